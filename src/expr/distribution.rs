@@ -1,0 +1,199 @@
+//! Probability distributions, given by the figures that an engineer knows.
+
+use std::sync::Arc;
+
+use rand::{Rng, RngExt};
+use rand_distr::{Exp1, Gamma, LogNormal, Normal, Pareto, Poisson, Triangular, Weibull};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    Exponential,
+    Uniform,
+    Triangular,
+    Normal,
+    Lognormal,
+    Gamma,
+    Erlang,
+    Hyperexponential,
+    Weibull,
+    Pareto,
+    Poisson,
+}
+
+pub struct Signature {
+    pub name: &'static str,
+    pub family: Family,
+    pub arguments: &'static [&'static str],
+    /// How many of the first arguments have the result's dimension; the rest are plain numbers.
+    pub dimensioned: usize,
+}
+
+const fn signature(
+    name: &'static str,
+    family: Family,
+    arguments: &'static [&'static str],
+    dimensioned: usize,
+) -> Signature {
+    Signature { name, family, arguments, dimensioned }
+}
+
+pub const SIGNATURES: &[Signature] = &[
+    signature("exponential", Family::Exponential, &["mean"], 1),
+    signature("uniform", Family::Uniform, &["low", "high"], 2),
+    signature("triangular", Family::Triangular, &["low", "mode", "high"], 3),
+    signature("normal", Family::Normal, &["mean", "sd"], 2),
+    signature("lognormal", Family::Lognormal, &["mean", "sd"], 2),
+    signature("gamma", Family::Gamma, &["mean", "sd"], 2),
+    signature("erlang", Family::Erlang, &["mean", "stages"], 1),
+    signature("hyperexponential", Family::Hyperexponential, &["mean", "scv"], 1),
+    signature("weibull", Family::Weibull, &["scale", "shape"], 1),
+    signature("pareto", Family::Pareto, &["minimum", "shape"], 1),
+    signature("poisson", Family::Poisson, &["mean"], 1),
+];
+
+#[derive(Debug, Clone)]
+pub enum Distribution {
+    /// What a distribution with no spread comes to.
+    Fixed(f64),
+    Exponential {
+        mean: f64,
+    },
+    Uniform {
+        low: f64,
+        width: f64,
+    },
+    Triangular {
+        low: f64,
+        shape: Triangular<f64>,
+    },
+    Normal(Normal<f64>),
+    Lognormal(LogNormal<f64>),
+    Gamma(Gamma<f64>),
+    Hyperexponential {
+        short_share: f64,
+        short_mean: f64,
+        long_mean: f64,
+    },
+    Weibull(Weibull<f64>),
+    Pareto(Pareto<f64>),
+    Poisson(Poisson<f64>),
+    /// The numbers 1, 2, ... with these cumulative probabilities.
+    Index(Arc<[f64]>),
+}
+
+impl Family {
+    pub const MOST_ARGUMENTS: usize = 3;
+
+    /// The distribution with these arguments, or the condition that they break.
+    pub fn with(
+        self,
+        arguments: [f64; Self::MOST_ARGUMENTS],
+    ) -> Result<Distribution, &'static str> {
+        let [a, b, c] = arguments;
+        let (holds, condition) = match self {
+            Self::Exponential | Self::Poisson => (a >= 0.0, "a mean of 0 or more"),
+            Self::Uniform => (a <= b, "low ≤ high"),
+            Self::Triangular => (a <= b && b <= c, "low ≤ mode ≤ high"),
+            Self::Normal => (b >= 0.0, "an sd of 0 or more"),
+            Self::Lognormal | Self::Gamma => {
+                (a > 0.0 && b >= 0.0, "a mean above 0 and an sd of 0 or more")
+            }
+            Self::Erlang => (
+                a > 0.0 && b >= 1.0 && b.fract() == 0.0,
+                "a mean above 0 and a whole number of stages, 1 or more",
+            ),
+            Self::Hyperexponential => {
+                (a > 0.0 && b >= 1.0, "a mean above 0 and an scv of 1 or more")
+            }
+            Self::Weibull => (a > 0.0 && b > 0.0, "a scale and a shape above 0"),
+            Self::Pareto => (a > 0.0 && b > 0.0, "a minimum and a shape above 0"),
+        };
+        if !holds {
+            return Err(condition);
+        }
+        let finite = arguments.iter().all(|argument| argument.is_finite());
+        finite.then(|| self.build(a, b, c)).flatten().ok_or("arguments of a finite, sensible size")
+    }
+
+    fn build(self, a: f64, b: f64, c: f64) -> Option<Distribution> {
+        use Distribution as D;
+        let no_spread = match self {
+            Self::Exponential | Self::Poisson => a == 0.0,
+            Self::Uniform => a == b,
+            Self::Triangular => a == c,
+            Self::Normal | Self::Lognormal | Self::Gamma => b == 0.0,
+            _ => false,
+        };
+        Some(match self {
+            _ if no_spread => D::Fixed(a),
+            Self::Exponential => D::Exponential { mean: a },
+            Self::Uniform => D::Uniform { low: a, width: b - a },
+            Self::Triangular => D::Triangular { low: a, shape: Triangular::new(a, c, b).ok()? },
+            Self::Normal => D::Normal(Normal::new(a, b).ok()?),
+            Self::Lognormal => D::Lognormal(LogNormal::from_mean_cv(a, b / a).ok()?),
+            Self::Gamma => D::Gamma(Gamma::new((a / b).powi(2), b * b / a).ok()?),
+            Self::Erlang => D::Gamma(Gamma::new(b, a / b).ok()?),
+            Self::Hyperexponential => {
+                // Two phases with balanced means, the usual fit to a mean and an scv.
+                let short_share = 0.5 * (1.0 + ((b - 1.0) / (b + 1.0)).sqrt());
+                D::Hyperexponential {
+                    short_share,
+                    short_mean: a / (2.0 * short_share),
+                    long_mean: a / (2.0 * (1.0 - short_share)),
+                }
+            }
+            Self::Weibull => D::Weibull(Weibull::new(a, b).ok()?),
+            Self::Pareto => D::Pareto(Pareto::new(a, b).ok()?),
+            Self::Poisson => D::Poisson(Poisson::new(a).ok()?),
+        })
+    }
+}
+
+impl Distribution {
+    /// Draws 1, 2, ... in proportion to `weights`, which are not negative and not all zero.
+    pub fn weighted(weights: &[f64]) -> Self {
+        let total: f64 = weights.iter().sum();
+        let mut sum = 0.0;
+        let share_so_far = |weight: &f64| {
+            sum += weight;
+            sum / total
+        };
+        Self::Index(weights.iter().map(share_so_far).collect())
+    }
+
+    pub fn sample(&self, random: &mut impl Rng) -> f64 {
+        match self {
+            Self::Fixed(value) => *value,
+            Self::Exponential { mean } => mean * random.sample::<f64, _>(Exp1),
+            Self::Uniform { low, width } => low + width * random.random::<f64>(),
+            Self::Triangular { shape, .. } => random.sample(shape),
+            Self::Normal(shape) => random.sample(shape),
+            Self::Lognormal(shape) => random.sample(shape),
+            Self::Gamma(shape) => random.sample(shape),
+            Self::Hyperexponential { short_share, short_mean, long_mean } => {
+                let short = random.random::<f64>() < *short_share;
+                (if short { short_mean } else { long_mean }) * random.sample::<f64, _>(Exp1)
+            }
+            Self::Weibull(shape) => random.sample(shape),
+            Self::Pareto(shape) => random.sample(shape),
+            Self::Poisson(shape) => random.sample(shape),
+            Self::Index(cumulative) => {
+                let chance = random.random::<f64>();
+                (cumulative.partition_point(|&share| share <= chance) + 1) as f64
+            }
+        }
+    }
+
+    /// The least value that a run can expect to draw.
+    pub(super) fn lowest(&self) -> f64 {
+        /// A normal draw falls this many sd below its mean once in a billion.
+        const NORMAL_REACH: f64 = 6.0;
+        match self {
+            Self::Fixed(low) | Self::Uniform { low, .. } | Self::Triangular { low, .. } => *low,
+            Self::Normal(shape) => shape.mean() - NORMAL_REACH * shape.std_dev(),
+            Self::Poisson(_) => 0.0,
+            Self::Index(_) => 1.0,
+            _ => f64::MIN_POSITIVE,
+        }
+    }
+}

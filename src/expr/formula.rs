@@ -1,0 +1,83 @@
+//! What remains of an expression at run time.
+
+use std::sync::Arc;
+
+use rand::Rng;
+
+use super::Distribution;
+use super::distribution::Family;
+use super::operators::Operator;
+
+#[derive(Debug, Clone)]
+pub enum Formula {
+    Constant(f64),
+    /// The size of the current message.
+    Size,
+    Draw(Distribution),
+    /// A draw whose own arguments vary.
+    DrawWith(Family, Vec<Arc<Formula>>),
+    Unary(fn(f64) -> f64, Arc<Formula>),
+    Binary(Operator, Arc<Formula>, Arc<Formula>),
+    /// One of the items, by an index that counts from 1. The others are not evaluated.
+    Pick(Arc<Formula>, Vec<Arc<Formula>>),
+}
+
+impl Formula {
+    /// NaN stands for any calculation that has no result.
+    pub fn evaluate(&self, size: f64, random: &mut impl Rng) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Size => size,
+            Self::Draw(distribution) => distribution.sample(random),
+            Self::DrawWith(family, formulas) => {
+                let mut arguments = [0.0; Family::MOST_ARGUMENTS];
+                for (argument, formula) in arguments.iter_mut().zip(formulas) {
+                    *argument = formula.evaluate(size, random);
+                }
+                family.with(arguments).map_or(f64::NAN, |drawn| drawn.sample(random))
+            }
+            Self::Unary(function, operand) => function(operand.evaluate(size, random)),
+            Self::Binary(operator, left, right) => {
+                let left = left.evaluate(size, random);
+                operator.apply(left, right.evaluate(size, random))
+            }
+            Self::Pick(index, items) => match position(index.evaluate(size, random), items.len()) {
+                Some(position) => items[position].evaluate(size, random),
+                None => f64::NAN,
+            },
+        }
+    }
+
+    pub fn constant(&self) -> Option<f64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// Works out an operation on constants.
+    pub(super) fn folded(self) -> Self {
+        let value = match &self {
+            Self::Unary(function, operand) => operand.constant().map(function),
+            Self::Binary(operator, left, right) => (left.constant().zip(right.constant()))
+                .map(|(left, right)| operator.apply(left, right)),
+            _ => None,
+        };
+        value.map_or(self, Self::Constant)
+    }
+
+    /// The least value that the formula can give, where that is plain to see.
+    pub fn lowest(&self) -> Option<f64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Draw(distribution) => Some(distribution.lowest()),
+            Self::Pick(_, items) => items.iter().filter_map(|item| item.lowest()).reduce(f64::min),
+            _ => None,
+        }
+    }
+}
+
+/// The place of the item that `index`, counting from 1, names among `length`.
+pub(super) fn position(index: f64, length: usize) -> Option<usize> {
+    (index.fract() == 0.0 && (1.0..=length as f64).contains(&index)).then(|| index as usize - 1)
+}

@@ -1,0 +1,55 @@
+//! The one expression language: numbers, units, lists and distributions.
+//!
+//! Text is parsed to an [`Expression`], which a [`Scope`] turns into a [`Value`]: dimensions
+//! are checked and constants folded, so that a run meets only ready [`Formula`]s.
+
+mod dimension;
+mod distribution;
+mod formula;
+mod functions;
+mod operators;
+mod parser;
+mod scope;
+#[cfg(test)]
+mod tests;
+mod tokens;
+mod units;
+mod value;
+
+use std::ops::Range;
+
+pub use dimension::Dimension;
+pub use distribution::Distribution;
+pub use formula::Formula;
+pub use parser::Expression;
+pub use scope::{Scope, is_reserved};
+pub use tokens::{is_name, is_number};
+pub use units::is_unit;
+pub use value::{Scalar, Value};
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// `span` counts bytes of the expression's text.
+    #[error("{cause}")]
+    Invalid { span: Range<usize>, cause: String, fix: String },
+    /// The expression uses a parameter whose own error is reported already.
+    #[error("a parameter that this expression uses has an error")]
+    Inherited,
+}
+
+/// An error that does not know its place yet.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Objection {
+    pub cause: String,
+    pub fix: String,
+}
+
+impl Objection {
+    pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { cause: cause.into(), fix: fix.into() }
+    }
+
+    pub fn at(self, span: Range<usize>) -> Error {
+        Error::Invalid { span, cause: self.cause, fix: self.fix }
+    }
+}

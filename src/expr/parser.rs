@@ -1,0 +1,246 @@
+//! Tokens to a syntax tree, by precedence climbing.
+
+use std::ops::Range;
+
+use super::operators::Operator;
+use super::tokens::{self, Token};
+use super::units::{self, Unit};
+use super::{Error, Objection};
+
+/// Every later walk of the tree recurses, so its height is limited here.
+const TALLEST_TREE: usize = 100;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Expression {
+    pub(super) span: Range<usize>,
+    pub(super) form: Form,
+    pub(super) operands: Vec<Expression>,
+    height: usize,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Form {
+    Number(f64),
+    Name(String),
+    Call(String),
+    InUnit(Unit),
+    List,
+    Index,
+    Negative,
+    Not,
+    Binary(Operator),
+    Conditional,
+}
+
+impl Expression {
+    /// `is_parameter` settles whether `1 / d` divides by a parameter or means "per day".
+    pub fn parse(text: &str, is_parameter: &dyn Fn(&str) -> bool) -> Result<Self, Error> {
+        let mut parser = Parser { tokens: tokens::split(text)?, next: 0, depth: 0, is_parameter };
+        let expression = parser.conditional()?;
+        match parser.peek(0) {
+            Token::End => Ok(expression),
+            Token::Symbol(",") => Err(parser.objection(
+                "a comma cannot stand here",
+                "write decimals with a point, thousands without a mark, and lists in [ ]",
+            )),
+            _ => Err(parser.objection(
+                "the value should end before this",
+                "put an operator such as + or * in front of it, or remove it",
+            )),
+        }
+    }
+
+    /// Every name that the expression reads or calls.
+    pub fn names(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.operands.iter().flat_map(Self::names).collect();
+        if let Form::Name(name) | Form::Call(name) = &self.form {
+            names.push(name);
+        }
+        names
+    }
+}
+
+struct Parser<'a> {
+    tokens: Vec<(Token<'a>, Range<usize>)>,
+    next: usize,
+    depth: usize,
+    is_parameter: &'a dyn Fn(&str) -> bool,
+}
+
+type Parsed = Result<Expression, Error>;
+
+impl<'a> Parser<'a> {
+    fn ahead(&self, distance: usize) -> &(Token<'a>, Range<usize>) {
+        &self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
+    }
+
+    fn peek(&self, distance: usize) -> Token<'a> {
+        self.ahead(distance).0
+    }
+
+    fn span(&self) -> Range<usize> {
+        self.ahead(0).1.clone()
+    }
+
+    fn objection(&self, cause: &str, fix: &str) -> Error {
+        Objection::new(cause, fix).at(self.span())
+    }
+
+    fn too_deep(&self) -> Error {
+        self.objection(
+            &format!("this value has more than {TALLEST_TREE} levels or terms"),
+            "split it into several parameters",
+        )
+    }
+
+    fn take(&mut self, symbol: &'static str) -> bool {
+        let found = self.peek(0) == Token::Symbol(symbol);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn require(&mut self, symbol: &'static str) -> Result<(), Error> {
+        if self.take(symbol) {
+            return Ok(());
+        }
+        Err(self.objection(&format!("a `{symbol}` is missing"), &format!("add `{symbol}` here")))
+    }
+
+    /// A node that reaches from `start` to the last token taken.
+    fn node(&self, start: usize, form: Form, operands: Vec<Expression>) -> Parsed {
+        let height = 1 + operands.iter().map(|operand| operand.height).max().unwrap_or(0);
+        if height > TALLEST_TREE {
+            return Err(self.too_deep());
+        }
+        Ok(Expression { span: start..self.tokens[self.next - 1].1.end, form, operands, height })
+    }
+
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+        if self.depth == TALLEST_TREE {
+            return Err(self.too_deep());
+        }
+        self.depth += 1;
+        let parsed = parse(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    fn conditional(&mut self) -> Parsed {
+        let start = self.span().start;
+        let condition = self.nested(|parser| parser.binary(0))?;
+        if !self.take("?") {
+            return Ok(condition);
+        }
+        let if_true = self.nested(Self::conditional)?;
+        self.require(":")?;
+        let if_false = self.nested(Self::conditional)?;
+        self.node(start, Form::Conditional, vec![condition, if_true, if_false])
+    }
+
+    fn binary(&mut self, weakest: u8) -> Parsed {
+        let start = self.span().start;
+        let mut left = self.unary()?;
+        while let Token::Symbol(symbol) = self.peek(0)
+            && let Some(operator) = Operator::from_symbol(symbol)
+            && operator.precedence() >= weakest
+        {
+            self.next += 1;
+            let groups_left = u8::from(operator != Operator::Power);
+            let right = self.nested(|parser| parser.binary(operator.precedence() + groups_left))?;
+            left = self.node(start, Form::Binary(operator), vec![left, right])?;
+        }
+        Ok(left)
+    }
+
+    fn unary(&mut self) -> Parsed {
+        let start = self.span().start;
+        let form = match self.peek(0) {
+            Token::Symbol("-") => Some(Form::Negative),
+            Token::Symbol("!") => Some(Form::Not),
+            Token::Symbol("+") => None,
+            _ => return self.suffixed(),
+        };
+        self.next += 1;
+        let operand = self.nested(|parser| parser.binary(Operator::Power.precedence()))?;
+        match form {
+            Some(form) => self.node(start, form, vec![operand]),
+            None => Ok(operand),
+        }
+    }
+
+    fn suffixed(&mut self) -> Parsed {
+        let start = self.span().start;
+        let mut value = self.primary()?;
+        while self.take("[") {
+            let index = self.conditional()?;
+            self.require("]")?;
+            value = self.node(start, Form::Index, vec![value, index])?;
+        }
+        match self.unit()? {
+            Some(unit) => self.node(start, Form::InUnit(unit), vec![value]),
+            None => Ok(value),
+        }
+    }
+
+    /// A unit binds tighter than any operator, so `size / 2 Mbit/s` is a time.
+    fn unit(&mut self) -> Result<Option<Unit>, Error> {
+        let mut unit = match (self.peek(0), self.peek(1)) {
+            (Token::Name(name), _) => Some(units::find(name).map_err(|e| e.at(self.span()))?),
+            // With an operand after it, `%` is the remainder.
+            (Token::Symbol("%"), Token::Number(_) | Token::Name(_) | Token::Symbol("(")) => None,
+            (Token::Symbol("%"), _) => Some(Unit::PERCENT),
+            _ => None,
+        };
+        self.next += usize::from(unit.is_some());
+        if let (Token::Symbol("/"), Token::Name(name)) = (self.peek(0), self.peek(1))
+            && self.peek(2) != Token::Symbol("(")
+        {
+            let name_span = self.ahead(1).1.clone();
+            let joined = unit.is_some() && self.tokens[self.next - 1].1.end + 1 == name_span.start;
+            let is_unit = match (units::is_unit(name), (self.is_parameter)(name)) {
+                (true, false) => true,
+                (false, true) => false,
+                _ => joined && !super::is_reserved(name),
+            };
+            if is_unit {
+                let divisor = units::find(name).map_err(|e| e.at(name_span))?;
+                unit = Some(unit.unwrap_or(Unit::ONE).per(divisor));
+                self.next += 2;
+            }
+        }
+        Ok(unit)
+    }
+
+    fn primary(&mut self) -> Parsed {
+        let (token, span) = self.ahead(0).clone();
+        self.next += 1;
+        let (form, operands) = match token {
+            Token::Number(value) => (Form::Number(value), vec![]),
+            Token::Name(name) if self.take("(") => (Form::Call(name.to_owned()), self.items(")")?),
+            Token::Name(name) => (Form::Name(name.to_owned()), vec![]),
+            Token::Symbol("[") => (Form::List, self.items("]")?),
+            Token::Symbol("(") => {
+                let inner = self.conditional()?;
+                self.require(")")?;
+                return Ok(inner);
+            }
+            Token::Symbol(_) | Token::End => {
+                let fix = "write a number, a parameter or a function here";
+                return Err(Objection::new("a value is missing", fix).at(span));
+            }
+        };
+        self.node(span.start, form, operands)
+    }
+
+    fn items(&mut self, closer: &'static str) -> Result<Vec<Expression>, Error> {
+        let mut items = Vec::new();
+        while !self.take(closer) {
+            items.push(self.conditional()?);
+            if !self.take(",") {
+                self.require(closer)?;
+                break;
+            }
+        }
+        Ok(items)
+    }
+}

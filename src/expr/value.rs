@@ -1,0 +1,220 @@
+//! Checked values: a formula with its dimension, or a list.
+
+use std::sync::Arc;
+
+use super::dimension::Readings;
+use super::formula::position;
+use super::operators::Operator;
+use super::units::Unit;
+use super::{Dimension, Formula, Objection};
+
+// Parameters are substituted into each other, so a short deck could ask for a huge formula.
+const MOST_STEPS: usize = 1_000_000;
+const MOST_LEVELS: usize = 400;
+const MOST_LIST_LEVELS: usize = 4;
+
+#[derive(Debug, Clone)]
+pub enum Value {
+    Scalar(Scalar),
+    List(Arc<[Value]>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Scalar {
+    pub formula: Arc<Formula>,
+    pub uses_size: bool,
+    pub(super) readings: Readings,
+    /// Written out on the spot, with no parameter in it.
+    pub(super) literal: bool,
+    steps: usize,
+    levels: usize,
+}
+
+impl Scalar {
+    pub(super) fn leaf(formula: Formula, readings: Readings) -> Self {
+        Self {
+            uses_size: matches!(formula, Formula::Size),
+            formula: Arc::new(formula),
+            readings,
+            literal: true,
+            steps: 1,
+            levels: 1,
+        }
+    }
+
+    pub fn number(value: f64) -> Self {
+        Self::leaf(Formula::Constant(value), Readings::Bare)
+    }
+
+    /// The result of an operation on `operands`.
+    pub(super) fn derive<'a>(
+        formula: Formula,
+        readings: Readings,
+        operands: impl IntoIterator<Item = &'a Self>,
+    ) -> Result<Self, Objection> {
+        let mut result = Self::leaf(formula.folded(), readings);
+        let is_leaf = matches!(*result.formula, Formula::Constant(_) | Formula::Draw(_));
+        let mut finite_operands = true;
+        for operand in operands {
+            result.literal &= operand.literal;
+            finite_operands &= operand.constant().is_none_or(f64::is_finite);
+            if !is_leaf {
+                result.uses_size |= operand.uses_size;
+                result.steps += operand.steps;
+                result.levels = result.levels.max(operand.levels + 1);
+            }
+        }
+        if result.constant().is_some_and(|x| x.is_nan() || (x.is_infinite() && finite_operands)) {
+            return Err(Objection::new(
+                "this calculation has no finite result",
+                "check for the root or logarithm of a number below 0, or a result past 1e308",
+            ));
+        }
+        if result.steps > MOST_STEPS || result.levels > MOST_LEVELS {
+            return Err(Objection::new(
+                "this value is too long a calculation to repeat for every message",
+                "build it from fewer random parameters",
+            ));
+        }
+        Ok(result)
+    }
+
+    pub fn constant(&self) -> Option<f64> {
+        self.formula.constant()
+    }
+
+    pub(super) fn is_plain_literal(&self) -> bool {
+        self.literal && self.readings == Readings::Bare
+    }
+
+    pub fn require(&self, wanted: Dimension) -> Result<(), Objection> {
+        if self.readings.allows(wanted) {
+            return Ok(());
+        }
+        let found = self.readings.natural();
+        let fix = match (found, wanted) {
+            (Dimension::SIZE, Dimension::TIME) => {
+                "write a time such as `20 ms`, or divide by a rate, as in `size / 2 Mbit/s`".into()
+            }
+            (Dimension::FREQUENCY, Dimension::TIME) => {
+                "write the time between events, as in `1 / 50 Hz`".into()
+            }
+            _ => format!("write {wanted}, such as `{}`", wanted.example()),
+        };
+        Err(Objection::new(format!("this is {found} where {wanted} belongs"), fix))
+    }
+
+    /// The dimension on which all of `values` agree.
+    pub(super) fn shared_readings<'a>(
+        values: impl IntoIterator<Item = &'a Self>,
+    ) -> Result<Readings, Objection> {
+        values.into_iter().try_fold(Readings::Bare, |shared, value| {
+            shared.shared(&value.readings).ok_or_else(|| {
+                Objection::new(
+                    format!("this mixes {} with {}", shared.natural(), value.readings.natural()),
+                    "give each part the same kind of unit",
+                )
+            })
+        })
+    }
+
+    /// The item that `index` names, counting from 1.
+    pub(super) fn pick(index: &Self, items: &[Self]) -> Result<Self, Objection> {
+        let formulas = items.iter().map(|item| item.formula.clone()).collect();
+        Self::derive(
+            Formula::Pick(index.formula.clone(), formulas),
+            Self::shared_readings(items)?,
+            items.iter().chain([index]),
+        )
+    }
+
+    fn in_unit(&self, unit: Unit) -> Result<Self, Objection> {
+        if !self.readings.allows(Dimension::NUMBER) {
+            let cause = format!("this is {} already", self.readings.natural());
+            return Err(Objection::new(cause, "remove the second unit"));
+        }
+        let (multiplier, divisor) = unit.ratio();
+        let scaled = Operator::Multiply.combine(self, &Self::number(multiplier))?;
+        let mut scaled = Operator::Divide.combine(&scaled, &Self::number(divisor))?;
+        scaled.readings = Readings::exactly(unit.dimension);
+        Ok(scaled)
+    }
+}
+
+impl Value {
+    pub fn list(items: Vec<Self>) -> Result<Self, Objection> {
+        let list = Self::List(items.into());
+        let mut allowance = MOST_STEPS;
+        if !list.fits(MOST_LIST_LEVELS, &mut allowance) {
+            return Err(Objection::new(
+                format!("a list holds at most {MOST_STEPS} values, {MOST_LIST_LEVELS} lists deep"),
+                "use a shorter or flatter list",
+            ));
+        }
+        Ok(list)
+    }
+
+    fn fits(&self, levels: usize, allowance: &mut usize) -> bool {
+        let Self::List(items) = self else { return true };
+        if levels == 0 || items.len() > *allowance {
+            return false;
+        }
+        *allowance -= items.len();
+        items.iter().all(|item| item.fits(levels - 1, allowance))
+    }
+
+    pub fn scalar(&self) -> Result<&Scalar, Objection> {
+        match self {
+            Self::Scalar(scalar) => Ok(scalar),
+            Self::List(items) => Err(Objection::new(
+                format!("this is a list of {} values where one value belongs", items.len()),
+                "give one value, or pick one with an index, as in `speeds[2]`",
+            )),
+        }
+    }
+
+    /// One value counts as a list of one, because NAMELIST writes them alike.
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::Scalar(_) => std::slice::from_ref(self),
+            Self::List(items) => items,
+        }
+    }
+
+    pub fn scalars(&self) -> Result<Vec<Scalar>, Objection> {
+        self.items().iter().map(|item| item.scalar().cloned()).collect()
+    }
+
+    pub(super) fn in_unit(&self, unit: Unit) -> Result<Self, Objection> {
+        match self {
+            Self::Scalar(scalar) => scalar.in_unit(unit).map(Self::Scalar),
+            Self::List(items) => {
+                let scaled = items.iter().map(|item| item.in_unit(unit));
+                scaled.collect::<Result<_, _>>().map(Self::List)
+            }
+        }
+    }
+
+    pub(super) fn index(&self, index: &Scalar) -> Result<Self, Objection> {
+        index.require(Dimension::NUMBER)?;
+        let items = self.items();
+        let Some(number) = index.constant() else {
+            return Scalar::pick(index, &self.scalars()?).map(Self::Scalar);
+        };
+        let found = position(number, items.len()).ok_or_else(|| {
+            Objection::new(
+                format!("there is no item {number} in this list"),
+                format!("use a whole number from 1 to {}", items.len()),
+            )
+        })?;
+        Ok(items[found].clone().named())
+    }
+
+    /// Marks a value as reached through a name, so that a bare number may stand for a rate.
+    pub(super) fn named(mut self) -> Self {
+        if let Self::Scalar(scalar) = &mut self {
+            scalar.literal = false;
+        }
+        self
+    }
+}

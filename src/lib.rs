@@ -1,0 +1,3 @@
+mod expr;
+mod spelling;
+mod stats;

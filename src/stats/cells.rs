@@ -1,0 +1,96 @@
+//! A series of any length in constant memory: sums over equal cells that merge as they fill.
+
+/// There are between half this many and this many, once the series is that long.
+pub const MOST_CELLS: usize = 2048;
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Cell {
+    sum: f64,
+    squares: f64,
+}
+
+impl std::ops::Add for Cell {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { sum: self.sum + other.sum, squares: self.squares + other.squares }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Cells {
+    /// Sums are taken about the first value, as in a tally.
+    origin: f64,
+    count: u64,
+    /// Samples in a full cell.
+    width: u64,
+    closes_at: u64,
+    open: Cell,
+    full: Vec<Cell>,
+}
+
+impl Default for Cells {
+    fn default() -> Self {
+        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open: Cell::default(), full: vec![] }
+    }
+}
+
+impl Cells {
+    #[inline(always)]
+    pub fn add(&mut self, value: f64) {
+        if self.count == 0 {
+            self.origin = value;
+        }
+        let offset = value - self.origin;
+        self.open = self.open + Cell { sum: offset, squares: offset * offset };
+        self.count += 1;
+        if self.count == self.closes_at {
+            self.close();
+        }
+    }
+
+    #[cold]
+    fn close(&mut self) {
+        self.full.push(std::mem::take(&mut self.open));
+        if self.full.len() == MOST_CELLS {
+            self.full = self.full.chunks_exact(2).map(|pair| pair[0] + pair[1]).collect();
+            self.width *= 2;
+        }
+        self.closes_at += self.width;
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn width(&self) -> u64 {
+        self.width
+    }
+
+    /// The mean of each full cell, less a constant.
+    pub fn offsets(&self) -> Vec<f64> {
+        self.full.iter().map(|cell| cell.sum / self.width as f64).collect()
+    }
+
+    /// The mean and variance of the samples after the first `dropped` cells.
+    pub fn moments_after(&self, dropped: usize) -> (f64, f64) {
+        let total = self.full[dropped..].iter().fold(self.open, |total, &cell| total + cell);
+        let count = (self.count - dropped as u64 * self.width).max(1) as f64;
+        let squares = (total.squares - total.sum * total.sum / count).max(0.0);
+        (self.origin + total.sum / count, squares / (count - 1.0).max(1.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn merged_cells_keep_the_moments_of_their_samples() {
+        let mut cells = Cells::default();
+        (1..=10_001).for_each(|value| cells.add(f64::from(value)));
+        assert_eq!((cells.width(), cells.offsets().len()), (8, 1250));
+        // The whole numbers from 81 to 10,001: n = 9,921 and the variance is n(n + 1) / 12.
+        assert_eq!(cells.moments_after(10), (5041.0, 9921.0 * 9922.0 / 12.0));
+    }
+}

@@ -1,0 +1,88 @@
+//! Time-weighted statistics of a level, such as the length of a queue.
+
+use super::Summary;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Gauge {
+    level: f64,
+    changed: f64,
+    area: f64,
+    square_area: f64,
+    min: f64,
+    /// The highest level since [`Self::take_peak`].
+    peak: f64,
+    earlier_peak: f64,
+}
+
+impl Gauge {
+    #[inline(always)]
+    pub fn set(&mut self, now: f64, level: f64) {
+        let area = self.level * (now - self.changed);
+        self.area += area;
+        self.square_area += area * self.level;
+        (self.level, self.changed) = (level, now);
+        self.min = if level < self.min { level } else { self.min };
+        self.peak = if level > self.peak { level } else { self.peak };
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, now: f64, change: f64) {
+        self.set(now, self.level + change);
+    }
+
+    pub fn level(&self) -> f64 {
+        self.level
+    }
+
+    /// The integral of the level up to `now`.
+    pub fn area(&self, now: f64) -> f64 {
+        self.area + self.level * (now - self.changed)
+    }
+
+    /// The highest level since the last call.
+    pub fn take_peak(&mut self) -> f64 {
+        self.earlier_peak = self.earlier_peak.max(self.peak);
+        std::mem::replace(&mut self.peak, self.level)
+    }
+
+    /// Forgets the past and keeps the level.
+    pub fn restart(&mut self, now: f64) {
+        let level = self.level;
+        *self = Self { level, changed: now, min: level, peak: level, ..Self::default() };
+    }
+
+    /// `since` is the time of the last restart.
+    pub fn summary(&self, since: f64, now: f64) -> Summary {
+        let mut closed = *self;
+        closed.set(now, self.level);
+        let span = now - since;
+        let (mean, mean_square) = match span > 0.0 {
+            true => (closed.area / span, closed.square_area / span),
+            false => (self.level, self.level * self.level),
+        };
+        Summary {
+            mean,
+            sd: (mean_square - mean * mean).max(0.0).sqrt(),
+            min: self.min,
+            max: self.peak.max(self.earlier_peak),
+            last: self.level,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_are_weighted_by_time_since_the_restart() {
+        let mut gauge = Gauge::default();
+        gauge.set(1.0, 9.0);
+        gauge.set(2.0, 1.0);
+        gauge.restart(10.0);
+        gauge.add(13.0, 4.0);
+        assert_eq!(gauge.take_peak(), 5.0);
+        let expected = Summary { mean: 2.0, sd: 3f64.sqrt(), min: 1.0, max: 5.0, last: 5.0 };
+        assert_eq!(gauge.summary(10.0, 14.0), expected);
+    }
+}

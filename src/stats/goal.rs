@@ -1,0 +1,74 @@
+//! What a stopping rule is asked for, and what it answers.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Rule {
+    Batched,
+    Classic,
+    /// Measures without asking for a precision.
+    None,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quantile {
+    Student,
+    Normal,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Goal {
+    pub rule: Rule,
+    /// Samples before the first look.
+    pub minimum: u64,
+    /// The fewest samples between looks.
+    pub increment: u64,
+    pub absolute: f64,
+    pub fraction: f64,
+    pub confidence: f64,
+    pub quantile: Quantile,
+}
+
+impl Goal {
+    /// The half-width that is asked for: Roggendorff and Rowe's equation 5.
+    pub fn allowance(&self, value: f64) -> f64 {
+        self.absolute + self.fraction * value.abs()
+    }
+}
+
+/// One look at the samples so far.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    pub samples: u64,
+    /// How many of the samples were dropped as warm-up.
+    pub discarded: u64,
+    pub mean: f64,
+    pub variance: f64,
+    /// Missing while the samples are too few to give one.
+    pub half_width: Option<f64>,
+    /// Whether the samples pass the rule's own test of its interval.
+    pub trusted: bool,
+    /// The sample count at which the rule expects to be satisfied.
+    pub required: Option<u64>,
+    /// For `classic`: the count that would be needed without autocorrelation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub required_uncorrelated: Option<u64>,
+    /// For `classic`: the highest significant lag.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub highest_lag: Option<usize>,
+}
+
+impl Estimate {
+    pub fn meets(&self, goal: &Goal) -> bool {
+        let narrow = |half_width| half_width <= goal.allowance(self.mean);
+        self.trusted && self.samples >= goal.minimum && self.half_width.is_some_and(narrow)
+    }
+}
+
+/// How many samples bring `spread / √n` down to `allowance`, if any number does.
+pub(super) fn samples_needed(spread: f64, allowance: f64) -> Option<u64> {
+    let needed = if spread == 0.0 { 0.0 } else { (spread / allowance).powi(2).ceil() };
+    (needed < 1e18).then_some(needed as u64)
+}

@@ -1,3 +1,18 @@
+//! A block-diagram discrete-event simulator for data systems.
+//!
+//! The product is the `dsds` command. `docs/architecture.md` explains the modules.
+
+mod blocks;
+mod calendar;
+mod cli;
+mod deck;
+mod engine;
 mod expr;
+mod model;
+mod report;
+mod results;
 mod spelling;
 mod stats;
+
+#[doc(hidden)]
+pub use cli::main;

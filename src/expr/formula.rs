@@ -55,6 +55,18 @@ impl Formula {
         }
     }
 
+    pub fn is_random(&self) -> bool {
+        match self {
+            Self::Constant(_) | Self::Size => false,
+            Self::Draw(_) | Self::DrawWith(..) => true,
+            Self::Unary(_, operand) => operand.is_random(),
+            Self::Binary(_, left, right) => left.is_random() || right.is_random(),
+            Self::Pick(index, items) => {
+                index.is_random() || items.iter().any(|item| item.is_random())
+            }
+        }
+    }
+
     /// Works out an operation on constants.
     pub(super) fn folded(self) -> Self {
         let value = match &self {

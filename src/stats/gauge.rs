@@ -9,7 +9,7 @@ pub struct Gauge {
     area: f64,
     square_area: f64,
     min: f64,
-    /// The highest level since [`Self::take_peak`].
+    /// The highest level since [`Self::reset_peak`].
     peak: f64,
     earlier_peak: f64,
 }
@@ -25,24 +25,18 @@ impl Gauge {
         self.peak = if level > self.peak { level } else { self.peak };
     }
 
-    #[inline(always)]
-    pub fn add(&mut self, now: f64, change: f64) {
-        self.set(now, self.level + change);
-    }
-
-    pub fn level(&self) -> f64 {
-        self.level
-    }
-
     /// The integral of the level up to `now`.
     pub fn area(&self, now: f64) -> f64 {
         self.area + self.level * (now - self.changed)
     }
 
-    /// The highest level since the last call.
-    pub fn take_peak(&mut self) -> f64 {
+    pub fn peak(&self) -> f64 {
+        self.peak
+    }
+
+    pub fn reset_peak(&mut self) {
         self.earlier_peak = self.earlier_peak.max(self.peak);
-        std::mem::replace(&mut self.peak, self.level)
+        self.peak = self.level;
     }
 
     /// Forgets the past and keeps the level.
@@ -80,8 +74,8 @@ mod tests {
         gauge.set(1.0, 9.0);
         gauge.set(2.0, 1.0);
         gauge.restart(10.0);
-        gauge.add(13.0, 4.0);
-        assert_eq!(gauge.take_peak(), 5.0);
+        gauge.set(13.0, 5.0);
+        gauge.reset_peak();
         let expected = Summary { mean: 2.0, sd: 3f64.sqrt(), min: 1.0, max: 5.0, last: 5.0 };
         assert_eq!(gauge.summary(10.0, 14.0), expected);
     }

@@ -11,8 +11,18 @@ pub enum Rule {
     None,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+impl Rule {
+    /// `name` is one of the THRUOT's choices.
+    pub fn named(name: &str) -> Self {
+        match name {
+            "classic" => Self::Classic,
+            "none" => Self::None,
+            _ => Self::Batched,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Quantile {
     Student,
     Normal,

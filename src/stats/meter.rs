@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::classic::Classic;
-use super::{Estimate, Goal, Lag, Rule, batched};
+use super::{Estimate, Goal, Lag, Rule, Summary, Tally, batched};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
@@ -10,6 +10,7 @@ const MOST_LOOKS_KEPT: usize = 32;
 #[derive(Debug, Clone)]
 pub struct Meter {
     goal: Goal,
+    all: Tally,
     cells: Cells,
     classic: Option<Box<Classic>>,
     next_look: u64,
@@ -25,6 +26,7 @@ impl Meter {
     pub fn new(goal: Goal) -> Self {
         Self {
             goal,
+            all: Tally::default(),
             cells: Cells::default(),
             classic: (goal.rule == Rule::Classic).then(Box::default),
             next_look: if goal.rule == Rule::None { u64::MAX } else { goal.minimum },
@@ -39,6 +41,7 @@ impl Meter {
     /// Whether this sample is the one that satisfies the rule.
     #[inline(always)]
     pub fn add(&mut self, value: f64) -> bool {
+        self.all.add(value);
         self.cells.add(value);
         if let Some(classic) = &mut self.classic {
             classic.add(value);
@@ -82,6 +85,10 @@ impl Meter {
 
     pub fn samples(&self) -> u64 {
         self.cells.count()
+    }
+
+    pub fn summary(&self) -> Summary {
+        self.all.summary()
     }
 
     /// The share of the required samples that is in hand, by the last look.

@@ -1,0 +1,49 @@
+//! Joins the mechanisms in one enum, so that the executive's loop can inline them.
+
+macro_rules! behaviours {
+    ($($module:ident::$name:ident,)*) => {
+        enum Behaviour {
+            $($name($module::$name),)*
+        }
+
+        $(impl From<$module::$name> for Behaviour {
+            fn from(mechanism: $module::$name) -> Self {
+                Self::$name(mechanism)
+            }
+        })*
+
+        impl Mechanism for Behaviour {
+            fn profile(&self) -> Profile {
+                match self { $(Self::$name(inner) => inner.profile(),)* }
+            }
+
+            fn start(&mut self, context: &mut Context) {
+                match self { $(Self::$name(inner) => inner.start(context),)* }
+            }
+
+            #[inline(always)]
+            fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
+                match self { $(Self::$name(inner) => inner.receive(context, pin, message),)* }
+            }
+
+            #[inline(always)]
+            fn timer(&mut self, context: &mut Context, token: u32) {
+                match self { $(Self::$name(inner) => inner.timer(context, token),)* }
+            }
+
+            fn signal(&mut self, context: &mut Context, pin: usize, on: bool) {
+                match self { $(Self::$name(inner) => inner.signal(context, pin, on),)* }
+            }
+
+            fn sent(&mut self, context: &mut Context) {
+                match self { $(Self::$name(inner) => inner.sent(context),)* }
+            }
+
+            fn held(&self) -> usize {
+                match self { $(Self::$name(inner) => inner.held(),)* }
+            }
+        }
+    };
+}
+
+pub(super) use behaviours;

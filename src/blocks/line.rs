@@ -1,0 +1,74 @@
+//! Waiting lines.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+/// A place in a line: the lowest `key` goes first, and then the earliest `ticket`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Rank {
+    pub key: f64,
+    pub ticket: u64,
+}
+
+impl Eq for Rank {}
+
+impl Ord for Rank {
+    fn cmp(&self, other: &Self) -> Ordering {
+        // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
+        (self.key + 0.0).total_cmp(&(other.key + 0.0)).then(self.ticket.cmp(&other.ticket))
+    }
+}
+
+impl PartialOrd for Rank {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+struct Place<T>(Rank, T);
+
+impl<T> PartialEq for Place<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Eq for Place<T> {}
+
+impl<T> Ord for Place<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.0.cmp(&self.0)
+    }
+}
+
+impl<T> PartialOrd for Place<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+pub struct RankedLine<T>(BinaryHeap<Place<T>>);
+
+impl<T> Default for RankedLine<T> {
+    fn default() -> Self {
+        Self(BinaryHeap::new())
+    }
+}
+
+impl<T> RankedLine<T> {
+    pub fn push(&mut self, rank: Rank, item: T) {
+        self.0.push(Place(rank, item));
+    }
+
+    pub fn first(&self) -> Option<(Rank, &T)> {
+        self.0.peek().map(|Place(rank, item)| (*rank, item))
+    }
+
+    pub fn pop(&mut self) -> Option<(Rank, T)> {
+        self.0.pop().map(|Place(rank, item)| (rank, item))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+}

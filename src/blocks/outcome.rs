@@ -1,0 +1,71 @@
+//! Gathers the results of a run, under the model's names.
+
+use indexmap::IndexMap;
+
+use super::{Behaviour, Simulation, warnings};
+use crate::engine::{Readings, seconds};
+use crate::results::{BlockResult, FORMAT, Results, Stop};
+
+impl Simulation<'_> {
+    pub fn results(&self, stop: Stop) -> Results {
+        let (model, readings) = (self.model, self.executive.readings());
+        let names: Vec<&str> = model.blocks.iter().map(|block| block.name.as_str()).collect();
+        let mut measures = IndexMap::new();
+        for (behaviour, name) in self.executive.mechanisms().iter().zip(&names) {
+            if let Behaviour::Thruot(thruot) = behaviour {
+                measures.insert((*name).to_owned(), thruot.measure(&names, self.is_random));
+            }
+        }
+        let block = |(index, name): (usize, &&str)| {
+            ((*name).to_owned(), self.block_result(index, &readings, &names))
+        };
+        let mut results = Results {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            title: model.title.clone(),
+            seed: self.seed.value,
+            parameters: model.parameters.clone(),
+            start: model.run.start,
+            warmup: readings.warmup(),
+            stop,
+            system: readings.system(),
+            measures,
+            blocks: names.iter().enumerate().map(block).collect(),
+            deliveries: readings.deliveries(&names),
+            losses: readings.losses(&names),
+            warnings: Vec::new(),
+            reports: model.run.reports.clone(),
+            highlight: model.run.highlight.iter().map(|&index| names[index].to_owned()).collect(),
+            timeline: readings.timeline(&names),
+        };
+        results.warnings = warnings::of(model, &results);
+        results
+    }
+
+    fn block_result(&self, index: usize, readings: &Readings, names: &[&str]) -> BlockResult {
+        let block = &self.model.blocks[index];
+        let mut result = BlockResult {
+            element: block.element.name.clone(),
+            label: block.label.clone(),
+            reports: block.reports.clone(),
+            ..readings.block(index)
+        };
+        for (number, pin) in block.outputs.iter().enumerate().filter(|(_, pin)| !pin.control) {
+            for target in &pin.wires {
+                let output = readings.output(index, number, names[target.block].to_owned());
+                result.outputs.insert(pin.name.clone(), output);
+            }
+        }
+        if let (Behaviour::Resource(resource), Some(units)) =
+            (&self.executive.mechanisms()[index], result.units)
+        {
+            let whole = (units * readings.measured()).max(f64::MIN_POSITIVE);
+            let share = |(activity, used): (usize, f64)| {
+                (names[activity].to_owned(), seconds(used) / whole)
+            };
+            result.used_by =
+                resource.usage(self.executive.context()).into_iter().map(share).collect();
+        }
+        result
+    }
+}

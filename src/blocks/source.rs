@@ -1,0 +1,105 @@
+//! Makes messages, by an interval or by a data rate.
+
+use super::draw::{Draw, transfer_time};
+use super::setup::Setup;
+use crate::engine::{Context, Mechanism, Profile};
+use crate::model::Block;
+
+enum Pace {
+    Interval(Draw),
+    Rate(Draw),
+}
+
+pub struct Source {
+    pace: Pace,
+    size: Draw,
+    priority: Draw,
+    batch: Draw,
+    left: u64,
+    /// Drawn ahead, since the time that a message takes to gather may depend on it.
+    next_size: f64,
+    /// While a full block holds up any of its messages, the source stands still.
+    unsent: usize,
+}
+
+impl Source {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        let pace = match block.quantity("rate") {
+            Some(_) => Pace::Rate(setup.draw(block, "rate")),
+            None => Pace::Interval(setup.draw(block, "interval")),
+        };
+        Self {
+            pace,
+            size: setup.draw(block, "size"),
+            priority: setup.draw(block, "priority"),
+            batch: setup.draw_or(block, "batch", 1.0),
+            left: block.number("count") as u64,
+            next_size: 0.0,
+            unsent: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, context: &mut Context) {
+        if self.left == 0 {
+            return context.retire();
+        }
+        let size = self.size.next(context, 0.0);
+        let delay = match &mut self.pace {
+            Pace::Interval(interval) => interval.next(context, size),
+            Pace::Rate(rate) => {
+                let rate = rate.next(context, size);
+                transfer_time(context, size, rate)
+            }
+        };
+        self.next_size = size;
+        context.after(delay, 0);
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, context: &mut Context, size: f64) {
+        let priority = self.priority.next(context, size);
+        let message = context.create(size, priority);
+        self.unsent += usize::from(!context.send(0, message));
+        self.left -= 1;
+    }
+
+    #[inline(never)]
+    fn emit_batch(&mut self, context: &mut Context) {
+        for index in 0..self.left.min(self.batch.next(context, 0.0) as u64) {
+            let size = if index == 0 { self.next_size } else { self.size.next(context, 0.0) };
+            self.emit(context, size);
+        }
+    }
+}
+
+impl Mechanism for Source {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        context.enlist();
+        self.prepare(context);
+    }
+
+    #[inline(always)]
+    fn timer(&mut self, context: &mut Context, _: u32) {
+        match self.batch {
+            Draw::Constant(1.0) => self.emit(context, self.next_size),
+            _ => self.emit_batch(context),
+        }
+        match self.unsent {
+            0 => self.prepare(context),
+            _ => context.blocked(1.0),
+        }
+    }
+
+    fn sent(&mut self, context: &mut Context) {
+        self.unsent -= 1;
+        if self.unsent == 0 {
+            context.blocked(0.0);
+            self.prepare(context);
+        }
+    }
+}

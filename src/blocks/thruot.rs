@@ -1,0 +1,96 @@
+//! Measures transit times from a THRUST, and says when they are known well enough.
+
+use super::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile, seconds};
+use crate::model::Block;
+use crate::results::Measure;
+use crate::stats::{Goal, Meter, Quantile, Rule};
+
+const SATISFIED_PIN: usize = 1;
+
+pub struct Thruot {
+    pub meter: Box<Meter>,
+    /// The note that holds the stamp of the THRUST named in `from`.
+    note: Option<usize>,
+    thrusts: Vec<u32>,
+    /// Samples that came during the deck's warm-up.
+    skipped: u64,
+}
+
+impl Thruot {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        let goal = Goal {
+            rule: Rule::named(block.choice("rule")),
+            minimum: block.number("minimum") as u64,
+            increment: block.number("increment") as u64,
+            absolute: block.number("absolute"),
+            fraction: block.number("fraction"),
+            confidence: block.number("confidence"),
+            quantile: if block.choice("quantile") == "normal" {
+                Quantile::Normal
+            } else {
+                Quantile::Student
+            },
+        };
+        let from = block.reference("from");
+        Self {
+            meter: Box::new(Meter::new(goal)),
+            note: from.and_then(|from| setup.named_thrusts.get_index_of(&from)),
+            thrusts: from.iter().map(|&from| from as u32).collect(),
+            skipped: 0,
+        }
+    }
+
+    /// Whether the rule is still satisfied by all the samples so far.
+    pub fn confirm(&mut self, context: &mut Context) -> bool {
+        let is_satisfied = self.meter.confirm();
+        context.signal(SATISFIED_PIN, is_satisfied);
+        is_satisfied
+    }
+
+    /// `is_random` says whether the model draws any random numbers.
+    pub fn measure(&self, names: &[&str], is_random: bool) -> Measure {
+        let mut measure = Measure::of(&self.meter, is_random);
+        measure.from =
+            self.thrusts.iter().map(|&thrust| names[thrust as usize].to_owned()).collect();
+        measure.samples += self.skipped;
+        measure.discarded += self.skipped;
+        measure.required = measure.required.map(|required| required + self.skipped);
+        measure
+    }
+
+    #[cold]
+    fn notice(&mut self, thrust: u32) {
+        if let Err(place) = self.thrusts.binary_search(&thrust) {
+            self.thrusts.insert(place, thrust);
+        }
+    }
+}
+
+impl Mechanism for Thruot {
+    fn profile(&self) -> Profile {
+        Profile { passes: true, ..Profile::default() }
+    }
+
+    #[inline(always)]
+    fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
+        let stamp = match self.note {
+            Some(note) => context.notes(id)[note],
+            None => context.message(id).stamp,
+        };
+        if stamp.is_nan() {
+            return Next::Pass(0);
+        }
+        let thrust = context.message(id).stamped_by;
+        if self.note.is_none() && self.thrusts.first() != Some(&thrust) {
+            self.notice(thrust);
+        }
+        if !context.is_warm() {
+            self.skipped += 1;
+        } else if self.meter.add(seconds(context.now() - stamp)) {
+            context.signal(SATISFIED_PIN, true);
+            context.ask_for_review();
+        }
+        Next::Pass(0)
+    }
+}

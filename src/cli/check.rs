@@ -1,0 +1,36 @@
+//! `dsds check`.
+
+use super::TextOrJson;
+use super::input::{self, DeckArguments};
+use super::output::to_stdout;
+use super::status::{Outcome, Status};
+use crate::report::{self, problems};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    deck: DeckArguments,
+    #[arg(long, ignore_case = true, default_value = "text")]
+    format: TextOrJson,
+}
+
+pub fn execute(arguments: &Arguments) -> Outcome {
+    let mut input = arguments.deck.read()?;
+    let model = input.model();
+    // Only a warning here, since the command that runs the deck may give it an end.
+    model
+        .iter()
+        .filter_map(|model| model.lack_of_an_end())
+        .for_each(|problem| input.problems.add(problem.into_warning()));
+    if arguments.format == TextOrJson::Json {
+        to_stdout(&report::json(&problems::json(&input.problems, &input.sources)))?;
+        return Ok(if model.is_some() { Status::Done } else { Status::BadInput });
+    }
+    let model = input::accept(&input, model)?;
+    to_stdout(&format!(
+        "{} is sound: {} block(s).\n",
+        arguments.deck.deck.display(),
+        model.blocks.len()
+    ))?;
+    Ok(Status::Done)
+}

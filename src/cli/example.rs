@@ -1,0 +1,64 @@
+//! `dsds example`.
+
+use include_dir::{Dir, File, include_dir};
+use serde_json::json;
+
+use super::TextOrJson;
+use super::output::to_stdout;
+use super::status::{Fault, Outcome, Status};
+use crate::{report, spelling};
+
+static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The model to print
+    name: Option<String>,
+    #[arg(long, ignore_case = true, default_value = "text")]
+    format: TextOrJson,
+}
+
+struct Example {
+    name: &'static str,
+    file: &'static str,
+    text: &'static str,
+}
+
+impl Example {
+    fn of(file: &'static File) -> Option<Self> {
+        let path = file.path();
+        Some(Self {
+            name: path.file_stem()?.to_str()?,
+            file: path.to_str()?,
+            text: file.contents_utf8()?,
+        })
+    }
+
+    /// Each model opens with the question that it answers.
+    fn question(&self) -> &str {
+        self.text.lines().next().unwrap_or_default().trim_start_matches(['#', '!', ' '])
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> Outcome {
+    let mut examples: Vec<_> = MODELS.files().filter_map(Example::of).collect();
+    examples.sort_by_key(|example| example.name);
+    if let Some(name) = &arguments.name {
+        let fix = spelling::advice(name, examples.iter().map(|example| example.name));
+        examples.retain(|example| {
+            spelling::same(example.name, name) || spelling::same(example.file, name)
+        });
+        if examples.is_empty() {
+            return Err(Fault::bad_input(format!("there is no example `{name}`"), fix));
+        }
+    }
+    let entry = |example: &Example| json!({ "name": example.name, "file": example.file, "question": example.question(), "text": example.text });
+    let line =
+        |example: &Example| report::wrap(&format!("{:<16}", example.name), example.question());
+    to_stdout(&match (arguments.format, &arguments.name) {
+        (TextOrJson::Json, _) => report::json(&examples.iter().map(entry).collect::<Vec<_>>()),
+        (TextOrJson::Text, Some(_)) => examples[0].text.to_owned(),
+        (TextOrJson::Text, None) => examples.iter().map(line).collect(),
+    })?;
+    Ok(Status::Done)
+}

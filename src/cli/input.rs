@@ -1,0 +1,78 @@
+//! Reads the deck that a command names.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use super::output;
+use super::status::Fault;
+use crate::model::{Input, Model};
+use crate::report::problems;
+
+const LARGEST_DECK: u64 = 64 << 20;
+
+#[derive(clap::Args)]
+pub struct DeckArguments {
+    /// A deck in TOML or NAMELIST, or - for standard input
+    pub deck: PathBuf,
+    /// Change a deck parameter, a block.parameter or a run setting; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+}
+
+impl DeckArguments {
+    pub fn read(&self) -> Result<Input, Fault> {
+        let mut input = Input::read(&self.deck.display().to_string(), &read_file(&self.deck)?);
+        self.set.iter().for_each(|setting| input.set(setting));
+        Ok(input)
+    }
+}
+
+/// Prints the problems of an input, and passes its model on if it has one.
+pub fn accept(input: &Input, model: Option<Model>) -> Result<Model, Fault> {
+    let is_coloured = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    output::to_stderr(&problems::text(&input.problems, &input.sources, is_coloured));
+    let errors = input.problems.errors();
+    let cause = format!("the deck has {errors} error{}", if errors == 1 { "" } else { "s" });
+    model.filter(|_| errors == 0).ok_or_else(|| Fault::bad_input(cause, ""))
+}
+
+pub fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
+    match path == Path::new("-") {
+        true => Ok(Box::new(io::stdin().lock())),
+        false => Ok(Box::new(File::open(path).map_err(|error| unreadable(path, &error))?)),
+    }
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
+    let mut bytes = Vec::new();
+    open(path)?
+        .take(LARGEST_DECK + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(path, &error))?;
+    if bytes.len() as u64 > LARGEST_DECK {
+        let cause =
+            format!("{} is larger than a deck may be ({} MiB)", path.display(), LARGEST_DECK >> 20);
+        return Err(Fault::bad_input(cause, "check that this is the right file"));
+    }
+    Ok(bytes)
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> Fault {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let neighbours = std::fs::read_dir(output::folder_of(path)).into_iter().flatten().flatten();
+    let neighbours: Vec<_> =
+        neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+    let nearest = crate::spelling::nearest(&name, neighbours.iter().map(String::as_str));
+    let fix = match (error.kind(), nearest) {
+        (io::ErrorKind::NotFound, Some(nearest)) => {
+            format!("did you mean {}?", path.with_file_name(nearest).display())
+        }
+        (io::ErrorKind::NotFound, None) => {
+            "check the path; `dsds example` lists decks to start from".to_owned()
+        }
+        _ => "give a file that you may read".to_owned(),
+    };
+    Fault::bad_input(format!("cannot read {}: {error}", path.display()), fix)
+}

@@ -1,0 +1,58 @@
+//! The commands, one to a file. Nothing outside this folder prints, prompts or exits.
+
+mod check;
+mod convert;
+mod elements;
+mod example;
+mod input;
+mod output;
+mod progress;
+mod run;
+mod status;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Simulates a data system from a block diagram, and stops when the answer is known well enough.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "To begin:\n  dsds example queue > queue.toml\n  dsds run queue.toml"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Simulate a deck and print its reports
+    Run(run::Arguments),
+    /// Report every error in a deck, and run nothing
+    Check(check::Arguments),
+    /// Print a deck in the other syntax
+    Convert(convert::Arguments),
+    /// List the elements, or describe one
+    Elements(elements::Arguments),
+    /// List the built-in models, or print one
+    Example(example::Arguments),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TextOrJson {
+    Text,
+    Json,
+}
+
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Run(arguments) => run::execute(&arguments),
+        Command::Check(arguments) => check::execute(&arguments),
+        Command::Convert(arguments) => convert::execute(&arguments),
+        Command::Elements(arguments) => elements::execute(&arguments),
+        Command::Example(arguments) => example::execute(&arguments),
+    };
+    ExitCode::from(outcome.unwrap_or_else(status::Fault::report) as u8)
+}

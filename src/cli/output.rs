@@ -1,0 +1,92 @@
+//! Writes results and notes.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::status::Fault;
+use crate::report::wrap;
+
+/// If standard error is closed, there is nowhere left to say so.
+pub fn to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn note(heading: &str, text: &str) {
+    to_stderr(&wrap(heading, text));
+}
+
+/// A reader that stops early, as `head` does, is no fault.
+pub fn to_stdout(text: &str) -> Result<(), Fault> {
+    match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Fault::failure(
+            format!("cannot write the output: {error}"),
+            "check that the disk has room",
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Where results go.
+pub struct Destination(Option<PathBuf>);
+
+impl Destination {
+    /// Refuses a path that cannot be written, or that is an input, before any work is done.
+    pub fn prepare(path: Option<&Path>, input: &Path) -> Result<Self, Fault> {
+        let Some(given) = path.filter(|&path| path != Path::new("-")) else {
+            return Ok(Self(None));
+        };
+        // A link is followed, so that it is the file behind it that is replaced.
+        let path = given.canonicalize().unwrap_or_else(|_| given.to_owned());
+        let refuse = |cause: &str| {
+            Fault::bad_input(
+                format!("cannot write {}: {cause}", given.display()),
+                "give `--output` a file in a folder that you may write to",
+            )
+        };
+        if input.canonicalize().is_ok_and(|input| input == path) {
+            return Err(refuse("it is the input"));
+        } else if path.is_dir() || given.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(refuse("it is a folder"));
+        } else if fs::metadata(&path).is_ok_and(|file| file.permissions().readonly()) {
+            return Err(refuse("it is read-only"));
+        } else if !is_special(&path) {
+            tempfile::tempfile_in(folder_of(&path))
+                .map_err(|error| refuse(&error.kind().to_string()))?;
+        }
+        Ok(Self(Some(path)))
+    }
+
+    pub fn write(&self, text: &str) -> Result<(), Fault> {
+        let Some(path) = &self.0 else { return to_stdout(text) };
+        let written =
+            if is_special(path) { fs::write(path, text) } else { replace(path, text.as_bytes()) };
+        written.or_else(|error| {
+            to_stdout(text)?;
+            let fix = "the results went to standard output, so that they are not lost";
+            Err(Fault::failure(format!("cannot write {}: {error}", path.display()), fix))
+        })
+    }
+}
+
+/// A device or a pipe, which must be written to and not replaced.
+fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| !file.is_file())
+}
+
+/// A reader sees the old file or the new one, and never a part.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Made as any new file is, since a temporary file would be private to its owner.
+    let mut draft =
+        tempfile::Builder::new().make_in(folder_of(path), |path| fs::File::create_new(path))?;
+    if let Ok(old) = fs::metadata(path) {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,27 @@
+//! Bytes to text, in the encodings that editors and spreadsheets save.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::expr::Objection;
+
+/// Line ends become `\n`.
+pub fn decode(bytes: &[u8]) -> Result<String, Objection> {
+    let (text, _, damaged) = guess(bytes).decode(bytes);
+    if damaged || text.contains('\0') {
+        let fix = "give a deck in TOML or NAMELIST, saved as plain UTF-8 text";
+        return Err(Objection::new("this is not a text file", fix));
+    }
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    // MS-DOS closed its files with Ctrl-Z.
+    Ok(text.trim_end_matches('\u{1a}').to_owned())
+}
+
+/// The encoding of `bytes` if no byte-order mark says otherwise.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [0, 1..=255, 0, ..] => UTF_16BE,
+        [1..=255, 0, _, 0, ..] => UTF_16LE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}

@@ -1,0 +1,178 @@
+//! Bytes to a [`Deck`]: what the user wrote, with its place in the source and no meaning yet.
+
+mod encoding;
+mod namelist;
+mod overrides;
+mod problem;
+mod source;
+mod toml;
+mod write;
+
+pub use overrides::apply_override;
+pub use problem::{Problem, Problems};
+pub use source::{Sources, Span};
+pub use write::{to_namelist, to_toml};
+
+use crate::spelling;
+
+#[derive(Debug, Clone, Default)]
+pub struct Deck {
+    pub title: Option<String>,
+    pub parameters: Vec<Entry>,
+    pub run: Vec<Entry>,
+    pub blocks: Vec<Block>,
+    pub comments: Vec<Comment>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Block {
+    pub name: Word,
+    /// Missing only where an error says so.
+    pub kind: Option<Word>,
+    pub entries: Vec<Entry>,
+    /// Part of the block could not be read, so nothing in it should be reported as missing.
+    pub damaged: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Entry {
+    pub key: Word,
+    pub value: Value,
+    /// Set from the command line, and so above anything that the deck says.
+    pub overrides: bool,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Word {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug, Clone)]
+pub enum Value {
+    /// Numbers stay text too, since `400.10` is pin 10 and not pin 1.
+    Text(Word),
+    List(Vec<Value>, Span),
+    /// A NAMELIST null, which leaves the default.
+    Null(Span),
+    /// Unreadable, and reported already.
+    Broken(Span),
+}
+
+#[derive(Debug, Clone)]
+pub struct Comment {
+    pub at: usize,
+    pub text: String,
+    /// Something stands before it on its line.
+    pub trailing: bool,
+}
+
+impl Deck {
+    /// Reads as much as it can, so that every error is found in one pass.
+    pub fn read(
+        name: &str,
+        bytes: &[u8],
+        sources: &mut Sources,
+        problems: &mut Problems,
+    ) -> Option<Self> {
+        let text = match encoding::decode(bytes) {
+            Ok(text) => text,
+            Err(objection) => {
+                problems
+                    .add(Problem::unplaced(format!("{name}: {}", objection.cause), objection.fix));
+                return None;
+            }
+        };
+        let (text, start) = sources.add(name, text);
+        Some(match namelist::is_namelist(text) {
+            true => namelist::read(text, start, problems),
+            false => toml::read(text, start, problems),
+        })
+    }
+}
+
+impl Block {
+    /// The value of the last entry called `key`.
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        self.entries.iter().rfind(|entry| entry.key.is(key)).map(|entry| &entry.value)
+    }
+}
+
+impl Entry {
+    pub fn new(key: Word, value: Value) -> Self {
+        Self { key, value, overrides: false }
+    }
+}
+
+impl Word {
+    pub fn new(text: impl Into<String>, span: Span) -> Self {
+        Self { text: text.into(), span }
+    }
+
+    pub fn is(&self, name: &str) -> bool {
+        spelling::same(&self.text, name)
+    }
+
+    /// The place of `part` of the text, or of it all if escapes make the two differ.
+    pub fn place(&self, part: Span) -> Span {
+        match self.span.len() == self.text.len() {
+            true => self.span.start + part.start..self.span.start + part.end,
+            false => self.span.clone(),
+        }
+    }
+}
+
+impl Value {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Text(Word { span, .. })
+            | Self::List(_, span)
+            | Self::Null(span)
+            | Self::Broken(span) => span.clone(),
+        }
+    }
+
+    /// One value counts as a list of one, because NAMELIST writes them alike.
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::List(items, _) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The values inside any depth of lists.
+    pub fn leaves(&self) -> Vec<&Self> {
+        match self {
+            Self::List(items, _) => items.iter().flat_map(Self::leaves).collect(),
+            _ => vec![self],
+        }
+    }
+
+    /// One value as itself, and several as a list. `empty` is the place of none.
+    pub fn gather(mut items: Vec<Self>, empty: Span) -> Self {
+        match &items[..] {
+            [] => Self::Null(empty),
+            [_] => items.remove(0),
+            [first, .., last] => {
+                let (first, last) = (first.span(), last.span());
+                Self::List(items, first.start.min(last.start)..last.end.max(first.end))
+            }
+        }
+    }
+
+    /// The text of a value that must be a single one.
+    pub fn word(&self, problems: &mut Problems) -> Option<&Word> {
+        match self {
+            Self::Text(word) => return Some(word),
+            Self::List(items, _) if items.len() == 1 => return items[0].word(problems),
+            Self::List(items, span) => problems.error(
+                span,
+                format!("this is a list of {} values where one value belongs", items.len()),
+                "give one value, in quotes if it has a space or a comma",
+            ),
+            Self::Null(span) => problems.error(span, "a value is missing", "write one here"),
+            Self::Broken(_) => {}
+        }
+        None
+    }
+}

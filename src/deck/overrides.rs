@@ -1,0 +1,86 @@
+//! `--set name=value`: changes a deck without touching its file.
+
+use super::{Deck, Entry, Problems, Sources, Span, Value, Word};
+
+/// `run_settings` are the names that the run accepts.
+pub fn apply_override(
+    deck: &mut Deck,
+    setting: &str,
+    run_settings: &[&str],
+    sources: &mut Sources,
+    problems: &mut Problems,
+) {
+    let (text, start) = sources.add("--set", setting.to_owned());
+    let whole = Word::new(text, start..start + text.len());
+    let Some(equals) = text.find('=') else {
+        let fix = "write `--set name=value` or `--set block.parameter=value`";
+        return problems.error(&whole.span, "this setting has no `=`", fix);
+    };
+    let name = part(&whole, 0..equals);
+    let value = split(part(&whole, equals + 1..text.len()));
+
+    let (entries, key) = if let Some(dot) = name.text.rfind('.') {
+        let (owner, key) = (part(&name, 0..dot), part(&name, dot + 1..name.text.len()));
+        let named = |block: &super::Block| {
+            let number = block.get("number");
+            block.name.is(&owner.text)
+                || matches!(number, Some(Value::Text(n)) if n.is(&owner.text))
+        };
+        match deck.blocks.iter().position(named) {
+            Some(index) => (&mut deck.blocks[index].entries, key),
+            None if owner.is("run") => (&mut deck.run, key),
+            None => {
+                let known = deck.blocks.iter().map(|block| block.name.text.as_str());
+                return problems.unknown(
+                    &owner,
+                    format!("there is no block `{}`", owner.text),
+                    known,
+                );
+            }
+        }
+    } else if deck.parameters.iter().any(|entry| entry.key.is(&name.text)) {
+        (&mut deck.parameters, name)
+    } else if run_settings.iter().any(|known| name.is(known)) {
+        (&mut deck.run, name)
+    } else {
+        let known = deck.parameters.iter().map(|entry| entry.key.text.as_str());
+        return problems.unknown(
+            &name,
+            format!("the deck has no parameter `{}`", name.text),
+            known,
+        );
+    };
+    match entries.iter_mut().find(|entry| entry.key.is(&key.text)) {
+        Some(entry) => (entry.value, entry.overrides) = (value, true),
+        None => entries.push(Entry { key, value, overrides: true }),
+    }
+}
+
+/// Part of `word`, without the spaces and quotes around it.
+fn part(word: &Word, range: Span) -> Word {
+    let padding = |c: char| c.is_whitespace() || c == '"' || c == '\'';
+    let tail = word.text[range.clone()].trim_start_matches(padding);
+    let (start, text) = (range.end - tail.len(), tail.trim_end_matches(padding));
+    Word::new(text, word.place(start..start + text.len()))
+}
+
+/// `a, b` and `[a, b]` are lists; anything else is one expression.
+fn split(word: Word) -> Value {
+    let length = word.text.len();
+    let bracketed = word.text.starts_with('[') && word.text.find(']') == Some(length - 1);
+    let inside = if bracketed { 1..length - 1 } else { 0..length };
+    let (mut items, mut start, mut depth) = (Vec::new(), inside.start, 0);
+    for (at, character) in word.text[..inside.end].char_indices().skip(inside.start) {
+        match character {
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            ',' if depth == 0 => {
+                items.push(Value::Text(part(&word, start..at)));
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    items.push(Value::Text(part(&word, start..inside.end)));
+    if bracketed { Value::List(items, word.span) } else { Value::gather(items, word.span) }
+}

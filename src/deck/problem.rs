@@ -1,0 +1,106 @@
+//! What is wrong with an input: the place, the cause and the fix.
+
+use super::{Span, Word};
+use crate::expr::{self, Objection};
+
+/// Past this many, a deck has one fault repeated, and more would only bury the first.
+const MOST_KEPT: usize = 100;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    pub is_error: bool,
+    pub span: Option<Span>,
+    pub cause: String,
+    pub fix: String,
+    /// The earlier place that this one clashes with.
+    pub first: Option<Span>,
+}
+
+impl Problem {
+    pub fn unplaced(cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { is_error: true, span: None, cause: cause.into(), fix: fix.into(), first: None }
+    }
+
+    pub fn at(span: &Span, cause: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self { span: Some(span.clone()), ..Self::unplaced(cause, fix) }
+    }
+
+    pub fn into_warning(self) -> Self {
+        Self { is_error: false, ..self }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Problems {
+    kept: Vec<Problem>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Problems {
+    pub fn add(&mut self, problem: Problem) {
+        let count = if problem.is_error { &mut self.errors } else { &mut self.warnings };
+        if *count >= MOST_KEPT {
+            *count += 1;
+        } else if !self.kept.contains(&problem) {
+            *count += 1;
+            self.kept.push(problem);
+        }
+    }
+
+    pub fn error(&mut self, span: &Span, cause: impl Into<String>, fix: impl Into<String>) {
+        self.add(Problem::at(span, cause, fix));
+    }
+
+    pub fn warn(&mut self, span: &Span, cause: impl Into<String>, fix: impl Into<String>) {
+        self.add(Problem::at(span, cause, fix).into_warning());
+    }
+
+    /// `what` stands at `span`, and at `first` too.
+    pub fn repeated(&mut self, span: &Span, first: &Span, what: &str) {
+        let problem =
+            Problem::at(span, format!("{what} is given twice"), "remove or rename one of them");
+        self.add(Problem { first: Some(first.clone()), ..problem });
+    }
+
+    /// `word` is not among the `known` names.
+    pub fn unknown<'a>(
+        &mut self,
+        word: &Word,
+        cause: String,
+        known: impl IntoIterator<Item = &'a str> + Clone,
+    ) {
+        // Searching a huge deck for advice that nobody will see would take quadratic time.
+        let shown = self.errors < MOST_KEPT;
+        let fix = if shown { crate::spelling::advice(&word.text, known) } else { String::new() };
+        self.error(&word.span, cause, fix);
+    }
+
+    /// The value of `result`, or else its objection reported at `span`.
+    pub fn accept<T>(&mut self, span: &Span, result: Result<T, Objection>) -> Option<T> {
+        result.map_err(|objection| self.error(span, objection.cause, objection.fix)).ok()
+    }
+
+    /// As [`Self::accept`], for the expression that `word` holds.
+    pub fn accept_in<T>(&mut self, word: &Word, result: Result<T, expr::Error>) -> Option<T> {
+        if let Err(expr::Error::Invalid { span, cause, fix }) = &result {
+            self.error(&word.place(span.clone()), cause, fix);
+        }
+        result.ok()
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    /// How many were counted but not kept.
+    pub fn left_out(&self) -> usize {
+        self.errors + self.warnings - self.kept.len()
+    }
+
+    pub fn in_source_order(&self) -> Vec<&Problem> {
+        let mut sorted: Vec<_> = self.kept.iter().collect();
+        sorted.sort_by_key(|problem| problem.span.as_ref().map_or(usize::MAX, |span| span.start));
+        sorted
+    }
+}

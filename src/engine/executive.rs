@@ -1,0 +1,246 @@
+//! The loop that runs a diagram.
+
+use super::context::{HandOver, Task, Waiting};
+use super::timeline::Timeline;
+use super::{Context, Failure, Mechanism, Next, Period, Profile, Readings, Ticks, Wiring};
+
+/// After this many steps at one instant, time is taken never to advance.
+const MOST_STEPS_AT_ONCE: u64 = 50_000_000;
+
+/// Why [`Executive::advance`] came back.
+#[derive(Debug, Clone)]
+pub enum Halt {
+    /// It ran the events that it was asked to.
+    Paused,
+    /// A block asked for it.
+    Review,
+    Duration,
+    /// No message is left, and none will be made.
+    Drained,
+    /// Messages are left, but nothing will ever move them.
+    Stuck,
+    /// Time has stopped, in a loop through this block.
+    Stalled(usize),
+    Failed(Failure),
+}
+
+pub struct Executive<M> {
+    mechanisms: Vec<M>,
+    profiles: Vec<Profile>,
+    context: Context,
+    timeline: Timeline,
+    events: u64,
+    /// The clock at the last pause, and the events run since it last moved.
+    standstill: (Ticks, u64),
+    stalled_in: Option<usize>,
+}
+
+impl<M: Mechanism> Executive<M> {
+    /// Each message has room for `note_count` numbers, for the mechanisms' own use.
+    pub fn new(mut mechanisms: Vec<M>, wiring: Wiring, period: Period, note_count: usize) -> Self {
+        let profiles: Vec<_> = mechanisms.iter().map(M::profile).collect();
+        let mut context = Context::new(wiring, &profiles, period, note_count);
+        let timeline = Timeline::new(&mut context);
+        for (block, mechanism) in mechanisms.iter_mut().enumerate() {
+            context.acting_for(block, |context| mechanism.start(context));
+        }
+        let mut executive = Self {
+            mechanisms,
+            profiles,
+            context,
+            timeline,
+            events: 0,
+            standstill: (0.0, 0),
+            stalled_in: None,
+        };
+        executive.settle();
+        executive
+    }
+
+    /// Runs at most `budget` events.
+    pub fn advance(&mut self, budget: u64) -> Halt {
+        for _ in 0..budget {
+            let event = self.context.events.peek();
+            if event.time > self.context.attention
+                && let Some(halt) = self.attend(event.time)
+            {
+                return halt;
+            }
+            self.context.events.spend();
+            self.events += 1;
+            (self.context.now, self.context.block) = (event.time, event.block as usize);
+            self.mechanisms[event.block as usize].timer(&mut self.context, event.token);
+            self.settle();
+        }
+        let (time, events) = self.standstill;
+        self.standstill =
+            (self.context.now, if time == self.context.now { events + budget } else { 0 });
+        match self.standstill.1 > MOST_STEPS_AT_ONCE {
+            true => Halt::Stalled(self.context.block),
+            false => Halt::Paused,
+        }
+    }
+
+    /// Everything that is rare, before the clock moves to `next`.
+    #[cold]
+    fn attend(&mut self, next: Ticks) -> Option<Halt> {
+        let context = &mut self.context;
+        if let Some(failure) = &context.failure {
+            return Some(Halt::Failed(failure.clone()));
+        } else if let Some(block) = self.stalled_in {
+            return Some(Halt::Stalled(block));
+        } else if std::mem::take(&mut context.wants_review) {
+            return Some(Halt::Review);
+        } else if context.sources == 0 && context.messages.live() == 0 {
+            return Some(Halt::Drained);
+        } else if next.is_infinite() {
+            return Some(Halt::Stuck);
+        }
+        let Period { warmup, duration } = context.period;
+        // An event that is late only by rounding still belongs to the run.
+        let horizon = duration * (1.0 + 1e-12);
+        if !context.is_warm && next > warmup {
+            context.is_warm = true;
+            context.instruments.iter_mut().for_each(|instruments| instruments.restart(warmup));
+            self.timeline.restart(context);
+        }
+        context.attention = match context.is_warm {
+            true => self.timeline.record_before(next.min(duration), context).min(horizon),
+            false => warmup,
+        };
+        if next > horizon {
+            context.now = duration;
+            return Some(Halt::Duration);
+        }
+        None
+    }
+
+    /// Does all that takes no time. It loops where recursion would overflow on a long chain.
+    #[inline(always)]
+    fn settle(&mut self) {
+        let mut steps = 0;
+        while let Some(task) = self.context.tasks.pop_front() {
+            match task {
+                Task::HandOver(at) if !self.context.wiring.wires[at.wire as usize].may_wait => {
+                    self.carry(at, &mut steps);
+                }
+                _ => self.perform(task, &mut steps),
+            }
+            steps += 1;
+            if steps > MOST_STEPS_AT_ONCE {
+                self.stalled_in = Some(self.context.block);
+                self.context.attention = f64::NEG_INFINITY;
+                return;
+            }
+        }
+    }
+
+    /// Takes a message on until it rests. Gives its place if it is refused.
+    #[inline(always)]
+    fn carry(&mut self, HandOver { wire, message }: HandOver, steps: &mut u64) -> Option<HandOver> {
+        let context = &mut self.context;
+        let mut index = wire as usize;
+        context.messages[message].entered = context.now;
+        loop {
+            let size = context.messages[message].size;
+            let wire = &mut context.wiring.wires[index];
+            let (block, pin) = (wire.to.block as usize, wire.to.pin as usize);
+            wire.flow.count(size);
+            context.block = block;
+            match self.mechanisms[block].receive(context, pin, message) {
+                Next::Pass(pin) => index = context.wiring.index(block, pin),
+                Next::Rest => return None,
+                Next::Wait => {
+                    context.wiring.wires[index].flow.uncount(size);
+                    return Some(HandOver { wire: index as u32, message });
+                }
+            }
+            *steps += 1;
+            if *steps > MOST_STEPS_AT_ONCE {
+                context.tasks.push_front(Task::HandOver(HandOver { wire: index as u32, message }));
+                return None;
+            }
+        }
+    }
+
+    /// The tasks that are rare, kept out of the fast loop.
+    #[inline(never)]
+    fn perform(&mut self, task: Task, steps: &mut u64) {
+        match task {
+            Task::HandOver(at) => {
+                let sender = self.context.wiring.wires[at.wire as usize].from;
+                self.offer(
+                    Waiting { at, sender, entered: self.context.messages[at.message].entered },
+                    steps,
+                );
+            }
+            Task::Reopen(block) => {
+                while let Some(waiting) = self.context.doors[block as usize].pop_front() {
+                    if self.carry(waiting.at, steps).is_some() {
+                        return self.context.doors[block as usize].push_front(waiting);
+                    }
+                    self.release(waiting);
+                }
+            }
+            Task::Signal { block, pin, on } => {
+                let (block, pin) = (block as usize, pin as usize);
+                let levels = &mut self.context.wiring.levels[block];
+                levels.resize(levels.len().max(pin + 1), 0);
+                levels[pin] = if on { levels[pin] + 1 } else { levels[pin] - 1 };
+                if levels[pin] == u32::from(on) {
+                    self.context.block = block;
+                    self.mechanisms[block].signal(&mut self.context, pin, on);
+                }
+            }
+        }
+    }
+
+    /// A hand-over that a full block may refuse.
+    fn offer(&mut self, waiting: Waiting, steps: &mut u64) {
+        let Some(at) = self.carry(waiting.at, steps) else { return self.release(waiting) };
+        let door = self.context.block;
+        if door == waiting.sender as usize {
+            // A message that comes back to its sender can have the place that it leaves.
+            self.release(waiting);
+            self.carry(at, steps);
+        } else {
+            self.context.doors[door].push_back(Waiting { at, ..waiting });
+        }
+    }
+
+    fn release(&mut self, Waiting { sender, entered, .. }: Waiting) {
+        let context = &mut self.context;
+        context.block = sender as usize;
+        context.instruments[context.block].transit.add(context.now - entered);
+        self.mechanisms[context.block].sent(context);
+    }
+
+    /// Lets the run's driver act on one block between events.
+    pub fn with_block<T>(
+        &mut self,
+        block: usize,
+        action: impl FnOnce(&mut M, &mut Context) -> T,
+    ) -> T {
+        self.context.block = block;
+        let result = action(&mut self.mechanisms[block], &mut self.context);
+        self.settle();
+        result
+    }
+
+    pub fn mechanisms(&self) -> &[M] {
+        &self.mechanisms
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
+    }
+
+    pub fn events(&self) -> u64 {
+        self.events
+    }
+
+    pub fn readings(&self) -> Readings<'_> {
+        let held = self.mechanisms.iter().map(M::held).collect();
+        Readings::new(&self.context, &self.profiles, &self.timeline, held)
+    }
+}

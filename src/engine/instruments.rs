@@ -1,0 +1,98 @@
+//! What the executive records for every block.
+
+use super::Ticks;
+use super::losses::Losses;
+use crate::stats::{Gauge, Tally};
+
+/// What the executive needs to know of a mechanism.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Profile {
+    /// It may answer [`super::Next::Pass`].
+    pub passes: bool,
+    /// It may answer [`super::Next::Wait`].
+    pub may_refuse: bool,
+    /// How many things it can do at once, if there is a limit.
+    pub units: Option<f64>,
+    /// Its waiting places, if it has a queue. They may be infinite.
+    pub queue: Option<f64>,
+    /// Its room in bits, if it stores data. That may be infinite.
+    pub storage: Option<f64>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Flow {
+    pub messages: u64,
+    pub bits: f64,
+}
+
+impl Flow {
+    #[inline(always)]
+    pub fn count(&mut self, size: f64) {
+        self.messages += 1;
+        self.bits += size;
+    }
+
+    pub fn uncount(&mut self, size: f64) {
+        self.messages -= 1;
+        self.bits -= size;
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { messages: self.messages + other.messages, bits: self.bits + other.bits }
+    }
+
+    pub fn since(self, earlier: Self) -> Self {
+        Self { messages: self.messages - earlier.messages, bits: self.bits - earlier.bits }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Instruments {
+    /// Arrivals and departures that use no wire.
+    pub entered: u64,
+    pub left: Flow,
+    pub lost: Flow,
+    /// Leaves out the messages that passed straight through.
+    pub transit: Tally,
+    pub wait: Tally,
+    /// The limit on the two gauges below: the block's units, or 1 if those are unlimited.
+    pub full_scale: f64,
+    pub busy: Gauge,
+    pub blocked: Gauge,
+    pub queue: Gauge,
+    pub storage: Gauge,
+    /// Origin-to-user transit times, sorted by origin.
+    pub deliveries: Vec<(u32, Tally)>,
+    pub losses: Losses,
+}
+
+impl Instruments {
+    pub fn new(profile: &Profile) -> Self {
+        Self { full_scale: profile.units.unwrap_or(1.0), ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn delivered(&mut self, origin: u32, transit: Ticks) {
+        match &mut self.deliveries[..] {
+            [(first, tally), ..] if *first == origin => tally.add(transit),
+            _ => self.delivered_from_another(origin, transit),
+        }
+    }
+
+    fn delivered_from_another(&mut self, origin: u32, transit: Ticks) {
+        let place = self.deliveries.partition_point(|&(known, _)| known < origin);
+        if self.deliveries.get(place).is_none_or(|&(known, _)| known != origin) {
+            self.deliveries.insert(place, (origin, Tally::default()));
+        }
+        self.deliveries[place].1.add(transit);
+    }
+
+    /// Ends the warm-up. Counts go on, so that every message stays accounted for.
+    pub fn restart(&mut self, now: Ticks) {
+        (self.transit, self.wait) = Default::default();
+        self.deliveries.clear();
+        for gauge in [&mut self.busy, &mut self.blocked, &mut self.queue, &mut self.storage] {
+            gauge.restart(now);
+        }
+    }
+}

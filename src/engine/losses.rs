@@ -1,0 +1,61 @@
+//! The history of a block's losses, in constant memory.
+
+use super::Ticks;
+use super::instruments::Flow;
+
+/// When there are more, the spells closest in time are joined.
+const MOST_SPELLS: usize = 32;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Spell {
+    pub cause: &'static str,
+    pub first: Ticks,
+    pub last: Ticks,
+    pub flow: Flow,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Losses {
+    /// In order of their first loss.
+    pub spells: Vec<Spell>,
+    /// Losses no further apart than this belong to one spell.
+    gap: Ticks,
+}
+
+impl Losses {
+    pub fn add(&mut self, now: Ticks, size: f64, cause: &'static str) {
+        self.join(Spell { cause, first: now, last: now, flow: Flow { messages: 1, bits: size } });
+        while self.spells.len() > MOST_SPELLS {
+            let gaps = self.spells.windows(2).map(|pair| pair[1].first - pair[0].last);
+            self.gap =
+                gaps.fold(f64::INFINITY, f64::min).max(2.0 * self.gap).max(f64::MIN_POSITIVE);
+            std::mem::take(&mut self.spells).into_iter().for_each(|spell| self.join(spell));
+        }
+    }
+
+    fn join(&mut self, new: Spell) {
+        match self.spells.iter_mut().rfind(|spell| spell.cause == new.cause) {
+            Some(spell) if new.first - spell.last <= self.gap => {
+                (spell.last, spell.flow) = (new.last, spell.flow.plus(new.flow));
+            }
+            _ => self.spells.push(new),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bursts_of_loss_become_one_spell_each() {
+        let mut losses = Losses::default();
+        for burst in 0..5 {
+            (0..100).for_each(|step| losses.add(f64::from(1000 * burst + step), 8.0, "full"));
+        }
+        let spells: Vec<_> =
+            losses.spells.iter().map(|s| (s.first, s.last, s.flow.messages)).collect();
+        assert_eq!(spells[4], (4000.0, 4099.0, 100));
+        assert_eq!(spells.len(), 5);
+    }
+}

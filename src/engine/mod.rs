@@ -1,0 +1,63 @@
+//! The executive: event file, messages, random streams and instruments. It names no element.
+//!
+//! # Order
+//!
+//! Timers that fall due at the same time run in the order that they were set. What a timer
+//! causes at once (hand-overs, signals, freed places) runs before the next timer, also in order.
+
+mod clock;
+mod context;
+mod events;
+mod executive;
+mod instruments;
+mod losses;
+mod messages;
+mod readings;
+mod streams;
+mod timeline;
+mod wiring;
+
+pub use clock::{Ticks, seconds, ticks};
+pub use context::{Context, Failure, Period};
+pub use executive::{Executive, Halt};
+pub use instruments::Profile;
+pub use messages::{Message, MessageId};
+pub use readings::Readings;
+pub use streams::{Seed, Stream};
+pub use wiring::{Port, Wiring};
+
+/// What a block does with a message that it is offered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    /// It goes straight on, through this output pin.
+    Pass(usize),
+    /// The block has kept it, or has ended it.
+    Rest,
+    /// There is no room: the sender is held up until the block calls [`Context::reopen`].
+    Wait,
+}
+
+/// How a block behaves. A mechanism overrides the calls that can reach it.
+pub trait Mechanism {
+    fn profile(&self) -> Profile;
+
+    fn start(&mut self, _: &mut Context) {}
+
+    fn receive(&mut self, _: &mut Context, _pin: usize, _message: MessageId) -> Next {
+        Next::Pass(0)
+    }
+
+    /// A time set by [`Context::after`] has come.
+    fn timer(&mut self, _: &mut Context, _token: u32) {}
+
+    /// A control input has changed. It is on while any wire into it is.
+    fn signal(&mut self, _: &mut Context, _pin: usize, _on: bool) {}
+
+    /// A message for which [`Context::send`] gave `false` has now been taken.
+    fn sent(&mut self, _: &mut Context) {}
+
+    /// The messages that the block has, by its own count.
+    fn held(&self) -> usize {
+        0
+    }
+}

@@ -1,0 +1,147 @@
+//! Snapshots of the running totals at equal steps, which double as the run grows.
+
+use super::instruments::Flow;
+use super::{Context, Ticks};
+
+/// One block's totals since the run began. Areas are since the warm-up ended.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Totals {
+    pub arrived: u64,
+    pub departed: Flow,
+    pub lost: u64,
+    pub busy_area: f64,
+    pub queue_area: f64,
+    pub storage_area: f64,
+    /// These two are since the snapshot before.
+    pub queue_peak: f64,
+    pub storage_peak: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Snapshot {
+    pub time: Ticks,
+    /// Its arrivals are the messages created, and its departures those delivered.
+    pub system: Totals,
+    pub blocks: Vec<Totals>,
+}
+
+impl Snapshot {
+    pub fn of(context: &Context, time: Ticks) -> Self {
+        let mut blocks: Vec<_> = (context.instruments.iter())
+            .map(|own| Totals {
+                arrived: own.entered,
+                departed: own.left,
+                lost: own.lost.messages,
+                busy_area: own.busy.area(time),
+                queue_area: own.queue.area(time),
+                storage_area: own.storage.area(time),
+                queue_peak: own.queue.peak(),
+                storage_peak: own.storage.peak(),
+            })
+            .collect();
+        for (_, wire) in context.wiring.data_wires() {
+            let sender = &mut blocks[wire.from as usize];
+            sender.departed = sender.departed.plus(wire.flow);
+            blocks[wire.to.block as usize].arrived += wire.flow.messages;
+        }
+        let lost = blocks.iter().map(|block| block.lost).sum();
+        let system = Totals {
+            arrived: context.created,
+            departed: context.delivered,
+            lost,
+            ..Totals::default()
+        };
+        Self { time, system, blocks }
+    }
+
+    /// Makes this snapshot cover the slice of an `earlier` one too.
+    pub fn absorb(&mut self, earlier: &Self) {
+        for (own, earlier) in self.blocks.iter_mut().zip(&earlier.blocks) {
+            own.queue_peak = own.queue_peak.max(earlier.queue_peak);
+            own.storage_peak = own.storage_peak.max(earlier.storage_peak);
+        }
+    }
+}
+
+pub struct Timeline {
+    /// At the end of the warm-up.
+    pub origin: Snapshot,
+    pub wires_at_origin: Vec<Flow>,
+    pub slices: Vec<Snapshot>,
+    /// A snapshot that a doubling left without a partner. The next one absorbs it.
+    odd: Option<Snapshot>,
+    pub width: Ticks,
+    most_slices: usize,
+}
+
+impl Timeline {
+    pub fn new(context: &mut Context) -> Self {
+        /// Over all blocks and slices, so that a huge diagram has a coarser timeline.
+        const MOST_TOTALS: usize = 200_000;
+        let most_slices = (MOST_TOTALS / context.instruments.len().max(1) / 8).clamp(1, 25) * 8;
+        // A run that lasts its whole duration then ends on a full set of equal slices.
+        let measured = context.period.duration - context.period.warmup;
+        let mut width =
+            if measured < f64::MAX { measured / most_slices as f64 } else { super::ticks(1.0) };
+        while width > 1.0 {
+            width /= 2.0;
+        }
+        let origin = Snapshot::of(context, 0.0);
+        let wires_at_origin = vec![Flow::default(); context.wiring.wires.len()];
+        Self {
+            origin,
+            wires_at_origin,
+            slices: Vec::new(),
+            odd: None,
+            width: width.max(f64::MIN_POSITIVE),
+            most_slices,
+        }
+    }
+
+    pub fn restart(&mut self, context: &Context) {
+        self.origin = Snapshot::of(context, context.period.warmup);
+        self.wires_at_origin = context.wiring.wires.iter().map(|wire| wire.flow).collect();
+    }
+
+    fn end_of(&self, slices: usize) -> Ticks {
+        self.origin.time + slices as f64 * self.width
+    }
+
+    /// Closes the slices that end before `next`, and gives the end of the open one.
+    pub fn record_before(&mut self, next: Ticks, context: &mut Context) -> Ticks {
+        while next > self.end_of(self.most_slices) * (1.0 + 1e-12) {
+            self.double();
+        }
+        while self.end_of(self.slices.len() + 1) < next {
+            let snapshot = self.present(context, self.end_of(self.slices.len() + 1));
+            self.slices.push(snapshot);
+            self.odd = None;
+            for own in &mut context.instruments {
+                own.queue.reset_peak();
+                own.storage.reset_peak();
+            }
+        }
+        self.end_of(self.slices.len() + 1)
+    }
+
+    /// The snapshot that would close the open slice at `time`.
+    pub fn present(&self, context: &Context, time: Ticks) -> Snapshot {
+        let mut snapshot = Snapshot::of(context, time);
+        self.odd.iter().for_each(|odd| snapshot.absorb(odd));
+        snapshot
+    }
+
+    fn double(&mut self) {
+        self.width *= 2.0;
+        let mut slices = std::mem::take(&mut self.slices).into_iter();
+        while let Some(mut first) = slices.next() {
+            if let Some(mut second) = slices.next() {
+                second.absorb(&first);
+                self.slices.push(second);
+            } else {
+                self.odd.iter().for_each(|odd| first.absorb(odd));
+                self.odd = Some(first);
+            }
+        }
+    }
+}

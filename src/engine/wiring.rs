@@ -1,0 +1,85 @@
+//! Wires as dense tables.
+
+use super::Profile;
+use super::instruments::Flow;
+
+/// An input pin of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Port {
+    pub block: u32,
+    pub pin: u32,
+}
+
+/// What leaves one output pin.
+#[derive(Debug, Clone)]
+pub(super) struct Wire {
+    pub from: u32,
+    /// Where data goes. A control pin has `listeners` in its place.
+    pub to: Port,
+    /// A full block further on may hold up what is sent here.
+    pub may_wait: bool,
+    pub flow: Flow,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Signal {
+    pub on: bool,
+    pub listeners: Vec<Port>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Wiring {
+    /// The index of the wire on each block's first output pin.
+    first: Vec<u32>,
+    pub(super) wires: Vec<Wire>,
+    /// Beside each wire, its state if it carries control.
+    pub(super) signals: Vec<Option<Signal>>,
+    /// For each block and input pin, how many wires into it are on.
+    pub(super) levels: Vec<Vec<u32>>,
+}
+
+impl Wiring {
+    /// Begins the next block. Its output pins follow in order.
+    pub fn add_block(&mut self) {
+        self.first.push(self.wires.len() as u32);
+        self.levels.push(Vec::new());
+    }
+
+    pub fn add_data_pin(&mut self, to: Port) {
+        self.add_pin(to, None);
+    }
+
+    pub fn add_control_pin(&mut self, listeners: Vec<Port>) {
+        self.add_pin(Port { block: 0, pin: 0 }, Some(Signal { on: false, listeners }));
+    }
+
+    fn add_pin(&mut self, to: Port, signal: Option<Signal>) {
+        let from = self.first.len() as u32 - 1;
+        self.wires.push(Wire { from, to, may_wait: false, flow: Flow::default() });
+        self.signals.push(signal);
+    }
+
+    #[inline(always)]
+    pub(super) fn index(&self, block: usize, pin: usize) -> usize {
+        self.first[block] as usize + pin
+    }
+
+    pub(super) fn data_wires(&self) -> impl Iterator<Item = (usize, &Wire)> {
+        self.wires.iter().enumerate().filter(|&(index, _)| self.signals[index].is_none())
+    }
+
+    /// Marks the wires that lead to a block that may refuse, at once or through instant blocks.
+    pub(super) fn mark_waits(&mut self, profiles: &[Profile]) {
+        let mut into = vec![Vec::new(); profiles.len()];
+        self.data_wires().for_each(|(index, wire)| into[wire.to.block as usize].push(index));
+        let mut pending: Vec<_> =
+            (0..profiles.len()).filter(|&block| profiles[block].may_refuse).collect();
+        while let Some(block) = pending.pop() {
+            for index in std::mem::take(&mut into[block]) {
+                let wire = &mut self.wires[index];
+                wire.may_wait = true;
+                pending.extend(Some(wire.from as usize).filter(|&from| profiles[from].passes));
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Checks that need more than one block.
+
+use super::{Block, Setting};
+use crate::deck::Problems;
+
+/// A block is missing where its type has an error.
+pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
+    blocks.iter().flatten().for_each(|block| check_uses(block, blocks, problems));
+    // One broken wire would make all that follows it look wrong too.
+    if problems.errors() > 0 {
+        return;
+    }
+    let blocks: Vec<&Block> = blocks.iter().flatten().collect();
+    let fed = downstream(&blocks, |_, block| matches!(block.mechanism(), "source" | "console"));
+    let stamped = downstream(&blocks, |index, block| block.mechanism() == "thrust" && fed[index]);
+    for (index, block) in blocks.iter().enumerate() {
+        let takes_data = block.inputs.iter().any(|pin| !pin.control);
+        let is_wired = block.inputs.iter().any(|pin| !pin.control && !pin.wires.is_empty());
+        let is_thruot = block.mechanism() == "thruot";
+        if !fed[index] && takes_data && (is_thruot || !is_wired) {
+            let cause = format!("no message can reach block `{}`", block.name);
+            problems.warn(
+                &block.span,
+                cause,
+                "name it in the `out` of a block that has messages, or remove it",
+            );
+        } else if is_thruot && !stamped[index] {
+            let cause = format!(
+                "no message passes a THRUST before THRUOT `{}`, so it measures nothing",
+                block.name
+            );
+            problems.warn(
+                &block.span,
+                cause,
+                "put a `thrust` block where the transit time should start",
+            );
+        }
+        if is_thruot {
+            check_thruot(block, &blocks, problems);
+        }
+    }
+}
+
+/// For each block, whether a message can get to it from one of the `starts`.
+fn downstream(blocks: &[&Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<bool> {
+    let mut reached = vec![false; blocks.len()];
+    let mut pending: Vec<_> =
+        (0..blocks.len()).filter(|&index| starts(index, blocks[index])).collect();
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut reached[index], true) {
+            pending.extend(blocks[index].successors());
+        }
+    }
+    reached
+}
+
+fn check_uses(block: &Block, blocks: &[Option<Block>], problems: &mut Problems) {
+    let uses = block.uses();
+    for (position, used) in uses.iter().enumerate() {
+        let Some(resource) = &blocks[used.resource] else { continue };
+        if let Some(first) =
+            uses[..position].iter().find(|earlier| earlier.resource == used.resource)
+        {
+            problems.repeated(&used.span, &first.span, &format!("resource `{}`", resource.name));
+        }
+        let (units, quantity) =
+            (resource.number("units"), used.quantity.constant().unwrap_or_default());
+        if quantity > units && !matches!(resource.setting("units"), Setting::Broken) {
+            let cause =
+                format!("this asks for {quantity} units of `{}`, which has {units}", resource.name);
+            problems.error(&used.span, cause, "ask for fewer, or raise the resource's `units`");
+        }
+    }
+}
+
+fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
+    if block.asks_precision() && block.number("absolute") == 0.0 && block.number("fraction") == 0.0
+    {
+        let fix = "set `fraction` or `absolute` above 0, or choose `rule = \"none\"`";
+        problems.error(block.place("fraction"), "no run can reach an allowed error of 0", fix);
+    }
+    let senders = block.wires_into("satisfied").iter().map(|wire| blocks[wire.block]);
+    for sender in senders.clone().filter(|sender| sender.mechanism() != "thruot") {
+        let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
+        problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
+    }
+    // A THRUOT under rule `none` is never satisfied, so a `--set` of it must not be an error.
+    let (wired, stop_count) = (senders.count(), block.number("stop_count"));
+    let wire_all = format!(
+        "wire the second output of each THRUOT, this one too, to `{}.satisfied`",
+        block.name
+    );
+    if wired > 0 && stop_count > wired as f64 {
+        let cause =
+            format!("`stop_count` is {stop_count}, but only {wired} THRUOT(s) can report here");
+        problems.error(block.place("stop_count"), cause, wire_all);
+    } else if wired == 0 && stop_count > 1.0 {
+        problems.warn(
+            block.place("stop_count"),
+            "`stop_count` has no effect, since nothing is wired to input 2",
+            wire_all,
+        );
+    }
+}

@@ -1,0 +1,110 @@
+//! The settings of a run.
+
+use jiff::civil::DateTime;
+
+use super::names::Names;
+use super::values::{self, Wanted};
+use super::{Kind, Limits, Varies};
+use crate::calendar;
+use crate::deck::{Entry, Problems, Value};
+use crate::expr::Scope;
+use crate::results::Report;
+
+pub const RUN_SETTINGS: [&str; 6] = ["seed", "duration", "warmup", "start", "reports", "highlight"];
+
+#[derive(Debug, Clone)]
+pub struct Run {
+    pub seed: u64,
+    /// In seconds, with the warm-up; infinite if the deck sets none.
+    pub duration: f64,
+    pub warmup: f64,
+    pub start: Option<DateTime>,
+    pub reports: Vec<Report>,
+    /// Blocks whose totals join the opening lines of the report.
+    pub highlight: Vec<usize>,
+}
+
+impl Run {
+    pub(super) fn read(
+        entries: &[Entry],
+        scope: &Scope,
+        names: &Names,
+        problems: &mut Problems,
+    ) -> Self {
+        let mut run = Self {
+            seed: 1,
+            duration: f64::INFINITY,
+            warmup: 0.0,
+            start: None,
+            reports: Report::numbered(),
+            highlight: Vec::new(),
+        };
+        let mut known: Vec<&Entry> = Vec::new();
+        for entry @ Entry { key, .. } in entries {
+            if let Some(first) = known.iter().find(|first| first.key.is(&key.text)) {
+                problems.repeated(&key.span, &first.key.span, &format!("`{}`", key.text));
+            } else if !RUN_SETTINGS.iter().any(|name| key.is(name)) {
+                problems.unknown(
+                    key,
+                    format!("the run has no setting `{}`", key.text),
+                    RUN_SETTINGS,
+                );
+            } else {
+                known.push(entry);
+                run.set(entry, scope, names, problems);
+            }
+        }
+        if let Some(entry) =
+            known.iter().find(|entry| entry.key.is("warmup") && run.warmup >= run.duration)
+        {
+            let fix = "make `duration` longer than `warmup`, since it includes it";
+            problems.error(
+                &entry.value.span(),
+                "the warm-up leaves nothing of the run to measure",
+                fix,
+            );
+        }
+        run
+    }
+
+    fn set(
+        &mut self,
+        Entry { key, value, .. }: &Entry,
+        scope: &Scope,
+        names: &Names,
+        problems: &mut Problems,
+    ) -> Option<()> {
+        let name = key.text.to_lowercase();
+        let mut fixed = |limits| {
+            Wanted { name: &name, limits, varies: Varies::Never }
+                .one(value, scope, problems)?
+                .constant()
+        };
+        let time = Limits::of(Kind::Time);
+        match (name.as_str(), value) {
+            (_, Value::Null(_)) => {}
+            // Read directly, since a large seed would lose digits as a float.
+            ("seed", Value::Text(word)) if let Ok(seed) = word.text.parse() => self.seed = seed,
+            ("seed", _) => {
+                self.seed = fixed(Limits { most: 1e11 - 1.0, ..Limits::of(Kind::Count) })? as u64
+            }
+            ("duration", _) => {
+                self.duration =
+                    fixed(Limits { least: 0f64.next_up(), most: f64::INFINITY, ..time })?
+            }
+            ("warmup", _) => self.warmup = fixed(time)?,
+            ("start", _) => {
+                let word = value.word(problems)?;
+                self.start = problems.accept(&word.span, calendar::parse(&word.text));
+            }
+            ("reports", _) => self.reports = values::reports(value, problems),
+            _ => {
+                let block = |leaf: &Value| {
+                    leaf.word(problems).and_then(|word| names.require(word, problems))
+                };
+                self.highlight = value.leaves().into_iter().filter_map(block).collect();
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,67 @@
+//! Rewrites a sound deck with every value by name, so that either syntax can print it.
+
+use super::names::Names;
+use super::{Kind, arguments, wiring};
+use crate::deck::{Deck, Entry, Problems, Value, Word};
+
+pub fn spell_out(deck: &Deck) -> Deck {
+    let problems = &mut Problems::default();
+    let names = Names::of(&deck.blocks, problems);
+    let mut plain = deck.clone();
+    plain.run.iter_mut().for_each(|entry| entry.key.text.make_ascii_lowercase());
+    for (block, kind) in plain.blocks.iter_mut().zip(&names.types) {
+        let Some((element, level)) = kind else { continue };
+        let renamed = |name: &str, entry: &Entry| Entry {
+            key: Word::new(name, entry.key.span.clone()),
+            ..entry.clone()
+        };
+        let common = |name: &str, written: &str| {
+            block
+                .entries
+                .iter()
+                .rfind(|entry| entry.key.is(name) || entry.key.is(written))
+                .map(|entry| renamed(name, entry))
+        };
+        let mut entries: Vec<_> =
+            ["number", "label"].iter().filter_map(|name| common(name, name)).collect();
+        for ((name, parameter), entry) in
+            element.parameters.iter().zip(arguments::bind(block, element, problems))
+        {
+            let Some(mut entry) = entry.map(|entry| renamed(name, &entry)) else { continue };
+            if parameter.kind == Kind::Uses {
+                let triplet =
+                    |parts: &[&Value]| Value::List(parts.iter().copied().cloned().collect(), 0..0);
+                entry.value =
+                    Value::List(entry.value.leaves().chunks(3).map(triplet).collect(), 0..0);
+            }
+            entries.push(entry);
+        }
+        entries.extend(common("reports", "pardum").map(|entry| match entry.value.items() {
+            [] => Entry { value: Value::Text(Word::new("none", 0..0)), ..entry },
+            _ => entry,
+        }));
+        entries.extend(
+            common("out", "out")
+                .map(|entry| Entry { value: one_text_per_pin(&entry.value, &names), ..entry }),
+        );
+        let suffix = if level == "1" { String::new() } else { format!("{level:0>3}") };
+        block.kind = Some(Word::new(format!("{}{suffix}", element.name), 0..0));
+        block.entries = entries;
+    }
+    if let Some(entry) =
+        plain.run.iter_mut().find(|entry| entry.key.is("reports") && entry.value.items().is_empty())
+    {
+        entry.value = Value::Text(Word::new("none", 0..0));
+    }
+    plain.run.retain(|entry| !entry.value.items().is_empty());
+    plain
+}
+
+fn one_text_per_pin(out: &Value, names: &Names) -> Value {
+    let joined = |listed: &Value| {
+        let targets: Vec<_> =
+            wiring::words(listed, names).into_iter().map(|word| word.text).collect();
+        Value::Text(Word::new(targets.join(", "), 0..0))
+    };
+    Value::gather(out.items().iter().map(joined).collect(), 0..0)
+}

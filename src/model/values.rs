@@ -1,0 +1,163 @@
+//! A deck's values to checked quantities, choices and reports.
+
+use super::{Kind, Limits, Varies};
+use crate::deck::{Problems, Span, Value, Word};
+use crate::expr::{self, Objection, Scalar, Scope};
+use crate::results::Report;
+
+pub fn evaluate(value: &Value, scope: &Scope, problems: &mut Problems) -> Option<expr::Value> {
+    if let Value::List(items, span) = value {
+        // Gathered first, so that an error in one item does not hide those in the next.
+        let items: Vec<_> = items.iter().map(|item| evaluate(item, scope, problems)).collect();
+        return problems.accept(span, expr::Value::list(items.into_iter().collect::<Option<_>>()?));
+    }
+    let word = value.word(problems)?;
+    let result = scope.evaluate(&word.text);
+    match (&result, logical(word)) {
+        (Err(expr::Error::Invalid { .. }), Some(truth)) => {
+            Some(expr::Value::Scalar(Scalar::number(truth.into())))
+        }
+        _ => problems.accept_in(word, result),
+    }
+}
+
+/// The spellings of true and false, besides the two that expressions know.
+fn logical(word: &Word) -> Option<bool> {
+    match word.text.to_lowercase().as_str() {
+        "t" | ".t." | ".true." | "yes" | "on" => Some(true),
+        "f" | ".f." | ".false." | "no" | "off" => Some(false),
+        _ => None,
+    }
+}
+
+/// What a quantity is allowed to be.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub name: &'a str,
+    pub limits: Limits,
+    pub varies: Varies,
+}
+
+impl Wanted<'_> {
+    pub fn one(&self, value: &Value, scope: &Scope, problems: &mut Problems) -> Option<Scalar> {
+        let is_digits = |item: &Value| matches!(item, Value::Text(word) if word.text.starts_with(|c: char| c.is_ascii_digit()));
+        if let [first, second] = value.items()
+            && is_digits(first)
+            && is_digits(second)
+            && second.span().start == first.span().end + 1
+        {
+            let cause = format!("`{}` takes one value, and the comma makes this two", self.name);
+            problems.error(
+                &value.span(),
+                cause,
+                "write decimals with a point, and thousands with no mark",
+            );
+            return None;
+        }
+        let result = evaluate(value, scope, problems)?;
+        let scalar = match result.items() {
+            [only] => only.scalar(),
+            _ => result.scalar(),
+        };
+        self.accept(scalar, &value.span(), problems)
+    }
+
+    pub fn several(
+        &self,
+        value: &Value,
+        scope: &Scope,
+        problems: &mut Problems,
+    ) -> Option<Vec<Scalar>> {
+        let mut scalars = Vec::new();
+        for leaf in value.leaves() {
+            match evaluate(leaf, scope, problems) {
+                Some(result) => {
+                    scalars.extend(
+                        result
+                            .items()
+                            .iter()
+                            .map(|item| self.accept(item.scalar(), &leaf.span(), problems)),
+                    );
+                }
+                None => scalars.push(None),
+            }
+        }
+        scalars.into_iter().collect()
+    }
+
+    fn accept(
+        &self,
+        scalar: Result<&Scalar, Objection>,
+        span: &Span,
+        problems: &mut Problems,
+    ) -> Option<Scalar> {
+        problems.accept(span, scalar.and_then(|scalar| self.check(scalar).map(|()| scalar.clone())))
+    }
+
+    fn check(&self, scalar: &Scalar) -> Result<(), Objection> {
+        let Self { name, limits, varies } = *self;
+        scalar.require(limits.kind.dimension())?;
+        if let Some(value) = scalar.constant() {
+            if limits.kind == Kind::Flag && value != 0.0 && value != 1.0 {
+                return Err(Objection::new(
+                    format!("`{name}` cannot be {value}"),
+                    "use true or false",
+                ));
+            }
+            return limits.check(name, value);
+        }
+        if varies == Varies::Never {
+            let cause = format!("`{name}` is fixed for the whole run");
+            return Err(Objection::new(
+                cause,
+                "use a value with no distribution and no `size` in it",
+            ));
+        }
+        if varies == Varies::Randomly && scalar.uses_size {
+            let cause = format!("`{name}` is set before there is a message to have a `size`");
+            return Err(Objection::new(cause, "use a fixed value or a distribution"));
+        }
+        if limits.least >= 0.0 && scalar.formula.lowest().is_some_and(|lowest| lowest < 0.0) {
+            let fix = "use a distribution that stays above 0, such as `lognormal(mean, sd)`, or write `max(0, ...)` around it";
+            return Err(Objection::new(
+                format!("this can draw a value below 0, which `{name}` cannot be"),
+                fix,
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub fn choice(
+    name: &str,
+    choices: &[String],
+    value: &Value,
+    problems: &mut Problems,
+) -> Option<String> {
+    let word = value.word(problems)?;
+    let found = choices.iter().find(|choice| word.is(choice));
+    if found.is_none() {
+        problems.unknown(
+            word,
+            format!("`{name}` cannot be `{}`", word.text),
+            choices.iter().map(String::as_str),
+        );
+    }
+    found.cloned()
+}
+
+pub fn reports(value: &Value, problems: &mut Problems) -> Vec<Report> {
+    let mut chosen = Vec::new();
+    for leaf in value.leaves() {
+        let Some(word) = leaf.word(problems) else { continue };
+        match Report::select(&word.text) {
+            Ok(reports) => chosen.extend(reports),
+            Err(fix) => {
+                problems.error(&word.span, format!("there is no report `{}`", word.text), fix)
+            }
+        }
+    }
+    chosen.sort();
+    chosen.dedup();
+    chosen
+}

@@ -1,0 +1,87 @@
+//! The results as one long table, with a row for each figure.
+
+use serde_json::Value;
+
+use super::Selection;
+use crate::results::{Report, Results};
+
+const COLUMNS: [&str; 6] = ["section", "name", "figure", "index", "value", "text"];
+
+pub fn render(results: &Results, selection: &Selection) -> String {
+    let mut sheet = Sheet(csv::Writer::from_writer(Vec::new()));
+    sheet.write(COLUMNS);
+    let mut all = serde_json::to_value(results).unwrap_or_default();
+    let wants = |report| selection.includes(results, report);
+    for measure in
+        all["measures"].as_object_mut().into_iter().flat_map(|measures| measures.values_mut())
+    {
+        for (key, report) in [("looks", Report::Stopping), ("lags", Report::Autocorrelation)] {
+            measure[key] = if wants(report) { measure[key].take() } else { Value::Null };
+        }
+    }
+    for (key, value) in all.as_object().into_iter().flatten() {
+        match key.as_str() {
+            "measures" | "blocks" => sheet.add_named(key, value),
+            "timeline" if wants(Report::Timeline) => {
+                sheet.add([key, "", "time"], None, &value["times"]);
+                sheet.add([key, "", ""], None, &value["system"]);
+                sheet.add_named(key, &value["blocks"]);
+            }
+            "timeline" | "reports" | "highlight" => {}
+            _ if value.is_object() || value.is_array() => sheet.add([key, "", ""], None, value),
+            _ => sheet.add(["run", "", key], None, value),
+        }
+    }
+    String::from_utf8(sheet.0.into_inner().unwrap_or_default()).unwrap_or_default()
+}
+
+struct Sheet(csv::Writer<Vec<u8>>);
+
+impl Sheet {
+    fn write(&mut self, cells: [&str; 6]) {
+        self.0.write_record(cells).expect("memory takes any row");
+    }
+
+    fn add_named(&mut self, section: &str, by_name: &Value) {
+        for (name, value) in by_name.as_object().into_iter().flatten() {
+            self.add([section, name, ""], None, value);
+        }
+    }
+
+    /// Keys join the figure's name, and a place in a list becomes its index.
+    fn add(
+        &mut self,
+        place @ [section, name, figure]: [&str; 3],
+        index: Option<usize>,
+        value: &Value,
+    ) {
+        let (number, text) = match value {
+            Value::Object(entries) => {
+                for (key, value) in entries {
+                    let figure =
+                        if figure.is_empty() { key.clone() } else { format!("{figure}.{key}") };
+                    self.add([section, name, &figure], index, value);
+                }
+                return;
+            }
+            Value::Array(items) => {
+                return items
+                    .iter()
+                    .zip(1..)
+                    .for_each(|(item, index)| self.add(place, Some(index), item));
+            }
+            Value::Null => return,
+            Value::Number(number) => (number.to_string(), String::new()),
+            Value::Bool(flag) => (u8::from(*flag).to_string(), flag.to_string()),
+            Value::String(text) => (String::new(), as_text(text)),
+        };
+        let index = index.map(|index| index.to_string()).unwrap_or_default();
+        self.write([section, &as_text(name), &as_text(figure), &index, &number, &text]);
+    }
+}
+
+/// A spreadsheet would run text that begins like a formula, but not after an apostrophe.
+fn as_text(text: &str) -> String {
+    let is_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}

@@ -1,0 +1,37 @@
+//! Tables and paragraphs as plain text, 100 columns wide.
+
+use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
+
+use super::tables::Table;
+
+pub const WIDTH: usize = 100;
+
+/// `first` opens the first line, and the rest are indented as far.
+pub fn wrap(first: &str, text: &str) -> String {
+    let indent = " ".repeat(textwrap::core::display_width(first));
+    let options = textwrap::Options::new(WIDTH).initial_indent(first).subsequent_indent(&indent);
+    textwrap::fill(&printable(text), options) + "\n"
+}
+
+/// A control character in a user's text could steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Columns of words wrap when the table is too wide, and columns of figures never do.
+pub fn table(table: &Table) -> String {
+    let mut grid = comfy_table::Table::new();
+    grid.load_style(TableStyle::new().header_separator(LineStyle::none().fill('-')))
+        .set_content_arrangement(ContentArrangement::Dynamic)
+        .set_width(WIDTH as u16)
+        .set_header(table.columns.iter().map(|column| column.title.as_str()));
+    grid.add_rows(table.rows.iter().map(|row| row.iter().map(|cell| printable(cell))));
+    for (index, (column, declared)) in grid.column_iter_mut().zip(&table.columns).enumerate() {
+        column.set_padding((if index == 0 { 0 } else { 2 }, 0));
+        if declared.is_figure {
+            column.set_cell_alignment(CellAlignment::Right);
+            column.set_constraint(ColumnConstraint::ContentWidth);
+        }
+    }
+    grid.trim_fmt() + "\n"
+}

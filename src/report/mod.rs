@@ -1,0 +1,35 @@
+//! Results to bytes, one file for each format.
+
+mod answer;
+pub mod catalogue;
+mod csv;
+mod layout;
+pub mod problems;
+mod tables;
+mod text;
+pub mod units;
+
+pub use layout::wrap;
+pub use tables::Selection;
+
+use crate::results::Results;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+/// JSON is always complete, whatever the selection.
+pub fn render(results: &Results, format: Format, selection: &Selection) -> String {
+    match format {
+        Format::Text => text::render(results, selection),
+        Format::Json => json(results),
+        Format::Csv => csv::render(results, selection),
+    }
+}
+
+pub fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("all keys are text") + "\n"
+}

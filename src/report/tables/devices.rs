@@ -1,0 +1,83 @@
+//! Reports 1, 5, 6 and 7: throughput, utilization, queues and storage.
+
+use super::{SYSTEM, Table, View, title};
+use crate::report::units::{Unit, count};
+
+pub fn throughput(view: &View) -> Vec<Table> {
+    let mut table = Table::new(&["Block", "Pin", "To"], &["Messages", "Rate", "Data rate"]);
+    let mut add = |words: [&str; 3], messages, rate, bit_rate| {
+        let figures = [count(messages), Unit::Frequency.show(rate), Unit::BitRate.show(bit_rate)];
+        table.add(words.map(str::to_owned).into_iter().chain(figures));
+    };
+    for (name, block) in view.blocks(|block| block.used_by.is_empty()) {
+        for (pin, output) in &block.outputs {
+            add([&name, pin, &output.to], output.messages, output.throughput, output.bit_rate);
+        }
+        if block.outputs.is_empty() && block.arrived > 0 {
+            add([&name, "", ""], block.departed, block.throughput, block.bit_rate);
+        }
+    }
+    if view.shows_system() {
+        let system = &view.results.system;
+        add([SYSTEM, "", ""], system.delivered, system.throughput, system.bit_rate);
+    }
+    vec![table]
+}
+
+pub fn utilization(view: &View) -> Vec<Table> {
+    let mut table = Table::new(&["Block", "Type"], &["Units", "In use", "Held up"]);
+    let mut shares = Table::new(&["Resource", "Activity"], &["In use"]).captioned("By activity");
+    for (name, block) in
+        view.blocks(|block| block.units.is_some() || block.utilization + block.blocked > 0.0)
+    {
+        let units = block.units.map_or("-".to_owned(), |units| Unit::Plain.show(units));
+        let percent = |share| Unit::Percent.show(share);
+        table.add([
+            name.clone(),
+            block.element.clone(),
+            units,
+            percent(block.utilization),
+            percent(block.blocked),
+        ]);
+        for (activity, &share) in &block.used_by {
+            shares.add([name.clone(), title(view.results, activity), percent(share)]);
+        }
+    }
+    vec![table, shares]
+}
+
+pub fn queues(view: &View) -> Vec<Table> {
+    let mut waits = Table::of_summaries(&["Block"], &["Through"]).captioned("Time in queue");
+    let mut lengths = Table::of_summaries(&["Block"], &[]).captioned("Messages in queue");
+    for (name, block) in view.blocks(|_| true) {
+        let Some(queue) = &block.queue else { continue };
+        waits.add_summary(
+            [name.clone(), count(queue.through)],
+            (queue.through > 0).then_some(queue.wait),
+            Unit::Time,
+        );
+        lengths.add_summary([name], Some(queue.length), Unit::Plain);
+    }
+    vec![waits, lengths]
+}
+
+pub fn storage(view: &View) -> Vec<Table> {
+    let mut bits = Table::of_summaries(&["Block"], &["Capacity"]).captioned("Data stored");
+    let mut shares = Table::of_summaries(&["Block"], &[]).captioned("Share of capacity");
+    let mut waits = Table::of_summaries(&["Block"], &["Through"]).captioned("Time in store");
+    for (name, block) in view.blocks(|_| true) {
+        let Some(storage) = &block.storage else { continue };
+        let capacity =
+            storage.capacity.map_or("unlimited".to_owned(), |room| Unit::Size.show(room));
+        bits.add_summary([name.clone(), capacity], Some(storage.bits), Unit::Size);
+        if storage.fraction.is_some() {
+            shares.add_summary([name.clone()], storage.fraction, Unit::Percent);
+        }
+        waits.add_summary(
+            [name, count(block.departed)],
+            (block.throughput > 0.0).then_some(block.transit),
+            Unit::Time,
+        );
+    }
+    vec![bits, shares, waits]
+}

@@ -1,0 +1,34 @@
+//! Report 8: lost data and its history.
+
+use super::{SYSTEM, Table, View, title};
+use crate::report::units::{Unit, count, moment};
+
+pub fn tables(view: &View) -> Vec<Table> {
+    let results = view.results;
+    let mut totals = Table::new(&["Block"], &["Arrived", "Lost", "Share", "Data lost"]);
+    let mut add = |name, arrived, lost, share, bits| {
+        totals.add([
+            name,
+            count(arrived),
+            count(lost),
+            Unit::Percent.show(share),
+            Unit::Size.show(bits),
+        ]);
+    };
+    for (name, block) in view.blocks(|block| block.lost > 0) {
+        add(name, block.arrived, block.lost, block.loss_fraction, block.lost_bits);
+    }
+    if view.shows_system() {
+        let system = &results.system;
+        add(SYSTEM.to_owned(), system.created, system.lost, system.loss_fraction, system.lost_bits);
+    }
+    let mut history = Table::new(&["Block", "Cause"], &["First", "Last", "Messages", "Data"])
+        .captioned("History");
+    let when = |time| moment(time, results.stop.time, results.start);
+    for loss in results.losses.iter().filter(|loss| view.shows(&loss.block)) {
+        let figures =
+            [when(loss.first), when(loss.last), count(loss.messages), Unit::Size.show(loss.bits)];
+        history.add([title(results, &loss.block), loss.cause.clone()].into_iter().chain(figures));
+    }
+    vec![totals, history]
+}

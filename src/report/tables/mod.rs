@@ -1,0 +1,154 @@
+//! The reports as tables of text, ready for any layout.
+
+mod devices;
+mod losses;
+mod stopping;
+mod timeline;
+mod transit;
+
+use super::units::Unit;
+use crate::results::{BlockResult, Report, Results};
+use crate::stats::Summary;
+
+#[derive(Debug, Clone, Default)]
+pub struct Table {
+    /// Says what the table shows, where its report's title does not.
+    pub caption: Option<String>,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Vec<String>>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub title: String,
+    pub is_figure: bool,
+}
+
+impl Table {
+    /// The columns of `words` come first.
+    pub fn new(words: &[&str], figures: &[&str]) -> Self {
+        Self::default().with(words, false).with(figures, true)
+    }
+
+    pub fn with(mut self, titles: &[&str], is_figure: bool) -> Self {
+        self.columns
+            .extend(titles.iter().map(|&title| Column { title: title.to_owned(), is_figure }));
+        self
+    }
+
+    pub fn captioned(self, caption: impl Into<String>) -> Self {
+        Self { caption: Some(caption.into()), ..self }
+    }
+
+    pub fn add(&mut self, cells: impl IntoIterator<Item = String>) {
+        self.rows.push(cells.into_iter().collect());
+    }
+
+    /// A table whose last five columns are a [`Summary`].
+    fn of_summaries(words: &[&str], figures: &[&str]) -> Self {
+        Self::new(words, figures).with(&["Mean", "Sd", "Min", "Max", "Final"], true)
+    }
+
+    fn add_summary(
+        &mut self,
+        cells: impl IntoIterator<Item = String>,
+        summary: Option<Summary>,
+        unit: Unit,
+    ) {
+        let figures = summary.map(|Summary { mean, sd, min, max, last }| {
+            // A spread this small is the rounding of the clock.
+            let sd = if sd < mean.abs() * 1e-7 { 0.0 } else { sd };
+            [mean, sd, min, max, last].map(|value| unit.show(value))
+        });
+        self.add(cells.into_iter().chain(figures.unwrap_or_else(|| ["-"; 5].map(str::to_owned))));
+    }
+}
+
+/// Which reports to show.
+#[derive(Debug, Clone)]
+pub enum Selection {
+    /// The run's reports, except for a block that chooses its own.
+    AsInDeck,
+    Only(Vec<Report>),
+}
+
+impl Selection {
+    pub fn includes(&self, results: &Results, report: Report) -> bool {
+        match self {
+            Self::AsInDeck => results.reports.contains(&report),
+            Self::Only(reports) => reports.contains(&report),
+        }
+    }
+}
+
+/// One report's view of the results.
+struct View<'a> {
+    results: &'a Results,
+    selection: &'a Selection,
+    report: Report,
+}
+
+impl View<'_> {
+    fn shows_system(&self) -> bool {
+        self.selection.includes(self.results, self.report)
+    }
+
+    fn own_choice(&self, block: &BlockResult) -> Option<bool> {
+        let reports =
+            block.reports.as_ref().filter(|_| matches!(self.selection, Selection::AsInDeck))?;
+        Some(reports.contains(&self.report))
+    }
+
+    fn shows(&self, name: &str) -> bool {
+        self.results
+            .blocks
+            .get(name)
+            .and_then(|block| self.own_choice(block))
+            .unwrap_or(self.shows_system())
+    }
+
+    /// The blocks that chose this report, and those others that `are_of_note`.
+    fn blocks(
+        &self,
+        are_of_note: impl Fn(&BlockResult) -> bool,
+    ) -> impl Iterator<Item = (String, &BlockResult)> {
+        let shown = move |block: &BlockResult| {
+            self.own_choice(block).unwrap_or(self.shows_system() && are_of_note(block))
+        };
+        self.results
+            .blocks
+            .iter()
+            .filter(move |(_, block)| shown(block))
+            .map(|(name, block)| (title(self.results, name), block))
+    }
+}
+
+const SYSTEM: &str = "(system)";
+
+/// A block's name, with its label if it has one.
+pub fn title(results: &Results, name: &str) -> String {
+    match results.blocks.get(name).and_then(|block| block.label.as_ref()) {
+        Some(label) => format!("{name} {label}"),
+        None => name.to_owned(),
+    }
+}
+
+/// The tables of a report that have anything in them.
+pub fn of(results: &Results, report: Report, selection: &Selection) -> Vec<Table> {
+    let view = &View { results, selection, report };
+    let mut tables = match report {
+        Report::Throughput => devices::throughput(view),
+        Report::Transit => transit::through_elements(view),
+        Report::Paths => transit::point_to_point(view),
+        Report::Delivery => transit::origin_to_user(view),
+        Report::Utilization => devices::utilization(view),
+        Report::Queues => devices::queues(view),
+        Report::Storage => devices::storage(view),
+        Report::Losses => losses::tables(view),
+        Report::Timeline => timeline::tables(view),
+        Report::Stopping => stopping::looks(view),
+        Report::Autocorrelation => stopping::lags(view),
+    };
+    tables.retain(|table| !table.rows.is_empty());
+    tables
+}

@@ -1,0 +1,66 @@
+//! How a stopping rule came to its answer: Tables 4 and 5 of Roggendorff and Rowe.
+
+use super::{Table, View, title};
+use crate::report::units::{Unit, count, significant};
+use crate::stats::Rule;
+
+pub fn looks(view: &View) -> Vec<Table> {
+    let mut tables = Vec::new();
+    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
+        let own_columns = match measure.rule {
+            Rule::Classic => ["Needed if uncorrelated", "Highest lag"],
+            _ => ["Warm-up", "Trusted"],
+        };
+        let table = Table::new(&[], &["Samples", "Mean", "Variance (s²)"])
+            .with(&own_columns, true)
+            .with(&["Needed"], true);
+        let mut table = table.captioned(title(view.results, name));
+        let number = |value: Option<u64>| value.map_or("-".to_owned(), count);
+        for look in &measure.looks {
+            let mean = look.half_width.map_or_else(
+                || Unit::Time.show(look.mean),
+                |half| Unit::Time.show_within(look.mean, half),
+            );
+            let [first, second] = match measure.rule {
+                Rule::Classic => [
+                    number(look.required_uncorrelated),
+                    number(look.highest_lag.map(|lag| lag as u64)),
+                ],
+                _ => [count(look.discarded), yes_or_no(look.trusted)],
+            };
+            table.add([
+                count(look.samples),
+                mean,
+                significant(look.variance, 3),
+                first,
+                second,
+                number(look.required),
+            ]);
+        }
+        tables.push(table);
+    }
+    tables
+}
+
+pub fn lags(view: &View) -> Vec<Table> {
+    let mut tables = Vec::new();
+    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
+        let mut table = Table::new(&[], &["Lag", "Autocorrelation", "t", "Significant"])
+            .captioned(title(view.results, name));
+        for row in &measure.lags {
+            let figures = [format!("{:.4}", row.autocorrelation), format!("{:.3}", row.t)];
+            table.add(
+                [row.lag.to_string()]
+                    .into_iter()
+                    .chain(figures)
+                    .chain([yes_or_no(row.significant)]),
+            );
+        }
+        tables.push(table);
+    }
+    tables
+}
+
+fn yes_or_no(flag: bool) -> String {
+    if flag { "yes" } else { "no" }.to_owned()
+}

@@ -1,0 +1,55 @@
+//! Reports 2, 3 and 4: transit times.
+
+use super::{SYSTEM, Table, View, title};
+use crate::report::units::{Unit, count};
+
+pub fn through_elements(view: &View) -> Vec<Table> {
+    let mut table = Table::of_summaries(&["Block"], &["Messages"]);
+    for (name, block) in view.blocks(|block| block.transit.max > 0.0 || block.queue.is_some()) {
+        table.add_summary(
+            [name, count(block.departed)],
+            (block.throughput > 0.0).then_some(block.transit),
+            Unit::Time,
+        );
+    }
+    vec![table]
+}
+
+pub fn point_to_point(view: &View) -> Vec<Table> {
+    let mut table = Table::of_summaries(&["From", "To"], &["Messages"]);
+    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
+        let words = [measure.from.join(", "), title(view.results, name), count(measure.samples)];
+        table.add_summary(words, measure.mean.map(|_| measure.transit), Unit::Time);
+    }
+    match view
+        .results
+        .measures
+        .values()
+        .any(|measure| measure.looks.last().is_some_and(|look| look.discarded > 0))
+    {
+        true => vec![table.captioned("With the early messages that the answer above leaves out")],
+        false => vec![table],
+    }
+}
+
+pub fn origin_to_user(view: &View) -> Vec<Table> {
+    let (results, mut table) =
+        (view.results, Table::of_summaries(&["Origin", "User"], &["Messages"]));
+    for delivery in results.deliveries.iter().filter(|delivery| view.shows(&delivery.user)) {
+        let words = [
+            title(results, &delivery.origin),
+            title(results, &delivery.user),
+            count(delivery.messages),
+        ];
+        table.add_summary(words, Some(delivery.transit), Unit::Time);
+    }
+    if view.shows_system() && results.deliveries.len() > 1 {
+        let messages = results.deliveries.iter().map(|delivery| delivery.messages).sum();
+        table.add_summary(
+            [SYSTEM.to_owned(), String::new(), count(messages)],
+            Some(results.system.transit),
+            Unit::Time,
+        );
+    }
+    vec![table]
+}

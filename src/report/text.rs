@@ -1,0 +1,44 @@
+//! The report for reading: the answer, and then the device reports.
+
+use super::layout::{self, wrap};
+use super::{Selection, answer, tables};
+use crate::results::{Report, Results};
+
+pub fn render(results: &Results, selection: &Selection) -> String {
+    let mut parts: Vec<String> = results.title.iter().map(|title| wrap("", title)).collect();
+    if !results.measures.is_empty() {
+        parts.push(layout::table(&answer::measures(results)));
+    }
+    parts.push(
+        answer::facts(results)
+            .iter()
+            .map(|(heading, fact)| wrap(&format!("{heading:<10}"), fact))
+            .collect(),
+    );
+    if !results.warnings.is_empty() {
+        parts.push(results.warnings.iter().map(|warning| wrap("Warning   ", warning)).collect());
+    }
+    for report in Report::all() {
+        let tables = tables::of(results, report, selection);
+        // Of the two extra reports, only one that has a table is worth a heading.
+        if tables.is_empty() && !(selection.includes(results, report) && report.number().is_some())
+        {
+            continue;
+        }
+        let number = report.number().map(|number| format!("{number}. ")).unwrap_or_default();
+        let ending = if tables.is_empty() { ": nothing to report" } else { "" };
+        parts.push(format!("\n{number}{}{ending}\n", report.title()));
+        for table in &tables {
+            parts.push(
+                table
+                    .caption
+                    .as_deref()
+                    .map(|caption| wrap("", &format!("{caption}:")))
+                    .unwrap_or_default()
+                    + &layout::table(table),
+            );
+        }
+    }
+    parts.push(format!("\ndsds {}, seed {}\n", results.version, results.seed));
+    parts.join("\n")
+}

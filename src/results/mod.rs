@@ -1,0 +1,136 @@
+//! What a run found, as plain data: seconds, bits and fractions of 1 throughout.
+
+mod blocks;
+mod measure;
+mod selection;
+
+use indexmap::IndexMap;
+use jiff::civil::DateTime;
+use serde::{Deserialize, Serialize};
+
+pub use blocks::{BlockResult, Output, Queue, Storage};
+pub use measure::Measure;
+pub use selection::Report;
+
+use crate::stats::Summary;
+
+/// Keys may be added under the same number, but none is ever changed or removed.
+pub const FORMAT: u32 = 1;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Results {
+    pub format: u32,
+    pub version: String,
+    pub title: Option<String>,
+    pub seed: u64,
+    pub parameters: IndexMap<String, f64>,
+    pub start: Option<DateTime>,
+    /// Rates and summaries leave out this first part of the run; counts include it.
+    pub warmup: f64,
+    pub stop: Stop,
+    pub system: System,
+    pub measures: IndexMap<String, Measure>,
+    pub blocks: IndexMap<String, BlockResult>,
+    pub deliveries: Vec<Delivery>,
+    pub losses: Vec<Loss>,
+    pub warnings: Vec<String>,
+    /// The reports that the deck chose.
+    pub reports: Vec<Report>,
+    pub highlight: Vec<String>,
+    pub timeline: Timeline,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Stop {
+    pub reason: Reason,
+    pub time: f64,
+    pub events: u64,
+    /// The reason as a sentence.
+    pub detail: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    Satisfied,
+    Duration,
+    Drained,
+    TimeLimit,
+    Interrupted,
+    Deadlock,
+    Stalled,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct System {
+    pub created: u64,
+    pub delivered: u64,
+    pub lost: u64,
+    pub held: u64,
+    /// Deliveries per second.
+    pub throughput: f64,
+    pub bit_rate: f64,
+    pub lost_bits: f64,
+    /// Messages lost for each one created.
+    pub loss_fraction: f64,
+    /// From origin to user.
+    pub transit: Summary,
+}
+
+/// The messages that went from one origin to one user.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Delivery {
+    pub origin: String,
+    pub user: String,
+    pub messages: u64,
+    pub transit: Summary,
+}
+
+/// A spell in which a block lost messages.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Loss {
+    pub block: String,
+    pub cause: String,
+    pub first: f64,
+    pub last: f64,
+    pub messages: u64,
+    pub bits: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Timeline {
+    /// The end of each slice. The first begins when the warm-up ends.
+    pub times: Vec<f64>,
+    pub system: Series,
+    pub blocks: IndexMap<String, Series>,
+}
+
+/// One value for each slice of the timeline.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Series {
+    pub throughput: Vec<f64>,
+    pub bit_rate: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub queue: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub queue_peak: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub storage: Vec<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub storage_peak: Vec<f64>,
+}
+
+impl Results {
+    pub fn misses_a_precision(&self) -> bool {
+        self.measures.values().any(|measure| measure.converged == Some(false))
+    }
+
+    /// The block whose limited units are most in use.
+    pub fn busiest(&self) -> Option<(&String, &BlockResult)> {
+        let limited = self
+            .blocks
+            .iter()
+            .filter(|(_, block)| block.units.is_some() && block.utilization > 0.0);
+        limited.rev().max_by(|(_, a), (_, b)| a.utilization.total_cmp(&b.utilization))
+    }
+}

@@ -6,16 +6,23 @@ use crate::engine::{Context, Stream, seconds, ticks};
 use crate::expr::{Formula, Objection};
 use crate::model::{Kind, Limits};
 
+/// Plain distributions are drawn this many at a time, which is quicker than one by one.
+const AHEAD: usize = 16;
+
 pub enum Draw {
     Constant(f64),
     Varying(Box<Varying>),
 }
 
 pub struct Varying {
-    formula: Formula,
+    /// Values drawn ahead, checked and scaled. Those from `next` up to `ready` are unused.
+    ahead: [f64; AHEAD],
+    next: usize,
+    ready: usize,
+    /// An impossible value that was drawn ahead. It fails the run only if its turn comes.
+    impossible: Option<f64>,
+    formula: Arc<Formula>,
     stream: Stream,
-    /// Ticks to the second for a time, and otherwise 1.
-    scale: f64,
     limits: Limits,
     name: String,
 }
@@ -27,13 +34,17 @@ impl Draw {
         limits: Limits,
         stream: impl FnOnce() -> Stream,
     ) -> Self {
-        let is_time = limits.kind == Kind::Time;
         match formula.constant() {
-            Some(value) => Self::Constant(if is_time { ticks(value) } else { value }),
+            Some(value) => {
+                Self::Constant(if limits.kind == Kind::Time { ticks(value) } else { value })
+            }
             None => Self::Varying(Box::new(Varying {
-                formula: Formula::clone(formula),
+                ahead: [0.0; AHEAD],
+                next: 0,
+                ready: 0,
+                impossible: None,
+                formula: formula.clone(),
                 stream: stream(),
-                scale: if is_time { ticks(1.0) } else { 1.0 },
                 limits,
                 name: name.to_owned(),
             })),
@@ -45,33 +56,38 @@ impl Draw {
     pub fn next(&mut self, context: &mut Context, size: f64) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Varying(varying) => varying.next(context, size),
+            Self::Varying(varying) if varying.next < varying.ready => {
+                varying.next += 1;
+                varying.ahead[(varying.next - 1) % AHEAD]
+            }
+            Self::Varying(varying) => varying.calculate(context, size),
         }
     }
 }
 
 impl Varying {
-    #[inline(always)]
-    fn next(&mut self, context: &mut Context, size: f64) -> f64 {
-        let Formula::Draw(distribution) = &self.formula else {
-            return self.calculate(context, size);
-        };
-        let value = distribution.sample(&mut self.stream);
-        let Limits { least, most, kind } = self.limits;
-        match value >= least && value <= most && kind != Kind::Count {
-            true => value * self.scale,
-            false => self.checked(context, value) * self.scale,
-        }
-    }
-
     #[inline(never)]
     fn calculate(&mut self, context: &mut Context, size: f64) -> f64 {
-        let value = self.formula.evaluate(size, &mut self.stream);
-        let value = self.checked(context, value);
-        if self.limits.kind == Kind::Time { ticks(value) } else { value }
+        let is_time = self.limits.kind == Kind::Time;
+        let Formula::Draw(distribution) = &*self.formula else {
+            let value = self.formula.evaluate(size, &mut self.stream);
+            let value = self.checked(context, value);
+            return if is_time { ticks(value) } else { value };
+        };
+        if let Some(value) = self.impossible {
+            return self.checked(context, value);
+        }
+        distribution.fill(&mut self.ahead, &mut self.stream);
+        let possible = self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count();
+        (self.next, self.ready, self.impossible) = (1, possible, self.ahead.get(possible).copied());
+        if possible == 0 {
+            return self.checked(context, self.ahead[0]);
+        }
+        let scale = if is_time { ticks(1.0) } else { 1.0 };
+        self.ahead.iter_mut().for_each(|value| *value *= scale);
+        self.ahead[0]
     }
 
-    #[inline(never)]
     fn checked(&self, context: &mut Context, value: f64) -> f64 {
         let objection = match self.limits.check(&self.name, value) {
             Ok(()) => return value,

@@ -80,7 +80,7 @@ impl Mechanism for Mux {
 
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
         if self.state != State::Idle && self.waiting as f64 >= self.capacity {
-            context.lose(message, "the queue was full");
+            context.lose(message, "its queue was full");
             return Next::Rest;
         }
         self.inputs[pin].push_back(message);

@@ -98,7 +98,7 @@ impl Mechanism for Recorder {
         if !self.duplex && self.is_playing(context.now()) {
             context.lose(message, "it was playing, and is not duplex");
         } else if self.stored + size > self.capacity {
-            context.lose(message, "the recorder was full");
+            context.lose(message, "it was full");
         } else {
             self.tape.push_back(message);
             self.stored += size;

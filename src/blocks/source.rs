@@ -60,7 +60,7 @@ impl Source {
     fn emit(&mut self, context: &mut Context, size: f64) {
         let priority = self.priority.next(context, size);
         let message = context.create(size, priority);
-        self.unsent += usize::from(!context.send(0, message));
+        self.unsent += usize::from(!context.send_new(0, message));
         self.left -= 1;
     }
 

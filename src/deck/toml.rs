@@ -80,8 +80,14 @@ impl Reader<'_> {
         if self.damaged.len() == MOST_DAMAGED || self.is_damaged(&(place.start..place.start)) {
             return;
         }
-        self.damaged.push(self.place(first..first + line.len()));
-        if error.message().contains("duplicate key") {
+        let is_repeat = error.message().contains("duplicate key");
+        // A repeated table repeats its keys too.
+        let length = match is_repeat && line.trim_start().starts_with('[') {
+            true => self.text[first..].find("\n[").unwrap_or(self.text.len() - first),
+            false => line.len(),
+        };
+        self.damaged.push(self.place(first..first + length));
+        if is_repeat {
             let name = self.text.get(span).unwrap_or_default();
             let is_block = line.trim_start().to_lowercase().starts_with("[blocks.");
             let cause = format!("{}`{name}` is given twice", if is_block { "block " } else { "" });

@@ -56,6 +56,8 @@ pub struct Context {
     pub(super) period: Period,
     pub(super) is_warm: bool,
     pub(super) events: EventFile,
+    /// Most events cause one hand-over that cannot be refused. It waits here, before `tasks`.
+    pub(super) first_task: Option<HandOver>,
     pub(super) tasks: VecDeque<Task>,
     pub(super) messages: Messages,
     pub(super) wiring: Wiring,
@@ -85,6 +87,7 @@ impl Context {
             period,
             is_warm: period.warmup == 0.0,
             events: EventFile::new(),
+            first_task: None,
             tasks: VecDeque::new(),
             messages: Messages::new(note_count),
             wiring,
@@ -174,12 +177,24 @@ impl Context {
     /// Whether the message is gone for certain. If not, [`super::Mechanism::sent`] follows.
     #[inline(always)]
     pub fn send(&mut self, pin: usize, message: MessageId) -> bool {
-        let wire = self.wiring.index(self.block, pin);
-        self.tasks.push_back(Task::HandOver(HandOver { wire: wire as u32, message }));
-        let is_gone = !self.wiring.wires[wire].may_wait;
+        let is_gone = self.send_new(pin, message);
         if is_gone {
             let transit = self.time_here(message);
             self.own().transit.add(transit);
+        }
+        is_gone
+    }
+
+    /// As [`Self::send`], for a message that was made this instant and so has no transit time.
+    #[inline(always)]
+    pub fn send_new(&mut self, pin: usize, message: MessageId) -> bool {
+        let wire = self.wiring.index(self.block, pin);
+        let (at, is_gone) =
+            (HandOver { wire: wire as u32, message }, !self.wiring.wires[wire].may_wait);
+        if is_gone && self.first_task.is_none() && self.tasks.is_empty() {
+            self.first_task = Some(at);
+        } else {
+            self.tasks.push_back(Task::HandOver(at));
         }
         is_gone
     }

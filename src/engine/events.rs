@@ -10,13 +10,24 @@ use super::Ticks;
 pub struct Event {
     pub time: Ticks,
     order: u64,
-    pub block: u32,
-    pub token: u32,
+    /// The block and its token. As two fields they would be stored apart and loaded together,
+    /// which stalls the processor.
+    target: u64,
 }
 
-const NEVER: Event = Event { time: f64::INFINITY, order: u64::MAX, block: 0, token: 0 };
+const NEVER: Event = Event { time: f64::INFINITY, order: u64::MAX, target: 0 };
 
 impl Event {
+    #[inline(always)]
+    pub fn block(&self) -> usize {
+        (self.target >> 32) as usize
+    }
+
+    #[inline(always)]
+    pub fn token(&self) -> u32 {
+        self.target as u32
+    }
+
     /// Times are never negative, so their bits sort as they do.
     #[inline(always)]
     fn key(&self) -> u128 {
@@ -48,41 +59,52 @@ impl Eq for Event {}
 
 pub struct EventFile {
     heap: BinaryHeap<Event, MinComparator>,
+    /// A timer that is not in the heap yet. Most events set just one, which then either runs next
+    /// without touching the heap, or replaces its top in one sift where a push and a pop need two.
+    newest: Event,
     scheduled: u64,
-    /// The top of the heap has run. Most events set a timer, which then takes its place
-    /// in one sift where a pop and a push would need two.
-    top_is_spent: bool,
 }
 
 impl EventFile {
     pub fn new() -> Self {
-        Self { heap: BinaryHeap::new_min(), scheduled: 0, top_is_spent: false }
+        Self { heap: BinaryHeap::new_min(), newest: NEVER, scheduled: 0 }
     }
 
     #[inline(always)]
     pub fn schedule(&mut self, time: Ticks, block: u32, token: u32) {
-        let event = Event { time, order: self.scheduled, block, token };
+        self.put(Event {
+            time,
+            order: self.scheduled,
+            target: u64::from(block) << 32 | u64::from(token),
+        });
         self.scheduled += 1;
-        if !std::mem::take(&mut self.top_is_spent) {
+    }
+
+    /// Adds an event that has its place in the order already.
+    #[inline(always)]
+    pub fn put(&mut self, event: Event) {
+        if self.newest.order == NEVER.order {
+            self.newest = event;
+        } else {
             self.heap.push(event);
-        } else if let Some(mut top) = self.heap.peek_mut() {
-            *top = event;
         }
     }
 
     /// The next event, or one at an infinite time if there is none.
     #[inline(always)]
-    pub fn peek(&mut self) -> Event {
-        if std::mem::take(&mut self.top_is_spent) {
-            self.heap.pop();
+    pub fn take(&mut self) -> Event {
+        let newest = self.newest;
+        self.newest.order = NEVER.order;
+        if newest.order == NEVER.order {
+            return self.heap.pop().unwrap_or(NEVER);
         }
-        *self.heap.peek().unwrap_or(&NEVER)
-    }
-
-    /// Removes the event that [`Self::peek`] gave.
-    #[inline(always)]
-    pub fn spend(&mut self) {
-        self.top_is_spent = true;
+        match self.heap.peek() {
+            Some(&top) if top < newest => {
+                self.heap.peek_mut().into_iter().for_each(|mut top| *top = newest);
+                top
+            }
+            _ => newest,
+        }
     }
 }
 
@@ -97,9 +119,8 @@ mod tests {
             file.schedule(time, 0, token as u32);
         }
         let mut tokens = Vec::new();
-        while file.peek().time.is_finite() {
-            tokens.push(file.peek().token);
-            file.spend();
+        while let event @ Event { time: ..f64::INFINITY, .. } = file.take() {
+            tokens.push(event.token());
             if tokens.len() == 1 {
                 file.schedule(2.0, 0, 4);
             }

@@ -60,16 +60,16 @@ impl<M: Mechanism> Executive<M> {
     /// Runs at most `budget` events.
     pub fn advance(&mut self, budget: u64) -> Halt {
         for _ in 0..budget {
-            let event = self.context.events.peek();
+            let event = self.context.events.take();
             if event.time > self.context.attention
                 && let Some(halt) = self.attend(event.time)
             {
+                self.context.events.put(event);
                 return halt;
             }
-            self.context.events.spend();
             self.events += 1;
-            (self.context.now, self.context.block) = (event.time, event.block as usize);
-            self.mechanisms[event.block as usize].timer(&mut self.context, event.token);
+            (self.context.now, self.context.block) = (event.time, event.block());
+            self.mechanisms[event.block()].timer(&mut self.context, event.token());
             self.settle();
         }
         let (time, events) = self.standstill;
@@ -119,13 +119,24 @@ impl<M: Mechanism> Executive<M> {
     #[inline(always)]
     fn settle(&mut self) {
         let mut steps = 0;
-        while let Some(task) = self.context.tasks.pop_front() {
-            match task {
-                Task::HandOver(at) if !self.context.wiring.wires[at.wire as usize].may_wait => {
-                    self.carry(at, &mut steps);
-                }
-                _ => self.perform(task, &mut steps),
-            }
+        if let Some(at) = self.context.first_task.take() {
+            self.carry(at, &mut steps);
+        }
+        if self.context.first_task.is_some() || !self.context.tasks.is_empty() {
+            self.settle_rest(steps);
+        }
+    }
+
+    #[inline(never)]
+    fn settle_rest(&mut self, mut steps: u64) {
+        while let Some(task) = self
+            .context
+            .first_task
+            .take()
+            .map(Task::HandOver)
+            .or_else(|| self.context.tasks.pop_front())
+        {
+            self.perform(task, &mut steps);
             steps += 1;
             if steps > MOST_STEPS_AT_ONCE {
                 self.stalled_in = Some(self.context.block);
@@ -163,10 +174,17 @@ impl<M: Mechanism> Executive<M> {
         }
     }
 
-    /// The tasks that are rare, kept out of the fast loop.
+    /// One copy of [`Self::carry`] for all the calls outside the fast loop.
     #[inline(never)]
+    fn carry_on(&mut self, at: HandOver, steps: &mut u64) -> Option<HandOver> {
+        self.carry(at, steps)
+    }
+
     fn perform(&mut self, task: Task, steps: &mut u64) {
         match task {
+            Task::HandOver(at) if !self.context.wiring.wires[at.wire as usize].may_wait => {
+                self.carry_on(at, steps);
+            }
             Task::HandOver(at) => {
                 let sender = self.context.wiring.wires[at.wire as usize].from;
                 self.offer(
@@ -176,7 +194,7 @@ impl<M: Mechanism> Executive<M> {
             }
             Task::Reopen(block) => {
                 while let Some(waiting) = self.context.doors[block as usize].pop_front() {
-                    if self.carry(waiting.at, steps).is_some() {
+                    if self.carry_on(waiting.at, steps).is_some() {
                         return self.context.doors[block as usize].push_front(waiting);
                     }
                     self.release(waiting);
@@ -197,12 +215,12 @@ impl<M: Mechanism> Executive<M> {
 
     /// A hand-over that a full block may refuse.
     fn offer(&mut self, waiting: Waiting, steps: &mut u64) {
-        let Some(at) = self.carry(waiting.at, steps) else { return self.release(waiting) };
+        let Some(at) = self.carry_on(waiting.at, steps) else { return self.release(waiting) };
         let door = self.context.block;
         if door == waiting.sender as usize {
             // A message that comes back to its sender can have the place that it leaves.
             self.release(waiting);
-            self.carry(at, steps);
+            self.carry_on(at, steps);
         } else {
             self.context.doors[door].push_back(Waiting { at, ..waiting });
         }

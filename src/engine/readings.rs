@@ -31,6 +31,7 @@ impl<'a> Readings<'a> {
         });
         refused
             .chain(on_their_way)
+            .chain(context.first_task)
             .for_each(|at| held[context.wiring.wires[at.wire as usize].from as usize] += 1);
         Self { context, profiles, timeline, held, last: timeline.present(context, context.now) }
     }

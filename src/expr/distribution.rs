@@ -161,6 +161,15 @@ impl Distribution {
         Self::Index(weights.iter().map(share_so_far).collect())
     }
 
+    /// The same values as calls to [`Self::sample`] would give.
+    pub fn fill(&self, values: &mut [f64], random: &mut impl Rng) {
+        match *self {
+            // The commonest case, with the choice of family taken out of the loop.
+            Self::Exponential { mean } => values.fill_with(|| mean * random.sample::<f64, _>(Exp1)),
+            _ => values.fill_with(|| self.sample(random)),
+        }
+    }
+
     pub fn sample(&self, random: &mut impl Rng) -> f64 {
         match self {
             Self::Fixed(value) => *value,

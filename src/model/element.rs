@@ -154,9 +154,14 @@ impl Limits {
         Self { kind, least, most: Self::LARGEST }
     }
 
+    #[inline]
+    pub fn allow(&self, value: f64) -> bool {
+        let is_whole = || value.is_infinite() || value.fract() == 0.0;
+        (self.least..=self.most).contains(&value) && (self.kind != Kind::Count || is_whole())
+    }
+
     pub fn check(&self, name: &str, value: f64) -> Result<(), Objection> {
-        let is_whole = self.kind != Kind::Count || value.is_infinite() || value.fract() == 0.0;
-        if is_whole && (self.least..=self.most).contains(&value) {
+        if self.allow(value) {
             return Ok(());
         }
         let shown = match value {

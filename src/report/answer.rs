@@ -36,7 +36,8 @@ fn verdict(measure: &Measure) -> String {
         }
         (Some(allowed), _) => format!("±{}", Unit::Time.show(allowed)),
         (None, _) => {
-            return if measure.converged.is_some() { "NOT MET" } else { "not asked for" }.to_owned();
+            return if measure.converged.is_some() { "NOT MET" } else { "not asked for" }
+                .to_owned();
         }
     };
     match (measure.converged, measure.trusted) {
@@ -98,7 +99,7 @@ fn losses(results: &Results) -> String {
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
     let cause = spells.max_by_key(|loss| loss.messages).map_or("", |loss| &loss.cause);
     format!(
-        "{} message(s), {}, {} of those created; {} at {}, where {cause}.",
+        "{} message(s), {}, {} of those created; {} at {}, because {cause}.",
         count(system.lost),
         Unit::Size.show(system.lost_bits),
         Unit::Percent.show(system.lost as f64 / system.created as f64),

@@ -13,8 +13,6 @@ use super::setup::Setup;
 use crate::engine::{Context, MessageId, Next, Profile, Ticks};
 use crate::model::Block;
 
-const FULL: &str = "the queue was full";
-
 /// What every discipline has.
 struct Station {
     time: Draw,
@@ -68,7 +66,7 @@ impl Station {
         let size = context.message(message).size;
         let work = self.time.next(context, size);
         if !has_room && !self.blocks_when_full {
-            context.lose(message, FULL);
+            context.lose(message, "its queue was full");
             return Err(Next::Rest);
         }
         Ok(Job { message, work })

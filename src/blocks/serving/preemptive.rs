@@ -80,7 +80,7 @@ impl Mechanism for Preemptive {
         if let Some(index) = ousted {
             context.lose(
                 self.running.swap_remove(index).job.message,
-                "it was preempted, and the queue was full",
+                "its queue had no place for a preempted message",
             );
         }
         self.tickets += 1;

@@ -12,8 +12,8 @@ pub fn tables(view: &View) -> Vec<Table> {
         return Vec::new();
     }
     let mut system = Table::new(&[], &["From", "To", "Rate", "Data rate"]).captioned("Deliveries");
-    let mut plots =
-        Table::new(&["Block"], &["From start to end", "Lowest", "Highest"]).captioned("Departures");
+    let mut plots = Table::new(&["Block"], &["Rate from start to end", "Lowest", "Highest"])
+        .captioned("Departures");
     let mut plot = |name: String, rates: &[f64]| {
         let rates: Vec<_> =
             merged(results, rates, MARKS).into_iter().map(|(_, _, rate)| rate).collect();

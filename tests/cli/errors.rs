@@ -1,0 +1,158 @@
+//! Bad decks: each error has its place, its cause and its fix.
+
+use crate::support::{deck, dsds, model};
+
+#[track_caller]
+fn assert_only_error(text: &str, cause: &str, fix: &str) {
+    let found = dsds(&["check", "-", "--format", "json"], text).results();
+    let errors = found["errors"].as_array().unwrap();
+    let has = |key: &str, words| errors[0][key].as_str().unwrap().contains(words);
+    assert!(
+        found.status == 2 && errors.len() == 1 && has("cause", cause) && has("fix", fix),
+        "{text}\n{errors:#?}"
+    );
+    assert!(errors[0]["line"].is_u64());
+}
+
+#[test]
+fn mistakes_in_a_model() {
+    for (lines, cause, fix) in [
+        ("x sevrer > out", "no element type `sevrer`", "`server`"),
+        ("x MUX007 > out", "no level 007", "level 1 or 2"),
+        ("x server TMIE=1 > out", "no parameter `TMIE`", "`time`"),
+        ("x server TIME=1 PARTRM=2 > out", "given twice", "remove"),
+        ("x delay PARTRM=1,2 > out", "one more", "the order is time"),
+        ("x server > otu", "no block `otu`", "`out`"),
+        ("x server > out.2", "two digits", "`out.02`"),
+        ("x server > out.02", "no input pin", "01 to 01"),
+        ("x tape_recorder > out\n s shift_scheduler > x.paly", "no input pin `paly`", "`play`"),
+        (
+            "x tape_recorder > out\n s shift_scheduler > x",
+            "control output `on` is wired to data",
+            "`x.play`",
+        ),
+        (
+            "x server > r.play\n r tape_recorder > out",
+            "data output `out` is wired to control",
+            "`r.data`",
+        ),
+        ("x server", "leads nowhere", "`user`"),
+        ("x server > out,out", "none is left", "`branch`"),
+        ("x server > in", "has no input", "takes messages"),
+        ("x user\n X user", "block `X` is given twice", "rename"),
+        ("x server TIME='5 MB' > out", "a size where a time belongs", "divide by a rate"),
+        ("x server TIME=-1 > out", "cannot be -1", "0 or more"),
+        ("x server TIME='normal(1, 1)' > out", "below 0", "lognormal"),
+        ("x server SERVERS=1.5 > out", "cannot be 1.5", "whole number"),
+        ("x server SERVERS='poisson(2)' > out", "fixed for the whole run", "no distribution"),
+        ("x server DISCIPLINE=fofo > out", "cannot be `fofo`", "`fifo`"),
+        ("x branch PROBABILITIES=.5,.4 > out,out", "add up to 0.9", "add up to 1"),
+        ("x branch PROBABILITIES=.5,.5 > out", "2 probabilities for 1", "each target"),
+        ("x mux PARTRM=3,9,1,2 > out", "2 weight(s) for 3", "each input"),
+        ("x thruot CONFIDENCE=95 > out", "cannot be 95", "'95%'"),
+        ("x thruot FRACTION=0 > out", "error of 0", "above 0"),
+        ("x thruot FROM=out > out", "not a thrust", "none"),
+        ("x thruot STOP_COUNT=2 > out,x.02", "only 1 THRUOT", "this one too"),
+        ("x activity USES=c,2,1 > out\n c cpu", "2 units of `c`, which has 1", "fewer"),
+        ("x activity USES=c,1 > out\n c cpu", "triplets", "resource, quantity and time"),
+        ("x user PARDUM=12", "no report `12`", "1 to 9"),
+        ("x user\n g generator INTERVAL=0 > x", "without time passing", "`count`"),
+        ("x user\n&PARAMETERS a='b + 1' b=a", "depends on itself", "does not use it"),
+        ("x delay TIME=gpa > out\n&PARAMETERS gap=1", "no parameter `gpa`", "`gap`"),
+        ("x user\n&RUN DURATOIN=1", "no setting", "`duration`"),
+        ("x user\n&RUN DURATION=1 WARMUP=2", "nothing of the run", "longer"),
+        ("x user\n&RUN START='2027-02-30'", "not a date", "2027-03-14"),
+    ] {
+        assert_only_error(
+            &deck(&format!("in generator COUNT=1 > x\n out user\n{lines}")),
+            cause,
+            fix,
+        );
+    }
+}
+
+#[test]
+fn near_misses_in_namelist() {
+    for (card, cause, fix) in [
+        ("&BLOCK DELAY=2 OUT=3", "not closed", "&END"),
+        ("&BLOCK DELAY=2 OUT=3 &END &END", "none is open", "remove"),
+        ("&BLOCK &BLOCK DELAY=2 OUT=3 &END", "not closed", "remove"),
+        ("BLOCK DELAY=2 OUT=3 &END", "no `&`", "&BLOCK"),
+        ("&BLOK DELAY=2 OUT=3 &END", "no group", "`BLOCK`"),
+        ("&BLOCK DELAY=2 TIME='1 s OUT=3 &END", "not closed", "closing '"),
+        ("&BLOCK DELAY=2 TIME=‘1 s’ OUT=3 &END", "curly", "straight"),
+        ("&BLOCK DELAY=2 TIME=0,5 OUT=3 &END", "comma", "with a point"),
+        ("&BLOCK DELAY=2 TIME=10 ms OUT=3 &END", "splits", "'10 ms'"),
+        ("&BLOCK DELAY=2 TIME=1/3 OUT=3 &END", "would end the group", "quotes"),
+        ("&BLOCK DELAY=2 TIME=1 / 3 OUT=3 &END", "outside any group", "division in quotes"),
+        ("&BLOCK DELAY=2 TIME=999999999*1 OUT=3 &END", "out of range", "at most"),
+    ] {
+        assert_only_error(
+            &format!("&BLOCK GENERATOR=1 OUT=2 &END\n{card}\n&BLOCK USER=3 &END\n"),
+            cause,
+            fix,
+        );
+    }
+}
+
+#[test]
+fn near_misses_in_toml() {
+    for (right, wrong, cause, fix) in [
+        ("\"server\"\ntime", "server\ntime", "not valid TOML", "type = \"server\""),
+        ("\"5%\"", "0,05", "not valid TOML", "0.5"),
+        ("\"5%\"", "“5%”", "not valid TOML", "curly"),
+        ("type = \"thrust\"\n", "", "has no type", "dsds elements"),
+        ("title", "titel", "no section", "`title`"),
+        (
+            "type = \"user\"",
+            "type = \"user\"\n[blocks.client]\ntype = \"user\"",
+            "block `client` is given twice",
+            "rename",
+        ),
+    ] {
+        assert_only_error(&model("queue.toml").replace(right, wrong), cause, fix);
+    }
+}
+
+#[test]
+fn all_errors_come_in_one_pass_with_a_caret_and_nothing_runs() {
+    let text = model("queue.toml")
+        .replace("\"thrust\"", "\"thurst\"")
+        .replace("(1 s)", "(1 sek)")
+        .replace("\"client\"", "\"cleint\"");
+    let ran = dsds(&["run", "-"], text);
+    assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
+    assert!(
+        ran.stderr.contains("20 | time = \"exponential(1 sek)\"\n   |                       ^^^\n"),
+        "{}",
+        ran.stderr
+    );
+    assert!(
+        ["`thrust`?", "`client`?", "3 errors"].iter().all(|words| ran.stderr.contains(words)),
+        "{}",
+        ran.stderr
+    );
+}
+
+#[test]
+fn a_run_that_nothing_would_stop_is_refused() {
+    let text = deck("in generator > out\n out user");
+    assert_eq!(dsds(&["check", "-"], &text).status, 0);
+    let ran = dsds(&["run", "-"], &text);
+    assert!(ran.status == 2 && ran.said().contains("nothing would stop the run"));
+}
+
+#[test]
+fn inputs_that_are_no_deck() {
+    for (arguments, input, words) in [
+        (&["check", "-"][..], &b""[..], "no blocks"),
+        (&["check", "-"], b"\x7fELF\x02\x01\0\0", "not a text file"),
+        (&["run", "models/qeueu.toml"], b"", "did you mean models/queue.toml?"),
+        (&["run", "models"], b"", "cannot read models"),
+        (&["run", "models/queue.toml", "--set", "laod=1"], b"", "did you mean `load`?"),
+        (&["run", "models/queue.toml", "--set", "load"], b"", "has no `=`"),
+    ] {
+        let ran = dsds(arguments, input);
+        assert!(ran.status == 2 && ran.said().contains(words), "{ran:?}");
+    }
+}

@@ -1,0 +1,67 @@
+//! The shipped models give the answers that they state.
+
+use crate::support::{dsds, model, run, run_with};
+
+#[test]
+fn queue() {
+    let results = run(&model("queue.toml"));
+    assert_eq!(results.status, 0);
+    results.assert_mean("response", 5.0);
+    run_with(&model("queue.toml"), &["--set", "load=0.5"]).assert_mean("response", 2.0);
+}
+
+#[test]
+fn two_paths() {
+    let results = run(&model("two-paths.nml"));
+    assert_eq!(results.status, 0);
+    results.assert_mean("380", 0.125);
+    run_with(&model("two-paths.nml"), &["--set", "360.fraction=2%"]).assert_mean("360", 1.4);
+}
+
+#[test]
+fn recorder() {
+    run(&model("recorder.nml")).assert_figures(&[
+        ("blocks.400.arrived", 1500.0),
+        ("system.lost", 0.0),
+        ("blocks.300.transit.min", 5e-6),
+    ]);
+}
+
+#[test]
+fn downlink() {
+    run(&model("downlink.toml")).assert_near("system.loss_fraction", 2.8 / 12.0, 0.001);
+    assert_eq!(
+        run_with(&model("downlink.toml"), &["--set", "room=11 Gbit"]).number("system.lost"),
+        0.0
+    );
+}
+
+#[test]
+fn machine_1_is_fitted_to_the_published_response() {
+    let results = run_with(&model("text-editing.nml"), &["--set", "360.fraction=1%"]);
+    results.assert_mean("360", 1.38);
+    results.assert_near("measures.360.variance", 1.08, 0.1);
+}
+
+/// A guard against change, and no proof that the figures are right.
+#[test]
+fn the_six_minicomputers_give_their_stored_reports() {
+    for machine in 1..=6 {
+        let ran = dsds(
+            &[
+                "run",
+                "models/text-editing.nml",
+                "--set",
+                &format!("machine={machine}"),
+                "--report",
+                "1,2,3,4,5,6,8",
+            ],
+            "",
+        );
+        assert_eq!(ran.status, 0);
+        insta::assert_snapshot!(
+            format!("machine_{machine}"),
+            ran.stdout.replace(env!("CARGO_PKG_VERSION"), "VERSION")
+        );
+    }
+}

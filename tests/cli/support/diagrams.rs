@@ -1,0 +1,143 @@
+//! Random diagrams, written in both syntaxes without the help of `convert`.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+
+#[derive(Debug, Clone)]
+pub struct Block {
+    kind: &'static str,
+    values: Vec<(&'static str, &'static str)>,
+    /// Taken modulo the number of blocks that have an input.
+    targets: Vec<usize>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Diagram {
+    sources: Vec<Block>,
+    inner: Vec<Block>,
+    warmup: u32,
+    cpu_discipline: &'static str,
+}
+
+type Choices = &'static [(&'static str, &'static [&'static str])];
+
+const TIMES: &[&str] = &["0.5", "exponential(0.8)", "uniform(0.1, 2)", "size / 2 kbps", "1"];
+const PRIORITIES: &[&str] = &["0", "2", "discrete([0, 1, 3], [1, 1, 1])"];
+const DISCIPLINES: &[&str] = &["fifo", "lifo", "priority", "preemptive", "shared", "shortest"];
+
+fn block(kind: &'static str, choices: Choices, outputs: usize) -> BoxedStrategy<Block> {
+    let values: Vec<_> =
+        choices.iter().map(|&(name, values)| (Just(name), select(values))).collect();
+    (values, prop::collection::vec(0..100usize, outputs))
+        .prop_map(move |(values, targets)| Block { kind, values, targets })
+        .boxed()
+}
+
+pub fn diagram() -> impl Strategy<Value = Diagram> {
+    let source = prop_oneof![
+        block(
+            "generator",
+            &[
+                ("interval", TIMES),
+                ("batch", &["1", "3", "poisson(1)"]),
+                ("priority", PRIORITIES),
+                ("count", &["40", "unlimited"])
+            ],
+            1
+        ),
+        block("sensor", &[("size", &["500", "uniform(100, 3000)"]), ("priority", PRIORITIES)], 1),
+    ];
+    let inner = prop_oneof![
+        4 => block("server", &[("time", TIMES), ("servers", &["1", "2"]), ("capacity", &["0", "2", "unlimited"]), ("discipline", DISCIPLINES), ("when_full", &["lose", "block"])], 1),
+        1 => block("delay", &[("time", TIMES)], 1),
+        2 => block("branch", &[], 2),
+        1 => block("mux", &[("capacity", &["0", "3"]), ("delay", &["0", "0.3"])], 1),
+        1 => block("tape_recorder", &[("capacity", &["4 kbit"]), ("playback_rate", &["3 kbps"]), ("duplex", &["true", "false"])], 1),
+        1 => block("console", &[("terminals", &["1", "3"]), ("think", TIMES), ("priority", PRIORITIES)], 1),
+        2 => block("activity", &[("uses", &["'cpu', 1, 0.3", "'cpu', 2, 'exponential(0.2)', 'disc', 1, 0.5", "'disc', 1, 0.1"])], 1),
+        1 => block("thrust", &[], 1),
+        1 => block("thruot", &[("rule", &["none"])], 1),
+    ];
+    let parts = (
+        prop::collection::vec(source, 1..4),
+        prop::collection::vec(inner, 1..9),
+        select(&[0, 30][..]),
+    );
+    (parts, select(&["fifo", "priority", "preemptive"][..])).prop_map(
+        |((sources, inner, warmup), cpu_discipline)| Diagram {
+            sources,
+            inner,
+            warmup,
+            cpu_discipline,
+        },
+    )
+}
+
+type Card = (String, &'static str, Vec<(&'static str, String)>);
+
+impl Diagram {
+    /// Only a block that takes time may send a message back, so that no loop stops the clock.
+    fn cards(&self) -> Vec<Card> {
+        let (count, quoted) = (self.inner.len(), |text: &str| format!("'{text}'"));
+        let list = |items: Vec<String>| format!("[{}]", items.join(", "));
+        let mut cards = Vec::new();
+        let mut plays = Vec::new();
+        for (index, block) in self.inner.iter().chain(&self.sources).enumerate() {
+            let first =
+                if index < count && ["branch", "mux", "thrust", "thruot"].contains(&block.kind) {
+                    index + 1
+                } else {
+                    0
+                };
+            let target = |choice: &usize| match first + choice % (count + 1 - first) {
+                exit if exit == count => quoted("exit"),
+                inner => quoted(&format!("b{inner}")),
+            };
+            let value = |&(name, text): &(&'static str, &str)| {
+                (name, if name == "uses" { format!("[{text}]") } else { quoted(text) })
+            };
+            let values = block
+                .values
+                .iter()
+                .map(value)
+                .chain([("out", list(block.targets.iter().map(target).collect()))]);
+            cards.push((format!("b{index}"), block.kind, values.collect()));
+            plays
+                .extend((block.kind == "tape_recorder").then(|| quoted(&format!("b{index}.play"))));
+        }
+        cards.push(("exit".into(), "user", vec![]));
+        cards.push((
+            "cpu".into(),
+            "cpu",
+            vec![("units", "2".into()), ("discipline", quoted(self.cpu_discipline))],
+        ));
+        cards.push(("disc".into(), "resource", vec![]));
+        cards.push((
+            "passes".into(),
+            "shift_scheduler",
+            vec![("period", "7".into()), ("length", "4".into()), ("out", list(plays))],
+        ));
+        cards
+    }
+
+    pub fn toml(&self) -> String {
+        let mut text = format!("[run]\nduration = 200\nwarmup = {}\n", self.warmup);
+        for (name, kind, values) in self.cards() {
+            text += &format!("[blocks.{name}]\ntype = '{kind}'\n");
+            text.extend(values.iter().map(|(key, value)| format!("{key} = {value}\n")));
+        }
+        text
+    }
+
+    pub fn namelist(&self) -> String {
+        let mut text = format!("&run duration=200, warmup={} /\n", self.warmup);
+        for (number, (name, kind, values)) in self.cards().into_iter().enumerate() {
+            text += &format!("&BLOCK {kind}={number} NAME='{name}'\n");
+            text.extend(values.iter().map(|(key, value)| {
+                format!("  {}={},\n", key.to_uppercase(), value.trim_matches(['[', ']']))
+            }));
+            text += "&END\n";
+        }
+        text
+    }
+}

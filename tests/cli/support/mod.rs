@@ -1,0 +1,147 @@
+//! Runs the binary, and reads what it gives.
+
+pub mod diagrams;
+
+use std::ops::Index;
+
+use assert_cmd::Command;
+use serde_json::Value;
+
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Runs from the top of the repository.
+pub fn dsds(arguments: &[&str], input: impl AsRef<[u8]>) -> Ran {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_dsds"));
+    command.current_dir(env!("CARGO_MANIFEST_DIR")).timeout(std::time::Duration::from_secs(300));
+    let output = command.args(arguments).write_stdin(input.as_ref()).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Ran {
+        status: output.status.code().unwrap_or(-1),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
+}
+
+pub struct Results {
+    pub status: i32,
+    pub json: Value,
+}
+
+impl Ran {
+    pub fn results(self) -> Results {
+        let json = serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("no results: {}", self.stderr));
+        Results { status: self.status, json }
+    }
+
+    /// Standard error, with its wrapped lines joined.
+    pub fn said(&self) -> String {
+        self.stderr.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// Runs a deck, and checks that every message is accounted for.
+pub fn run_with(deck: &str, options: &[&str]) -> Results {
+    let results = dsds(&[&["run", "-", "--format", "json"], options].concat(), deck).results();
+    let count = |figures: &Value, key: &str| figures[key].as_u64().unwrap();
+    let system = &results["system"];
+    assert_eq!(
+        count(system, "created"),
+        count(system, "delivered") + count(system, "lost") + count(system, "held")
+    );
+    let mut held = 0;
+    for (name, block) in results["blocks"].as_object().unwrap() {
+        let gone = count(block, "departed") + count(block, "lost");
+        assert_eq!(count(block, "arrived"), gone + count(block, "held"), "block {name} of\n{deck}");
+        held += if block["type"] == "cpu" || block["type"] == "resource" {
+            0
+        } else {
+            count(block, "held")
+        };
+    }
+    assert_eq!(held, count(system, "held"), "{deck}");
+    results
+}
+
+pub fn run(deck: &str) -> Results {
+    run_with(deck, &[])
+}
+
+pub fn model(file: &str) -> String {
+    std::fs::read_to_string(format!("{}/models/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// A deck from lines of `name type PARAMETERS > targets`. A line that begins with `&` stands as it is.
+pub fn deck(lines: &str) -> String {
+    let group = |line: &str| {
+        if line.starts_with('&') {
+            return format!("{line} &END\n");
+        }
+        let (block, targets) = line.rsplit_once(" > ").unwrap_or((line, ""));
+        let mut words = block.splitn(3, ' ');
+        let (name, kind, values) =
+            (words.next().unwrap(), words.next().unwrap(), words.next().unwrap_or_default());
+        format!("&BLOCK {kind}={name} {values} OUT={targets} &END\n")
+    };
+    lines.lines().map(str::trim).filter(|line| !line.is_empty()).map(group).collect()
+}
+
+/// By a path such as `blocks.server.queue.wait.mean`.
+impl Index<&str> for Results {
+    type Output = Value;
+
+    fn index(&self, path: &str) -> &Value {
+        self.json
+            .pointer(&format!("/{}", path.replace('.', "/")))
+            .unwrap_or_else(|| panic!("no {path} in the results"))
+    }
+}
+
+impl Results {
+    pub fn number(&self, path: &str) -> f64 {
+        self[path].as_f64().unwrap_or_else(|| panic!("{path} is {}", self[path]))
+    }
+
+    /// For figures worked out by hand: equal but for rounding.
+    #[track_caller]
+    pub fn assert_figures(&self, expected: &[(&str, f64)]) {
+        expected.iter().for_each(|&(path, value)| self.assert_near(path, value, 1e-9));
+    }
+
+    #[track_caller]
+    pub fn assert_near(&self, path: &str, expected: f64, relative: f64) {
+        let found = self.number(path);
+        assert!(
+            (found - expected).abs() <= relative * expected.abs(),
+            "{path} is {found}, not {expected}"
+        );
+    }
+
+    /// Twice a 95% half-width is four standard errors, which chance passes once in 10,000 runs.
+    #[track_caller]
+    pub fn assert_mean(&self, measure: &str, truth: f64) {
+        let [mean, half_width] =
+            ["mean", "half_width"].map(|key| self.number(&format!("measures.{measure}.{key}")));
+        assert!(
+            (mean - truth).abs() <= 2.0 * half_width,
+            "{measure} is {mean} ± {half_width}, not {truth}"
+        );
+        assert!(
+            half_width <= 0.1 * truth,
+            "{measure} is too loose to test anything: ± {half_width}"
+        );
+    }
+
+    pub fn warns_of(&self, words: &str) -> bool {
+        self["warnings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|warning| warning.as_str().unwrap().contains(words))
+    }
+}

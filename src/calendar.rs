@@ -22,3 +22,11 @@ pub fn parse(text: &str) -> Result<DateTime, Objection> {
 pub fn after(start: DateTime, seconds: f64) -> Option<DateTime> {
     start.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()
 }
+
+const MONTHS: [&str; 12] =
+    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+pub fn has_a_month(text: &str) -> bool {
+    let text = text.to_lowercase();
+    MONTHS.iter().any(|month| text.contains(month))
+}

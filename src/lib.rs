@@ -6,11 +6,14 @@ mod blocks;
 mod calendar;
 mod cli;
 mod deck;
+mod encoding;
 mod engine;
+mod experiment;
 mod expr;
 mod model;
 mod report;
 mod results;
+mod sheet;
 mod spelling;
 mod stats;
 

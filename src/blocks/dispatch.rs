@@ -39,6 +39,10 @@ macro_rules! behaviours {
                 match self { $(Self::$name(inner) => inner.sent(context),)* }
             }
 
+            fn cycles(&self) -> Option<u64> {
+                match self { $(Self::$name(inner) => inner.cycles(),)* }
+            }
+
             fn held(&self) -> usize {
                 match self { $(Self::$name(inner) => inner.held(),)* }
             }

@@ -3,6 +3,7 @@
 mod branch;
 mod console;
 mod delay;
+mod diagnosis;
 mod dispatch;
 mod draw;
 mod line;
@@ -22,6 +23,7 @@ mod user;
 mod warnings;
 
 pub use simulation::{RunError, Simulation};
+pub use thruot::goal_of;
 
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
 use crate::model::Block;

@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 
-use super::{Behaviour, Simulation, warnings};
+use super::{Behaviour, Simulation};
 use crate::engine::{Readings, seconds};
-use crate::results::{BlockResult, FORMAT, Results, Stop};
+use crate::results::{BlockResult, FORMAT, HalfWidths, Measure, Reason, Results, Stop};
 
 impl Simulation<'_> {
     pub fn results(&self, stop: Stop) -> Results {
@@ -24,6 +24,7 @@ impl Simulation<'_> {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             title: model.title.clone(),
             seed: self.seed.value,
+            replications: 1,
             parameters: model.parameters.clone(),
             start: model.run.start,
             warmup: readings.warmup(),
@@ -38,7 +39,18 @@ impl Simulation<'_> {
             highlight: model.run.highlight.iter().map(|&index| names[index].to_owned()).collect(),
             timeline: readings.timeline(&names),
         };
-        results.warnings = warnings::of(model, &results);
+        let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
+        if results.stop.reason.remedy().is_some_and(|_| results.stop.reason != Reason::Starved)
+            || overload.is_some()
+        {
+            results.measures.values_mut().for_each(Measure::withdraw_intervals);
+        }
+        if !self.is_random {
+            // Nothing is sampled, so there is no sampling error to state.
+            results.blocks.values_mut().for_each(|block| block.half_widths = HalfWidths::default());
+            results.system.half_widths = HalfWidths::default();
+        }
+        results.warnings = self.warnings(&results, overload);
         results
     }
 

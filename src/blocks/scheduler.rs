@@ -12,12 +12,19 @@ pub struct Scheduler {
     length: Ticks,
     /// Times are worked out from this count, so that rounding does not add up.
     shifts: f64,
+    is_wired: bool,
 }
 
 impl Scheduler {
     pub fn new(block: &Block) -> Self {
         let time = |name| ticks(block.number(name));
-        Self { period: time("period"), offset: time("offset"), length: time("length"), shifts: 0.0 }
+        Self {
+            period: time("period"),
+            offset: time("offset"),
+            length: time("length"),
+            shifts: 0.0,
+            is_wired: !block.outputs[0].wires.is_empty(),
+        }
     }
 
     fn shift_start(&self) -> Ticks {
@@ -36,6 +43,11 @@ impl Mechanism for Scheduler {
         } else if self.length > 0.0 {
             context.at(self.offset, ON);
         }
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        let is_always_on = self.length >= self.period;
+        (self.is_wired && self.length > 0.0 && !is_always_on).then_some(self.shifts as u64)
     }
 
     fn timer(&mut self, context: &mut Context, state: u32) {

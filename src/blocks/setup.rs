@@ -15,14 +15,21 @@ pub struct Setup {
     /// The THRUSTs that a THRUOT names. Each has a note on every message, for its stamp.
     pub named_thrusts: IndexSet<usize>,
     pub pools: Pools,
+    pub is_terminating: bool,
     is_random: Cell<bool>,
 }
 
 impl Setup {
-    pub fn new(model: &Model, seed: Seed) -> Self {
+    pub fn new(model: &Model, seed: Seed, is_terminating: bool) -> Self {
         let named_thrusts =
             model.blocks.iter().filter_map(|block| block.reference("from")).collect();
-        Self { seed, named_thrusts, pools: Pools::of(model), is_random: Cell::new(false) }
+        Self {
+            seed,
+            named_thrusts,
+            is_terminating,
+            pools: Pools::of(model),
+            is_random: Cell::new(false),
+        }
     }
 
     pub fn stream(&self, block: &Block, parameter: &str) -> Stream {

@@ -1,12 +1,16 @@
 //! One run of a model, advanced in steps so that its driver can watch the wall clock.
 
+use std::collections::HashMap;
+
 use super::Behaviour;
+use super::diagnosis::Verdict;
 use super::setup::Setup;
 use super::shutdown::{self, Condition};
 use crate::engine::{Executive, Halt, Period, Port, Seed, Wiring, seconds, ticks};
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
-use crate::stats::Meter;
+
+const EVENTS_PER_STEP: u64 = 20_000;
 
 /// A run that went wrong, and has no results.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -23,12 +27,26 @@ pub struct Simulation<'a> {
     pub(super) seed: Seed,
     pub(super) executive: Executive<Behaviour>,
     pub(super) is_random: bool,
-    conditions: Vec<Condition>,
+    pub(super) is_terminating: bool,
+    pub(super) conditions: Vec<Condition>,
+    /// For each THRUOT, its samples at a past check-up and the event count at that time.
+    pub(super) last_samples: HashMap<usize, (u64, u64)>,
+    next_check_up: u64,
 }
 
 impl<'a> Simulation<'a> {
+    /// A run that its THRUOTs may stop.
     pub fn new(model: &'a Model, seed: Seed) -> Self {
-        let setup = Setup::new(model, seed);
+        Self::build(model, seed, false)
+    }
+
+    /// A run to the model's own end, whose every sample counts.
+    pub fn terminating(model: &'a Model, seed: Seed) -> Self {
+        Self::build(model, seed, true)
+    }
+
+    fn build(model: &'a Model, seed: Seed, is_terminating: bool) -> Self {
+        let setup = Setup::new(model, seed, is_terminating);
         let mechanisms = model
             .blocks
             .iter()
@@ -42,35 +60,49 @@ impl<'a> Simulation<'a> {
             seed,
             executive: Executive::new(mechanisms, wiring(model), period, setup.named_thrusts.len()),
             is_random: setup.is_random(),
-            conditions: shutdown::conditions(model),
+            is_terminating,
+            conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
+            last_samples: HashMap::new(),
+            next_check_up: 10 * EVENTS_PER_STEP,
         }
     }
 
     /// Runs for a few milliseconds, and says if the run has ended.
     pub fn advance(&mut self) -> Result<Option<Stop>, RunError> {
-        const EVENTS_PER_STEP: u64 = 20_000;
-        let name = |block: usize| self.model.blocks[block].name.clone();
-        let (reason, detail) = match self.executive.advance(EVENTS_PER_STEP) {
-            Halt::Paused => return Ok(None),
-            Halt::Review => match self.review() {
-                Some(detail) => (Reason::Satisfied, detail),
-                None => return Ok(None),
-            },
-            Halt::Duration => (Reason::Duration, "the run reached its duration".to_owned()),
-            Halt::Drained => (Reason::Drained, "nothing was left to do".to_owned()),
-            Halt::Stuck => {
-                (Reason::Deadlock, "messages are held, but nothing will ever move them".to_owned())
-            }
-            Halt::Stalled(block) => (
+        let verdict = match self.executive.advance(EVENTS_PER_STEP) {
+            Halt::Paused | Halt::Review => self.review().or_else(|| self.check_up()),
+            Halt::Duration => self
+                .deadlock()
+                .or_else(|| Some((Reason::Duration, "the run reached its duration".to_owned()))),
+            Halt::Drained => Some((Reason::Drained, "nothing was left to do".to_owned())),
+            Halt::Stuck => self.deadlock().or_else(|| Some(standstill())),
+            Halt::Overflow => self.deadlock().or_else(|| Some(self.overflow())),
+            Halt::Stalled(block) => Some((
                 Reason::Stalled,
-                format!("time stands still in a loop through block `{}`", name(block)),
-            ),
+                format!("time never advances in a loop through {}", self.name(block)),
+            )),
             Halt::Failed(failure) => {
-                let (block, time) = (name(failure.block), seconds(failure.time));
+                let (block, time) =
+                    (self.model.blocks[failure.block].name.clone(), seconds(failure.time));
                 return Err(RunError { block, time, cause: failure.cause, fix: failure.fix });
             }
         };
-        Ok(Some(self.stop(reason, detail)))
+        Ok(verdict.map(|(reason, detail)| self.stop(reason, detail)))
+    }
+
+    /// Looks for a reason why going on is useless. The looks grow rarer, so that they cost nothing.
+    fn check_up(&mut self) -> Option<Verdict> {
+        let events = self.executive.events();
+        if events < self.next_check_up {
+            return None;
+        }
+        self.next_check_up = events + events / 5;
+        let seeks_steady_state = !self.conditions.is_empty();
+        let is_end_in_sight = self.time() > self.model.run.duration / 100.0;
+        (self.deadlock())
+            .or_else(|| self.overload().filter(|_| seeks_steady_state))
+            .or_else(|| (!is_end_in_sight && self.only_signals_remain()).then(standstill))
+            .or_else(|| self.starvation().filter(|_| !is_end_in_sight))
     }
 
     /// The run as ended now, for this reason.
@@ -84,61 +116,14 @@ impl<'a> Simulation<'a> {
 
     /// An estimate of the share of the run that is done, if anything tells.
     pub fn progress(&self) -> Option<f64> {
-        let by_precision = self.conditions.iter().map(|Condition { thruots, needed }| {
-            let mut shares: Vec<_> = thruots
-                .iter()
-                .filter_map(|&block| self.meter(block))
-                .map(Meter::progress)
-                .collect();
-            shares.sort_by(|a, b| b.total_cmp(a));
-            shares[needed - 1]
-        });
         let duration = self.model.run.duration;
-        by_precision.chain(duration.is_finite().then(|| self.time() / duration)).reduce(f64::max)
+        let by_time = duration.is_finite().then(|| self.time() / duration);
+        self.progress_by_precision().into_iter().chain(by_time).reduce(f64::max)
     }
+}
 
-    fn meter(&self, block: usize) -> Option<&Meter> {
-        match &self.executive.mechanisms()[block] {
-            Behaviour::Thruot(thruot) => Some(&thruot.meter),
-            _ => None,
-        }
-    }
-
-    fn satisfied(&self, condition: &Condition) -> usize {
-        condition
-            .thruots
-            .iter()
-            .filter(|&&block| self.meter(block).is_some_and(Meter::is_satisfied))
-            .count()
-    }
-
-    /// Says why the run can stop, if enough THRUOTs are satisfied by their samples up to now.
-    fn review(&mut self) -> Option<String> {
-        for index in 0..self.conditions.len() {
-            let needed = self.conditions[index].needed;
-            if self.satisfied(&self.conditions[index]) < needed {
-                continue;
-            }
-            for &block in &self.conditions[index].thruots {
-                self.executive.with_block(block, |behaviour, context| {
-                    if let Behaviour::Thruot(thruot) = behaviour {
-                        thruot.confirm(context);
-                    }
-                });
-            }
-            let satisfied = self.satisfied(&self.conditions[index]);
-            let asked = self.model.blocks.iter().filter(|block| block.asks_precision()).count();
-            if satisfied >= needed {
-                return Some(match satisfied == asked {
-                    true => "the precision that was asked for is met".to_owned(),
-                    false => format!(
-                        "the shutdown THRUOT needed {needed} of the {asked} THRUOTs to be satisfied"
-                    ),
-                });
-            }
-        }
-        None
-    }
+fn standstill() -> Verdict {
+    (Reason::Drained, "messages are still held, but nothing will ever move them".to_owned())
 }
 
 fn wiring(model: &Model) -> Wiring {

@@ -16,6 +16,8 @@ pub struct Source {
     priority: Draw,
     batch: Draw,
     left: u64,
+    is_endless: bool,
+    batches: u64,
     /// Drawn ahead, since the time that a message takes to gather may depend on it.
     next_size: f64,
     /// While a full block holds up any of its messages, the source stands still.
@@ -34,9 +36,16 @@ impl Source {
             priority: setup.draw(block, "priority"),
             batch: setup.draw_or(block, "batch", 1.0),
             left: block.number("count") as u64,
+            is_endless: block.number("count").is_infinite(),
+            batches: 0,
             next_size: 0.0,
             unsent: 0,
         }
+    }
+
+    /// Whether it is still at work, with no more than so many messages to go.
+    pub fn ends_within(&self, messages: u64) -> bool {
+        (1..=messages).contains(&self.left)
     }
 
     #[inline(always)]
@@ -85,6 +94,7 @@ impl Mechanism for Source {
 
     #[inline(always)]
     fn timer(&mut self, context: &mut Context, _: u32) {
+        self.batches += 1;
         match self.batch {
             Draw::Constant(1.0) => self.emit(context, self.next_size),
             _ => self.emit_batch(context),
@@ -93,6 +103,10 @@ impl Mechanism for Source {
             0 => self.prepare(context),
             _ => context.blocked(1.0),
         }
+    }
+
+    fn cycles(&self) -> Option<u64> {
+        self.is_endless.then_some(self.batches)
     }
 
     fn sent(&mut self, context: &mut Context) {

@@ -17,20 +17,29 @@ pub struct Thruot {
     skipped: u64,
 }
 
+pub fn goal_of(block: &Block) -> Goal {
+    Goal {
+        rule: Rule::named(block.choice("rule")),
+        minimum: block.number("minimum") as u64,
+        increment: block.number("increment") as u64,
+        absolute: block.number("absolute"),
+        fraction: block.number("fraction"),
+        confidence: block.number("confidence"),
+        quantile: if block.choice("quantile") == "normal" {
+            Quantile::Normal
+        } else {
+            Quantile::Student
+        },
+        percentile: block.quantity("percentile").map(|_| block.number("percentile")),
+    }
+}
+
 impl Thruot {
     pub fn new(block: &Block, setup: &Setup) -> Self {
-        let goal = Goal {
-            rule: Rule::named(block.choice("rule")),
-            minimum: block.number("minimum") as u64,
-            increment: block.number("increment") as u64,
-            absolute: block.number("absolute"),
-            fraction: block.number("fraction"),
-            confidence: block.number("confidence"),
-            quantile: if block.choice("quantile") == "normal" {
-                Quantile::Normal
-            } else {
-                Quantile::Student
-            },
+        let goal = if setup.is_terminating {
+            Goal { rule: Rule::None, ..goal_of(block) }
+        } else {
+            goal_of(block)
         };
         let from = block.reference("from");
         Self {
@@ -39,6 +48,11 @@ impl Thruot {
             thrusts: from.iter().map(|&from| from as u32).collect(),
             skipped: 0,
         }
+    }
+
+    /// Its samples, with those of the warm-up.
+    pub fn seen(&self) -> u64 {
+        self.meter.samples() + self.skipped
     }
 
     /// Whether the rule is still satisfied by all the samples so far.

@@ -1,11 +1,42 @@
 //! What a user should know before trusting a run's figures.
 
+use super::Simulation;
+use super::diagnosis::ENOUGH_CYCLES;
 use crate::model::Model;
-use crate::results::{Measure, Results};
+use crate::results::{Measure, Reason, Results};
 
-pub fn of(model: &Model, results: &Results) -> Vec<String> {
-    let mut warnings: Vec<_> =
-        results.measures.iter().filter_map(|(name, measure)| of_measure(name, measure)).collect();
+impl Simulation<'_> {
+    /// `overload` describes a queue that was growing when the run ended.
+    pub(super) fn warnings(&self, results: &Results, overload: Option<String>) -> Vec<String> {
+        let (stop, mut warnings) = (&results.stop, Vec::new());
+        if let Some(remedy) = stop.reason.remedy() {
+            warnings.push(format!("The run was stopped because {}. {remedy}", stop.detail));
+        } else if let (Some(overload), Some(remedy)) = (overload, Reason::Overloaded.remedy()) {
+            warnings.push(format!("As the run ends, {overload}. {remedy}"));
+        } else {
+            warnings.extend(
+                results.measures.iter().filter_map(|(name, measure)| of_measure(name, measure)),
+            );
+        }
+        if stop.reason.is_cut() {
+            warnings.insert(0, format!("The run is unfinished: {}. Another run may be cut elsewhere, and give other figures.", stop.detail));
+        }
+        if let Some((cycles @ ..ENOUGH_CYCLES, block)) =
+            self.slowest(|_| true).filter(|_| stop.reason == Reason::Satisfied)
+        {
+            warnings.push(format!(
+                "{} went through only {cycles} cycle(s) before the run stopped, so the intervals may miss its effect. \
+                 If it matters, raise the THRUOT's `minimum`.",
+                self.name(block)
+            ));
+        }
+        warnings.extend(of_devices(self.model, results));
+        warnings
+    }
+}
+
+fn of_devices(model: &Model, results: &Results) -> Vec<String> {
+    let mut warnings = Vec::new();
     if results.warmup == 0.0 && model.run.warmup > 0.0 {
         warnings.push(
             "The run ended within its warm-up, so the device reports cover the warm-up itself."
@@ -32,18 +63,7 @@ fn of_measure(name: &str, measure: &Measure) -> Option<String> {
             _ => format!("`{name}` measured nothing: all its messages came during the warm-up."),
         });
     }
-    if measure.converged != Some(false) {
-        return None;
-    }
-    let need = match measure.required.filter(|&required| required > measure.samples) {
-        Some(required) if measure.trusted => format!("needs about {required}"),
-        Some(required) => format!("needs {required} or more"),
-        None => "needs more".to_owned(),
-    };
-    Some(format!(
-        "`{name}` did not reach its precision: it has {} samples and {need}. Let the run go on longer, or ask for less.",
-        measure.samples
-    ))
+    measure.warning(name, "Let the run go on longer, or ask for less.")
 }
 
 /// A request that never comes back leaves its terminal waiting for ever.

@@ -1,7 +1,10 @@
 //! The commands, one to a file. Nothing outside this folder prints, prompts or exits.
 
+mod analyze;
 mod check;
+mod control;
 mod convert;
+mod dialogue;
 mod elements;
 mod example;
 mod input;
@@ -9,6 +12,7 @@ mod output;
 mod progress;
 mod run;
 mod status;
+mod values;
 
 use std::process::ExitCode;
 
@@ -38,6 +42,8 @@ enum Command {
     Elements(elements::Arguments),
     /// List the built-in models, or print one
     Example(example::Arguments),
+    /// Apply a stopping rule to a column of numbers
+    Analyze(analyze::Arguments),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -52,6 +58,7 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::execute(&arguments),
         Command::Convert(arguments) => convert::execute(&arguments),
         Command::Elements(arguments) => elements::execute(&arguments),
+        Command::Analyze(arguments) => analyze::execute(&arguments),
         Command::Example(arguments) => example::execute(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(status::Fault::report) as u8)

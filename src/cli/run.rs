@@ -1,18 +1,18 @@
 //! `dsds run`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::ValueEnum;
 
 use super::input::{self, DeckArguments};
 use super::output::{Destination, note};
-use super::progress::Progress;
-use super::status::{Outcome, Status};
-use crate::blocks::Simulation;
-use crate::engine::Seed;
-use crate::report::units::Unit;
+use super::status::{Fault, Outcome, Status};
+use super::{control, dialogue, values};
+use crate::experiment::{Count, Replications, SingleRun, Study};
+use crate::model::{Block, Input, Model};
 use crate::report::{self, Format, Selection};
-use crate::results::{Reason, Report};
+use crate::results::{Reason, Report, Results};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,31 +31,51 @@ pub struct Arguments {
     /// queues, storage, losses, timeline, stopping, autocorrelation, all, none
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = Report::select)]
     report: Vec<Vec<Report>>,
+    /// Repeat the run N times, or with `auto` until the precision is met
+    #[arg(long, value_name = "N", value_parser = values::replications)]
+    replications: Option<Count>,
+    /// Threads for replications [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+    /// The longest that the run may take by the wall clock, such as 30s or 5min
+    #[arg(long, value_name = "TIME", value_parser = values::time_limit)]
+    time_limit: Option<Duration>,
+    /// Ask for the time and the accuracy, and ask again before each further stretch
+    #[arg(long)]
+    interactive: bool,
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
+    if arguments.interactive && arguments.deck.deck == Path::new("-") {
+        return Err(Fault::bad_input(
+            "standard input cannot give both the deck and the answers",
+            "give the deck as a file",
+        ));
+    }
     let mut input = arguments.deck.read()?;
-    let model = input.model();
-    model
-        .iter()
-        .filter_map(|model| model.lack_of_an_end())
-        .for_each(|problem| input.problems.add(problem));
-    let model = input::accept(&input, model)?;
+    let mut model = checked(&mut input, arguments)?;
     let destination = Destination::prepare(arguments.output.as_deref(), &arguments.deck.deck)?;
-
-    let seed = Seed { value: arguments.seed.unwrap_or(model.run.seed), replication: 0 };
-    let mut simulation = Simulation::new(&model, seed);
-    let mut progress = Progress::new();
-    let stop = loop {
-        if let Some(stop) = simulation.advance()? {
-            break stop;
-        }
-        progress.update(|| {
-            (simulation.progress(), format!("{} simulated", Unit::Time.show(simulation.time())))
-        });
-    };
-    drop(progress);
-    let results = simulation.results(stop);
+    control::catch_interrupts();
+    let (mut limit, mut replications) = (arguments.time_limit, arguments.replications);
+    if arguments.interactive {
+        let opening = dialogue::open(limit, replications.is_some())?;
+        (limit, replications) = (
+            Some(opening.limit),
+            opening.is_terminating.then(|| replications.unwrap_or(Count::Automatic)),
+        );
+        opening.fraction.into_iter().for_each(|fraction| model.ask_for(fraction));
+    }
+    if let Some(jobs) = arguments.jobs {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
+        threads.map_err(|error| {
+            Fault::failure(
+                format!("cannot start {jobs} threads: {error}"),
+                "give a smaller `--jobs`",
+            )
+        })?;
+    }
+    let mut study = study(&model, arguments.seed.unwrap_or(model.run.seed), replications)?;
+    let results = control::drive(&mut *study, limit, arguments.interactive)?;
 
     let by_name = || Format::from_str(arguments.output.as_ref()?.extension()?.to_str()?, true).ok();
     let format = arguments.format.or_else(by_name).unwrap_or(Format::Text);
@@ -66,9 +86,45 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     };
     destination.write(&report::render(&results, format, &selection))?;
     results.warnings.iter().for_each(|warning| note("warning: ", warning));
-    Ok(match results.stop.reason {
+    Ok(status(&results, &model))
+}
+
+fn checked(input: &mut Input, arguments: &Arguments) -> Result<Model, Fault> {
+    let model = input.model();
+    let is_timed = (arguments.time_limit.is_some() || arguments.interactive)
+        && arguments.replications.is_none();
+    model
+        .iter()
+        .filter_map(Model::lack_of_an_end)
+        .filter(|_| !is_timed)
+        .for_each(|problem| input.problems.add(problem));
+    input::accept(input, model)
+}
+
+fn study(
+    model: &Model,
+    seed: u64,
+    replications: Option<Count>,
+) -> Result<Box<dyn Study + '_>, Fault> {
+    match replications {
+        None | Some(Count::Fixed(1)) => Ok(Box::new(SingleRun::new(model, seed))),
+        Some(Count::Automatic) if !model.blocks.iter().any(Block::asks_precision) => {
+            Err(Fault::bad_input(
+                "no THRUOT asks for a precision, so nothing says how many replications are enough",
+                "give `--replications` a number, or measure a path with a `thrust` and a `thruot`",
+            ))
+        }
+        Some(count) => Ok(Box::new(Replications::new(model, seed, count))),
+    }
+}
+
+fn status(results: &Results, model: &Model) -> Status {
+    match results.stop.reason {
         _ if results.misses_a_precision() => Status::Imprecise,
         Reason::Deadlock | Reason::Stalled => Status::Failed,
+        // The limit is the planned end of a run that has no other.
+        Reason::TimeLimit if model.lack_of_an_end().is_some() => Status::Done,
+        Reason::Overloaded | Reason::Interrupted | Reason::TimeLimit => Status::Imprecise,
         _ => Status::Done,
-    })
+    }
 }

@@ -1,6 +1,5 @@
 //! Bytes to a [`Deck`]: what the user wrote, with its place in the source and no meaning yet.
 
-mod encoding;
 mod namelist;
 mod overrides;
 mod problem;
@@ -13,7 +12,7 @@ pub use problem::{Problem, Problems};
 pub use source::{Sources, Span};
 pub use write::{to_namelist, to_toml};
 
-use crate::spelling;
+use crate::{encoding, spelling};
 
 #[derive(Debug, Clone, Default)]
 pub struct Deck {

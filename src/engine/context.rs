@@ -171,7 +171,17 @@ impl Context {
     pub fn create(&mut self, size: f64, priority: f64) -> MessageId {
         self.created += 1;
         self.own().entered += 1;
-        self.messages.add(Message::new(self.block, self.now, size, priority))
+        let id = self.messages.reuse().unwrap_or_else(|| self.grow());
+        self.messages.replace(id, Message::new(self.block, self.now, size, priority));
+        id
+    }
+
+    #[cold]
+    fn grow(&mut self) -> MessageId {
+        if self.messages.live() >= super::MOST_MESSAGES {
+            self.call_attention();
+        }
+        self.messages.grow()
     }
 
     /// Whether the message is gone for certain. If not, [`super::Mechanism::sent`] follows.
@@ -314,6 +324,12 @@ impl Context {
     #[inline(always)]
     pub fn waited(&mut self, time: Ticks) {
         self.own().wait.add(time);
+    }
+
+    /// Work has arrived: units times their time.
+    #[inline(always)]
+    pub fn offered(&mut self, work: Ticks) {
+        self.own().offered += work;
     }
 
     pub fn stored(&mut self, bits: f64) {

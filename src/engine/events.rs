@@ -90,6 +90,10 @@ impl EventFile {
         }
     }
 
+    pub fn pending(&self) -> impl Iterator<Item = &Event> {
+        self.heap.iter().chain([&self.newest]).filter(|event| event.order != NEVER.order)
+    }
+
     /// The next event, or one at an infinite time if there is none.
     #[inline(always)]
     pub fn take(&mut self) -> Event {

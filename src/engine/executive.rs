@@ -2,10 +2,10 @@
 
 use super::context::{HandOver, Task, Waiting};
 use super::timeline::Timeline;
-use super::{Context, Failure, Mechanism, Next, Period, Profile, Readings, Ticks, Wiring};
+use super::{Context, Failure, Mechanism, Next, Period, Profile, Readings, Ticks, Trends, Wiring};
 
 /// After this many steps at one instant, time is taken never to advance.
-const MOST_STEPS_AT_ONCE: u64 = 50_000_000;
+const MOST_STEPS_AT_ONCE: u64 = 20_000_000;
 
 /// Why [`Executive::advance`] came back.
 #[derive(Debug, Clone)]
@@ -19,6 +19,8 @@ pub enum Halt {
     Drained,
     /// Messages are left, but nothing will ever move them.
     Stuck,
+    /// There are more messages than a run may hold.
+    Overflow,
     /// Time has stopped, in a loop through this block.
     Stalled(usize),
     Failed(Failure),
@@ -89,6 +91,8 @@ impl<M: Mechanism> Executive<M> {
             return Some(Halt::Failed(failure.clone()));
         } else if let Some(block) = self.stalled_in {
             return Some(Halt::Stalled(block));
+        } else if context.messages.live() > super::MOST_MESSAGES {
+            return Some(Halt::Overflow);
         } else if std::mem::take(&mut context.wants_review) {
             return Some(Halt::Review);
         } else if context.sources == 0 && context.messages.live() == 0 {
@@ -255,6 +259,10 @@ impl<M: Mechanism> Executive<M> {
 
     pub fn events(&self) -> u64 {
         self.events
+    }
+
+    pub fn trends(&self) -> Trends<'_> {
+        Trends { context: &self.context, profiles: &self.profiles, timeline: &self.timeline }
     }
 
     pub fn readings(&self) -> Readings<'_> {

@@ -55,6 +55,7 @@ pub struct Instruments {
     /// Leaves out the messages that passed straight through.
     pub transit: Tally,
     pub wait: Tally,
+    pub offered: Ticks,
     /// The limit on the two gauges below: the block's units, or 1 if those are unlimited.
     pub full_scale: f64,
     pub busy: Gauge,

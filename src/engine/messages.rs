@@ -4,6 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use super::Ticks;
 
+/// With their queues and timers, this many fit in well under 1 GB.
+pub const MOST_MESSAGES: usize = 7_000_000;
+
 /// It fits in a timer's token.
 pub type MessageId = u32;
 
@@ -51,16 +54,14 @@ impl Messages {
         Self { all: Vec::new(), free: Vec::new(), notes: Vec::new(), note_count }
     }
 
+    /// The place of a message that has ended, if there is one.
     #[inline(always)]
-    pub fn add(&mut self, message: Message) -> MessageId {
-        let id = self.free.pop().unwrap_or_else(|| self.grow(message));
-        self.replace(id, message);
-        id
+    pub fn reuse(&mut self) -> Option<MessageId> {
+        self.free.pop()
     }
 
-    #[cold]
-    fn grow(&mut self, message: Message) -> MessageId {
-        self.all.push(message);
+    pub fn grow(&mut self) -> MessageId {
+        self.all.push(Message::new(0, 0.0, 0.0, 0.0));
         self.notes.resize(self.all.len() * self.note_count, f64::NAN);
         (self.all.len() - 1) as MessageId
     }

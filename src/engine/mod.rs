@@ -15,15 +15,17 @@ mod messages;
 mod readings;
 mod streams;
 mod timeline;
+mod trends;
 mod wiring;
 
 pub use clock::{Ticks, seconds, ticks};
 pub use context::{Context, Failure, Period};
 pub use executive::{Executive, Halt};
 pub use instruments::Profile;
-pub use messages::{Message, MessageId};
+pub use messages::{MOST_MESSAGES, Message, MessageId};
 pub use readings::Readings;
 pub use streams::{Seed, Stream};
+pub use trends::{Trend, Trends};
 pub use wiring::{Port, Wiring};
 
 /// What a block does with a message that it is offered.
@@ -55,6 +57,11 @@ pub trait Mechanism {
 
     /// A message for which [`Context::send`] gave `false` has now been taken.
     fn sent(&mut self, _: &mut Context) {}
+
+    /// For a block that repeats for ever at a pace of its own, how often it has.
+    fn cycles(&self) -> Option<u64> {
+        None
+    }
 
     /// The messages that the block has, by its own count.
     fn held(&self) -> usize {

@@ -5,8 +5,10 @@ use super::context::Task;
 use super::instruments::Flow;
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, seconds};
-use crate::results::{self, BlockResult, Delivery, Loss, Output, Queue, Series, Storage, System};
-use crate::stats::Tally;
+use crate::results::{
+    self, BlockResult, Delivery, HalfWidths, Loss, Output, Queue, Series, Storage, System,
+};
+use crate::stats::{Interval, Tally};
 
 pub struct Readings<'a> {
     context: &'a Context,
@@ -69,6 +71,7 @@ impl<'a> Readings<'a> {
             lost_bits: instruments.map(|own| own.lost.bits).sum(),
             loss_fraction: loss_fraction(first, last),
             transit: in_seconds(transit.summary()),
+            half_widths: self.half_widths(&Profile::default(), |snapshot| &snapshot.system),
         }
     }
 
@@ -108,7 +111,43 @@ impl<'a> Readings<'a> {
             transit: in_seconds(transit.summary()),
             queue: profile.queue.map(queue),
             storage: profile.storage.map(storage),
+            half_widths: self.half_widths(profile, |snapshot| &snapshot.blocks[block]),
             ..BlockResult::default()
+        }
+    }
+
+    /// The slices of the timeline serve as batches.
+    fn half_widths(&self, profile: &Profile, totals: impl Fn(&Snapshot) -> &Totals) -> HalfWidths {
+        /// Fewer messages cannot show how a figure varies.
+        const FEWEST_MESSAGES: u64 = 200;
+        let slices: Vec<_> =
+            [&self.timeline.origin].into_iter().chain(&self.timeline.slices).map(&totals).collect();
+        let (first, last, width) = (slices[0], slices[slices.len() - 1], self.timeline.width);
+        let half_width = |total: &dyn Fn(&Totals) -> f64, divisor: f64| {
+            let steps: Vec<_> =
+                slices.windows(2).map(|pair| (total(pair[1]) - total(pair[0])) / divisor).collect();
+            let interval = Interval::of_series(&steps, HalfWidths::CONFIDENCE)?;
+            // What never happened may still be rare rather than impossible.
+            let is_seen = steps.iter().any(|&step| step != 0.0)
+                && last.arrived - first.arrived >= FEWEST_MESSAGES;
+            (interval.is_trusted && is_seen).then_some(interval.half_width)
+        };
+        let (loss, arrivals) = (
+            loss_fraction(first, last),
+            (last.arrived - first.arrived) as f64 / (slices.len() - 1) as f64,
+        );
+        HalfWidths {
+            throughput: half_width(&|totals| totals.departed.messages as f64, seconds(width)),
+            utilization: half_width(
+                &|totals| totals.busy_area,
+                width * profile.units.unwrap_or(1.0),
+            ),
+            queue_length: half_width(&|totals| totals.queue_area, width),
+            // A ratio varies as its numerator does about the share of its denominator.
+            loss_fraction: half_width(
+                &|totals| totals.lost as f64 - loss * totals.arrived as f64,
+                arrivals,
+            ),
         }
     }
 

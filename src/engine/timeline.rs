@@ -9,12 +9,19 @@ pub struct Totals {
     pub arrived: u64,
     pub departed: Flow,
     pub lost: u64,
+    pub offered: f64,
     pub busy_area: f64,
     pub queue_area: f64,
     pub storage_area: f64,
     /// These two are since the snapshot before.
     pub queue_peak: f64,
     pub storage_peak: f64,
+}
+
+impl Totals {
+    pub fn held(&self) -> u64 {
+        self.arrived - self.departed.messages - self.lost
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -32,6 +39,7 @@ impl Snapshot {
                 arrived: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
+                offered: own.offered,
                 busy_area: own.busy.area(time),
                 queue_area: own.queue.area(time),
                 storage_area: own.storage.area(time),

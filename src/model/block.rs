@@ -20,6 +20,8 @@ pub struct Block {
     pub outputs: Vec<Pin>,
     /// The block's own choice of reports: its `PARDUM`.
     pub reports: Option<Vec<Report>>,
+    /// Whether a message can get here and, for a THRUOT, bring a stamp.
+    pub is_reached: bool,
     /// Where the deck gives each setting, for checks that need the whole diagram.
     pub(super) places: Vec<Option<Span>>,
 }

@@ -4,13 +4,13 @@ use super::{Block, Setting};
 use crate::deck::Problems;
 
 /// A block is missing where its type has an error.
-pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
-    blocks.iter().flatten().for_each(|block| check_uses(block, blocks, problems));
+pub fn check(drafts: &mut [Option<Block>], problems: &mut Problems) {
+    drafts.iter().flatten().for_each(|block| check_uses(block, drafts, problems));
     // One broken wire would make all that follows it look wrong too.
     if problems.errors() > 0 {
         return;
     }
-    let blocks: Vec<&Block> = blocks.iter().flatten().collect();
+    let blocks: Vec<&Block> = drafts.iter().flatten().collect();
     let fed = downstream(&blocks, |_, block| matches!(block.mechanism(), "source" | "console"));
     let stamped = downstream(&blocks, |index, block| block.mechanism() == "thrust" && fed[index]);
     for (index, block) in blocks.iter().enumerate() {
@@ -38,6 +38,9 @@ pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
         if is_thruot {
             check_thruot(block, &blocks, problems);
         }
+    }
+    for (index, block) in drafts.iter_mut().flatten().enumerate() {
+        block.is_reached = if block.mechanism() == "thruot" { stamped[index] } else { fed[index] };
     }
 }
 
@@ -79,12 +82,26 @@ fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
         let fix = "set `fraction` or `absolute` above 0, or choose `rule = \"none\"`";
         problems.error(block.place("fraction"), "no run can reach an allowed error of 0", fix);
     }
+    if block.quantity("percentile").is_some() && block.asks_precision() {
+        if block.choice("rule") != "batched" {
+            problems.error(
+                block.place("percentile"),
+                "this rule knows only the mean",
+                "use rule `batched` to stop on a percentile",
+            );
+        } else if block.number("fraction") < 0.001 && block.number("absolute") == 0.0 {
+            problems.error(
+                block.place("fraction"),
+                "percentiles are not kept this finely",
+                "ask for 0.1% or more",
+            );
+        }
+    }
     let senders = block.wires_into("satisfied").iter().map(|wire| blocks[wire.block]);
     for sender in senders.clone().filter(|sender| sender.mechanism() != "thruot") {
         let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
         problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
     }
-    // A THRUOT under rule `none` is never satisfied, so a `--set` of it must not be an error.
     let (wired, stop_count) = (senders.count(), block.number("stop_count"));
     let wire_all = format!(
         "wire the second output of each THRUOT, this one too, to `{}.satisfied`",

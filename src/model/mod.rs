@@ -23,6 +23,7 @@ pub use run::{RUN_SETTINGS, Run};
 pub use spell_out::spell_out;
 
 use crate::deck::{Deck, Problem, Problems, Sources};
+use crate::expr::Scalar;
 use names::Names;
 
 #[derive(Debug, Clone)]
@@ -76,7 +77,7 @@ impl Input {
         let mut drafts: Vec<_> =
             (0..deck.blocks.len()).map(|index| reader.block(index, problems)).collect();
         wiring::connect(&mut drafts, &names, problems);
-        diagram_checks::check(&drafts, problems);
+        diagram_checks::check(&mut drafts, problems);
         let blocks = drafts.into_iter().collect::<Option<_>>()?;
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
@@ -88,16 +89,32 @@ impl Input {
 }
 
 impl Model {
-    /// The error of a model whose run would never end by itself.
-    pub fn lack_of_an_end(&self) -> Option<Problem> {
+    /// Asks this relative precision of every THRUOT that asks any.
+    pub fn ask_for(&mut self, fraction: f64) {
+        for block in self.blocks.iter_mut().filter(|block| block.asks_precision()) {
+            for (name, value) in [("fraction", fraction), ("absolute", 0.0)] {
+                let index = block.element.parameters.get_index_of(name);
+                index.into_iter().for_each(|index| {
+                    block.settings[index] = Setting::Quantity(Scalar::number(value))
+                });
+            }
+        }
+    }
+
+    /// A block that makes messages for ever, in a run with no duration.
+    pub fn endless_block(&self) -> Option<&Block> {
         let is_endless = |block: &&Block| match block.mechanism() {
             "source" => block.number("count").is_infinite(),
             "console" => block.number("terminals") > 0.0,
             _ => false,
         };
-        let has_an_end =
-            self.run.duration.is_finite() || self.blocks.iter().any(Block::asks_precision);
-        let endless = self.blocks.iter().find(is_endless).filter(|_| !has_an_end)?;
+        self.blocks.iter().find(is_endless).filter(|_| self.run.duration.is_infinite())
+    }
+
+    /// The error of a model whose run would never end by itself.
+    pub fn lack_of_an_end(&self) -> Option<Problem> {
+        let endless =
+            self.endless_block().filter(|_| !self.blocks.iter().any(Block::asks_precision))?;
         let cause =
             format!("`{}` makes messages for ever, and nothing would stop the run", endless.name);
         let fix = "give the run a `duration` (or `--set duration=1h`), or measure a path with a `thrust` and a `thruot`";

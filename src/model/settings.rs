@@ -47,6 +47,7 @@ impl<'a> Reader<'a> {
                 .map(|word| word.text.clone()),
             element: element.clone(),
             settings,
+            is_reached: true,
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),

@@ -5,45 +5,65 @@ use super::units::{Unit, count, moment, significant};
 use crate::results::{Measure, Results};
 use crate::stats::Rule;
 
-pub fn measures(results: &Results) -> Table {
-    let mut table = Table::new(&["Transit time to"], &["Mean", "Confidence", "Messages"])
+type Named<'a> = (String, &'a Measure);
+
+pub fn titled(results: &Results) -> impl Iterator<Item = Named<'_>> {
+    results.measures.iter().map(|(name, measure)| (title(results, name), measure))
+}
+
+/// The `headings` are those of the names and of the sample counts.
+pub fn measures<'a>(
+    measures: impl Iterator<Item = Named<'a>>,
+    headings: [&str; 2],
+    unit: Unit,
+) -> Table {
+    let mut table = Table::new(&headings[..1], &["Mean", "Confidence", headings[1]])
         .with(&["Precision"], false);
-    for (name, measure) in &results.measures {
+    for (name, measure) in measures {
         let sides = if measure.rule == Rule::Classic { " one-sided" } else { "" };
-        let confidence = format!("{}%{sides}", significant(100.0 * measure.confidence, 6));
-        let (mean, confidence) = match (measure.mean, measure.half_width) {
-            (None, _) => ("none".to_owned(), "-".to_owned()),
-            (Some(mean), Some(half_width)) if measure.trusted => {
-                (Unit::Time.show_within(mean, half_width), confidence)
-            }
-            (Some(mean), _) => (format!("{} ± ?", Unit::Time.show(mean)), "-".to_owned()),
+        let confidence = if measure.trusted {
+            format!("{}%{sides}", significant(100.0 * measure.confidence, 6))
+        } else {
+            "-".to_owned()
         };
-        table.add([
-            title(results, name),
-            mean,
-            confidence,
-            count(measure.samples),
-            verdict(measure),
-        ]);
+        let mean = measure.of_mean().map_or("none".to_owned(), |mean| unit.show_figure(mean));
+        table.add([name, mean, confidence, count(measure.samples), verdict(measure, unit)]);
     }
     table
 }
 
-fn verdict(measure: &Measure) -> String {
-    let asked = match (measure.allowed, measure.mean) {
-        (Some(allowed), Some(mean)) if mean > 0.0 => {
-            format!("±{}", Unit::Percent.show(allowed / mean))
-        }
-        (Some(allowed), _) => format!("±{}", Unit::Time.show(allowed)),
-        (None, _) => {
-            return if measure.converged.is_some() { "NOT MET" } else { "not asked for" }
-                .to_owned();
-        }
+pub fn percentiles<'a>(
+    measures: impl Iterator<Item = Named<'a>>,
+    heading: &str,
+    unit: Unit,
+) -> Table {
+    let mut table = Table::new(&[heading], &["Median", "95th percentile", "99th percentile"]);
+    for (name, measure) in measures.filter(|(_, measure)| !measure.percentiles.is_empty()) {
+        let shown = |key| {
+            measure.percentiles.get(key).map_or("-".to_owned(), |&figure| unit.show_figure(figure))
+        };
+        table.add([name].into_iter().chain(["p50", "p95", "p99"].map(shown)));
+    }
+    table
+}
+
+fn verdict(measure: &Measure, unit: Unit) -> String {
+    let (Some(allowed), Some(target)) = (measure.allowed, measure.target()) else {
+        return if measure.converged.is_some() { "NOT MET" } else { "not asked for" }.to_owned();
     };
-    match (measure.converged, measure.trusted) {
-        (Some(true), _) => format!("{asked} met"),
-        (_, true) => format!("{asked} NOT MET"),
-        (_, false) => format!("{asked} NOT MET: too few to judge"),
+    let amount = if target.value == 0.0 {
+        unit.show(allowed)
+    } else {
+        Unit::Percent.show(allowed / target.value.abs())
+    };
+    let outcome = match (measure.converged, measure.upheld) {
+        (Some(true), true) => "met",
+        (Some(true), false) => "met, but IN DOUBT",
+        _ => "NOT MET",
+    };
+    match measure.percentile.map(Measure::percentile_key) {
+        Some(key) => format!("±{amount} {outcome}: {key} is {}", unit.show_figure(target)),
+        None => format!("±{amount} {outcome}"),
     }
 }
 
@@ -54,10 +74,19 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         .start
         .map(|_| format!(", at {}", moment(stop.time, stop.time, results.start)))
         .unwrap_or_default();
-    let mut facts = vec![(
-        "Stopped",
-        format!("after {} of simulated time{date}: {}.", Unit::Time.show(stop.time), stop.detail),
-    )];
+    let (time, heading) =
+        (Unit::Time.show(stop.time), if stop.reason.is_cut() { "UNFINISHED" } else { "Stopped" });
+    let mut facts = vec![match results.replications {
+        1 => (heading, format!("after {time} of simulated time{date}: {}.", stop.detail)),
+        runs => (
+            heading,
+            format!(
+                "after {} replications of {time}: {}. Counts are totals.",
+                count(runs),
+                stop.detail
+            ),
+        ),
+    }];
     if results.warmup > 0.0 {
         facts.push((
             "Warm-up",
@@ -70,7 +99,11 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
     facts.extend(results.busiest().map(|(name, block)| {
         (
             "Busiest",
-            format!("{}, {} in use.", title(results, name), Unit::Percent.show(block.utilization)),
+            format!(
+                "{}, {} in use.",
+                title(results, name),
+                Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
+            ),
         )
     }));
     facts.push(("Lost", losses(results)));
@@ -102,7 +135,10 @@ fn losses(results: &Results) -> String {
         "{} message(s), {}, {} of those created; {} at {}, because {cause}.",
         count(system.lost),
         Unit::Size.show(system.lost_bits),
-        Unit::Percent.show(system.lost as f64 / system.created as f64),
+        match system.half_widths.loss_fraction.filter(|_| results.warmup == 0.0) {
+            Some(half_width) => Unit::Percent.show_within(system.loss_fraction, half_width),
+            None => Unit::Percent.show(system.lost as f64 / system.created as f64),
+        },
         if worst.lost == system.lost { "all".to_owned() } else { count(worst.lost) },
         title(results, name),
     )

@@ -2,16 +2,15 @@
 
 use serde_json::Value;
 
-use super::Selection;
-use crate::results::{Report, Results};
+use crate::results::Report;
 
 const COLUMNS: [&str; 6] = ["section", "name", "figure", "index", "value", "text"];
 
-pub fn render(results: &Results, selection: &Selection) -> String {
+/// The long series are left out unless their report is wanted.
+pub fn render(results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) -> String {
     let mut sheet = Sheet(csv::Writer::from_writer(Vec::new()));
     sheet.write(COLUMNS);
     let mut all = serde_json::to_value(results).unwrap_or_default();
-    let wants = |report| selection.includes(results, report);
     for measure in
         all["measures"].as_object_mut().into_iter().flat_map(|measures| measures.values_mut())
     {

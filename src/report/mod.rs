@@ -1,5 +1,6 @@
 //! Results to bytes, one file for each format.
 
+mod analysis;
 mod answer;
 pub mod catalogue;
 mod csv;
@@ -12,7 +13,7 @@ pub mod units;
 pub use layout::wrap;
 pub use tables::Selection;
 
-use crate::results::Results;
+use crate::results::{Analysis, Report, Results};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -26,7 +27,15 @@ pub fn render(results: &Results, format: Format, selection: &Selection) -> Strin
     match format {
         Format::Text => text::render(results, selection),
         Format::Json => json(results),
-        Format::Csv => csv::render(results, selection),
+        Format::Csv => csv::render(results, |report| selection.includes(results, report)),
+    }
+}
+
+pub fn render_analysis(analysis: &Analysis, format: Format) -> String {
+    match format {
+        Format::Text => analysis::text(analysis),
+        Format::Json => json(analysis),
+        Format::Csv => csv::render(analysis, |report| report == Report::Stopping),
     }
 }
 

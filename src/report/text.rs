@@ -1,18 +1,23 @@
 //! The report for reading: the answer, and then the device reports.
 
 use super::layout::{self, wrap};
+use super::units::Unit;
 use super::{Selection, answer, tables};
 use crate::results::{Report, Results};
 
 pub fn render(results: &Results, selection: &Selection) -> String {
     let mut parts: Vec<String> = results.title.iter().map(|title| wrap("", title)).collect();
-    if !results.measures.is_empty() {
-        parts.push(layout::table(&answer::measures(results)));
-    }
+    let headings =
+        ["Transit time to", if results.replications > 1 { "Replications" } else { "Messages" }];
+    let measures = answer::measures(answer::titled(results), headings, Unit::Time);
+    let percentiles = answer::percentiles(answer::titled(results), "", Unit::Time);
+    parts.extend(
+        [measures, percentiles].iter().filter(|table| !table.rows.is_empty()).map(layout::table),
+    );
     parts.push(
         answer::facts(results)
             .iter()
-            .map(|(heading, fact)| wrap(&format!("{heading:<10}"), fact))
+            .map(|(heading, fact)| wrap(&format!("{heading:<9} "), fact))
             .collect(),
     );
     if !results.warnings.is_empty() {

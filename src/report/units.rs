@@ -3,6 +3,7 @@
 use jiff::civil::DateTime;
 
 use crate::calendar;
+use crate::stats::Percentile;
 
 const DIGITS: i32 = 3;
 
@@ -72,6 +73,21 @@ impl Unit {
             return ">99.9%".to_owned();
         }
         shown + &name
+    }
+
+    /// An interval that cannot be trusted is not shown.
+    pub fn show_figure(self, figure: Percentile) -> String {
+        match figure.half_width.filter(|_| figure.trusted) {
+            Some(half_width) => self.show_within(figure.value, half_width),
+            None => format!("{} ± ?", self.show(figure.value)),
+        }
+    }
+
+    /// With its interval, if it has one.
+    pub fn show_estimate(self, value: f64, half_width: Option<f64>) -> String {
+        half_width
+            .filter(|&half| half > value * 1e-9)
+            .map_or_else(|| self.show(value), |half| self.show_within(value, half))
     }
 
     /// As `5.03 ± 0.24 s`: the half-width has two digits, and the value ends where it does.

@@ -34,6 +34,7 @@ pub struct BlockResult {
     pub queue: Option<Queue>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub storage: Option<Storage>,
+    pub half_widths: HalfWidths,
     /// By data output pin.
     pub outputs: IndexMap<String, Output>,
     /// A resource's utilization, split by activity.
@@ -67,4 +68,17 @@ pub struct Storage {
     pub bits: Summary,
     /// The share of the capacity in use.
     pub fraction: Option<Summary>,
+}
+
+/// Of 95% intervals. One is missing where the run is too short to give it, or it has no meaning.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct HalfWidths {
+    pub throughput: Option<f64>,
+    pub utilization: Option<f64>,
+    pub queue_length: Option<f64>,
+    pub loss_fraction: Option<f64>,
+}
+
+impl HalfWidths {
+    pub const CONFIDENCE: f64 = 0.95;
 }

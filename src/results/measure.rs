@@ -1,8 +1,9 @@
 //! What a THRUOT found.
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::stats::{Estimate, Lag, Meter, Rule, Summary};
+use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Summary};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Measure {
@@ -10,6 +11,7 @@ pub struct Measure {
     /// Missing when there are no samples.
     pub mean: Option<f64>,
     pub variance: Option<f64>,
+    /// Of the mean, even when the precision is asked of a percentile.
     pub half_width: Option<f64>,
     pub confidence: f64,
     pub samples: u64,
@@ -17,13 +19,20 @@ pub struct Measure {
     pub required: Option<u64>,
     /// Missing when no precision was asked for.
     pub converged: Option<bool>,
-    /// Whether the run was long enough for the interval to be believed.
+    /// Whether the run was long enough for `half_width` to be believed.
     pub trusted: bool,
+    /// False when batch means contradict the interval of rule `classic`.
+    pub upheld: bool,
     /// The half-width that was asked for.
     pub allowed: Option<f64>,
+    /// The percentile of which the precision was asked, if it was not asked of the mean.
+    pub percentile: Option<f64>,
+    /// Under keys such as `p99`.
+    pub percentiles: IndexMap<String, Percentile>,
     /// The THRUSTs whose stamps were read.
     pub from: Vec<String>,
-    /// Of all the samples after the deck's warm-up.
+    /// How many transit times `transit` covers: all those after the deck's warm-up.
+    pub messages: u64,
     pub transit: Summary,
     pub looks: Vec<Estimate>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -34,16 +43,34 @@ impl Measure {
     /// Where nothing `is_random`, equal samples are exact however few they are.
     pub fn of(meter: &Meter, is_random: bool) -> Self {
         let (goal, transit, mut estimate) = (meter.goal(), meter.summary(), meter.estimate());
-        let has_samples = estimate.samples > 0;
-        if has_samples && !is_random && transit.min == transit.max {
-            estimate = Estimate {
-                half_width: Some(0.0),
-                trusted: true,
-                required: Some(goal.minimum),
-                ..estimate
-            };
+        let mut shares = vec![0.5, 0.95, 0.99];
+        shares.extend(goal.percentile.filter(|share| !shares.contains(share)));
+        shares.sort_by(f64::total_cmp);
+        let mut percentiles = meter.percentiles(&estimate, &shares);
+        if estimate.samples > 0
+            && !is_random
+            && transit.max - transit.min <= 1e-9 * transit.max.abs()
+        {
+            let exact = Percentile { value: transit.mean, half_width: Some(0.0), trusted: true };
+            percentiles.fill(exact);
+            let (required, percentile) = (Some(goal.minimum), estimate.percentile.map(|_| exact));
+            estimate =
+                Estimate { half_width: Some(0.0), trusted: true, required, percentile, ..estimate };
         }
-        let asks = goal.rule != Rule::None;
+        Self {
+            upheld: meter.is_upheld(&estimate),
+            percentiles: shares.into_iter().map(Self::percentile_key).zip(percentiles).collect(),
+            messages: estimate.samples,
+            transit,
+            looks: meter.history(),
+            lags: meter.lags(),
+            ..Self::plain(goal, &estimate)
+        }
+    }
+
+    /// The part that follows from an estimate alone.
+    pub fn plain(goal: &Goal, estimate: &Estimate) -> Self {
+        let (asks, has_samples) = (goal.rule != Rule::None, estimate.samples > 0);
         Self {
             rule: goal.rule,
             mean: has_samples.then_some(estimate.mean),
@@ -52,14 +79,64 @@ impl Measure {
             confidence: goal.confidence,
             samples: estimate.samples,
             discarded: estimate.discarded,
-            required: estimate.required.filter(|_| asks),
+            required: estimate.required.filter(|_| asks && has_samples),
             converged: asks.then(|| estimate.meets(goal)),
             trusted: estimate.trusted,
-            allowed: (asks && has_samples).then(|| goal.allowance(estimate.mean)),
+            upheld: true,
+            allowed: (asks && has_samples).then(|| goal.allowance(estimate.target().value)),
+            percentile: goal.percentile,
+            percentiles: IndexMap::new(),
             from: Vec::new(),
-            transit,
-            looks: meter.history(),
-            lags: meter.lags(),
+            messages: 0,
+            transit: Summary::default(),
+            looks: Vec::new(),
+            lags: Vec::new(),
+        }
+    }
+
+    pub fn percentile_key(share: f64) -> String {
+        format!("p{}", (share * 1e10).round() / 1e8)
+    }
+
+    pub fn of_mean(&self) -> Option<Percentile> {
+        Some(Percentile { value: self.mean?, half_width: self.half_width, trusted: self.trusted })
+    }
+
+    /// The figure of which the precision was asked.
+    pub fn target(&self) -> Option<Percentile> {
+        match self.percentile {
+            Some(share) => self.percentiles.get(&Self::percentile_key(share)).copied(),
+            None => self.of_mean(),
+        }
+    }
+
+    /// For a model that has no steady state, and so nothing for an interval to hold.
+    pub fn withdraw_intervals(&mut self) {
+        (self.half_width, self.trusted, self.required) = (None, false, None);
+        self.converged = self.converged.map(|_| false);
+        self.percentiles
+            .values_mut()
+            .for_each(|percentile| (percentile.half_width, percentile.trusted) = (None, false));
+    }
+
+    /// What the user should know of this measure. `remedy` says how to get more samples.
+    pub fn warning(&self, name: &str, remedy: &str) -> Option<String> {
+        let need = match self.required.filter(|&required| required > self.samples) {
+            Some(required) if self.target()?.trusted => format!("needs about {required}"),
+            Some(required) => format!("needs {required} or more"),
+            None => "needs more".to_owned(),
+        };
+        match (self.converged, self.upheld) {
+            (Some(false), _) => Some(format!(
+                "`{name}` did not reach its precision: it has {} samples and {need}. {remedy}",
+                self.samples
+            )),
+            (_, false) => Some(format!(
+                "Do not trust the interval of `{name}`. Rule `classic` was satisfied, but the batched check on the same {} \
+                 samples disagrees: they are too few, or correlated further than its 25 lags. Use rule `batched`, the default.",
+                self.samples
+            )),
+            _ => None,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What a run found, as plain data: seconds, bits and fractions of 1 throughout.
 
+mod analysis;
 mod blocks;
 mod measure;
 mod selection;
@@ -8,7 +9,8 @@ use indexmap::IndexMap;
 use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
-pub use blocks::{BlockResult, Output, Queue, Storage};
+pub use analysis::Analysis;
+pub use blocks::{BlockResult, HalfWidths, Output, Queue, Storage};
 pub use measure::Measure;
 pub use selection::Report;
 
@@ -23,6 +25,8 @@ pub struct Results {
     pub version: String,
     pub title: Option<String>,
     pub seed: u64,
+    /// If there were several, counts are their totals and other figures their means.
+    pub replications: u64,
     pub parameters: IndexMap<String, f64>,
     pub start: Option<DateTime>,
     /// Rates and summaries leave out this first part of the run; counts include it.
@@ -57,8 +61,34 @@ pub enum Reason {
     Drained,
     TimeLimit,
     Interrupted,
+    Overloaded,
+    Starved,
     Deadlock,
     Stalled,
+}
+
+impl Reason {
+    /// Whether something outside the model cut the run short.
+    pub fn is_cut(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::Interrupted)
+    }
+
+    /// For a run that ended because its model is at fault, what to do about it.
+    pub fn remedy(self) -> Option<&'static str> {
+        Some(match self {
+            Self::Overloaded => {
+                "It has no steady state, so its means only tell how long it ran. Send that block less, make it faster, or limit its capacity."
+            }
+            Self::Starved => {
+                "Check the wiring and the probabilities on its path, or give it `rule = \"none\"`."
+            }
+            Self::Deadlock => {
+                "Give one of them more `capacity`, or let it lose messages when full."
+            }
+            Self::Stalled => "Put a block that takes time in the loop, or give the loop a way out.",
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -75,6 +105,7 @@ pub struct System {
     pub loss_fraction: f64,
     /// From origin to user.
     pub transit: Summary,
+    pub half_widths: HalfWidths,
 }
 
 /// The messages that went from one origin to one user.

@@ -1,69 +1,53 @@
 //! Rule `batched`: an interval from batch means that grow with the run.
 
 use super::cells::Cells;
-use super::goal::samples_needed;
-use super::{Estimate, Goal, Rule, Tally, critical};
+use super::{Estimate, Goal, Interval, Rule};
 
-const SHORT_BATCHES: usize = 256;
-const LONG_BATCHES: usize = 32;
-const HIGHEST_CORRELATION: f64 = 0.4;
-const FEWEST_SAMPLES: u64 = 1024;
+/// Fewer samples cannot show that they are independent.
+pub const FEWEST_TO_TRUST: u64 = 1024;
 
+/// Samples are cheap, and a run shorter than this too often misses a slow change altogether.
+pub const FEWEST_TO_STOP: u64 = 8192;
+
+/// The estimate lacks its `required`, which may depend on a percentile.
 pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
-    let offsets = cells.offsets();
-    let samples = cells.count();
-    let warm_up = if goal.rule == Rule::None { 0 } else { offsets.len() / 20 };
-    let trusted = samples >= FEWEST_SAMPLES
-        && correlation(&batch_means(&offsets[warm_up..], SHORT_BATCHES)) < HIGHEST_CORRELATION;
-    let dropped = if trusted { warm_up } else { 0 };
-    let discarded = dropped as u64 * cells.width();
+    let (offsets, samples) = (cells.offsets(), cells.count());
+    let interval = |dropped: usize| Interval::of_series(&offsets[dropped..], goal.confidence);
+    let warm_up = if goal.rule == Rule::None { Some(0) } else { warm_up(&offsets) };
+    let steady = warm_up
+        .filter(|_| samples >= FEWEST_TO_TRUST)
+        .and_then(|dropped| Some((dropped, interval(dropped)?)));
+    let steady = steady.filter(|(_, interval)| interval.is_trusted);
+    // With no steady part in sight, nothing is hidden from the mean.
+    let (dropped, interval) =
+        steady.map_or_else(|| (0, interval(0)), |(dropped, interval)| (dropped, Some(interval)));
     let (mean, variance) = cells.moments_after(dropped);
-    let half_width = half_width(&offsets[dropped..], goal.confidence);
-    let needed = half_width.and_then(|half_width| {
-        samples_needed(half_width * (samples as f64).sqrt(), goal.allowance(mean))
-    });
-    let fewest = if trusted { FEWEST_SAMPLES } else { FEWEST_SAMPLES.max(2 * samples) };
-    let required = needed.map(|needed| needed.max(fewest));
     Estimate {
         samples,
-        discarded,
+        discarded: dropped as u64 * cells.width(),
         mean,
         variance,
-        half_width,
-        trusted,
-        required,
-        ..Default::default()
+        half_width: interval.map(|interval| interval.half_width),
+        trusted: steady.is_some(),
+        may_stop: samples >= FEWEST_TO_STOP
+            && steady.is_some_and(|(_, interval)| interval.is_settled),
+        ..Estimate::default()
     }
 }
 
-/// At least `wanted` means of equal batches, counted back from the end.
-fn batch_means(values: &[f64], wanted: usize) -> Vec<f64> {
-    let size = (values.len() / wanted).max(1);
-    values.rchunks_exact(size).map(|batch| batch.iter().sum::<f64>() / size as f64).collect()
-}
-
-/// Between neighbours.
-fn correlation(values: &[f64]) -> f64 {
-    let mean = values.iter().copied().collect::<Tally>().mean();
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    let products: f64 = values.windows(2).map(|pair| (pair[0] - mean) * (pair[1] - mean)).sum();
-    if squares > 0.0 { products / squares } else { 0.0 }
-}
-
-fn half_width(values: &[f64], confidence: f64) -> Option<f64> {
-    if values.len() < LONG_BATCHES {
+/// The first 4%, and then all until the series crosses the mean of its second half.
+///
+/// Cutting where the variance is least (MSER) would also cut true peaks, and bias the mean low.
+fn warm_up(values: &[f64]) -> Option<usize> {
+    let mean = |part: &[f64]| part.iter().sum::<f64>() / part.len() as f64;
+    let (half, step, least) = (values.len() / 2, values.len() / 128, values.len() / 25);
+    if step == 0 {
         return None;
     }
-    let means = batch_means(values, LONG_BATCHES);
-    let tally: Tally = means.iter().copied().collect();
-    let (count, sd) = (means.len() as f64, tally.variance().sqrt());
-    if sd == 0.0 {
-        return Some(0.0);
-    }
-    let correlation = correlation(&means).max(0.0);
-    let error = sd * ((1.0 + correlation) / (1.0 - correlation) / count).sqrt();
-    let skew = means.iter().map(|mean| ((mean - tally.mean()) / sd).powi(3)).sum::<f64>() / count;
-    let t = critical::student(critical::upper(confidence), count - 1.0);
-    // The first Cornish-Fisher term, on the side that it widens.
-    Some(error * (t + skew.abs() * (2.0 * t * t + 1.0) / (6.0 * count.sqrt())))
+    let level = mean(&values[half..]);
+    let side = |start: usize| mean(&values[start..start + step]) - level;
+    // A difference this small is rounding, and has no side.
+    let is_level = |start: usize| side(start).abs() <= 1e-12 * level.abs();
+    let first = side(least - step) > 0.0;
+    (least..half).step_by(step).find(|&start| is_level(start) || (side(start) > 0.0) != first)
 }

@@ -1,8 +1,5 @@
 //! A series of any length in constant memory: sums over equal cells that merge as they fill.
 
-/// There are between half this many and this many, once the series is that long.
-pub const MOST_CELLS: usize = 2048;
-
 #[derive(Debug, Clone, Copy, Default)]
 struct Cell {
     sum: f64,
@@ -27,15 +24,29 @@ pub struct Cells {
     closes_at: u64,
     open: Cell,
     full: Vec<Cell>,
+    /// There are at least half this many full cells, once the series is that long.
+    most: usize,
 }
 
 impl Default for Cells {
     fn default() -> Self {
-        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open: Cell::default(), full: vec![] }
+        Self::new(2048)
     }
 }
 
 impl Cells {
+    pub fn new(most: usize) -> Self {
+        Self {
+            origin: 0.0,
+            count: 0,
+            width: 1,
+            closes_at: 1,
+            open: Cell::default(),
+            full: vec![],
+            most,
+        }
+    }
+
     #[inline(always)]
     pub fn add(&mut self, value: f64) {
         if self.count == 0 {
@@ -52,7 +63,7 @@ impl Cells {
     #[cold]
     fn close(&mut self) {
         self.full.push(std::mem::take(&mut self.open));
-        if self.full.len() == MOST_CELLS {
+        if self.full.len() == self.most {
             self.full = self.full.chunks_exact(2).map(|pair| pair[0] + pair[1]).collect();
             self.width *= 2;
         }

@@ -87,6 +87,7 @@ impl Classic {
         Estimate {
             half_width: Some(spread / (samples as f64).sqrt()),
             trusted: true,
+            may_stop: true,
             required: samples_needed(spread, goal.allowance(mean)),
             required_uncorrelated: samples_needed(uncorrelated, goal.allowance(mean)),
             highest_lag: Some(highest_lag),
@@ -136,6 +137,7 @@ mod tests {
         fraction: 0.1,
         confidence: 0.9975,
         quantile: Quantile::Normal,
+        percentile: None,
     };
 
     fn fed(values: impl IntoIterator<Item = f64>) -> Classic {

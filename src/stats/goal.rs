@@ -2,27 +2,25 @@
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+use super::Percentile;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Rule {
     Batched,
     Classic,
-    /// Measures without asking for a precision.
+    Sts,
     None,
 }
 
 impl Rule {
     /// `name` is one of the THRUOT's choices.
     pub fn named(name: &str) -> Self {
-        match name {
-            "classic" => Self::Classic,
-            "none" => Self::None,
-            _ => Self::Batched,
-        }
+        clap::ValueEnum::from_str(name, true).unwrap_or(Self::Batched)
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Quantile {
     Student,
     Normal,
@@ -39,6 +37,8 @@ pub struct Goal {
     pub fraction: f64,
     pub confidence: f64,
     pub quantile: Quantile,
+    /// The percentile of which the precision is asked, in place of the mean.
+    pub percentile: Option<f64>,
 }
 
 impl Goal {
@@ -60,6 +60,11 @@ pub struct Estimate {
     pub half_width: Option<f64>,
     /// Whether the samples pass the rule's own test of its interval.
     pub trusted: bool,
+    /// Whether they also pass the stricter test for ending a run that could go on.
+    #[serde(skip)]
+    pub may_stop: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub percentile: Option<Percentile>,
     /// The sample count at which the rule expects to be satisfied.
     pub required: Option<u64>,
     /// For `classic`: the count that would be needed without autocorrelation.
@@ -71,14 +76,25 @@ pub struct Estimate {
 }
 
 impl Estimate {
+    /// The figure of which the precision is asked.
+    pub fn target(&self) -> Percentile {
+        self.percentile.unwrap_or(Percentile {
+            value: self.mean,
+            half_width: self.half_width,
+            trusted: self.trusted,
+        })
+    }
+
     pub fn meets(&self, goal: &Goal) -> bool {
-        let narrow = |half_width| half_width <= goal.allowance(self.mean);
-        self.trusted && self.samples >= goal.minimum && self.half_width.is_some_and(narrow)
+        let Percentile { value, half_width, trusted } = self.target();
+        trusted
+            && self.samples >= goal.minimum
+            && half_width.is_some_and(|half| half <= goal.allowance(value))
     }
 }
 
 /// How many samples bring `spread / √n` down to `allowance`, if any number does.
-pub(super) fn samples_needed(spread: f64, allowance: f64) -> Option<u64> {
+pub fn samples_needed(spread: f64, allowance: f64) -> Option<u64> {
     let needed = if spread == 0.0 { 0.0 } else { (spread / allowance).powi(2).ceil() };
     (needed < 1e18).then_some(needed as u64)
 }

@@ -2,7 +2,10 @@
 
 use super::cells::Cells;
 use super::classic::Classic;
-use super::{Estimate, Goal, Lag, Rule, Summary, Tally, batched};
+use super::goal::samples_needed;
+use super::histogram::Histogram;
+use super::percentile::Retained;
+use super::{Estimate, Goal, Interval, Lag, Percentile, Rule, Summary, batched, sts};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
@@ -10,8 +13,9 @@ const MOST_LOOKS_KEPT: usize = 32;
 #[derive(Debug, Clone)]
 pub struct Meter {
     goal: Goal,
-    all: Tally,
     cells: Cells,
+    histogram: Histogram,
+    last: f64,
     classic: Option<Box<Classic>>,
     next_look: u64,
     satisfied: bool,
@@ -24,12 +28,25 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(goal: Goal) -> Self {
+        let first_look = match goal.rule {
+            Rule::Batched => batched::FEWEST_TO_TRUST,
+            Rule::Classic => 1,
+            Rule::Sts => sts::FIRST_LOOK,
+            Rule::None => u64::MAX,
+        };
+        // A percentile that stops the run needs buckets well below its precision, and many segments.
+        let bits = (10.0 / goal.fraction).log2().ceil().clamp(7.0, 13.0) as u32;
         Self {
             goal,
-            all: Tally::default(),
-            cells: Cells::default(),
+            cells: if goal.rule == Rule::Sts { Cells::new(sts::CELLS) } else { Cells::default() },
+            histogram: if goal.percentile.is_some() {
+                Histogram::new(bits, 512)
+            } else {
+                Histogram::new(6, 64)
+            },
+            last: 0.0,
             classic: (goal.rule == Rule::Classic).then(Box::default),
-            next_look: if goal.rule == Rule::None { u64::MAX } else { goal.minimum },
+            next_look: first_look.max(goal.minimum),
             satisfied: false,
             latest: Estimate::default(),
             looks: 0,
@@ -38,27 +55,44 @@ impl Meter {
         }
     }
 
-    /// Whether this sample is the one that satisfies the rule.
+    /// Takes a sample without looking.
     #[inline(always)]
-    pub fn add(&mut self, value: f64) -> bool {
-        self.all.add(value);
+    pub fn record(&mut self, value: f64) {
+        self.last = value;
         self.cells.add(value);
+        self.histogram.add(value);
         if let Some(classic) = &mut self.classic {
             classic.add(value);
         }
+    }
+
+    /// Whether this sample is the one that satisfies the rule.
+    #[inline(always)]
+    pub fn add(&mut self, value: f64) -> bool {
+        self.record(value);
         self.cells.count() >= self.next_look && self.look()
     }
 
     #[cold]
     fn look(&mut self) -> bool {
-        self.latest = self.estimate();
-        self.satisfied = self.latest.meets(&self.goal);
+        self.note_a_look();
+        self.satisfied = self.latest.may_stop && self.latest.meets(&self.goal);
         let samples = self.samples();
-        let gap = if self.classic.is_some() { 1 } else { samples / 10 };
-        self.next_look = match self.satisfied {
-            true => u64::MAX,
-            false => samples.saturating_add(gap.max(self.goal.increment)),
+        let next = match self.goal.rule {
+            _ if self.satisfied => u64::MAX,
+            Rule::Sts => sts::next_look(&self.latest).max(samples + self.cells.width()),
+            Rule::Classic => samples,
+            _ if samples < batched::FEWEST_TO_STOP => (2 * samples).min(batched::FEWEST_TO_STOP),
+            // Every look is a chance to stop on a lucky estimate, so they are spaced out.
+            _ => samples + samples / 10,
         };
+        self.next_look = next.max(samples.saturating_add(self.goal.increment));
+        self.satisfied
+    }
+
+    /// Adds the present estimate to the history.
+    pub fn note_a_look(&mut self) {
+        self.latest = self.estimate();
         if self.looks.is_multiple_of(self.stride) {
             self.history.push(self.latest.clone());
         }
@@ -67,7 +101,6 @@ impl Meter {
             self.history = self.history.iter().step_by(2).cloned().collect();
             self.stride *= 2;
         }
-        self.satisfied
     }
 
     /// Looks again if the rule was satisfied, since later samples may have undone that.
@@ -87,21 +120,80 @@ impl Meter {
         self.cells.count()
     }
 
+    /// Of all the samples, with any warm-up.
     pub fn summary(&self) -> Summary {
-        self.all.summary()
+        let ((mean, variance), (min, max)) =
+            (self.cells.moments_after(0), self.histogram.extremes());
+        Summary { mean, sd: variance.sqrt(), min, max, last: self.last }
     }
 
     /// The share of the required samples that is in hand, by the last look.
     pub fn progress(&self) -> f64 {
-        let required = self.latest.required.unwrap_or(u64::MAX).max(self.goal.minimum);
+        let required = self.latest.required.unwrap_or(u64::MAX).max(self.next_look);
         if self.satisfied { 1.0 } else { (self.samples() as f64 / required as f64).min(1.0) }
     }
 
     pub fn estimate(&self) -> Estimate {
-        match &self.classic {
-            Some(classic) => classic.estimate(&self.goal),
-            None => batched::estimate(&self.cells, &self.goal),
+        match (&self.classic, self.goal.rule) {
+            (Some(classic), _) => classic.estimate(&self.goal),
+            (_, Rule::Sts) => sts::estimate(&self.cells, &self.goal),
+            _ => self.batched(),
         }
+    }
+
+    fn batched(&self) -> Estimate {
+        let mut estimate = batched::estimate(&self.cells, &self.goal);
+        if let Some(share) = self.goal.percentile
+            && let Some(retained) = Retained::after(&self.histogram, estimate.discarded)
+        {
+            let (percentile, is_settled) = retained.percentile(share, self.goal.confidence);
+            estimate.percentile =
+                Some(Percentile { trusted: percentile.trusted && estimate.trusted, ..percentile });
+            estimate.may_stop &= is_settled;
+        }
+        let (Percentile { value, half_width, trusted }, samples) =
+            (estimate.target(), estimate.samples);
+        let needed = half_width
+            .map(|half| samples_needed(half * (samples as f64).sqrt(), self.goal.allowance(value)));
+        let fewest = if trusted {
+            batched::FEWEST_TO_STOP.min(samples)
+        } else {
+            batched::FEWEST_TO_STOP.max(2 * samples)
+        };
+        estimate.required =
+            needed.unwrap_or(Some(0)).map(|needed| needed.max(fewest).max(self.goal.minimum));
+        estimate
+    }
+
+    /// The percentiles of the samples that `estimate` keeps.
+    pub fn percentiles(&self, estimate: &Estimate, shares: &[f64]) -> Vec<Percentile> {
+        let Some(retained) = Retained::after(&self.histogram, estimate.discarded) else {
+            return Vec::new();
+        };
+        // The published rules trust too soon to vouch for these.
+        let is_steady = estimate.trusted
+            && self.samples() >= batched::FEWEST_TO_TRUST
+            && self.is_upheld(estimate);
+        let percentile = |&share: &f64| {
+            let (percentile, _) = retained.percentile(share, self.goal.confidence);
+            Percentile { trusted: percentile.trusted && is_steady, ..percentile }
+        };
+        shares.iter().map(percentile).collect()
+    }
+
+    /// Whether batch means bear out the interval of rule `classic`. Other rules need no check.
+    pub fn is_upheld(&self, estimate: &Estimate) -> bool {
+        const FEWEST_TO_CHECK: u64 = 100;
+        /// The check's own interval is wider by its skew term, and both are noisy.
+        const LEEWAY: f64 = 1.6;
+        let check = || Interval::of_series(&self.cells.offsets(), 2.0 * self.goal.confidence - 1.0);
+        let agrees = |check: Interval| {
+            check.is_trusted
+                && estimate.half_width.is_some_and(|own| check.half_width <= LEEWAY * own)
+        };
+        self.classic.is_none()
+            || estimate.variance == 0.0
+            || (estimate.samples >= FEWEST_TO_CHECK && check().is_some_and(agrees))
     }
 
     /// Earlier looks, evenly thinned, and then the present one: the paper's Table 5.

@@ -13,6 +13,21 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Takes in a later summary. The weights are their counts.
+    pub fn pool(&mut self, weight: u64, later: Self, later_weight: u64) {
+        if weight == 0 || later_weight == 0 {
+            *self = if later_weight == 0 { *self } else { later };
+            return;
+        }
+        let (share, gap) =
+            (later_weight as f64 / (weight + later_weight) as f64, later.mean - self.mean);
+        let variance =
+            (1.0 - share) * (self.sd.powi(2) + share * gap * gap) + share * later.sd.powi(2);
+        let (min, max) = (self.min.min(later.min), self.max.max(later.max));
+        *self =
+            Self { mean: self.mean + share * gap, sd: variance.sqrt(), min, max, last: later.last };
+    }
+
     pub fn over(self, divisor: f64) -> Self {
         Self {
             mean: self.mean / divisor,

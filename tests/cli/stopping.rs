@@ -103,3 +103,31 @@ fn from_names_the_thrust_and_unstamped_messages_pass_unmeasured() {
         ("measures.whole.samples", 3.0),
     ]);
 }
+
+#[test]
+fn classic_is_challenged_on_a_busy_queue_but_not_on_independent_samples() {
+    let busy = run_with(&model("queue.toml"), &["--set=response.rule=classic", "--set=load=0.9"]);
+    assert!(
+        busy.status == 0
+            && busy.warns_of("batched check on the same")
+            && busy.warns_of("Use rule `batched`")
+    );
+    let calm = run_with(&model("queue.toml"), &["--set=response.rule=classic", "--set=load=0.001"]);
+    assert_eq!(calm["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn a_thruot_can_stop_on_a_percentile() {
+    // The transit time of M/M/1 is exponential, here with a mean of 2 s.
+    let results =
+        run_with(&model("queue.toml"), &["--set=load=0.5", "--set=response.percentile=99.9%"]);
+    for (key, share) in [("p50", 0.5), ("p95", 0.95), ("p99", 0.99), ("p99.9", 0.999f64)] {
+        let [value, half_width] = ["value", "half_width"]
+            .map(|part| results["measures.response.percentiles"][key][part].as_f64().unwrap());
+        assert!(
+            (value + 2.0 * (1.0 - share).ln()).abs() <= 2.0 * half_width
+                && half_width <= 0.05 * value,
+            "{key}"
+        );
+    }
+}

@@ -100,7 +100,10 @@ impl Pool {
                 context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
             }
             stock.uses += 1;
-            context.acting_for(stock.block, Context::visit_begins);
+            context.acting_for(stock.block, |context| {
+                context.visit_begins();
+                context.offered(quantity * work);
+            });
             parts.push(Part { stock: number, quantity, work, state: State::New, was_short: false });
         }
         let priority = context.message(message).priority;

@@ -65,6 +65,7 @@ impl Station {
         }
         let size = context.message(message).size;
         let work = self.time.next(context, size);
+        context.offered(work);
         if !has_room && !self.blocks_when_full {
             context.lose(message, "its queue was full");
             return Err(Next::Rest);

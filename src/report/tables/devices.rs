@@ -5,21 +5,43 @@ use crate::report::units::{Unit, count};
 
 pub fn throughput(view: &View) -> Vec<Table> {
     let mut table = Table::new(&["Block", "Pin", "To"], &["Messages", "Rate", "Data rate"]);
-    let mut add = |words: [&str; 3], messages, rate, bit_rate| {
-        let figures = [count(messages), Unit::Frequency.show(rate), Unit::BitRate.show(bit_rate)];
+    let mut add = |words: [&str; 3], messages, rate, half_width, bit_rate| {
+        let figures = [
+            count(messages),
+            Unit::Frequency.show_estimate(rate, half_width),
+            Unit::BitRate.show(bit_rate),
+        ];
         table.add(words.map(str::to_owned).into_iter().chain(figures));
     };
     for (name, block) in view.blocks(|block| block.used_by.is_empty()) {
         for (pin, output) in &block.outputs {
-            add([&name, pin, &output.to], output.messages, output.throughput, output.bit_rate);
+            add(
+                [&name, pin, &output.to],
+                output.messages,
+                output.throughput,
+                block.half_widths.throughput.filter(|_| block.outputs.len() == 1),
+                output.bit_rate,
+            );
         }
         if block.outputs.is_empty() && block.arrived > 0 {
-            add([&name, "", ""], block.departed, block.throughput, block.bit_rate);
+            add(
+                [&name, "", ""],
+                block.departed,
+                block.throughput,
+                block.half_widths.throughput,
+                block.bit_rate,
+            );
         }
     }
     if view.shows_system() {
         let system = &view.results.system;
-        add([SYSTEM, "", ""], system.delivered, system.throughput, system.bit_rate);
+        add(
+            [SYSTEM, "", ""],
+            system.delivered,
+            system.throughput,
+            system.half_widths.throughput,
+            system.bit_rate,
+        );
     }
     vec![table]
 }
@@ -36,7 +58,7 @@ pub fn utilization(view: &View) -> Vec<Table> {
             name.clone(),
             block.element.clone(),
             units,
-            percent(block.utilization),
+            Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization),
             percent(block.blocked),
         ]);
         for (activity, &share) in &block.used_by {
@@ -57,6 +79,9 @@ pub fn queues(view: &View) -> Vec<Table> {
             Unit::Time,
         );
         lengths.add_summary([name], Some(queue.length), Unit::Plain);
+        lengths.rows.last_mut().into_iter().for_each(|row| {
+            row[1] = Unit::Plain.show_estimate(queue.length.mean, block.half_widths.queue_length)
+        });
     }
     vec![waits, lengths]
 }

@@ -6,24 +6,38 @@ use crate::report::units::{Unit, count, moment};
 pub fn tables(view: &View) -> Vec<Table> {
     let results = view.results;
     let mut totals = Table::new(&["Block"], &["Arrived", "Lost", "Share", "Data lost"]);
-    let mut add = |name, arrived, lost, share, bits| {
+    let mut add = |name, arrived, lost, share, half_width, bits| {
         totals.add([
             name,
             count(arrived),
             count(lost),
-            Unit::Percent.show(share),
+            Unit::Percent.show_estimate(share, half_width),
             Unit::Size.show(bits),
         ]);
     };
     for (name, block) in view.blocks(|block| block.lost > 0) {
-        add(name, block.arrived, block.lost, block.loss_fraction, block.lost_bits);
+        add(
+            name,
+            block.arrived,
+            block.lost,
+            block.loss_fraction,
+            block.half_widths.loss_fraction,
+            block.lost_bits,
+        );
     }
     if view.shows_system() {
         let system = &results.system;
-        add(SYSTEM.to_owned(), system.created, system.lost, system.loss_fraction, system.lost_bits);
+        add(
+            SYSTEM.to_owned(),
+            system.created,
+            system.lost,
+            system.loss_fraction,
+            system.half_widths.loss_fraction,
+            system.lost_bits,
+        );
     }
     let mut history = Table::new(&["Block", "Cause"], &["First", "Last", "Messages", "Data"])
-        .captioned("History");
+        .captioned(view.of_first_run("History"));
     let when = |time| moment(time, results.stop.time, results.start);
     for loss in results.losses.iter().filter(|loss| view.shows(&loss.block)) {
         let figures =

@@ -93,6 +93,14 @@ impl View<'_> {
         self.selection.includes(self.results, self.report)
     }
 
+    /// The caption of a table that replications do not pool.
+    fn of_first_run(&self, caption: &str) -> String {
+        format!(
+            "{caption}{}",
+            if self.results.replications > 1 { " in the first replication" } else { "" }
+        )
+    }
+
     fn own_choice(&self, block: &BlockResult) -> Option<bool> {
         let reports =
             block.reports.as_ref().filter(|_| matches!(self.selection, Selection::AsInDeck))?;

@@ -11,9 +11,10 @@ pub fn tables(view: &View) -> Vec<Table> {
     if timeline.times.is_empty() {
         return Vec::new();
     }
-    let mut system = Table::new(&[], &["From", "To", "Rate", "Data rate"]).captioned("Deliveries");
+    let mut system = Table::new(&[], &["From", "To", "Rate", "Data rate"])
+        .captioned(view.of_first_run("Deliveries"));
     let mut plots = Table::new(&["Block"], &["Rate from start to end", "Lowest", "Highest"])
-        .captioned("Departures");
+        .captioned(view.of_first_run("Departures"));
     let mut plot = |name: String, rates: &[f64]| {
         let rates: Vec<_> =
             merged(results, rates, MARKS).into_iter().map(|(_, _, rate)| rate).collect();

@@ -18,7 +18,7 @@ pub fn through_elements(view: &View) -> Vec<Table> {
 pub fn point_to_point(view: &View) -> Vec<Table> {
     let mut table = Table::of_summaries(&["From", "To"], &["Messages"]);
     for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
-        let words = [measure.from.join(", "), title(view.results, name), count(measure.samples)];
+        let words = [measure.from.join(", "), title(view.results, name), count(measure.messages)];
         table.add_summary(words, measure.mean.map(|_| measure.transit), Unit::Time);
     }
     match view

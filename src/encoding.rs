@@ -16,12 +16,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Objection> {
     Ok(text.trim_end_matches('\u{1a}').to_owned())
 }
 
-/// The encoding of `bytes` if no byte-order mark says otherwise.
-fn guess(bytes: &[u8]) -> &'static Encoding {
+/// The encoding of `bytes`, which may be the start of a file, if no byte-order mark says otherwise.
+pub fn guess(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [0, 1..=255, 0, ..] => UTF_16BE,
         [1..=255, 0, _, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ if str::from_utf8(bytes)
+            .is_err_and(|error| error.error_len().is_some() || bytes.len() < 1 << 16) =>
+        {
+            WINDOWS_1252
+        }
+        _ => UTF_8,
     }
 }

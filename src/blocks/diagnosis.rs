@@ -1,0 +1,152 @@
+//! Finds the runs that will never give a steady answer, and says why.
+
+use super::{Behaviour, Simulation};
+use crate::engine::{MOST_MESSAGES, Mechanism, Trend};
+use crate::results::Reason;
+
+pub type Verdict = (Reason, String);
+
+/// A queue at a load of exactly 1 wanders as a random walk, which stays below this.
+const CERTAIN_GROWTH: f64 = 6.0;
+const LIKELY_CHANGE: f64 = 3.0;
+
+/// A schedule or a slow source should repeat this often before an average is believed.
+pub const ENOUGH_CYCLES: u64 = 30;
+
+/// A run waits this long, some seconds, for the slow parts of its model.
+const PATIENCE: u64 = 50_000_000;
+
+impl Simulation<'_> {
+    pub(super) fn name(&self, block: usize) -> String {
+        format!("`{}`", self.model.blocks[block].name)
+    }
+
+    pub(super) fn deadlock(&self) -> Option<Verdict> {
+        let names: Vec<_> =
+            self.executive.trends().deadlock().into_iter().map(|block| self.name(block)).collect();
+        let circle = format!(
+            "{} waits for {}",
+            names.first()?,
+            [&names[1..], &names[..1]].concat().join(", which waits for ")
+        );
+        Some((Reason::Deadlock, format!("there is a deadlock among full blocks: {circle}")))
+    }
+
+    /// Whether the run is long beside every schedule and every job in hand.
+    ///
+    /// Until it is, a growing queue may just be waiting for its turn.
+    fn has_seen_its_slow_parts(&self) -> bool {
+        let (mechanisms, now) = (self.executive.mechanisms(), self.executive.context().now());
+        let is_source = |block: usize| matches!(mechanisms[block], Behaviour::Source(_));
+        self.slowest(|behaviour| !matches!(behaviour, Behaviour::Source(_)))
+            .is_none_or(|(cycles, _)| cycles >= 8)
+            && self
+                .executive
+                .trends()
+                .timers()
+                .all(|(block, wait)| is_source(block) || wait < now / 8.0)
+    }
+
+    /// The fewest cycles that any of the `chosen` blocks has been through, and that block.
+    pub(super) fn slowest(&self, chosen: impl Fn(&Behaviour) -> bool) -> Option<(u64, usize)> {
+        let blocks = self
+            .executive
+            .mechanisms()
+            .iter()
+            .enumerate()
+            .filter(|(_, behaviour)| chosen(behaviour));
+        blocks.filter_map(|(block, behaviour)| Some((behaviour.cycles()?, block))).min()
+    }
+
+    pub(super) fn overload(&self) -> Option<Verdict> {
+        /// At this many arrivals, a load of 0.998 is well apart from 1.
+        const LONG: u64 = 10_000_000;
+        let trends = self.executive.trends();
+        let ends_soon = |behaviour: &Behaviour| matches!(behaviour, Behaviour::Source(source) if source.ends_within(MOST_MESSAGES as u64));
+        let system = trends.of_system();
+        let grows = |trend: &Trend| trend.strength > CERTAIN_GROWTH && trend.change > 100.0;
+        let wanders = |trend: &Trend| {
+            trend.arrived > LONG && trend.swing > (trend.arrived as f64).sqrt() / 4.0
+        };
+        if !(grows(&system) || wanders(&system))
+            || self.executive.mechanisms().iter().any(ends_soon)
+            || !self.has_seen_its_slow_parts()
+        {
+            return None;
+        }
+        let is_overloaded = |trend: &Trend| match grows(&system) {
+            true => grows(trend),
+            false => wanders(trend) && trend.utilization > 0.999 && trend.strength > -LIKELY_CHANGE,
+        };
+        let queues = (0..self.model.blocks.len())
+            .filter(|&block| trends.is_unbounded(block) && trends.has_units(block));
+        let (block, trend) = queues
+            .map(|block| (block, trends.of_block(block)))
+            .filter(|(_, trend)| is_overloaded(trend))
+            .max_by_key(|(_, trend)| trend.held)?;
+        let load = offered_load(&trend);
+        Some((
+            Reason::Overloaded,
+            format!("{} is overloaded: its queue grows without limit, {load}", self.name(block)),
+        ))
+    }
+
+    /// The verdict when memory is at its limit.
+    pub(super) fn overflow(&self) -> Verdict {
+        let held = self.executive.mechanisms().iter().map(Mechanism::held);
+        let (held, block) = held.zip(0..).max().unwrap_or_default();
+        let trend = self.executive.trends().of_block(block);
+        let load =
+            if trend.arrived > 0 { format!(", {}", offered_load(&trend)) } else { String::new() };
+        let cause = format!(
+            "a run may hold {MOST_MESSAGES} messages, and {} is overloaded with {held}{load}",
+            self.name(block)
+        );
+        (Reason::Overloaded, cause)
+    }
+
+    /// Whether a satisfied THRUOT may be measuring a passing phase.
+    pub(super) fn is_too_early(&self) -> bool {
+        let system = self.executive.trends().of_system();
+        let is_patient = self.executive.events() < PATIENCE;
+        let schedules = self.slowest(|behaviour| matches!(behaviour, Behaviour::Scheduler(_)));
+        (system.strength.abs() > LIKELY_CHANGE && system.change.abs() > 20.0)
+            || schedules.is_some_and(|(cycles, _)| cycles < 2)
+            || (is_patient
+                && self.slowest(|_| true).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
+    }
+
+    /// Whether no message will move again, though signals may go on changing.
+    pub(super) fn only_signals_remain(&self) -> bool {
+        let (trends, mechanisms) = (self.executive.trends(), self.executive.mechanisms());
+        self.slowest(|behaviour| matches!(behaviour, Behaviour::Scheduler(_)))
+            .is_none_or(|(cycles, _)| cycles >= 8)
+            && trends
+                .timers()
+                .all(|(block, _)| matches!(mechanisms[block], Behaviour::Scheduler(_)))
+            && (0..mechanisms.len()).all(|block| trends.of_block(block).departed == 0)
+    }
+
+    /// Whether a THRUOT has had no sample for so long that it is taken to get no more.
+    pub(super) fn is_starved(&self, block: usize, idle_events: u64) -> bool {
+        let is_cut_off = !self.model.blocks[block].is_reached;
+        let is_idle = idle_events > PATIENCE / 2 && idle_events > self.executive.events() / 2;
+        is_cut_off || (is_idle && (self.has_seen_its_slow_parts() || idle_events > 10 * PATIENCE))
+    }
+}
+
+fn offered_load(trend: &Trend) -> String {
+    // A block that is held up, or that works part of the time, can serve less than its units say.
+    let load = if trend.offered > 0.0 && trend.utilization > 0.99 {
+        trend.offered
+    } else {
+        trend.arrived as f64 / trend.departed as f64
+    };
+    match load.is_finite() {
+        true => format!(
+            "at an offered load of {load:.*}",
+            if (1.0005..1.02).contains(&load) { 3 } else { 2 }
+        ),
+        false => "and nothing leaves it".to_owned(),
+    }
+}

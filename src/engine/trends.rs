@@ -1,0 +1,100 @@
+//! What the timeline and the doors say of a run's health.
+
+use super::timeline::{Snapshot, Timeline, Totals};
+use super::{Context, Profile, Ticks};
+use crate::stats::Tally;
+
+/// How the messages held have changed over the later half of a run.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Trend {
+    pub held: u64,
+    pub change: f64,
+    /// The change, in standard errors of a random walk with the same steps.
+    pub strength: f64,
+    /// The highest count less the lowest.
+    pub swing: f64,
+    pub arrived: u64,
+    pub departed: u64,
+    pub utilization: f64,
+    /// The work that arrived for each unit of capacity, or 0 if the block does not tell.
+    pub offered: f64,
+}
+
+pub struct Trends<'a> {
+    pub(super) context: &'a Context,
+    pub(super) profiles: &'a [Profile],
+    pub(super) timeline: &'a Timeline,
+}
+
+impl Trends<'_> {
+    pub fn of_system(&self) -> Trend {
+        self.trend(1.0, |snapshot| &snapshot.system)
+    }
+
+    pub fn of_block(&self, block: usize) -> Trend {
+        self.trend(self.context.instruments[block].full_scale, |snapshot| &snapshot.blocks[block])
+    }
+
+    fn trend(&self, units: f64, totals: impl Fn(&Snapshot) -> &Totals) -> Trend {
+        let later = &self.timeline.slices[self.timeline.slices.len() / 2..];
+        let [start, _, .., end] = later else { return Trend::default() };
+        let (first, last, capacity) = (totals(start), totals(end), units * (end.time - start.time));
+        let levels: Vec<_> = later.iter().map(|snapshot| totals(snapshot).held() as f64).collect();
+        let steps: Tally = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let (change, range) =
+            (levels[levels.len() - 1] - levels[0], levels.into_iter().collect::<Tally>().summary());
+        Trend {
+            held: last.held(),
+            change,
+            // Counts are whole, so no step is known better than to one message.
+            strength: change / (steps.variance().max(1.0) * steps.count() as f64).sqrt(),
+            swing: range.max - range.min,
+            arrived: last.arrived - first.arrived,
+            departed: last.departed.messages - first.departed.messages,
+            utilization: (last.busy_area - first.busy_area) / capacity,
+            offered: (last.offered - first.offered) / capacity,
+        }
+    }
+
+    /// Whether nothing limits the block's queue.
+    pub fn is_unbounded(&self, block: usize) -> bool {
+        let Profile { queue, storage, .. } = self.profiles[block];
+        queue.is_some_and(f64::is_infinite) && storage.is_none_or(f64::is_infinite)
+    }
+
+    pub fn has_units(&self, block: usize) -> bool {
+        self.profiles[block].units.is_some()
+    }
+
+    /// Each pending timer's block, and the time until it.
+    pub fn timers(&self) -> impl Iterator<Item = (usize, Ticks)> {
+        self.context.events.pending().map(|event| (event.block(), event.time - self.context.now))
+    }
+
+    /// Blocks that wait on each other, with every unit held up, in the order of their waiting.
+    pub fn deadlock(&self) -> Vec<usize> {
+        let mut waits_on = vec![Vec::new(); self.profiles.len()];
+        for (door, refused) in self.context.doors.iter().enumerate() {
+            refused.iter().for_each(|waiting| waits_on[waiting.sender as usize].push(door));
+        }
+        let is_full = |(doors, profile): (&Vec<usize>, &Profile)| {
+            profile.units.is_some_and(|units| doors.len() as f64 >= units)
+        };
+        let mut is_stuck: Vec<_> = waits_on.iter().zip(self.profiles).map(is_full).collect();
+        // A block that can still move will in time free those that wait on it.
+        let mut moving: Vec<_> = (0..is_stuck.len()).filter(|&block| !is_stuck[block]).collect();
+        while let Some(door) = moving.pop() {
+            let senders = self.context.doors[door].iter().map(|waiting| waiting.sender as usize);
+            moving.extend(senders.filter(|&sender| std::mem::take(&mut is_stuck[sender])));
+        }
+        let Some(mut block) = is_stuck.iter().position(|&is_stuck| is_stuck) else {
+            return Vec::new();
+        };
+        let mut path = Vec::new();
+        while std::mem::take(&mut is_stuck[block]) {
+            path.push(block);
+            block = waits_on[block][0];
+        }
+        path.into_iter().skip_while(|&other| other != block).collect()
+    }
+}

@@ -1,0 +1,264 @@
+//! Pools replications. Each is one observation, since its own messages are not independent.
+
+use crate::blocks::goal_of;
+use crate::model::Model;
+use crate::results::{BlockResult, HalfWidths, Measure, Results};
+use crate::stats::{Estimate, Goal, Percentile, Replicates, Rule, Summary, samples_needed};
+
+/// Fewer observations say little of their own spread.
+const FEWEST_TO_TRUST: u64 = 3;
+
+struct Observed {
+    goal: Goal,
+    means: Replicates,
+    percentiles: Vec<(String, Replicates)>,
+}
+
+/// Throughput, utilization, queue length and loss fraction.
+#[derive(Clone, Default)]
+struct Figures([Replicates; 4]);
+
+pub struct Pooled {
+    /// The first run's results, with counts summed and summaries merged.
+    total: Option<Results>,
+    measures: Vec<Observed>,
+    blocks: Vec<Figures>,
+    system: Figures,
+}
+
+impl Pooled {
+    pub fn new(model: &Model) -> Self {
+        let thruots = model.blocks.iter().filter(|block| block.mechanism() == "thruot");
+        let observed = |block| Observed {
+            goal: goal_of(block),
+            means: Replicates::default(),
+            percentiles: Vec::new(),
+        };
+        let blocks = vec![Figures::default(); model.blocks.len()];
+        Self {
+            total: None,
+            measures: thruots.map(observed).collect(),
+            blocks,
+            system: Figures::default(),
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.total.as_ref().map_or(0, |total| total.replications)
+    }
+
+    pub fn mean_events(&self) -> Option<u64> {
+        self.total.as_ref().map(|total| total.stop.events / total.replications)
+    }
+
+    pub fn add(&mut self, run: Results) {
+        self.measures
+            .iter_mut()
+            .zip(run.measures.values())
+            .for_each(|(observed, measure)| observed.add(measure));
+        for (figures, block) in self.blocks.iter_mut().zip(run.blocks.values()) {
+            let queue = block.queue.as_ref().map_or(0.0, |queue| queue.length.mean);
+            figures.add([block.throughput, block.utilization, queue, block.loss_fraction]);
+        }
+        self.system.add([run.system.throughput, 0.0, 0.0, run.system.loss_fraction]);
+        match &mut self.total {
+            Some(total) => merge(total, run),
+            None => self.total = Some(run),
+        }
+    }
+
+    /// The replications that the precision needs, unless it is met or no number would do.
+    pub fn required(&self) -> Option<u64> {
+        let unmet = |observed: &Observed| {
+            let estimate = Some(observed.estimate()).filter(|estimate| estimate.samples > 0)?;
+            let required = estimate.required.unwrap_or(u64::MAX).saturating_mul(self.count())
+                / estimate.samples;
+            (observed.goal.rule != Rule::None && !estimate.meets(&observed.goal))
+                .then(|| required.max(self.count() + 1))
+        };
+        self.measures.iter().filter_map(unmet).max()
+    }
+
+    pub fn results(&self) -> Option<Results> {
+        let mut results = self.total.clone()?;
+        // What is said of one run's precision does not hold for the study.
+        results.warnings.retain(|warning| !warning.contains("measured nothing"));
+        for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
+            let percentiles = observed
+                .percentiles
+                .iter()
+                .map(|(key, values)| (key.clone(), observed.figure(values)))
+                .collect();
+            // A number that the user chose is not held to the deck's minimum of messages.
+            let plain = Measure::plain(&Goal { minimum: 0, ..observed.goal }, &observed.estimate());
+            *measure = Measure {
+                percentiles,
+                from: measure.from.clone(),
+                messages: measure.messages,
+                transit: measure.transit,
+                ..plain
+            };
+            match results.replications - measure.samples {
+                0 => results.warnings.extend(measure.warning(name, "Each replication is one sample; `--replications auto` adds enough.")),
+                empty => results.warnings.push(format!("`{name}` measured nothing in {empty} replication(s), which its figures leave out.")),
+            }
+        }
+        results
+            .blocks
+            .values_mut()
+            .zip(&self.blocks)
+            .for_each(|(block, figures)| block.half_widths = figures.half_widths());
+        results.system.half_widths = self.system.half_widths();
+        Some(results)
+    }
+}
+
+impl Observed {
+    fn add(&mut self, measure: &Measure) {
+        measure.mean.into_iter().for_each(|mean| self.means.add(mean));
+        for (index, (key, percentile)) in measure.percentiles.iter().enumerate() {
+            if index == self.percentiles.len() {
+                self.percentiles.push((key.clone(), Replicates::default()));
+            }
+            self.percentiles[index].1.add(percentile.value);
+        }
+    }
+
+    fn figure(&self, values: &Replicates) -> Percentile {
+        let trusted = values.tally.count() >= FEWEST_TO_TRUST;
+        Percentile {
+            value: values.mean(),
+            half_width: values.half_width(self.goal.confidence),
+            trusted,
+        }
+    }
+
+    fn estimate(&self) -> Estimate {
+        let (Percentile { value: mean, half_width, trusted }, samples) =
+            (self.figure(&self.means), self.means.tally.count());
+        let key = self.goal.percentile.map(Measure::percentile_key);
+        let percentile = self
+            .percentiles
+            .iter()
+            .find(|(own, _)| Some(own) == key.as_ref())
+            .map(|(_, values)| self.figure(values));
+        let estimate = Estimate {
+            samples,
+            mean,
+            variance: self.means.tally.variance(),
+            half_width,
+            trusted,
+            percentile,
+            ..Estimate::default()
+        };
+        let target = estimate.target();
+        let required = target.half_width.and_then(|half| {
+            samples_needed(half * (samples as f64).sqrt(), self.goal.allowance(target.value))
+        });
+        Estimate { required: required.map(|required| required.max(FEWEST_TO_TRUST)), ..estimate }
+    }
+}
+
+impl Figures {
+    fn add(&mut self, values: [f64; 4]) {
+        self.0.iter_mut().zip(values).for_each(|(replicates, value)| replicates.add(value));
+    }
+
+    fn half_widths(&self) -> HalfWidths {
+        let half_width = |values: &Replicates| {
+            values
+                .half_width(HalfWidths::CONFIDENCE)
+                .filter(|&half| half > 0.0 && values.tally.count() >= FEWEST_TO_TRUST)
+        };
+        let [throughput, utilization, queue_length, loss_fraction] =
+            self.0.each_ref().map(half_width);
+        HalfWidths { throughput, utilization, queue_length, loss_fraction }
+    }
+}
+
+/// Keeps the mean of a figure over the runs, of which this many came before.
+#[derive(Clone, Copy)]
+struct Earlier(u64);
+
+impl Earlier {
+    fn mean(self, mean: &mut f64, new: f64) {
+        *mean += (new - *mean) / (self.0 + 1) as f64;
+    }
+
+    fn level(self, level: &mut Summary, new: Summary) {
+        level.pool(self.0, new, 1);
+    }
+}
+
+/// The timeline and the history of losses stay those of the first run.
+fn merge(total: &mut Results, run: Results) {
+    let earlier = Earlier(total.replications);
+    total.replications += 1;
+    earlier.mean(&mut total.stop.time, run.stop.time);
+    total.stop.events += run.stop.events;
+    let (system, new) = (&mut total.system, run.system);
+    system.transit.pool(system.delivered, new.transit, new.delivered);
+    (system.created, system.delivered) =
+        (system.created + new.created, system.delivered + new.delivered);
+    (system.lost, system.held, system.lost_bits) =
+        (system.lost + new.lost, system.held + new.held, system.lost_bits + new.lost_bits);
+    earlier.mean(&mut system.throughput, new.throughput);
+    earlier.mean(&mut system.bit_rate, new.bit_rate);
+    earlier.mean(&mut system.loss_fraction, new.loss_fraction);
+    for (measure, new) in total.measures.values_mut().zip(run.measures.into_values()) {
+        measure.transit.pool(measure.messages, new.transit, new.messages);
+        measure.messages += new.messages;
+        measure.from.extend(new.from);
+        measure.from.sort();
+        measure.from.dedup();
+    }
+    total
+        .blocks
+        .values_mut()
+        .zip(run.blocks.into_values())
+        .for_each(|(block, new)| merge_block(block, new, earlier));
+    for new in run.deliveries {
+        match total
+            .deliveries
+            .iter_mut()
+            .find(|known| known.origin == new.origin && known.user == new.user)
+        {
+            Some(known) => {
+                known.transit.pool(known.messages, new.transit, new.messages);
+                known.messages += new.messages;
+            }
+            None => total.deliveries.push(new),
+        }
+    }
+}
+
+fn merge_block(block: &mut BlockResult, new: BlockResult, earlier: Earlier) {
+    block.transit.pool(block.departed, new.transit, new.departed);
+    (block.arrived, block.departed) = (block.arrived + new.arrived, block.departed + new.departed);
+    (block.lost, block.held, block.lost_bits) =
+        (block.lost + new.lost, block.held + new.held, block.lost_bits + new.lost_bits);
+    earlier.mean(&mut block.throughput, new.throughput);
+    earlier.mean(&mut block.bit_rate, new.bit_rate);
+    earlier.mean(&mut block.loss_fraction, new.loss_fraction);
+    earlier.mean(&mut block.utilization, new.utilization);
+    earlier.mean(&mut block.blocked, new.blocked);
+    block
+        .used_by
+        .values_mut()
+        .zip(new.used_by.into_values())
+        .for_each(|(share, new)| earlier.mean(share, new));
+    for (output, new) in block.outputs.values_mut().zip(new.outputs.into_values()) {
+        output.messages += new.messages;
+        earlier.mean(&mut output.throughput, new.throughput);
+        earlier.mean(&mut output.bit_rate, new.bit_rate);
+    }
+    if let (Some(queue), Some(new)) = (&mut block.queue, new.queue) {
+        queue.wait.pool(queue.through, new.wait, new.through);
+        queue.through += new.through;
+        earlier.level(&mut queue.length, new.length);
+    }
+    if let (Some(storage), Some(new)) = (&mut block.storage, new.storage) {
+        earlier.level(&mut storage.bits, new.bits);
+        storage.fraction = storage.capacity.map(|room| storage.bits.over(room));
+    }
+}

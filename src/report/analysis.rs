@@ -1,0 +1,41 @@
+//! The analysis of columns of numbers, as text.
+
+use super::answer;
+use super::layout::{self, wrap};
+use super::units::{Unit, count};
+use crate::results::{Analysis, Measure};
+
+pub fn text(analysis: &Analysis) -> String {
+    let measures = || analysis.measures.iter().map(|(name, measure)| (name.clone(), measure));
+    let mut parts =
+        vec![layout::table(&answer::measures(measures(), ["Column", "Samples"], Unit::Plain))];
+    parts.push(layout::table(&answer::percentiles(measures(), "Column", Unit::Plain)));
+    for (name, measure) in &analysis.measures {
+        let of = if analysis.measures.len() > 1 { format!(" of `{name}`") } else { String::new() };
+        let warm_up = match measure.discarded {
+            0 => format!("no samples{of} are left out."),
+            discarded => format!("the first {} samples{of} are left out.", count(discarded)),
+        };
+        parts.push(
+            wrap("Warm-up   ", &warm_up)
+                + &still_needed(measure).map(|need| wrap("Needed    ", &need)).unwrap_or_default(),
+        );
+    }
+    parts.extend(analysis.warnings.iter().map(|warning| wrap("Warning   ", warning)));
+    parts.join("\n")
+}
+
+fn still_needed(measure: &Measure) -> Option<String> {
+    let more =
+        measure.required.map(|required| count(required.saturating_sub(measure.samples).max(1)));
+    Some(match (measure.converged?, more) {
+        (true, _) => "no more samples.".to_owned(),
+        (false, Some(more)) if measure.target()?.trusted => format!("about {more} more samples."),
+        (false, Some(more)) => {
+            format!("at least {more} more samples; these are too few, or still drifting.")
+        }
+        (false, None) => {
+            "no number of samples gives a fraction of a mean of 0; use `--absolute`.".to_owned()
+        }
+    })
+}

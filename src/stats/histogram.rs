@@ -1,0 +1,137 @@
+//! Counts of values in narrow buckets, kept apart for each segment of a series.
+//!
+//! The segments let a percentile leave out the warm-up and have an interval. They merge as they
+//! fill, so memory does not grow with the series.
+
+/// The leading bits of a float, which sort as the float does.
+pub type Key = u32;
+
+/// A sign and an exponent.
+const PAGES: usize = 1 << 12;
+
+#[derive(Debug, Clone, Copy)]
+struct Bucket {
+    /// In the open segment.
+    count: u64,
+    /// Over the whole series, so that a value that repeats is known exactly.
+    min: f64,
+    max: f64,
+}
+
+const EMPTY: Bucket = Bucket { count: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
+
+/// In order of key.
+pub type Segment = Vec<(Key, u64)>;
+
+#[derive(Debug, Clone)]
+pub struct Histogram {
+    /// Each doubling of the value has 2 to this power of buckets.
+    bits: u32,
+    /// For each page, its place among the pages in use, from 1.
+    places: Box<[u16; PAGES]>,
+    buckets: Vec<Bucket>,
+    touched: Vec<Key>,
+    room: u64,
+    pub width: u64,
+    pub segments: Vec<Segment>,
+    most_segments: usize,
+}
+
+impl Histogram {
+    pub fn new(bits: u32, most_segments: usize) -> Self {
+        Self {
+            bits,
+            places: Box::new([0; PAGES]),
+            buckets: vec![],
+            touched: vec![],
+            room: 1,
+            width: 1,
+            segments: vec![],
+            most_segments,
+        }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, value: f64) {
+        let raw = value.to_bits();
+        let key = ((raw ^ ((raw as i64 >> 63) as u64 | 1 << 63)) >> (52 - self.bits)) as Key;
+        if self.place(key) == 0 {
+            self.add_page(key);
+        }
+        let index = self.index(key);
+        let bucket = &mut self.buckets[index];
+        bucket.min = if value < bucket.min { value } else { bucket.min };
+        bucket.max = if value > bucket.max { value } else { bucket.max };
+        bucket.count += 1;
+        if bucket.count == 1 {
+            self.touched.push(key);
+        }
+        self.room -= 1;
+        if self.room == 0 {
+            self.close();
+        }
+    }
+
+    #[inline(always)]
+    fn place(&self, key: Key) -> usize {
+        self.places[(key >> self.bits) as usize % PAGES].into()
+    }
+
+    #[inline(always)]
+    fn index(&self, key: Key) -> usize {
+        (self.place(key) - 1) << self.bits | key as usize & ((1 << self.bits) - 1)
+    }
+
+    #[cold]
+    fn add_page(&mut self, key: Key) {
+        self.buckets.resize(self.buckets.len() + (1 << self.bits), EMPTY);
+        self.places[(key >> self.bits) as usize] = (self.buckets.len() >> self.bits) as u16;
+    }
+
+    #[cold]
+    fn close(&mut self) {
+        self.segments.push(self.open_segment());
+        while let Some(key) = self.touched.pop() {
+            let index = self.index(key);
+            self.buckets[index].count = 0;
+        }
+        if self.segments.len() == self.most_segments {
+            self.segments = self.segments.chunks(2).map(|pair| self.sum(pair)).collect();
+            self.width *= 2;
+        }
+        self.room = self.width;
+    }
+
+    pub fn open_segment(&self) -> Segment {
+        let mut counts: Segment =
+            self.touched.iter().map(|&key| (key, self.buckets[self.index(key)].count)).collect();
+        counts.sort_unstable();
+        counts
+    }
+
+    pub fn sum<'a>(&self, segments: impl IntoIterator<Item = &'a Segment>) -> Segment {
+        // The stable sort finds the sorted runs and merges them.
+        let mut all: Segment = segments.into_iter().flatten().copied().collect();
+        all.sort_by_key(|&(key, _)| key);
+        all.chunk_by(|a, b| a.0 == b.0)
+            .map(|same| (same[0].0, same.iter().map(|&(_, count)| count).sum()))
+            .collect()
+    }
+
+    /// The least and the greatest of all values, or zeros if there are none.
+    pub fn extremes(&self) -> (f64, f64) {
+        let widen =
+            |(min, max): (f64, f64), bucket: &Bucket| (min.min(bucket.min), max.max(bucket.max));
+        if self.buckets.is_empty() {
+            (0.0, 0.0)
+        } else {
+            self.buckets.iter().fold((EMPTY.min, EMPTY.max), widen)
+        }
+    }
+
+    /// The least and the greatest value that a bucket has had.
+    pub fn range(&self, key: Key) -> (f64, f64) {
+        let bucket = self.buckets[self.index(key)];
+        (bucket.min, bucket.max)
+    }
+}

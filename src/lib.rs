@@ -16,6 +16,7 @@ mod results;
 mod sheet;
 mod spelling;
 mod stats;
+mod thousands;
 
 #[doc(hidden)]
 pub use cli::main;

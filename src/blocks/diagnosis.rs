@@ -62,14 +62,15 @@ impl Simulation<'_> {
         /// At this many arrivals, a load of 0.998 is well apart from 1.
         const LONG: u64 = 10_000_000;
         let trends = self.executive.trends();
-        let ends_soon = |behaviour: &Behaviour| matches!(behaviour, Behaviour::Source(source) if source.ends_within(MOST_MESSAGES as u64));
+        let lately = self.executive.context().now() / 3.0;
+        let is_a_burst = |behaviour: &Behaviour| matches!(behaviour, Behaviour::Source(source) if source.is_a_burst(MOST_MESSAGES as u64, lately));
         let system = trends.of_system();
         let grows = |trend: &Trend| trend.strength > CERTAIN_GROWTH && trend.change > 100.0;
         let wanders = |trend: &Trend| {
             trend.arrived > LONG && trend.swing > (trend.arrived as f64).sqrt() / 4.0
         };
         if !(grows(&system) || wanders(&system))
-            || self.executive.mechanisms().iter().any(ends_soon)
+            || self.executive.mechanisms().iter().any(is_a_burst)
             || !self.has_seen_its_slow_parts()
         {
             return None;

@@ -93,7 +93,7 @@ impl<'a> Simulation<'a> {
     /// Looks for a reason why going on is useless. The looks grow rarer, so that they cost nothing.
     fn check_up(&mut self) -> Option<Verdict> {
         let events = self.executive.events();
-        if events < self.next_check_up {
+        if events < self.next_check_up || self.executive.is_standing_still() {
             return None;
         }
         self.next_check_up = events + events / 5;

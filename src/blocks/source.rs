@@ -2,7 +2,7 @@
 
 use super::draw::{Draw, transfer_time};
 use super::setup::Setup;
-use crate::engine::{Context, Mechanism, Profile};
+use crate::engine::{Context, Mechanism, Profile, Ticks};
 use crate::model::Block;
 
 enum Pace {
@@ -18,6 +18,7 @@ pub struct Source {
     left: u64,
     is_endless: bool,
     batches: u64,
+    ended: Ticks,
     /// Drawn ahead, since the time that a message takes to gather may depend on it.
     next_size: f64,
     /// While a full block holds up any of its messages, the source stands still.
@@ -38,19 +39,21 @@ impl Source {
             left: block.number("count") as u64,
             is_endless: block.number("count").is_infinite(),
             batches: 0,
+            ended: f64::INFINITY,
             next_size: 0.0,
             unsent: 0,
         }
     }
 
-    /// Whether it is still at work, with no more than so many messages to go.
-    pub fn ends_within(&self, messages: u64) -> bool {
-        (1..=messages).contains(&self.left)
+    /// Whether it is a burst: it has at most so many messages to go, and was at work after `time`.
+    pub fn is_a_burst(&self, messages: u64, time: Ticks) -> bool {
+        self.left <= messages && self.ended > time
     }
 
     #[inline(always)]
     fn prepare(&mut self, context: &mut Context) {
         if self.left == 0 {
+            self.ended = context.now();
             return context.retire();
         }
         let size = self.size.next(context, 0.0);

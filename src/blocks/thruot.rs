@@ -1,7 +1,7 @@
 //! Measures transit times from a THRUST, and says when they are known well enough.
 
 use super::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, seconds};
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, seconds};
 use crate::model::Block;
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -15,6 +15,7 @@ pub struct Thruot {
     thrusts: Vec<u32>,
     /// Samples that came during the deck's warm-up.
     skipped: u64,
+    last_transit: Ticks,
 }
 
 pub fn goal_of(block: &Block) -> Goal {
@@ -47,6 +48,7 @@ impl Thruot {
             note: from.and_then(|from| setup.named_thrusts.get_index_of(&from)),
             thrusts: from.iter().map(|&from| from as u32).collect(),
             skipped: 0,
+            last_transit: 0.0,
         }
     }
 
@@ -99,9 +101,14 @@ impl Mechanism for Thruot {
         if self.note.is_none() && self.thrusts.first() != Some(&thrust) {
             self.notice(thrust);
         }
+        // Times that differ only by the clock's rounding are equal, or the rounding would pass for a trend.
+        let transit = context.now() - stamp;
+        if (transit - self.last_transit).abs() > 8.0 * f64::EPSILON * context.now() {
+            self.last_transit = transit;
+        }
         if !context.is_warm() {
             self.skipped += 1;
-        } else if self.meter.add(seconds(context.now() - stamp)) {
+        } else if self.meter.add(seconds(self.last_transit)) {
             context.signal(SATISFIED_PIN, true);
             context.ask_for_review();
         }

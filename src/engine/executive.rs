@@ -257,6 +257,11 @@ impl<M: Mechanism> Executive<M> {
         &self.context
     }
 
+    /// Whether the clock stood still from one pause to the next.
+    pub fn is_standing_still(&self) -> bool {
+        self.standstill.1 > 0
+    }
+
     pub fn events(&self) -> u64 {
         self.events
     }

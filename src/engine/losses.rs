@@ -27,10 +27,16 @@ impl Losses {
         self.join(Spell { cause, first: now, last: now, flow: Flow { messages: 1, bits: size } });
         while self.spells.len() > MOST_SPELLS {
             let gaps = self.spells.windows(2).map(|pair| pair[1].first - pair[0].last);
-            self.gap =
-                gaps.fold(f64::INFINITY, f64::min).max(2.0 * self.gap).max(f64::MIN_POSITIVE);
-            std::mem::take(&mut self.spells).into_iter().for_each(|spell| self.join(spell));
+            self.coarsen(
+                gaps.fold(f64::INFINITY, f64::min).max(2.0 * self.gap).max(f64::MIN_POSITIVE),
+            );
         }
+    }
+
+    /// Joins the spells that are no more than `gap` apart.
+    pub fn coarsen(&mut self, gap: Ticks) {
+        self.gap = self.gap.max(gap);
+        std::mem::take(&mut self.spells).into_iter().for_each(|spell| self.join(spell));
     }
 
     fn join(&mut self, new: Spell) {

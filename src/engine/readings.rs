@@ -175,7 +175,10 @@ impl<'a> Readings<'a> {
     pub fn losses(&self, names: &[&str]) -> Vec<Loss> {
         let mut all = Vec::new();
         for (own, name) in self.context.instruments.iter().zip(names) {
-            all.extend(own.losses.spells.iter().map(|spell| Loss {
+            // What the timeline could not tell apart is one spell.
+            let mut losses = own.losses.clone();
+            losses.coarsen(self.last.time / 500.0);
+            all.extend(losses.spells.iter().map(|spell| Loss {
                 block: (*name).to_owned(),
                 cause: spell.cause.to_owned(),
                 first: seconds(spell.first),

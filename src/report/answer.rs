@@ -81,7 +81,7 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         runs => (
             heading,
             format!(
-                "after {} replications of {time}: {}. Counts are totals.",
+                "after {} replications of {time}: {}. Counts are totals, and percentiles are means of each replication's own.",
                 count(runs),
                 stop.detail
             ),
@@ -136,7 +136,7 @@ fn losses(results: &Results) -> String {
         count(system.lost),
         Unit::Size.show(system.lost_bits),
         match system.half_widths.loss_fraction.filter(|_| results.warmup == 0.0) {
-            Some(half_width) => Unit::Percent.show_within(system.loss_fraction, half_width),
+            Some(half_width) => Unit::Percent.show_estimate(system.loss_fraction, Some(half_width)),
             None => Unit::Percent.show(system.lost as f64 / system.created as f64),
         },
         if worst.lost == system.lost { "all".to_owned() } else { count(worst.lost) },

@@ -17,11 +17,11 @@ pub fn render(results: &Results, selection: &Selection) -> String {
     parts.push(
         answer::facts(results)
             .iter()
-            .map(|(heading, fact)| wrap(&format!("{heading:<9} "), fact))
+            .map(|(heading, fact)| wrap(&format!("{heading:<11}"), fact))
             .collect(),
     );
     if !results.warnings.is_empty() {
-        parts.push(results.warnings.iter().map(|warning| wrap("Warning   ", warning)).collect());
+        parts.push(results.warnings.iter().map(|warning| wrap("Warning    ", warning)).collect());
     }
     for report in Report::all() {
         let tables = tables::of(results, report, selection);

@@ -4,6 +4,8 @@ use jiff::civil::DateTime;
 
 use crate::calendar;
 use crate::stats::Percentile;
+pub use crate::thousands::count;
+use crate::thousands::grouped;
 
 const DIGITS: i32 = 3;
 
@@ -83,11 +85,18 @@ impl Unit {
         }
     }
 
-    /// With its interval, if it has one.
+    /// With its interval, if it has one that three digits would show.
     pub fn show_estimate(self, value: f64, half_width: Option<f64>) -> String {
-        half_width
-            .filter(|&half| half > value * 1e-9)
-            .map_or_else(|| self.show(value), |half| self.show_within(value, half))
+        match half_width
+            .filter(|&half| half > value * 5e-4 && (self != Self::Percent || value + half <= 1.0))
+        {
+            // These figures cannot be below 0, so only the upper end tells anything.
+            Some(half) if half >= value => {
+                format!("{} (up to {})", self.show(value), self.show(value + half))
+            }
+            Some(half) => self.show_within(value, half),
+            None => self.show(value),
+        }
     }
 
     /// As `5.03 ± 0.24 s`: the half-width has two digits, and the value ends where it does.
@@ -126,22 +135,6 @@ pub fn significant(value: f64, digits: i32) -> String {
         (scaled - scaled.round()).abs() <= scaled.abs() * 1e-9
     };
     rounded(value, (0..=places.max(0)).find(|&fewer| is_exact_to(fewer)).unwrap_or(places))
-}
-
-pub fn count(value: u64) -> String {
-    grouped(&value.to_string())
-}
-
-/// Puts commas between the thousands.
-fn grouped(number: &str) -> String {
-    let mut text = number.to_owned();
-    let first_digit = usize::from(number.starts_with('-'));
-    let mut place = number.find('.').unwrap_or(number.len());
-    while place > first_digit + 3 {
-        place -= 3;
-        text.insert(place, ',');
-    }
-    text
 }
 
 /// A moment of a run that lasts `length`: by the calendar if it has a start, and else by its clock.

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Summary};
+use crate::thousands::count;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Measure {
@@ -122,19 +123,19 @@ impl Measure {
     /// What the user should know of this measure. `remedy` says how to get more samples.
     pub fn warning(&self, name: &str, remedy: &str) -> Option<String> {
         let need = match self.required.filter(|&required| required > self.samples) {
-            Some(required) if self.target()?.trusted => format!("needs about {required}"),
-            Some(required) => format!("needs {required} or more"),
+            Some(required) if self.target()?.trusted => format!("needs about {}", count(required)),
+            Some(required) => format!("needs {} or more", count(required)),
             None => "needs more".to_owned(),
         };
         match (self.converged, self.upheld) {
             (Some(false), _) => Some(format!(
                 "`{name}` did not reach its precision: it has {} samples and {need}. {remedy}",
-                self.samples
+                count(self.samples)
             )),
             (_, false) => Some(format!(
                 "Do not trust the interval of `{name}`. Rule `classic` was satisfied, but the batched check on the same {} \
                  samples disagrees: they are too few, or correlated further than its 25 lags. Use rule `batched`, the default.",
-                self.samples
+                count(self.samples)
             )),
             _ => None,
         }

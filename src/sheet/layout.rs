@@ -63,8 +63,11 @@ impl Layout {
             has_text(&rows[first]) && !rows[..first].iter().any(is_full) && first + 1 < rows.len(),
         );
         // Of a row of names and a row of units, the names come first; a title of one column is not told from them.
-        let above =
-            rows[..first].iter().rev().take_while(|row| is_full(row) && row.1.len() >= width);
+        let above = rows[..first]
+            .iter()
+            .rev()
+            .take_while(|row| row.1.len() >= width)
+            .filter(|row| is_full(row));
         let header = if width == 1 {
             rows[..first].last()
         } else {

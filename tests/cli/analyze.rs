@@ -23,7 +23,7 @@ fn queue(samples: usize, backlog: f64) -> String {
 #[test]
 fn another_simulators_output_gets_its_warm_up_and_interval() {
     for rule in ["--rule=batched", "--rule=sts"] {
-        let results = analyze(queue(300_000, 10_000.0), &[rule]);
+        let results = analyze(queue(600_000, 10_000.0), &[rule]);
         results.assert_mean("1", 5.0);
         // The backlog drains at 0.25 s for each message.
         assert!(

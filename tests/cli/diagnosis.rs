@@ -170,15 +170,16 @@ fn a_loop_in_which_time_never_advances_is_named() {
 #[test]
 fn constant_and_zero_transit_times_finish_cleanly() {
     for rule in ["batched", "classic", "sts"] {
-        for (interval, time) in [("1", 0.3), ("'exponential(1)'", 0.3), ("'exponential(1)'", 0.0)] {
+        for (interval, time) in
+            [("1", 0.3), ("'exponential(1)'", 1e-6 / 3.0), ("'exponential(1)'", 0.0)]
+        {
             let text = deck(&format!(
                 "in generator INTERVAL={interval} > start\n start thrust > s\n s delay TIME={time} > end\n end thruot RULE={rule} > out\n out user"
             ));
             let results = run(&text);
-            results.assert_figures(&[
-                ("measures.end.mean", time),
-                ("measures.end.percentiles.p99.value", time),
-            ]);
+            ["mean", "percentiles.p99.value"]
+                .iter()
+                .for_each(|key| results.assert_near(&format!("measures.end.{key}"), time, 1e-8));
             assert!(
                 results.status == 0 && results.number("measures.end.half_width") < 1e-9,
                 "{text}"

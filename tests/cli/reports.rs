@@ -11,7 +11,7 @@ fn the_text_opens_with_the_answer() {
     let text = dsds(&["run", "models/downlink.toml"], "").stdout;
     let opening = text.split("\n\n\n").next().unwrap();
     assert!(
-        ["reached its duration", "2027-03-14 16:40:00", "Busiest   recorder", "23.3%"]
+        ["reached its duration", "2027-03-14 16:40:00", "Busiest    recorder", "23.3%"]
             .iter()
             .all(|words| opening.contains(words)),
         "{opening}"

@@ -1,0 +1,16 @@
+//! Long numbers with commas between their thousands.
+
+pub fn count(value: u64) -> String {
+    grouped(&value.to_string())
+}
+
+pub fn grouped(number: &str) -> String {
+    let mut text = number.to_owned();
+    let first_digit = usize::from(number.starts_with('-'));
+    let mut place = number.find('.').unwrap_or(number.len());
+    while place > first_digit + 3 {
+        place -= 3;
+        text.insert(place, ',');
+    }
+    text
+}

@@ -1,21 +1,161 @@
-//! Dates and times of day. A run has no time zone: all its days are 24 hours long.
+//! Dates and times of day, as people spell them. A run has no time zone: all its days are 24 hours
+//! long, and a time with an offset is taken in UTC.
 
-use jiff::civil::DateTime;
-use jiff::tz::TimeZone;
-use jiff::{SignedDuration, Timestamp};
+use jiff::SignedDuration;
+use jiff::civil::{Date, DateTime};
 
 use crate::expr::Objection;
 
-/// A time with an offset from UTC is taken in UTC.
-pub fn parse(text: &str) -> Result<DateTime, Objection> {
-    let text = text.trim();
-    let in_utc = text.parse::<Timestamp>().map(|instant| TimeZone::UTC.to_datetime(instant));
-    in_utc.or_else(|_| text.parse()).map_err(|_| {
-        Objection::new(
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+
+pub const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// How to read a date such as 03/04/2027.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+/// The place in `names` of a word that is three or more of a name's first letters.
+pub fn position(word: &str, names: &[&str]) -> Option<usize> {
+    let word = word.to_lowercase();
+    names.iter().position(|name| word.len() >= 3 && name.starts_with(&word))
+}
+
+pub fn has_a_month(text: &str) -> bool {
+    text.split(|c: char| !c.is_alphabetic()).any(|word| position(word, &MONTHS).is_some())
+}
+
+/// With no `order`, a date that could be read in two ways is refused.
+pub fn parse(text: &str, order: Option<Order>) -> Result<DateTime, Objection> {
+    let readings = [Order::DayFirst, Order::MonthFirst]
+        .map(|own| read(text, own).filter(|_| order.is_none_or(|order| order == own)));
+    match readings {
+        [Some(one), Some(other)] if one != other => Err(Objection::new(
+            format!(
+                "the day and month of `{text}` are ambiguous: it may be {} or {}",
+                one.date(),
+                other.date()
+            ),
+            "write the year first, as in 2027-03-14, or name the month",
+        )),
+        [Some(date), _] | [_, Some(date)] => Ok(date),
+        _ => Err(Objection::new(
             format!("`{text}` is not a date"),
             "write a date and time such as '2027-03-14 09:30:00'",
-        )
-    })
+        )),
+    }
+}
+
+/// The order that `text` must have, if only one makes it a date.
+pub fn order_shown_by(text: &str) -> Option<Order> {
+    match (read(text, Order::DayFirst), read(text, Order::MonthFirst)) {
+        (Some(_), None) => Some(Order::DayFirst),
+        (None, Some(_)) => Some(Order::MonthFirst),
+        _ => None,
+    }
+}
+
+fn read(text: &str, order: Order) -> Option<DateTime> {
+    let text = text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}'], " ");
+    // Two forms with no gaps: 20270314t093000, and the day of the year as in 2027:073:09:30:00.
+    if text.get(..8).is_some_and(|start| start.bytes().all(|byte| byte.is_ascii_digit())) {
+        return text.trim_end_matches('z').parse().ok();
+    }
+    let (date, time) = match text.find(':') {
+        Some(4) if text.get(8..9) == Some(":") => (&text[..8], &text[9..]),
+        Some(colon) => {
+            text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len())
+        }
+        None => (&text[..], "0:00"),
+    };
+    after(day(date, order)?.into(), clock(time)?)
+}
+
+fn day(text: &str, order: Order) -> Option<Date> {
+    let mut month = None;
+    for word in text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()) {
+        let is_filler = ["t", "at", "of", "st", "nd", "rd", "th"].contains(&word)
+            || position(word, &WEEKDAYS).is_some();
+        if !is_filler && month.replace(position(word, &MONTHS)? as i16 + 1).is_some() {
+            return None;
+        }
+    }
+    let digits: Vec<_> =
+        text.split(|c: char| !c.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
+    let numbers: Vec<i16> = digits.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let is_year_first = digits.first()?.len() == 4;
+    let (year, month, day) = match (&numbers[..], month) {
+        (&[year, day], None) if is_year_first && digits[1].len() == 3 => {
+            return Date::new(year, 1, 1).ok()?.with().day_of_year(day).build().ok();
+        }
+        (&[year, day], Some(month)) | (&[year, month, day], None) if is_year_first => {
+            (year, month, day)
+        }
+        (&[day, year], Some(month)) => (year, month, day),
+        // Points part only dates that begin with the day.
+        (&[day, month, year], None) if order == Order::DayFirst || text.contains('.') => {
+            (year, month, day)
+        }
+        (&[month, day, year], None) => (year, month, day),
+        _ => return None,
+    };
+    let year = match year {
+        0..70 => 2000 + year,
+        70..100 => 1900 + year,
+        _ => year,
+    };
+    Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok().filter(|_| year >= 1000)
+}
+
+/// The seconds in `9:30`, `9:30:15.5 pm` or `09:30+02:00`.
+pub fn clock(text: &str) -> Option<f64> {
+    let text = text.to_lowercase();
+    let (text, offset) = match text.rfind(['+', '-']) {
+        Some(sign) => {
+            let digits = text[sign + 1..].trim().replace(':', "");
+            let (hours, minutes) = digits.split_at_checked(2)?;
+            let seconds = 3600.0 * hours.parse::<f64>().ok()?
+                + 60.0 * if minutes.is_empty() { 0.0 } else { minutes.parse().ok()? };
+            (&text[..sign], if text[sign..].starts_with('-') { -seconds } else { seconds })
+        }
+        None => (&text[..], 0.0),
+    };
+    let (digits, suffix) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let parts: Vec<f64> = digits
+        .trim()
+        .split(':')
+        .map(|part| part.replace(',', ".").parse().ok())
+        .collect::<Option<_>>()?;
+    let (hours, minutes, seconds) = match parts[..] {
+        [hours, minutes] if minutes.fract() == 0.0 => (hours, minutes, 0.0),
+        [hours, minutes, seconds] => (hours, minutes, seconds),
+        _ => return None,
+    };
+    let hours = match suffix.replace(['.', ' '], "").trim_end_matches("utc").trim_end_matches("gmt")
+    {
+        "" | "z" => hours,
+        "am" if hours <= 12.0 => hours % 12.0,
+        "pm" if hours <= 12.0 => hours % 12.0 + 12.0,
+        _ => return None,
+    };
+    (hours <= 24.0 && minutes < 60.0 && seconds <= 60.0)
+        .then_some(3600.0 * hours + 60.0 * minutes + seconds - offset)
 }
 
 /// The moment `seconds` after `start`, unless that is past the year 9999.
@@ -23,10 +163,49 @@ pub fn after(start: DateTime, seconds: f64) -> Option<DateTime> {
     start.checked_add(SignedDuration::try_from_secs_f64(seconds).ok()?).ok()
 }
 
-const MONTHS: [&str; 12] =
-    ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-pub fn has_a_month(text: &str) -> bool {
-    let text = text.to_lowercase();
-    MONTHS.iter().any(|month| text.contains(month))
+    #[test]
+    fn ordinary_spellings_give_the_same_moment() {
+        for text in [
+            "2027-03-14T21:30:00",
+            "2027-03-14 21:30Z",
+            "2027-03-14T23:30:00.000+02:00",
+            "2027-03-14 16:30 -0500",
+            "2027/3/14 21:30 UTC",
+            "20270314T213000Z",
+            "2027-073T21:30",
+            "2027:073:21:30:00",
+            "14.03.2027 21:30",
+            "14/03/27 21:30",
+            "3/14/2027 9:30 PM",
+            "14-Mar-27 21:30",
+            "Sunday, March 14th, 2027 at 9:30 p.m.",
+        ] {
+            assert_eq!(
+                parse(text, None),
+                Ok(jiff::civil::datetime(2027, 3, 14, 21, 30, 0, 0)),
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn doubtful_dates_are_refused() {
+        assert!(parse("03/04/2027", None).unwrap_err().cause.contains("ambiguous"));
+        assert_eq!(parse("03/04/2027", Some(Order::MonthFirst)).unwrap().month(), 3);
+        for text in [
+            "2027-02-30",
+            "14/14/2027",
+            "2027-03-14 25:00",
+            "2027-03-14 09:30 EST",
+            "soon",
+            "12",
+            "é:",
+        ] {
+            assert!(parse(text, None).is_err(), "{text}");
+        }
+    }
 }

@@ -37,25 +37,44 @@ impl Simulation<'_> {
     /// Until it is, a growing queue may just be waiting for its turn.
     fn has_seen_its_slow_parts(&self) -> bool {
         let (mechanisms, now) = (self.executive.mechanisms(), self.executive.context().now());
-        let is_source = |block: usize| matches!(mechanisms[block], Behaviour::Source(_));
-        self.slowest(|behaviour| !matches!(behaviour, Behaviour::Source(_)))
-            .is_none_or(|(cycles, _)| cycles >= 8)
+        self.slowest(true).is_none_or(|(cycles, _)| cycles >= 8)
             && self
                 .executive
                 .trends()
                 .timers()
-                .all(|(block, wait)| is_source(block) || wait < now / 8.0)
+                .all(|(block, wait)| wait < now / 8.0 || mechanisms[block].held() == 0)
     }
 
-    /// The fewest cycles that any of the `chosen` blocks has been through, and that block.
-    pub(super) fn slowest(&self, chosen: impl Fn(&Behaviour) -> bool) -> Option<(u64, usize)> {
+    /// The fewest cycles that any block has been through, and that block.
+    pub(super) fn slowest(&self, only_with_phases: bool) -> Option<(u64, usize)> {
         let blocks = self
             .executive
             .mechanisms()
             .iter()
             .enumerate()
-            .filter(|(_, behaviour)| chosen(behaviour));
-        blocks.filter_map(|(block, behaviour)| Some((behaviour.cycles()?, block))).min()
+            .filter_map(|(block, behaviour)| Some((behaviour.cycles()?, block)));
+        blocks
+            .filter(|(cycles, _)| cycles.has_phases || !only_with_phases)
+            .map(|(cycles, block)| (cycles.count, block))
+            .min()
+    }
+
+    /// For a run in which nothing more will happen.
+    pub(super) fn resource_deadlock(&self) -> Option<Verdict> {
+        let is_contended = |&block: &usize| matches!(&self.executive.mechanisms()[block], Behaviour::Resource(resource) if resource.is_contended());
+        let names: Vec<_> = (0..self.model.blocks.len())
+            .filter(is_contended)
+            .map(|block| self.name(block))
+            .collect();
+        (!names.is_empty()).then(|| {
+            (
+                Reason::Deadlock,
+                format!(
+                    "there is a deadlock: messages wait for {}, which other waiting messages keep",
+                    names.join(" and ")
+                ),
+            )
+        })
     }
 
     pub(super) fn overload(&self) -> Option<Verdict> {
@@ -63,7 +82,11 @@ impl Simulation<'_> {
         const LONG: u64 = 10_000_000;
         let trends = self.executive.trends();
         let lately = self.executive.context().now() / 3.0;
-        let is_a_burst = |behaviour: &Behaviour| matches!(behaviour, Behaviour::Source(source) if source.is_a_burst(MOST_MESSAGES as u64, lately));
+        let is_a_burst = |behaviour: &Behaviour| match behaviour {
+            Behaviour::Source(source) => source.is_a_burst(MOST_MESSAGES as u64, lately),
+            Behaviour::Replay(replay) => replay.end() > lately,
+            _ => false,
+        };
         let system = trends.of_system();
         let grows = |trend: &Trend| trend.strength > CERTAIN_GROWTH && trend.change > 100.0;
         let wanders = |trend: &Trend| {
@@ -79,12 +102,11 @@ impl Simulation<'_> {
             true => grows(trend),
             false => wanders(trend) && trend.utilization > 0.999 && trend.strength > -LIKELY_CHANGE,
         };
-        let queues = (0..self.model.blocks.len())
-            .filter(|&block| trends.is_unbounded(block) && trends.has_units(block));
+        let queues = (0..self.model.blocks.len()).filter(|&block| trends.is_unbounded(block));
         let (block, trend) = queues
             .map(|block| (block, trends.of_block(block)))
             .filter(|(_, trend)| is_overloaded(trend))
-            .max_by_key(|(_, trend)| trend.held)?;
+            .max_by_key(|&(block, trend)| (trends.has_units(block), trend.held))?;
         let load = offered_load(&trend);
         Some((
             Reason::Overloaded,
@@ -110,21 +132,19 @@ impl Simulation<'_> {
     pub(super) fn is_too_early(&self) -> bool {
         let system = self.executive.trends().of_system();
         let is_patient = self.executive.events() < PATIENCE;
-        let schedules = self.slowest(|behaviour| matches!(behaviour, Behaviour::Scheduler(_)));
+        let schedules = self.slowest(true);
         (system.strength.abs() > LIKELY_CHANGE && system.change.abs() > 20.0)
             || schedules.is_some_and(|(cycles, _)| cycles < 2)
-            || (is_patient
-                && self.slowest(|_| true).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
+            || (is_patient && self.slowest(false).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
     }
 
     /// Whether no message will move again, though signals may go on changing.
     pub(super) fn only_signals_remain(&self) -> bool {
         let (trends, mechanisms) = (self.executive.trends(), self.executive.mechanisms());
-        self.slowest(|behaviour| matches!(behaviour, Behaviour::Scheduler(_)))
-            .is_none_or(|(cycles, _)| cycles >= 8)
-            && trends
-                .timers()
-                .all(|(block, _)| matches!(mechanisms[block], Behaviour::Scheduler(_)))
+        self.slowest(true).is_none_or(|(cycles, _)| cycles >= 8)
+            && trends.timers().all(|(block, _)| {
+                matches!(mechanisms[block], Behaviour::Scheduler(_) | Behaviour::Outage(_))
+            })
             && (0..mechanisms.len()).all(|block| trends.of_block(block).departed == 0)
     }
 

@@ -31,15 +31,15 @@ macro_rules! behaviours {
                 match self { $(Self::$name(inner) => inner.timer(context, token),)* }
             }
 
-            fn signal(&mut self, context: &mut Context, pin: usize, on: bool) {
-                match self { $(Self::$name(inner) => inner.signal(context, pin, on),)* }
+            fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+                match self { $(Self::$name(inner) => inner.signal(context, pin, level),)* }
             }
 
             fn sent(&mut self, context: &mut Context) {
                 match self { $(Self::$name(inner) => inner.sent(context),)* }
             }
 
-            fn cycles(&self) -> Option<u64> {
+            fn cycles(&self) -> Option<Cycles> {
                 match self { $(Self::$name(inner) => inner.cycles(),)* }
             }
 

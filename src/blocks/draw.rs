@@ -2,12 +2,49 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Context, Stream, seconds, ticks};
-use crate::expr::{Formula, Objection};
+use rand::RngExt;
+
+use crate::engine::{Context, MessageId, Stream, seconds, ticks};
+use crate::expr::{Formula, Objection, Variable};
 use crate::model::{Kind, Limits};
 
 /// Plain distributions are drawn this many at a time, which is quicker than one by one.
 const AHEAD: usize = 16;
+
+/// What a value is wanted for.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Message(MessageId),
+    /// A message of which only this much is settled.
+    Unborn {
+        class: f64,
+        size: f64,
+    },
+}
+
+impl Subject {
+    pub const NONE: Self = Self::Unborn { class: 0.0, size: 0.0 };
+
+    fn read(self, variable: Variable, context: &Context) -> f64 {
+        match (self, variable) {
+            (Self::Message(id), _) => context.read(variable, id),
+            (Self::Unborn { class, .. }, Variable::Class) => class,
+            (Self::Unborn { size, .. }, Variable::Size) => size,
+            (Self::Unborn { .. }, Variable::Now) => seconds(context.now()),
+            (Self::Unborn { .. }, _) => f64::from(variable == Variable::Items),
+        }
+    }
+}
+
+/// A probability, or a condition, that may differ from message to message.
+pub struct Chance(pub Draw, pub Stream);
+
+impl Chance {
+    pub fn happens(&mut self, context: &mut Context, message: MessageId) -> bool {
+        let chance = self.0.next(context, message);
+        self.1.random::<f64>() < chance
+    }
+}
 
 pub enum Draw {
     Constant(f64),
@@ -51,26 +88,33 @@ impl Draw {
         }
     }
 
+    #[inline(always)]
+    pub fn next(&mut self, context: &mut Context, message: MessageId) -> f64 {
+        self.of(context, Subject::Message(message))
+    }
+
     /// An impossible value fails the run, and 0 stands in for it until the executive notices.
     #[inline(always)]
-    pub fn next(&mut self, context: &mut Context, size: f64) -> f64 {
+    pub fn of(&mut self, context: &mut Context, subject: Subject) -> f64 {
         match self {
             Self::Constant(value) => *value,
             Self::Varying(varying) if varying.next < varying.ready => {
                 varying.next += 1;
                 varying.ahead[(varying.next - 1) % AHEAD]
             }
-            Self::Varying(varying) => varying.calculate(context, size),
+            Self::Varying(varying) => varying.calculate(context, subject),
         }
     }
 }
 
 impl Varying {
     #[inline(never)]
-    fn calculate(&mut self, context: &mut Context, size: f64) -> f64 {
+    fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
         let is_time = self.limits.kind == Kind::Time;
         let Formula::Draw(distribution) = &*self.formula else {
-            let value = self.formula.evaluate(size, &mut self.stream);
+            let value = self
+                .formula
+                .evaluate(&|variable| subject.read(variable, context), &mut self.stream);
             let value = self.checked(context, value);
             return if is_time { ticks(value) } else { value };
         };

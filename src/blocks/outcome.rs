@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::{Behaviour, Simulation};
+use super::{Behaviour, Simulation, roll_up};
 use crate::engine::{Readings, seconds};
 use crate::results::{BlockResult, FORMAT, HalfWidths, Measure, Reason, Results, Stop};
 
@@ -13,12 +13,20 @@ impl Simulation<'_> {
         let mut measures = IndexMap::new();
         for (behaviour, name) in self.executive.mechanisms().iter().zip(&names) {
             if let Behaviour::Thruot(thruot) = behaviour {
-                measures.insert((*name).to_owned(), thruot.measure(&names, self.is_random));
+                measures.insert(
+                    (*name).to_owned(),
+                    thruot.measure(&names, &model.symbols, self.is_random),
+                );
             }
         }
-        let block = |(index, name): (usize, &&str)| {
-            ((*name).to_owned(), self.block_result(index, &readings, &names))
-        };
+        let class = |class| model.symbols.class_name(class);
+        let shown = roll_up::shown(
+            model,
+            (0..names.len()).map(|index| self.block_result(index, &readings, &names)).collect(),
+        );
+        let timeline = readings.timeline(
+            shown.iter().filter_map(|(name, (_, block))| Some(((*block)?, name.as_str()))),
+        );
         let mut results = Results {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -31,13 +39,13 @@ impl Simulation<'_> {
             stop,
             system: readings.system(),
             measures,
-            blocks: names.iter().enumerate().map(block).collect(),
-            deliveries: readings.deliveries(&names),
+            blocks: shown.into_iter().map(|(name, (result, _))| (name, result)).collect(),
+            deliveries: readings.deliveries(&names, &class),
             losses: readings.losses(&names),
             warnings: Vec::new(),
             reports: model.run.reports.clone(),
-            highlight: model.run.highlight.iter().map(|&index| names[index].to_owned()).collect(),
-            timeline: readings.timeline(&names),
+            highlight: model.run.highlight.clone(),
+            timeline,
         };
         let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
         if results.stop.reason.remedy().is_some_and(|_| results.stop.reason != Reason::Starved)
@@ -60,7 +68,8 @@ impl Simulation<'_> {
             element: block.element.name.clone(),
             label: block.label.clone(),
             reports: block.reports.clone(),
-            ..readings.block(index)
+            is_resource: block.mechanism() == "resource",
+            ..readings.block(index, &|class| self.model.symbols.class_name(class))
         };
         for (number, pin) in block.outputs.iter().enumerate().filter(|(_, pin)| !pin.control) {
             for target in &pin.wires {

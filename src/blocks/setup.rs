@@ -4,13 +4,14 @@ use std::cell::Cell;
 
 use indexmap::IndexSet;
 
-use super::draw::Draw;
+use super::draw::{Chance, Draw};
 use super::resources::Pools;
-use crate::engine::{Seed, Stream};
+use crate::engine::{Notes, Seed, Stream};
 use crate::expr::Scalar;
 use crate::model::{Block, Limits, Model};
 
-pub struct Setup {
+pub struct Setup<'a> {
+    pub model: &'a Model,
     seed: Seed,
     /// The THRUSTs that a THRUOT names. Each has a note on every message, for its stamp.
     pub named_thrusts: IndexSet<usize>,
@@ -19,17 +20,45 @@ pub struct Setup {
     is_random: Cell<bool>,
 }
 
-impl Setup {
-    pub fn new(model: &Model, seed: Seed, is_terminating: bool) -> Self {
+impl<'a> Setup<'a> {
+    pub fn new(model: &'a Model, seed: Seed, is_terminating: bool) -> Self {
         let named_thrusts =
             model.blocks.iter().filter_map(|block| block.reference("from")).collect();
         Self {
+            model,
             seed,
             named_thrusts,
             is_terminating,
             pools: Pools::of(model),
             is_random: Cell::new(false),
         }
+    }
+
+    /// The note for the time of entry to a composite at this depth.
+    pub fn entry_note(&self, depth: usize) -> usize {
+        self.named_thrusts.len() + depth
+    }
+
+    pub fn notes(&self) -> Notes {
+        let depth = self.model.blocks.iter().map(|block| block.depth).max().unwrap_or(0);
+        Notes { attributes: self.model.symbols.attributes.len(), times: self.entry_note(depth) }
+    }
+
+    pub fn draw_if_set(&self, block: &Block, parameter: &str) -> Option<Draw> {
+        block.is_set(parameter).then(|| self.draw(block, parameter))
+    }
+
+    pub fn chance(&self, block: &Block, parameter: &str) -> Chance {
+        let (draw, name) = (self.draw(block, parameter), format!("toss of {parameter}"));
+        let is_certain = matches!(draw, Draw::Constant(0.0 | 1.0));
+        Chance(
+            draw,
+            if is_certain {
+                self.seed.stream(&block.name, &name)
+            } else {
+                self.stream(block, &name)
+            },
+        )
     }
 
     pub fn stream(&self, block: &Block, parameter: &str) -> Stream {
@@ -58,4 +87,13 @@ impl Setup {
         self.is_random.set(self.is_random.get() || scalar.formula.is_random());
         Draw::new(name, &scalar.formula, limits, || self.seed.stream(&block.name, name))
     }
+}
+
+/// The most units that a block can have: the peak of its `staff` input, or else its own number.
+pub fn units_of(block: &Block, own: &str, model: &Model) -> f64 {
+    let staff = block
+        .wires_into("staff")
+        .iter()
+        .map(|wire| super::signals::peak_level(&model.blocks[wire.block]));
+    staff.reduce(usize::saturating_add).map_or(block.number(own), |peak| peak.max(1) as f64)
 }

@@ -1,7 +1,7 @@
 //! Which THRUOTs must be satisfied for a run to stop.
 
 use super::diagnosis::Verdict;
-use super::thruot::Thruot;
+use super::measuring::Thruot;
 use super::{Behaviour, Simulation};
 use crate::model::Model;
 use crate::results::Reason;

@@ -58,7 +58,7 @@ impl<'a> Simulation<'a> {
         Self {
             model,
             seed,
-            executive: Executive::new(mechanisms, wiring(model), period, setup.named_thrusts.len()),
+            executive: Executive::new(mechanisms, wiring(model), period, setup.notes()),
             is_random: setup.is_random(),
             is_terminating,
             conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
@@ -75,7 +75,9 @@ impl<'a> Simulation<'a> {
                 .deadlock()
                 .or_else(|| Some((Reason::Duration, "the run reached its duration".to_owned()))),
             Halt::Drained => Some((Reason::Drained, "nothing was left to do".to_owned())),
-            Halt::Stuck => self.deadlock().or_else(|| Some(standstill())),
+            Halt::Stuck => {
+                self.deadlock().or_else(|| self.resource_deadlock()).or_else(|| Some(standstill()))
+            }
             Halt::Overflow => self.deadlock().or_else(|| Some(self.overflow())),
             Halt::Stalled(block) => Some((
                 Reason::Stalled,
@@ -123,7 +125,7 @@ impl<'a> Simulation<'a> {
 }
 
 fn standstill() -> Verdict {
-    (Reason::Drained, "messages are still held, but nothing will ever move them".to_owned())
+    (Reason::Drained, "nothing will ever move another message".to_owned())
 }
 
 fn wiring(model: &Model) -> Wiring {

@@ -1,5 +1,7 @@
 //! What a user should know before trusting a run's figures.
 
+use std::collections::HashSet;
+
 use super::Simulation;
 use super::diagnosis::ENOUGH_CYCLES;
 use crate::model::Model;
@@ -22,13 +24,26 @@ impl Simulation<'_> {
             warnings.insert(0, format!("The run is unfinished: {}. Another run may be cut elsewhere, and give other figures.", stop.detail));
         }
         if let Some((cycles @ ..ENOUGH_CYCLES, block)) =
-            self.slowest(|_| true).filter(|_| stop.reason == Reason::Satisfied)
+            self.slowest(false).filter(|_| stop.reason == Reason::Satisfied)
         {
             warnings.push(format!(
                 "{} went through only {cycles} cycle(s) before the run stopped, so the intervals may miss its effect. \
                  If it matters, raise the THRUOT's `minimum`.",
                 self.name(block)
             ));
+        }
+        if stop.reason == Reason::Drained && results.system.held > 0 {
+            let fullest = results
+                .blocks
+                .iter()
+                .filter(|(_, block)| block.parts == 0)
+                .max_by_key(|(_, block)| block.held);
+            warnings.extend(fullest.map(|(name, _)| {
+                format!(
+                    "{} message(s) were left waiting for ever, most of them in `{name}`.",
+                    results.system.held
+                )
+            }));
         }
         warnings.extend(of_devices(self.model, results));
         warnings
@@ -43,8 +58,13 @@ fn of_devices(model: &Model, results: &Results) -> Vec<String> {
                 .to_owned(),
         );
     }
-    for (block, (name, result)) in model.blocks.iter().zip(&results.blocks) {
-        if block.mechanism() == "source" && result.blocked > 0.0 {
+    for (name, result) in model
+        .blocks
+        .iter()
+        .filter(|block| block.mechanism() == "source")
+        .filter_map(|block| results.blocks.get_key_value(&block.name))
+    {
+        if result.blocked > 0.0 {
             warnings.push(format!(
                 "`{name}` stood still for {:.1}% of the run because a full block held it up, so it made fewer \
                  messages than its settings say. If it cannot pause, set `when_full` to `lose`, or add a buffer.",
@@ -68,16 +88,17 @@ fn of_measure(name: &str, measure: &Measure) -> Option<String> {
 
 /// A request that never comes back leaves its terminal waiting for ever.
 fn lost_terminals(model: &Model, results: &Results) -> Vec<String> {
-    let is_console = |name: &str| {
-        results
-            .blocks
-            .get_index_of(name)
-            .is_some_and(|index| model.blocks[index].mechanism() == "console")
-    };
-    let strays = results
-        .deliveries
+    let consoles: HashSet<_> = model
+        .blocks
         .iter()
-        .filter(|delivery| delivery.origin != delivery.user && is_console(&delivery.origin));
+        .filter(|block| block.mechanism() == "console")
+        .map(|block| &block.name)
+        .collect();
+    // A copy may well end elsewhere.
+    let has_copies = model.blocks.iter().any(|block| block.mechanism() == "copy");
+    let strays = results.deliveries.iter().filter(|delivery| {
+        delivery.origin != delivery.user && consoles.contains(&delivery.origin) && !has_copies
+    });
     let stray = |delivery: &crate::results::Delivery| {
         format!(
             "{} request(s) of console `{}` ended at `{}`, so their terminals never sent another. Wire the replies back to the console.",

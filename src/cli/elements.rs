@@ -1,5 +1,9 @@
 //! `dsds elements`.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::input;
 use super::output::to_stdout;
 use super::status::{Fault, Outcome, Status};
 use crate::model::{Element, catalogue};
@@ -9,6 +13,9 @@ use crate::{report, spelling};
 pub struct Arguments {
     /// The element to describe
     name: Option<String>,
+    /// Add the elements that this deck includes
+    #[arg(long, value_name = "DECK")]
+    deck: Option<PathBuf>,
     #[arg(long, ignore_case = true, default_value = "text")]
     format: Format,
 }
@@ -21,14 +28,18 @@ enum Format {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
+    let own = arguments.deck.as_deref().map(input::library_of).transpose()?.unwrap_or_default();
+    let all = own
+        .own()
+        .chain(catalogue().map(|element| element as &Arc<Element>))
+        .map(|element| &**element);
     let is_wanted = |element: &&Element| {
         arguments.name.as_ref().is_none_or(|name| spelling::same(name, &element.name))
     };
-    let elements: Vec<_> = catalogue().iter().map(|element| &**element).filter(is_wanted).collect();
+    let elements: Vec<_> = all.filter(is_wanted).collect();
     let text = match (arguments.format, &arguments.name) {
         (_, Some(name)) if elements.is_empty() => {
-            let fix =
-                spelling::advice(name, catalogue().iter().map(|element| element.name.as_str()));
+            let fix = spelling::advice(name, own.names());
             return Err(Fault::bad_input(format!("there is no element `{name}`"), fix));
         }
         (Format::Text, None) => report::catalogue::list(&elements),

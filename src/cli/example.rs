@@ -1,14 +1,13 @@
 //! `dsds example`.
 
-use include_dir::{Dir, File, include_dir};
+use include_dir::File;
 use serde_json::json;
 
 use super::TextOrJson;
 use super::output::to_stdout;
 use super::status::{Fault, Outcome, Status};
+use crate::model::EXAMPLES;
 use crate::{report, spelling};
-
-static MODELS: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -41,7 +40,16 @@ impl Example {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let mut examples: Vec<_> = MODELS.files().filter_map(Example::of).collect();
+    // The tables and elements that models use are in folders, and are printed by their path.
+    if let Some(text) = arguments
+        .name
+        .as_ref()
+        .filter(|name| name.contains('/'))
+        .and_then(|name| EXAMPLES.get_file(name)?.contents_utf8())
+    {
+        return to_stdout(text).map(|()| Status::Done);
+    }
+    let mut examples: Vec<_> = EXAMPLES.files().filter_map(Example::of).collect();
     examples.sort_by_key(|example| example.name);
     if let Some(name) = &arguments.name {
         let fix = spelling::advice(name, examples.iter().map(|example| example.name));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use super::status::Fault;
-use crate::model::{Input, Model};
+use crate::model::{Input, Library, Model};
 use crate::report::problems;
 
 const LARGEST_DECK: u64 = 64 << 20;
@@ -22,7 +22,7 @@ pub struct DeckArguments {
 
 impl DeckArguments {
     pub fn read(&self) -> Result<Input, Fault> {
-        let mut input = Input::read(&self.deck.display().to_string(), &read_file(&self.deck)?);
+        let mut input = Input::read(&self.deck, &read_file(&self.deck)?);
         self.set.iter().for_each(|setting| input.set(setting));
         Ok(input)
     }
@@ -36,6 +36,12 @@ pub fn accept(input: &Input, model: Option<Model>) -> Result<Model, Fault> {
     let errors = input.problems.errors();
     let cause = format!("the deck has {errors} error{}", if errors == 1 { "" } else { "s" });
     model.filter(|_| errors == 0).ok_or_else(|| Fault::bad_input(cause, ""))
+}
+
+pub fn library_of(deck: &Path) -> Result<Library, Fault> {
+    let mut input = Input::read(deck, &read_file(deck)?);
+    let model = input.model();
+    accept(&input, model).map(|_| input.library)
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::experiment::Count;
 use crate::expr::{self, Dimension, Scope};
-use crate::model::{Kind, Limits, catalogue};
+use crate::model::{Kind, Limits, built_in};
 
 fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Result<f64, String> {
     let explain = |objection: expr::Objection| format!("{}; {}", objection.cause, objection.fix);
@@ -23,10 +23,7 @@ fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Res
 /// Reads a number that must be within the limits of this parameter of a THRUOT.
 pub fn of_thruot(name: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync {
     move |text| {
-        let parameter = catalogue()
-            .iter()
-            .find(|element| element.name == "thruot")
-            .map(|element| &element.parameters[name]);
+        let parameter = built_in("thruot").map(|element| &element.parameters[name]);
         parameter.map_or(Err(String::new()), |parameter| {
             quantity(text, name, parameter.limits(), parameter.kind.dimension())
         })

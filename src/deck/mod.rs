@@ -85,8 +85,13 @@ impl Deck {
         let (text, start) = sources.add(name, text);
         Some(match namelist::is_namelist(text) {
             true => namelist::read(text, start, problems),
-            false => toml::read(text, start, problems),
+            false => toml::read(text, start, false, problems),
         })
+    }
+
+    /// The blocks and the `include` of an element's file, whose text begins at offset `start`.
+    pub fn read_diagram(text: &str, start: usize, problems: &mut Problems) -> Self {
+        toml::read(text, start, true, problems)
     }
 }
 

@@ -42,7 +42,11 @@ impl Problems {
         let count = if problem.is_error { &mut self.errors } else { &mut self.warnings };
         if *count >= MOST_KEPT {
             *count += 1;
-        } else if !self.kept.contains(&problem) {
+        } else if !self
+            .kept
+            .iter()
+            .any(|kept| (&kept.span, &kept.cause) == (&problem.span, &problem.cause))
+        {
             *count += 1;
             self.kept.push(problem);
         }
@@ -87,6 +91,11 @@ impl Problems {
             self.error(&word.place(span.clone()), cause, fix);
         }
         result.ok()
+    }
+
+    /// Takes over the problems of `other`, changed to suit their new place.
+    pub fn adopt(&mut self, other: Self, change: impl Fn(Problem) -> Problem) {
+        other.kept.into_iter().for_each(|problem| self.add(change(problem)));
     }
 
     pub fn errors(&self) -> usize {

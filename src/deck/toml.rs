@@ -6,9 +6,10 @@ use toml_parser::lexer::TokenKind;
 
 use super::{Block, Comment, Deck, Entry, Problems, Span, Value, Word};
 
-const SECTIONS: [&str; 4] = ["title", "parameters", "run", "blocks"];
+const SECTIONS: [&str; 5] = ["title", "include", "parameters", "run", "blocks"];
 
-pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
+/// With `only_blocks`, the other sections belong to an element's declaration, and are passed over.
+pub fn read(text: &str, start: usize, only_blocks: bool, problems: &mut Problems) -> Deck {
     let (document, errors) = DeTable::parse_recoverable(text);
     let mut reader = Reader { text, start, problems, damaged: Vec::new() };
     errors.iter().for_each(|error| reader.report(error));
@@ -17,6 +18,8 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
     for (key, value) in document.get_ref() {
         let key = reader.key(key);
         match key.text.to_lowercase().as_str() {
+            "include" => deck.run.push(Entry::new(key, reader.value(value))),
+            section if only_blocks && section != "blocks" => {}
             "title" => {
                 let value = reader.value(value);
                 deck.title = value.word(reader.problems).map(|word| word.text.clone());

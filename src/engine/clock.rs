@@ -11,8 +11,8 @@ const TICKS_PER_SECOND: f64 = 1e9;
 #[inline]
 pub fn ticks(seconds: f64) -> Ticks {
     let exact = seconds * TICKS_PER_SECOND;
-    let whole = (exact + 0.5) as i64 as f64;
-    if (exact - whole).abs() <= whole * 4.0 * f64::EPSILON { whole } else { exact }
+    let whole = (exact + 0.5f64.copysign(exact)) as i64 as f64;
+    if (exact - whole).abs() <= whole.abs() * 4.0 * f64::EPSILON { whole } else { exact }
 }
 
 #[inline]

@@ -4,8 +4,10 @@ use std::collections::VecDeque;
 
 use super::events::EventFile;
 use super::instruments::{Flow, Instruments};
-use super::messages::Messages;
-use super::{Message, MessageId, Profile, Ticks, Wiring};
+use super::kinship::{Fate, Kinship};
+use super::messages::{Messages, Ties};
+use super::{Message, MessageId, Notes, Profile, Ticks, Wiring, seconds};
+use crate::expr::Variable;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
@@ -33,7 +35,8 @@ pub(super) struct HandOver {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Task {
     HandOver(HandOver),
-    Signal { block: u32, pin: u32, on: bool },
+    Rejection(HandOver),
+    Signal { block: u32, pin: u32, change: i32 },
     Reopen(u32),
 }
 
@@ -45,6 +48,7 @@ pub(super) struct Waiting {
     /// The block that is held up, and when the message came to it.
     pub sender: u32,
     pub entered: Ticks,
+    pub holds_up_sender: bool,
 }
 
 pub struct Context {
@@ -60,12 +64,15 @@ pub struct Context {
     pub(super) first_task: Option<HandOver>,
     pub(super) tasks: VecDeque<Task>,
     pub(super) messages: Messages,
+    pub(super) kinship: Kinship,
     pub(super) wiring: Wiring,
     pub(super) instruments: Vec<Instruments>,
     /// For each block, the messages that it has refused, oldest first.
     pub(super) doors: Vec<VecDeque<Waiting>>,
+    /// These three count the messages that sources make, and never a batch or a piece.
     pub(super) created: u64,
     pub(super) delivered: Flow,
+    pub(super) lost: Flow,
     /// Blocks that will make more messages.
     pub(super) sources: usize,
     pub(super) wants_review: bool,
@@ -77,7 +84,7 @@ impl Context {
         mut wiring: Wiring,
         profiles: &[Profile],
         period: Period,
-        note_count: usize,
+        notes: Notes,
     ) -> Self {
         wiring.mark_waits(profiles);
         Self {
@@ -89,12 +96,14 @@ impl Context {
             events: EventFile::new(),
             first_task: None,
             tasks: VecDeque::new(),
-            messages: Messages::new(note_count),
+            messages: Messages::new(notes),
+            kinship: Kinship::default(),
             wiring,
             instruments: profiles.iter().map(Instruments::new).collect(),
             doors: vec![VecDeque::new(); profiles.len()],
             created: 0,
             delivered: Flow::default(),
+            lost: Flow::default(),
             sources: 0,
             wants_review: false,
             failure: None,
@@ -163,21 +172,40 @@ impl Context {
         self.messages[id].born = self.now;
     }
 
-    pub fn notes(&mut self, id: MessageId) -> &mut [f64] {
-        self.messages.notes(id)
+    pub fn attributes(&mut self, id: MessageId) -> &mut [f64] {
+        self.messages.attributes(id)
+    }
+
+    pub fn times(&mut self, id: MessageId) -> &mut [Ticks] {
+        self.messages.times(id)
+    }
+
+    /// A variable of the expression language, in base units.
+    pub fn read(&self, variable: Variable, id: MessageId) -> f64 {
+        let message = &self.messages[id];
+        match variable {
+            Variable::Size => message.size,
+            Variable::Priority => message.priority,
+            Variable::Class => message.class.into(),
+            Variable::Age => seconds(self.now - message.born),
+            Variable::Items => self.items(id) as f64,
+            Variable::Attribute(index) => self.messages.attribute(id, index),
+            Variable::Now => seconds(self.now),
+            Variable::Queue => self.instruments[self.block].queue.level(),
+        }
     }
 
     #[inline(always)]
-    pub fn create(&mut self, size: f64, priority: f64) -> MessageId {
+    pub fn create(&mut self, class: f64, size: f64, priority: f64) -> MessageId {
         self.created += 1;
         self.own().entered += 1;
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
-        self.messages.replace(id, Message::new(self.block, self.now, size, priority));
+        self.messages.replace(id, Message::new(self.block, self.now, class, size, priority));
         id
     }
 
     #[cold]
-    fn grow(&mut self) -> MessageId {
+    pub(super) fn grow(&mut self) -> MessageId {
         if self.messages.live() >= super::MOST_MESSAGES {
             self.call_attention();
         }
@@ -189,8 +217,7 @@ impl Context {
     pub fn send(&mut self, pin: usize, message: MessageId) -> bool {
         let is_gone = self.send_new(pin, message);
         if is_gone {
-            let transit = self.time_here(message);
-            self.own().transit.add(transit);
+            self.spent(message, self.time_here(message));
         }
         is_gone
     }
@@ -209,39 +236,56 @@ impl Context {
         is_gone
     }
 
+    /// Sends a message that the block turns away, if this pin is wired, and else loses it.
+    pub fn reject(&mut self, pin: usize, message: MessageId, cause: &str) {
+        let wire = self.wiring.index(self.block, pin);
+        if self.wiring.signals[wire].is_some() {
+            return self.lose(message, cause);
+        }
+        // The block takes no further interest, so it must not hear when the message is taken.
+        self.tasks.push_back(Task::Rejection(HandOver { wire: wire as u32, message }));
+    }
+
     /// Takes a message out of the system, at its user.
     #[inline(always)]
     pub fn deliver(&mut self, id: MessageId) {
-        let size = self.count_delivery(id);
+        let Message { size, ties, .. } = self.messages[id];
         self.own().left.count(size);
+        if ties != Ties::default() {
+            return self.end_with_ties(id, Fate::Delivered);
+        }
+        self.count_delivery(id);
         self.remove(id);
     }
 
     /// Delivers a message, and makes a new one that stays in its place.
-    pub fn renew(&mut self, id: MessageId, size: f64, priority: f64) {
+    pub fn renew(&mut self, id: MessageId, class: f64, size: f64, priority: f64) {
         self.count_delivery(id);
+        self.let_go(id, None);
         self.created += 1;
-        self.messages.replace(id, Message::new(self.block, self.now, size, priority));
+        self.messages.replace(id, Message::new(self.block, self.now, class, size, priority));
     }
 
     #[inline(always)]
-    fn count_delivery(&mut self, id: MessageId) -> f64 {
-        let Message { size, born, origin, .. } = self.messages[id];
+    pub(super) fn count_delivery(&mut self, id: MessageId) {
+        let Message { size, born, origin, class, .. } = self.messages[id];
         let transit = self.now - born;
-        self.own().delivered(origin, transit);
+        self.own().delivered(origin, class, transit);
         self.delivered.count(size);
-        size
     }
 
-    pub fn lose(&mut self, id: MessageId, cause: &'static str) {
-        let (now, size) = (self.now, self.messages[id].size);
+    pub fn lose(&mut self, id: MessageId, cause: &str) {
+        let (now, Message { size, class, .. }) = (self.now, self.messages[id]);
         self.own().lost.count(size);
         self.own().losses.add(now, size, cause);
-        self.remove(id);
+        if class != 0 {
+            self.own().of_class(class).lost += 1;
+        }
+        self.end_with_ties(id, Fate::Lost);
     }
 
     #[inline(always)]
-    fn remove(&mut self, id: MessageId) {
+    pub(super) fn remove(&mut self, id: MessageId) {
         self.messages.remove(id);
         if self.sources == 0 {
             self.call_attention();
@@ -258,16 +302,17 @@ impl Context {
         self.call_attention();
     }
 
-    /// Sets a control output.
-    pub fn signal(&mut self, pin: usize, on: bool) {
-        let wire = self.wiring.index(self.block, pin);
+    /// Sets a control output. 0 is off.
+    pub fn signal(&mut self, pin: usize, level: impl Into<u32>) {
+        let (wire, level) = (self.wiring.index(self.block, pin), level.into());
         if let Some(signal) = &mut self.wiring.signals[wire]
-            && std::mem::replace(&mut signal.on, on) != on
+            && signal.level != level
         {
+            let change = level as i32 - std::mem::replace(&mut signal.level, level) as i32;
             self.tasks.extend(signal.listeners.iter().map(|to| Task::Signal {
                 block: to.block,
                 pin: to.pin,
-                on,
+                change,
             }));
         }
     }
@@ -297,53 +342,7 @@ impl Context {
     }
 
     #[inline(always)]
-    fn own(&mut self) -> &mut Instruments {
+    pub(super) fn own(&mut self) -> &mut Instruments {
         &mut self.instruments[self.block]
-    }
-
-    /// How many of the block's units are at work.
-    #[inline(always)]
-    pub fn busy(&mut self, units: f64) {
-        let (now, own) = (self.now, self.own());
-        own.busy.set(now, if units < own.full_scale { units } else { own.full_scale });
-    }
-
-    /// How many of the block's units are held up by a full block.
-    pub fn blocked(&mut self, units: f64) {
-        let (now, own) = (self.now, self.own());
-        own.blocked.set(now, units.min(own.full_scale));
-    }
-
-    #[inline(always)]
-    pub fn queued(&mut self, length: usize) {
-        let now = self.now;
-        // Through i64, which the processor converts in one step.
-        self.own().queue.set(now, length as i64 as f64);
-    }
-
-    #[inline(always)]
-    pub fn waited(&mut self, time: Ticks) {
-        self.own().wait.add(time);
-    }
-
-    /// Work has arrived: units times their time.
-    #[inline(always)]
-    pub fn offered(&mut self, work: Ticks) {
-        self.own().offered += work;
-    }
-
-    pub fn stored(&mut self, bits: f64) {
-        let now = self.now;
-        self.own().storage.set(now, bits);
-    }
-
-    /// A message that stays elsewhere begins to use this block.
-    pub fn visit_begins(&mut self) {
-        self.own().entered += 1;
-    }
-
-    pub fn visit_ends(&mut self, size: f64, time: Ticks) {
-        self.own().left.count(size);
-        self.own().transit.add(time);
     }
 }

@@ -2,7 +2,9 @@
 
 use super::context::{HandOver, Task, Waiting};
 use super::timeline::Timeline;
-use super::{Context, Failure, Mechanism, Next, Period, Profile, Readings, Ticks, Trends, Wiring};
+use super::{
+    Context, Failure, Mechanism, Next, Notes, Period, Profile, Readings, Ticks, Trends, Wiring,
+};
 
 /// After this many steps at one instant, time is taken never to advance.
 const MOST_STEPS_AT_ONCE: u64 = 20_000_000;
@@ -38,10 +40,9 @@ pub struct Executive<M> {
 }
 
 impl<M: Mechanism> Executive<M> {
-    /// Each message has room for `note_count` numbers, for the mechanisms' own use.
-    pub fn new(mut mechanisms: Vec<M>, wiring: Wiring, period: Period, note_count: usize) -> Self {
+    pub fn new(mut mechanisms: Vec<M>, wiring: Wiring, period: Period, notes: Notes) -> Self {
         let profiles: Vec<_> = mechanisms.iter().map(M::profile).collect();
-        let mut context = Context::new(wiring, &profiles, period, note_count);
+        let mut context = Context::new(wiring, &profiles, period, notes);
         let timeline = Timeline::new(&mut context);
         for (block, mechanism) in mechanisms.iter_mut().enumerate() {
             context.acting_for(block, |context| mechanism.start(context));
@@ -189,10 +190,18 @@ impl<M: Mechanism> Executive<M> {
             Task::HandOver(at) if !self.context.wiring.wires[at.wire as usize].may_wait => {
                 self.carry_on(at, steps);
             }
-            Task::HandOver(at) => {
-                let sender = self.context.wiring.wires[at.wire as usize].from;
+            Task::HandOver(at) | Task::Rejection(at) => {
+                let (sender, entered) = (
+                    self.context.wiring.wires[at.wire as usize].from,
+                    self.context.messages[at.message].entered,
+                );
                 self.offer(
-                    Waiting { at, sender, entered: self.context.messages[at.message].entered },
+                    Waiting {
+                        at,
+                        sender,
+                        entered,
+                        holds_up_sender: matches!(task, Task::HandOver(_)),
+                    },
                     steps,
                 );
             }
@@ -204,15 +213,14 @@ impl<M: Mechanism> Executive<M> {
                     self.release(waiting);
                 }
             }
-            Task::Signal { block, pin, on } => {
+            Task::Signal { block, pin, change } => {
                 let (block, pin) = (block as usize, pin as usize);
                 let levels = &mut self.context.wiring.levels[block];
                 levels.resize(levels.len().max(pin + 1), 0);
-                levels[pin] = if on { levels[pin] + 1 } else { levels[pin] - 1 };
-                if levels[pin] == u32::from(on) {
-                    self.context.block = block;
-                    self.mechanisms[block].signal(&mut self.context, pin, on);
-                }
+                levels[pin] += i64::from(change);
+                let level = levels[pin].min(i32::MAX.into()) as u32;
+                self.context.block = block;
+                self.mechanisms[block].signal(&mut self.context, pin, level);
             }
         }
     }
@@ -221,20 +229,29 @@ impl<M: Mechanism> Executive<M> {
     fn offer(&mut self, waiting: Waiting, steps: &mut u64) {
         let Some(at) = self.carry_on(waiting.at, steps) else { return self.release(waiting) };
         let door = self.context.block;
-        if door == waiting.sender as usize {
+        if door == waiting.sender as usize
+            && waiting.holds_up_sender
+            && self.profiles[door].units.is_some()
+        {
             // A message that comes back to its sender can have the place that it leaves.
             self.release(waiting);
-            self.carry_on(at, steps);
+            let waiting =
+                Waiting { at, entered: self.context.now, holds_up_sender: false, ..waiting };
+            if self.carry_on(at, steps).is_some() {
+                self.context.doors[door].push_back(waiting);
+            }
         } else {
             self.context.doors[door].push_back(Waiting { at, ..waiting });
         }
     }
 
-    fn release(&mut self, Waiting { sender, entered, .. }: Waiting) {
+    fn release(&mut self, Waiting { at, sender, entered, holds_up_sender }: Waiting) {
         let context = &mut self.context;
         context.block = sender as usize;
-        context.instruments[context.block].transit.add(context.now - entered);
-        self.mechanisms[context.block].sent(context);
+        context.spent(at.message, context.now - entered);
+        if holds_up_sender {
+            self.mechanisms[context.block].sent(context);
+        }
     }
 
     /// Lets the run's driver act on one block between events.

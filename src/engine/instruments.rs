@@ -17,6 +17,20 @@ pub struct Profile {
     pub queue: Option<f64>,
     /// Its room in bits, if it stores data. That may be infinite.
     pub storage: Option<f64>,
+    /// The age by which messages should be delivered here.
+    pub deadline: Option<Ticks>,
+}
+
+impl Profile {
+    /// Of a block that may pass a message straight on.
+    pub const INSTANT: Self = Self {
+        passes: true,
+        may_refuse: false,
+        units: None,
+        queue: None,
+        storage: None,
+        deadline: None,
+    };
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -47,11 +61,20 @@ impl Flow {
 }
 
 #[derive(Debug, Clone, Default)]
+pub struct OfClass {
+    pub transit: Tally,
+    pub lost: u64,
+}
+
+#[derive(Debug, Clone, Default)]
 pub struct Instruments {
     /// Arrivals and departures that use no wire.
     pub entered: u64,
     pub left: Flow,
     pub lost: Flow,
+    /// Batches, pieces and copies that the block forms, and the messages that go into them.
+    pub made: u64,
+    pub absorbed: u64,
     /// Leaves out the messages that passed straight through.
     pub transit: Tally,
     pub wait: Tally,
@@ -62,25 +85,36 @@ pub struct Instruments {
     pub blocked: Gauge,
     pub queue: Gauge,
     pub storage: Gauge,
-    /// Origin-to-user transit times, sorted by origin.
-    pub deliveries: Vec<(u32, Tally)>,
+    /// Origin-to-user transit times, sorted by origin and class.
+    pub deliveries: Vec<((u32, u32), Tally)>,
+    deadline: Ticks,
+    pub late: u64,
+    /// By class, from 0.
+    pub classes: Vec<OfClass>,
+    pub counts: Vec<(&'static str, u64)>,
     pub losses: Losses,
 }
 
 impl Instruments {
     pub fn new(profile: &Profile) -> Self {
-        Self { full_scale: profile.units.unwrap_or(1.0), ..Self::default() }
+        Self {
+            full_scale: profile.units.unwrap_or(1.0),
+            deadline: profile.deadline.unwrap_or(f64::INFINITY),
+            ..Self::default()
+        }
     }
 
     #[inline(always)]
-    pub fn delivered(&mut self, origin: u32, transit: Ticks) {
+    pub fn delivered(&mut self, origin: u32, class: u32, transit: Ticks) {
+        let origin = (origin, class);
+        self.late += u64::from(transit > self.deadline);
         match &mut self.deliveries[..] {
             [(first, tally), ..] if *first == origin => tally.add(transit),
             _ => self.delivered_from_another(origin, transit),
         }
     }
 
-    fn delivered_from_another(&mut self, origin: u32, transit: Ticks) {
+    fn delivered_from_another(&mut self, origin: (u32, u32), transit: Ticks) {
         let place = self.deliveries.partition_point(|&(known, _)| known < origin);
         if self.deliveries.get(place).is_none_or(|&(known, _)| known != origin) {
             self.deliveries.insert(place, (origin, Tally::default()));
@@ -88,9 +122,15 @@ impl Instruments {
         self.deliveries[place].1.add(transit);
     }
 
+    #[inline(never)]
+    pub fn of_class(&mut self, class: u32) -> &mut OfClass {
+        self.classes.resize(self.classes.len().max(class as usize + 1), OfClass::default());
+        &mut self.classes[class as usize]
+    }
+
     /// Ends the warm-up. Counts go on, so that every message stays accounted for.
     pub fn restart(&mut self, now: Ticks) {
-        (self.transit, self.wait) = Default::default();
+        (self.transit, self.wait, self.late, self.classes, self.counts) = Default::default();
         self.deliveries.clear();
         for gauge in [&mut self.busy, &mut self.blocked, &mut self.queue, &mut self.storage] {
             gauge.restart(now);

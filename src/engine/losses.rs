@@ -1,14 +1,16 @@
 //! The history of a block's losses, in constant memory.
 
+use std::rc::Rc;
+
 use super::Ticks;
 use super::instruments::Flow;
 
 /// When there are more, the spells closest in time are joined.
 const MOST_SPELLS: usize = 32;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Spell {
-    pub cause: &'static str,
+    pub cause: Rc<str>,
     pub first: Ticks,
     pub last: Ticks,
     pub flow: Flow,
@@ -23,7 +25,9 @@ pub struct Losses {
 }
 
 impl Losses {
-    pub fn add(&mut self, now: Ticks, size: f64, cause: &'static str) {
+    pub fn add(&mut self, now: Ticks, size: f64, cause: &str) {
+        let known = self.spells.iter().rfind(|spell| &*spell.cause == cause);
+        let cause = known.map_or_else(|| cause.into(), |spell| spell.cause.clone());
         self.join(Spell { cause, first: now, last: now, flow: Flow { messages: 1, bits: size } });
         while self.spells.len() > MOST_SPELLS {
             let gaps = self.spells.windows(2).map(|pair| pair[1].first - pair[0].last);

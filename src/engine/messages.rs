@@ -1,6 +1,6 @@
 //! The pool of messages. Places are reused, so a run allocates only while its backlog grows.
 
-use std::ops::{Index, IndexMut};
+use std::ops::{Index, IndexMut, Range};
 
 use super::Ticks;
 
@@ -10,6 +10,24 @@ pub const MOST_MESSAGES: usize = 7_000_000;
 /// It fits in a timer's token.
 pub type MessageId = u32;
 
+/// Says which of the tables in `kinship` have an entry for a message. Most have none.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Ties {
+    pub is_batch: bool,
+    pub is_piece: bool,
+    pub is_watched: bool,
+    pub is_copy: bool,
+}
+
+/// The further numbers that each message has: first its attributes, and then times.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Notes {
+    /// These begin as 0.
+    pub attributes: usize,
+    /// These begin as NaN, and keep their latest value through batches and pieces.
+    pub times: usize,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Message {
     pub size: f64,
@@ -18,19 +36,24 @@ pub struct Message {
     /// When it came to the block that has it.
     pub(super) entered: Ticks,
     pub(super) origin: u32,
+    /// 0 is none.
+    pub class: u32,
+    pub(super) ties: Ties,
     /// The block that stamped it last, and when: NaN if none has.
     pub stamped_by: u32,
     pub stamp: Ticks,
 }
 
 impl Message {
-    pub(super) fn new(origin: usize, now: Ticks, size: f64, priority: f64) -> Self {
+    pub(super) fn new(origin: usize, now: Ticks, class: f64, size: f64, priority: f64) -> Self {
         Self {
             size,
             priority,
             born: now,
             entered: now,
             origin: origin as u32,
+            class: class as u32,
+            ties: Ties::default(),
             stamped_by: 0,
             stamp: f64::NAN,
         }
@@ -44,14 +67,20 @@ impl Message {
 pub struct Messages {
     all: Vec<Message>,
     free: Vec<MessageId>,
-    /// Each message has `note_count` further numbers, which are NaN until a block sets them.
     notes: Vec<f64>,
     note_count: usize,
+    attributes: usize,
 }
 
 impl Messages {
-    pub fn new(note_count: usize) -> Self {
-        Self { all: Vec::new(), free: Vec::new(), notes: Vec::new(), note_count }
+    pub fn new(Notes { attributes, times }: Notes) -> Self {
+        Self {
+            all: Vec::new(),
+            free: Vec::new(),
+            notes: Vec::new(),
+            note_count: attributes + times,
+            attributes,
+        }
     }
 
     /// The place of a message that has ended, if there is one.
@@ -61,7 +90,7 @@ impl Messages {
     }
 
     pub fn grow(&mut self) -> MessageId {
-        self.all.push(Message::new(0, 0.0, 0.0, 0.0));
+        self.all.push(Message::new(0, 0.0, 0.0, 0.0, 0.0));
         self.notes.resize(self.all.len() * self.note_count, f64::NAN);
         (self.all.len() - 1) as MessageId
     }
@@ -70,7 +99,8 @@ impl Messages {
     pub fn replace(&mut self, id: MessageId, message: Message) {
         self[id] = message;
         if self.note_count > 0 {
-            self.notes(id).fill(f64::NAN);
+            self.attributes(id).fill(0.0);
+            self.times(id).fill(f64::NAN);
         }
     }
 
@@ -79,8 +109,40 @@ impl Messages {
         self.free.push(id);
     }
 
-    pub fn notes(&mut self, id: MessageId) -> &mut [f64] {
-        &mut self.notes[id as usize * self.note_count..][..self.note_count]
+    fn notes_of(&self, id: MessageId) -> Range<usize> {
+        id as usize * self.note_count..(id as usize + 1) * self.note_count
+    }
+
+    pub fn attribute(&self, id: MessageId, index: usize) -> f64 {
+        self.notes[self.notes_of(id)][index]
+    }
+
+    pub fn attributes(&mut self, id: MessageId) -> &mut [f64] {
+        let notes = self.notes_of(id);
+        &mut self.notes[notes][..self.attributes]
+    }
+
+    pub fn times(&mut self, id: MessageId) -> &mut [f64] {
+        let notes = self.notes_of(id);
+        &mut self.notes[notes][self.attributes..]
+    }
+
+    /// Makes `id` the same as `model`, but with no ties.
+    pub fn imitate(&mut self, id: MessageId, model: MessageId) {
+        self[id] = Message { ties: Ties::default(), ..self[model] };
+        let (from, to) = (self.notes_of(model), self.notes_of(id));
+        self.notes.copy_within(from, to.start);
+    }
+
+    /// Gives `id` those times that `carrier` has gathered since they parted.
+    pub fn catch_up(&mut self, id: MessageId, carrier: MessageId) {
+        let Message { stamp, stamped_by, .. } = self[carrier];
+        if stamp >= self[id].stamp.max(0.0) {
+            (self[id].stamp, self[id].stamped_by) = (stamp, stamped_by);
+        }
+        for (own, other) in self.notes_of(id).zip(self.notes_of(carrier)).skip(self.attributes) {
+            self.notes[own] = self.notes[own].max(self.notes[other]);
+        }
     }
 
     #[inline(always)]

@@ -10,9 +10,12 @@ mod context;
 mod events;
 mod executive;
 mod instruments;
+mod kinship;
 mod losses;
 mod messages;
+mod metering;
 mod readings;
+mod series;
 mod streams;
 mod timeline;
 mod trends;
@@ -22,7 +25,7 @@ pub use clock::{Ticks, seconds, ticks};
 pub use context::{Context, Failure, Period};
 pub use executive::{Executive, Halt};
 pub use instruments::Profile;
-pub use messages::{MOST_MESSAGES, Message, MessageId};
+pub use messages::{MOST_MESSAGES, Message, MessageId, Notes};
 pub use readings::Readings;
 pub use streams::{Seed, Stream};
 pub use trends::{Trend, Trends};
@@ -39,6 +42,13 @@ pub enum Next {
     Wait,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Cycles {
+    pub count: u64,
+    /// The block is in a phase that will give way to another, so what is seen now will not last.
+    pub has_phases: bool,
+}
+
 /// How a block behaves. A mechanism overrides the calls that can reach it.
 pub trait Mechanism {
     fn profile(&self) -> Profile;
@@ -52,14 +62,14 @@ pub trait Mechanism {
     /// A time set by [`Context::after`] has come.
     fn timer(&mut self, _: &mut Context, _token: u32) {}
 
-    /// A control input has changed. It is on while any wire into it is.
-    fn signal(&mut self, _: &mut Context, _pin: usize, _on: bool) {}
+    /// A control input has changed. Its level is the sum of its wires, and 0 is off.
+    fn signal(&mut self, _: &mut Context, _pin: usize, _level: u32) {}
 
     /// A message for which [`Context::send`] gave `false` has now been taken.
     fn sent(&mut self, _: &mut Context) {}
 
     /// For a block that repeats for ever at a pace of its own, how often it has.
-    fn cycles(&self) -> Option<u64> {
+    fn cycles(&self) -> Option<Cycles> {
         None
     }
 

@@ -1,21 +1,26 @@
 //! Reads the instruments into results.
 
+use indexmap::IndexMap;
+
 use super::clock::in_seconds;
 use super::context::Task;
-use super::instruments::Flow;
+use super::instruments::{Flow, Instruments, OfClass};
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, seconds};
 use crate::results::{
-    self, BlockResult, Delivery, HalfWidths, Loss, Output, Queue, Series, Storage, System,
+    self, BlockResult, ClassResult, Delivery, Loss, Output, Queue, Storage, System,
 };
-use crate::stats::{Interval, Tally};
+use crate::stats::Tally;
+
+/// Gives the name of a class.
+type Classes<'a> = dyn Fn(u32) -> String + 'a;
 
 pub struct Readings<'a> {
     context: &'a Context,
-    profiles: &'a [Profile],
-    timeline: &'a Timeline,
+    pub(super) profiles: &'a [Profile],
+    pub(super) timeline: &'a Timeline,
     held: Vec<usize>,
-    last: Snapshot,
+    pub(super) last: Snapshot,
 }
 
 impl<'a> Readings<'a> {
@@ -28,7 +33,7 @@ impl<'a> Readings<'a> {
     ) -> Self {
         let refused = context.doors.iter().flatten().map(|waiting| waiting.at);
         let on_their_way = context.tasks.iter().filter_map(|task| match task {
-            Task::HandOver(at) => Some(*at),
+            Task::HandOver(at) | Task::Rejection(at) => Some(*at),
             _ => None,
         });
         refused
@@ -56,19 +61,19 @@ impl<'a> Readings<'a> {
         let (first, last) = (&self.timeline.origin.system, &self.last.system);
         let (throughput, bit_rate) = self.rates(last.departed.since(first.departed));
         let mut transit = Tally::default();
-        let instruments = self.context.instruments.iter();
-        instruments
-            .clone()
+        self.context
+            .instruments
+            .iter()
             .flat_map(|own| &own.deliveries)
             .for_each(|(_, tally)| transit.merge(tally));
         System {
             created: last.arrived,
             delivered: last.departed.messages,
             lost: last.lost,
-            held: self.context.messages.live() as u64,
+            held: (self.context.messages.live() - self.context.kinship.carriers) as u64,
             throughput,
             bit_rate,
-            lost_bits: instruments.map(|own| own.lost.bits).sum(),
+            lost_bits: self.context.lost.bits,
             loss_fraction: loss_fraction(first, last),
             transit: in_seconds(transit.summary()),
             half_widths: self.half_widths(&Profile::default(), |snapshot| &snapshot.system),
@@ -76,7 +81,7 @@ impl<'a> Readings<'a> {
     }
 
     /// The figures of a block, without what only the model knows.
-    pub fn block(&self, block: usize) -> BlockResult {
+    pub fn block(&self, block: usize, classes: &Classes) -> BlockResult {
         let (own, profile) = (&self.context.instruments[block], &self.profiles[block]);
         let (first, last) = (&self.timeline.origin.blocks[block], &self.last.blocks[block]);
         let (since, now) = (self.timeline.origin.time, self.last.time);
@@ -101,6 +106,11 @@ impl<'a> Readings<'a> {
             departed: last.departed.messages,
             lost: last.lost,
             held: self.held[block] as u64,
+            originated: own.entered,
+            made: own.made,
+            absorbed: own.absorbed,
+            counts: counts(own, profile),
+            classes: by_class(own, classes),
             throughput,
             bit_rate,
             lost_bits: own.lost.bits,
@@ -116,41 +126,6 @@ impl<'a> Readings<'a> {
         }
     }
 
-    /// The slices of the timeline serve as batches.
-    fn half_widths(&self, profile: &Profile, totals: impl Fn(&Snapshot) -> &Totals) -> HalfWidths {
-        /// Fewer messages cannot show how a figure varies.
-        const FEWEST_MESSAGES: u64 = 200;
-        let slices: Vec<_> =
-            [&self.timeline.origin].into_iter().chain(&self.timeline.slices).map(&totals).collect();
-        let (first, last, width) = (slices[0], slices[slices.len() - 1], self.timeline.width);
-        let half_width = |total: &dyn Fn(&Totals) -> f64, divisor: f64| {
-            let steps: Vec<_> =
-                slices.windows(2).map(|pair| (total(pair[1]) - total(pair[0])) / divisor).collect();
-            let interval = Interval::of_series(&steps, HalfWidths::CONFIDENCE)?;
-            // What never happened may still be rare rather than impossible.
-            let is_seen = steps.iter().any(|&step| step != 0.0)
-                && last.arrived - first.arrived >= FEWEST_MESSAGES;
-            (interval.is_trusted && is_seen).then_some(interval.half_width)
-        };
-        let (loss, arrivals) = (
-            loss_fraction(first, last),
-            (last.arrived - first.arrived) as f64 / (slices.len() - 1) as f64,
-        );
-        HalfWidths {
-            throughput: half_width(&|totals| totals.departed.messages as f64, seconds(width)),
-            utilization: half_width(
-                &|totals| totals.busy_area,
-                width * profile.units.unwrap_or(1.0),
-            ),
-            queue_length: half_width(&|totals| totals.queue_area, width),
-            // A ratio varies as its numerator does about the share of its denominator.
-            loss_fraction: half_width(
-                &|totals| totals.lost as f64 - loss * totals.arrived as f64,
-                arrivals,
-            ),
-        }
-    }
-
     pub fn output(&self, block: usize, pin: usize, to: String) -> Output {
         let wire = self.context.wiring.index(block, pin);
         let flow = self.context.wiring.wires[wire].flow;
@@ -158,10 +133,11 @@ impl<'a> Readings<'a> {
         Output { to, messages: flow.messages, throughput, bit_rate }
     }
 
-    pub fn deliveries(&self, names: &[&str]) -> Vec<Delivery> {
+    pub fn deliveries(&self, names: &[&str], classes: &Classes) -> Vec<Delivery> {
         let mut all = Vec::new();
         for (own, user) in self.context.instruments.iter().zip(names) {
-            all.extend(own.deliveries.iter().map(|(origin, tally)| Delivery {
+            all.extend(own.deliveries.iter().map(|((origin, class), tally)| Delivery {
+                class: (*class != 0).then(|| classes(*class)),
                 origin: names[*origin as usize].to_owned(),
                 user: (*user).to_owned(),
                 messages: tally.count(),
@@ -180,7 +156,7 @@ impl<'a> Readings<'a> {
             losses.coarsen(self.last.time / 500.0);
             all.extend(losses.spells.iter().map(|spell| Loss {
                 block: (*name).to_owned(),
-                cause: spell.cause.to_owned(),
+                cause: spell.cause.to_string(),
                 first: seconds(spell.first),
                 last: seconds(spell.last),
                 messages: spell.flow.messages,
@@ -190,65 +166,36 @@ impl<'a> Readings<'a> {
         all.sort_by(|a, b| a.first.total_cmp(&b.first));
         all
     }
-
-    pub fn timeline(&self, names: &[&str]) -> results::Timeline {
-        let points = self.points();
-        let block = |(index, name): (usize, &&str)| {
-            (
-                (*name).to_owned(),
-                series(&points, &self.profiles[index], |snapshot| &snapshot.blocks[index]),
-            )
-        };
-        results::Timeline {
-            times: points[1..].iter().map(|point| seconds(point.time)).collect(),
-            system: series(&points, &Profile::default(), |snapshot| &snapshot.system),
-            blocks: names.iter().enumerate().map(block).collect(),
-        }
-    }
-
-    /// The origin, every second snapshot, and the present. A sliver at the end joins its neighbour.
-    fn points(&self) -> Vec<Snapshot> {
-        let mut points = vec![self.timeline.origin.clone()];
-        let mut skipped: Option<Snapshot> = None;
-        for (index, snapshot) in self.timeline.slices.iter().chain([&self.last]).enumerate() {
-            let mut point = snapshot.clone();
-            skipped.take().inspect(|skipped| point.absorb(skipped));
-            let is_last = index == self.timeline.slices.len();
-            match is_last || (index % 2 == 1 && self.last.time - point.time >= self.timeline.width)
-            {
-                true => points.push(point),
-                false => skipped = Some(point),
-            }
-        }
-        points.truncate(if self.measured() > 0.0 { points.len() } else { 1 });
-        points
-    }
 }
 
-fn series(points: &[Snapshot], profile: &Profile, totals: impl Fn(&Snapshot) -> &Totals) -> Series {
-    let mut series = Series::default();
-    for pair in points.windows(2) {
-        let (first, last, span) = (totals(&pair[0]), totals(&pair[1]), pair[1].time - pair[0].time);
-        let departed = last.departed.since(first.departed);
-        series.throughput.push(ratio(departed.messages as f64, seconds(span)));
-        series.bit_rate.push(ratio(departed.bits, seconds(span)));
-        if profile.queue.is_some() {
-            series.queue.push(ratio(last.queue_area - first.queue_area, span));
-            series.queue_peak.push(last.queue_peak);
-        }
-        if profile.storage.is_some() {
-            series.storage.push(ratio(last.storage_area - first.storage_area, span));
-            series.storage_peak.push(last.storage_peak);
-        }
-    }
-    series
+fn counts(own: &Instruments, profile: &Profile) -> IndexMap<String, u64> {
+    let delivered: u64 = own.deliveries.iter().map(|(_, tally)| tally.count()).sum();
+    let deadlines = profile.deadline.map(|_| {
+        [(results::DEADLINES_MET, delivered - own.late), (results::DEADLINES_MISSED, own.late)]
+    });
+    own.counts
+        .iter()
+        .copied()
+        .chain(deadlines.into_iter().flatten())
+        .map(|(name, count)| (name.to_owned(), count))
+        .collect()
 }
 
-fn loss_fraction(first: &Totals, last: &Totals) -> f64 {
+fn by_class(own: &Instruments, classes: &Classes) -> IndexMap<String, ClassResult> {
+    let seen = (0..).zip(&own.classes).filter(|(_, class)| class.transit.count() + class.lost > 0);
+    let result = |class: &OfClass| ClassResult {
+        departed: class.transit.count(),
+        lost: class.lost,
+        transit: in_seconds(class.transit.summary()),
+    };
+    seen.map(|(number, class)| (classes(number), result(class))).collect()
+}
+
+pub(super) fn loss_fraction(first: &Totals, last: &Totals) -> f64 {
     ratio((last.lost - first.lost) as f64, (last.arrived - first.arrived) as f64).min(1.0)
 }
 
 /// A rate over no time, or a share of nothing, is given as 0.
-fn ratio(part: f64, whole: f64) -> f64 {
+pub(super) fn ratio(part: f64, whole: f64) -> f64 {
     if whole > 0.0 { part / whole } else { 0.0 }
 }

@@ -9,6 +9,8 @@ pub struct Totals {
     pub arrived: u64,
     pub departed: Flow,
     pub lost: u64,
+    /// The messages made, less those absorbed.
+    pub gained: i64,
     pub offered: f64,
     pub busy_area: f64,
     pub queue_area: f64,
@@ -20,7 +22,9 @@ pub struct Totals {
 
 impl Totals {
     pub fn held(&self) -> u64 {
-        self.arrived - self.departed.messages - self.lost
+        self.arrived
+            .saturating_add_signed(self.gained)
+            .saturating_sub(self.departed.messages + self.lost)
     }
 }
 
@@ -39,6 +43,7 @@ impl Snapshot {
                 arrived: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
+                gained: own.made as i64 - own.absorbed as i64,
                 offered: own.offered,
                 busy_area: own.busy.area(time),
                 queue_area: own.queue.area(time),
@@ -52,7 +57,7 @@ impl Snapshot {
             sender.departed = sender.departed.plus(wire.flow);
             blocks[wire.to.block as usize].arrived += wire.flow.messages;
         }
-        let lost = blocks.iter().map(|block| block.lost).sum();
+        let lost = context.lost.messages;
         let system = Totals {
             arrived: context.created,
             departed: context.delivered,

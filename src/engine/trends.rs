@@ -75,7 +75,10 @@ impl Trends<'_> {
     pub fn deadlock(&self) -> Vec<usize> {
         let mut waits_on = vec![Vec::new(); self.profiles.len()];
         for (door, refused) in self.context.doors.iter().enumerate() {
-            refused.iter().for_each(|waiting| waits_on[waiting.sender as usize].push(door));
+            refused
+                .iter()
+                .filter(|waiting| waiting.holds_up_sender)
+                .for_each(|waiting| waits_on[waiting.sender as usize].push(door));
         }
         let is_full = |(doors, profile): (&Vec<usize>, &Profile)| {
             profile.units.is_some_and(|units| doors.len() as f64 >= units)
@@ -84,7 +87,10 @@ impl Trends<'_> {
         // A block that can still move will in time free those that wait on it.
         let mut moving: Vec<_> = (0..is_stuck.len()).filter(|&block| !is_stuck[block]).collect();
         while let Some(door) = moving.pop() {
-            let senders = self.context.doors[door].iter().map(|waiting| waiting.sender as usize);
+            let senders = self.context.doors[door]
+                .iter()
+                .filter(|waiting| waiting.holds_up_sender)
+                .map(|waiting| waiting.sender as usize);
             moving.extend(senders.filter(|&sender| std::mem::take(&mut is_stuck[sender])));
         }
         let Some(mut block) = is_stuck.iter().position(|&is_stuck| is_stuck) else {

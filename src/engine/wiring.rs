@@ -23,7 +23,7 @@ pub(super) struct Wire {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Signal {
-    pub on: bool,
+    pub level: u32,
     pub listeners: Vec<Port>,
 }
 
@@ -32,10 +32,10 @@ pub struct Wiring {
     /// The index of the wire on each block's first output pin.
     first: Vec<u32>,
     pub(super) wires: Vec<Wire>,
-    /// Beside each wire, its state if it carries control.
+    /// Beside each wire, its state if it carries control or leads nowhere.
     pub(super) signals: Vec<Option<Signal>>,
-    /// For each block and input pin, how many wires into it are on.
-    pub(super) levels: Vec<Vec<u32>>,
+    /// For each block and input pin, the sum of the wires into it.
+    pub(super) levels: Vec<Vec<i64>>,
 }
 
 impl Wiring {
@@ -50,7 +50,7 @@ impl Wiring {
     }
 
     pub fn add_control_pin(&mut self, listeners: Vec<Port>) {
-        self.add_pin(Port { block: 0, pin: 0 }, Some(Signal { on: false, listeners }));
+        self.add_pin(Port { block: 0, pin: 0 }, Some(Signal { level: 0, listeners }));
     }
 
     fn add_pin(&mut self, to: Port, signal: Option<Signal>) {

@@ -1,9 +1,11 @@
 //! Pools replications. Each is one observation, since its own messages are not independent.
 
+use indexmap::IndexMap;
+
 use crate::blocks::goal_of;
 use crate::model::Model;
 use crate::results::{BlockResult, HalfWidths, Measure, Results};
-use crate::stats::{Estimate, Goal, Percentile, Replicates, Rule, Summary, samples_needed};
+use crate::stats::{Estimate, Goal, Percentile, Replicates, Rule, samples_needed};
 
 /// Fewer observations say little of their own spread.
 const FEWEST_TO_TRUST: u64 = 3;
@@ -12,6 +14,7 @@ struct Observed {
     goal: Goal,
     means: Replicates,
     percentiles: Vec<(String, Replicates)>,
+    classes: IndexMap<String, Observed>,
 }
 
 /// Throughput, utilization, queue length and loss fraction.
@@ -29,16 +32,11 @@ pub struct Pooled {
 impl Pooled {
     pub fn new(model: &Model) -> Self {
         let thruots = model.blocks.iter().filter(|block| block.mechanism() == "thruot");
-        let observed = |block| Observed {
-            goal: goal_of(block),
-            means: Replicates::default(),
-            percentiles: Vec::new(),
-        };
-        let blocks = vec![Figures::default(); model.blocks.len()];
+        let observed = |block| Observed::new(goal_of(block));
         Self {
             total: None,
             measures: thruots.map(observed).collect(),
-            blocks,
+            blocks: Vec::new(),
             system: Figures::default(),
         }
     }
@@ -56,6 +54,7 @@ impl Pooled {
             .iter_mut()
             .zip(run.measures.values())
             .for_each(|(observed, measure)| observed.add(measure));
+        self.blocks.resize(run.blocks.len(), Figures::default());
         for (figures, block) in self.blocks.iter_mut().zip(run.blocks.values()) {
             let queue = block.queue.as_ref().map_or(0.0, |queue| queue.length.mean);
             figures.add([block.throughput, block.utilization, queue, block.loss_fraction]);
@@ -84,20 +83,8 @@ impl Pooled {
         // What is said of one run's precision does not hold for the study.
         results.warnings.retain(|warning| !warning.contains("measured nothing"));
         for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
-            let percentiles = observed
-                .percentiles
-                .iter()
-                .map(|(key, values)| (key.clone(), observed.figure(values)))
-                .collect();
-            // A number that the user chose is not held to the deck's minimum of messages.
-            let plain = Measure::plain(&Goal { minimum: 0, ..observed.goal }, &observed.estimate());
-            *measure = Measure {
-                percentiles,
-                from: measure.from.clone(),
-                messages: measure.messages,
-                transit: measure.transit,
-                ..plain
-            };
+            let Measure { from, messages, transit, .. } = measure.clone();
+            *measure = Measure { from, messages, transit, ..observed.measure() };
             match results.replications - measure.samples {
                 0 => results.warnings.extend(measure.warning(name, "Each replication is one sample; `--replications auto` adds enough.")),
                 empty => results.warnings.push(format!("`{name}` measured nothing in {empty} replication(s), which its figures leave out.")),
@@ -114,7 +101,37 @@ impl Pooled {
 }
 
 impl Observed {
+    fn new(goal: Goal) -> Self {
+        Self {
+            goal,
+            means: Replicates::default(),
+            percentiles: Vec::new(),
+            classes: IndexMap::new(),
+        }
+    }
+
+    fn measure(&self) -> Measure {
+        Measure {
+            percentiles: self
+                .percentiles
+                .iter()
+                .map(|(key, values)| (key.clone(), self.figure(values)))
+                .collect(),
+            classes: self
+                .classes
+                .iter()
+                .map(|(name, class)| (name.clone(), class.measure()))
+                .collect(),
+            // A number that the user chose is not held to the deck's minimum of messages.
+            ..Measure::plain(&Goal { minimum: 0, ..self.goal }, &self.estimate())
+        }
+    }
+
     fn add(&mut self, measure: &Measure) {
+        let goal = Goal { rule: Rule::None, percentile: None, ..self.goal };
+        for (name, class) in &measure.classes {
+            self.classes.entry(name.clone()).or_insert_with(|| Self::new(goal)).add(class);
+        }
         measure.mean.into_iter().for_each(|mean| self.means.add(mean));
         for (index, (key, percentile)) in measure.percentiles.iter().enumerate() {
             if index == self.percentiles.len() {
@@ -184,10 +201,6 @@ impl Earlier {
     fn mean(self, mean: &mut f64, new: f64) {
         *mean += (new - *mean) / (self.0 + 1) as f64;
     }
-
-    fn level(self, level: &mut Summary, new: Summary) {
-        level.pool(self.0, new, 1);
-    }
 }
 
 /// The timeline and the history of losses stay those of the first run.
@@ -218,11 +231,9 @@ fn merge(total: &mut Results, run: Results) {
         .zip(run.blocks.into_values())
         .for_each(|(block, new)| merge_block(block, new, earlier));
     for new in run.deliveries {
-        match total
-            .deliveries
-            .iter_mut()
-            .find(|known| known.origin == new.origin && known.user == new.user)
-        {
+        match total.deliveries.iter_mut().find(|known| {
+            (&known.origin, &known.user, &known.class) == (&new.origin, &new.user, &new.class)
+        }) {
             Some(known) => {
                 known.transit.pool(known.messages, new.transit, new.messages);
                 known.messages += new.messages;
@@ -233,32 +244,13 @@ fn merge(total: &mut Results, run: Results) {
 }
 
 fn merge_block(block: &mut BlockResult, new: BlockResult, earlier: Earlier) {
-    block.transit.pool(block.departed, new.transit, new.departed);
-    (block.arrived, block.departed) = (block.arrived + new.arrived, block.departed + new.departed);
-    (block.lost, block.held, block.lost_bits) =
-        (block.lost + new.lost, block.held + new.held, block.lost_bits + new.lost_bits);
+    block.add_counts(&new);
     earlier.mean(&mut block.throughput, new.throughput);
     earlier.mean(&mut block.bit_rate, new.bit_rate);
     earlier.mean(&mut block.loss_fraction, new.loss_fraction);
-    earlier.mean(&mut block.utilization, new.utilization);
-    earlier.mean(&mut block.blocked, new.blocked);
-    block
-        .used_by
-        .values_mut()
-        .zip(new.used_by.into_values())
-        .for_each(|(share, new)| earlier.mean(share, new));
+    block.average_levels(&new, earlier.0);
     for (output, new) in block.outputs.values_mut().zip(new.outputs.into_values()) {
-        output.messages += new.messages;
         earlier.mean(&mut output.throughput, new.throughput);
         earlier.mean(&mut output.bit_rate, new.bit_rate);
-    }
-    if let (Some(queue), Some(new)) = (&mut block.queue, new.queue) {
-        queue.wait.pool(queue.through, new.wait, new.through);
-        queue.through += new.through;
-        earlier.level(&mut queue.length, new.length);
-    }
-    if let (Some(storage), Some(new)) = (&mut block.storage, new.storage) {
-        earlier.level(&mut storage.bits, new.bits);
-        storage.fraction = storage.capacity.map(|room| storage.bits.over(room));
     }
 }

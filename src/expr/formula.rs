@@ -8,11 +8,26 @@ use super::Distribution;
 use super::distribution::Family;
 use super::operators::Operator;
 
+/// What is known only while the model runs.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Variable {
+    Size,
+    Priority,
+    /// The time since the message was made.
+    Age,
+    /// The messages that a batch holds.
+    Items,
+    Attribute(usize),
+    Class,
+    Now,
+    /// The messages that wait in the block.
+    Queue,
+}
+
 #[derive(Debug, Clone)]
 pub enum Formula {
     Constant(f64),
-    /// The size of the current message.
-    Size,
+    Variable(Variable),
     Draw(Distribution),
     /// A draw whose own arguments vary.
     DrawWith(Family, Vec<Arc<Formula>>),
@@ -24,27 +39,29 @@ pub enum Formula {
 
 impl Formula {
     /// NaN stands for any calculation that has no result.
-    pub fn evaluate(&self, size: f64, random: &mut impl Rng) -> f64 {
+    pub fn evaluate(&self, facts: &impl Fn(Variable) -> f64, random: &mut impl Rng) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Size => size,
+            Self::Variable(variable) => facts(*variable),
             Self::Draw(distribution) => distribution.sample(random),
             Self::DrawWith(family, formulas) => {
                 let mut arguments = [0.0; Family::MOST_ARGUMENTS];
                 for (argument, formula) in arguments.iter_mut().zip(formulas) {
-                    *argument = formula.evaluate(size, random);
+                    *argument = formula.evaluate(facts, random);
                 }
                 family.with(arguments).map_or(f64::NAN, |drawn| drawn.sample(random))
             }
-            Self::Unary(function, operand) => function(operand.evaluate(size, random)),
+            Self::Unary(function, operand) => function(operand.evaluate(facts, random)),
             Self::Binary(operator, left, right) => {
-                let left = left.evaluate(size, random);
-                operator.apply(left, right.evaluate(size, random))
+                let left = left.evaluate(facts, random);
+                operator.apply(left, right.evaluate(facts, random))
             }
-            Self::Pick(index, items) => match position(index.evaluate(size, random), items.len()) {
-                Some(position) => items[position].evaluate(size, random),
-                None => f64::NAN,
-            },
+            Self::Pick(index, items) => {
+                match position(index.evaluate(facts, random), items.len()) {
+                    Some(position) => items[position].evaluate(facts, random),
+                    None => f64::NAN,
+                }
+            }
         }
     }
 
@@ -57,7 +74,7 @@ impl Formula {
 
     pub fn is_random(&self) -> bool {
         match self {
-            Self::Constant(_) | Self::Size => false,
+            Self::Constant(_) | Self::Variable(_) => false,
             Self::Draw(_) | Self::DrawWith(..) => true,
             Self::Unary(_, operand) => operand.is_random(),
             Self::Binary(_, left, right) => left.is_random() || right.is_random(),

@@ -20,11 +20,11 @@ use std::ops::Range;
 
 pub use dimension::Dimension;
 pub use distribution::Distribution;
-pub use formula::Formula;
+pub use formula::{Formula, Variable};
 pub use parser::Expression;
 pub use scope::{Scope, is_reserved};
 pub use tokens::{is_name, is_number};
-pub use units::is_unit;
+pub use units::{is_unit, unit_called};
 pub use value::{Scalar, Value};
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

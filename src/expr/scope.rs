@@ -2,40 +2,78 @@
 
 use indexmap::IndexMap;
 
-use super::dimension::Readings;
 use super::parser::Form;
-use super::{Dimension, Error, Expression, Formula, Objection, Scalar, Value, functions, units};
+use super::{Error, Expression, Objection, Scalar, Value, Variable, functions, units};
 use crate::spelling::{self, fold};
 
 const CONSTANTS: &[(&str, f64)] =
     &[("unlimited", f64::INFINITY), ("inf", f64::INFINITY), ("true", 1.0), ("false", 0.0)];
 
-/// Whether `name` has a meaning that a parameter may not take over.
+const VARIABLES: &[(&str, Variable)] = &[
+    ("size", Variable::Size),
+    ("priority", Variable::Priority),
+    ("class", Variable::Class),
+    ("age", Variable::Age),
+    ("items", Variable::Items),
+    ("now", Variable::Now),
+    ("queue", Variable::Queue),
+];
+
+/// Whether `name` has a meaning that a deck's parameter may not take over.
+///
+/// It may take over any other, so that a new variable never breaks an old deck.
 pub fn is_reserved(name: &str) -> bool {
-    built_in(&fold(name)).is_some()
+    spelling::same(name, "size")
+        || CONSTANTS.iter().any(|(constant, _)| spelling::same(name, constant))
 }
 
 fn built_in(folded: &str) -> Option<Scalar> {
-    if folded == "size" {
-        return Some(Scalar::leaf(Formula::Size, Readings::exactly(Dimension::SIZE)));
-    }
-    let constant = CONSTANTS.iter().find(|(name, _)| *name == folded);
-    constant.map(|&(_, value)| Scalar::number(value))
+    let variable = VARIABLES
+        .iter()
+        .find(|(name, _)| *name == folded)
+        .map(|&(_, variable)| Scalar::variable(variable));
+    variable.or_else(|| {
+        CONSTANTS.iter().find(|(name, _)| *name == folded).map(|&(_, value)| Scalar::number(value))
+    })
 }
 
 #[derive(Debug, Clone, Default)]
-pub struct Scope {
+pub struct Scope<'a> {
     /// A parameter with no value has an error of its own.
     parameters: IndexMap<String, Option<Value>>,
+    outer: Option<&'a Scope<'a>>,
 }
 
-impl Scope {
+impl Scope<'_> {
+    /// A scope whose own names hide those of this one.
+    pub fn inner(&self) -> Scope<'_> {
+        Scope { parameters: IndexMap::new(), outer: Some(self) }
+    }
+
+    fn layers(&self) -> impl Iterator<Item = &Scope<'_>> + Clone {
+        std::iter::successors(Some(self), |scope| scope.outer)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        let folded = fold(name);
+        self.layers().any(|scope| scope.parameters.contains_key(&folded))
+    }
+
     pub fn define(&mut self, name: &str, value: Option<Value>) {
         self.parameters.insert(fold(name), value);
     }
 
+    pub fn define_number(&mut self, name: &str, value: f64) {
+        self.define(name, Some(Value::Scalar(Scalar::number(value))));
+    }
+
+    /// The value of `text`, if it is a single fixed number.
+    pub fn constant(&self, text: &str) -> Option<f64> {
+        self.evaluate(text).ok()?.scalar().ok()?.constant()
+    }
+
     pub fn parse(&self, text: &str) -> Result<Expression, Error> {
-        Expression::parse(text, &|name| self.parameters.contains_key(&fold(name)))
+        Expression::parse(text, &|name| self.has(name))
     }
 
     pub fn evaluate(&self, text: &str) -> Result<Value, Error> {
@@ -72,7 +110,7 @@ impl Scope {
             }
             Form::Call(name) => match (self.look_up(name), operands.len()) {
                 // Fortran's way to subscript an array.
-                (Some(list), 1) if !is_reserved(name) => {
+                (Some(list), 1) if self.has(name) => {
                     return list?.index(&scalar(0)?).map_err(here);
                 }
                 _ => {
@@ -96,15 +134,16 @@ impl Scope {
 
     fn look_up(&self, name: &str) -> Option<Result<Value, Error>> {
         let folded = fold(name);
-        match self.parameters.get(&folded) {
+        match self.layers().find_map(|scope| scope.parameters.get(&folded)) {
             Some(value) => Some(value.clone().map(Value::named).ok_or(Error::Inherited)),
             None => built_in(&folded).map(|scalar| Ok(Value::Scalar(scalar))),
         }
     }
 
     fn unknown(&self, name: &str) -> Objection {
-        let known = self.parameters.keys().map(String::as_str);
-        let built_in = CONSTANTS.iter().map(|(name, _)| *name).chain(["size"]);
+        let known = self.layers().flat_map(|scope| scope.parameters.keys()).map(String::as_str);
+        let built_in =
+            CONSTANTS.iter().map(|(name, _)| *name).chain(VARIABLES.iter().map(|(name, _)| *name));
         let fix = if units::is_unit(name) {
             format!("a unit follows a number, inside the same quotes: '1 {name}'")
         } else if functions::names().any(|known| spelling::same(known, name)) {

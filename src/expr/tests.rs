@@ -2,7 +2,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::*;
 
-fn scope() -> Scope {
+fn scope() -> Scope<'static> {
     let mut scope = Scope::default();
     for (name, text) in
         [("load", "0.8"), ("rate", "9600"), ("d", "4"), ("speeds", "[1, 2, 4] Mbps")]
@@ -117,7 +117,7 @@ fn distributions_have_their_textbook_mean_and_variance() {
     ] {
         let formula = scalar(text).formula;
         let mut random = Pcg64Mcg::new(1);
-        let draws: Vec<_> = (0..DRAWS).map(|_| formula.evaluate(8.0, &mut random)).collect();
+        let draws: Vec<_> = (0..DRAWS).map(|_| formula.evaluate(&|_| 8.0, &mut random)).collect();
         let moment = |k| draws.iter().map(|x| (x - mean).powi(k)).sum::<f64>() / DRAWS as f64;
         let four_sigma = |spread: f64| 4.0 * (spread / DRAWS as f64).sqrt();
         assert!(moment(1).abs() < four_sigma(variance), "{text}: mean");

@@ -70,6 +70,9 @@ const UNITS: &[(&str, Unit)] = &[
     ("Hz", unit(1.0, 1.0, Dimension::FREQUENCY)),
     ("kHz", unit(1e3, 1.0, Dimension::FREQUENCY)),
     ("MHz", unit(1e6, 1.0, Dimension::FREQUENCY)),
+    ("GHz", unit(1e9, 1.0, Dimension::FREQUENCY)),
+    ("MIPS", unit(1e6, 1.0, Dimension::FREQUENCY)),
+    ("rpm", unit(1.0, 60.0, Dimension::FREQUENCY)),
 ];
 
 const SPELLED_OUT: &[(&str, &str)] = &[
@@ -113,4 +116,14 @@ pub fn find(name: &str) -> Result<Unit, Objection> {
         _ => return Ok(unit),
     };
     Err(Objection::new(format!("`{name}` could mean bits or bytes"), fix))
+}
+
+/// The symbol that a word in a table's header stands for, as `bytes` does for `B`.
+pub fn unit_called(word: &str) -> Option<&str> {
+    let singular = word.strip_suffix(['s', 'S']).unwrap_or(word);
+    let spelled_out = SPELLED_OUT
+        .iter()
+        .find(|(long, _)| spelling::same(long, singular))
+        .map(|(_, symbol)| *symbol);
+    spelled_out.or([word, singular].into_iter().find(|word| is_unit(word)))
 }

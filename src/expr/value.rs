@@ -6,7 +6,7 @@ use super::dimension::Readings;
 use super::formula::position;
 use super::operators::Operator;
 use super::units::Unit;
-use super::{Dimension, Formula, Objection};
+use super::{Dimension, Formula, Objection, Variable};
 
 // Parameters are substituted into each other, so a short deck could ask for a huge formula.
 const MOST_STEPS: usize = 1_000_000;
@@ -22,7 +22,7 @@ pub enum Value {
 #[derive(Debug, Clone)]
 pub struct Scalar {
     pub formula: Arc<Formula>,
-    pub uses_size: bool,
+    pub uses_message: bool,
     pub(super) readings: Readings,
     /// Written out on the spot, with no parameter in it.
     pub(super) literal: bool,
@@ -33,12 +33,33 @@ pub struct Scalar {
 impl Scalar {
     pub(super) fn leaf(formula: Formula, readings: Readings) -> Self {
         Self {
-            uses_size: matches!(formula, Formula::Size),
+            uses_message: matches!(formula, Formula::Variable(read) if !matches!(read, Variable::Class | Variable::Now)),
             formula: Arc::new(formula),
             readings,
             literal: true,
             steps: 1,
             levels: 1,
+        }
+    }
+
+    pub fn variable(variable: Variable) -> Self {
+        let readings = match variable {
+            Variable::Size => Readings::exactly(Dimension::SIZE),
+            Variable::Age | Variable::Now => Readings::exactly(Dimension::TIME),
+            _ => Readings::Bare,
+        };
+        Self::leaf(Formula::Variable(variable), readings)
+    }
+
+    /// The same value, known from now on to have this dimension.
+    pub fn as_a(&self, dimension: Dimension) -> Self {
+        Self {
+            readings: if dimension == Dimension::NUMBER {
+                Readings::Bare
+            } else {
+                Readings::exactly(dimension)
+            },
+            ..self.clone()
         }
     }
 
@@ -59,7 +80,7 @@ impl Scalar {
             result.literal &= operand.literal;
             finite_operands &= operand.constant().is_none_or(f64::is_finite);
             if !is_leaf {
-                result.uses_size |= operand.uses_size;
+                result.uses_message |= operand.uses_message;
                 result.steps += operand.steps;
                 result.levels = result.levels.max(operand.levels + 1);
             }

@@ -4,8 +4,14 @@ use super::Element;
 use crate::deck::{Block, Entry, Problems, Value, Word};
 
 /// What any block may have. The two names for its reports mean the same.
-pub const COMMON_KEYS: [&str; 7] =
-    ["out", "label", "reports", "pardum", "partrm", "level", "number"];
+const COMMON_KEYS: [&str; 11] = [
+    "out", "label", "reports", "pardum", "partrm", "level", "number", "copies", "when", "mtbf",
+    "mttr",
+];
+
+pub fn is_common(key: &str) -> bool {
+    COMMON_KEYS.iter().any(|name| crate::spelling::same(key, name))
+}
 
 /// For each of the element's parameters, the entry that gives it.
 pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Option<Entry>> {
@@ -22,7 +28,9 @@ pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Op
             if !matches!(value, Value::Null(_)) {
                 bound[index] = Some(entry.clone());
             }
-        } else if COMMON_KEYS.iter().any(|name| key.is(name)) {
+        } else if is_common(&key.text)
+            || element.outputs.iter().any(|pin| pin.count.is_none() && key.is(&pin.name))
+        {
             let is_reports = |key: &Word| key.is("pardum") || key.is("reports");
             let clashes =
                 |first: &&&Word| first.is(&key.text) || (is_reports(first) && is_reports(key));
@@ -33,8 +41,12 @@ pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Op
                 _ => common.push(key),
             }
         } else if !(block.damaged && matches!(value, Value::Broken(_))) {
-            let known =
-                element.parameters.keys().map(String::as_str).chain(["out", "label", "reports"]);
+            let known = element
+                .parameters
+                .keys()
+                .chain(element.outputs.iter().filter(|pin| pin.optional).map(|pin| &pin.name))
+                .map(String::as_str)
+                .chain(["out", "label", "reports", "copies", "mtbf", "mttr"]);
             let cause = format!("`{}` has no parameter `{}`", element.name, key.text);
             match crate::spelling::nearest(&key.text, ["partrm", "pardum"]) {
                 Some(name) => problems.error(&key.span, cause, format!("did you mean `{name}`?")),

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Element, Limits};
+use super::{Element, Kind, Limits, Table};
 use crate::deck::Span;
-use crate::expr::Scalar;
+use crate::expr::{Scalar, Scope, Value};
 use crate::results::Report;
 
 #[derive(Debug, Clone)]
@@ -13,6 +13,12 @@ pub struct Block {
     /// Where the deck names it.
     pub span: Span,
     pub label: Option<String>,
+    pub role: Role,
+    /// The entry of the composite that it is in, and how many composites deep that is.
+    pub owner: Option<usize>,
+    pub depth: usize,
+    /// The array of which it is a copy.
+    pub array: Option<String>,
     pub element: Arc<Element>,
     /// One for each of the element's parameters.
     pub settings: Vec<Setting>,
@@ -24,12 +30,33 @@ pub struct Block {
     pub is_reached: bool,
     /// Where the deck gives each setting, for checks that need the whole diagram.
     pub(super) places: Vec<Option<Span>>,
+    /// The resources that it takes, from whichever parameters name them.
+    pub uses: Vec<Use>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// Left out by its `when`.
+    Bypassed,
+    /// The way into a composite. It has the composite's name and settings.
+    Entry {
+        exit: usize,
+    },
+    Exit,
+}
+
+impl Role {
+    pub fn is_edge(self) -> bool {
+        matches!(self, Self::Entry { .. } | Self::Exit)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub struct Pin {
     pub name: String,
     pub control: bool,
+    pub optional: bool,
     /// The other end of each wire on this pin.
     pub wires: Vec<Target>,
 }
@@ -48,7 +75,9 @@ pub enum Setting {
     Broken,
     Quantity(Scalar),
     Quantities(Vec<Scalar>),
+    /// Or any other text.
     Choice(String),
+    Table(Arc<Table>),
     Block(usize),
     Uses(Vec<Use>),
 }
@@ -57,8 +86,16 @@ pub enum Setting {
 pub struct Use {
     pub resource: usize,
     pub quantity: Scalar,
-    pub time: Scalar,
+    pub time: Term,
     pub(super) span: Span,
+}
+
+/// How long a resource is used.
+#[derive(Debug, Clone)]
+pub enum Term {
+    Time(Scalar),
+    Instructions(Scalar),
+    UntilReleased,
 }
 
 /// A mechanism may serve elements that lack some of its parameters; those read as unset.
@@ -111,10 +148,54 @@ impl Block {
         }
     }
 
-    pub fn uses(&self) -> &[Use] {
-        match self.setting("uses") {
-            Setting::Uses(uses) => uses,
+    pub fn table(&self, name: &str) -> Option<&Arc<Table>> {
+        match self.setting(name) {
+            Setting::Table(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    pub fn scalars(&self, name: &str) -> &[Scalar] {
+        match self.setting(name) {
+            Setting::Quantities(scalars) => scalars,
             _ => &[],
+        }
+    }
+
+    pub fn is_set(&self, name: &str) -> bool {
+        !matches!(self.setting(name), Setting::Unset)
+    }
+
+    pub fn is_wired(&self, input: &str) -> bool {
+        !self.wires_into(input).is_empty()
+    }
+
+    /// Gives each parameter's name its value, and `has_NAME` whether it is set.
+    pub(super) fn define_settings(&self, scope: &mut Scope) {
+        for ((name, parameter), setting) in self.element.parameters.iter().zip(&self.settings) {
+            let typed = |scalar: &Scalar| {
+                Value::Scalar(if parameter.kind == Kind::Any {
+                    scalar.clone()
+                } else {
+                    scalar.as_a(parameter.kind.dimension())
+                })
+            };
+            scope.define_number(&format!("has_{name}"), self.is_set(name).into());
+            match setting {
+                Setting::Quantity(scalar) => scope.define(name, Some(typed(scalar))),
+                Setting::Quantities(scalars) => {
+                    scope.define(name, Some(Value::List(scalars.iter().map(typed).collect())))
+                }
+                Setting::Choice(chosen) => {
+                    parameter.choices.iter().for_each(|choice| {
+                        scope.define_number(
+                            &format!("{name}_is_{choice}"),
+                            (choice == chosen).into(),
+                        )
+                    });
+                }
+                _ => {}
+            }
         }
     }
 

@@ -1,30 +1,63 @@
-//! The elements that are compiled into the program.
+//! The elements and models that are compiled into the program.
 
-use std::sync::{Arc, LazyLock};
+use std::path::Path;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use include_dir::{Dir, File, include_dir};
 
 use super::Element;
+use crate::deck::{Deck, Problems};
 
-static FILES: Dir = include_dir!("$CARGO_MANIFEST_DIR/elements");
+static ELEMENTS: Dir = include_dir!("$CARGO_MANIFEST_DIR/elements");
 
-static CATALOGUE: LazyLock<Vec<Arc<Element>>> = LazyLock::new(|| {
-    let mut elements: Vec<_> = FILES.dirs().flat_map(Dir::files).map(read).map(Arc::new).collect();
-    elements.sort_by(|a, b| (&a.family, &a.name).cmp(&(&b.family, &b.name)));
-    elements
-});
+pub static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
 
-/// By family, and then by name.
-pub fn catalogue() -> &'static [Arc<Element>] {
-    &CATALOGUE
+/// A file is parsed only when its element is wanted.
+struct Entry {
+    file: &'static File<'static>,
+    element: OnceLock<Arc<Element>>,
 }
 
-fn read(file: &File) -> Element {
-    let path = file.path();
-    let stem = |path: &std::path::Path| {
-        path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
-    };
-    let declared = toml::from_slice(file.contents())
-        .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    Element { name: stem(path), family: stem(path.parent().unwrap_or(path)), ..declared }
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let mut files: Vec<_> = ELEMENTS.dirs().flat_map(Dir::files).collect();
+    files.sort_by_key(|file| file.path());
+    files.into_iter().map(|file| Entry { file, element: OnceLock::new() }).collect()
+});
+
+impl Entry {
+    fn name(&self) -> &'static str {
+        stem(self.file.path())
+    }
+
+    fn element(&self) -> &Arc<Element> {
+        self.element.get_or_init(|| {
+            let (path, text) = (self.file.path(), self.file.contents_utf8().unwrap_or_default());
+            let declared: Element =
+                toml::from_str(text).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+            let diagram = if declared.is_composite() {
+                Deck::read_diagram(text, 0, &mut Problems::default()).blocks
+            } else {
+                Vec::new()
+            };
+            let family = stem(path.parent().unwrap_or(path)).to_owned();
+            Arc::new(Element { name: self.name().to_owned(), family, diagram, ..declared })
+        })
+    }
+}
+
+fn stem(path: &Path) -> &str {
+    path.file_stem().and_then(|stem| stem.to_str()).unwrap_or_default()
+}
+
+/// By family, and then by name.
+pub fn catalogue() -> impl Iterator<Item = &'static Arc<Element>> + Clone {
+    ENTRIES.iter().map(Entry::element)
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+    ENTRIES.iter().map(Entry::name)
+}
+
+pub fn built_in(name: &str) -> Option<&'static Arc<Element>> {
+    ENTRIES.iter().find(|entry| entry.name().eq_ignore_ascii_case(name)).map(Entry::element)
 }

@@ -3,18 +3,13 @@
 use super::{Block, Setting};
 use crate::deck::Problems;
 
-/// A block is missing where its type has an error.
-pub fn check(drafts: &mut [Option<Block>], problems: &mut Problems) {
-    drafts.iter().flatten().for_each(|block| check_uses(block, drafts, problems));
-    // One broken wire would make all that follows it look wrong too.
-    if problems.errors() > 0 {
-        return;
-    }
-    let blocks: Vec<&Block> = drafts.iter().flatten().collect();
+pub fn check(all: &mut [Block], problems: &mut Problems) {
+    let blocks: Vec<&Block> = all.iter().collect();
     let fed = downstream(&blocks, |_, block| matches!(block.mechanism(), "source" | "console"));
     let stamped = downstream(&blocks, |index, block| block.mechanism() == "thrust" && fed[index]);
     for (index, block) in blocks.iter().enumerate() {
-        let takes_data = block.inputs.iter().any(|pin| !pin.control);
+        let takes_data =
+            block.owner.is_none() && block.inputs.iter().any(|pin| !pin.control && !pin.optional);
         let is_wired = block.inputs.iter().any(|pin| !pin.control && !pin.wires.is_empty());
         let is_thruot = block.mechanism() == "thruot";
         if !fed[index] && takes_data && (is_thruot || !is_wired) {
@@ -39,7 +34,7 @@ pub fn check(drafts: &mut [Option<Block>], problems: &mut Problems) {
             check_thruot(block, &blocks, problems);
         }
     }
-    for (index, block) in drafts.iter_mut().flatten().enumerate() {
+    for (index, block) in all.iter_mut().enumerate() {
         block.is_reached = if block.mechanism() == "thruot" { stamped[index] } else { fed[index] };
     }
 }
@@ -57,8 +52,17 @@ fn downstream(blocks: &[&Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<
     reached
 }
 
-fn check_uses(block: &Block, blocks: &[Option<Block>], problems: &mut Problems) {
-    let uses = block.uses();
+/// A block is missing where its type has an error.
+pub fn check_uses(block: &Block, blocks: &[Option<Block>], problems: &mut Problems) {
+    let uses = &block.uses;
+    let is_staffed = |resource| {
+        blocks
+            .iter()
+            .flatten()
+            .flat_map(|other| &other.outputs)
+            .flat_map(|pin| &pin.wires)
+            .any(|to| to.block == resource && to.pin == 0)
+    };
     for (position, used) in uses.iter().enumerate() {
         let Some(resource) = &blocks[used.resource] else { continue };
         if let Some(first) =
@@ -68,10 +72,17 @@ fn check_uses(block: &Block, blocks: &[Option<Block>], problems: &mut Problems) 
         }
         let (units, quantity) =
             (resource.number("units"), used.quantity.constant().unwrap_or_default());
-        if quantity > units && !matches!(resource.setting("units"), Setting::Broken) {
+        if quantity > units
+            && !is_staffed(used.resource)
+            && !matches!(resource.setting("units"), Setting::Broken)
+        {
             let cause =
                 format!("this asks for {quantity} units of `{}`, which has {units}", resource.name);
-            problems.error(&used.span, cause, "ask for fewer, or raise the resource's `units`");
+            problems.error(
+                if block.owner.is_some() { &block.span } else { &used.span },
+                cause,
+                "ask for fewer, or raise the resource's `units`",
+            );
         }
     }
 }

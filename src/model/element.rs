@@ -1,20 +1,39 @@
 //! The declaration of an element, as a file in `elements/` gives it.
 
+use std::path::PathBuf;
+
 use indexmap::IndexMap;
-use serde::{Deserialize, Serialize};
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::expr::{Dimension, Objection};
+use super::{Kind, Limits};
+use crate::deck;
 
-#[derive(Debug, Clone, Deserialize, Serialize)]
+#[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Element {
-    #[serde(skip_deserializing)]
+    #[serde(skip)]
     pub name: String,
-    #[serde(skip_deserializing)]
+    #[serde(skip)]
     pub family: String,
+    /// The folder of a user's file. A built-in element has none.
+    #[serde(skip)]
+    pub folder: Option<PathBuf>,
+    /// The offset of that file among the sources.
+    #[serde(skip)]
+    pub start: usize,
+    #[serde(default)]
     pub about: String,
-    #[serde(skip_serializing)]
+    /// Empty for a composite, which has a `diagram` in its place.
+    #[serde(default)]
     pub mechanism: String,
+    #[serde(skip)]
+    pub diagram: Vec<deck::Block>,
+    /// These two are read as a deck is.
+    #[serde(default, rename = "blocks")]
+    pub(super) _blocks: IgnoredAny,
+    #[serde(default, rename = "include")]
+    pub(super) _include: IgnoredAny,
     #[serde(default)]
     pub inputs: Vec<PinGroup>,
     #[serde(default)]
@@ -25,10 +44,33 @@ pub struct Element {
     /// The defaults that each level above 1 changes.
     #[serde(default)]
     pub levels: IndexMap<String, IndexMap<String, String>>,
-    #[serde(default, skip_serializing)]
+    #[serde(default)]
     pub checks: Vec<Check>,
     #[serde(default)]
     pub example: toml::Table,
+}
+
+impl Element {
+    pub fn is_composite(&self) -> bool {
+        self.mechanism.is_empty()
+    }
+
+    /// Stands for an element whose file has an error.
+    pub(super) fn broken() -> Self {
+        Self { mechanism: "broken".to_owned(), ..Self::default() }
+    }
+
+    /// A composite as its inner blocks see it.
+    pub(super) fn inside_out(&self) -> Self {
+        let (inputs, outputs) = (self.outputs.clone(), self.inputs.clone());
+        Self {
+            name: self.name.clone(),
+            mechanism: "exit".to_owned(),
+            inputs,
+            outputs,
+            ..Self::default()
+        }
+    }
 }
 
 /// One pin, or a run of pins that are numbered after their name.
@@ -38,55 +80,56 @@ pub struct PinGroup {
     pub name: String,
     #[serde(default)]
     pub control: bool,
+    /// A data pin that need not be wired. What leaves by such an output is then lost.
+    #[serde(default)]
+    pub optional: bool,
+    /// For a composite's input, its targets inside.
+    #[serde(skip_serializing)]
+    pub to: Option<toml::Spanned<String>>,
     /// The parameter that gives the number of pins, or `outputs` for as many as are wired.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub count: Option<String>,
 }
 
-#[derive(Debug, Clone, Deserialize, Serialize)]
+#[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Parameter {
     pub kind: Kind,
+    #[serde(default)]
     pub help: String,
+    #[serde(default, deserialize_with = "as_expression")]
     pub default: Option<String>,
     /// In words, what holds when there is no value.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub otherwise: Option<String>,
     /// A list takes all the remaining positions of `PARTRM`.
     #[serde(default)]
     pub list: bool,
     #[serde(default)]
     pub varies: Varies,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default)]
     pub choices: Vec<String>,
     /// The mechanism that a named block must have.
-    #[serde(skip_serializing)]
     pub of: Option<String>,
-    #[serde(default, skip_serializing)]
+    #[serde(default)]
     unlimited: bool,
-    #[serde(skip_serializing)]
     least: Option<f64>,
-    #[serde(skip_serializing)]
     above: Option<f64>,
-    #[serde(skip_serializing)]
     most: Option<f64>,
-    #[serde(skip_serializing)]
     below: Option<f64>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Time,
-    Size,
-    Rate,
-    Frequency,
-    Number,
-    Count,
-    Flag,
-    Choice,
-    Block,
-    Uses,
+/// A default may be written as a number or a list too.
+fn as_expression<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
+    fn text(value: toml::Value) -> String {
+        match value {
+            toml::Value::String(text) => text,
+            toml::Value::Array(items) => {
+                format!("[{}]", items.into_iter().map(text).collect::<Vec<_>>().join(", "))
+            }
+            other => other.to_string(),
+        }
+    }
+    toml::Value::deserialize(deserializer).map(|value| Some(text(value)))
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]
@@ -113,26 +156,6 @@ pub struct Check {
     pub fix: String,
 }
 
-/// The values that a quantity may take. Both ends are included.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Limits {
-    pub kind: Kind,
-    pub least: f64,
-    pub most: f64,
-}
-
-impl Kind {
-    pub fn dimension(self) -> Dimension {
-        match self {
-            Self::Time => Dimension::TIME,
-            Self::Size => Dimension::SIZE,
-            Self::Rate => Dimension::DATA_RATE,
-            Self::Frequency => Dimension::FREQUENCY,
-            _ => Dimension::NUMBER,
-        }
-    }
-}
-
 impl Parameter {
     pub fn limits(&self) -> Limits {
         let usual = Limits::of(self.kind);
@@ -142,54 +165,5 @@ impl Parameter {
             most: self.most.or(self.below.map(f64::next_down)).unwrap_or(most),
             ..usual
         }
-    }
-}
-
-impl Limits {
-    /// Far above any real quantity, and low enough that no sum of squares overflows.
-    pub const LARGEST: f64 = 1e30;
-
-    pub const fn of(kind: Kind) -> Self {
-        let least = if matches!(kind, Kind::Number) { -Self::LARGEST } else { 0.0 };
-        Self { kind, least, most: Self::LARGEST }
-    }
-
-    #[inline]
-    pub fn allow(&self, value: f64) -> bool {
-        let is_whole = || value.is_infinite() || value.fract() == 0.0;
-        (self.least..=self.most).contains(&value) && (self.kind != Kind::Count || is_whole())
-    }
-
-    pub fn check(&self, name: &str, value: f64) -> Result<(), Objection> {
-        if self.allow(value) {
-            return Ok(());
-        }
-        let shown = match value {
-            f64::INFINITY => "unlimited".to_owned(),
-            _ if value.abs() >= 1e15 => format!("{value:e}"),
-            _ => value.to_string(),
-        };
-        let mut fix = format!("use {}", self.in_words(value > self.most));
-        if self.most <= 1.0 && (1.0..100.0).contains(&value) && value != 1.0 {
-            fix += &format!("; for a percentage, write '{value}%'");
-        }
-        Err(Objection::new(format!("`{name}` cannot be {shown}"), fix))
-    }
-
-    fn in_words(&self, is_too_large: bool) -> String {
-        // An end that is not allowed was moved by one step, which lengthens its digits.
-        let is_round = |end: f64| end.to_string().len() < 12;
-        let lower = match self.least {
-            least if least <= -Self::LARGEST => None,
-            least if is_round(least) => Some(format!("of {least} or more")),
-            least => Some(format!("above {}", least.next_down())),
-        };
-        let upper = match self.most {
-            most if most >= Self::LARGEST => is_too_large.then(|| format!("up to {most:e}")),
-            most if is_round(most) => Some(format!("up to {most}")),
-            most => Some(format!("below {}", most.next_up())),
-        };
-        let noun = if self.kind == Kind::Count { "a whole number" } else { "a value" };
-        format!("{noun} {}", [lower, upper].into_iter().flatten().collect::<Vec<_>>().join(" and "))
     }
 }

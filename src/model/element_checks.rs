@@ -1,8 +1,8 @@
 //! Applies the conditions that an element declares on its parameters.
 
-use super::{Block, Setting};
+use super::Block;
 use crate::deck::Problems;
-use crate::expr::{Scalar, Scope, Value};
+use crate::expr::Scope;
 
 /// A condition on a value that is unset, broken or random is passed over.
 pub fn check(block: &Block, wired: usize, problems: &mut Problems) {
@@ -10,18 +10,9 @@ pub fn check(block: &Block, wired: usize, problems: &mut Problems) {
         return;
     }
     let mut scope = Scope::default();
-    scope.define("outputs", Some(Value::Scalar(Scalar::number(wired as f64))));
-    for (name, setting) in block.element.parameters.keys().zip(&block.settings) {
-        let value = match setting {
-            Setting::Quantity(scalar) => Some(Value::Scalar(scalar.clone())),
-            Setting::Quantities(scalars) => {
-                Some(Value::List(scalars.iter().cloned().map(Value::Scalar).collect()))
-            }
-            _ => None,
-        };
-        scope.define(name, value);
-    }
-    let number = |text: &str| scope.evaluate(text).ok()?.scalar().ok()?.constant();
+    scope.define_number("outputs", wired as f64);
+    block.define_settings(&mut scope);
+    let number = |text: &str| scope.constant(text);
     for check in block.element.checks.iter().filter(|check| number(&check.holds) == Some(0.0)) {
         let filled = |(index, part): (usize, &str)| match number(part).filter(|_| index % 2 == 1) {
             // Single precision hides the rounding of sums such as 0.1 + 0.2.

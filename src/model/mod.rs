@@ -2,29 +2,42 @@
 
 mod arguments;
 mod block;
+mod builder;
 mod catalogue;
 mod diagram_checks;
 mod element;
 mod element_checks;
+mod library;
+mod limits;
 mod names;
 mod parameters;
+mod rewiring;
 mod run;
 mod settings;
+mod shorthand;
 mod spell_out;
+mod symbols;
+mod tables;
 mod values;
 mod wiring;
 
+use std::path::{Path, PathBuf};
+
 use indexmap::IndexMap;
 
-pub use block::{Block, Pin, Setting, Target, Use};
-pub use catalogue::catalogue;
-pub use element::{Element, Kind, Limits, Parameter, PinGroup, Varies};
+pub use block::{Block, Pin, Role, Setting, Target, Term, Use};
+pub use catalogue::{EXAMPLES, built_in, catalogue};
+pub use element::{Element, Parameter, PinGroup, Varies};
+pub use library::Library;
+pub use limits::{Kind, Limits};
 pub use run::{RUN_SETTINGS, Run};
 pub use spell_out::spell_out;
+pub use symbols::Symbols;
+pub use tables::{Column, Table};
 
-use crate::deck::{Deck, Problem, Problems, Sources};
-use crate::expr::Scalar;
-use names::Names;
+use crate::deck::{Deck, Problem, Problems, Sources, Value, Word};
+use crate::expr::{Scalar, Scope};
+use builder::{Builder, Surroundings};
 
 #[derive(Debug, Clone)]
 pub struct Model {
@@ -32,6 +45,7 @@ pub struct Model {
     /// The deck's parameters that are single fixed numbers, in base units.
     pub parameters: IndexMap<String, f64>,
     pub run: Run,
+    pub symbols: Symbols,
     pub blocks: Vec<Block>,
 }
 
@@ -39,14 +53,19 @@ pub struct Model {
 #[derive(Debug, Clone, Default)]
 pub struct Input {
     pub deck: Option<Deck>,
+    /// The folder from which the deck names files.
+    pub folder: PathBuf,
+    pub library: Library,
     pub sources: Sources,
     pub problems: Problems,
 }
 
 impl Input {
-    pub fn read(name: &str, bytes: &[u8]) -> Self {
-        let mut input = Self::default();
-        input.deck = Deck::read(name, bytes, &mut input.sources, &mut input.problems);
+    pub fn read(path: &Path, bytes: &[u8]) -> Self {
+        let mut input =
+            Self { folder: path.parent().unwrap_or(path).to_owned(), ..Self::default() };
+        input.deck =
+            Deck::read(&path.display().to_string(), bytes, &mut input.sources, &mut input.problems);
         input
     }
 
@@ -70,25 +89,92 @@ impl Input {
             let fix = "add `[blocks.NAME]` tables or `&BLOCK` groups; `dsds example queue` prints a deck to start from";
             problems.add(Problem::unplaced("the deck has no blocks", fix));
         }
-        let (scope, parameters) = parameters::evaluate(&deck.parameters, problems);
-        let names = Names::of(&deck.blocks, problems);
-        let run = Run::read(&deck.run, &scope, &names, problems);
-        let mut reader = settings::Reader::new(&scope, &names);
-        let mut drafts: Vec<_> =
-            (0..deck.blocks.len()).map(|index| reader.block(index, problems)).collect();
-        wiring::connect(&mut drafts, &names, problems);
-        diagram_checks::check(&mut drafts, problems);
-        let blocks = drafts.into_iter().collect::<Option<_>>()?;
+        self.library.include(&deck.run, &self.folder, &mut self.sources, problems);
+        let (mut symbols, mut common) = (Symbols::default(), Scope::default());
+        let is_parameter =
+            |word: &Word| deck.parameters.iter().any(|entry| entry.key.is(&word.text));
+        symbols.declare((&deck.run, &deck.blocks), "", is_parameter, &mut common, problems);
+        let (scope, parameters) = parameters::evaluate(&deck.parameters, &common, problems);
+        let mut run = Run::read(&deck.run, &scope, problems);
+        let mut builder = Builder {
+            library: &self.library,
+            common: &common,
+            symbols,
+            start: run.start,
+            blocks: Vec::new(),
+            within: Vec::new(),
+        };
+        builder.add_diagram(
+            &deck.blocks,
+            &Surroundings { scope: &scope, folder: &self.folder, owner: None },
+            problems,
+        );
+        builder
+            .blocks
+            .iter()
+            .flatten()
+            .for_each(|block| diagram_checks::check_uses(block, &builder.blocks, problems));
+        run.highlight = run
+            .highlight_words
+            .iter()
+            .filter_map(|word| highlighted(word, deck, &builder.blocks, problems))
+            .collect();
+        // One broken wire would make all that follows it look wrong too.
+        let mut blocks: Vec<_> =
+            builder.blocks.into_iter().collect::<Option<_>>().filter(|_| problems.errors() == 0)?;
+        rewiring::finish(&mut blocks, problems);
+        diagram_checks::check(&mut blocks, problems);
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,
             run,
+            symbols: builder.symbols,
             blocks,
         })
     }
 }
 
+/// The name under which results will have the block, array or inner block that `word` names.
+fn highlighted(
+    word: &Word,
+    deck: &Deck,
+    blocks: &[Option<Block>],
+    problems: &mut Problems,
+) -> Option<String> {
+    let numbered = deck.blocks.iter().filter(
+        |block| matches!(block.get("number"), Some(Value::Text(number)) if number.is(&word.text)),
+    );
+    let paths = blocks.iter().flatten().map(|block| block.name.as_str());
+    let names = deck.blocks.iter().map(|block| block.name.text.as_str()).chain(paths);
+    let found = names
+        .clone()
+        .find(|name| word.is(name))
+        .or(numbered.map(|block| block.name.text.as_str()).next());
+    if found.is_none() {
+        problems.unknown(word, format!("there is no block `{}`", word.text), names);
+    }
+    found.map(str::to_owned)
+}
+
 impl Model {
+    /// The first block that can hold the messages from an output pin, past any that only pass them on.
+    pub fn resting_place(&self, block: &Block, pin: usize) -> usize {
+        let onward = |at: &Target| {
+            let block = &self.blocks[at.block];
+            let passes = block.role.is_edge()
+                || ["thrust", "thruot", "assign", "filter", "release"].contains(&block.mechanism());
+            block
+                .outputs
+                .get(if block.role.is_edge() { at.pin } else { 0 })
+                .filter(|_| passes)?
+                .wires
+                .first()
+                .copied()
+        };
+        let way = std::iter::successors(block.outputs[pin].wires.first().copied(), onward);
+        way.take(self.blocks.len()).last().map_or(0, |at| at.block)
+    }
+
     /// Asks this relative precision of every THRUOT that asks any.
     pub fn ask_for(&mut self, fraction: f64) {
         for block in self.blocks.iter_mut().filter(|block| block.asks_precision()) {
@@ -104,7 +190,7 @@ impl Model {
     /// A block that makes messages for ever, in a run with no duration.
     pub fn endless_block(&self) -> Option<&Block> {
         let is_endless = |block: &&Block| match block.mechanism() {
-            "source" => block.number("count").is_infinite(),
+            "source" => block.number("count").is_infinite() && !block.is_set("trace"),
             "console" => block.number("terminals") > 0.0,
             _ => false,
         };

@@ -3,21 +3,31 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{Element, catalogue};
+use super::Element;
+use super::library::Library;
 use crate::deck::{self, Problems, Span, Value, Word};
 use crate::spelling::fold;
 
+/// An element and its level, where they are known.
+pub type Type = Option<(Arc<Element>, String)>;
+
+/// The blocks of one diagram.
 pub struct Names<'a> {
     pub blocks: &'a [deck::Block],
-    /// Each block's element and level, where they are known.
-    pub types: Vec<Option<(Arc<Element>, String)>>,
+    pub types: Vec<Type>,
+    /// The place of its first block in the model.
+    pub first: usize,
     places: HashMap<String, (usize, Span)>,
 }
 
 impl<'a> Names<'a> {
-    pub fn of(blocks: &'a [deck::Block], problems: &mut Problems) -> Self {
-        let types = blocks.iter().map(|block| type_of(block, problems)).collect();
-        let mut names = Self { blocks, types, places: HashMap::with_capacity(blocks.len()) };
+    pub fn of(
+        blocks: &'a [deck::Block],
+        types: Vec<Type>,
+        first: usize,
+        problems: &mut Problems,
+    ) -> Self {
+        let mut names = Self { blocks, types, first, places: HashMap::with_capacity(blocks.len()) };
         for (index, block) in blocks.iter().enumerate() {
             names.add(&block.name, index, problems);
             if let Some(number) = block.get("number").and_then(|number| number.word(problems)) {
@@ -56,7 +66,7 @@ impl<'a> Names<'a> {
         found
     }
 
-    /// A block that has the `wanted` mechanism.
+    /// The place in the model of a block that has the `wanted` mechanism.
     pub fn require_a(&self, wanted: &str, name: &Word, problems: &mut Problems) -> Option<usize> {
         let index = self.require(name, problems)?;
         let (element, _) = self.types[index].as_ref()?;
@@ -74,7 +84,7 @@ impl<'a> Names<'a> {
             );
             return None;
         }
-        Some(index)
+        Some(self.first + index)
     }
 }
 
@@ -84,10 +94,9 @@ fn key(name: &str) -> String {
 }
 
 /// The level is three digits after the type, as in `MUX002`, or a `level` of its own.
-fn type_of(block: &deck::Block, problems: &mut Problems) -> Option<(Arc<Element>, String)> {
+pub fn type_of(block: &deck::Block, library: &Library, problems: &mut Problems) -> Type {
     let kind = block.kind.as_ref()?;
-    let find =
-        |name: &str| catalogue().iter().find(|element| crate::spelling::same(&element.name, name));
+    let find = |name: &str| library.find(name);
     let stem = kind.text.trim_end_matches(|c: char| c.is_ascii_digit());
     let digits = Word::new(&kind.text[stem.len()..], kind.place(stem.len()..kind.text.len()));
     let (element, suffix) = match (find(&kind.text), find(stem)) {
@@ -99,7 +108,7 @@ fn type_of(block: &deck::Block, problems: &mut Problems) -> Option<(Arc<Element>
             return None;
         }
         (None, None) => {
-            let known = catalogue().iter().map(|element| element.name.as_str());
+            let known = library.names();
             let fix = match crate::spelling::nearest(stem, known) {
                 Some(name) => format!("did you mean `{name}`?"),
                 None => "`dsds elements` lists the types".to_owned(),
@@ -120,5 +129,5 @@ fn type_of(block: &deck::Block, problems: &mut Problems) -> Option<(Arc<Element>
         let cause = format!("`{}` has no level {}", element.name, word.text);
         problems.error(&word.span, cause, format!("use level {}", known.join(" or ")));
     }
-    Some((element.clone(), level.to_owned()))
+    (element.mechanism != "broken").then(|| (element, level.to_owned()))
 }

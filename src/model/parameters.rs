@@ -10,8 +10,12 @@ use crate::expr::{self, Scope};
 use crate::spelling::fold;
 
 /// The scope for the deck's expressions, and the parameters that are single fixed numbers.
-pub fn evaluate(entries: &[Entry], problems: &mut Problems) -> (Scope, IndexMap<String, f64>) {
-    let mut scope = Scope::default();
+pub fn evaluate<'a>(
+    entries: &[Entry],
+    outer: &'a Scope,
+    problems: &mut Problems,
+) -> (Scope<'a>, IndexMap<String, f64>) {
+    let mut scope = outer.inner();
     let mut places = HashMap::new();
     for (index, Entry { key, .. }) in entries.iter().enumerate() {
         if !expr::is_name(&key.text) {

@@ -2,15 +2,24 @@
 
 use jiff::civil::DateTime;
 
-use super::names::Names;
 use super::values::{self, Wanted};
 use super::{Kind, Limits, Varies};
 use crate::calendar;
-use crate::deck::{Entry, Problems, Value};
+use crate::deck::{Entry, Problems, Value, Word};
 use crate::expr::Scope;
 use crate::results::Report;
 
-pub const RUN_SETTINGS: [&str; 6] = ["seed", "duration", "warmup", "start", "reports", "highlight"];
+pub const RUN_SETTINGS: [&str; 9] = [
+    "seed",
+    "duration",
+    "warmup",
+    "start",
+    "reports",
+    "highlight",
+    "include",
+    "classes",
+    "attributes",
+];
 
 #[derive(Debug, Clone)]
 pub struct Run {
@@ -21,16 +30,12 @@ pub struct Run {
     pub start: Option<DateTime>,
     pub reports: Vec<Report>,
     /// Blocks whose totals join the opening lines of the report.
-    pub highlight: Vec<usize>,
+    pub highlight: Vec<String>,
+    pub(super) highlight_words: Vec<Word>,
 }
 
 impl Run {
-    pub(super) fn read(
-        entries: &[Entry],
-        scope: &Scope,
-        names: &Names,
-        problems: &mut Problems,
-    ) -> Self {
+    pub(super) fn read(entries: &[Entry], scope: &Scope, problems: &mut Problems) -> Self {
         let mut run = Self {
             seed: 1,
             duration: f64::INFINITY,
@@ -38,6 +43,7 @@ impl Run {
             start: None,
             reports: Report::numbered(),
             highlight: Vec::new(),
+            highlight_words: Vec::new(),
         };
         let mut known: Vec<&Entry> = Vec::new();
         for entry @ Entry { key, .. } in entries {
@@ -51,7 +57,7 @@ impl Run {
                 );
             } else {
                 known.push(entry);
-                run.set(entry, scope, names, problems);
+                run.set(entry, scope, problems);
             }
         }
         if let Some(entry) =
@@ -71,7 +77,7 @@ impl Run {
         &mut self,
         Entry { key, value, .. }: &Entry,
         scope: &Scope,
-        names: &Names,
+
         problems: &mut Problems,
     ) -> Option<()> {
         let name = key.text.to_lowercase();
@@ -95,15 +101,18 @@ impl Run {
             ("warmup", _) => self.warmup = fixed(time)?,
             ("start", _) => {
                 let word = value.word(problems)?;
-                self.start = problems.accept(&word.span, calendar::parse(&word.text));
+                self.start = problems.accept(&word.span, calendar::parse(&word.text, None));
             }
             ("reports", _) => self.reports = values::reports(value, problems),
-            _ => {
-                let block = |leaf: &Value| {
-                    leaf.word(problems).and_then(|word| names.require(word, problems))
-                };
-                self.highlight = value.leaves().into_iter().filter_map(block).collect();
+            ("highlight", _) => {
+                self.highlight_words = value
+                    .leaves()
+                    .into_iter()
+                    .filter_map(|leaf| leaf.word(problems).cloned())
+                    .collect()
             }
+            // These are read before the parameters.
+            _ => {}
         }
         Some(())
     }

@@ -1,12 +1,18 @@
 //! Rewrites a sound deck with every value by name, so that either syntax can print it.
 
-use super::names::Names;
+use super::library::Library;
+use super::names::{Names, type_of};
 use super::{Kind, arguments, wiring};
 use crate::deck::{Deck, Entry, Problems, Value, Word};
 
-pub fn spell_out(deck: &Deck) -> Deck {
+pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
     let problems = &mut Problems::default();
-    let names = Names::of(&deck.blocks, problems);
+    let names = Names::of(
+        &deck.blocks,
+        deck.blocks.iter().map(|block| type_of(block, library, problems)).collect(),
+        0,
+        problems,
+    );
     let mut plain = deck.clone();
     plain.run.iter_mut().for_each(|entry| entry.key.text.make_ascii_lowercase());
     for (block, kind) in plain.blocks.iter_mut().zip(&names.types) {
@@ -22,13 +28,15 @@ pub fn spell_out(deck: &Deck) -> Deck {
                 .rfind(|entry| entry.key.is(name) || entry.key.is(written))
                 .map(|entry| renamed(name, entry))
         };
-        let mut entries: Vec<_> =
-            ["number", "label"].iter().filter_map(|name| common(name, name)).collect();
+        let mut entries: Vec<_> = ["number", "label", "copies", "when", "mtbf", "mttr"]
+            .iter()
+            .filter_map(|name| common(name, name))
+            .collect();
         for ((name, parameter), entry) in
             element.parameters.iter().zip(arguments::bind(block, element, problems))
         {
             let Some(mut entry) = entry.map(|entry| renamed(name, &entry)) else { continue };
-            if parameter.kind == Kind::Uses {
+            if parameter.kind == Kind::Uses && entry.value.leaves().len() > 1 {
                 let triplet =
                     |parts: &[&Value]| Value::List(parts.iter().copied().cloned().collect(), 0..0);
                 entry.value =
@@ -42,6 +50,15 @@ pub fn spell_out(deck: &Deck) -> Deck {
         }));
         entries.extend(
             common("out", "out")
+                .map(|entry| Entry { value: one_text_per_pin(&entry.value, &names), ..entry }),
+        );
+        let named_pins = element
+            .outputs
+            .iter()
+            .filter(|pin| pin.name != "out" && !element.parameters.contains_key(&pin.name))
+            .filter_map(|pin| common(&pin.name, &pin.name));
+        entries.extend(
+            named_pins
                 .map(|entry| Entry { value: one_text_per_pin(&entry.value, &names), ..entry }),
         );
         let suffix = if level == "1" { String::new() } else { format!("{level:0>3}") };

@@ -1,6 +1,7 @@
 //! A deck's values to checked quantities, choices and reports.
 
 use super::{Kind, Limits, Varies};
+use crate::calendar;
 use crate::deck::{Problems, Span, Value, Word};
 use crate::expr::{self, Objection, Scalar, Scope};
 use crate::results::Report;
@@ -96,7 +97,9 @@ impl Wanted<'_> {
 
     fn check(&self, scalar: &Scalar) -> Result<(), Objection> {
         let Self { name, limits, varies } = *self;
-        scalar.require(limits.kind.dimension())?;
+        if limits.kind != Kind::Any {
+            scalar.require(limits.kind.dimension())?;
+        }
         if let Some(value) = scalar.constant() {
             if limits.kind == Kind::Flag && value != 0.0 && value != 1.0 {
                 return Err(Objection::new(
@@ -110,11 +113,11 @@ impl Wanted<'_> {
             let cause = format!("`{name}` is fixed for the whole run");
             return Err(Objection::new(
                 cause,
-                "use a value with no distribution and no `size` in it",
+                "use a value with no distribution and nothing of the message in it",
             ));
         }
-        if varies == Varies::Randomly && scalar.uses_size {
-            let cause = format!("`{name}` is set before there is a message to have a `size`");
+        if varies == Varies::Randomly && scalar.uses_message {
+            let cause = format!("`{name}` is set before there is a message to ask about");
             return Err(Objection::new(cause, "use a fixed value or a distribution"));
         }
         if limits.least >= 0.0 && scalar.formula.lowest().is_some_and(|lowest| lowest < 0.0) {
@@ -160,4 +163,34 @@ pub fn reports(value: &Value, problems: &mut Problems) -> Vec<Report> {
     chosen.sort();
     chosen.dedup();
     chosen
+}
+
+/// Monday is 0. `weekdays`, `weekends` and ranges such as `mon-fri` stand for several.
+pub fn weekdays(value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
+    let mut days = Some(Vec::new());
+    for leaf in value.leaves() {
+        let word = leaf.word(problems)?;
+        let (first, last) = match word.text.to_lowercase().as_str() {
+            "weekdays" => ("mon", "fri"),
+            "weekends" => ("sat", "sun"),
+            _ => word.text.split_once('-').unwrap_or((&word.text, &word.text)),
+        };
+        match [first, last].map(|name| calendar::position(name.trim(), &calendar::WEEKDAYS)) {
+            [Some(first), Some(last)] => days.iter_mut().for_each(|days| {
+                days.extend(
+                    (0..=(last + 7 - first) % 7)
+                        .map(|step| Scalar::number(((first + step) % 7) as f64)),
+                );
+            }),
+            _ => {
+                problems.error(
+                    &word.span,
+                    format!("`{}` is not a day of the week", word.text),
+                    "write `mon`, `tue`, ..., a range such as `mon-fri`, or `weekdays`",
+                );
+                days = None;
+            }
+        }
+    }
+    days
 }

@@ -2,7 +2,14 @@
 
 use super::names::Names;
 use super::{Block, Pin, Target};
-use crate::deck::{Problems, Value, Word};
+use crate::deck::{Entry, Problems, Value, Word};
+
+/// How a deck says which output pin it means.
+#[derive(Clone, Copy)]
+enum Place {
+    InOut(usize),
+    Named(usize),
+}
 
 /// A block is missing where its type has an error.
 pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Problems) {
@@ -10,7 +17,20 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
         let targets = written.get("out").map_or(&[][..], Value::items);
         let mut is_listed =
             vec![false; blocks[index].as_ref().map_or(0, |block| block.outputs.len())];
-        for (position, listed) in targets.iter().enumerate() {
+        let by_name = |entry: &Entry| {
+            let block = blocks[index].as_ref()?;
+            block.outputs.iter().position(|pin| {
+                pin.name != "out"
+                    && entry.key.is(&pin.name)
+                    && !block.element.parameters.contains_key(&pin.name)
+            })
+        };
+        let named: Vec<_> = written
+            .entries
+            .iter()
+            .filter_map(|entry| Some((Place::Named(by_name(entry)?), &entry.value)))
+            .collect();
+        for (position, listed) in (0..).map(Place::InOut).zip(targets).chain(named) {
             for word in words(listed, names) {
                 let from = blocks[index]
                     .as_ref()
@@ -32,8 +52,11 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
                 .iter()
                 .any(|entry| crate::spelling::nearest(&entry.key.text, ["out"]).is_some());
         if let Some(block) = blocks[index].as_ref().filter(|_| is_readable && !is_misspelt) {
-            for (pin, _) in
-                block.outputs.iter().zip(is_listed).filter(|(pin, listed)| !pin.control && !listed)
+            for (pin, _) in block
+                .outputs
+                .iter()
+                .zip(is_listed)
+                .filter(|(pin, listed)| !pin.control && !pin.optional && !listed)
             {
                 let cause =
                     format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name);
@@ -45,6 +68,8 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
             }
         }
     }
+    let pins = blocks.iter_mut().flatten().flat_map(|block| &mut block.outputs);
+    pins.flat_map(|pin| &mut pin.wires).for_each(|target| target.block += names.first);
 }
 
 /// The targets for one output pin: a list, or a text with commas. An empty text is none.
@@ -68,11 +93,25 @@ pub(super) fn words(listed: &Value, names: &Names) -> Vec<Word> {
 }
 
 /// Targets beyond the last pin go to it too, if it carries a signal.
-fn output(block: &Block, position: usize, word: &Word, problems: &mut Problems) -> Option<usize> {
-    let count = block.outputs.len();
-    if position < count || block.outputs.last().is_some_and(|pin| pin.control) {
-        return Some(position.min(count - 1));
+///
+/// An optional pin is wired only by name, or a second target would pass for a share of the messages.
+fn output(block: &Block, place: Place, word: &Word, problems: &mut Problems) -> Option<usize> {
+    let position = match place {
+        Place::Named(pin) => return Some(pin),
+        Place::InOut(position) => position,
+    };
+    let listed = |&pin: &usize| !block.outputs[pin].optional || block.mechanism() == "exit";
+    let pins = (0..block.outputs.len()).filter(listed);
+    // A block with one run of pins may have thousands, too many to count for each wire.
+    let is_direct =
+        block.element.outputs.len() == 1 && position < block.outputs.len() && listed(&position);
+    let found = if is_direct { Some(position) } else { pins.clone().nth(position) };
+    if let Some(pin) =
+        found.or(pins.clone().next_back().filter(|&last| block.outputs[last].control))
+    {
+        return Some(pin);
     }
+    let count = pins.count();
     let cause = format!(
         "`{}` has {count} output pin(s), so none is left for `{}`",
         block.element.name, word.text
@@ -103,14 +142,17 @@ fn input(
     };
     let index = names.require(&owner, problems)?;
     let block = blocks[index].as_ref()?;
-    if block.inputs.is_empty() {
+    if pin.is_none() && block.mechanism() == "resource" || block.inputs.is_empty() {
         let fix = match block.mechanism() {
             "resource" => "wire to an `activity` that lists it in `uses`",
             _ => "wire to a block that takes messages",
         };
         problems.error(
             &word.span,
-            format!("block `{}` is a {}, which has no input", block.name, block.element.name),
+            format!(
+                "block `{}` is a {}, which has no input for messages",
+                block.name, block.element.name
+            ),
             fix,
         );
         return None;
@@ -185,5 +227,4 @@ fn join(
         return problems.error(&word.span, "this wire is given twice", "remove one of them");
     }
     blocks[from.block].iter_mut().for_each(|sender| sender.outputs[from.pin].wires.push(to));
-    blocks[to.block].iter_mut().for_each(|receiver| receiver.inputs[to.pin].wires.push(from));
 }

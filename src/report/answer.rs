@@ -2,13 +2,21 @@
 
 use super::tables::{Table, title};
 use super::units::{Unit, count, moment, significant};
-use crate::results::{Measure, Results};
+use crate::results::{DEADLINES_MET, DEADLINES_MISSED, Measure, Results};
 use crate::stats::Rule;
 
 type Named<'a> = (String, &'a Measure);
 
+/// Each measure, and below it each of its classes if it has several.
 pub fn titled(results: &Results) -> impl Iterator<Item = Named<'_>> {
-    results.measures.iter().map(|(name, measure)| (title(results, name), measure))
+    results.measures.iter().flat_map(|(name, measure)| {
+        let classes = measure
+            .classes
+            .iter()
+            .filter(|_| measure.classes.len() > 1)
+            .map(|(class, measure)| (format!("  {class}"), measure));
+        [(title(results, name), measure)].into_iter().chain(classes)
+    })
 }
 
 /// The `headings` are those of the names and of the sample counts.
@@ -113,6 +121,22 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         "Messages",
         format!("{created} created = {delivered} delivered + {lost} lost + {held} held."),
     ));
+    for (name, block) in results.blocks.iter().filter(|(_, block)| block.part_of.is_none()) {
+        if let (Some(&met), Some(&missed)) =
+            (block.counts.get(DEADLINES_MET), block.counts.get(DEADLINES_MISSED))
+        {
+            let share = Unit::Percent.show(missed as f64 / (met + missed).max(1) as f64);
+            facts.push((
+                "Deadlines",
+                format!(
+                    "at {}, {} met and {} missed ({share}).",
+                    title(results, name),
+                    count(met),
+                    count(missed)
+                ),
+            ));
+        }
+    }
     for (index, name) in results.highlight.iter().enumerate() {
         facts.push((if index == 0 { "Also" } else { "" }, highlight(results, name)));
     }
@@ -121,10 +145,10 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
 
 fn losses(results: &Results) -> String {
     let system = &results.system;
-    let Some((name, worst)) = results
+    let Some((name, _)) = results
         .blocks
         .iter()
-        .filter(|(_, block)| block.lost > 0)
+        .filter(|(_, block)| block.lost > 0 && block.parts == 0)
         .max_by_key(|(_, block)| block.lost)
     else {
         return "nothing.".to_owned();
@@ -139,12 +163,12 @@ fn losses(results: &Results) -> String {
             Some(half_width) => Unit::Percent.show_estimate(system.loss_fraction, Some(half_width)),
             None => Unit::Percent.show(system.lost as f64 / system.created as f64),
         },
-        if worst.lost == system.lost { "all".to_owned() } else { count(worst.lost) },
+        if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },
         title(results, name),
     )
 }
 
-/// An activity is told by the resources that it uses, and any other block by the messages that it is done with.
+/// An activity is told by the resources that it uses, a store by its peak, and any other block by the messages that it is done with.
 fn highlight(results: &Results, name: &str) -> String {
     let Some(block) = results.blocks.get(name) else { return name.to_owned() };
     let share = |(resource, used): (&String, &crate::results::BlockResult)| {
@@ -162,8 +186,20 @@ fn highlight(results: &Results, name: &str) -> String {
         .filter(|_| results.warmup == 0.0)
         .unwrap_or(block.departed);
     let figures = match shares.is_empty() {
+        true if let Some(storage) = &block.storage => {
+            let share = storage
+                .fraction
+                .map(|share| format!(", {} of its capacity", Unit::Percent.show(share.max)))
+                .unwrap_or_default();
+            format!("at most {} stored{share}", Unit::Size.show(storage.bits.max))
+        }
         true => format!("{}, at {}", count(messages), Unit::Frequency.show(block.throughput)),
         false => shares.join(", "),
     };
-    format!("{}: {figures}.", block.label.as_deref().unwrap_or(name))
+    let counts: String = block
+        .counts
+        .iter()
+        .map(|(what, &number)| format!("; {} {}", count(number), what.replace('_', " ")))
+        .collect();
+    format!("{}: {figures}{counts}.", block.label.as_deref().unwrap_or(name))
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::layout::{self, wrap};
 use super::tables::Table;
+use crate::deck;
 use crate::model::{Element, Kind, Parameter, PinGroup, Varies};
 
 pub fn list(elements: &[&Element]) -> String {
@@ -28,6 +29,7 @@ pub fn describe(element: &Element) -> String {
     if !element.parameters.is_empty() {
         parts.push(layout::table(&parameters(element)));
     }
+    parts.extend(made_of(element).map(|parts| wrap("Made of  ", &parts)));
     parts.extend(levels(element).map(|level| wrap("", &level)));
     parts.push(format!("Example:\n\n{}", textwrap::indent(&example(element), "    ")));
     parts.join("\n")
@@ -49,6 +51,7 @@ pub fn markdown(elements: &[&Element]) -> String {
             pins(&element.inputs),
             pins(&element.outputs)
         );
+        page.extend(made_of(element).map(|parts| format!("- Made of: {parts}\n")));
         page.extend(levels(element).map(|level| format!("- {level}\n")));
         let table = parameters(element);
         if !table.rows.is_empty() {
@@ -79,19 +82,34 @@ pub fn json(element: &Element) -> Value {
 }
 
 fn pins(groups: &[PinGroup]) -> String {
-    let pin = |PinGroup { name, control, count }: &PinGroup| {
+    let pin = |PinGroup { name, control, count, optional, .. }: &PinGroup| {
         let names = if count.is_some() {
             format!("`{name}1`, `{name}2`, ...")
         } else {
             format!("`{name}`")
         };
-        names + if *control { " (control)" } else { "" }
+        names
+            + if *control {
+                " (control)"
+            } else if *optional {
+                " (optional)"
+            } else {
+                ""
+            }
     };
     if groups.is_empty() {
         "none".to_owned()
     } else {
         groups.iter().map(pin).collect::<Vec<_>>().join(", ")
     }
+}
+
+fn made_of(element: &Element) -> Option<String> {
+    let part = |block: &deck::Block| {
+        format!("`{}` ({})", block.name.text, block.kind.as_ref().map_or("", |kind| &kind.text))
+    };
+    (element.diagram.len() > 1)
+        .then(|| element.diagram.iter().map(part).collect::<Vec<_>>().join(", "))
 }
 
 fn levels(element: &Element) -> impl Iterator<Item = String> {
@@ -128,6 +146,7 @@ fn takes(parameter: &Parameter) -> String {
         Kind::Choice => return parameter.choices.join(", "),
         Kind::Uses => return "triplets".to_owned(),
         Kind::Flag => return "true, false".to_owned(),
+        Kind::Trace | Kind::Windows => "file".to_owned(),
         Kind::Rate => "data rate".to_owned(),
         kind => format!("{kind:?}").to_lowercase(),
     };

@@ -12,12 +12,30 @@ pub struct BlockResult {
     pub element: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub label: Option<String>,
+    /// The composite or array that the block is in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub part_of: Option<String>,
+    /// If the figures are a roll-up, the number of blocks directly in it.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub parts: u64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_array: bool,
+    /// For rolling up: it counts uses and not messages, and how many arrivals used no wire.
+    #[serde(skip)]
+    pub is_resource: bool,
+    #[serde(skip)]
+    pub originated: u64,
     /// A source's messages arrive when it makes them.
     pub arrived: u64,
     /// A user's messages depart when it delivers them.
     pub departed: u64,
     pub lost: u64,
     pub held: u64,
+    /// Where messages are packed or split: arrived + made = departed + lost + held + absorbed.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub made: u64,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub absorbed: u64,
     /// Departures per second.
     pub throughput: f64,
     pub bit_rate: f64,
@@ -40,9 +58,87 @@ pub struct BlockResult {
     /// A resource's utilization, split by activity.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub used_by: IndexMap<String, f64>,
+    /// What is particular to the element, such as timeouts, since the warm-up.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub counts: IndexMap<String, u64>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub classes: IndexMap<String, ClassResult>,
     /// The block's own choice of reports.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reports: Option<Vec<Report>>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+pub const DEADLINES_MET: &str = "deadlines_met";
+pub const DEADLINES_MISSED: &str = "deadlines_missed";
+
+/// One class in one block, since the warm-up.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct ClassResult {
+    pub departed: u64,
+    pub lost: u64,
+    pub transit: Summary,
+}
+
+impl BlockResult {
+    /// Adds the counts of `other`, and pools the times of its messages.
+    pub fn add_counts(&mut self, other: &Self) {
+        self.transit.pool(self.departed, other.transit, other.departed);
+        self.arrived += other.arrived;
+        self.departed += other.departed;
+        self.add_inner_counts(other);
+        for (name, theirs) in &other.classes {
+            let own = self.classes.entry(name.clone()).or_default();
+            own.transit.pool(own.departed, theirs.transit, theirs.departed);
+            (own.departed, own.lost) = (own.departed + theirs.departed, own.lost + theirs.lost);
+        }
+        if let (Some(queue), Some(theirs)) = (&mut self.queue, &other.queue) {
+            queue.wait.pool(queue.through, theirs.wait, theirs.through);
+            queue.through += theirs.through;
+        }
+        self.outputs
+            .values_mut()
+            .zip(other.outputs.values())
+            .for_each(|(own, theirs)| own.messages += theirs.messages);
+    }
+
+    /// Makes the time averages those of one more block or run, after so many earlier ones.
+    pub fn average_levels(&mut self, other: &Self, earlier: u64) {
+        let mean = |own: &mut f64, theirs: f64| *own += (theirs - *own) / (earlier + 1) as f64;
+        mean(&mut self.utilization, other.utilization);
+        mean(&mut self.blocked, other.blocked);
+        self.used_by
+            .values_mut()
+            .zip(other.used_by.values())
+            .for_each(|(own, &theirs)| mean(own, theirs));
+        if let (Some(queue), Some(theirs)) = (&mut self.queue, &other.queue) {
+            queue.length.pool(earlier, theirs.length, 1);
+        }
+        if let (Some(storage), Some(theirs)) = (&mut self.storage, &other.storage) {
+            storage.bits.pool(earlier, theirs.bits, 1);
+            storage
+                .fraction
+                .iter_mut()
+                .zip(theirs.fraction)
+                .for_each(|(own, theirs)| own.pool(earlier, theirs, 1));
+        }
+    }
+
+    /// Adds what happens within `other`, as opposed to what enters and leaves it.
+    pub fn add_inner_counts(&mut self, other: &Self) {
+        self.lost += other.lost;
+        self.lost_bits += other.lost_bits;
+        self.held += other.held;
+        self.made += other.made;
+        self.absorbed += other.absorbed;
+        other
+            .counts
+            .iter()
+            .for_each(|(name, count)| *self.counts.entry(name.clone()).or_default() += count);
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

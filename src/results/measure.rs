@@ -22,7 +22,7 @@ pub struct Measure {
     pub converged: Option<bool>,
     /// Whether the run was long enough for `half_width` to be believed.
     pub trusted: bool,
-    /// False when batch means contradict the interval of rule `classic`.
+    /// False when batch means contradict the interval of rule `classic` or `sts`.
     pub upheld: bool,
     /// The half-width that was asked for.
     pub allowed: Option<f64>,
@@ -38,6 +38,9 @@ pub struct Measure {
     pub looks: Vec<Estimate>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lags: Vec<Lag>,
+    /// The same transit times by class, with no precision asked.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub classes: IndexMap<String, Measure>,
 }
 
 impl Measure {
@@ -92,6 +95,7 @@ impl Measure {
             transit: Summary::default(),
             looks: Vec::new(),
             lags: Vec::new(),
+            classes: IndexMap::new(),
         }
     }
 
@@ -115,6 +119,7 @@ impl Measure {
     pub fn withdraw_intervals(&mut self) {
         (self.half_width, self.trusted, self.required) = (None, false, None);
         self.converged = self.converged.map(|_| false);
+        self.classes.values_mut().for_each(Self::withdraw_intervals);
         self.percentiles
             .values_mut()
             .for_each(|percentile| (percentile.half_width, percentile.trusted) = (None, false));
@@ -133,8 +138,8 @@ impl Measure {
                 count(self.samples)
             )),
             (_, false) => Some(format!(
-                "Do not trust the interval of `{name}`. Rule `classic` was satisfied, but the batched check on the same {} \
-                 samples disagrees: they are too few, or correlated further than its 25 lags. Use rule `batched`, the default.",
+                "Do not trust the interval of `{name}`. Its rule was satisfied, but the batched check on the same {} \
+                 samples disagrees: they are too few, or correlated further than that rule looks. Use rule `batched`, the default.",
                 count(self.samples)
             )),
             _ => None,

@@ -10,7 +10,9 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
-pub use blocks::{BlockResult, HalfWidths, Output, Queue, Storage};
+pub use blocks::{
+    BlockResult, ClassResult, DEADLINES_MET, DEADLINES_MISSED, HalfWidths, Output, Queue, Storage,
+};
 pub use measure::Measure;
 pub use selection::Report;
 
@@ -83,7 +85,7 @@ impl Reason {
                 "Check the wiring and the probabilities on its path, or give it `rule = \"none\"`."
             }
             Self::Deadlock => {
-                "Give one of them more `capacity`, or let it lose messages when full."
+                "Give one of them more room, let it lose messages when full, or acquire resources in one order."
             }
             Self::Stalled => "Put a block that takes time in the loop, or give the loop a way out.",
             _ => return None,
@@ -113,6 +115,8 @@ pub struct System {
 pub struct Delivery {
     pub origin: String,
     pub user: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub class: Option<String>,
     pub messages: u64,
     pub transit: Summary,
 }
@@ -158,10 +162,9 @@ impl Results {
 
     /// The block whose limited units are most in use.
     pub fn busiest(&self) -> Option<(&String, &BlockResult)> {
-        let limited = self
-            .blocks
-            .iter()
-            .filter(|(_, block)| block.units.is_some() && block.utilization > 0.0);
+        let limited = self.blocks.iter().filter(|(_, block)| {
+            block.units.is_some() && block.parts == 0 && block.utilization > 0.0
+        });
         limited.rev().max_by(|(_, a), (_, b)| a.utilization.total_cmp(&b.utilization))
     }
 }

@@ -118,8 +118,8 @@ fn is_value(cell: &str) -> bool {
     let starts_as_number = cell
         .trim_start_matches(['-', '+', '.', ',', '−'])
         .starts_with(|c: char| c.is_ascii_digit());
-    (starts_as_number && letters <= 3)
-        || (digits >= 5 && crate::calendar::has_a_month(cell) && letters <= 12)
+    (starts_as_number && (letters <= 4 || cell.contains(':')))
+        || (digits >= 5 && crate::calendar::has_a_month(cell) && letters <= 24)
 }
 
 fn split(head: &[u8], is_whole: bool, delimiter: u8, line_end: u8) -> Result<Vec<Row>, Error> {

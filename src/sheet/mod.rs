@@ -70,6 +70,20 @@ impl Sheet {
         Ok(Self { numbers: vec![None; layout.names.len()], layout, rows, decimal: hints.decimal })
     }
 
+    pub fn width(&self) -> usize {
+        self.layout.names.len()
+    }
+
+    /// The filled cells of a column, in the first rows.
+    pub fn sample(&self, column: usize) -> Vec<&str> {
+        self.layout.sample(column)
+    }
+
+    /// A cell of the present row.
+    pub fn text(&self, column: usize) -> String {
+        String::from_utf8_lossy(self.rows.cells().nth(column).unwrap_or_default()).into_owned()
+    }
+
     /// From the header, or else the column's number.
     pub fn name(&self, column: usize) -> &str {
         &self.layout.names[column]

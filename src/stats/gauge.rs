@@ -25,6 +25,10 @@ impl Gauge {
         self.peak = if level > self.peak { level } else { self.peak };
     }
 
+    pub fn level(&self) -> f64 {
+        self.level
+    }
+
     /// The integral of the level up to `now`.
     pub fn area(&self, now: f64) -> f64 {
         self.area + self.level * (now - self.changed)

@@ -181,19 +181,25 @@ impl Meter {
         shares.iter().map(percentile).collect()
     }
 
-    /// Whether batch means bear out the interval of rule `classic`. Other rules need no check.
+    /// Whether batch means bear out the interval of a published rule. Others need no check.
     pub fn is_upheld(&self, estimate: &Estimate) -> bool {
         const FEWEST_TO_CHECK: u64 = 100;
-        /// The check's own interval is wider by its skew term, and both are noisy.
-        const LEEWAY: f64 = 1.6;
-        let check = || Interval::of_series(&self.cells.offsets(), 2.0 * self.goal.confidence - 1.0);
+        // The check's own interval is wider by its skew term, and both are noisy.
+        let (confidence, leeway) = match self.goal.rule {
+            Rule::Classic => (2.0 * self.goal.confidence - 1.0, 1.6),
+            Rule::Sts => (self.goal.confidence, 2.0),
+            _ => return true,
+        };
+        let check = Interval::of_series(
+            &self.cells.offsets()[(estimate.discarded / self.cells.width()) as usize..],
+            confidence,
+        );
         let agrees = |check: Interval| {
             check.is_trusted
-                && estimate.half_width.is_some_and(|own| check.half_width <= LEEWAY * own)
+                && estimate.half_width.is_some_and(|own| check.half_width <= leeway * own)
         };
-        self.classic.is_none()
-            || estimate.variance == 0.0
-            || (estimate.samples >= FEWEST_TO_CHECK && check().is_some_and(agrees))
+        estimate.variance == 0.0
+            || (estimate.samples >= FEWEST_TO_CHECK && check.is_some_and(agrees))
     }
 
     /// Earlier looks, evenly thinned, and then the present one: the paper's Table 5.

@@ -35,7 +35,8 @@ fn another_simulators_output_gets_its_warm_up_and_interval() {
     let tail = analyze(queue(300_000, 0.0), &["--percentile=99%", "--fraction=0.2"]);
     let [value, half_width] = ["value", "half_width"]
         .map(|key| tail.number(&format!("measures.1.percentiles.p99.{key}")));
-    assert!(tail.status == 0 && (value - 5.0 * 100f64.ln()).abs() < 2.0 * half_width);
+    assert!((value - 5.0 * 100f64.ln()).abs() < 2.0 * half_width, "{value} ± {half_width}");
+    assert_eq!(tail.status == 0, half_width <= 0.2 * value, "{value} ± {half_width}");
 }
 
 #[test]

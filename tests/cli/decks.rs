@@ -61,7 +61,7 @@ fn a_toml_number_keeps_the_digits_of_its_pin() {
     let text = "[blocks.1]\ntype = 'generator'\ncount = 1\nout = 400.10\n[blocks.400]\ntype = 'mux'\ninputs = 10\nout = 5\n[blocks.5]\ntype = 'user'";
     assert_eq!(run(text).number("system.delivered"), 1.0);
     assert!(
-        dsds(&["check", "-", "--set", "400.inputs=9"], text).said().contains("no input pin `10`")
+        dsds(&["check", "-", "--set", "400.inputs=8"], text).said().contains("no input pin `10`")
     );
 }
 

@@ -38,7 +38,7 @@ fn mistakes_in_a_model() {
         ),
         ("x server", "leads nowhere", "`user`"),
         ("x server > out,out", "none is left", "`branch`"),
-        ("x server > in", "has no input", "takes messages"),
+        ("x server > c\n c cpu", "has no input", "`activity`"),
         ("x user\n X user", "block `X` is given twice", "rename"),
         ("x server TIME='5 MB' > out", "a size where a time belongs", "divide by a rate"),
         ("x server TIME=-1 > out", "cannot be -1", "0 or more"),

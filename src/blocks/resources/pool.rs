@@ -1,8 +1,4 @@
-//! Allocates shared resources.
-//!
-//! All claims have one order, by priority and then by arrival. A claim gets everything at once
-//! or nothing, and keeps what it lacks from the claims behind it. So the first claim always
-//! gets its turn: there is no deadlock, and small claims cannot starve a large one.
+//! The jobs and the resources that activities tie together.
 
 use super::stock::{Part, State, Stock};
 use crate::blocks::line::{Rank, RankedLine};
@@ -10,43 +6,46 @@ use crate::engine::{Context, MessageId, Ticks};
 use crate::model::Model;
 
 /// An activity.
-struct Desk {
-    block: usize,
-    stocks: Vec<usize>,
+pub(super) struct Desk {
+    pub(super) block: usize,
+    pub(super) stocks: Vec<usize>,
     /// For each use, its units times their time so far.
-    usage: Vec<Ticks>,
+    pub(super) usage: Vec<Ticks>,
     /// Its line of new jobs. A line for the preempted parts of each use follows.
-    first_line: usize,
-    waiting: usize,
-    started: usize,
+    pub(super) first_line: usize,
+    pub(super) waiting: usize,
+    pub(super) started: usize,
 }
 
 /// A message in an activity.
-struct Job {
-    desk: usize,
-    message: MessageId,
-    rank: Rank,
-    priority: f64,
-    parts: Vec<Part>,
+pub(super) struct Job {
+    pub(super) desk: usize,
+    pub(super) message: MessageId,
+    pub(super) rank: Rank,
+    pub(super) priority: f64,
+    /// Kept here, since a message that holds units may end before it gives them back.
+    pub(super) size: f64,
+    pub(super) arrived: Ticks,
+    pub(super) parts: Vec<Part>,
 }
 
 /// A whole job, or one preempted part of it.
 #[derive(Clone, Copy)]
-struct Claim {
-    job: usize,
-    part: Option<usize>,
+pub(super) struct Claim {
+    pub(super) job: usize,
+    pub(super) part: Option<usize>,
 }
 
 pub struct Pool {
-    stocks: Vec<Stock>,
-    desks: Vec<Desk>,
-    jobs: Vec<Job>,
-    spare_jobs: Vec<usize>,
+    pub(super) stocks: Vec<Stock>,
+    pub(super) desks: Vec<Desk>,
+    pub(super) jobs: Vec<Job>,
+    pub(super) spare_jobs: Vec<usize>,
     /// The claims in a line want the same resources, so only its first can go next.
-    lines: Vec<RankedLine<Claim>>,
-    occupied_lines: Vec<usize>,
-    tickets: u64,
-    round: u64,
+    pub(super) lines: Vec<RankedLine<Claim>>,
+    pub(super) occupied_lines: Vec<usize>,
+    pub(super) tickets: u64,
+    pub(super) round: u64,
 }
 
 impl Pool {
@@ -54,7 +53,7 @@ impl Pool {
     pub fn new(model: &Model, resources: &[usize], activities: &[usize]) -> Self {
         let mut lines = Vec::new();
         let desk = |&block: &usize| {
-            let uses = model.blocks[block].uses();
+            let uses = &model.blocks[block].uses;
             let stocks = uses
                 .iter()
                 .map(|used| resources.partition_point(|&other| other < used.resource))
@@ -67,7 +66,7 @@ impl Pool {
             desks: activities.iter().map(desk).collect(),
             stocks: resources
                 .iter()
-                .map(|&index| Stock::new(index, &model.blocks[index]))
+                .map(|&index| Stock::new(index, &model.blocks[index], model))
                 .collect(),
             jobs: Vec::new(),
             spare_jobs: Vec::new(),
@@ -92,17 +91,17 @@ impl Pool {
         parts.clear();
         for (index, &number) in self.desks[desk].stocks.iter().enumerate() {
             let ((quantity, work), stock) = (need(context, index), &mut self.stocks[number]);
-            if quantity > stock.units {
+            if quantity > stock.most_units {
                 let cause = format!(
                     "it asks for {quantity} units of `{}`, which has {}",
-                    stock.name, stock.units
+                    stock.name, stock.most_units
                 );
                 context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
             }
             stock.uses += 1;
             context.acting_for(stock.block, |context| {
                 context.visit_begins();
-                context.offered(quantity * work);
+                context.offered(if work.is_finite() { quantity * work } else { 0.0 });
             });
             parts.push(Part { stock: number, quantity, work, state: State::New, was_short: false });
         }
@@ -110,7 +109,15 @@ impl Pool {
         let is_fifo = parts.iter().all(|part| self.stocks[part.stock].is_fifo);
         self.tickets += 1;
         let rank = Rank { key: if is_fifo { 0.0 } else { -priority }, ticket: self.tickets };
-        let new = Job { desk, message, rank, priority, parts };
+        let new = Job {
+            desk,
+            message,
+            rank,
+            priority,
+            size: context.message(message).size,
+            arrived: context.now(),
+            parts,
+        };
         match self.jobs.get_mut(job) {
             Some(spare) => *spare = new,
             None => self.jobs.push(new),
@@ -128,30 +135,66 @@ impl Pool {
 
     /// Ends the parts of a job that are due. A timer from before a preemption finds none.
     pub fn release(&mut self, context: &mut Context, job: usize) {
-        let Job { desk, message, .. } = self.jobs[job];
-        let mut released = false;
+        let Job { desk, message, size, arrived, .. } = self.jobs[job];
+        let (now, mut finished) = (context.now(), None);
         for index in 0..self.jobs[job].parts.len() {
             let Part { stock, work, state, .. } = self.jobs[job].parts[index];
-            if matches!(state, State::Running { until, .. } if until == context.now()) {
-                self.change(context, job, index, State::Done);
-                let (size, time) = (context.message(message).size, context.time_here(message));
-                context.acting_for(self.stocks[stock].block, |context| {
-                    context.visit_ends(size, time);
-                    context.waited(context.time_beyond(message, work));
-                });
-                released = true;
+            match state {
+                State::Running { until, rest, .. } if until == now && rest > 0.0 => {
+                    self.tickets += 1;
+                    self.jobs[job].rank.ticket = self.tickets;
+                    self.interrupt(context, job, index);
+                }
+                State::Running { since, until, .. } if until == now || until.is_infinite() => {
+                    self.change(context, job, index, State::Done);
+                    context.acting_for(self.stocks[stock].block, |context| {
+                        context.visit_ends(size, now - arrived);
+                        context.waited(if work.is_finite() {
+                            context.time_beyond(message, work)
+                        } else {
+                            since - arrived
+                        });
+                    });
+                    finished = Some(work);
+                }
+                _ => {}
             }
         }
-        if released && self.jobs[job].parts.iter().all(|part| part.state == State::Done) {
+        if let Some(work) =
+            finished.filter(|_| self.jobs[job].parts.iter().all(|part| part.state == State::Done))
+        {
             self.spare_jobs.push(job);
-            self.desks[desk].started -= 1;
-            context.busy(self.desks[desk].started as f64);
-            context.send(0, message);
+            if work.is_finite() {
+                self.desks[desk].started -= 1;
+                context.busy(self.desks[desk].started as f64);
+                context.send(0, message);
+            }
         }
         self.allocate(context);
     }
 
-    fn change(&mut self, context: &mut Context, job: usize, index: usize, state: State) {
+    /// A control input of a resource has changed.
+    pub fn signal(&mut self, context: &mut Context, number: usize, pin: usize, level: u32) {
+        let (now, stock) = (context.now(), &mut self.stocks[number]);
+        stock.availability.signal(context, pin, level);
+        let units = stock.availability.units(stock.most_units as usize, now);
+        stock.units = if units == usize::MAX { f64::INFINITY } else { units as f64 };
+        if !stock.availability.is_working(now) {
+            for (job, part) in self.running_on(number, now).collect::<Vec<_>>() {
+                self.interrupt(context, job, part);
+            }
+        }
+        self.allocate(context);
+    }
+
+    pub(super) fn interrupt(&mut self, context: &mut Context, job: usize, part: usize) {
+        if let State::Running { until, rest, .. } = self.jobs[job].parts[part].state {
+            self.change(context, job, part, State::Queued { left: until - context.now() + rest });
+            self.enqueue(Claim { job, part: Some(part) });
+        }
+    }
+
+    pub(super) fn change(&mut self, context: &mut Context, job: usize, index: usize, state: State) {
         let Job { desk, parts, .. } = &mut self.jobs[job];
         let part = &mut parts[index];
         if let State::Running { since, .. } = part.state {
@@ -169,96 +212,9 @@ impl Pool {
         self.lines[line].push(job.rank, claim);
     }
 
-    fn allocate(&mut self, context: &mut Context) {
-        while let Some(place) = self.next_to_go(context.now()) {
-            let line = &mut self.lines[self.occupied_lines[place]];
-            let Some((_, claim)) = line.pop() else { return };
-            if line.len() == 0 {
-                self.occupied_lines.swap_remove(place);
-            }
-            self.grant(context, claim);
-        }
-    }
-
-    /// The place, among the occupied lines, of the first claim that can be met.
-    fn next_to_go(&mut self, now: Ticks) -> Option<usize> {
-        self.round += 1;
-        self.occupied_lines
-            .sort_unstable_by_key(|&line| (self.lines[line].first().map(|(rank, _)| rank), line));
-        (0..self.occupied_lines.len()).find(|&place| {
-            let first = self.lines[self.occupied_lines[place]].first().map(|(_, &claim)| claim);
-            first.is_some_and(|claim| self.can_meet(claim, now))
-        })
-    }
-
-    fn parts_of(&self, claim: Claim) -> std::ops::Range<usize> {
-        claim.part.map_or(0..self.jobs[claim.job].parts.len(), |part| part..part + 1)
-    }
-
-    /// If it cannot, it bars what it lacks for the rest of the round.
-    fn can_meet(&mut self, claim: Claim, now: Ticks) -> bool {
-        let mut can_meet = true;
-        for index in self.parts_of(claim) {
-            let Part { stock: number, quantity, .. } = self.jobs[claim.job].parts[index];
-            let stock = &self.stocks[number];
-            let weaker = self.preemptible(number, self.jobs[claim.job].priority, now);
-            let in_reach = stock.units - stock.in_use
-                + weaker.map(|(job, part)| self.jobs[job].parts[part].quantity).sum::<f64>();
-            if quantity > 0.0 && (stock.barred_in == self.round || in_reach < quantity) {
-                self.jobs[claim.job].parts[index].was_short = true;
-                can_meet = false;
-            }
-        }
-        for part in self.jobs[claim.job].parts[self.parts_of(claim)]
-            .iter()
-            .filter(|part| part.was_short && !can_meet)
-        {
-            self.stocks[part.stock].barred_in = self.round;
-        }
-        can_meet
-    }
-
-    /// The holders of a stock that `priority` may displace. None that ends now is.
-    fn preemptible(
-        &self,
-        stock: usize,
-        priority: f64,
-        now: Ticks,
-    ) -> impl Iterator<Item = (usize, usize)> {
-        self.stocks[stock].holders.iter().copied().filter(move |&(job, part)| {
-            let job = &self.jobs[job];
-            job.priority < priority
-                && matches!(job.parts[part].state, State::Running { until, .. } if until > now)
-        })
-    }
-
-    fn grant(&mut self, context: &mut Context, claim: Claim) {
-        let Job { desk, message, priority, .. } = self.jobs[claim.job];
-        let (block, now) = (self.desks[desk].block, context.now());
-        for index in self.parts_of(claim) {
-            let Part { stock, quantity, work, state, .. } = self.jobs[claim.job].parts[index];
-            while self.stocks[stock].units - self.stocks[stock].in_use < quantity
-                && let Some((job, part)) = self
-                    .preemptible(stock, priority, now)
-                    .max_by_key(|&(job, _)| self.jobs[job].rank)
-                && let State::Running { until, .. } = self.jobs[job].parts[part].state
-            {
-                self.change(context, job, part, State::Queued { left: until - now });
-                self.enqueue(Claim { job, part: Some(part) });
-            }
-            let left = if let State::Queued { left } = state { left } else { work };
-            let until = context.acting_for(block, |context| context.after(left, claim.job as u32));
-            self.change(context, claim.job, index, State::Running { since: now, until });
-        }
-        if claim.part.is_none() {
-            let desk = &mut self.desks[desk];
-            (desk.waiting, desk.started) = (desk.waiting - 1, desk.started + 1);
-            context.acting_for(block, |context| {
-                context.waited(context.time_here(message));
-                context.queued(desk.waiting);
-                context.busy(desk.started as f64);
-            });
-        }
+    /// The resource of a desk's use.
+    pub fn stock_at(&self, desk: usize, part: usize) -> &Stock {
+        &self.stocks[self.desks[desk].stocks[part]]
     }
 
     pub fn stock(&self, number: usize) -> &Stock {

@@ -1,21 +1,32 @@
-//! Servers with a queue: one file for each way of sharing them out.
+//! Mechanisms that serve messages from a queue.
 
-mod preemptive;
+mod head;
+mod interruptible;
+mod mux;
+mod order;
+mod recorder;
 mod server;
 mod shared;
+mod slots;
 
-pub use preemptive::Preemptive;
+pub use interruptible::Interruptible;
+pub use mux::Mux;
+pub use recorder::Recorder;
 pub use server::Server;
 pub use shared::Shared;
+pub use slots::Slots;
 
-use super::draw::Draw;
-use super::setup::Setup;
+use crate::blocks::draw::{Chance, Draw};
+use crate::blocks::setup::{Setup, units_of};
 use crate::engine::{Context, MessageId, Next, Profile, Ticks};
 use crate::model::Block;
 
-/// What every discipline has.
+const REJECTED_PIN: usize = 1;
+
+/// What a `server` has under every discipline.
 struct Station {
     time: Draw,
+    balk: Option<Box<Chance>>,
     servers: usize,
     capacity: usize,
     blocks_when_full: bool,
@@ -24,7 +35,7 @@ struct Station {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Job {
+pub struct Job {
     message: MessageId,
     work: Ticks,
 }
@@ -33,7 +44,8 @@ impl Station {
     fn new(block: &Block, setup: &Setup) -> Self {
         Self {
             time: setup.draw(block, "time"),
-            servers: block.number("servers") as usize,
+            balk: block.is_set("balk").then(|| Box::new(setup.chance(block, "balk"))),
+            servers: units_of(block, "servers", setup.model) as usize,
             capacity: block.number("capacity") as usize,
             blocks_when_full: block.choice("when_full") == "block",
             blocked: 0,
@@ -63,13 +75,12 @@ impl Station {
         if !has_room && self.blocks_when_full {
             return Err(Next::Wait);
         }
-        let size = context.message(message).size;
-        let work = self.time.next(context, size);
-        context.offered(work);
-        if !has_room && !self.blocks_when_full {
-            context.lose(message, "its queue was full");
-            return Err(Next::Rest);
+        let work = self.time.next(context, message);
+        let balks = self.balk.as_mut().is_some_and(|balk| balk.happens(context, message));
+        if balks || !has_room {
+            return Err(turn_away(context, message, balks));
         }
+        context.offered(work);
         Ok(Job { message, work })
     }
 
@@ -95,4 +106,17 @@ impl Station {
             context.reopen();
         }
     }
+}
+
+#[inline(never)]
+fn turn_away(context: &mut Context, message: MessageId, balks: bool) -> Next {
+    if balks {
+        context.count("balked");
+    }
+    context.reject(
+        REJECTED_PIN,
+        message,
+        if balks { "the message balked at its queue" } else { "its queue was full" },
+    );
+    Next::Rest
 }

@@ -1,8 +1,8 @@
-//! Servers that finish each message that they start.
+//! Servers that finish each message that they start, and are always at work.
 
 use std::collections::VecDeque;
 
-use super::{Job, Station};
+use super::{Job, Station, order};
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
@@ -10,18 +10,19 @@ use crate::model::Block;
 
 enum Line {
     Fifo(VecDeque<Job>),
-    Ranked { jobs: RankedLine<Job>, key: fn(Job, f64, u64) -> f64, tickets: u64 },
+    Ranked { jobs: RankedLine<Job>, key: order::Key, tickets: u64 },
 }
 
 impl Line {
     fn new(discipline: &str) -> Self {
-        let key = match discipline {
-            "lifo" => |_, _, ticket| -(ticket as f64),
-            "priority" => |_, priority: f64, _| -priority,
-            "shortest" => |job: Job, _, _| job.work,
-            _ => return Self::Fifo(VecDeque::new()),
-        };
-        Self::Ranked { jobs: RankedLine::default(), key, tickets: 0 }
+        match discipline {
+            "fifo" => Self::Fifo(VecDeque::new()),
+            _ => Self::Ranked {
+                jobs: RankedLine::default(),
+                key: order::key(discipline),
+                tickets: 0,
+            },
+        }
     }
 
     #[inline(always)]

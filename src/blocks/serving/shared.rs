@@ -1,6 +1,7 @@
 //! Processor sharing: all messages are served at once, none faster than by one server.
 
 use super::{Job, Station};
+use crate::blocks::availability::{Availability, READY};
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks};
@@ -8,6 +9,7 @@ use crate::model::Block;
 
 pub struct Shared {
     station: Station,
+    availability: Availability,
     /// Ranked by the value of `attained` at which each is done.
     jobs: RankedLine<Job>,
     /// The service that a message would have had, if present since the station was last empty.
@@ -25,6 +27,7 @@ impl Shared {
         let station = Station::new(block, setup);
         Self {
             station,
+            availability: Availability::new(block),
             jobs: RankedLine::default(),
             attained: 0.0,
             speed: 0.0,
@@ -40,10 +43,13 @@ impl Shared {
     }
 
     fn reschedule(&mut self, context: &mut Context) {
-        let serving =
-            self.jobs.len().min(self.station.servers.saturating_sub(self.station.blocked));
+        let serving = self.jobs.len().min(
+            self.availability
+                .units(self.station.servers, context.now())
+                .saturating_sub(self.station.blocked),
+        );
         self.speed = serving as f64 / self.jobs.len().max(1) as f64;
-        self.timer = self.timer.wrapping_add(1);
+        self.timer = (self.timer + 1) % READY;
         match self.jobs.first() {
             Some((rank, _)) if serving > 0 => {
                 context.after((rank.key - self.attained).max(0.0) / self.speed, self.timer);
@@ -79,7 +85,10 @@ impl Mechanism for Shared {
     }
 
     fn timer(&mut self, context: &mut Context, timer: u32) {
-        if timer == self.timer
+        if timer == READY {
+            self.catch_up(context.now());
+            self.reschedule(context);
+        } else if timer == self.timer
             && let Some((rank, Job { message, work })) = self.jobs.pop()
         {
             (self.attained, self.changed) = (rank.key, context.now());
@@ -89,6 +98,12 @@ impl Mechanism for Shared {
             }
             self.reschedule(context);
         }
+    }
+
+    fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        self.catch_up(context.now());
+        self.availability.signal(context, pin, level);
+        self.reschedule(context);
     }
 
     fn sent(&mut self, context: &mut Context) {

@@ -43,7 +43,7 @@ pub fn throughput(view: &View) -> Vec<Table> {
             system.bit_rate,
         );
     }
-    vec![table]
+    vec![table, super::classes::counts(view)]
 }
 
 pub fn utilization(view: &View) -> Vec<Table> {

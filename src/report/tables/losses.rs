@@ -3,6 +3,8 @@
 use super::{SYSTEM, Table, View, title};
 use crate::report::units::{Unit, count, moment};
 
+const MOST_SPELLS: usize = 40;
+
 pub fn tables(view: &View) -> Vec<Table> {
     let results = view.results;
     let mut totals = Table::new(&["Block"], &["Arrived", "Lost", "Share", "Data lost"]);
@@ -39,7 +41,13 @@ pub fn tables(view: &View) -> Vec<Table> {
     let mut history = Table::new(&["Block", "Cause"], &["First", "Last", "Messages", "Data"])
         .captioned(view.of_first_run("History"));
     let when = |time| moment(time, results.stop.time, results.start);
-    for loss in results.losses.iter().filter(|loss| view.shows(&loss.block)) {
+    let spells: Vec<_> = results.losses.iter().filter(|loss| view.shows(&loss.block)).collect();
+    if spells.len() > MOST_SPELLS {
+        history = history.captioned(
+            view.of_first_run(&format!("The first {MOST_SPELLS} of {} spells", spells.len())),
+        );
+    }
+    for loss in spells.into_iter().take(MOST_SPELLS) {
         let figures =
             [when(loss.first), when(loss.last), count(loss.messages), Unit::Size.show(loss.bits)];
         history.add([title(results, &loss.block), loss.cause.clone()].into_iter().chain(figures));

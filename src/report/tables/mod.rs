@@ -1,5 +1,6 @@
 //! The reports as tables of text, ready for any layout.
 
+mod classes;
 mod devices;
 mod losses;
 mod stopping;
@@ -107,6 +108,31 @@ impl View<'_> {
         Some(reports.contains(&self.report))
     }
 
+    /// Tables leave out the copies of a long array, and inner blocks that only pass messages on.
+    fn is_prominent(&self, block: &BlockResult) -> bool {
+        let owners = std::iter::successors(Some(block), |part| {
+            self.results.blocks.get(part.part_of.as_ref()?)
+        })
+        .skip(1);
+        let is_plumbing =
+            block.transit.max == 0.0 && block.lost + block.held == 0 && block.utilization == 0.0;
+        owners.clone().all(|owner| !owner.is_array || owner.parts <= MOST_COPIES)
+            && !(is_plumbing && owners.clone().any(|owner| !owner.is_array))
+    }
+
+    /// The name of the outermost long array that a block is in, or else its own.
+    fn rolled_up(&self, name: &str) -> String {
+        let blocks = &self.results.blocks;
+        let chain = std::iter::successors(blocks.get_key_value(name), |(_, part)| {
+            blocks.get_key_value(part.part_of.as_ref()?)
+        });
+        chain
+            .filter(|(_, block)| block.is_array && block.parts > MOST_COPIES)
+            .last()
+            .map_or(name, |(array, _)| array)
+            .to_owned()
+    }
+
     fn shows(&self, name: &str) -> bool {
         self.results
             .blocks
@@ -121,7 +147,8 @@ impl View<'_> {
         are_of_note: impl Fn(&BlockResult) -> bool,
     ) -> impl Iterator<Item = (String, &BlockResult)> {
         let shown = move |block: &BlockResult| {
-            self.own_choice(block).unwrap_or(self.shows_system() && are_of_note(block))
+            self.own_choice(block)
+                .unwrap_or(self.shows_system() && are_of_note(block) && self.is_prominent(block))
         };
         self.results
             .blocks
@@ -130,6 +157,9 @@ impl View<'_> {
             .map(|(name, block)| (title(self.results, name), block))
     }
 }
+
+/// A longer array is shown only as a whole.
+const MOST_COPIES: u64 = 8;
 
 const SYSTEM: &str = "(system)";
 

@@ -28,14 +28,16 @@ pub fn tables(view: &View) -> Vec<Table> {
             Unit::Frequency.show(highest),
         ]);
     };
+    let origins: std::collections::HashSet<_> =
+        results.deliveries.iter().map(|delivery| &delivery.origin).collect();
     for (name, series) in &timeline.blocks {
         let block = &results.blocks[name];
         // A block that takes no time and has one output repeats the block before it.
-        let is_of_note = block.transit.max > 0.0
-            || block.outputs.is_empty()
-            || results.deliveries.iter().any(|d| &d.origin == name);
-        if view.own_choice(block).unwrap_or(view.shows_system() && is_of_note && block.departed > 0)
-        {
+        let is_of_note =
+            block.transit.max > 0.0 || block.outputs.is_empty() || origins.contains(name);
+        if view.own_choice(block).unwrap_or(
+            view.shows_system() && block.part_of.is_none() && is_of_note && block.departed > 0,
+        ) {
             plot(title(results, name), &series.throughput);
         }
     }

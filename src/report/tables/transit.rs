@@ -1,7 +1,10 @@
 //! Reports 2, 3 and 4: transit times.
 
+use indexmap::IndexMap;
+
 use super::{SYSTEM, Table, View, title};
 use crate::report::units::{Unit, count};
+use crate::stats::Summary;
 
 pub fn through_elements(view: &View) -> Vec<Table> {
     let mut table = Table::of_summaries(&["Block"], &["Messages"]);
@@ -12,7 +15,7 @@ pub fn through_elements(view: &View) -> Vec<Table> {
             Unit::Time,
         );
     }
-    vec![table]
+    vec![table, super::classes::transit(view)]
 }
 
 pub fn point_to_point(view: &View) -> Vec<Table> {
@@ -35,15 +38,25 @@ pub fn point_to_point(view: &View) -> Vec<Table> {
 pub fn origin_to_user(view: &View) -> Vec<Table> {
     let (results, mut table) =
         (view.results, Table::of_summaries(&["Origin", "User"], &["Messages"]));
+    // The copies of an array are shown as one.
+    let mut routes: IndexMap<_, (u64, Summary)> = IndexMap::new();
     for delivery in results.deliveries.iter().filter(|delivery| view.shows(&delivery.user)) {
-        let words = [
-            title(results, &delivery.origin),
-            title(results, &delivery.user),
-            count(delivery.messages),
-        ];
-        table.add_summary(words, Some(delivery.transit), Unit::Time);
+        let [origin, user] =
+            [&delivery.origin, &delivery.user].map(|name| title(results, &view.rolled_up(name)));
+        let (messages, transit) = routes
+            .entry((
+                origin
+                    + &delivery.class.as_ref().map_or(String::new(), |class| format!(", {class}")),
+                user,
+            ))
+            .or_default();
+        transit.pool(*messages, delivery.transit, delivery.messages);
+        *messages += delivery.messages;
     }
-    if view.shows_system() && results.deliveries.len() > 1 {
+    for ((origin, user), (messages, transit)) in routes {
+        table.add_summary([origin, user, count(messages)], Some(transit), Unit::Time);
+    }
+    if view.shows_system() && table.rows.len() > 1 {
         let messages = results.deliveries.iter().map(|delivery| delivery.messages).sum();
         table.add_summary(
             [SYSTEM.to_owned(), String::new(), count(messages)],

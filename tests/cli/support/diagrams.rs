@@ -55,6 +55,18 @@ pub fn diagram() -> impl Strategy<Value = Diagram> {
         1 => block("tape_recorder", &[("capacity", &["4 kbit"]), ("playback_rate", &["3 kbps"]), ("duplex", &["true", "false"])], 1),
         1 => block("console", &[("terminals", &["1", "3"]), ("think", TIMES), ("priority", PRIORITIES)], 1),
         2 => block("activity", &[("uses", &["'cpu', 1, 0.3", "'cpu', 2, 'exponential(0.2)', 'disc', 1, 0.5", "'disc', 1, 0.1"])], 1),
+        2 => block("server", &[("time", TIMES), ("discipline", &["fifo", "preemptive"]), ("capacity", &["1", "9"]), ("when_full", &["lose", "block"]), ("slice", &["0.2", "9"]), ("patience", &["1", "unlimited"]), ("balk", &["0", "queue > 2"]), ("mtbf", &["9"]), ("mttr", &["2"])], 1),
+        1 => block("ram", &[("capacity", &["3 kbit"]), ("rate", &["4 kbps"]), ("when_full", &["overwrite", "block"]), ("order", &["lifo", "priority"])], 1),
+        1 => block("mux", &[("discipline", &["time_slot"]), ("slot", &["0.2"]), ("rate", &["4 kbps"])], 1),
+        1 => block("link", &[("rate", &["3 kbps"]), ("bit_error_rate", &["0", "3e-4"]), ("retries", &["1"]), ("delay", TIMES)], 1),
+        1 => block("software", &[("cpu", &["cpu"]), ("memory", &["disc"]), ("io", TIMES)], 1),
+        1 => block("format_converter", &[("frame", &["700", "4000"]), ("timeout", &["3"]), ("unpack", &["true"])], 1),
+        1 => block("batch", &[("count", &["3"]), ("timeout", &["2"])], 1),
+        1 => block("unbatch", &[], 1),
+        1 => block("split", &[], 1),
+        1 => block("fork", &[], 2),
+        1 => block("copy", &[], 2),
+        2 => block("join", &[], 1),
         1 => block("thrust", &[], 1),
         1 => block("thruot", &[("rule", &["none"])], 1),
     ];
@@ -77,18 +89,24 @@ type Card = (String, &'static str, Vec<(&'static str, String)>);
 
 impl Diagram {
     /// Only a block that takes time may send a message back, so that no loop stops the clock.
+    /// None may where messages multiply.
     fn cards(&self) -> Vec<Card> {
         let (count, quoted) = (self.inner.len(), |text: &str| format!("'{text}'"));
         let list = |items: Vec<String>| format!("[{}]", items.join(", "));
         let mut cards = Vec::new();
         let mut plays = Vec::new();
+        let multiplies = self
+            .inner
+            .iter()
+            .any(|block| ["split", "fork", "copy", "format_converter"].contains(&block.kind));
         for (index, block) in self.inner.iter().chain(&self.sources).enumerate() {
-            let first =
-                if index < count && ["branch", "mux", "thrust", "thruot"].contains(&block.kind) {
-                    index + 1
-                } else {
-                    0
-                };
+            let first = if index < count
+                && (multiplies || !["server", "delay", "activity", "console"].contains(&block.kind))
+            {
+                index + 1
+            } else {
+                0
+            };
             let target = |choice: &usize| match first + choice % (count + 1 - first) {
                 exit if exit == count => quoted("exit"),
                 inner => quoted(&format!("b{inner}")),
@@ -109,7 +127,13 @@ impl Diagram {
         cards.push((
             "cpu".into(),
             "cpu",
-            vec![("units", "2".into()), ("discipline", quoted(self.cpu_discipline))],
+            vec![
+                ("units", "2".into()),
+                ("discipline", quoted(self.cpu_discipline)),
+                ("slice", "0.25".into()),
+                ("mtbf", "40".into()),
+                ("mttr", "3".into()),
+            ],
         ));
         cards.push(("disc".into(), "resource", vec![]));
         cards.push((

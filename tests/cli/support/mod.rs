@@ -54,17 +54,21 @@ pub fn run_with(deck: &str, options: &[&str]) -> Results {
         count(system, "created"),
         count(system, "delivered") + count(system, "lost") + count(system, "held")
     );
-    let mut held = 0;
+    let (mut held, mut has_carriers) = (0, false);
     for (name, block) in results["blocks"].as_object().unwrap() {
-        let gone = count(block, "departed") + count(block, "lost");
-        assert_eq!(count(block, "arrived"), gone + count(block, "held"), "block {name} of\n{deck}");
-        held += if block["type"] == "cpu" || block["type"] == "resource" {
-            0
-        } else {
-            count(block, "held")
-        };
+        let [made, absorbed] = ["made", "absorbed"].map(|key| block[key].as_u64().unwrap_or(0));
+        let gone = count(block, "departed") + count(block, "lost") + absorbed;
+        assert_eq!(
+            count(block, "arrived") + made,
+            gone + count(block, "held"),
+            "block {name} of\n{deck}"
+        );
+        let counts_messages =
+            block["type"] != "cpu" && block["type"] != "resource" && block["part_of"].is_null();
+        held += if counts_messages { count(block, "held") } else { 0 };
+        has_carriers |= absorbed > 0;
     }
-    assert_eq!(held, count(system, "held"), "{deck}");
+    assert!(has_carriers || held == count(system, "held"), "{deck}");
     results
 }
 
@@ -91,13 +95,13 @@ pub fn deck(lines: &str) -> String {
     lines.lines().map(str::trim).filter(|line| !line.is_empty()).map(group).collect()
 }
 
-/// By a path such as `blocks.server.queue.wait.mean`.
+/// By a path such as `blocks.server.queue.wait.mean`. A `:` stands for a dot in a name.
 impl Index<&str> for Results {
     type Output = Value;
 
     fn index(&self, path: &str) -> &Value {
         self.json
-            .pointer(&format!("/{}", path.replace('.', "/")))
+            .pointer(&format!("/{}", path.replace('.', "/").replace(':', ".")))
             .unwrap_or_else(|| panic!("no {path} in the results"))
     }
 }
@@ -144,4 +148,15 @@ impl Results {
             .iter()
             .any(|warning| warning.as_str().unwrap().contains(words))
     }
+}
+
+/// Writes files to a new folder, and runs a command on the first.
+pub fn with_files(files: &[(&str, &[u8])], arguments: &[&str]) -> Ran {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+    dsds(&[arguments, &[folder.path().join(files[0].0).to_str().unwrap()]].concat(), "")
 }

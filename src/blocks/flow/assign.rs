@@ -1,0 +1,40 @@
+//! Changes a message.
+
+use crate::blocks::draw::Draw;
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::model::Block;
+
+pub struct Assign {
+    /// For size, priority, class and the attribute.
+    draws: [Option<Draw>; 4],
+    attribute: Option<usize>,
+}
+
+impl Assign {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        let draws =
+            ["size", "priority", "class", "value"].map(|name| setup.draw_if_set(block, name));
+        Self { draws, attribute: block.reference("attribute") }
+    }
+}
+
+impl Mechanism for Assign {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    /// Every value is worked out from the message as it came.
+    fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
+        let [size, priority, class, value] =
+            self.draws.each_mut().map(|draw| Some(draw.as_mut()?.next(context, id)));
+        let message = context.message(id);
+        message.size = size.unwrap_or(message.size);
+        message.priority = priority.unwrap_or(message.priority);
+        message.class = class.map_or(message.class, |class| class as u32);
+        if let Some((attribute, value)) = self.attribute.zip(value) {
+            context.attributes(id)[attribute] = value;
+        }
+        Next::Pass(0)
+    }
+}

@@ -1,0 +1,93 @@
+//! Gathers messages in batches, and lets them out again.
+
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
+use crate::model::Block;
+
+pub struct Batch {
+    count: f64,
+    room: f64,
+    timeout: Ticks,
+    overhead: f64,
+    is_padded: bool,
+    open: Vec<MessageId>,
+    bits: f64,
+    /// Numbers the batches, so that the timeout of one that has gone is ignored.
+    number: u32,
+}
+
+impl Batch {
+    pub fn new(block: &Block) -> Self {
+        Self {
+            count: block.number("count"),
+            room: block.number("room"),
+            timeout: ticks(block.number("timeout")),
+            overhead: block.number("overhead"),
+            is_padded: block.flag("padded") && block.number("room").is_finite(),
+            open: Vec::new(),
+            bits: 0.0,
+            number: 0,
+        }
+    }
+
+    fn close(&mut self, context: &mut Context) {
+        self.open.iter().for_each(|&message| context.waited(context.time_here(message)));
+        let payload = if self.is_padded { self.bits.max(self.room) } else { self.bits };
+        let batch = context.pack(&mut self.open, payload + self.overhead);
+        context.send(0, batch);
+        context.queued(0);
+        (self.bits, self.number) = (0.0, self.number.wrapping_add(1));
+    }
+}
+
+impl Mechanism for Batch {
+    fn profile(&self) -> Profile {
+        // It lets go by itself, so its queue is not one that an overload fills.
+        Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::default() }
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        /// Sizes that fill the room but for rounding do fit.
+        const SLACK: f64 = 1e-12;
+        let size = context.message(message).size;
+        if !self.open.is_empty() && self.bits + size > self.room * (1.0 + SLACK) {
+            self.close(context);
+        }
+        self.open.push(message);
+        self.bits += size;
+        if self.open.len() as f64 >= self.count || self.bits >= self.room * (1.0 - SLACK) {
+            self.close(context);
+        } else {
+            context.queued(self.open.len());
+            if self.open.len() == 1 && self.timeout.is_finite() {
+                context.after(self.timeout, self.number);
+            }
+        }
+        Next::Rest
+    }
+
+    fn timer(&mut self, context: &mut Context, number: u32) {
+        if number == self.number {
+            context.count("timeouts");
+            self.close(context);
+        }
+    }
+
+    fn held(&self) -> usize {
+        self.open.len()
+    }
+}
+
+pub struct Unbatch;
+
+impl Mechanism for Unbatch {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        match context.unpack(message, |context, item| _ = context.send_new(0, item)) {
+            true => Next::Rest,
+            false => Next::Pass(0),
+        }
+    }
+}

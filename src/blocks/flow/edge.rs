@@ -1,0 +1,32 @@
+//! The entry and the exit of a composite, which time the messages between them.
+
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile, ticks};
+use crate::expr::Variable;
+
+/// Each has the note that keeps the time of entry at its depth.
+pub enum Edge {
+    Entry(usize),
+    Exit(usize),
+}
+
+impl Mechanism for Edge {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
+        let now = context.now();
+        match *self {
+            Self::Entry(note) => context.times(message)[note] = now,
+            Self::Exit(note) => {
+                let oldest = context.oldest(message);
+                let time = now - context.times(oldest)[note];
+                // A message that was made inside has no time of entry.
+                let time =
+                    if time.is_nan() { ticks(context.read(Variable::Age, oldest)) } else { time };
+                context.spent(message, time);
+            }
+        }
+        Next::Pass(pin)
+    }
+}

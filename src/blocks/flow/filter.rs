@@ -1,0 +1,37 @@
+//! Turns some messages away.
+
+use crate::blocks::draw::Chance;
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::model::Block;
+
+pub struct Filter {
+    reject: Chance,
+    cause: String,
+    is_wired: bool,
+}
+
+impl Filter {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        Self {
+            reject: setup.chance(block, "reject"),
+            cause: block.choice("cause").to_owned(),
+            is_wired: !block.outputs[1].wires.is_empty(),
+        }
+    }
+}
+
+impl Mechanism for Filter {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        let is_rejected = self.reject.happens(context, message);
+        if is_rejected && !self.is_wired {
+            context.lose(message, &self.cause);
+            return Next::Rest;
+        }
+        Next::Pass(is_rejected.into())
+    }
+}

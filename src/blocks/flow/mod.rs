@@ -1,0 +1,23 @@
+//! Mechanisms that steer, change, hold back, gather and part messages.
+
+mod assign;
+mod batch;
+mod branch;
+mod delay;
+mod edge;
+mod filter;
+mod gate;
+mod route;
+mod split;
+mod user;
+
+pub use assign::Assign;
+pub use batch::{Batch, Unbatch};
+pub use branch::Branch;
+pub use delay::Delay;
+pub use edge::Edge;
+pub use filter::Filter;
+pub use gate::Gate;
+pub use route::Route;
+pub use split::{Join, Split};
+pub use user::User;

@@ -1,0 +1,102 @@
+//! Makes pieces or copies of a message, and joins pieces again.
+
+use crate::blocks::draw::Draw;
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::model::Block;
+
+const MOST_PIECES: f64 = 1e6;
+
+pub enum Split {
+    /// Pieces of at most `room` bits, or else `count` equal ones, all out of one pin.
+    Cut {
+        count: Draw,
+        room: Option<f64>,
+        overhead: f64,
+        is_padded: bool,
+    },
+    /// A piece of the full size out of each pin.
+    Fork(usize),
+    Copy(usize),
+}
+
+impl Split {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        match block.mechanism() {
+            "fork" => Self::Fork(block.outputs.len()),
+            "copy" => Self::Copy(block.outputs.len()),
+            _ => Self::Cut {
+                count: setup.draw(block, "count"),
+                room: block.is_set("room").then(|| block.number("room")),
+                overhead: block.number("overhead"),
+                is_padded: block.flag("padded"),
+            },
+        }
+    }
+}
+
+impl Mechanism for Split {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        match *self {
+            Self::Fork(pins) => {
+                context.split(message, pins, |context, pin, piece| _ = context.send_new(pin, piece))
+            }
+            Self::Copy(pins) => {
+                context.send_new(0, message);
+                for pin in 1..pins {
+                    let copy = context.copy(message);
+                    context.send_new(pin, copy);
+                }
+            }
+            Self::Cut { ref mut count, room, overhead, is_padded } => {
+                let size = context.message(message).size;
+                // A size that is a whole number of pieces but for rounding needs no more.
+                let mut count = room
+                    .map_or_else(
+                        || count.next(context, message),
+                        |room| (size / room * (1.0 - 1e-12)).ceil(),
+                    )
+                    .max(1.0);
+                if count > MOST_PIECES {
+                    context.fail(
+                        format!(
+                            "a message would make {count} pieces, and the limit is {MOST_PIECES}"
+                        ),
+                        "use larger pieces".to_owned(),
+                    );
+                    count = 1.0;
+                }
+                let full = room.unwrap_or(size / count);
+                context.split(message, count as usize, |context, number, piece| {
+                    let left = size - number as f64 * full;
+                    context.message(piece).size =
+                        overhead + if is_padded { full } else { left.clamp(0.0, full) };
+                    context.send_new(0, piece);
+                });
+            }
+        }
+        Next::Rest
+    }
+}
+
+pub struct Join;
+
+impl Mechanism for Join {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        if !context.is_piece(message) {
+            return Next::Pass(0);
+        }
+        if let Some(whole) = context.join(message) {
+            context.send(0, whole);
+        }
+        Next::Rest
+    }
+}

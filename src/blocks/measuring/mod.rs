@@ -1,0 +1,7 @@
+//! Mechanisms that measure transit times.
+
+mod thruot;
+mod thrust;
+
+pub use thruot::{Thruot, goal_of};
+pub use thrust::Thrust;

@@ -1,0 +1,158 @@
+//! Measures transit times from a THRUST, and says when they are known well enough.
+
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, seconds};
+use crate::model::{Block, Symbols};
+use crate::results::Measure;
+use crate::stats::{Goal, Meter, Quantile, Rule};
+
+const SATISFIED_PIN: usize = 1;
+
+pub struct Thruot {
+    pub meter: Box<Meter>,
+    /// The note that holds the stamp of the THRUST named in `from`.
+    note: Option<usize>,
+    thrusts: Vec<u32>,
+    /// Samples that came during the deck's warm-up.
+    skipped: u64,
+    last_transit: Ticks,
+    /// The only class that it measures, if it has one.
+    class: Option<u32>,
+    /// By class, from 0.
+    classes: Vec<Option<Meter>>,
+}
+
+pub fn goal_of(block: &Block) -> Goal {
+    Goal {
+        rule: Rule::named(block.choice("rule")),
+        minimum: block.number("minimum") as u64,
+        increment: block.number("increment") as u64,
+        absolute: block.number("absolute"),
+        fraction: block.number("fraction"),
+        confidence: block.number("confidence"),
+        quantile: if block.choice("quantile") == "normal" {
+            Quantile::Normal
+        } else {
+            Quantile::Student
+        },
+        percentile: block.quantity("percentile").map(|_| block.number("percentile")),
+    }
+}
+
+impl Thruot {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        let goal = if setup.is_terminating {
+            Goal { rule: Rule::None, ..goal_of(block) }
+        } else {
+            goal_of(block)
+        };
+        let from = block.reference("from");
+        Self {
+            meter: Box::new(Meter::new(goal)),
+            note: from.and_then(|from| setup.named_thrusts.get_index_of(&from)),
+            thrusts: from.iter().map(|&from| from as u32).collect(),
+            skipped: 0,
+            last_transit: 0.0,
+            class: block.is_set("class").then(|| block.number("class") as u32),
+            classes: Vec::new(),
+        }
+    }
+
+    /// Its samples, with those of the warm-up.
+    pub fn seen(&self) -> u64 {
+        self.meter.samples() + self.skipped
+    }
+
+    /// Whether the rule is still satisfied by all the samples so far.
+    pub fn confirm(&mut self, context: &mut Context) -> bool {
+        let is_satisfied = self.meter.confirm();
+        context.signal(SATISFIED_PIN, is_satisfied);
+        is_satisfied
+    }
+
+    /// `is_random` says whether the model draws any random numbers.
+    pub fn measure(&self, names: &[&str], symbols: &Symbols, is_random: bool) -> Measure {
+        let mut measure = Measure::of(&self.meter, is_random);
+        measure.from =
+            self.thrusts.iter().map(|&thrust| names[thrust as usize].to_owned()).collect();
+        let of_class = |(class, meter): (u32, &Option<Meter>)| {
+            Some((
+                symbols.class_name(class.max(1)),
+                Measure { looks: Vec::new(), ..Measure::of(meter.as_ref()?, is_random) },
+            ))
+        };
+        measure.classes = (0..).zip(&self.classes).filter_map(of_class).collect();
+        measure.samples += self.skipped;
+        measure.discarded += self.skipped;
+        measure.required = measure.required.map(|required| required + self.skipped);
+        measure
+    }
+
+    #[inline(always)]
+    fn sample(&mut self, context: &mut Context, id: MessageId) {
+        let stamp = match self.note {
+            Some(note) => context.times(id)[note],
+            None => context.message(id).stamp,
+        };
+        let class = context.message(id).class;
+        if stamp.is_nan() || self.class.is_some_and(|own| own != class) {
+            return;
+        }
+        let thrust = context.message(id).stamped_by;
+        if self.note.is_none() && self.thrusts.first() != Some(&thrust) {
+            self.notice(thrust);
+        }
+        // Times that differ only by the clock's rounding are equal, or the rounding would pass for a trend.
+        let transit = context.now() - stamp;
+        if (transit - self.last_transit).abs() > 8.0 * f64::EPSILON * context.now() {
+            self.last_transit = transit;
+        }
+        if !context.is_warm() {
+            self.skipped += 1;
+            return;
+        }
+        if class != 0 {
+            self.record_class(class);
+        }
+        if self.meter.add(seconds(self.last_transit)) {
+            context.signal(SATISFIED_PIN, true);
+            context.ask_for_review();
+        }
+    }
+
+    #[inline(never)]
+    fn sample_each(&mut self, context: &mut Context, batch: MessageId) {
+        context.for_each_inside(batch, |context, item| self.sample(context, item));
+    }
+
+    #[inline(never)]
+    fn record_class(&mut self, class: u32) {
+        self.classes.resize(self.classes.len().max(class as usize + 1), None);
+        let goal = Goal { rule: Rule::None, percentile: None, ..*self.meter.goal() };
+        self.classes[class as usize]
+            .get_or_insert_with(|| Meter::new(goal))
+            .record(seconds(self.last_transit));
+    }
+
+    #[cold]
+    fn notice(&mut self, thrust: u32) {
+        if let Err(place) = self.thrusts.binary_search(&thrust) {
+            self.thrusts.insert(place, thrust);
+        }
+    }
+}
+
+impl Mechanism for Thruot {
+    fn profile(&self) -> Profile {
+        Profile::INSTANT
+    }
+
+    #[inline(always)]
+    fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
+        match context.is_batch(id) {
+            false => self.sample(context, id),
+            true => self.sample_each(context, id),
+        }
+        Next::Pass(0)
+    }
+}

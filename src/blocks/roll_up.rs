@@ -1,0 +1,135 @@
+//! The figures of composites and arrays, from those of their parts.
+
+use indexmap::IndexMap;
+
+use crate::model::{Model, Role};
+use crate::results::{BlockResult, HalfWidths};
+
+/// The results to show, by name, each with the block whose timeline is its own.
+pub type Shown = IndexMap<String, (BlockResult, Option<usize>)>;
+
+/// `raw` has every block's own figures.
+pub fn shown(model: &Model, mut raw: Vec<BlockResult>) -> Shown {
+    let mut parts = vec![Vec::new(); raw.len()];
+    let mut top = Vec::new();
+    for (index, block) in model
+        .blocks
+        .iter()
+        .enumerate()
+        .filter(|(_, block)| !matches!(block.role, Role::Exit | Role::Bypassed))
+    {
+        block.owner.map_or(&mut top, |owner| &mut parts[owner]).push(index);
+    }
+    let mut series: Vec<_> = (0..raw.len()).collect();
+    // Parts come after their composite, so going backwards rolls up from the inside.
+    for (index, block) in model.blocks.iter().enumerate().rev() {
+        let Role::Entry { exit } = block.role else { continue };
+        let whole = match parts[index][..] {
+            [only] if model.blocks[only].name == block.name => {
+                (series[index], parts[index]) = (series[only], std::mem::take(&mut parts[only]));
+                let part = std::mem::take(&mut raw[only]);
+                // A refused message waits at the entry or the exit.
+                let (before, after) = (raw[index].held, raw[exit].held);
+                let (arrived, departed, held) =
+                    (part.arrived + before, part.departed - after, part.held + before + after);
+                BlockResult { arrived, departed, held, outputs: raw[exit].outputs.clone(), ..part }
+            }
+            ref several => {
+                series[index] = exit;
+                composite(&raw[index], &raw[exit], several.iter().map(|&part| &raw[part]))
+            }
+        };
+        let own = std::mem::take(&mut raw[index]);
+        raw[index] =
+            BlockResult { element: own.element, label: own.label, reports: own.reports, ..whole };
+    }
+    let mut shown = Shown::new();
+    let mut pending: Vec<_> = top.into_iter().rev().map(|index| (index, None)).collect();
+    while let Some((index, mut part_of)) = pending.pop() {
+        let (block, result) = (&model.blocks[index], std::mem::take(&mut raw[index]));
+        if let Some(array) = &block.array {
+            match shown.get_mut(array) {
+                Some((sum, _)) => add_copy(sum, &result),
+                None => drop(shown.insert(array.clone(), (first_copy(&result, part_of), None))),
+            }
+            part_of = Some(array.clone());
+        }
+        shown.insert(block.name.clone(), (BlockResult { part_of, ..result }, Some(series[index])));
+        pending.extend(parts[index].iter().rev().map(|&part| (part, Some(block.name.clone()))));
+    }
+    shown
+}
+
+/// It is as busy as its busiest part, and has the queue and the storage of its fullest.
+fn composite<'a>(
+    entry: &BlockResult,
+    exit: &BlockResult,
+    parts: impl Iterator<Item = &'a BlockResult> + Clone,
+) -> BlockResult {
+    let mut whole =
+        BlockResult { arrived: entry.arrived, held: entry.held + exit.held, ..exit.clone() };
+    for part in parts.clone() {
+        whole.parts += 1;
+        whole.add_inner_counts(part);
+        // What a part makes or delivers has used no wire. A resource counts uses, and not messages.
+        let by_wire = part.outputs.values().map(|output| output.messages).sum::<u64>();
+        match !part.is_resource {
+            true => {
+                (whole.arrived, whole.departed) =
+                    (whole.arrived + part.originated, whole.departed + part.departed - by_wire)
+            }
+            false => whole.held -= part.held,
+        }
+        whole.originated += part.originated * u64::from(!part.is_resource);
+    }
+    let most = |figure: fn(&BlockResult) -> Option<f64>| {
+        let figures = parts.clone().filter_map(|part| Some((figure(part)?, part)));
+        figures.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, part)| part)
+    };
+    if let Some(busiest) = most(|part| part.units.map(|_| part.utilization)) {
+        (whole.units, whole.utilization, whole.blocked) =
+            (busiest.units, busiest.utilization, busiest.blocked);
+        whole.half_widths.utilization = busiest.half_widths.utilization;
+    }
+    if let Some(longest) = most(|part| Some(part.queue.as_ref()?.length.mean)) {
+        (whole.queue, whole.half_widths.queue_length) =
+            (longest.queue.clone(), longest.half_widths.queue_length);
+    }
+    whole.storage = most(|part| Some(part.storage.as_ref()?.bits.max))
+        .and_then(|fullest| fullest.storage.clone());
+    whole.loss_fraction = share_lost(&whole);
+    whole
+}
+
+/// Over the whole run, since the parts' counts include the warm-up.
+fn share_lost(whole: &BlockResult) -> f64 {
+    whole.lost as f64 / (whole.departed + whole.lost + whole.held).max(1) as f64
+}
+
+fn first_copy(copy: &BlockResult, part_of: Option<String>) -> BlockResult {
+    BlockResult {
+        part_of,
+        parts: 1,
+        is_array: true,
+        half_widths: HalfWidths::default(),
+        used_by: IndexMap::new(),
+        ..copy.clone()
+    }
+}
+
+/// Counts and rates add up. The rest is what one copy has, on average.
+fn add_copy(sum: &mut BlockResult, copy: &BlockResult) {
+    sum.add_counts(copy);
+    sum.throughput += copy.throughput;
+    sum.bit_rate += copy.bit_rate;
+    sum.average_levels(copy, sum.parts);
+    sum.parts += 1;
+    sum.loss_fraction = share_lost(sum);
+    for (own, theirs) in sum.outputs.values_mut().zip(copy.outputs.values()) {
+        (own.throughput, own.bit_rate) =
+            (own.throughput + theirs.throughput, own.bit_rate + theirs.bit_rate);
+        if own.to != theirs.to {
+            own.to = own.to.split('[').next().unwrap_or_default().to_owned();
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Gates and the flip-flop. They take no time.
+
+use crate::engine::{Context, Mechanism, Profile};
+use crate::model::Block;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Function {
+    And,
+    Or,
+    Not,
+    FlipFlop,
+}
+
+pub struct Logic {
+    function: Function,
+    inputs: Vec<bool>,
+    state: bool,
+}
+
+impl Logic {
+    pub fn new(block: &Block) -> Self {
+        let function = match block.mechanism() {
+            "and" => Function::And,
+            "or" => Function::Or,
+            "not" => Function::Not,
+            _ => Function::FlipFlop,
+        };
+        Self {
+            function,
+            inputs: vec![false; block.inputs.len()],
+            state: function == Function::Not || block.flag("initial"),
+        }
+    }
+}
+
+impl Mechanism for Logic {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        context.signal(0, self.state);
+        if self.function == Function::FlipFlop {
+            context.signal(1, !self.state);
+        }
+        context.busy(self.state.into());
+    }
+
+    fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        let rises = !std::mem::replace(&mut self.inputs[pin], level > 0) && level > 0;
+        self.state = match (self.function, &self.inputs[..]) {
+            (Function::And, inputs) => inputs.iter().all(|&on| on),
+            (Function::Or, inputs) => inputs.contains(&true),
+            (Function::Not, inputs) => !inputs[0],
+            // Its pins are set, reset and toggle, and reset wins.
+            (Function::FlipFlop, &[set, reset, _]) if set || reset => !reset,
+            (Function::FlipFlop, _) => self.state ^ (rises && pin == 2),
+        };
+        self.start(context);
+    }
+}

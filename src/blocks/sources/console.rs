@@ -1,0 +1,65 @@
+//! A closed population of terminals. Each holds its next request while it thinks.
+
+use super::Pattern;
+use crate::blocks::draw::Draw;
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::model::Block;
+
+pub struct Console {
+    terminals: usize,
+    thinking: usize,
+    think: Draw,
+    pattern: Pattern,
+}
+
+impl Console {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        Self {
+            terminals: block.number("terminals") as usize,
+            thinking: 0,
+            think: setup.draw(block, "think"),
+            pattern: Pattern::new(block, setup),
+        }
+    }
+
+    /// `reply` is the message that has come back to the terminal, unless the run is starting.
+    fn think(&mut self, context: &mut Context, reply: Option<MessageId>) {
+        let (class, size) = self.pattern.class_and_size(context);
+        let priority = self.pattern.priority(context, (class, size));
+        reply.inspect(|&reply| context.renew(reply, class, size, priority));
+        let request = reply.unwrap_or_else(|| context.create(class, size, priority));
+        let time = self.think.next(context, request);
+        context.after(time, request);
+        self.thinking += 1;
+    }
+}
+
+impl Mechanism for Console {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        (0..self.terminals).for_each(|_| self.think(context, None));
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        match context.message(message).origin() == context.block() && context.is_original(message) {
+            true => self.think(context, Some(message)),
+            // Any other message is only shown; it must not add a terminal.
+            false => context.deliver(message),
+        }
+        Next::Rest
+    }
+
+    fn timer(&mut self, context: &mut Context, request: MessageId) {
+        self.thinking -= 1;
+        context.send(0, request);
+        context.begin_life(request);
+    }
+
+    fn held(&self) -> usize {
+        self.thinking
+    }
+}

@@ -1,0 +1,41 @@
+//! Mechanisms that make messages.
+
+mod console;
+mod pacing;
+mod replay;
+mod source;
+
+pub use console::Console;
+pub use replay::Replay;
+pub use source::Source;
+
+use crate::blocks::draw::{Draw, Subject};
+use crate::blocks::setup::Setup;
+use crate::engine::Context;
+use crate::model::Block;
+
+/// What a new message is like. Each figure may depend on those before it.
+struct Pattern {
+    class: Draw,
+    size: Draw,
+    priority: Draw,
+}
+
+impl Pattern {
+    fn new(block: &Block, setup: &Setup) -> Self {
+        let [class, size, priority] =
+            ["class", "size", "priority"].map(|name| setup.draw(block, name));
+        Self { class, size, priority }
+    }
+
+    #[inline(always)]
+    fn class_and_size(&mut self, context: &mut Context) -> (f64, f64) {
+        let class = self.class.of(context, Subject::NONE);
+        (class, self.size.of(context, Subject::Unborn { class, size: 0.0 }))
+    }
+
+    #[inline(always)]
+    fn priority(&mut self, context: &mut Context, (class, size): (f64, f64)) -> f64 {
+        self.priority.of(context, Subject::Unborn { class, size })
+    }
+}

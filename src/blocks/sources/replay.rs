@@ -1,0 +1,79 @@
+//! Makes the messages of a trace, each at its own time.
+
+use std::sync::Arc;
+
+use super::Pattern;
+use crate::blocks::availability::Availability;
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Mechanism, Profile, Ticks, ticks};
+use crate::model::{Block, Column, Table};
+
+pub struct Replay {
+    trace: Arc<Table>,
+    /// For what the trace has no column of.
+    pattern: Pattern,
+    availability: Availability,
+    row: usize,
+    rows: usize,
+}
+
+impl Replay {
+    pub fn new(block: &Block, trace: &Arc<Table>, setup: &Setup) -> Self {
+        let rows = trace.times.len().min(block.number("count") as usize);
+        Self {
+            trace: trace.clone(),
+            pattern: Pattern::new(block, setup),
+            availability: Availability::new(block),
+            row: 0,
+            rows,
+        }
+    }
+
+    /// When it makes its last message.
+    pub fn end(&self) -> Ticks {
+        self.rows.checked_sub(1).map_or(0.0, |last| ticks(self.trace.times[last]))
+    }
+
+    fn prepare(&mut self, context: &mut Context) {
+        match self.row < self.rows {
+            true => drop(context.at(ticks(self.trace.times[self.row]).max(context.now()), 0)),
+            false => context.retire(),
+        }
+    }
+}
+
+impl Mechanism for Replay {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        context.enlist();
+        self.prepare(context);
+    }
+
+    fn timer(&mut self, context: &mut Context, _: u32) {
+        if self.availability.is_working(context.now()) {
+            let drawn = self.pattern.class_and_size(context);
+            let priority = self.pattern.priority(context, drawn);
+            let id = context.create(drawn.0, drawn.1, priority);
+            for (column, values) in &self.trace.columns {
+                let value = values[self.row];
+                match *column {
+                    Column::Size => context.message(id).size = value,
+                    Column::Priority => context.message(id).priority = value,
+                    Column::Class => context.message(id).class = value as u32,
+                    Column::Attribute(index) => context.attributes(id)[index] = value,
+                    Column::End => {}
+                }
+            }
+            context.send_new(0, id);
+        }
+        self.row += 1;
+        self.prepare(context);
+    }
+
+    fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        self.availability.signal(context, pin, level);
+    }
+}

@@ -1,0 +1,138 @@
+//! Makes messages, by an interval or by a data rate.
+
+use super::Pattern;
+use super::pacing::{EMIT, Pacing};
+use crate::blocks::draw::{Draw, Subject, transfer_time};
+use crate::blocks::setup::Setup;
+use crate::engine::{Context, Cycles, Mechanism, Profile, Ticks};
+use crate::model::Block;
+
+enum Pace {
+    Interval(Draw),
+    Rate(Draw),
+}
+
+pub struct Source {
+    pace: Pace,
+    pacing: Option<Box<Pacing>>,
+    pattern: Pattern,
+    batch: Draw,
+    left: u64,
+    is_endless: bool,
+    batches: u64,
+    ended: Ticks,
+    /// The next class and size, drawn ahead since the time to gather a message may depend on them.
+    next: (f64, f64),
+    /// While a full block holds up any of its messages, the source stands still.
+    unsent: usize,
+}
+
+impl Source {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        // Where each mode has a rate, that is the speed of the source's clock.
+        let pace = match block.is_set("interval") {
+            true => Pace::Interval(setup.draw(block, "interval")),
+            false => Pace::Rate(setup.draw_or(block, "rate", 1.0)),
+        };
+        Self {
+            pace,
+            pacing: Pacing::of(block, setup).map(Box::new),
+            pattern: Pattern::new(block, setup),
+            batch: setup.draw_or(block, "batch", 1.0),
+            left: block.number("count") as u64,
+            is_endless: block.number("count").is_infinite(),
+            batches: 0,
+            ended: f64::INFINITY,
+            next: (0.0, 0.0),
+            unsent: 0,
+        }
+    }
+
+    /// Whether it is a burst: it has at most so many messages to go, and was at work after `time`.
+    pub fn is_a_burst(&self, messages: u64, time: Ticks) -> bool {
+        self.left <= messages && self.ended > time
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, context: &mut Context) {
+        if self.left == 0 {
+            self.ended = context.now();
+            return context.retire();
+        }
+        let (class, size) = self.pattern.class_and_size(context);
+        let delay = match &mut self.pace {
+            Pace::Interval(interval) => interval.of(context, Subject::Unborn { class, size }),
+            Pace::Rate(rate) => {
+                let rate = rate.of(context, Subject::Unborn { class, size });
+                transfer_time(context, size, rate)
+            }
+        };
+        self.next = (class, size);
+        match &mut self.pacing {
+            None => drop(context.after(delay, EMIT)),
+            Some(pacing) => pacing.wait(context, delay),
+        }
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, context: &mut Context, (class, size): (f64, f64)) {
+        let priority = self.pattern.priority(context, (class, size));
+        let message = context.create(class, size, priority);
+        self.unsent += usize::from(!context.send_new(0, message));
+        self.left -= 1;
+    }
+
+    #[inline(never)]
+    fn emit_batch(&mut self, context: &mut Context) {
+        for index in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
+            let drawn = if index == 0 { self.next } else { self.pattern.class_and_size(context) };
+            self.emit(context, drawn);
+        }
+    }
+}
+
+impl Mechanism for Source {
+    fn profile(&self) -> Profile {
+        Profile::default()
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        context.enlist();
+        self.pacing.iter_mut().for_each(|pacing| pacing.start(context));
+        self.prepare(context);
+    }
+
+    #[inline(always)]
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if self.pacing.as_mut().is_some_and(|pacing| !pacing.timer(context, token)) {
+            return;
+        }
+        self.batches += 1;
+        match self.batch {
+            Draw::Constant(1.0) => self.emit(context, self.next),
+            _ => self.emit_batch(context),
+        }
+        match self.unsent {
+            0 => self.prepare(context),
+            _ => context.blocked(1.0),
+        }
+    }
+
+    fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        self.pacing.iter_mut().for_each(|pacing| pacing.signal(context, pin, level));
+    }
+
+    fn cycles(&self) -> Option<Cycles> {
+        let of_modes = self.pacing.as_ref().and_then(|pacing| pacing.cycles());
+        self.is_endless
+            .then(|| of_modes.unwrap_or(Cycles { count: self.batches, has_phases: false }))
+    }
+
+    fn sent(&mut self, context: &mut Context) {
+        self.unsent -= 1;
+        if self.unsent == 0 {
+            context.blocked(0.0);
+            self.prepare(context);
+        }
+    }
+}

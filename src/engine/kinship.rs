@@ -1,0 +1,272 @@
+//! Batches, pieces and copies.
+//!
+//! A batch or a piece is only a carrier. The system counts the messages that sources made: one in
+//! a batch shares the batch's fate, and one in pieces ends with the last of them. It is lost if
+//! any of them was.
+
+use super::{Context, MessageId, Ticks};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Fate {
+    Delivered,
+    Lost,
+}
+
+/// The ties of one message. Entries are reused with their message's place.
+#[derive(Debug, Clone, Default)]
+struct Kin {
+    /// Of a batch.
+    contents: Vec<MessageId>,
+    /// Of a piece.
+    whole: MessageId,
+    /// Of a message in pieces: how many are still about, and whether one was lost.
+    pieces: usize,
+    is_spoilt: bool,
+    /// When its first piece came to be joined.
+    first_back: Option<Ticks>,
+    watchers: Vec<Watcher>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Watcher {
+    block: u32,
+    token: u32,
+    topic: usize,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Kinship {
+    kin: Vec<Kin>,
+    /// The batches and pieces that exist.
+    pub carriers: usize,
+    /// Work in hand, since batches can nest more deeply than calls may.
+    pending: Vec<(MessageId, Fate)>,
+}
+
+impl Kinship {
+    fn of(&mut self, id: MessageId) -> &mut Kin {
+        self.kin.resize_with(self.kin.len().max(id as usize + 1), Kin::default);
+        &mut self.kin[id as usize]
+    }
+}
+
+impl Context {
+    /// A new message in this block, the same as `model`.
+    fn imitation(&mut self, model: MessageId) -> MessageId {
+        let id = self.messages.reuse().unwrap_or_else(|| self.grow());
+        self.messages.imitate(id, model);
+        id
+    }
+
+    fn carrier(&mut self, model: MessageId, size: f64) -> MessageId {
+        let id = self.imitation(model);
+        self.messages[id].size = size;
+        self.kinship.carriers += 1;
+        self.own().made += 1;
+        id
+    }
+
+    /// Puts messages in a batch, which takes after the first. `contents` is left empty.
+    pub fn pack(&mut self, contents: &mut Vec<MessageId>, size: f64) -> MessageId {
+        let batch = self.carrier(contents[0], size);
+        let priorities = contents.iter().map(|&id| self.messages[id].priority);
+        self.messages[batch].priority = priorities.fold(f64::MIN, f64::max);
+        self.messages[batch].ties.is_batch = true;
+        // Its stamps are only those that it gets itself, so that it can pass them on to all.
+        self.messages[batch].stamp = f64::NAN;
+        self.messages.times(batch).fill(f64::NAN);
+        self.own().absorbed += contents.len() as u64;
+        std::mem::swap(&mut self.kinship.of(batch).contents, contents);
+        batch
+    }
+
+    pub fn items(&self, id: MessageId) -> usize {
+        if self.messages[id].ties.is_batch {
+            self.kinship.kin[id as usize].contents.len()
+        } else {
+            1
+        }
+    }
+
+    /// Ends a batch and gives its contents to `take`. Says whether the message was a batch.
+    pub fn unpack(&mut self, batch: MessageId, mut take: impl FnMut(&mut Self, MessageId)) -> bool {
+        if !self.messages[batch].ties.is_batch {
+            return false;
+        }
+        let mut contents = std::mem::take(&mut self.kinship.of(batch).contents);
+        for id in contents.drain(..) {
+            self.bring_back(id, batch);
+            take(self, id);
+        }
+        self.kinship.of(batch).contents = contents;
+        self.absorb(batch);
+        true
+    }
+
+    fn bring_back(&mut self, id: MessageId, carrier: MessageId) {
+        self.messages.catch_up(id, carrier);
+        self.messages[id].entered = self.now;
+        self.own().made += 1;
+    }
+
+    fn absorb(&mut self, carrier: MessageId) {
+        self.own().absorbed += 1;
+        self.let_go(carrier, None);
+        self.kinship.carriers -= 1;
+        self.remove(carrier);
+    }
+
+    /// Replaces a message with `count` pieces, which `take` gets with their number from 0.
+    pub fn split(
+        &mut self,
+        whole: MessageId,
+        count: usize,
+        mut take: impl FnMut(&mut Self, usize, MessageId),
+    ) {
+        let kin = self.kinship.of(whole);
+        (kin.pieces, kin.is_spoilt, kin.first_back) = (count, false, None);
+        self.own().absorbed += 1;
+        let oldest = self.oldest(whole);
+        for number in 0..count {
+            let piece = self.carrier(whole, self.messages[whole].size);
+            self.messages.catch_up(piece, oldest);
+            self.messages[piece].ties.is_piece = true;
+            self.kinship.of(piece).whole = whole;
+            take(self, number, piece);
+        }
+    }
+
+    pub fn is_piece(&self, id: MessageId) -> bool {
+        self.messages[id].ties.is_piece
+    }
+
+    /// Takes in a piece. With the last, gives back the whole, as having been here since the first.
+    pub fn join(&mut self, piece: MessageId) -> Option<MessageId> {
+        let (now, whole) = (self.now, self.kinship.of(piece).whole);
+        let kin = self.kinship.of(whole);
+        kin.pieces -= 1;
+        let (first_back, is_last, is_spoilt) =
+            (*kin.first_back.get_or_insert(now), kin.pieces == 0, kin.is_spoilt);
+        if is_last && !is_spoilt {
+            self.bring_back(whole, piece);
+            self.messages[whole].entered = first_back;
+        }
+        self.absorb(piece);
+        if is_last && is_spoilt {
+            self.count("incomplete");
+            self.end_with_ties(whole, Fate::Lost);
+        }
+        (is_last && !is_spoilt).then_some(whole)
+    }
+
+    /// A message of its own, with a fate of its own. What a batch holds is copied too.
+    pub fn copy(&mut self, original: MessageId) -> MessageId {
+        let first = self.imitation(original);
+        self.own().made += 1;
+        let mut pending = vec![(first, original)];
+        while let Some((copy, model)) = pending.pop() {
+            if !self.messages[model].ties.is_batch {
+                self.created += 1;
+                self.messages[copy].ties.is_copy = true;
+                continue;
+            }
+            self.messages[copy].ties.is_batch = true;
+            self.kinship.carriers += 1;
+            for index in 0..self.items(model) {
+                let item = self.kinship.of(model).contents[index];
+                let twin = self.imitation(item);
+                self.kinship.of(copy).contents.push(twin);
+                pending.push((twin, item));
+            }
+        }
+        first
+    }
+
+    /// Whether it is the very message that its origin made.
+    pub fn is_original(&self, id: MessageId) -> bool {
+        let ties = self.messages[id].ties;
+        !(ties.is_batch || ties.is_piece || ties.is_copy)
+    }
+
+    pub fn is_batch(&self, id: MessageId) -> bool {
+        self.messages[id].ties.is_batch
+    }
+
+    /// The first message in a batch, with the batch's stamps; or else the message itself.
+    pub fn oldest(&mut self, mut id: MessageId) -> MessageId {
+        while self.is_batch(id) {
+            let first = self.kinship.of(id).contents[0];
+            self.messages.catch_up(first, id);
+            id = first;
+        }
+        id
+    }
+
+    /// Calls `visit` for each message in a batch, at any depth, with the batch's stamps.
+    pub fn for_each_inside(
+        &mut self,
+        batch: MessageId,
+        mut visit: impl FnMut(&mut Self, MessageId),
+    ) {
+        let mut pending = std::mem::take(&mut self.kinship.pending);
+        pending.push((batch, Fate::Delivered));
+        while let Some((id, fate)) = pending.pop() {
+            if !self.is_batch(id) {
+                visit(self, id);
+                continue;
+            }
+            for &item in self.kinship.kin[id as usize].contents.iter().rev() {
+                self.messages.catch_up(item, id);
+                pending.push((item, fate));
+            }
+        }
+        self.kinship.pending = pending;
+    }
+
+    /// Has this block's timer called with `token` when the message ends, or lets go of `topic`.
+    pub fn watch(&mut self, id: MessageId, topic: usize, token: u32) {
+        let block = self.block as u32;
+        self.messages[id].ties.is_watched = true;
+        self.kinship.of(id).watchers.push(Watcher { block, token, topic });
+    }
+
+    /// With no topic, lets go of all.
+    pub fn let_go(&mut self, id: MessageId, topic: Option<usize>) {
+        if self.messages[id].ties.is_watched {
+            let watchers = &mut self.kinship.of(id).watchers;
+            for watcher in
+                watchers.extract_if(.., |watcher| topic.is_none_or(|topic| topic == watcher.topic))
+            {
+                self.events.schedule(self.now, watcher.block, watcher.token);
+            }
+            self.messages[id].ties.is_watched = !watchers.is_empty();
+        }
+    }
+
+    /// Ends a message, and all that ends with it.
+    #[inline(never)]
+    pub(super) fn end_with_ties(&mut self, id: MessageId, fate: Fate) {
+        self.kinship.pending.push((id, fate));
+        while let Some((id, fate)) = self.kinship.pending.pop() {
+            let ties = self.messages[id].ties;
+            if ties.is_batch {
+                let Kinship { kin, pending, .. } = &mut self.kinship;
+                pending.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
+            } else if ties.is_piece {
+                let whole = self.kinship.of(id).whole;
+                let kin = self.kinship.of(whole);
+                (kin.pieces, kin.is_spoilt) = (kin.pieces - 1, kin.is_spoilt || fate == Fate::Lost);
+                let fate = if kin.is_spoilt { Fate::Lost } else { Fate::Delivered };
+                let ended = (kin.pieces == 0).then_some((whole, fate));
+                self.kinship.pending.extend(ended);
+            } else if fate == Fate::Delivered {
+                self.count_delivery(id);
+            } else {
+                self.lost.count(self.messages[id].size);
+            }
+            self.kinship.carriers -= usize::from(ties.is_batch || ties.is_piece);
+            self.let_go(id, None);
+            self.remove(id);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! What a mechanism tells the instruments, where its actions do not show it.
+
+use super::{Context, MessageId, Ticks};
+
+impl Context {
+    /// A message leaves after this time in the block.
+    #[inline(always)]
+    pub fn spent(&mut self, id: MessageId, time: Ticks) {
+        let class = self.messages[id].class;
+        self.own().transit.add(time);
+        if class != 0 {
+            self.own().of_class(class).transit.add(time);
+        }
+    }
+
+    /// Counts something that is particular to the element, such as a timeout.
+    pub fn count(&mut self, what: &'static str) {
+        let counts = &mut self.own().counts;
+        match counts.iter_mut().find(|(name, _)| *name == what) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((what, 1)),
+        }
+    }
+
+    /// The messages that wait or are served in a block.
+    pub fn occupancy(&self, block: usize) -> f64 {
+        let other = &self.instruments[block];
+        other.queue.level() + other.busy.level() + other.blocked.level()
+    }
+
+    /// How many of the block's units are at work.
+    #[inline(always)]
+    pub fn busy(&mut self, units: f64) {
+        let (now, own) = (self.now, self.own());
+        own.busy.set(now, if units < own.full_scale { units } else { own.full_scale });
+    }
+
+    /// How many of the block's units are held up by a full block.
+    pub fn blocked(&mut self, units: f64) {
+        let (now, own) = (self.now, self.own());
+        own.blocked.set(now, units.min(own.full_scale));
+    }
+
+    #[inline(always)]
+    pub fn queued(&mut self, length: usize) {
+        let now = self.now;
+        // Through i64, which the processor converts in one step.
+        self.own().queue.set(now, length as i64 as f64);
+    }
+
+    #[inline(always)]
+    pub fn waited(&mut self, time: Ticks) {
+        self.own().wait.add(time);
+    }
+
+    /// Work has arrived: units times their time.
+    #[inline(always)]
+    pub fn offered(&mut self, work: Ticks) {
+        self.own().offered += work;
+    }
+
+    pub fn stored(&mut self, bits: f64) {
+        let now = self.now;
+        self.own().storage.set(now, bits);
+    }
+
+    /// A message that stays elsewhere begins to use this block.
+    pub fn visit_begins(&mut self) {
+        self.own().entered += 1;
+    }
+
+    pub fn visit_ends(&mut self, size: f64, time: Ticks) {
+        self.own().left.count(size);
+        self.own().transit.add(time);
+    }
+}

@@ -1,0 +1,92 @@
+//! The names of classes and attributes, which expressions use as they use parameters.
+
+use indexmap::IndexSet;
+
+use crate::deck::{self, Entry, Problems, Value, Word};
+use crate::expr::{self, Scalar, Scope, Variable};
+use crate::spelling::same;
+
+#[derive(Debug, Clone, Default)]
+pub struct Symbols {
+    /// Class 1 is the first.
+    pub classes: Vec<String>,
+    pub attributes: IndexSet<String>,
+}
+
+impl Symbols {
+    /// Declares the names that the run lists, and those that the blocks give to `class` or
+    /// `attribute`, unless they are parameters. Built-in elements keep theirs apart by `prefix`.
+    pub fn declare(
+        &mut self,
+        (run, blocks): (&[Entry], &[deck::Block]),
+        prefix: &str,
+        is_parameter: impl Fn(&Word) -> bool,
+        scope: &mut Scope,
+        problems: &mut Problems,
+    ) {
+        let listed = |key: &'static str| {
+            run.iter().filter(move |entry| entry.key.is(key)).flat_map(|entry| entry.value.leaves())
+        };
+        for (value, is_class) in listed("classes")
+            .map(|value| (value, true))
+            .chain(listed("attributes").map(|value| (value, false)))
+        {
+            match value.word(problems) {
+                Some(word)
+                    if !expr::is_name(&word.text)
+                        || expr::is_reserved(&word.text)
+                        || is_parameter(word)
+                        || scope.has(&word.text) =>
+                {
+                    let fix =
+                        "use a name of letters, digits and `_` that means nothing else in the deck";
+                    problems.error(
+                        &word.span,
+                        format!("`{}` cannot name a class or an attribute", word.text),
+                        fix,
+                    );
+                }
+                Some(word) => self.add(word, is_class, prefix, scope),
+                None => {}
+            }
+        }
+        for (key, is_class) in [("class", true), ("attribute", false)] {
+            // Where the classes are listed, any other name is a slip.
+            let is_open = !is_class || listed("classes").next().is_none();
+            for block in blocks
+                .iter()
+                .filter(|block| !block.kind.as_ref().is_some_and(|kind| kind.is("thruot")))
+            {
+                if let Some(Value::Text(word)) = block.get(key).filter(|_| is_open)
+                    && expr::is_name(&word.text)
+                    && !is_parameter(word)
+                    && scope.evaluate(&word.text).is_err()
+                {
+                    self.add(word, is_class, prefix, scope);
+                }
+            }
+        }
+    }
+
+    fn add(&mut self, word: &Word, is_class: bool, prefix: &str, scope: &mut Scope) {
+        if is_class {
+            let known = self.classes.iter().position(|name| same(name, &word.text));
+            self.classes.extend(known.is_none().then(|| word.text.clone()));
+            scope.define_number(
+                &word.text,
+                known.map_or(self.classes.len(), |index| index + 1) as f64,
+            );
+        } else {
+            let (index, _) =
+                self.attributes.insert_full(format!("{prefix}{}", word.text.to_lowercase()));
+            scope.define(
+                &word.text,
+                Some(expr::Value::Scalar(Scalar::variable(Variable::Attribute(index)))),
+            );
+        }
+    }
+
+    pub fn class_name(&self, class: u32) -> String {
+        self.classes.get(class as usize - 1).cloned().unwrap_or_else(|| class.to_string())
+    }
+}

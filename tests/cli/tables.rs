@@ -1,0 +1,97 @@
+//! Traces and contact windows from files.
+
+use crate::support::{Ran, deck, with_files};
+
+fn with_table(lines: &str, table: &str) -> Ran {
+    let text =
+        deck(&format!("&RUN START='2027-03-01' CLASSES=a,b ATTRIBUTES=cost\n out user\n{lines}"));
+    with_files(&[("deck", text.as_bytes()), ("t.csv", table.as_bytes())], &["run", "--format=json"])
+}
+
+const REPLAY: &str = "in generator TRACE='t.csv' > s\n s server TIME='size / 1 kbps' > out";
+
+#[test]
+fn every_way_of_saving_a_trace_gives_the_same_run() {
+    // 2,000 bits at 1.5 s and 4,000 at 2 s: they leave at 3.5 and 7.5 s.
+    for table in [
+        "time,size\n1.5,2000\n2,4000\n",
+        "1.5\t2000\n2\t4000",
+        "Log\n\nbytes;time (ms)\n250;1500\n500;2000\n",
+        "interval;size\n1,5;2 kbit\n0,5;500 B\n",
+        "id,timestamp,size_kbit\n1,2027-03-01T00:00:01.5Z,2\n2,1 March 2027 00:00:02,4\n",
+        "date,time,size\n01.03.2027,0:00:01.5,2000\n01.03.2027,0:00:02,4000\n",
+    ] {
+        with_table(REPLAY, table)
+            .results()
+            .assert_figures(&[("stop.time", 7.5), ("system.transit.mean", 3.75)]);
+    }
+}
+
+#[test]
+fn a_trace_can_give_classes_and_attributes() {
+    let results = with_table(
+        "in generator TRACE='t.csv' > s\n s delay TIME=cost > out",
+        "time,class,cost\n1,b,7\n2,a,3\n",
+    )
+    .results();
+    results.assert_figures(&[
+        ("blocks.s.classes.b.transit.mean", 7.0),
+        ("blocks.s.classes.a.transit.mean", 3.0),
+    ]);
+}
+
+const PASSES: &str = "in generator COUNT=1 SIZE=90 > r\n r tape_recorder PLAYBACK_RATE=1 > out\n p shift_scheduler WINDOWS='t.csv'";
+
+#[test]
+fn every_way_of_saving_windows_gives_the_same_run() {
+    // A minute on 2 March, and the other 30 s on 13 March.
+    for table in [
+        "start,end\n2027-03-02 10:00,2027-03-02 10:01\n2027-03-13 00:00,2027-03-13 00:10\n",
+        "AOS;duration (min)\n02/03/2027 10:00;1\n13/03/2027 00:00;10\n",
+        "pass,Start Time,Stop Time\n2,3/13/2027 12:00 AM,3/13/2027 12:10 AM\n1,3/2/2027 10:00 AM,3/2/2027 10:01 AM\n",
+        "\"Mar 2, 2027 10:00\",\"Mar 2, 2027 10:01\"\n\"Mar 13, 2027 0:00\",\"Mar 13, 2027 0:10\"\n",
+        "start,length\n34 h,0:01:00\n12 d,600\n",
+    ] {
+        with_table(&format!("{PASSES} > r.play"), table)
+            .results()
+            .assert_figures(&[("stop.time", 12.0 * 86_400.0 + 30.0)]);
+    }
+    let daily =
+        with_table(&format!("{PASSES} REPEAT='1 d' SKIP=2 > r.play"), "start,end\n100,160\n");
+    daily.results().assert_figures(&[("stop.time", 2.0 * 86_400.0 + 130.0)]);
+}
+
+#[test]
+fn errors_give_the_file_and_the_row() {
+    let windows = format!("{PASSES} > r.play");
+    for (lines, table, words) in [
+        (
+            &*windows,
+            "start,end\n\n03/04/2027 10:00,03/04/2027 10:05\n",
+            "t.csv: row 3: the day and month of `03/04/2027 10:00` are ambiguous",
+        ),
+        (
+            &windows,
+            "start,end\n2027-03-02,2027-03-01\n",
+            "row 2: this window ends before it starts",
+        ),
+        (&windows, "start,end\n2027-03-02,2027-02-30\n", "row 2: `2027-02-30` is not a date"),
+        (&windows, "a,b,c\n1,2,3\n", "head them `start`"),
+        (REPLAY, "time,size\n5,1\n4,1\n", "row 3: this row is earlier"),
+        (REPLAY, "time,size\n5,1\n6,-1\n", "row 3: `-1` cannot be a size"),
+        (REPLAY, "time,size (s)\n5,1\n", "unit of column"),
+        (REPLAY, "time,class\n5,c\n", "no class `c`"),
+    ] {
+        let ran = with_table(lines, table);
+        assert!(ran.status == 2 && ran.said().contains(words), "{ran:?}");
+    }
+    assert_eq!(
+        with_table(
+            &format!("{PASSES} DATES=mdy > r.play"),
+            "start,end\n03/04/2027 10:00,03/04/2027 10:05\n"
+        )
+        .results()
+        .number("stop.time"),
+        3.0 * 86_400.0 + 36_090.0
+    );
+}

@@ -1,7 +1,7 @@
 //! Finds the runs that will never give a steady answer, and says why.
 
 use super::{Behaviour, Simulation};
-use crate::engine::{MOST_MESSAGES, Mechanism, Trend};
+use crate::engine::{Cycles, MOST_MESSAGES, Mechanism, Trend};
 use crate::results::Reason;
 
 pub type Verdict = (Reason, String);
@@ -12,6 +12,9 @@ const LIKELY_CHANGE: f64 = 3.0;
 
 /// A schedule or a slow source should repeat this often before an average is believed.
 pub const ENOUGH_CYCLES: u64 = 30;
+
+/// After this many, a cycle can at least be told from a trend.
+pub const FEW_CYCLES: u64 = 8;
 
 /// A run waits this long, some seconds, for the slow parts of its model.
 const PATIENCE: u64 = 50_000_000;
@@ -37,7 +40,8 @@ impl Simulation<'_> {
     /// Until it is, a growing queue may just be waiting for its turn.
     fn has_seen_its_slow_parts(&self) -> bool {
         let (mechanisms, now) = (self.executive.mechanisms(), self.executive.context().now());
-        self.slowest(true).is_none_or(|(cycles, _)| cycles >= 8)
+        self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
+            && !(self.depends_on_time && self.model.run.duration.is_finite())
             && self
                 .executive
                 .trends()
@@ -46,17 +50,41 @@ impl Simulation<'_> {
     }
 
     /// The fewest cycles that any block has been through, and that block.
-    pub(super) fn slowest(&self, only_with_phases: bool) -> Option<(u64, usize)> {
-        let blocks = self
-            .executive
+    ///
+    /// `only_passing` keeps to blocks whose present phase will give way to another.
+    pub(super) fn slowest(&self, only_passing: bool) -> Option<(u64, usize)> {
+        let count = |(block, cycles)| match cycles {
+            Cycles::Arrivals(count) | Cycles::Failures { repaired: count, is_down: false } => {
+                (!only_passing).then_some((count, block))
+            }
+            Cycles::Phases(count) | Cycles::Failures { repaired: count, .. } => {
+                Some((count, block))
+            }
+            Cycles::Unfinished => only_passing.then_some((0, block)),
+        };
+        self.cycles().filter_map(count).min()
+    }
+
+    fn cycles(&self) -> impl Iterator<Item = (usize, Cycles)> {
+        self.executive
             .mechanisms()
             .iter()
             .enumerate()
-            .filter_map(|(block, behaviour)| Some((behaviour.cycles()?, block)));
-        blocks
-            .filter(|(cycles, _)| cycles.has_phases || !only_with_phases)
-            .map(|(cycles, block)| (cycles.count, block))
-            .min()
+            .filter_map(|(block, behaviour)| Some((block, behaviour.cycles()?)))
+    }
+
+    /// A part of the model that the run has met too seldom for any interval to allow for it.
+    pub(super) fn unmet_part(&self) -> Option<String> {
+        let unmet = |(block, cycles)| match cycles {
+            Cycles::Failures { repaired: count @ ..10, .. } => {
+                Some(format!("{} failed only {count} time(s)", self.name(block)))
+            }
+            Cycles::Phases(count @ ..2) => {
+                Some(format!("{} went through only {count} cycle(s)", self.name(block)))
+            }
+            _ => None,
+        };
+        self.cycles().filter(|_| self.is_random && !self.is_terminating).find_map(unmet)
     }
 
     /// For a run in which nothing more will happen.
@@ -134,6 +162,7 @@ impl Simulation<'_> {
         let is_patient = self.executive.events() < PATIENCE;
         let schedules = self.slowest(true);
         (system.strength.abs() > LIKELY_CHANGE && system.change.abs() > 20.0)
+            || (self.depends_on_time && self.model.run.duration.is_finite())
             || schedules.is_some_and(|(cycles, _)| cycles < 2)
             || (is_patient && self.slowest(false).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
     }
@@ -141,7 +170,7 @@ impl Simulation<'_> {
     /// Whether no message will move again, though signals may go on changing.
     pub(super) fn only_signals_remain(&self) -> bool {
         let (trends, mechanisms) = (self.executive.trends(), self.executive.mechanisms());
-        self.slowest(true).is_none_or(|(cycles, _)| cycles >= 8)
+        self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
             && trends.timers().all(|(block, _)| {
                 matches!(mechanisms[block], Behaviour::Scheduler(_) | Behaviour::Outage(_))
             })
@@ -168,6 +197,6 @@ fn offered_load(trend: &Trend) -> String {
             "at an offered load of {load:.*}",
             if (1.0005..1.02).contains(&load) { 3 } else { 2 }
         ),
-        false => "and nothing leaves it".to_owned(),
+        false => "and nothing has left it lately".to_owned(),
     }
 }

@@ -147,10 +147,11 @@ impl Varying {
 }
 
 /// The time to move `size` bits at `rate`, which a slow rate could make too long for the clock.
+#[inline]
 pub fn transfer_time(context: &mut Context, size: f64, rate: f64) -> f64 {
-    let time = ticks(size / rate);
-    if seconds(time) <= Limits::LARGEST {
-        return time;
+    let time = size / rate;
+    if time <= Limits::LARGEST {
+        return ticks(time);
     }
     context.fail(
         format!("{size} bits at {rate:e} bit/s would take for ever"),

@@ -22,7 +22,7 @@ pub use measuring::goal_of;
 pub use simulation::{RunError, Simulation};
 
 use crate::engine::{Context, Cycles, Mechanism, MessageId, Next, Profile};
-use crate::model::Block;
+use crate::model::{Block, Role};
 use setup::Setup;
 
 dispatch::behaviours! {
@@ -38,6 +38,7 @@ dispatch::behaviours! {
 impl Behaviour {
     fn new(index: usize, block: &Block, setup: &Setup) -> Self {
         match (block.mechanism(), block.choice("discipline")) {
+            _ if block.role == Role::Bypassed => flow::Edge::Wire.into(),
             ("", _) => flow::Edge::Entry(setup.entry_note(block.depth)).into(),
             ("exit", _) => flow::Edge::Exit(setup.entry_note(block.depth - 1)).into(),
             ("activity", _) => resources::Activity::new(index, block, setup).into(),
@@ -46,6 +47,10 @@ impl Behaviour {
             ("batch", _) => flow::Batch::new(block).into(),
             ("branch", _) => flow::Branch::new(block, setup).into(),
             ("console", _) => sources::Console::new(block, setup).into(),
+            // A composite's optional delay need not cost an event.
+            ("delay", _) if block.owner.is_some() && block.is_zero("time") => {
+                flow::Edge::Wire.into()
+            }
             ("delay", _) => flow::Delay::new(block, setup).into(),
             ("filter", _) => flow::Filter::new(block, setup).into(),
             ("gate", _) => flow::Gate::new(block).into(),

@@ -50,11 +50,12 @@ impl Simulation<'_> {
         let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
         if results.stop.reason.remedy().is_some_and(|_| results.stop.reason != Reason::Starved)
             || overload.is_some()
+            || self.unmet_part().is_some()
         {
             results.measures.values_mut().for_each(Measure::withdraw_intervals);
         }
-        if !self.is_random {
-            // Nothing is sampled, so there is no sampling error to state.
+        // With nothing random, there is no sampling error to state.
+        if !self.is_random || self.unmet_part().is_some() {
             results.blocks.values_mut().for_each(|block| block.half_widths = HalfWidths::default());
             results.system.half_widths = HalfWidths::default();
         }

@@ -97,7 +97,9 @@ fn composite<'a>(
     }
     whole.storage = most(|part| Some(part.storage.as_ref()?.bits.max))
         .and_then(|fullest| fullest.storage.clone());
-    whole.loss_fraction = share_lost(&whole);
+    // Batches, pieces and messages cannot be set against each other, so there the worst part speaks.
+    let worst = parts.map(|part| part.loss_fraction).fold(0.0, f64::max);
+    whole.loss_fraction = if whole.absorbed > 0 { worst } else { share_lost(&whole) };
     whole
 }
 

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::draw::{Chance, Draw};
 use super::resources::Pools;
 use crate::engine::{Notes, Seed, Stream};
-use crate::expr::Scalar;
+use crate::expr::{Formula, Scalar, Variable};
 use crate::model::{Block, Limits, Model};
 
 pub struct Setup<'a> {
@@ -18,6 +18,7 @@ pub struct Setup<'a> {
     pub pools: Pools,
     pub is_terminating: bool,
     is_random: Cell<bool>,
+    pub depends_on_time: Cell<bool>,
 }
 
 impl<'a> Setup<'a> {
@@ -31,6 +32,7 @@ impl<'a> Setup<'a> {
             is_terminating,
             pools: Pools::of(model),
             is_random: Cell::new(false),
+            depends_on_time: Cell::new(false),
         }
     }
 
@@ -84,7 +86,13 @@ impl<'a> Setup<'a> {
     }
 
     pub fn draw_from(&self, block: &Block, name: &str, scalar: &Scalar, limits: Limits) -> Draw {
-        self.is_random.set(self.is_random.get() || scalar.formula.is_random());
+        let has = |test: fn(&Formula) -> bool| scalar.formula.contains(test);
+        self.is_random.update(|so_far| {
+            so_far || has(|part| matches!(part, Formula::Draw(_) | Formula::DrawWith(..)))
+        });
+        self.depends_on_time.update(|so_far| {
+            so_far || has(|part| matches!(part, Formula::Variable(Variable::Now)))
+        });
         Draw::new(name, &scalar.formula, limits, || self.seed.stream(&block.name, name))
     }
 }

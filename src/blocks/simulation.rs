@@ -27,6 +27,8 @@ pub struct Simulation<'a> {
     pub(super) seed: Seed,
     pub(super) executive: Executive<Behaviour>,
     pub(super) is_random: bool,
+    /// An expression reads `now`, so the model may change at any time.
+    pub(super) depends_on_time: bool,
     pub(super) is_terminating: bool,
     pub(super) conditions: Vec<Condition>,
     /// For each THRUOT, its samples at a past check-up and the event count at that time.
@@ -60,6 +62,7 @@ impl<'a> Simulation<'a> {
             seed,
             executive: Executive::new(mechanisms, wiring(model), period, setup.notes()),
             is_random: setup.is_random(),
+            depends_on_time: setup.depends_on_time.get(),
             is_terminating,
             conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
             last_samples: HashMap::new(),
@@ -120,7 +123,12 @@ impl<'a> Simulation<'a> {
     pub fn progress(&self) -> Option<f64> {
         let duration = self.model.run.duration;
         let by_time = duration.is_finite().then(|| self.time() / duration);
-        self.progress_by_precision().into_iter().chain(by_time).reduce(f64::max)
+        // A run that has its samples and goes on is waiting for something else.
+        self.progress_by_precision()
+            .filter(|&share| share < 1.0)
+            .into_iter()
+            .chain(by_time)
+            .reduce(f64::max)
     }
 }
 

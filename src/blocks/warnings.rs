@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Simulation;
-use super::diagnosis::ENOUGH_CYCLES;
+use super::diagnosis::{ENOUGH_CYCLES, FEW_CYCLES};
 use crate::model::Model;
 use crate::results::{Measure, Reason, Results};
 
@@ -15,20 +15,33 @@ impl Simulation<'_> {
             warnings.push(format!("The run was stopped because {}. {remedy}", stop.detail));
         } else if let (Some(overload), Some(remedy)) = (overload, Reason::Overloaded.remedy()) {
             warnings.push(format!("As the run ends, {overload}. {remedy}"));
+        } else if let Some(part) = self.unmet_part().filter(|_| !results.measures.is_empty()) {
+            warnings.push(format!(
+                "No interval is given, because {part} in this run, and so may have a far larger effect than it shows. \
+                 Run for longer, or use `--replications` with a `duration`."
+            ));
         } else {
             warnings.extend(
                 results.measures.iter().filter_map(|(name, measure)| of_measure(name, measure)),
             );
         }
+        let has_intervals =
+            !self.is_terminating && results.measures.values().any(|measure| measure.trusted);
+        if self.depends_on_time && has_intervals {
+            warnings.push("The model changes with `now`, so the intervals hold only for the time that was simulated.".to_owned());
+        }
         if stop.reason.is_cut() {
             warnings.insert(0, format!("The run is unfinished: {}. Another run may be cut elsewhere, and give other figures.", stop.detail));
         }
         if let Some((cycles @ ..ENOUGH_CYCLES, block)) =
-            self.slowest(false).filter(|_| stop.reason == Reason::Satisfied)
+            self.slowest(false).filter(|&(cycles, _)| {
+                has_intervals
+                    && (stop.reason == Reason::Satisfied || self.is_random && cycles < FEW_CYCLES)
+            })
         {
             warnings.push(format!(
                 "{} went through only {cycles} cycle(s) before the run stopped, so the intervals may miss its effect. \
-                 If it matters, raise the THRUOT's `minimum`.",
+                 If it matters, raise the THRUOT's `minimum` or the run's `duration`.",
                 self.name(block)
             ));
         }

@@ -104,6 +104,10 @@ fn analyze(sheet: &mut Sheet, wanted: &[String], goal: Goal) -> Result<Analysis,
     let (mut rows, mut next_look) = (0, goal.minimum);
     while sheet.next_row()? {
         rows += 1;
+        if sheet.is_a_total() {
+            return Err(sheet
+                .at_row(sheet::Error::new("this row is a total, and not a sample", "remove it")));
+        }
         for (column, meter) in &mut meters {
             sheet.number(*column)?.into_iter().for_each(|value| meter.record(value));
         }

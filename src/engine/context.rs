@@ -86,7 +86,7 @@ impl Context {
         period: Period,
         notes: Notes,
     ) -> Self {
-        wiring.mark_waits(profiles);
+        wiring.finish(profiles);
         Self {
             now: 0.0,
             block: 0,
@@ -303,6 +303,7 @@ impl Context {
     }
 
     /// Sets a control output. 0 is off.
+    #[inline]
     pub fn signal(&mut self, pin: usize, level: impl Into<u32>) {
         let (wire, level) = (self.wiring.index(self.block, pin), level.into());
         if let Some(signal) = &mut self.wiring.signals[wire]

@@ -57,17 +57,20 @@ impl PartialEq for Event {
 
 impl Eq for Event {}
 
+/// Two events stay outside the heap. Most events set just one timer, which then needs no sift if
+/// it is among the next two, and else one sift where a push and a pop would need two.
 pub struct EventFile {
+    /// No later than any in the heap.
+    front: Event,
     heap: BinaryHeap<Event, MinComparator>,
-    /// A timer that is not in the heap yet. Most events set just one, which then either runs next
-    /// without touching the heap, or replaces its top in one sift where a push and a pop need two.
+    /// Not yet sorted in.
     newest: Event,
     scheduled: u64,
 }
 
 impl EventFile {
     pub fn new() -> Self {
-        Self { heap: BinaryHeap::new_min(), newest: NEVER, scheduled: 0 }
+        Self { front: NEVER, heap: BinaryHeap::new_min(), newest: NEVER, scheduled: 0 }
     }
 
     #[inline(always)]
@@ -83,32 +86,55 @@ impl EventFile {
     /// Adds an event that has its place in the order already.
     #[inline(always)]
     pub fn put(&mut self, event: Event) {
-        if self.newest.order == NEVER.order {
-            self.newest = event;
+        if self.newest.order != NEVER.order {
+            self.sort_in_newest();
+        }
+        self.newest = event;
+    }
+
+    #[inline(always)]
+    fn sort_in_newest(&mut self) {
+        let later = if self.newest < self.front {
+            std::mem::replace(&mut self.front, self.newest)
         } else {
-            self.heap.push(event);
+            self.newest
+        };
+        if later.order != NEVER.order {
+            self.heap.push(later);
         }
     }
 
     pub fn pending(&self) -> impl Iterator<Item = &Event> {
-        self.heap.iter().chain([&self.newest]).filter(|event| event.order != NEVER.order)
+        self.heap
+            .iter()
+            .chain([&self.front, &self.newest])
+            .filter(|event| event.order != NEVER.order)
     }
 
     /// The next event, or one at an infinite time if there is none.
     #[inline(always)]
     pub fn take(&mut self) -> Event {
-        let newest = self.newest;
-        self.newest.order = NEVER.order;
-        if newest.order == NEVER.order {
-            return self.heap.pop().unwrap_or(NEVER);
+        let newest = std::mem::replace(&mut self.newest, NEVER);
+        if newest < self.front {
+            return newest;
         }
-        match self.heap.peek() {
-            Some(&top) if top < newest => {
-                self.heap.peek_mut().into_iter().for_each(|mut top| *top = newest);
-                top
-            }
-            _ => newest,
+        let next = self.front;
+        self.front = if self.heap.peek().is_some_and(|top| *top < newest) {
+            self.exchange(newest)
+        } else {
+            newest
+        };
+        next
+    }
+
+    /// Takes the top of the heap, and puts `event` in.
+    #[inline(never)]
+    fn exchange(&mut self, event: Event) -> Event {
+        match event.order == NEVER.order {
+            true => self.heap.pop(),
+            false => self.heap.peek_mut().map(|mut top| std::mem::replace(&mut *top, event)),
         }
+        .unwrap_or(event)
     }
 }
 

@@ -160,11 +160,12 @@ impl<M: Mechanism> Executive<M> {
         loop {
             let size = context.messages[message].size;
             let wire = &mut context.wiring.wires[index];
-            let (block, pin) = (wire.to.block as usize, wire.to.pin as usize);
+            let (block, pin, onward) =
+                (wire.to.block as usize, wire.to.pin as usize, wire.onward as usize);
             wire.flow.count(size);
             context.block = block;
             match self.mechanisms[block].receive(context, pin, message) {
-                Next::Pass(pin) => index = context.wiring.index(block, pin),
+                Next::Pass(pin) => index = onward + pin,
                 Next::Rest => return None,
                 Next::Wait => {
                     context.wiring.wires[index].flow.uncount(size);

@@ -124,7 +124,9 @@ impl Instruments {
 
     #[inline(never)]
     pub fn of_class(&mut self, class: u32) -> &mut OfClass {
-        self.classes.resize(self.classes.len().max(class as usize + 1), OfClass::default());
+        if self.classes.len() <= class as usize {
+            self.classes.resize(class as usize + 1, OfClass::default());
+        }
         &mut self.classes[class as usize]
     }
 

@@ -17,11 +17,17 @@ pub(super) enum Fate {
 struct Kin {
     /// Of a batch.
     contents: Vec<MessageId>,
+    /// The attribute in which it has the sum of theirs.
+    total: Option<usize>,
+    /// Of a batch or a piece, when it was made.
+    first_size: f64,
     /// Of a piece.
     whole: MessageId,
     /// Of a message in pieces: how many are still about, and whether one was lost.
     pieces: usize,
     is_spoilt: bool,
+    /// The sizes of the pieces that have been joined, then and when they were made.
+    joined: (f64, f64),
     /// When its first piece came to be joined.
     first_back: Option<Ticks>,
     watchers: Vec<Watcher>,
@@ -67,7 +73,12 @@ impl Context {
     }
 
     /// Puts messages in a batch, which takes after the first. `contents` is left empty.
-    pub fn pack(&mut self, contents: &mut Vec<MessageId>, size: f64) -> MessageId {
+    pub fn pack(
+        &mut self,
+        contents: &mut Vec<MessageId>,
+        size: f64,
+        total: Option<usize>,
+    ) -> MessageId {
         let batch = self.carrier(contents[0], size);
         let priorities = contents.iter().map(|&id| self.messages[id].priority);
         self.messages[batch].priority = priorities.fold(f64::MIN, f64::max);
@@ -76,7 +87,13 @@ impl Context {
         self.messages[batch].stamp = f64::NAN;
         self.messages.times(batch).fill(f64::NAN);
         self.own().absorbed += contents.len() as u64;
-        std::mem::swap(&mut self.kinship.of(batch).contents, contents);
+        if let Some(total) = total {
+            self.messages.attributes(batch)[total] =
+                contents.iter().map(|&id| self.messages.attribute(id, total)).sum();
+        }
+        let kin = self.kinship.of(batch);
+        (kin.total, kin.first_size) = (total, size);
+        std::mem::swap(&mut kin.contents, contents);
         batch
     }
 
@@ -94,7 +111,18 @@ impl Context {
             return false;
         }
         let mut contents = std::mem::take(&mut self.kinship.of(batch).contents);
+        let Kin { total, first_size, .. } = *self.kinship.of(batch);
+        // The batch began with the attributes of its first message, so any that differ were set on it.
+        for index in
+            (0..self.messages.attributes(batch).len()).filter(|&index| Some(index) != total)
+        {
+            let value = self.messages.attribute(batch, index);
+            if value != self.messages.attribute(contents[0], index) {
+                contents.iter().for_each(|&id| self.messages.attributes(id)[index] = value);
+            }
+        }
         for id in contents.drain(..) {
+            self.messages[id].size *= growth(self.messages[batch].size, first_size);
             self.bring_back(id, batch);
             take(self, id);
         }
@@ -124,7 +152,7 @@ impl Context {
         mut take: impl FnMut(&mut Self, usize, MessageId),
     ) {
         let kin = self.kinship.of(whole);
-        (kin.pieces, kin.is_spoilt, kin.first_back) = (count, false, None);
+        (kin.pieces, kin.is_spoilt, kin.first_back, kin.joined) = (count, false, None, (0.0, 0.0));
         self.own().absorbed += 1;
         let oldest = self.oldest(whole);
         for number in 0..count {
@@ -133,6 +161,7 @@ impl Context {
             self.messages[piece].ties.is_piece = true;
             self.kinship.of(piece).whole = whole;
             take(self, number, piece);
+            self.kinship.of(piece).first_size = self.messages[piece].size;
         }
     }
 
@@ -142,14 +171,21 @@ impl Context {
 
     /// Takes in a piece. With the last, gives back the whole, as having been here since the first.
     pub fn join(&mut self, piece: MessageId) -> Option<MessageId> {
-        let (now, whole) = (self.now, self.kinship.of(piece).whole);
+        let (now, Kin { whole, first_size, .. }) = (self.now, &*self.kinship.of(piece));
+        let (whole, sizes) = (*whole, (self.messages[piece].size, *first_size));
         let kin = self.kinship.of(whole);
+        kin.joined = (kin.joined.0 + sizes.0, kin.joined.1 + sizes.1);
+        let growth = growth(kin.joined.0, kin.joined.1);
         kin.pieces -= 1;
         let (first_back, is_last, is_spoilt) =
             (*kin.first_back.get_or_insert(now), kin.pieces == 0, kin.is_spoilt);
         if is_last && !is_spoilt {
             self.bring_back(whole, piece);
             self.messages[whole].entered = first_back;
+            self.messages[whole].size *= growth;
+            for index in 0..self.messages.attributes(piece).len() {
+                self.messages.attributes(whole)[index] = self.messages.attribute(piece, index);
+            }
         }
         self.absorb(piece);
         if is_last && is_spoilt {
@@ -172,6 +208,9 @@ impl Context {
             }
             self.messages[copy].ties.is_batch = true;
             self.kinship.carriers += 1;
+            let Kin { total, first_size, .. } = *self.kinship.of(model);
+            let kin = self.kinship.of(copy);
+            (kin.total, kin.first_size) = (total, first_size);
             for index in 0..self.items(model) {
                 let item = self.kinship.of(model).contents[index];
                 let twin = self.imitation(item);
@@ -188,11 +227,13 @@ impl Context {
         !(ties.is_batch || ties.is_piece || ties.is_copy)
     }
 
+    #[inline(always)]
     pub fn is_batch(&self, id: MessageId) -> bool {
         self.messages[id].ties.is_batch
     }
 
     /// The first message in a batch, with the batch's stamps; or else the message itself.
+    #[inline]
     pub fn oldest(&mut self, mut id: MessageId) -> MessageId {
         while self.is_batch(id) {
             let first = self.kinship.of(id).contents[0];
@@ -230,8 +271,22 @@ impl Context {
         self.kinship.of(id).watchers.push(Watcher { block, token, topic });
     }
 
+    /// Lets go for a message, for all in it, and for the whole of which it is a piece.
+    pub fn let_go_with_kin(&mut self, id: MessageId, topic: Option<usize>) {
+        self.kinship.pending.push((id, Fate::Delivered));
+        while let Some((id, fate)) = self.kinship.pending.pop() {
+            self.let_go(id, topic);
+            let (ties, Kinship { kin, pending, .. }) = (self.messages[id].ties, &mut self.kinship);
+            if ties.is_batch {
+                pending.extend(kin[id as usize].contents.iter().map(|&item| (item, fate)));
+            } else if ties.is_piece {
+                pending.push((kin[id as usize].whole, fate));
+            }
+        }
+    }
+
     /// With no topic, lets go of all.
-    pub fn let_go(&mut self, id: MessageId, topic: Option<usize>) {
+    pub(super) fn let_go(&mut self, id: MessageId, topic: Option<usize>) {
         if self.messages[id].ties.is_watched {
             let watchers = &mut self.kinship.of(id).watchers;
             for watcher in
@@ -269,4 +324,9 @@ impl Context {
             self.remove(id);
         }
     }
+}
+
+/// The factor by which a carrier was compressed or coded on its way.
+fn growth(size: f64, first_size: f64) -> f64 {
+    if first_size > 0.0 { size / first_size } else { 1.0 }
 }

@@ -42,11 +42,19 @@ pub enum Next {
     Wait,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cycles {
-    pub count: u64,
-    /// The block is in a phase that will give way to another, so what is seen now will not last.
-    pub has_phases: bool,
+/// How far a block is through what it does at a pace of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cycles {
+    /// Of an endless source.
+    Arrivals(u64),
+    /// Of a schedule, or a round of modes.
+    Phases(u64),
+    Failures {
+        repaired: u64,
+        is_down: bool,
+    },
+    /// It follows a table that has not ended, so the past says nothing of what will come.
+    Unfinished,
 }
 
 /// How a block behaves. A mechanism overrides the calls that can reach it.
@@ -68,7 +76,6 @@ pub trait Mechanism {
     /// A message for which [`Context::send`] gave `false` has now been taken.
     fn sent(&mut self, _: &mut Context) {}
 
-    /// For a block that repeats for ever at a pace of its own, how often it has.
     fn cycles(&self) -> Option<Cycles> {
         None
     }

@@ -16,6 +16,8 @@ pub(super) struct Wire {
     pub from: u32,
     /// Where data goes. A control pin has `listeners` in its place.
     pub to: Port,
+    /// The wire on the first output pin of the block that it leads to.
+    pub onward: u32,
     /// A full block further on may hold up what is sent here.
     pub may_wait: bool,
     pub flow: Flow,
@@ -55,7 +57,7 @@ impl Wiring {
 
     fn add_pin(&mut self, to: Port, signal: Option<Signal>) {
         let from = self.first.len() as u32 - 1;
-        self.wires.push(Wire { from, to, may_wait: false, flow: Flow::default() });
+        self.wires.push(Wire { from, to, onward: 0, may_wait: false, flow: Flow::default() });
         self.signals.push(signal);
     }
 
@@ -68,8 +70,14 @@ impl Wiring {
         self.wires.iter().enumerate().filter(|&(index, _)| self.signals[index].is_none())
     }
 
+    /// Completes the wires, once all blocks are added.
+    pub(super) fn finish(&mut self, profiles: &[Profile]) {
+        self.wires.iter_mut().for_each(|wire| wire.onward = self.first[wire.to.block as usize]);
+        self.mark_waits(profiles);
+    }
+
     /// Marks the wires that lead to a block that may refuse, at once or through instant blocks.
-    pub(super) fn mark_waits(&mut self, profiles: &[Profile]) {
+    fn mark_waits(&mut self, profiles: &[Profile]) {
         let mut into = vec![Vec::new(); profiles.len()];
         self.data_wires().for_each(|(index, wire)| into[wire.to.block as usize].push(index));
         let mut pending: Vec<_> =

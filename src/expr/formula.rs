@@ -72,16 +72,18 @@ impl Formula {
         }
     }
 
-    pub fn is_random(&self) -> bool {
-        match self {
-            Self::Constant(_) | Self::Variable(_) => false,
-            Self::Draw(_) | Self::DrawWith(..) => true,
-            Self::Unary(_, operand) => operand.is_random(),
-            Self::Binary(_, left, right) => left.is_random() || right.is_random(),
-            Self::Pick(index, items) => {
-                index.is_random() || items.iter().any(|item| item.is_random())
+    /// Whether `test` holds for the formula or for any part of it.
+    pub fn contains(&self, test: fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Constant(_) | Self::Variable(_) | Self::Draw(_) => false,
+                Self::DrawWith(_, parts) => parts.iter().any(|part| part.contains(test)),
+                Self::Unary(_, operand) => operand.contains(test),
+                Self::Binary(_, left, right) => left.contains(test) || right.contains(test),
+                Self::Pick(index, items) => {
+                    index.contains(test) || items.iter().any(|item| item.contains(test))
+                }
             }
-        }
     }
 
     /// Works out an operation on constants.

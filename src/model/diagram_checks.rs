@@ -1,9 +1,9 @@
 //! Checks that need more than one block.
 
-use super::{Block, Setting};
+use super::{Block, Column, Run, Setting};
 use crate::deck::Problems;
 
-pub fn check(all: &mut [Block], problems: &mut Problems) {
+pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
     let blocks: Vec<&Block> = all.iter().collect();
     let fed = downstream(&blocks, |_, block| matches!(block.mechanism(), "source" | "console"));
     let stamped = downstream(&blocks, |index, block| block.mechanism() == "thrust" && fed[index]);
@@ -30,6 +30,7 @@ pub fn check(all: &mut [Block], problems: &mut Problems) {
                 "put a `thrust` block where the transit time should start",
             );
         }
+        check_calendar(block, run, problems);
         if is_thruot {
             check_thruot(block, &blocks, problems);
         }
@@ -127,6 +128,40 @@ fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
             block.place("stop_count"),
             "`stop_count` has no effect, since nothing is wired to input 2",
             wire_all,
+        );
+    }
+}
+
+fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
+    for (name, table) in
+        ["windows", "trace"].into_iter().filter_map(|name| Some((name, block.table(name)?)))
+    {
+        let ends = table.column(Column::End).unwrap_or(&table.times);
+        let is_in_run = |(&start, &end): (&f64, &f64)| {
+            start <= run.duration && (end >= 0.0 || block.number("repeat") > 0.0)
+        };
+        if !table.times.iter().zip(ends).any(is_in_run) {
+            problems.warn(
+                block.place(name),
+                "no row of this table falls within the run",
+                "check its dates against the run's `start` and `duration`",
+            );
+        }
+    }
+    let is_by_calendar = block.is_set("offset")
+        && !block.is_set("windows")
+        && (block.is_set("days") || block.is_set("holidays"));
+    if let Some(start) =
+        run.start.filter(|start| is_by_calendar && start.time() != jiff::civil::Time::midnight())
+    {
+        let cause = format!(
+            "`offset` counts from the start of the run at {}, and not from midnight",
+            start.time()
+        );
+        problems.warn(
+            block.place("offset"),
+            cause,
+            "for shifts by the clock, start the run at midnight or use a `personnel_scheduler`",
         );
     }
 }

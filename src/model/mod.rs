@@ -123,7 +123,7 @@ impl Input {
         let mut blocks: Vec<_> =
             builder.blocks.into_iter().collect::<Option<_>>().filter(|_| problems.errors() == 0)?;
         rewiring::finish(&mut blocks, problems);
-        diagram_checks::check(&mut blocks, problems);
+        diagram_checks::check(&mut blocks, &run, problems);
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,

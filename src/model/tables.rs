@@ -208,7 +208,8 @@ impl Reader<'_> {
             && cell.parse::<f64>().is_err()
             && (is_a_date(Order::DayFirst) || is_a_date(Order::MonthFirst));
         if !is_dated && cell.matches(['-', '/']).count() < 2 {
-            return self.quantity(found, Dimension::TIME);
+            let seconds = self.quantity(found, Dimension::TIME)?;
+            return as_unix_time(seconds).map_or(Ok(seconds), |date| self.since_start(date));
         }
         if self.order.is_none() && calendar::parse(&cell, None).is_err() {
             self.order = (0..self.sheet.width())
@@ -224,6 +225,10 @@ impl Reader<'_> {
             };
             self.sheet.at_row(Error::new(objection.cause, format!("{option}{}", objection.fix)))
         })?;
+        self.since_start(date)
+    }
+
+    fn since_start(&self, date: DateTime) -> Result<f64, Error> {
         let no_start = || {
             self.sheet.at_row(Error::new(
                 "the table has dates, but the run has none",
@@ -256,4 +261,11 @@ fn value_of(text: &str, dimension: Dimension) -> Option<f64> {
     let value =
         Scope::default().evaluate(text).ok().filter(|_| text.contains(char::is_alphabetic))?;
     value.scalar().ok().filter(|scalar| scalar.require(dimension).is_ok())?.constant()
+}
+
+/// No run begins with 30 idle years, so such a number counts from 1970: in seconds, or milliseconds.
+fn as_unix_time(number: f64) -> Option<DateTime> {
+    let seconds =
+        [number, number / 1e3].into_iter().find(|seconds| (1e9..1e10).contains(seconds))?;
+    calendar::after(jiff::civil::date(1970, 1, 1).into(), seconds)
 }

@@ -87,6 +87,12 @@ impl Layout {
         })
     }
 
+    /// Whether the file comes from where commas mark decimals.
+    pub fn expects_commas(&self) -> bool {
+        let mut cells = self.rows.iter().flat_map(|row| &row.1);
+        self.delimiter == b';' || cells.any(|cell| Decimal::shown_by(cell) == Some(Decimal::Comma))
+    }
+
     /// The filled cells of a column, in the first rows.
     pub fn sample(&self, column: usize) -> Vec<&str> {
         cells(&self.rows, column)

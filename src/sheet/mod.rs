@@ -79,6 +79,15 @@ impl Sheet {
         self.layout.sample(column)
     }
 
+    /// Whether the present row is the kind that a spreadsheet has at its foot.
+    pub fn is_a_total(&self) -> bool {
+        let first = self.rows.cells().next().unwrap_or_default();
+        let label = first.strip_suffix(b":").unwrap_or(first);
+        [&b"total"[..], b"sum", b"average", b"mean"]
+            .iter()
+            .any(|word| label.eq_ignore_ascii_case(word))
+    }
+
     /// A cell of the present row.
     pub fn text(&self, column: usize) -> String {
         String::from_utf8_lossy(self.rows.cells().nth(column).unwrap_or_default()).into_owned()
@@ -143,8 +152,13 @@ impl Sheet {
         if cell.is_empty() {
             return Ok(None);
         }
-        let new =
-            || NumberReader::new(&self.layout.sample(column), self.layout.delimiter, self.decimal);
+        let new = || {
+            NumberReader::new(
+                &self.layout.sample(column),
+                self.layout.expects_commas(),
+                self.decimal,
+            )
+        };
         let number = self.numbers[column].get_or_insert_with(new).read(cell);
         number.map(Some).map_err(|error| {
             self.at_row(Error {

@@ -40,7 +40,7 @@ impl Decimal {
     }
 
     /// The mark that `text` must have, if only one reading makes it a number.
-    fn shown_by(text: &str) -> Option<Self> {
+    pub(super) fn shown_by(text: &str) -> Option<Self> {
         match (Self::Point.parse(text), Self::Comma.parse(text)) {
             (Some(_), None) => Some(Self::Point),
             (None, Some(_)) => Some(Self::Comma),
@@ -57,15 +57,14 @@ pub fn looks_numeric(text: &str) -> bool {
 #[derive(Debug, Clone)]
 pub struct NumberReader {
     decimal: Option<Decimal>,
-    /// Semicolons part the cells where commas are taken for decimals.
     expects_commas: bool,
 }
 
 impl NumberReader {
-    pub fn new(sample: &[&str], delimiter: u8, given: Option<Decimal>) -> Self {
+    pub fn new(sample: &[&str], expects_commas: bool, given: Option<Decimal>) -> Self {
         Self {
             decimal: given.or_else(|| sample.iter().find_map(|text| Decimal::shown_by(text))),
-            expects_commas: delimiter == b';',
+            expects_commas,
         }
     }
 
@@ -106,10 +105,12 @@ impl NumberReader {
     fn settle(&self, text: &str) -> Result<Decimal, Error> {
         match Decimal::shown_by(text) {
             Some(decimal) => Ok(decimal),
-            None if !text.contains(',') || !looks_numeric(text) => Ok(Decimal::Point),
-            None if self.expects_commas => Ok(Decimal::Comma),
+            None if !looks_numeric(text) || (!text.contains(',') && !self.expects_commas) => {
+                Ok(Decimal::Point)
+            }
+            None if text.contains(',') && self.expects_commas => Ok(Decimal::Comma),
             None => Err(Error::new(
-                format!("`{text}` is ambiguous: its comma may mark decimals or thousands"),
+                format!("`{text}` is ambiguous: its mark may be for decimals or thousands"),
                 "give `--decimal comma` or `--decimal point`",
             )),
         }

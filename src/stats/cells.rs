@@ -79,8 +79,20 @@ impl Cells {
     }
 
     /// The mean of each full cell, less a constant.
+    ///
+    /// The open cell's departure from the recent level is added to the last, so that no sample
+    /// moves the mean without widening its interval.
     pub fn offsets(&self) -> Vec<f64> {
-        self.full.iter().map(|cell| cell.sum / self.width as f64).collect()
+        let mut offsets: Vec<_> =
+            self.full.iter().map(|cell| cell.sum / self.width as f64).collect();
+        let later = &offsets[offsets.len() / 2..];
+        let level = later.iter().sum::<f64>() / later.len().max(1) as f64;
+        let open = (self.count % self.width) as f64;
+        offsets
+            .last_mut()
+            .into_iter()
+            .for_each(|last| *last += (self.open.sum - open * level) / self.width as f64);
+        offsets
     }
 
     /// The mean and variance of the samples after the first `dropped` cells.

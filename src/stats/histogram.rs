@@ -55,10 +55,10 @@ impl Histogram {
     pub fn add(&mut self, value: f64) {
         let raw = value.to_bits();
         let key = ((raw ^ ((raw as i64 >> 63) as u64 | 1 << 63)) >> (52 - self.bits)) as Key;
-        if self.place(key) == 0 {
-            self.add_page(key);
-        }
-        let index = self.index(key);
+        let index = match self.place(key) {
+            0 => self.add_page(key),
+            _ => self.index(key),
+        };
         let bucket = &mut self.buckets[index];
         bucket.min = if value < bucket.min { value } else { bucket.min };
         bucket.max = if value > bucket.max { value } else { bucket.max };
@@ -83,9 +83,10 @@ impl Histogram {
     }
 
     #[cold]
-    fn add_page(&mut self, key: Key) {
+    fn add_page(&mut self, key: Key) -> usize {
         self.buckets.resize(self.buckets.len() + (1 << self.bits), EMPTY);
         self.places[(key >> self.bits) as usize] = (self.buckets.len() >> self.bits) as u16;
+        self.index(key)
     }
 
     #[cold]

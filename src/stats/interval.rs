@@ -67,6 +67,12 @@ impl Batches {
             .rchunks_exact(size)
             .map(|batch| batch.iter().sum::<f64>() / size as f64)
             .collect();
+        // What is left over at the start is in the mean, so it joins the oldest batch.
+        let (left_over, level) =
+            (&values[..values.len() % size], means.iter().sum::<f64>() / means.len() as f64);
+        means.last_mut().into_iter().for_each(|oldest| {
+            *oldest += left_over.iter().map(|value| value - level).sum::<f64>() / size as f64
+        });
         let tally: Tally = means.iter().copied().collect();
         means.iter_mut().for_each(|mean| *mean -= tally.mean());
         let squares: f64 = means.iter().map(|offset| offset * offset).sum();

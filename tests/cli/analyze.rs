@@ -90,6 +90,8 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_cause() {
         ("t\n1.5\n\n2.5\nNaN\n3.5\n", "row 5: in column `t`, `NaN` is not a number"),
         ("t;x\r\n1,5;a\r\n2.5;b\r\n", "row 3: in column `t`, `2.5` has the other decimal mark"),
         ("n,t\na,1.5\nb,2,5\nc,1.5\nd,1.5\n", "row 3: this row has more cells"),
+        ("n;t\na;2.820\nb;1.500\n", "decimals or thousands"),
+        ("n,t\na,1\nb,2\nTotal,3\n", "row 4: this row is a total"),
         ("only words\n", "no rows of numbers"),
         ("", "no rows of numbers"),
     ] {
@@ -106,4 +108,17 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_cause() {
 #[test]
 fn empty_cells_are_left_out_with_a_warning() {
     assert!(analyze("n,t\na,1\nb,\nc,3\n", &["--rule=none"]).warns_of("empty in 1 row"));
+}
+
+#[test]
+fn a_wild_value_widens_the_interval_wherever_it_stands() {
+    let calm = "1\n2\n0\n".repeat(6667);
+    for table in [
+        format!("{calm}20000\n"),
+        format!("{calm}20000\n{}", &calm[..600]),
+        format!("{}20000\n{calm}", &calm[..1800]),
+    ] {
+        let results = analyze(table, &["--rule=none"]);
+        assert!(results.number("measures.1.half_width") > results.number("measures.1.mean") - 1.0);
+    }
 }

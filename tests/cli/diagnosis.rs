@@ -192,3 +192,23 @@ fn constant_and_zero_transit_times_finish_cleanly() {
         }
     }
 }
+
+#[test]
+fn a_run_that_has_met_no_failure_gives_no_interval() {
+    let results = measured(
+        "&RUN DURATION='1 d'\n in generator INTERVAL='exponential(1)' > start\n s server TIME='exponential(0.5)' MTBF='1e4 h' MTTR='10 h' > end",
+    );
+    assert!(
+        results.status == 3
+            && results["measures.end.half_width"].is_null()
+            && results.warns_of("failed only 0 time(s)")
+    );
+}
+
+#[test]
+fn a_model_that_changes_with_time_runs_to_its_end() {
+    let results = measured(
+        "&RUN DURATION=2e5\n in generator > start\n s delay TIME='exponential(now < 1e5 s ? 1 : 3)' > end",
+    );
+    assert_eq!(results["stop.reason"], "duration");
+}

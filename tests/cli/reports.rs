@@ -75,6 +75,6 @@ fn csv_has_the_figures_of_json_and_keeps_names_as_text() {
     let sheet = dsds(&["run", "-", "--format", "csv"], text).stdout;
     let rows: Vec<_> =
         csv::Reader::from_reader(sheet.as_bytes()).into_records().map(Result::unwrap).collect();
-    assert!(rows.iter().any(|row| row == &vec!["blocks", "'=1+1,\"x\"", "arrived", "", "4", ""]));
+    assert!(rows.iter().any(|row| *row == vec!["blocks", "'=1+1,\"x\"", "arrived", "", "4", ""]));
     assert!(rows.iter().flatten().all(|cell| !cell.starts_with('=')));
 }

@@ -19,6 +19,7 @@ fn every_way_of_saving_a_trace_gives_the_same_run() {
         "Log\n\nbytes;time (ms)\n250;1500\n500;2000\n",
         "interval;size\n1,5;2 kbit\n0,5;500 B\n",
         "id,timestamp,size_kbit\n1,2027-03-01T00:00:01.5Z,2\n2,1 March 2027 00:00:02,4\n",
+        "time,size\n1803859201.5,2000\n1803859202000,4000\n",
         "date,time,size\n01.03.2027,0:00:01.5,2000\n01.03.2027,0:00:02,4000\n",
     ] {
         with_table(REPLAY, table)
@@ -93,5 +94,31 @@ fn errors_give_the_file_and_the_row() {
         .results()
         .number("stop.time"),
         3.0 * 86_400.0 + 36_090.0
+    );
+}
+
+#[test]
+fn a_trace_is_played_to_its_end_and_a_gap_in_windows_is_no_overload() {
+    let measured = "start thrust > s\n end thruot > out\n s server TIME='exponential(0.3)' > end";
+    let trace: String = (1..=30_000).map(|second| format!("{second}\n")).collect();
+    let replayed =
+        with_table(&format!("{measured}\n in generator TRACE='t.csv' > start"), &trace).results();
+    assert_eq!(replayed.number("system.created"), 30_000.0);
+    let gated = format!(
+        "{measured}\n&RUN DURATION=5e5\n in generator > start\n p shift_scheduler WINDOWS='t.csv' > s.on"
+    );
+    assert!(
+        !with_table(&gated, "start,end\n0,1e5\n2e5,4e5\n4e5,5e5\n")
+            .results()
+            .warns_of("overloaded")
+    );
+}
+
+#[test]
+fn a_table_that_misses_the_run_is_warned_of() {
+    assert!(
+        with_table(&format!("{PASSES} > r.play"), "start,end\n2026-03-02,2026-03-03\n")
+            .said()
+            .contains("no row of this table falls within")
     );
 }

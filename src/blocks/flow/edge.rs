@@ -3,10 +3,12 @@
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile, ticks};
 use crate::expr::Variable;
 
-/// Each has the note that keeps the time of entry at its depth.
+/// An entry and an exit have the note that keeps the time of entry at their depth.
 pub enum Edge {
     Entry(usize),
     Exit(usize),
+    /// In place of a block that is left out.
+    Wire,
 }
 
 impl Mechanism for Edge {
@@ -14,9 +16,11 @@ impl Mechanism for Edge {
         Profile::INSTANT
     }
 
+    #[inline]
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
         let now = context.now();
         match *self {
+            Self::Wire => {}
             Self::Entry(note) => context.times(message)[note] = now,
             Self::Exit(note) => {
                 let oldest = context.oldest(message);

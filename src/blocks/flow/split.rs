@@ -5,7 +5,18 @@ use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
 use crate::model::Block;
 
-const MOST_PIECES: f64 = 1e6;
+/// Too many fail the run.
+pub fn piece_count(context: &mut Context, wanted: f64) -> usize {
+    const MOST_PIECES: f64 = 1e6;
+    if wanted > MOST_PIECES {
+        context.fail(
+            format!("a message would make {wanted} pieces, and the limit is {MOST_PIECES}"),
+            "use larger pieces".to_owned(),
+        );
+        return 1;
+    }
+    wanted.max(1.0) as usize
+}
 
 pub enum Split {
     /// Pieces of at most `room` bits, or else `count` equal ones, all out of one pin.
@@ -55,23 +66,13 @@ impl Mechanism for Split {
             Self::Cut { ref mut count, room, overhead, is_padded } => {
                 let size = context.message(message).size;
                 // A size that is a whole number of pieces but for rounding needs no more.
-                let mut count = room
-                    .map_or_else(
-                        || count.next(context, message),
-                        |room| (size / room * (1.0 - 1e-12)).ceil(),
-                    )
-                    .max(1.0);
-                if count > MOST_PIECES {
-                    context.fail(
-                        format!(
-                            "a message would make {count} pieces, and the limit is {MOST_PIECES}"
-                        ),
-                        "use larger pieces".to_owned(),
-                    );
-                    count = 1.0;
-                }
-                let full = room.unwrap_or(size / count);
-                context.split(message, count as usize, |context, number, piece| {
+                let count = room.map_or_else(
+                    || count.next(context, message),
+                    |room| (size / room * (1.0 - 1e-12)).ceil(),
+                );
+                let count = piece_count(context, count);
+                let full = room.unwrap_or(size / count as f64);
+                context.split(message, count, |context, number, piece| {
                     let left = size - number as f64 * full;
                     context.message(piece).size =
                         overhead + if is_padded { full } else { left.clamp(0.0, full) };

@@ -127,7 +127,9 @@ impl Thruot {
 
     #[inline(never)]
     fn record_class(&mut self, class: u32) {
-        self.classes.resize(self.classes.len().max(class as usize + 1), None);
+        if self.classes.len() <= class as usize {
+            self.classes.resize(class as usize + 1, None);
+        }
         let goal = Goal { rule: Rule::None, percentile: None, ..*self.meter.goal() };
         self.classes[class as usize]
             .get_or_insert_with(|| Meter::new(goal))

@@ -186,7 +186,7 @@ impl Mechanism for Release {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        context.let_go(message, self.0);
+        context.let_go_with_kin(message, self.0);
         Next::Pass(0)
     }
 }

@@ -8,6 +8,7 @@ mod recorder;
 mod server;
 mod shared;
 mod slots;
+mod tape;
 
 pub use interruptible::Interruptible;
 pub use mux::Mux;
@@ -35,7 +36,7 @@ struct Station {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub struct Job {
+struct Job {
     message: MessageId,
     work: Ticks,
 }

@@ -3,9 +3,9 @@
 use super::Job;
 
 /// From a job, its priority and its ticket, to the key of its rank.
-pub type Key = fn(Job, f64, u64) -> f64;
+pub(super) type Key = fn(Job, f64, u64) -> f64;
 
-pub fn key(discipline: &str) -> Key {
+pub(super) fn key(discipline: &str) -> Key {
     match discipline {
         "lifo" => |_, _, ticket| -(ticket as f64),
         "priority" | "preemptive" => |_, priority, _| -priority,

@@ -1,12 +1,11 @@
 //! Stores messages, and plays them back while a signal is on.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use super::head::Head;
-use super::{Job, order};
+use super::tape::Tape;
 use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, transfer_time};
-use crate::blocks::line::Rank;
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
@@ -29,7 +28,6 @@ pub struct Recorder {
     access: Draw,
     duplex: bool,
     when_full: WhenFull,
-    key: order::Key,
     /// The start-up of an empty tape, and the further time to rewind a full one.
     start_up: Ticks,
     rewind: Ticks,
@@ -38,8 +36,7 @@ pub struct Recorder {
     high_water: f64,
     /// Messages that are being recorded, with the time at which each will be.
     recording: VecDeque<(MessageId, Ticks)>,
-    tape: BTreeMap<Rank, MessageId>,
-    tickets: u64,
+    tape: Tape,
     /// A message keeps its room until all of it is played.
     head: Head,
     stored: f64,
@@ -62,14 +59,12 @@ impl Recorder {
                 "block" => WhenFull::Block,
                 _ => WhenFull::Lose,
             },
-            key: order::key(block.choice("order")),
             start_up: ticks(block.number("start_up")),
             rewind: ticks(block.number("rewind")),
             low_water: share("low_water"),
             high_water: share("high_water"),
             recording: VecDeque::new(),
-            tape: BTreeMap::new(),
-            tickets: 0,
+            tape: Tape::new(block.choice("order")),
             head: Head::Idle,
             stored: 0.0,
         }
@@ -92,13 +87,7 @@ impl Recorder {
     fn update(&mut self, context: &mut Context) {
         let now = context.now();
         while let Some((message, _)) = self.recording.pop_front_if(|(_, done)| *done <= now) {
-            self.tickets += 1;
-            let key = (self.key)(
-                Job { message, work: 0.0 },
-                context.message(message).priority,
-                self.tickets,
-            );
-            self.tape.insert(Rank { key, ticket: self.tickets }, message);
+            self.tape.push(message, context.message(message).priority);
         }
         if let Some(message) = self.head.due(now) {
             self.head.send(context, message);
@@ -109,7 +98,7 @@ impl Recorder {
         self.head.follow(context, may_play);
         if may_play
             && self.head == Head::Idle
-            && let Some((_, message)) = self.tape.pop_first()
+            && let Some(message) = self.tape.next()
         {
             context.waited(context.time_here(message));
             let size = context.message(message).size;
@@ -124,20 +113,11 @@ impl Recorder {
         context.signal(LOW_PIN, self.stored <= self.low_water);
     }
 
-    /// Erases the oldest of the messages that would be played last, unless it outranks the new one.
     fn overwrite(&mut self, context: &mut Context, new: MessageId) -> Option<()> {
-        let key = self.tape.last_key_value()?.0.key;
-        let (&rank, &oldest) = self.tape.range(Rank { key, ticket: 0 }..).next()?;
-        let own_key = (self.key)(
-            Job { message: new, work: 0.0 },
-            context.message(new).priority,
-            self.tickets + 1,
-        );
-        (own_key <= key).then(|| {
-            self.tape.remove(&rank);
-            self.forget(context, oldest);
-            context.lose(oldest, "it was overwritten");
-        })
+        let old = self.tape.least_wanted(context.message(new).priority)?;
+        self.forget(context, old);
+        context.lose(old, "it was overwritten");
+        Some(())
     }
 }
 

@@ -46,6 +46,6 @@ impl Mechanism for Outage {
     }
 
     fn cycles(&self) -> Option<Cycles> {
-        Some(Cycles { count: self.repairs, has_phases: self.is_down })
+        Some(Cycles::Failures { repaired: self.repairs, is_down: self.is_down })
     }
 }

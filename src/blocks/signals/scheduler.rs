@@ -97,8 +97,8 @@ impl Scheduler {
         });
         let (is_table, mut windows) = (block.is_set("windows"), windows(block));
         let period = ticks(block.number(if is_table { "repeat" } else { "period" }));
-        if !is_table && ["staff", "days", "holidays"].iter().any(|name| block.is_set(name)) {
-            // By the calendar, beginning with a shift that may be left from the period before.
+        if block.is_set("staff") {
+            // People work by the clock, beginning with a shift that may be left from the period before.
             windows.iter_mut().for_each(|window| {
                 (window.start, window.end) =
                     (window.start + midnight - period, window.end + midnight - period)
@@ -191,15 +191,10 @@ impl Mechanism for Scheduler {
 
     fn cycles(&self) -> Option<Cycles> {
         let is_always_on = matches!(self.windows[..], [only] if self.days.is_none() && only.end - only.start >= self.period && self.period > 0.0);
-        let windows_in_cycle = match self.period > 0.0 {
-            true => {
-                self.windows.len() as f64
-                    * if self.days.is_some() { (7.0 * DAY / self.period).max(1.0) } else { 1.0 }
-            }
-            false => 1.0,
-        };
-        let count = (self.opened.saturating_sub(1) as f64 / windows_in_cycle) as u64;
-        (self.is_wired && !is_always_on && self.next_window().is_some())
-            .then_some(Cycles { count, has_phases: true })
+        let periods = if self.days.is_some() { (7.0 * DAY / self.period).max(1.0) } else { 1.0 };
+        let count =
+            (self.opened.saturating_sub(1) as f64 / (self.windows.len() as f64 * periods)) as u64;
+        let cycles = if self.period > 0.0 { Cycles::Phases(count) } else { Cycles::Unfinished };
+        (self.is_wired && !is_always_on && self.next_window().is_some()).then_some(cycles)
     }
 }

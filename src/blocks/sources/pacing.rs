@@ -123,7 +123,6 @@ impl Pacing {
     }
 
     pub fn cycles(&self) -> Option<Cycles> {
-        (self.modes.len() > 1)
-            .then(|| Cycles { count: (self.changes / self.modes.len()) as u64, has_phases: true })
+        (self.modes.len() > 1).then(|| Cycles::Phases((self.changes / self.modes.len()) as u64))
     }
 }

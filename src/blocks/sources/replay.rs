@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Pattern;
 use crate::blocks::availability::Availability;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, Profile, Ticks, ticks};
+use crate::engine::{Context, Cycles, Mechanism, Profile, Ticks, ticks};
 use crate::model::{Block, Column, Table};
 
 pub struct Replay {
@@ -71,6 +71,10 @@ impl Mechanism for Replay {
         }
         self.row += 1;
         self.prepare(context);
+    }
+
+    fn cycles(&self) -> Option<Cycles> {
+        (self.row < self.rows).then_some(Cycles::Unfinished)
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {

@@ -124,8 +124,7 @@ impl Mechanism for Source {
 
     fn cycles(&self) -> Option<Cycles> {
         let of_modes = self.pacing.as_ref().and_then(|pacing| pacing.cycles());
-        self.is_endless
-            .then(|| of_modes.unwrap_or(Cycles { count: self.batches, has_phases: false }))
+        self.is_endless.then(|| of_modes.unwrap_or(Cycles::Arrivals(self.batches)))
     }
 
     fn sent(&mut self, context: &mut Context) {

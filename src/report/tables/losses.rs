@@ -17,7 +17,9 @@ pub fn tables(view: &View) -> Vec<Table> {
             Unit::Size.show(bits),
         ]);
     };
-    for (name, block) in view.blocks(|block| block.lost > 0) {
+    for (name, block) in
+        view.blocks(|block| block.lost > 0 && (block.parts == 0 || block.absorbed == 0))
+    {
         add(
             name,
             block.arrived,

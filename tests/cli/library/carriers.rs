@@ -88,3 +88,26 @@ fn frames_can_be_packed_and_unpacked_again() {
         ("system.bit_rate", 4000.0),
     ]);
 }
+
+#[test]
+fn what_is_done_to_a_carrier_is_done_to_its_messages() {
+    for (part, mend) in [("split", "join"), ("batch COUNT=2", "unbatch")] {
+        let lines = format!(
+            "x {part} > a\n a assign SIZE='size / 4' ATTRIBUTE=mark VALUE=2 > m\n m {mend} > d\n d delay TIME='mark * size / 100 bps' > end"
+        );
+        measured("COUNT=2", &lines)
+            .assert_figures(&[("blocks.d.transit.min", 5.0), ("blocks.d.transit.max", 5.0)]);
+        let lines = format!(
+            "m resource UNITS=2\n x acquire RESOURCE=m > p\n p {part} > r\n r release > d\n d delay TIME=10 > j\n j {mend} > end"
+        );
+        measured("COUNT=4", &lines).assert_figures(&[("stop.time", 14.0)]);
+    }
+}
+
+#[test]
+fn messages_run_on_from_one_frame_to_the_next() {
+    for (size, frames) in [(600, 600.0), (1100, 1100.0)] {
+        measured(&format!("COUNT=1000 SIZE={size}"), "x format_converter FRAME=1000 > end")
+            .assert_figures(&[("blocks.x.departed", frames), ("system.delivered", 1000.0)]);
+    }
+}

@@ -82,15 +82,16 @@ fn water_marks_and_a_flip_flop_empty_a_buffer_in_bursts() {
 }
 
 #[test]
-fn shifts_keep_to_weekdays_holidays_and_the_clock() {
-    // Two weeks from a Wednesday noon have ten working days, of which one is a holiday and one is skipped.
+fn shifts_keep_to_weekdays_and_holidays() {
+    // Shifts begin at 09:00. Two weeks have ten working days, less a holiday and one that is skipped;
+    // the last shift is cut at noon.
     let results = run(&deck(
         "&RUN START='2027-03-10 12:00' DURATION='14 d'
          in generator INTERVAL='1 h' > out
-         x shift_scheduler OFFSET='9 h' DAYS='mon-fri' HOLIDAYS='2027-03-15' SKIP=2
+         x shift_scheduler OFFSET='21 h' DAYS='mon-fri' HOLIDAYS='2027-03-15' SKIP=2
          out user",
     ));
-    results.assert_figures(&[("blocks.x.utilization", 8.0 * 8.0 / 336.0)]);
+    results.assert_figures(&[("blocks.x.utilization", (7.0 * 8.0 + 3.0) / 336.0)]);
 }
 
 #[test]

@@ -133,6 +133,8 @@ fn production_works_in_batches_and_reworks() {
     // Jobs come at 1 to 4 s, and the batch takes 10 + 4 × 2 s.
     through("COUNT=4", "production TIME=2 SETUP=10 BATCH=4")
         .assert_figures(&[("stop.time", 22.0), ("blocks.x.transit.mean", 19.5)]);
+    through("COUNT=4", "production TIME='size / 1 kbps' BATCH=4")
+        .assert_figures(&[("stop.time", 8.0)]);
     through("COUNT=100000 INTERVAL=2", "production REWORK=0.2").assert_near(
         "blocks.x.utilization",
         0.5 / 0.8,

@@ -29,3 +29,8 @@ pub fn guess(bytes: &[u8]) -> &'static Encoding {
         _ => UTF_8,
     }
 }
+
+/// Nothing in a file tells one old code page from another.
+pub fn is_guessed(bytes: &[u8]) -> bool {
+    Encoding::for_bom(bytes).is_none() && guess(bytes) == WINDOWS_1252
+}

@@ -2,6 +2,8 @@
 
 macro_rules! behaviours {
     ($($module:ident::$name:ident,)*) => {
+        /// A plain tag is quicker to read than one hidden in a variant's spare values.
+        #[repr(u8)]
         enum Behaviour {
             $($name($module::$name),)*
         }

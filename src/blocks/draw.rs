@@ -9,7 +9,7 @@ use crate::expr::{Formula, Objection, Variable};
 use crate::model::{Kind, Limits};
 
 /// Plain distributions are drawn this many at a time, which is quicker than one by one.
-const AHEAD: usize = 16;
+const AHEAD: usize = 32;
 
 /// What a value is wanted for.
 #[derive(Clone, Copy)]
@@ -115,14 +115,23 @@ impl Varying {
             let value = self
                 .formula
                 .evaluate(&|variable| subject.read(variable, context), &mut self.stream);
-            let value = self.checked(context, value);
+            let value = if self.limits.allow(value) { value } else { self.checked(context, value) };
             return if is_time { ticks(value) } else { value };
         };
         if let Some(value) = self.impossible {
             return self.checked(context, value);
         }
         distribution.fill(&mut self.ahead, &mut self.stream);
-        let possible = self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count();
+        // One test of the range clears nearly every draw.
+        let Limits { least, most, .. } = self.limits;
+        let is_in_range = self
+            .ahead
+            .iter()
+            .fold(true, |so_far, &value| so_far & (value >= least) & (value <= most));
+        let possible = match is_in_range && !self.limits.kind.is_whole() {
+            true => AHEAD,
+            false => self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count(),
+        };
         (self.next, self.ready, self.impossible) = (1, possible, self.ahead.get(possible).copied());
         if possible == 0 {
             return self.checked(context, self.ahead[0]);

@@ -82,6 +82,13 @@ impl Deck {
                 return None;
             }
         };
+        if encoding::is_guessed(bytes) {
+            let cause = format!("{name} is not UTF-8, so it is read as Windows-1252");
+            problems.add(
+                Problem::unplaced(cause, "if its letters look wrong, save it as UTF-8")
+                    .into_warning(),
+            );
+        }
         let (text, start) = sources.add(name, text);
         Some(match namelist::is_namelist(text) {
             true => namelist::read(text, start, problems),

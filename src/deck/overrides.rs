@@ -82,5 +82,6 @@ fn split(word: Word) -> Value {
         }
     }
     items.push(Value::Text(part(&word, start..inside.end)));
+    items.pop_if(|last| bracketed && matches!(last, Value::Text(last) if last.text.is_empty()));
     if bracketed { Value::List(items, word.span) } else { Value::gather(items, word.span) }
 }

@@ -249,12 +249,14 @@ impl Context {
     /// Takes a message out of the system, at its user.
     #[inline(always)]
     pub fn deliver(&mut self, id: MessageId) {
-        let Message { size, ties, .. } = self.messages[id];
-        self.own().left.count(size);
+        let Message { size, ties, born, origin, class, .. } = self.messages[id];
+        let (transit, own) = (self.now - born, self.own());
+        own.left.count(size);
         if ties != Ties::default() {
             return self.end_with_ties(id, Fate::Delivered);
         }
-        self.count_delivery(id);
+        own.delivered(origin, class, transit);
+        self.delivered.count(size);
         self.remove(id);
     }
 
@@ -266,7 +268,6 @@ impl Context {
         self.messages.replace(id, Message::new(self.block, self.now, class, size, priority));
     }
 
-    #[inline(always)]
     pub(super) fn count_delivery(&mut self, id: MessageId) {
         let Message { size, born, origin, class, .. } = self.messages[id];
         let transit = self.now - born;

@@ -156,9 +156,10 @@ impl<M: Mechanism> Executive<M> {
     fn carry(&mut self, HandOver { wire, message }: HandOver, steps: &mut u64) -> Option<HandOver> {
         let context = &mut self.context;
         let mut index = wire as usize;
-        context.messages[message].entered = context.now;
+        let carried = &mut context.messages[message];
+        carried.entered = context.now;
+        let mut size = carried.size;
         loop {
-            let size = context.messages[message].size;
             let wire = &mut context.wiring.wires[index];
             let (block, pin, onward) =
                 (wire.to.block as usize, wire.to.pin as usize, wire.onward as usize);
@@ -166,6 +167,7 @@ impl<M: Mechanism> Executive<M> {
             context.block = block;
             match self.mechanisms[block].receive(context, pin, message) {
                 Next::Pass(pin) => index = onward + pin,
+                Next::Resized => (index, size) = (onward, context.messages[message].size),
                 Next::Rest => return None,
                 Next::Wait => {
                     context.wiring.wires[index].flow.uncount(size);

@@ -122,7 +122,7 @@ impl Instruments {
         self.deliveries[place].1.add(transit);
     }
 
-    #[inline(never)]
+    #[inline]
     pub fn of_class(&mut self, class: u32) -> &mut OfClass {
         if self.classes.len() <= class as usize {
             self.classes.resize(class as usize + 1, OfClass::default());

@@ -12,6 +12,7 @@ pub type MessageId = u32;
 
 /// Says which of the tables in `kinship` have an entry for a message. Most have none.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[repr(align(4))]
 pub(super) struct Ties {
     pub is_batch: bool,
     pub is_piece: bool,

@@ -9,8 +9,13 @@ impl Context {
         let class = self.messages[id].class;
         self.own().transit.add(time);
         if class != 0 {
-            self.own().of_class(class).transit.add(time);
+            self.spent_in_class(class, time);
         }
+    }
+
+    #[inline(never)]
+    fn spent_in_class(&mut self, class: u32, time: Ticks) {
+        self.own().of_class(class).transit.add(time);
     }
 
     /// Counts something that is particular to the element, such as a timeout.
@@ -32,13 +37,14 @@ impl Context {
     #[inline(always)]
     pub fn busy(&mut self, units: f64) {
         let (now, own) = (self.now, self.own());
-        own.busy.set(now, if units < own.full_scale { units } else { own.full_scale });
+        own.busy.update(now, if units < own.full_scale { units } else { own.full_scale });
     }
 
     /// How many of the block's units are held up by a full block.
+    #[inline]
     pub fn blocked(&mut self, units: f64) {
         let (now, own) = (self.now, self.own());
-        own.blocked.set(now, units.min(own.full_scale));
+        own.blocked.update(now, if units < own.full_scale { units } else { own.full_scale });
     }
 
     #[inline(always)]
@@ -46,6 +52,15 @@ impl Context {
         let now = self.now;
         // Through i64, which the processor converts in one step.
         self.own().queue.set(now, length as i64 as f64);
+    }
+
+    /// A message leaves the queue, which then has this length.
+    #[inline(always)]
+    pub fn dequeued(&mut self, id: MessageId, length: usize) {
+        let (now, wait) = (self.now, self.time_here(id));
+        let own = self.own();
+        own.queue.set(now, length as i64 as f64);
+        own.wait.add(wait);
     }
 
     #[inline(always)]
@@ -59,9 +74,10 @@ impl Context {
         self.own().offered += work;
     }
 
+    #[inline]
     pub fn stored(&mut self, bits: f64) {
         let now = self.now;
-        self.own().storage.set(now, bits);
+        self.own().storage.update(now, bits);
     }
 
     /// A message that stays elsewhere begins to use this block.

@@ -36,6 +36,8 @@ pub use wiring::{Port, Wiring};
 pub enum Next {
     /// It goes straight on, through this output pin.
     Pass(usize),
+    /// The same, through the first pin and with another size.
+    Resized,
     /// The block has kept it, or has ended it.
     Rest,
     /// There is no room: the sender is held up until the block calls [`Context::reopen`].

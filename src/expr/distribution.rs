@@ -162,12 +162,15 @@ impl Distribution {
     }
 
     /// The same values as calls to [`Self::sample`] would give.
-    pub fn fill(&self, values: &mut [f64], random: &mut impl Rng) {
+    pub fn fill(&self, values: &mut [f64], stream: &mut (impl Rng + Clone)) {
+        // A local copy stays in registers.
+        let random = &mut stream.clone();
         match *self {
             // The commonest case, with the choice of family taken out of the loop.
             Self::Exponential { mean } => values.fill_with(|| mean * random.sample::<f64, _>(Exp1)),
             _ => values.fill_with(|| self.sample(random)),
         }
+        stream.clone_from(random);
     }
 
     pub fn sample(&self, random: &mut impl Rng) -> f64 {

@@ -1,6 +1,6 @@
 //! Checks that need more than one block.
 
-use super::{Block, Column, Run, Setting};
+use super::{Block, Column, Role, Run, Setting};
 use crate::deck::Problems;
 
 pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
@@ -8,8 +8,9 @@ pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
     let fed = downstream(&blocks, |_, block| matches!(block.mechanism(), "source" | "console"));
     let stamped = downstream(&blocks, |index, block| block.mechanism() == "thrust" && fed[index]);
     for (index, block) in blocks.iter().enumerate() {
-        let takes_data =
-            block.owner.is_none() && block.inputs.iter().any(|pin| !pin.control && !pin.optional);
+        let takes_data = block.owner.is_none()
+            && block.role != Role::Bypassed
+            && block.inputs.iter().any(|pin| !pin.control && !pin.optional);
         let is_wired = block.inputs.iter().any(|pin| !pin.control && !pin.wires.is_empty());
         let is_thruot = block.mechanism() == "thruot";
         if !fed[index] && takes_data && (is_thruot || !is_wired) {

@@ -55,7 +55,7 @@ impl Kind {
         )
     }
 
-    fn is_whole(self) -> bool {
+    pub fn is_whole(self) -> bool {
         matches!(self, Self::Count | Self::Class)
     }
 

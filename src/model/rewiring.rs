@@ -4,7 +4,7 @@ use super::{Block, Role, Target};
 use crate::deck::Problems;
 
 /// Signals go straight to the blocks that heed them. Data still passes entries and exits, which
-/// time it, unless its way ends there.
+/// time it, unless its way ends there. It skips blocks that `when` has left out.
 pub fn finish(blocks: &mut [Block], problems: &mut Problems) {
     for index in 0..blocks.len() {
         let is_edge = blocks[index].role.is_edge();
@@ -21,6 +21,25 @@ pub fn finish(blocks: &mut [Block], problems: &mut Problems) {
             if (pin.control || ends.is_empty()) && !is_edge {
                 blocks[index].outputs[number].wires = ends;
             }
+        }
+    }
+    for index in 0..blocks.len() {
+        for number in 0..blocks[index].outputs.len() {
+            // Only a ring of nothing but left-out blocks could go on for ever.
+            let onward = |at: &Target| {
+                blocks[at.block]
+                    .outputs
+                    .first()
+                    .filter(|_| blocks[at.block].role == Role::Bypassed)?
+                    .wires
+                    .first()
+                    .copied()
+            };
+            let past = |&wire: &Target| {
+                std::iter::successors(Some(wire), onward).take(blocks.len()).last().unwrap_or(wire)
+            };
+            blocks[index].outputs[number].wires =
+                blocks[index].outputs[number].wires.iter().map(past).collect();
         }
     }
     for block in blocks.iter_mut() {

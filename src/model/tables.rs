@@ -143,12 +143,7 @@ impl Reader<'_> {
 
     /// The column whose header has the earliest of these words, as in `Size (kB)` or `start_time_ms`.
     fn find(&self, names: &[&str], dimension: Dimension) -> Result<Option<Found>, Error> {
-        let words = |column| {
-            self.sheet
-                .name(column)
-                .split(|c: char| !c.is_alphanumeric())
-                .filter(|word| !word.is_empty())
-        };
+        let words = |column| words_of(self.sheet.name(column));
         let has = |name: &&str| {
             (0..self.sheet.width())
                 .find(|&column| words(column).any(|word| word.eq_ignore_ascii_case(name)))
@@ -209,6 +204,7 @@ impl Reader<'_> {
             && (is_a_date(Order::DayFirst) || is_a_date(Order::MonthFirst));
         if !is_dated && cell.matches(['-', '/']).count() < 2 {
             let seconds = self.quantity(found, Dimension::TIME)?;
+            self.refuse_serial_date(column, seconds)?;
             return as_unix_time(seconds).map_or(Ok(seconds), |date| self.since_start(date));
         }
         if self.order.is_none() && calendar::parse(&cell, None).is_err() {
@@ -226,6 +222,30 @@ impl Reader<'_> {
             self.sheet.at_row(Error::new(objection.cause, format!("{option}{}", objection.fix)))
         })?;
         self.since_start(date)
+    }
+
+    /// A spreadsheet that has lost its date format counts days from the end of 1899.
+    fn refuse_serial_date(&mut self, column: usize, number: f64) -> Result<(), Error> {
+        let days = self.start.map(|start| {
+            start.duration_since(jiff::civil::date(1899, 12, 30).into()).as_secs_f64() / 86_400.0
+        });
+        let has_unit = words_of(self.sheet.name(column))
+            .next_back()
+            .and_then(crate::expr::unit_called)
+            .is_some();
+        let is_first = || {
+            self.sheet.sample(column).first().is_some_and(|first| *first == self.sheet.text(column))
+        };
+        if days.is_some_and(|days| (number - days).abs() < 366.0) && !has_unit && is_first() {
+            let fix = "format the column as dates before saving, or put a unit in its header, as in `time (s)`";
+            return Err(self.sheet.at_row(Error::new(
+                format!(
+                    "{number} is ambiguous: it may be seconds, or a spreadsheet's number for a date"
+                ),
+                fix,
+            )));
+        }
+        Ok(())
     }
 
     fn since_start(&self, date: DateTime) -> Result<f64, Error> {
@@ -268,4 +288,8 @@ fn as_unix_time(number: f64) -> Option<DateTime> {
     let seconds =
         [number, number / 1e3].into_iter().find(|seconds| (1e9..1e10).contains(seconds))?;
     calendar::after(jiff::civil::date(1970, 1, 1).into(), seconds)
+}
+
+fn words_of(header: &str) -> impl DoubleEndedIterator<Item = &str> {
+    header.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
 }

@@ -46,6 +46,7 @@ pub struct Measure {
 impl Measure {
     /// Where nothing `is_random`, equal samples are exact however few they are.
     pub fn of(meter: &Meter, is_random: bool) -> Self {
+        let meter = meter.settled();
         let (goal, transit, mut estimate) = (meter.goal(), meter.summary(), meter.estimate());
         let mut shares = vec![0.5, 0.95, 0.99];
         shares.extend(goal.percentile.filter(|share| !shares.contains(share)));

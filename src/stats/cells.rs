@@ -47,16 +47,21 @@ impl Cells {
         }
     }
 
-    #[inline(always)]
-    pub fn add(&mut self, value: f64) {
-        if self.count == 0 {
-            self.origin = value;
+    pub fn extend(&mut self, mut values: &[f64]) {
+        if let (0, [first, ..]) = (self.count, values) {
+            self.origin = *first;
         }
-        let offset = value - self.origin;
-        self.open = self.open + Cell { sum: offset, squares: offset * offset };
-        self.count += 1;
-        if self.count == self.closes_at {
-            self.close();
+        while !values.is_empty() {
+            let (now, later) =
+                values.split_at(values.len().min((self.closes_at - self.count) as usize));
+            let offsets = now.iter().map(|value| value - self.origin);
+            self.open = offsets.fold(self.open, |open, offset| {
+                open + Cell { sum: offset, squares: offset * offset }
+            });
+            (values, self.count) = (later, self.count + now.len() as u64);
+            if self.count == self.closes_at {
+                self.close();
+            }
         }
     }
 
@@ -111,7 +116,7 @@ mod tests {
     #[test]
     fn merged_cells_keep_the_moments_of_their_samples() {
         let mut cells = Cells::default();
-        (1..=10_001).for_each(|value| cells.add(f64::from(value)));
+        cells.extend(&(1..=10_001).map(f64::from).collect::<Vec<_>>());
         assert_eq!((cells.width(), cells.offsets().len()), (8, 1250));
         // The whole numbers from 81 to 10,001: n = 9,921 and the variance is n(n + 1) / 12.
         assert_eq!(cells.moments_after(10), (5041.0, 9921.0 * 9922.0 / 12.0));

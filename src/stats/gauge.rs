@@ -21,8 +21,22 @@ impl Gauge {
         self.area += area;
         self.square_area += area * self.level;
         (self.level, self.changed) = (level, now);
-        self.min = if level < self.min { level } else { self.min };
-        self.peak = if level > self.peak { level } else { self.peak };
+        if level < self.min || level > self.peak {
+            self.widen();
+        }
+    }
+
+    #[cold]
+    fn widen(&mut self) {
+        (self.min, self.peak) = (self.min.min(self.level), self.peak.max(self.level));
+    }
+
+    /// For a level that is often the same as before.
+    #[inline(always)]
+    pub fn update(&mut self, now: f64, level: f64) {
+        if level != self.level {
+            self.set(now, level);
+        }
     }
 
     pub fn level(&self) -> f64 {

@@ -27,7 +27,7 @@ pub type Segment = Vec<(Key, u64)>;
 pub struct Histogram {
     /// Each doubling of the value has 2 to this power of buckets.
     bits: u32,
-    /// For each page, its place among the pages in use, from 1.
+    /// For each page, its place among the pages in use, or else a place past them all.
     places: Box<[u16; PAGES]>,
     buckets: Vec<Bucket>,
     touched: Vec<Key>,
@@ -41,7 +41,7 @@ impl Histogram {
     pub fn new(bits: u32, most_segments: usize) -> Self {
         Self {
             bits,
-            places: Box::new([0; PAGES]),
+            places: Box::new([u16::MAX; PAGES]),
             buckets: vec![],
             touched: vec![],
             room: 1,
@@ -51,42 +51,45 @@ impl Histogram {
         }
     }
 
-    #[inline(always)]
-    pub fn add(&mut self, value: f64) {
-        let raw = value.to_bits();
-        let key = ((raw ^ ((raw as i64 >> 63) as u64 | 1 << 63)) >> (52 - self.bits)) as Key;
-        let index = match self.place(key) {
-            0 => self.add_page(key),
-            _ => self.index(key),
-        };
-        let bucket = &mut self.buckets[index];
-        bucket.min = if value < bucket.min { value } else { bucket.min };
-        bucket.max = if value > bucket.max { value } else { bucket.max };
-        bucket.count += 1;
-        if bucket.count == 1 {
-            self.touched.push(key);
-        }
-        self.room -= 1;
-        if self.room == 0 {
-            self.close();
+    pub fn extend(&mut self, mut values: &[f64]) {
+        while !values.is_empty() {
+            let (now, later) = values.split_at(values.len().min(self.room as usize));
+            let counted = self.count(now);
+            (values, self.room) = (
+                if counted == now.len() { later } else { &values[counted..] },
+                self.room - counted as u64,
+            );
+            if counted < now.len() {
+                self.add_page(key_of(now[counted], self.bits));
+            } else if self.room == 0 {
+                self.close();
+            }
         }
     }
 
-    #[inline(always)]
-    fn place(&self, key: Key) -> usize {
-        self.places[(key >> self.bits) as usize % PAGES].into()
+    /// Counts values up to the first that needs a new page, and says how many that was.
+    fn count(&mut self, values: &[f64]) -> usize {
+        let (bits, places, buckets) = (self.bits, &*self.places, &mut self.buckets[..]);
+        for (done, &value) in values.iter().enumerate() {
+            let key = key_of(value, bits);
+            let Some(bucket) = buckets.get_mut(index_of(key, bits, places)) else { return done };
+            bucket.min = if value < bucket.min { value } else { bucket.min };
+            bucket.max = if value > bucket.max { value } else { bucket.max };
+            bucket.count += 1;
+            if bucket.count == 1 {
+                self.touched.push(key);
+            }
+        }
+        values.len()
     }
 
-    #[inline(always)]
     fn index(&self, key: Key) -> usize {
-        (self.place(key) - 1) << self.bits | key as usize & ((1 << self.bits) - 1)
+        index_of(key, self.bits, &self.places)
     }
 
-    #[cold]
-    fn add_page(&mut self, key: Key) -> usize {
-        self.buckets.resize(self.buckets.len() + (1 << self.bits), EMPTY);
+    fn add_page(&mut self, key: Key) {
         self.places[(key >> self.bits) as usize] = (self.buckets.len() >> self.bits) as u16;
-        self.index(key)
+        self.buckets.resize(self.buckets.len() + (1 << self.bits), EMPTY);
     }
 
     #[cold]
@@ -135,4 +138,15 @@ impl Histogram {
         let bucket = self.buckets[self.index(key)];
         (bucket.min, bucket.max)
     }
+}
+
+#[inline(always)]
+fn key_of(value: f64, bits: u32) -> Key {
+    let raw = value.to_bits();
+    ((raw ^ ((raw as i64 >> 63) as u64 | 1 << 63)) >> (52 - bits)) as Key
+}
+
+#[inline(always)]
+fn index_of(key: Key, bits: u32, places: &[u16; PAGES]) -> usize {
+    usize::from(places[(key >> bits) as usize % PAGES]) << bits | key as usize & ((1 << bits) - 1)
 }

@@ -10,12 +10,18 @@ use super::{Estimate, Goal, Interval, Lag, Percentile, Rule, Summary, batched, s
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
 
+const PENDING: usize = 64;
+
 #[derive(Debug, Clone)]
 pub struct Meter {
     goal: Goal,
     cells: Cells,
     histogram: Histogram,
-    last: f64,
+    /// Samples wait here, since taking many in at once is much quicker.
+    pending: [f64; PENDING],
+    samples: u64,
+    /// The count at which they must be taken in: the buffer is full, or a look is due.
+    attention: u64,
     classic: Option<Box<Classic>>,
     next_look: u64,
     satisfied: bool,
@@ -44,7 +50,9 @@ impl Meter {
             } else {
                 Histogram::new(6, 64)
             },
-            last: 0.0,
+            pending: [0.0; PENDING],
+            samples: 0,
+            attention: 1,
             classic: (goal.rule == Rule::Classic).then(Box::default),
             next_look: first_look.max(goal.minimum),
             satisfied: false,
@@ -58,19 +66,50 @@ impl Meter {
     /// Takes a sample without looking.
     #[inline(always)]
     pub fn record(&mut self, value: f64) {
-        self.last = value;
-        self.cells.add(value);
-        self.histogram.add(value);
-        if let Some(classic) = &mut self.classic {
-            classic.add(value);
+        if self.hold(value) {
+            self.take_in();
         }
     }
 
     /// Whether this sample is the one that satisfies the rule.
     #[inline(always)]
     pub fn add(&mut self, value: f64) -> bool {
-        self.record(value);
-        self.cells.count() >= self.next_look && self.look()
+        self.hold(value) && {
+            self.take_in();
+            self.samples >= self.next_look && self.look()
+        }
+    }
+
+    #[inline(always)]
+    fn hold(&mut self, value: f64) -> bool {
+        self.pending[self.samples as usize % PENDING] = value;
+        self.samples += 1;
+        self.samples == self.attention
+    }
+
+    #[inline(never)]
+    fn take_in(&mut self) {
+        let values = &self.pending[self.cells.count() as usize % PENDING..]
+            [..(self.samples - self.cells.count()) as usize];
+        self.cells.extend(values);
+        self.histogram.extend(values);
+        if let Some(classic) = &mut self.classic {
+            values.iter().for_each(|&value| classic.add(value));
+        }
+        self.plan();
+    }
+
+    fn plan(&mut self) {
+        let full = (self.samples + 1).next_multiple_of(PENDING as u64);
+        self.attention =
+            if self.next_look > self.samples { full.min(self.next_look) } else { full };
+    }
+
+    /// The meter with every sample taken in, as all that reads it needs.
+    pub fn settled(&self) -> Self {
+        let mut settled = self.clone();
+        settled.take_in();
+        settled
     }
 
     #[cold]
@@ -87,11 +126,13 @@ impl Meter {
             _ => samples + samples / 10,
         };
         self.next_look = next.max(samples.saturating_add(self.goal.increment));
+        self.plan();
         self.satisfied
     }
 
     /// Adds the present estimate to the history.
     pub fn note_a_look(&mut self) {
+        self.take_in();
         self.latest = self.estimate();
         if self.looks.is_multiple_of(self.stride) {
             self.history.push(self.latest.clone());
@@ -117,14 +158,20 @@ impl Meter {
     }
 
     pub fn samples(&self) -> u64 {
-        self.cells.count()
+        self.samples
     }
 
     /// Of all the samples, with any warm-up.
     pub fn summary(&self) -> Summary {
         let ((mean, variance), (min, max)) =
             (self.cells.moments_after(0), self.histogram.extremes());
-        Summary { mean, sd: variance.sqrt(), min, max, last: self.last }
+        Summary {
+            mean,
+            sd: variance.sqrt(),
+            min,
+            max,
+            last: self.pending[(self.samples as usize + PENDING - 1) % PENDING],
+        }
     }
 
     /// The share of the required samples that is in hand, by the last look.

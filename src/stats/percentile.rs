@@ -82,7 +82,7 @@ mod tests {
 
     fn percentiles(values: impl Iterator<Item = f64>, discarded: u64) -> [f64; 3] {
         let mut histogram = Histogram::new(6, 64);
-        values.for_each(|value| histogram.add(value));
+        histogram.extend(&values.collect::<Vec<_>>());
         let retained = Retained::after(&histogram, discarded).unwrap();
         [0.5, 0.95, 0.99].map(|share| retained.percentile(share, 0.95).0.value)
     }

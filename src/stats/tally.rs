@@ -39,7 +39,7 @@ impl Summary {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Tally {
     count: u64,
     /// Sums are taken about the first value, so a small spread about a large mean survives.
@@ -51,20 +51,39 @@ pub struct Tally {
     last: f64,
 }
 
+impl Default for Tally {
+    fn default() -> Self {
+        Self {
+            count: 0,
+            origin: 0.0,
+            sum: 0.0,
+            squares: 0.0,
+            min: f64::INFINITY,
+            max: f64::NEG_INFINITY,
+            last: 0.0,
+        }
+    }
+}
+
 impl Tally {
     #[inline(always)]
     pub fn add(&mut self, value: f64) {
-        if self.count == 0 {
-            (self.origin, self.min, self.max) = (value, value, value);
+        if value < self.min || value > self.max {
+            self.widen(value);
         }
         let offset = value - self.origin;
         self.count += 1;
         self.sum += offset;
         self.squares += offset * offset;
-        // Plain comparisons: `f64::min` pays for NaN, which never gets here.
-        self.min = if value < self.min { value } else { self.min };
-        self.max = if value > self.max { value } else { self.max };
         self.last = value;
+    }
+
+    #[cold]
+    fn widen(&mut self, value: f64) {
+        if self.count == 0 {
+            self.origin = value;
+        }
+        (self.min, self.max) = (self.min.min(value), self.max.max(value));
     }
 
     /// The tally of `count` equal values.
@@ -106,7 +125,8 @@ impl Tally {
 
     /// All zeros when nothing was observed.
     pub fn summary(&self) -> Summary {
-        let Self { min, max, last, .. } = *self;
+        let Self { min, max, last, .. } =
+            if self.count > 0 { *self } else { Self::repeated(0.0, 0) };
         Summary { mean: self.mean(), sd: self.variance().sqrt(), min, max, last }
     }
 }

@@ -65,3 +65,28 @@ fn the_six_minicomputers_give_their_stored_reports() {
         );
     }
 }
+
+#[test]
+fn the_mission_records_what_its_instruments_make() {
+    // The camera is on 14 minutes in 99, at 40 Mbit/s over a compression whose inverse has a mean of ln(1.5) / 0.8.
+    let results = run_with(&model("mission.toml"), &["--set=duration=32 d"]);
+    results.assert_near(
+        "blocks.taken.bit_rate",
+        40e6 * 14.0 / 99.0 * 1.5f64.ln() / 0.8 + 2e5,
+        0.04,
+    );
+    assert!(
+        results.number("system.lost") == 0.0
+            && results.number("blocks.recorder.storage.bits.max") > 100e9
+    );
+}
+
+#[test]
+fn a_disc_with_the_channel_to_itself_is_an_mg1_queue() {
+    // Seek and latency are uniform, and the transfer takes 4 / 806 s.
+    let (mean, variance) =
+        (0.03 + 1.0 / 120.0 + 4.0 / 806.0, (0.04f64.powi(2) + 60f64.powi(-2)) / 12.0);
+    let wait = 12.0 * (mean * mean + variance) / (2.0 * (1.0 - 12.0 * mean));
+    run_with(&model("shared-channel.toml"), &["--set=discs=1"])
+        .assert_mean("response", mean + wait);
+}

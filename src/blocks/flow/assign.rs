@@ -35,6 +35,6 @@ impl Mechanism for Assign {
         if let Some((attribute, value)) = self.attribute.zip(value) {
             context.attributes(id)[attribute] = value;
         }
-        Next::Pass(0)
+        Next::Resized
     }
 }

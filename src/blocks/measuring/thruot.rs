@@ -1,7 +1,7 @@
 //! Measures transit times from a THRUST, and says when they are known well enough.
 
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, seconds};
+use crate::engine::{Context, Mechanism, Message, MessageId, Next, Profile, Ticks, seconds};
 use crate::model::{Block, Symbols};
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -90,15 +90,14 @@ impl Thruot {
 
     #[inline(always)]
     fn sample(&mut self, context: &mut Context, id: MessageId) {
+        let Message { stamp, stamped_by: thrust, class, .. } = *context.message(id);
         let stamp = match self.note {
             Some(note) => context.times(id)[note],
-            None => context.message(id).stamp,
+            None => stamp,
         };
-        let class = context.message(id).class;
         if stamp.is_nan() || self.class.is_some_and(|own| own != class) {
             return;
         }
-        let thrust = context.message(id).stamped_by;
         if self.note.is_none() && self.thrusts.first() != Some(&thrust) {
             self.notice(thrust);
         }

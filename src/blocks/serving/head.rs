@@ -38,6 +38,7 @@ impl Head {
         }
     }
 
+    #[inline]
     pub fn report(&self, context: &mut Context) {
         context.busy(f64::from(matches!(self, Self::Working { .. })));
         context.blocked(f64::from(*self == Self::Blocked));

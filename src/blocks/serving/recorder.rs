@@ -34,6 +34,7 @@ pub struct Recorder {
     /// In bits.
     low_water: f64,
     high_water: f64,
+    has_listeners: bool,
     /// Messages that are being recorded, with the time at which each will be.
     recording: VecDeque<(MessageId, Ticks)>,
     tape: Tape,
@@ -63,6 +64,9 @@ impl Recorder {
             rewind: ticks(block.number("rewind")),
             low_water: share("low_water"),
             high_water: share("high_water"),
+            has_listeners: [HIGH_PIN, LOW_PIN]
+                .iter()
+                .any(|&pin| !block.outputs[pin].wires.is_empty()),
             recording: VecDeque::new(),
             tape: Tape::new(block.choice("order")),
             head: Head::Idle,
@@ -109,8 +113,10 @@ impl Recorder {
         self.head.report(context);
         context.queued(self.tape.len() + self.recording.len());
         context.stored(self.stored);
-        context.signal(HIGH_PIN, self.stored >= self.high_water);
-        context.signal(LOW_PIN, self.stored <= self.low_water);
+        if self.has_listeners {
+            context.signal(HIGH_PIN, self.stored >= self.high_water);
+            context.signal(LOW_PIN, self.stored <= self.low_water);
+        }
     }
 
     fn overwrite(&mut self, context: &mut Context, new: MessageId) -> Option<()> {

@@ -74,8 +74,7 @@ impl Server {
         self.station.made_room(context);
         let Some(job) = self.line.pop() else { return false };
         self.waiting -= 1;
-        context.queued(self.waiting);
-        context.waited(context.time_here(job.message));
+        context.dequeued(job.message, self.waiting);
         context.after(job.work, job.message);
         true
     }

@@ -13,10 +13,7 @@ impl Simulation<'_> {
         let mut measures = IndexMap::new();
         for (behaviour, name) in self.executive.mechanisms().iter().zip(&names) {
             if let Behaviour::Thruot(thruot) = behaviour {
-                measures.insert(
-                    (*name).to_owned(),
-                    thruot.measure(&names, &model.symbols, self.is_random),
-                );
+                measures.insert((*name).to_owned(), thruot.measure(&names, model, self.is_random));
             }
         }
         let class = |class| model.symbols.class_name(class);

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::output::{Destination, note};
+use super::output::{OutputArguments, note};
 use super::status::{Fault, Outcome, Status};
 use super::{input, values};
-use crate::report::{self, Format};
+use crate::report;
 use crate::results::{Analysis, FORMAT, Measure};
 use crate::sheet::{self, Decimal, Hints, Sheet};
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -46,11 +46,8 @@ pub struct Arguments {
     /// The decimal mark [default: found from the file]
     #[arg(long, ignore_case = true)]
     decimal: Option<Decimal>,
-    #[arg(long, ignore_case = true, default_value = "text")]
-    format: Format,
-    /// Write the results to a file
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArguments,
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
@@ -81,7 +78,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
             "use `--rule batched` with `--percentile`",
         ));
     }
-    let destination = Destination::prepare(arguments.output.as_deref(), &arguments.file)?;
+    let destination = arguments.output.prepare(&arguments.file)?;
     let source = input::open(&arguments.file)?;
     let file = if arguments.file == Path::new("-") {
         "standard input".to_owned()
@@ -92,7 +89,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         Sheet::open(source, Hints { delimiter: arguments.delimiter, decimal: arguments.decimal })
             .and_then(|mut sheet| analyze(&mut sheet, &arguments.column, goal))
             .map_err(|error| Fault::bad_input(format!("{file}: {error}"), error.fix))?;
-    destination.write(&report::render_analysis(&analysis, arguments.format))?;
+    destination.write(&report::render_analysis(&analysis, arguments.output.format()))?;
     analysis.warnings.iter().for_each(|warning| note("warning: ", warning));
     let is_met = analysis.measures.values().all(|measure| measure.converged != Some(false));
     Ok(if is_met { Status::Done } else { Status::Imprecise })
@@ -120,7 +117,7 @@ fn analyze(sheet: &mut Sheet, wanted: &[String], goal: Goal) -> Result<Analysis,
     let mut analysis =
         Analysis { format: FORMAT, measures: Default::default(), warnings: Vec::new() };
     for (column, meter) in meters {
-        let (name, measure) = (sheet.name(column), Measure::of(&meter, true));
+        let (name, measure) = (sheet.name(column), Measure::of(&meter, &[], true));
         match rows - measure.samples {
             0 => {}
             empty if empty == rows => {

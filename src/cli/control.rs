@@ -15,6 +15,26 @@ use crate::experiment::Study;
 use crate::report::units::{Unit, count};
 use crate::results::{Reason, Results};
 
+#[derive(clap::Args)]
+pub struct Jobs {
+    /// Threads for replications [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    jobs: Option<u16>,
+}
+
+impl Jobs {
+    pub fn apply(&self) -> Result<(), Fault> {
+        let Some(jobs) = self.jobs else { return Ok(()) };
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
+        threads.map_err(|error| {
+            Fault::failure(
+                format!("cannot start {jobs} threads: {error}"),
+                "give a smaller `--jobs`",
+            )
+        })
+    }
+}
+
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// The first Ctrl-C asks for the results so far, and a second one ends the program.

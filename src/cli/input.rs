@@ -30,12 +30,26 @@ impl DeckArguments {
 
 /// Prints the problems of an input, and passes its model on if it has one.
 pub fn accept(input: &Input, model: Option<Model>) -> Result<Model, Fault> {
+    let model =
+        model.filter(|_| input.problems.errors() == 0).ok_or_else(|| refuse(input, "deck"))?;
+    show_problems(input);
+    Ok(model)
+}
+
+/// Prints the problems of an input that has errors.
+pub fn refuse(input: &Input, what: &str) -> Fault {
+    show_problems(input);
+    let errors = input.problems.errors();
+    Fault::bad_input(
+        format!("the {what} has {errors} error{}", if errors == 1 { "" } else { "s" }),
+        "",
+    )
+}
+
+fn show_problems(input: &Input) {
     let is_coloured = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     output::to_stderr(&problems::text(&input.problems, &input.sources, is_coloured));
-    let errors = input.problems.errors();
-    let cause = format!("the deck has {errors} error{}", if errors == 1 { "" } else { "s" });
-    model.filter(|_| errors == 0).ok_or_else(|| Fault::bad_input(cause, ""))
 }
 
 pub fn library_of(deck: &Path) -> Result<Library, Fault> {
@@ -51,7 +65,7 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
     }
 }
 
-fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
     open(path)?
         .take(LARGEST_DECK + 1)

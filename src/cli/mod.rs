@@ -7,6 +7,7 @@ mod convert;
 mod dialogue;
 mod elements;
 mod example;
+mod experiment;
 mod input;
 mod output;
 mod progress;
@@ -44,6 +45,8 @@ enum Command {
     Example(example::Arguments),
     /// Apply a stopping rule to a column of numbers
     Analyze(analyze::Arguments),
+    /// Run a designed study, or compare alternatives
+    Experiment(experiment::Arguments),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -59,6 +62,7 @@ pub fn main() -> ExitCode {
         Command::Convert(arguments) => convert::execute(&arguments),
         Command::Elements(arguments) => elements::execute(&arguments),
         Command::Analyze(arguments) => analyze::execute(&arguments),
+        Command::Experiment(arguments) => experiment::execute(&arguments),
         Command::Example(arguments) => example::execute(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(status::Fault::report) as u8)

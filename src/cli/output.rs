@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::status::Fault;
-use crate::report::wrap;
+use crate::report::{Format, wrap};
 
 /// If standard error is closed, there is nowhere left to say so.
 pub fn to_stderr(text: &str) {
@@ -29,6 +29,28 @@ pub fn to_stdout(text: &str) -> Result<(), Fault> {
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+#[derive(clap::Args)]
+pub struct OutputArguments {
+    /// [default: what --output's name ends in, or text]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// Write the results to a file
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl OutputArguments {
+    pub fn format(&self) -> Format {
+        let by_name =
+            || clap::ValueEnum::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_name).unwrap_or(Format::Text)
+    }
+
+    pub fn prepare(&self, input: &Path) -> Result<Destination, Fault> {
+        Destination::prepare(self.output.as_deref(), input)
+    }
 }
 
 /// Where results go.

@@ -1,17 +1,15 @@
 //! `dsds run`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 
-use clap::ValueEnum;
-
 use super::input::{self, DeckArguments};
-use super::output::{Destination, note};
+use super::output::{OutputArguments, note};
 use super::status::{Fault, Outcome, Status};
 use super::{control, dialogue, values};
 use crate::experiment::{Count, Replications, SingleRun, Study};
 use crate::model::{Block, Input, Model};
-use crate::report::{self, Format, Selection};
+use crate::report::{self, Selection};
 use crate::results::{Reason, Report, Results};
 
 #[derive(clap::Args)]
@@ -21,12 +19,8 @@ pub struct Arguments {
     /// Seed for the random streams [default: the deck's, or 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
-    /// [default: what --output's name ends in, or text]
-    #[arg(long, ignore_case = true)]
-    format: Option<Format>,
-    /// Write the results to a file
-    #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: OutputArguments,
     /// Show only these reports: 1 to 9, or throughput, transit, paths, delivery, utilization,
     /// queues, storage, losses, timeline, stopping, autocorrelation, all, none
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = Report::select)]
@@ -34,9 +28,8 @@ pub struct Arguments {
     /// Repeat the run N times, or with `auto` until the precision is met
     #[arg(long, value_name = "N", value_parser = values::replications)]
     replications: Option<Count>,
-    /// Threads for replications [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
+    #[command(flatten)]
+    jobs: control::Jobs,
     /// The longest that the run may take by the wall clock, such as 30s or 5min
     #[arg(long, value_name = "TIME", value_parser = values::time_limit)]
     time_limit: Option<Duration>,
@@ -54,7 +47,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let mut input = arguments.deck.read()?;
     let mut model = checked(&mut input, arguments)?;
-    let destination = Destination::prepare(arguments.output.as_deref(), &arguments.deck.deck)?;
+    let destination = arguments.output.prepare(&arguments.deck.deck)?;
     control::catch_interrupts();
     let (mut limit, mut replications) = (arguments.time_limit, arguments.replications);
     if arguments.interactive {
@@ -65,26 +58,16 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         );
         opening.fraction.into_iter().for_each(|fraction| model.ask_for(fraction));
     }
-    if let Some(jobs) = arguments.jobs {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
-        threads.map_err(|error| {
-            Fault::failure(
-                format!("cannot start {jobs} threads: {error}"),
-                "give a smaller `--jobs`",
-            )
-        })?;
-    }
+    arguments.jobs.apply()?;
     let mut study = study(&model, arguments.seed.unwrap_or(model.run.seed), replications)?;
     let results = control::drive(&mut *study, limit, arguments.interactive)?;
 
-    let by_name = || Format::from_str(arguments.output.as_ref()?.extension()?.to_str()?, true).ok();
-    let format = arguments.format.or_else(by_name).unwrap_or(Format::Text);
     let selection = if arguments.report.is_empty() {
         Selection::AsInDeck
     } else {
         Selection::Only(arguments.report.concat())
     };
-    destination.write(&report::render(&results, format, &selection))?;
+    destination.write(&report::render(&results, arguments.output.format(), &selection))?;
     results.warnings.iter().for_each(|warning| note("warning: ", warning));
     Ok(status(&results, &model))
 }

@@ -27,7 +27,7 @@ pub use executive::{Executive, Halt};
 pub use instruments::Profile;
 pub use messages::{MOST_MESSAGES, Message, MessageId, Notes};
 pub use readings::Readings;
-pub use streams::{Seed, Stream};
+pub use streams::{Drawing, Seed, Stream};
 pub use trends::{Trend, Trends};
 pub use wiring::{Port, Wiring};
 

@@ -1,8 +1,10 @@
-//! Studies: one long run, or many short ones.
+//! Studies: one long run, many short ones, or a design.
 
+mod designed;
 mod pooling;
 mod replications;
 
+pub use designed::{Experiment, Trials, conduct};
 pub use replications::{Count, Replications};
 
 use crate::blocks::{RunError, Simulation};
@@ -43,10 +45,7 @@ pub struct SingleRun<'a> {
 
 impl<'a> SingleRun<'a> {
     pub fn new(model: &'a Model, seed: u64) -> Self {
-        Self {
-            simulation: Simulation::new(model, Seed { value: seed, replication: 0 }),
-            stop: None,
-        }
+        Self { simulation: Simulation::new(model, Seed::new(seed, 0)), stop: None }
     }
 }
 

@@ -51,22 +51,6 @@ impl<'a> Replications<'a> {
         }
     }
 
-    fn follow(&mut self, pilot: Results) {
-        if pilot.stop.reason != Reason::Satisfied {
-            (self.alone, self.is_finished) = (Some(pilot), true);
-            return;
-        }
-        // Twice the pilot's warm-up, since many runs together show a bias that one would hide.
-        let shares = pilot
-            .measures
-            .values()
-            .map(|measure| measure.discarded as f64 / measure.samples.max(1) as f64);
-        let warmup = 2.0 * shares.fold(0.04, f64::max) * pilot.stop.time;
-        let run = &mut self.model.to_mut().run;
-        run.warmup = run.warmup.max(warmup);
-        run.duration = run.warmup + pilot.stop.time.max(f64::MIN_POSITIVE);
-    }
-
     /// Enough to keep every core busy for a moment, and few enough to hold in memory.
     fn wave(&self) -> u64 {
         let each = self.pooled.mean_events().map_or(1, |events| {
@@ -82,7 +66,8 @@ impl Study for Replications<'_> {
             if pilot.step(must_pause)? {
                 let results = pilot.results(Reason::Interrupted);
                 self.pilot = None;
-                self.follow(results);
+                self.is_finished = !take_length_from(&results, self.model.to_mut());
+                self.alone = self.is_finished.then_some(results);
             }
             return Ok(self.is_finished);
         }
@@ -91,7 +76,7 @@ impl Study for Replications<'_> {
         let (model, value) = (&*self.model, self.seed);
         let runs: Vec<_> = (first..first + self.wave())
             .into_par_iter()
-            .map(|replication| replicate(model, Seed { value, replication }, must_pause))
+            .map(|replication| replicate(model, Seed::new(value, replication), must_pause))
             .collect();
         for run in runs {
             let run = run?;
@@ -158,7 +143,11 @@ impl Study for Replications<'_> {
     }
 }
 
-fn replicate(model: &Model, seed: Seed, must_pause: MustPause) -> Result<Results, RunError> {
+pub(super) fn replicate(
+    model: &Model,
+    seed: Seed,
+    must_pause: MustPause,
+) -> Result<Results, RunError> {
     let mut simulation = Simulation::terminating(model, seed);
     loop {
         match simulation.advance()? {
@@ -169,4 +158,18 @@ fn replicate(model: &Model, seed: Seed, must_pause: MustPause) -> Result<Results
             None => {}
         }
     }
+}
+
+/// Says whether the pilot gave an answer, and so a length.
+pub(super) fn take_length_from(pilot: &Results, model: &mut Model) -> bool {
+    // Twice the pilot's warm-up, since many runs together show a bias that one would hide.
+    let shares = pilot
+        .measures
+        .values()
+        .map(|measure| measure.discarded as f64 / measure.samples.max(1) as f64);
+    let warmup = 2.0 * shares.fold(0.04, f64::max) * pilot.stop.time;
+    let run = &mut model.run;
+    run.warmup = run.warmup.max(warmup);
+    run.duration = run.warmup + pilot.stop.time.max(f64::MIN_POSITIVE);
+    pilot.stop.reason == Reason::Satisfied
 }

@@ -3,7 +3,15 @@
 use std::sync::Arc;
 
 use rand::{Rng, RngExt};
-use rand_distr::{Exp1, Gamma, LogNormal, Normal, Pareto, Poisson, Triangular, Weibull};
+use rand_distr::{Exp1, Gamma, LogNormal, Normal, Open01, Pareto, Poisson, Triangular, Weibull};
+
+use statrs::distribution::{ContinuousCDF, DiscreteCDF};
+
+/// A stream of uniform numbers.
+pub trait Uniforms: Rng + Clone {
+    /// Whether draws must rise with their uniform numbers, as antithetic runs need.
+    fn needs_inversion(&self) -> bool;
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Family {
@@ -68,7 +76,8 @@ pub enum Distribution {
     },
     Normal(Normal<f64>),
     Lognormal(LogNormal<f64>),
-    Gamma(Gamma<f64>),
+    /// With its shape and scale.
+    Gamma(Gamma<f64>, [f64; 2]),
     Hyperexponential {
         short_share: f64,
         short_mean: f64,
@@ -76,7 +85,7 @@ pub enum Distribution {
     },
     Weibull(Weibull<f64>),
     Pareto(Pareto<f64>),
-    Poisson(Poisson<f64>),
+    Poisson(Poisson<f64>, f64),
     /// The numbers 1, 2, ... with these cumulative probabilities.
     Index(Arc<[f64]>),
 }
@@ -131,8 +140,8 @@ impl Family {
             Self::Triangular => D::Triangular { low: a, shape: Triangular::new(a, c, b).ok()? },
             Self::Normal => D::Normal(Normal::new(a, b).ok()?),
             Self::Lognormal => D::Lognormal(LogNormal::from_mean_cv(a, b / a).ok()?),
-            Self::Gamma => D::Gamma(Gamma::new((a / b).powi(2), b * b / a).ok()?),
-            Self::Erlang => D::Gamma(Gamma::new(b, a / b).ok()?),
+            Self::Gamma => gamma((a / b).powi(2), b * b / a)?,
+            Self::Erlang => gamma(b, a / b)?,
             Self::Hyperexponential => {
                 // Two phases with balanced means, the usual fit to a mean and an scv.
                 let short_share = 0.5 * (1.0 + ((b - 1.0) / (b + 1.0)).sqrt());
@@ -144,7 +153,7 @@ impl Family {
             }
             Self::Weibull => D::Weibull(Weibull::new(a, b).ok()?),
             Self::Pareto => D::Pareto(Pareto::new(a, b).ok()?),
-            Self::Poisson => D::Poisson(Poisson::new(a).ok()?),
+            Self::Poisson => D::Poisson(Poisson::new(a).ok()?, a),
         })
     }
 }
@@ -162,18 +171,46 @@ impl Distribution {
     }
 
     /// The same values as calls to [`Self::sample`] would give.
-    pub fn fill(&self, values: &mut [f64], stream: &mut (impl Rng + Clone)) {
+    pub fn fill(&self, values: &mut [f64], stream: &mut impl Uniforms) {
         // A local copy stays in registers.
         let random = &mut stream.clone();
         match *self {
             // The commonest case, with the choice of family taken out of the loop.
-            Self::Exponential { mean } => values.fill_with(|| mean * random.sample::<f64, _>(Exp1)),
+            Self::Exponential { mean } if !random.needs_inversion() => {
+                values.fill_with(|| mean * random.sample::<f64, _>(Exp1))
+            }
             _ => values.fill_with(|| self.sample(random)),
         }
         stream.clone_from(random);
     }
 
-    pub fn sample(&self, random: &mut impl Rng) -> f64 {
+    /// A draw that rises with its uniform number, for those whose quick sampler does not.
+    #[cold]
+    fn inverted(&self, random: &mut impl Uniforms) -> Option<f64> {
+        let mut uniform = || random.sample::<f64, _>(Open01);
+        let score = |share| statrs::distribution::Normal::standard().inverse_cdf(share);
+        Some(match *self {
+            Self::Exponential { mean } => -mean * (-uniform()).ln_1p(),
+            Self::Normal(shape) => shape.from_zscore(score(uniform())),
+            Self::Lognormal(shape) => shape.from_zscore(score(uniform())),
+            Self::Hyperexponential { short_share, short_mean, long_mean } => {
+                -(if uniform() < short_share { short_mean } else { long_mean })
+                    * (-uniform()).ln_1p()
+            }
+            Self::Gamma(_, [shape, scale]) => {
+                scale * statrs::distribution::Gamma::new(shape, 1.0).ok()?.inverse_cdf(uniform())
+            }
+            Self::Poisson(_, mean) => {
+                statrs::distribution::Poisson::new(mean).ok()?.inverse_cdf(uniform()) as f64
+            }
+            _ => return None,
+        })
+    }
+
+    pub fn sample(&self, random: &mut impl Uniforms) -> f64 {
+        if let Some(value) = random.needs_inversion().then(|| self.inverted(random)).flatten() {
+            return value;
+        }
         match self {
             Self::Fixed(value) => *value,
             Self::Exponential { mean } => mean * random.sample::<f64, _>(Exp1),
@@ -181,14 +218,14 @@ impl Distribution {
             Self::Triangular { shape, .. } => random.sample(shape),
             Self::Normal(shape) => random.sample(shape),
             Self::Lognormal(shape) => random.sample(shape),
-            Self::Gamma(shape) => random.sample(shape),
+            Self::Gamma(shape, _) => random.sample(shape),
             Self::Hyperexponential { short_share, short_mean, long_mean } => {
                 let short = random.random::<f64>() < *short_share;
                 (if short { short_mean } else { long_mean }) * random.sample::<f64, _>(Exp1)
             }
             Self::Weibull(shape) => random.sample(shape),
             Self::Pareto(shape) => random.sample(shape),
-            Self::Poisson(shape) => random.sample(shape),
+            Self::Poisson(shape, _) => random.sample(shape),
             Self::Index(cumulative) => {
                 let chance = random.random::<f64>();
                 (cumulative.partition_point(|&share| share <= chance) + 1) as f64
@@ -203,9 +240,13 @@ impl Distribution {
         match self {
             Self::Fixed(low) | Self::Uniform { low, .. } | Self::Triangular { low, .. } => *low,
             Self::Normal(shape) => shape.mean() - NORMAL_REACH * shape.std_dev(),
-            Self::Poisson(_) => 0.0,
+            Self::Poisson(..) => 0.0,
             Self::Index(_) => 1.0,
             _ => f64::MIN_POSITIVE,
         }
     }
+}
+
+fn gamma(shape: f64, scale: f64) -> Option<Distribution> {
+    Some(Distribution::Gamma(Gamma::new(shape, scale).ok()?, [shape, scale]))
 }

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use rand::Rng;
-
-use super::Distribution;
 use super::distribution::Family;
 use super::operators::Operator;
+use super::{Distribution, Uniforms};
 
 /// What is known only while the model runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +37,7 @@ pub enum Formula {
 
 impl Formula {
     /// NaN stands for any calculation that has no result.
-    pub fn evaluate(&self, facts: &impl Fn(Variable) -> f64, random: &mut impl Rng) -> f64 {
+    pub fn evaluate(&self, facts: &impl Fn(Variable) -> f64, random: &mut impl Uniforms) -> f64 {
         match self {
             Self::Constant(value) => *value,
             Self::Variable(variable) => facts(*variable),

@@ -19,7 +19,7 @@ mod value;
 use std::ops::Range;
 
 pub use dimension::Dimension;
-pub use distribution::Distribution;
+pub use distribution::{Distribution, Uniforms};
 pub use formula::{Formula, Variable};
 pub use parser::Expression;
 pub use scope::{Scope, is_reserved};

@@ -1,6 +1,19 @@
-use rand_pcg::Pcg64Mcg;
+use rand_pcg::{Pcg64, Pcg64Mcg};
 
 use super::*;
+
+// One generator for each way of drawing.
+impl Uniforms for Pcg64Mcg {
+    fn needs_inversion(&self) -> bool {
+        false
+    }
+}
+
+impl Uniforms for Pcg64 {
+    fn needs_inversion(&self) -> bool {
+        true
+    }
+}
 
 fn scope() -> Scope<'static> {
     let mut scope = Scope::default();
@@ -116,12 +129,16 @@ fn distributions_have_their_textbook_mean_and_variance() {
         ("uniform(0, 1) < 0.25 ? 5 : 1", 2.0, 3.0),
     ] {
         let formula = scalar(text).formula;
-        let mut random = Pcg64Mcg::new(1);
-        let draws: Vec<_> = (0..DRAWS).map(|_| formula.evaluate(&|_| 8.0, &mut random)).collect();
-        let moment = |k| draws.iter().map(|x| (x - mean).powi(k)).sum::<f64>() / DRAWS as f64;
-        let four_sigma = |spread: f64| 4.0 * (spread / DRAWS as f64).sqrt();
-        assert!(moment(1).abs() < four_sigma(variance), "{text}: mean");
-        let limit = four_sigma(moment(4) - variance * variance);
-        assert!((moment(2) - variance).abs() < limit, "{text}: variance {}", moment(2));
+        let (mut quick, mut inverted) = (Pcg64Mcg::new(1), Pcg64::new(1, 1));
+        for draws in [
+            (0..DRAWS).map(|_| formula.evaluate(&|_| 8.0, &mut quick)).collect::<Vec<_>>(),
+            (0..DRAWS).map(|_| formula.evaluate(&|_| 8.0, &mut inverted)).collect(),
+        ] {
+            let moment = |k| draws.iter().map(|x| (x - mean).powi(k)).sum::<f64>() / DRAWS as f64;
+            let four_sigma = |spread: f64| 4.0 * (spread / DRAWS as f64).sqrt();
+            assert!(moment(1).abs() < four_sigma(variance), "{text}: mean");
+            let limit = four_sigma(moment(4) - variance * variance);
+            assert!((moment(2) - variance).abs() < limit, "{text}: variance {}", moment(2));
+        }
     }
 }

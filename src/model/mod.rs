@@ -46,6 +46,8 @@ pub struct Model {
     pub parameters: IndexMap<String, f64>,
     pub run: Run,
     pub symbols: Symbols,
+    /// Percentiles that every THRUOT must report, besides its own.
+    pub percentiles: Vec<f64>,
     pub blocks: Vec<Block>,
 }
 
@@ -129,6 +131,7 @@ impl Input {
             parameters,
             run,
             symbols: builder.symbols,
+            percentiles: Vec::new(),
             blocks,
         })
     }

@@ -80,7 +80,7 @@ impl Sheet {
 }
 
 /// A spreadsheet would run text that begins like a formula, but not after an apostrophe.
-fn as_text(text: &str) -> String {
+pub fn as_text(text: &str) -> String {
     let is_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
     format!("{}{text}", if is_formula { "'" } else { "" })
 }

@@ -4,6 +4,7 @@ mod analysis;
 mod answer;
 pub mod catalogue;
 mod csv;
+mod findings;
 mod layout;
 pub mod problems;
 mod tables;
@@ -13,7 +14,7 @@ pub mod units;
 pub use layout::wrap;
 pub use tables::Selection;
 
-use crate::results::{Analysis, Report, Results};
+use crate::results::{Analysis, Findings, Report, Results};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -36,6 +37,14 @@ pub fn render_analysis(analysis: &Analysis, format: Format) -> String {
         Format::Text => analysis::text(analysis),
         Format::Json => json(analysis),
         Format::Csv => csv::render(analysis, |report| report == Report::Stopping),
+    }
+}
+
+pub fn render_findings(findings: &Findings, format: Format) -> String {
+    match format {
+        Format::Text => findings::text(findings),
+        Format::Json => json(findings),
+        Format::Csv => findings::csv(findings),
     }
 }
 

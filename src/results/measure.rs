@@ -45,12 +45,13 @@ pub struct Measure {
 
 impl Measure {
     /// Where nothing `is_random`, equal samples are exact however few they are.
-    pub fn of(meter: &Meter, is_random: bool) -> Self {
+    pub fn of(meter: &Meter, further_percentiles: &[f64], is_random: bool) -> Self {
         let meter = meter.settled();
         let (goal, transit, mut estimate) = (meter.goal(), meter.summary(), meter.estimate());
         let mut shares = vec![0.5, 0.95, 0.99];
-        shares.extend(goal.percentile.filter(|share| !shares.contains(share)));
+        shares.extend(goal.percentile.iter().chain(further_percentiles));
         shares.sort_by(f64::total_cmp);
+        shares.dedup();
         let mut percentiles = meter.percentiles(&estimate, &shares);
         if estimate.samples > 0
             && !is_random

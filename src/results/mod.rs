@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod findings;
 mod measure;
 mod selection;
 
@@ -13,6 +14,7 @@ pub use analysis::Analysis;
 pub use blocks::{
     BlockResult, ClassResult, DEADLINES_MET, DEADLINES_MISSED, HalfWidths, Output, Queue, Storage,
 };
+pub use findings::{Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Term};
 pub use measure::Measure;
 pub use selection::Report;
 

@@ -33,14 +33,20 @@ impl Replicates {
     }
 }
 
+impl FromIterator<f64> for Replicates {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        let mut replicates = Self::default();
+        values.into_iter().for_each(|value| replicates.add(value));
+        replicates
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn of(values: &[f64]) -> Replicates {
-        let mut replicates = Replicates::default();
-        values.iter().for_each(|&value| replicates.add(value));
-        replicates
+        values.iter().copied().collect()
     }
 
     #[test]

@@ -84,7 +84,9 @@ fn parameters_come_in_any_order_and_set_overrides_any_value() {
 #[test]
 fn every_model_converts_both_ways_with_its_comments() {
     let listed = dsds(&["example", "--format", "json"], "").results().json;
-    for example in listed.as_array().unwrap() {
+    let is_a_deck =
+        |example: &&serde_json::Value| !example["text"].as_str().unwrap().contains("[responses]");
+    for example in listed.as_array().unwrap().iter().filter(is_a_deck) {
         let mut text = model(example["file"].as_str().unwrap());
         let short = ["--set", "duration=20 min"];
         let expected = run_with(&text, &short).json;

@@ -9,6 +9,7 @@ mod decks;
 mod diagnosis;
 mod elements;
 mod errors;
+mod experiments;
 mod library;
 mod manual;
 mod models;

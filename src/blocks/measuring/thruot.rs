@@ -2,7 +2,7 @@
 
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, Message, MessageId, Next, Profile, Ticks, seconds};
-use crate::model::{Block, Symbols};
+use crate::model::{Block, Model};
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
 
@@ -71,14 +71,14 @@ impl Thruot {
     }
 
     /// `is_random` says whether the model draws any random numbers.
-    pub fn measure(&self, names: &[&str], symbols: &Symbols, is_random: bool) -> Measure {
-        let mut measure = Measure::of(&self.meter, is_random);
+    pub fn measure(&self, names: &[&str], model: &Model, is_random: bool) -> Measure {
+        let mut measure = Measure::of(&self.meter, &model.percentiles, is_random);
         measure.from =
             self.thrusts.iter().map(|&thrust| names[thrust as usize].to_owned()).collect();
         let of_class = |(class, meter): (u32, &Option<Meter>)| {
             Some((
-                symbols.class_name(class.max(1)),
-                Measure { looks: Vec::new(), ..Measure::of(meter.as_ref()?, is_random) },
+                model.symbols.class_name(class.max(1)),
+                Measure { looks: Vec::new(), ..Measure::of(meter.as_ref()?, &[], is_random) },
             ))
         };
         measure.classes = (0..).zip(&self.classes).filter_map(of_class).collect();

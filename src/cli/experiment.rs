@@ -1,0 +1,67 @@
+//! `dsds experiment`.
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use super::input;
+use super::output::{OutputArguments, note};
+use super::progress::Progress;
+use super::status::{Fault, Outcome, Status};
+use crate::experiment::{Experiment, Trials, conduct};
+use crate::model::Input;
+use crate::report::{self, units::count};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An experiment in TOML
+    file: PathBuf,
+    /// Seed for the random streams [default: the experiment's, or the deck's]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    jobs: super::control::Jobs,
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+pub fn execute(arguments: &Arguments) -> Outcome {
+    let text = crate::encoding::decode(&input::read_file(&arguments.file)?);
+    let text = text.map_err(|objection| {
+        Fault::bad_input(objection.cause, "save the experiment as plain UTF-8 text")
+    })?;
+    // The experiment's own text and problems, shown as a deck's are.
+    let mut own = Input::default();
+    let (text, _) = own.sources.add(&arguments.file.display().to_string(), text);
+    let Some(experiment) = Experiment::read(text, &mut own.problems) else {
+        return Err(input::refuse(&own, "experiment"));
+    };
+    let read = |deck: &String| {
+        let path = arguments.file.with_file_name("").join(deck);
+        input::read_file(&path).map(|bytes| Input::read(&path, &bytes))
+    };
+    let inputs = experiment.decks.iter().map(read).collect::<Result<_, _>>()?;
+    let mut trials = Trials::new(&experiment, inputs, arguments.seed, &mut own.problems)
+        .map_err(|deck| input::refuse(&deck, "deck"))?;
+    if own.problems.errors() > 0 {
+        return Err(input::refuse(&own, "experiment"));
+    }
+    let destination = arguments.output.prepare(&arguments.file)?;
+    arguments.jobs.apply()?;
+    let (planned, state) = (trials.planned() as f64, Mutex::new((0, Progress::new())));
+    let findings = conduct(&mut trials, &|| {
+        if let Ok((done, progress)) = state.lock().as_deref_mut() {
+            *done += 1;
+            progress.update(|| {
+                (
+                    Some(*done as f64 / planned).filter(|&share| share < 1.0),
+                    format!("{} trials", count(*done)),
+                )
+            });
+        }
+    });
+    drop(state);
+    destination.write(&report::render_findings(&findings, arguments.output.format()))?;
+    findings.warnings.iter().for_each(|warning| note("warning: ", warning));
+    let is_decided = findings.comparison.is_none_or(|comparison| comparison.is_decided);
+    Ok(if is_decided && findings.warnings.is_empty() { Status::Done } else { Status::Imprecise })
+}

@@ -1,0 +1,51 @@
+//! Designed experiments: many points of one model, each replicated.
+//!
+//! Every contrast is worked out within each replication, and its interval across them. That is
+//! valid whether the points of a replication share their random numbers or not.
+
+mod analysis;
+mod comparison;
+mod designs;
+mod file;
+mod response;
+mod trials;
+
+pub use file::Experiment;
+pub use trials::Trials;
+
+use crate::results::{FORMAT, Findings};
+use file::Design;
+
+/// Runs all that the experiment asks for. `tick` is called from any thread after each trial.
+pub fn conduct(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Findings {
+    let experiment = trials.experiment;
+    trials.extend_to(experiment.replications, tick);
+    let comparison =
+        (experiment.design == Design::Compare).then(|| comparison::decide(trials, tick)).flatten();
+    let mut findings = Findings {
+        format: FORMAT,
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        title: experiment.title.clone(),
+        seed: trials.seed,
+        replications: trials.replications as u64,
+        confidence: experiment.confidence,
+        points: trials.points(),
+        fits: if comparison.is_some() { Default::default() } else { analysis::fits(trials) },
+        comparison,
+        variance_reduction: analysis::variance_reduction(trials),
+        kinds: trials
+            .responses
+            .iter()
+            .map(|response| (response.name.clone(), response.kind))
+            .collect(),
+        warnings: Vec::new(),
+    };
+    for (number, point) in (1..).zip(&findings.points) {
+        let settings: Vec<_> =
+            point.settings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        findings.warnings.extend(point.failure.iter().map(|failure| {
+            format!("Point {number} ({}) has no result: {failure}.", settings.join(", "))
+        }));
+    }
+    findings
+}

@@ -1,0 +1,196 @@
+//! An experiment's findings, as text and as CSV.
+
+use super::csv::as_text;
+use super::layout::{self, wrap};
+use super::tables::Table;
+use super::units::{Unit, count, significant};
+use crate::results::{Comparison, Estimated, Findings, Fit, Quantity};
+
+fn unit(findings: &Findings, response: &str) -> Unit {
+    match findings.kinds.get(response) {
+        Some(Quantity::Time) => Unit::Time,
+        Some(Quantity::Size) => Unit::Size,
+        Some(Quantity::Frequency) => Unit::Frequency,
+        _ => Unit::Plain,
+    }
+}
+
+fn shown(unit: Unit, figure: Estimated) -> String {
+    unit.show_within(figure.mean, figure.half_width)
+}
+
+/// `number` counts from 1.
+fn settings(findings: &Findings, number: usize) -> String {
+    let settings = findings.points[number - 1]
+        .settings
+        .iter()
+        .map(|(name, level)| format!("{name} = {level}"));
+    settings.collect::<Vec<_>>().join(", ")
+}
+
+/// It opens with what was found, and how sure that is.
+pub fn text(findings: &Findings) -> String {
+    let confidence = format!("{}%", significant(100.0 * findings.confidence, 6));
+    let mut parts: Vec<_> = findings.title.iter().map(|title| wrap("", title)).collect();
+    let mut statements: Vec<_> = findings
+        .comparison
+        .iter()
+        .map(|comparison| ("Found", verdict(findings, comparison, &confidence)))
+        .collect();
+    statements.extend(
+        findings.fits.iter().map(|(name, fit)| ("Found", summary(name, fit, unit(findings, name)))),
+    );
+    let size = format!(
+        "{} point(s), {} replications of each; intervals are at {confidence}.",
+        count(findings.points.len() as u64),
+        count(findings.replications)
+    );
+    statements.push(("Ran", size));
+    for (name, &ratio) in &findings.variance_reduction {
+        statements.push((
+            "Streams",
+            format!(
+                "for {name}, independent ones would have needed {} times the runs.",
+                significant(ratio, 2)
+            ),
+        ));
+    }
+    statements.extend(findings.warnings.iter().map(|warning| ("Warning", warning.clone())));
+    parts.push(
+        statements
+            .iter()
+            .map(|(heading, statement)| wrap(&format!("{heading:<9}"), statement))
+            .collect(),
+    );
+    parts.push(layout::table(&points(findings)));
+    for comparison in findings.comparison.iter().filter(|comparison| !comparison.rivals.is_empty())
+    {
+        let mut table = Table::new(&["Rank", "Alternative"], &["Behind the best by"]);
+        for (rank, rival) in (2..).zip(&comparison.rivals) {
+            table.add([
+                count(rank),
+                settings(findings, rival.point),
+                shown(unit(findings, &comparison.response), rival.behind),
+            ]);
+        }
+        parts.push(layout::table(&table));
+    }
+    parts.extend(
+        findings
+            .fits
+            .iter()
+            .map(|(name, fit)| layout::table(&terms(name, fit, unit(findings, name)))),
+    );
+    parts.push(format!("dsds {}, seed {}\n", findings.version, findings.seed));
+    parts.join("\n")
+}
+
+fn points(findings: &Findings) -> Table {
+    let responses: Vec<_> = findings.kinds.keys().map(String::as_str).collect();
+    let mut table = Table::new(&["Point", "Settings"], &responses);
+    for (number, point) in (1..).zip(&findings.points) {
+        let figure = |name: &&str| {
+            point
+                .responses
+                .get(*name)
+                .map_or("failed".to_owned(), |&figure| shown(unit(findings, name), figure))
+        };
+        table.add(
+            [number.to_string(), settings(findings, number)]
+                .into_iter()
+                .chain(responses.iter().map(figure)),
+        );
+    }
+    table
+}
+
+fn terms(response: &str, fit: &Fit, unit: Unit) -> Table {
+    let mut table = Table::new(&[&format!("Term of {response}")], &["Low to high", "Coefficient"])
+        .with(&["Cannot be told from"], false);
+    for term in &fit.terms {
+        let effect = term.effect.map(|effect| shown(unit, effect)).unwrap_or_default();
+        table.add([
+            term.name.clone(),
+            effect,
+            shown(unit, term.coefficient),
+            term.aliases.join(", "),
+        ]);
+    }
+    table
+}
+
+fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> String {
+    let Comparison { response, best, margin, could_be_beaten_by, .. } = comparison;
+    let (leader, unit) = (settings(findings, *best), unit(findings, response));
+    match (comparison.is_decided, *could_be_beaten_by > 0.0) {
+        (true, false) => format!("{leader} has the best {response}, with {confidence} confidence."),
+        (true, true) => format!(
+            "{leader} has the best {response}, or is within {} of it, with {confidence} confidence.",
+            unit.show(*margin)
+        ),
+        (false, _) => format!(
+            "UNDECIDED when the budget ran out. {leader} leads, but another may be better by up to {}.",
+            unit.show(*could_be_beaten_by)
+        ),
+    }
+}
+
+fn summary(response: &str, fit: &Fit, unit: Unit) -> String {
+    let largest = fit
+        .terms
+        .iter()
+        .find_map(|term| Some((term, term.effect.filter(|effect| effect.excludes_zero())?)));
+    let found = match largest {
+        Some((term, effect)) => {
+            let or = term.aliases.iter().map(|alias| format!(" (or {alias})")).collect::<String>();
+            format!(
+                "{response} depends most on {}{or}, which changes it by {} from low to high.",
+                term.name,
+                shown(unit, effect)
+            )
+        }
+        None => format!("no effect on {response} stands out from the noise."),
+    };
+    match fit.lacks_fit {
+        Some(true) => format!(
+            "{found} The fitted surface misses by up to {}, more than noise explains.",
+            unit.show(fit.largest_residual)
+        ),
+        Some(false) => format!("{found} The fitted surface agrees with every point."),
+        None => found,
+    }
+}
+
+/// A row for each point.
+pub fn csv(findings: &Findings) -> String {
+    let mut sheet = csv::Writer::from_writer(Vec::new());
+    let factors = findings.points.iter().take(1).flat_map(|point| point.parameters.keys()).cloned();
+    let responses =
+        findings.kinds.keys().flat_map(|name| [name.clone(), format!("{name}.half_width")]);
+    let mut rows = vec![
+        factors
+            .chain(responses)
+            .chain(["failure".to_owned()])
+            .map(|title| as_text(&title))
+            .collect::<Vec<_>>(),
+    ];
+    for point in &findings.points {
+        let levels = point
+            .parameters
+            .values()
+            .map(|level| level.as_str().map_or_else(|| level.to_string(), as_text));
+        let figures = findings.kinds.keys().flat_map(|name| {
+            point.responses.get(name).map_or_else(Default::default, |figure| {
+                [figure.mean, figure.half_width].map(|value| value.to_string())
+            })
+        });
+        rows.push(
+            levels
+                .chain(figures)
+                .chain([as_text(point.failure.as_deref().unwrap_or_default())])
+                .collect(),
+        );
+    }
+    rows.iter().for_each(|row| sheet.write_record(row).expect("memory takes any row"));
+    String::from_utf8(sheet.into_inner().unwrap_or_default()).unwrap_or_default()
+}

@@ -1,0 +1,104 @@
+//! What an experiment found.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use crate::stats::Replicates;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Findings {
+    pub format: u32,
+    pub version: String,
+    pub title: Option<String>,
+    pub seed: u64,
+    pub replications: u64,
+    pub confidence: f64,
+    pub points: Vec<PointResult>,
+    /// This and the next two are by response.
+    pub kinds: IndexMap<String, Quantity>,
+    pub fits: IndexMap<String, Fit>,
+    /// How many times less variance the choice of streams gave than independent ones would have.
+    pub variance_reduction: IndexMap<String, f64>,
+    pub comparison: Option<Comparison>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quantity {
+    #[default]
+    Number,
+    Time,
+    Size,
+    Frequency,
+}
+
+impl Quantity {
+    pub const ALL: [Self; 4] = [Self::Number, Self::Time, Self::Size, Self::Frequency];
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Estimated {
+    pub mean: f64,
+    pub half_width: f64,
+}
+
+impl Estimated {
+    /// There are always at least three replications.
+    pub fn of(values: &Replicates, confidence: f64) -> Self {
+        Self { mean: values.mean(), half_width: values.half_width(confidence).unwrap_or_default() }
+    }
+
+    pub fn excludes_zero(self) -> bool {
+        self.mean.abs() > self.half_width
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct PointResult {
+    /// In base units, where they are numbers.
+    pub parameters: IndexMap<String, serde_json::Value>,
+    /// The same, as written.
+    pub settings: IndexMap<String, String>,
+    /// Empty if the point has failed.
+    pub responses: IndexMap<String, Estimated>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Fit {
+    /// The value at the centre, and then the others from the largest.
+    pub terms: Vec<Term>,
+    /// Missing where the surface has a term for every point, and so cannot be tested.
+    pub lacks_fit: Option<bool>,
+    pub largest_residual: f64,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Term {
+    pub name: String,
+    /// With each factor running from -1 to 1.
+    pub coefficient: Estimated,
+    /// The change from low to high.
+    pub effect: Option<Estimated>,
+    pub aliases: Vec<String>,
+}
+
+/// Points count from 1.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Comparison {
+    pub response: String,
+    pub best: usize,
+    pub margin: f64,
+    pub is_decided: bool,
+    pub could_be_beaten_by: f64,
+    /// From the next best. Their intervals hold all at once.
+    pub rivals: Vec<Rival>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Rival {
+    pub point: usize,
+    pub behind: Estimated,
+}

@@ -1,0 +1,166 @@
+//! Designed experiments and comparisons.
+
+use crate::support::{Ran, deck, dsds, model, with_files};
+
+/// A transit time of 10 + 2a + 3b + 4ab + c² + `shift`, with exponential noise of mean 1.
+fn known_surface() -> String {
+    deck(
+        "&PARAMETERS a=0 b=0 c=0 d=0 shift=0
+         in generator INTERVAL=100 COUNT=20 > start
+         start thrust > x
+         x delay TIME='9 + 2.0*a + 3.0*b + 4.0*a*b + c^2 + shift + exponential(1)' > end
+         end thruot RULE=none > out
+         out user",
+    )
+}
+
+fn experiment(text: &str, options: &[&str]) -> Ran {
+    let responses = if text.contains("[responses]") { "" } else { "[responses]\nt = 'mean(end)'" };
+    let text =
+        format!("{}{text}\n{responses}", if text.contains("deck") { "" } else { "deck = 'd'\n" });
+    let files = [
+        ("e", text),
+        ("d", known_surface()),
+        ("slower", known_surface().replace("'9 ", "'12 ")),
+        ("queue", model("queue.toml")),
+    ];
+    with_files(
+        &files.each_ref().map(|(name, text)| (*name, text.as_bytes())),
+        &[&["experiment", "--format=json"], options].concat(),
+    )
+}
+
+#[test]
+fn a_sweep_finds_the_true_means_with_the_same_bytes_on_any_number_of_threads() {
+    let with = |jobs| dsds(&["experiment", "models/load-sweep.toml", "--format=json", jobs], "");
+    let ran = with("--jobs=1");
+    assert_eq!(ran.stdout, with("--jobs=3").stdout);
+    let found = ran.results();
+    for point in found["points"].as_array().unwrap() {
+        let [mean, half_width] =
+            ["mean", "half_width"].map(|key| point["responses"]["transit"][key].as_f64().unwrap());
+        let truth = 1.0 / (1.0 - point["parameters"]["load"].as_f64().unwrap());
+        assert!((mean - truth).abs() < 2.0 * half_width && half_width < 0.05 * truth, "{point}");
+    }
+    assert_eq!(found["fits.transit.lacks_fit"], true);
+}
+
+#[test]
+fn a_matrix_repeats_a_rows_last_value() {
+    let found = experiment("design = 'matrix'\n[factors]\na = [0, 0.5, 1]\nin.count = [5, 9]", &[])
+        .results();
+    assert_eq!(found["points.2.parameters"], serde_json::json!({ "a": 1.0, "in.count": 9.0 }));
+}
+
+#[test]
+fn effects_are_ranked_and_a_fractions_aliases_are_stated() {
+    let factors = "[factors]\na = [-1, 1]\nb = [-1, 1]\nc = [-1, 1]\nd = [-1, 1]";
+    let found = experiment(&format!("design = 'factorial'\nruns = 8\n{factors}"), &[]).results();
+    found.assert_figures(&[
+        ("fits.t.terms.1.effect.mean", 8.0),
+        ("fits.t.terms.2.effect.mean", 6.0),
+        ("fits.t.terms.3.effect.mean", 4.0),
+    ]);
+    assert_eq!(
+        (found["fits.t.terms.1.name"].as_str(), found["fits.t.terms.1.aliases.0"].as_str()),
+        (Some("a × b"), Some("c × d"))
+    );
+}
+
+#[test]
+fn surfaces_recover_the_known_coefficients_under_every_kind_of_stream() {
+    for (design, streams) in [
+        ("central_composite", "independent"),
+        ("latin_hypercube", "common"),
+        ("central_composite", "antithetic"),
+        ("central_composite", "schruben_margolin"),
+    ] {
+        let found = experiment(&format!("design = '{design}'\nstreams = '{streams}'\nreplications = 30\n[factors]\na = [-1, 1]\nb = [-1, 1]\nc = [-1, 1]"), &[]).results();
+        // A hypercube's points stop just short of the ends, which shrinks its coded coefficients.
+        let slack = if design == "latin_hypercube" { 0.15 } else { 1e-9 };
+        for (name, truth) in
+            [("centre", 10.0), ("a × b", 4.0), ("b", 3.0), ("c × c", 1.0), ("a × c", 0.0)]
+        {
+            let term = found["fits.t.terms"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .find(|term| term["name"] == name)
+                .unwrap();
+            let [mean, half_width] =
+                ["mean", "half_width"].map(|key| term["coefficient"][key].as_f64().unwrap());
+            assert!(
+                (mean - truth).abs() <= 2.0 * half_width + slack * f64::max(truth, 1.0),
+                "{design}, {streams}: {term}"
+            );
+        }
+    }
+}
+
+#[test]
+fn antithetic_exponentials_have_their_textbook_correlation() {
+    // It is 1 - π²/6, so a pair's mean has 2 - π²/6 of the variance of two independent runs.
+    let found = experiment("streams = 'antithetic'\nreplications = 4000", &[]).results();
+    found.assert_near(
+        "variance_reduction.t",
+        1.0 / (2.0 - std::f64::consts::PI.powi(2) / 6.0),
+        0.1,
+    );
+    found.assert_near("points.0.responses.t.mean", 10.0, 0.001);
+}
+
+#[test]
+fn the_stated_chance_of_a_correct_choice_holds() {
+    // The hardest case: every rival is worse by just over the margin.
+    let text = "design = 'compare'\nstreams = 'independent'\nminimize = 't'\nmargin = 0.15\n[factors]\nshift = [0.151, 0.151, 0, 0.151]";
+    let is_right = |seed: &u32| {
+        experiment(text, &[&format!("--seed={seed}")]).results()["comparison.best"] == 3
+    };
+    assert!((1..=200).filter(is_right).count() >= 190);
+}
+
+#[test]
+fn decks_can_be_compared_and_a_spent_budget_is_status_3() {
+    let found =
+        experiment("deck = ['slower', 'd']\ndesign = 'compare'\nminimize = 't'\nmargin = 0.1", &[])
+            .results();
+    found.assert_figures(&[("comparison.best", 2.0), ("comparison.rivals.0.behind.mean", 3.0)]);
+    let tie = experiment("design = 'compare'\nstreams = 'independent'\nmaximize = 't'\nmargin = 1e-6\nbudget = 25\n[factors]\nd = [1, 2, 3]", &[]).results();
+    assert_eq!((tie.status, tie.number("replications")), (3, 25.0));
+}
+
+#[test]
+fn measures_agree_with_mm1_and_a_failed_point_is_named() {
+    let responses = "[responses]\nn = 'QL(server)'\nt = 'qt(server) * tp(server) / ut(server)'\np = 'percentile(response, 90%)'";
+    let found =
+        experiment(&format!("deck = 'queue'\n[factors]\nload = [0.5, 1.5]\n{responses}"), &[])
+            .results();
+    [("n", 1.0), ("t", 2.0), ("p", 2.0 * 10f64.ln())].iter().for_each(|(name, truth)| {
+        found.assert_near(&format!("points.0.responses.{name}.mean"), *truth, 0.04)
+    });
+    assert!(
+        found.status == 3
+            && found.warns_of("Point 2 (load = 1.5) has no result: `server` is overloaded")
+    );
+}
+
+#[test]
+fn mistakes_are_refused_before_anything_runs() {
+    for (text, words) in [
+        ("design = 'grids'", "unknown variant `grids`"),
+        ("replications = 1", "3 or more"),
+        ("design = 'factorial'\n[factors]\na = [1, 2, 3]", "[low, high]"),
+        ("design = 'factorial'\nruns = 3\n[factors]\na = [1, 2]\nb = [1, 2]", "power of 2"),
+        ("design = 'compare'", "needs all its parts"),
+        ("[factors]\nshfit = [1]", "did you mean `shift`?"),
+        ("[factors]\nin.count = [1, 1.5]", "cannot be 1.5"),
+        ("[responses]\nt = 'mean(edn)'", "did you mean `end`?"),
+        ("[responses]\nt = 'average(end)'", "the measures are"),
+    ] {
+        let ran = experiment(text, &[]);
+        assert!(
+            ran.status == 2 && ran.stdout.is_empty() && ran.said().contains(words),
+            "{text}\n{ran:?}"
+        );
+    }
+}

@@ -7,7 +7,7 @@ use super::input;
 use super::output::{OutputArguments, note};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
-use crate::experiment::{Experiment, Trials, conduct};
+use crate::experiment::{Experiment, Journal, Trials, conduct};
 use crate::model::Input;
 use crate::report::{self, units::count};
 
@@ -18,6 +18,9 @@ pub struct Arguments {
     /// Seed for the random streams [default: the experiment's, or the deck's]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Keep each finished trial in this folder, and resume from those already there
+    #[arg(long, value_name = "DIR")]
+    dir: Option<PathBuf>,
     #[command(flatten)]
     jobs: super::control::Jobs,
     #[command(flatten)]
@@ -47,6 +50,15 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let destination = arguments.output.prepare(&arguments.file)?;
     arguments.jobs.apply()?;
+    if let Some(folder) = &arguments.dir {
+        let refuse = |error| {
+            Fault::bad_input(
+                format!("cannot use {}: {error}", folder.display()),
+                "give `--dir` a new folder, or remove this one",
+            )
+        };
+        trials.journal = Journal::open(folder, trials.fingerprint).map_err(refuse)?;
+    }
     let (planned, state) = (trials.planned() as f64, Mutex::new((0, Progress::new())));
     let findings = conduct(&mut trials, &|| {
         if let Ok((done, progress)) = state.lock().as_deref_mut() {
@@ -60,8 +72,13 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         }
     });
     drop(state);
+    trials.journal.trouble().inspect(|cause| {
+        note(
+            "warning: ",
+            &format!("Not every trial could be kept: {cause}. The results are whole."),
+        )
+    });
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
     findings.warnings.iter().for_each(|warning| note("warning: ", warning));
-    let is_decided = findings.comparison.is_none_or(|comparison| comparison.is_decided);
-    Ok(if is_decided && findings.warnings.is_empty() { Status::Done } else { Status::Imprecise })
+    Ok(if findings.is_conclusive() { Status::Done } else { Status::Imprecise })
 }

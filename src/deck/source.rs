@@ -23,6 +23,10 @@ impl Sources {
         (&self.0[self.0.len() - 1].text, start)
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|source| source.text.as_str())
+    }
+
     /// The source that holds `span`, and the span within it.
     pub fn find(&self, span: &Span) -> Option<(&Source, Span)> {
         let source = self.0.iter().rfind(|source| source.start <= span.start)?;

@@ -4,7 +4,7 @@ mod designed;
 mod pooling;
 mod replications;
 
-pub use designed::{Experiment, Trials, conduct};
+pub use designed::{Experiment, Journal, Trials, conduct};
 pub use replications::{Count, Replications};
 
 use crate::blocks::{RunError, Simulation};

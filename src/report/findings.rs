@@ -4,7 +4,7 @@ use super::csv::as_text;
 use super::layout::{self, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, significant};
-use crate::results::{Comparison, Estimated, Findings, Fit, Quantity};
+use crate::results::{Comparison, Estimated, Findings, Fit, Quantity, Sizing};
 
 fn unit(findings: &Findings, response: &str) -> Unit {
     match findings.kinds.get(response) {
@@ -40,9 +40,13 @@ pub fn text(findings: &Findings) -> String {
     statements.extend(
         findings.fits.iter().map(|(name, fit)| ("Found", summary(name, fit, unit(findings, name)))),
     );
+    statements.extend(
+        findings.sizing.iter().map(|sizing| ("Found", size_found(findings, sizing, &confidence))),
+    );
     let size = format!(
-        "{} point(s), {} replications of each; intervals are at {confidence}.",
+        "{} point(s), {}{} replications of each; intervals are at {confidence}.",
         count(findings.points.len() as u64),
+        if findings.sizing.is_some() { "up to " } else { "" },
         count(findings.replications)
     );
     statements.push(("Ran", size));
@@ -133,6 +137,29 @@ fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> St
             unit.show(*could_be_beaten_by)
         ),
     }
+}
+
+fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String {
+    let side = if sizing.is_upper_limit { "under" } else { "over" };
+    let goal = format!(
+        "keep {} {side} {}",
+        sizing.response,
+        unit(findings, &sizing.response).show(sizing.limit)
+    );
+    let Some(answer) = sizing.answer else {
+        return format!("NO LEVEL is shown to {goal}. Widen the factor's range.");
+    };
+    let before = match (answer, sizing.is_decided) {
+        (1, _) => "It is the first in the range, so a smaller one may do too.".to_owned(),
+        (_, true) => format!("{} does not.", settings(findings, answer - 1)),
+        (_, false) => {
+            format!("{} was TOO CLOSE TO CALL within the budget.", settings(findings, answer - 1))
+        }
+    };
+    format!(
+        "{} is the first level shown to {goal}, with {confidence} confidence. {before}",
+        settings(findings, answer)
+    )
 }
 
 fn summary(response: &str, fit: &Fit, unit: Unit) -> String {

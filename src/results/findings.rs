@@ -20,7 +20,32 @@ pub struct Findings {
     /// How many times less variance the choice of streams gave than independent ones would have.
     pub variance_reduction: IndexMap<String, f64>,
     pub comparison: Option<Comparison>,
+    pub sizing: Option<Sizing>,
     pub warnings: Vec<String>,
+}
+
+impl Findings {
+    /// A search may well try a level that is overloaded, on the way to its answer.
+    pub fn is_conclusive(&self) -> bool {
+        match &self.sizing {
+            Some(sizing) => sizing.is_decided && sizing.answer.is_some(),
+            None => {
+                self.warnings.is_empty()
+                    && self.comparison.as_ref().is_none_or(|comparison| comparison.is_decided)
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Sizing {
+    pub response: String,
+    pub limit: f64,
+    pub is_upper_limit: bool,
+    /// The first point that is shown to meet the limit, counting from 1.
+    pub answer: Option<usize>,
+    /// False if the level before it was too close to call.
+    pub is_decided: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -14,7 +14,9 @@ pub use analysis::Analysis;
 pub use blocks::{
     BlockResult, ClassResult, DEADLINES_MET, DEADLINES_MISSED, HalfWidths, Output, Queue, Storage,
 };
-pub use findings::{Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Term};
+pub use findings::{
+    Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Sizing, Term,
+};
 pub use measure::Measure;
 pub use selection::Report;
 

@@ -164,3 +164,76 @@ fn mistakes_are_refused_before_anything_runs() {
         );
     }
 }
+
+#[test]
+fn sizing_finds_the_fewest_servers_and_the_smallest_buffer() {
+    // Erlang C at an offered load of 3.5 gives waits of 1.48, 0.25 and 0.07 s on 4, 5 and 6 servers.
+    let servers = "set = ['load=3.5']\nrequire = 't < 1.15 s'\n[factors]\nserver.servers = [1, 12]\n[responses]\nt = 'mean(response)'";
+    // M/M/1/K at load 0.8 loses 1.15% with 12 waiting places, and 0.91% with 13.
+    let places = "require = 't < 1.03%'\n[factors]\nserver.capacity = [0, 40]\n[responses]\nt = 'loss(server)'";
+    for (text, factor, level) in
+        [(servers, "server:servers", 6.0), (places, "server:capacity", 13.0)]
+    {
+        let found = experiment(&format!("deck = 'queue'\ndesign = 'size'\nstep = 1\n{text}"), &[])
+            .results();
+        assert_eq!(
+            (
+                found.status,
+                found.number(&format!(
+                    "points.{}.parameters.{factor}",
+                    found.number("sizing.answer") - 1.0
+                ))
+            ),
+            (0, level)
+        );
+    }
+    let none = experiment("design = 'size'\nrequire = 't > 1 min'\n[factors]\na = [1, 2, 3]", &[])
+        .results();
+    assert!(none.status == 3 && none["sizing.answer"].is_null());
+}
+
+#[test]
+fn a_study_resumes_from_its_folder_and_never_mixes_in_other_trials() {
+    let folder = tempfile::tempdir().unwrap();
+    let (option, journal) =
+        (format!("--dir={}", folder.path().display()), folder.path().join("trials.txt"));
+    let text = "deck = 'queue'\nstreams = 'antithetic'\nreplications = 3\n[factors]\nload = [0.3, 0.4]\n[responses]\nt = 'mean(response)'";
+    let expected = experiment(text, &[]).stdout;
+    assert_eq!(experiment(text, &[&option]).stdout, expected);
+    let whole = std::fs::read(&journal).unwrap();
+    assert_eq!(experiment(text, &[&option]).stdout, expected);
+    assert_eq!(std::fs::read(&journal).unwrap(), whole, "nothing is run again");
+    // As a kill or a full disk would leave it: cut in the heading, in a value, and in a checksum.
+    for length in [5, 45, whole.len() / 2, whole.len() - 3] {
+        std::fs::write(&journal, &whole[..length]).unwrap();
+        assert_eq!(experiment(text, &[&option]).stdout, expected);
+    }
+    for changed in [
+        experiment(text, &[&option, "--seed=2"]),
+        experiment(&text.replace("0.4", "0.5"), &[&option]),
+    ] {
+        assert!(
+            changed.status == 2 && changed.said().contains("from another experiment"),
+            "{changed:?}"
+        );
+    }
+}
+
+#[test]
+fn a_changed_deck_or_data_file_is_noticed() {
+    let folder = tempfile::tempdir().unwrap();
+    let with = |time: u32, trace: &str| {
+        let text =
+            deck(&format!("in generator TRACE='t.csv' > d\n d delay TIME={time} > out\n out user"));
+        let files = [
+            ("e", &b"deck = 'd'\n[responses]\nt = 'qt(d)'"[..]),
+            ("d", text.as_bytes()),
+            ("t.csv", trace.as_bytes()),
+        ];
+        with_files(&files, &["experiment", &format!("--dir={}", folder.path().display())]).status
+    };
+    assert_eq!(
+        [with(1, "1\n2\n"), with(1, "1\n2\n"), with(2, "1\n2\n"), with(1, "1\n3\n")],
+        [0, 0, 2, 2]
+    );
+}

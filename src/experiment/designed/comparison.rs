@@ -28,19 +28,19 @@ pub fn decide(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Option<Compariso
             .iter()
             .map(|rival| rival.behind.half_width - rival.behind.mean)
             .fold(0.0, f64::max);
-        let is_decided = could_be_beaten_by <= aim.margin;
+        let is_decided = could_be_beaten_by <= aim.size;
         if is_decided || trials.replications >= aim.budget {
             let response = trials.responses[aim.response].name.clone();
             return Some(Comparison {
                 response,
                 best: best + 1,
-                margin: aim.margin,
+                margin: aim.size,
                 is_decided,
                 could_be_beaten_by,
                 rivals,
             });
         }
         // Few looks, since each is a chance to stop on luck.
-        trials.extend_to((2 * trials.replications).min(aim.budget), tick);
+        trials.extend(0..trials.observed.len(), (2 * trials.replications).min(aim.budget), tick);
     }
 }

@@ -34,7 +34,8 @@ pub fn lay_out(
     seed: u64,
 ) -> Result<Vec<Point>, Refusal> {
     let count = factors.len();
-    let is_listed = matches!(design, Design::Grid | Design::Matrix | Design::Compare);
+    let is_listed =
+        matches!(design, Design::Grid | Design::Matrix | Design::Compare | Design::Size);
     let is_fit = |factor: &Factor| {
         if is_listed { !factor.levels.is_empty() } else { factor.levels.len() == 2 }
     };
@@ -62,7 +63,12 @@ pub fn lay_out(
             .collect()
     };
     match design {
-        Design::Grid => grid(factors),
+        Design::Size if count != 1 => refuse(
+            None,
+            "a size is found for one factor",
+            "give one under `[factors]`, and fix any others with `set`",
+        ),
+        Design::Grid | Design::Size => grid(factors),
         Design::Matrix | Design::Compare => {
             let level = |factor: &Factor, run: usize| {
                 factor.levels[run.min(factor.levels.len() - 1)].clone()
@@ -96,6 +102,21 @@ pub fn lay_out(
             )
         }
     }
+}
+
+/// The levels of a lone factor from its first to its last, in the unit of `step`.
+pub fn in_steps(factors: &[Factor], step: &str) -> Option<Vec<String>> {
+    let [Factor { levels, .. }] = factors else { return None };
+    let [low, high] = &levels[..] else { return None };
+    let unit = step.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.' || c == '-');
+    let scale = number(&format!("1{unit}"))?;
+    let [low, high, step] = [number(low)?, number(high)?, number(step)?].map(|value| value / scale);
+    let steps = Some(((high - low) / step + 1e-9).floor())
+        .filter(|steps| (1.0..=10_000.0).contains(steps))?;
+    // Rounded, so that three steps of 0.1 read as 0.3.
+    let level =
+        |index: u32| format!("{}{unit}", ((low + f64::from(index) * step) * 1e9).round() / 1e9);
+    Some((0..=steps as u32).map(level).collect())
 }
 
 fn too_many<T>() -> Result<T, Refusal> {

@@ -6,7 +6,6 @@ use toml::{Spanned, Value};
 
 use super::designs::{self, Point};
 use crate::deck::{Problems, Span, Word};
-use crate::expr::Scope;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -19,6 +18,7 @@ pub enum Design {
     LatinHypercube,
     CentralComposite,
     Compare,
+    Size,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -49,6 +49,8 @@ struct Written {
     minimize: Option<Spanned<String>>,
     maximize: Option<Spanned<String>>,
     margin: Option<Spanned<Value>>,
+    require: Option<Spanned<String>>,
+    step: Option<Spanned<Value>>,
     budget: Option<usize>,
     #[serde(default)]
     factors: IndexMap<String, Spanned<Value>>,
@@ -67,9 +69,10 @@ pub struct Factor {
 #[derive(Debug, Clone, Copy)]
 pub struct Aim {
     pub response: usize,
-    /// 1 to minimize, and -1 to maximize.
+    /// 1 where less is better, and -1 where more is.
     pub sign: f64,
-    pub margin: f64,
+    /// A comparison's margin, or the limit that a size must meet.
+    pub size: f64,
     /// The most replications.
     pub budget: usize,
 }
@@ -79,6 +82,8 @@ pub struct Experiment {
     pub title: Option<String>,
     pub decks: Vec<String>,
     pub seed: Option<u64>,
+    /// Of the file's text.
+    pub(super) checksum: u64,
     pub(super) design: Design,
     pub(super) streams: Streams,
     pub(super) replications: usize,
@@ -114,7 +119,16 @@ impl Experiment {
             );
         }
         let decks = texts(written.deck.get_ref());
-        let factors = factors(&written, &decks, problems);
+        let mut factors = factors(&written, &decks, problems);
+        if let Some(step) = &written.step {
+            let filled = designs::in_steps(&factors, &self::text(step.get_ref()))
+                .filter(|_| design == Design::Size);
+            let fix = "in a `size` design, give the one factor as `[low, high]`, at most 10,000 steps apart";
+            factors[..].first_mut().zip(filled).map_or_else(
+                || problems.error(&step.span(), "this step cannot be used", fix),
+                |(factor, levels)| factor.levels = levels,
+            );
+        }
         let runs = written.runs.as_ref().map(|runs| *runs.get_ref());
         let laid_out = designs::lay_out(design, &factors, runs, written.seed.unwrap_or(1));
         let span = place(
@@ -157,12 +171,8 @@ impl Experiment {
                 "under `[responses]`, add a line such as `transit = \"mean(response)\"`",
             );
         }
-        let aim = aim(
-            &written,
-            design == Design::Compare,
-            place(written.design.as_ref().map(Spanned::span)),
-            problems,
-        );
+        let aim =
+            aim(&written, design, place(written.design.as_ref().map(Spanned::span)), problems);
         let responses = written
             .responses
             .iter()
@@ -173,6 +183,7 @@ impl Experiment {
             title,
             decks,
             seed,
+            checksum: super::journal::checksum(text),
             design,
             streams,
             replications,
@@ -233,43 +244,61 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
     factors
 }
 
-fn aim(written: &Written, is_wanted: bool, design: Span, problems: &mut Problems) -> Option<Aim> {
-    let (name, sign, margin) = match (
+fn aim(written: &Written, design: Design, place: Span, problems: &mut Problems) -> Option<Aim> {
+    let word = |text: &str, span| Word::new(text.trim(), span);
+    let of_margin = |name: &Spanned<String>, sign, margin: &Spanned<Value>| {
+        (word(name.get_ref(), name.span()), sign, word(&text(margin.get_ref()), margin.span()))
+    };
+    let requirement = written.require.as_ref().and_then(|require| {
+        let (name, limit) = require.get_ref().split_once(['<', '>'])?;
+        let sign = if require.get_ref().contains('<') { 1.0 } else { -1.0 };
+        Some((
+            word(name, require.span()),
+            sign,
+            word(limit.trim_start_matches('='), require.span()),
+        ))
+    });
+    let (name, sign, size) = match (
+        design,
         &written.minimize,
         &written.maximize,
         &written.margin,
-        is_wanted,
+        requirement,
     ) {
-        (Some(name), None, Some(margin), true) => (name, 1.0, margin),
-        (None, Some(name), Some(margin), true) => (name, -1.0, margin),
-        (None, None, None, false) => return None,
+        (Design::Compare, Some(name), None, Some(margin), None) => of_margin(name, 1.0, margin),
+        (Design::Compare, None, Some(name), Some(margin), None) => of_margin(name, -1.0, margin),
+        (Design::Size, None, None, None, Some(requirement)) => requirement,
+        (_, None, None, None, _)
+            if written.require.is_none() && !matches!(design, Design::Compare | Design::Size) =>
+        {
+            return None;
+        }
         _ => {
-            let fix = "give `design = \"compare\"`, one of `minimize` and `maximize`, and the `margin` that is too small to matter";
-            problems.error(&design, "a comparison needs all its parts", fix);
+            let fix = "design `compare` takes `minimize` or `maximize`, and a `margin`; design `size` takes `require = \"RESPONSE < LIMIT\"`";
+            problems.error(&place, "a decision needs all its parts, and no others", fix);
             return None;
         }
     };
-    let response = written.responses.get_index_of(name.get_ref());
+    let response = written.responses.get_index_of(&name.text);
     if response.is_none() {
-        let word = Word::new(name.get_ref(), name.span());
         problems.unknown(
-            &word,
-            format!("there is no response `{}`", word.text),
+            &name,
+            format!("there is no response `{}`", name.text),
             written.responses.keys().map(String::as_str),
         );
     }
-    let size = Scope::default().constant(&text(margin.get_ref())).filter(|&size| size > 0.0);
-    if size.is_none() {
+    let value = designs::number(&size.text).filter(|&value| value > 0.0);
+    if value.is_none() {
         problems.error(
-            &margin.span(),
-            "this cannot be a margin",
-            "give a value above 0 in the response's unit, such as \"20 ms\"",
+            &size.span,
+            format!("`{}` cannot be a margin or a limit", size.text),
+            "give a value above 0 in the response's unit, such as 20 ms",
         );
     }
     Some(Aim {
         response: response?,
         sign,
-        margin: size?,
+        size: value?,
         budget: written.budget.unwrap_or(1000).min(MOST_TRIALS),
     })
 }

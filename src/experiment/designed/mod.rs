@@ -7,10 +7,13 @@ mod analysis;
 mod comparison;
 mod designs;
 mod file;
+mod journal;
 mod response;
+mod sizing;
 mod trials;
 
 pub use file::Experiment;
+pub use journal::Journal;
 pub use trials::Trials;
 
 use crate::results::{FORMAT, Findings};
@@ -19,7 +22,11 @@ use file::Design;
 /// Runs all that the experiment asks for. `tick` is called from any thread after each trial.
 pub fn conduct(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Findings {
     let experiment = trials.experiment;
-    trials.extend_to(experiment.replications, tick);
+    let sizing =
+        (experiment.design == Design::Size).then(|| sizing::search(trials, tick)).flatten();
+    if sizing.is_none() {
+        trials.extend(0..experiment.points.len(), experiment.replications, tick);
+    }
     let comparison =
         (experiment.design == Design::Compare).then(|| comparison::decide(trials, tick)).flatten();
     let mut findings = Findings {
@@ -30,9 +37,14 @@ pub fn conduct(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Findings {
         replications: trials.replications as u64,
         confidence: experiment.confidence,
         points: trials.points(),
-        fits: if comparison.is_some() { Default::default() } else { analysis::fits(trials) },
+        fits: if experiment.aim.is_some() { Default::default() } else { analysis::fits(trials) },
         comparison,
-        variance_reduction: analysis::variance_reduction(trials),
+        variance_reduction: if sizing.is_some() {
+            Default::default()
+        } else {
+            analysis::variance_reduction(trials)
+        },
+        sizing,
         kinds: trials
             .responses
             .iter()

@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::analysis;
 use super::designs::{Point, number};
-use super::file::{Experiment, Streams};
+use super::file::{Design, Experiment, Streams};
+use super::journal::{Journal, checksum};
 use super::response::Response;
 use crate::deck::Problems;
 use crate::engine::{Drawing, Seed};
@@ -18,10 +19,16 @@ use crate::stats::Replicates;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Observed {
     /// The warm-up and duration of its trials, once a pilot has set them.
-    length: Option<(f64, f64)>,
+    length: Vec<f64>,
     /// By response and then by run. An antithetic pair is two runs.
     pub runs: Vec<Vec<f64>>,
     pub failure: Option<String>,
+}
+
+impl Observed {
+    pub fn is_tried(&self) -> bool {
+        self.failure.is_some() || !self.runs[0].is_empty()
+    }
 }
 
 pub struct Trials<'a> {
@@ -31,7 +38,11 @@ pub struct Trials<'a> {
     pub(super) responses: Vec<Response>,
     pub(super) seed: u64,
     pub(super) observed: Vec<Observed>,
+    /// The most that any point has.
     pub(super) replications: usize,
+    /// Stands for the version, the seed and every file that the trials depend on.
+    pub fingerprint: u64,
+    pub journal: Journal,
     /// For Schruben-Margolin streams, the points of the second block.
     is_mirrored: Vec<bool>,
 }
@@ -63,11 +74,25 @@ impl<'a> Trials<'a> {
             seed: 0,
             observed,
             replications: 0,
+            fingerprint: experiment.checksum,
+            journal: Journal::default(),
             is_mirrored: analysis::second_block(experiment),
         };
         for point in &experiment.points {
-            let mut model = trials.model(point)?;
+            let (mut model, input) = trials.model(point)?;
             trials.seed = seed.or(experiment.seed).unwrap_or(model.run.seed);
+            let tables = model
+                .blocks
+                .iter()
+                .flat_map(|block| block.table("trace").into_iter().chain(block.table("windows")));
+            let sources = (
+                env!("CARGO_PKG_VERSION"),
+                trials.fingerprint,
+                trials.seed,
+                input.sources.texts().collect::<Vec<_>>(),
+                tables.collect::<Vec<_>>(),
+            );
+            trials.fingerprint = checksum(&format!("{sources:?}"));
             for response in &mut trials.responses {
                 response.kind = problems
                     .accept(&response.word.span, response.prepare(&mut model))
@@ -77,7 +102,11 @@ impl<'a> Trials<'a> {
         Ok(trials)
     }
 
+    /// The trials to run, or 0 for a search, whose length is not known.
     pub fn planned(&self) -> usize {
+        if self.experiment.design == Design::Size {
+            return 0;
+        }
         self.experiment.points.len() * self.experiment.replications * self.runs_in_a_replication()
     }
 
@@ -86,7 +115,7 @@ impl<'a> Trials<'a> {
     }
 
     /// Models are built afresh for each stage, so that a large design needs little memory.
-    fn model(&self, point: &Point) -> Result<Model, Box<Input>> {
+    fn model(&self, point: &Point) -> Result<(Model, Input), Box<Input>> {
         let has_decks = self.inputs.len() > 1;
         let deck = self
             .experiment
@@ -103,19 +132,27 @@ impl<'a> Trials<'a> {
             .iter()
             .filter_map(Model::lack_of_an_end)
             .for_each(|problem| input.problems.add(problem));
-        model.filter(|_| input.problems.errors() == 0).ok_or_else(|| Box::new(input))
+        match model.filter(|_| input.problems.errors() == 0) {
+            Some(model) => Ok((model, input)),
+            None => Err(Box::new(input)),
+        }
     }
 
-    pub(super) fn extend_to(&mut self, replications: usize, tick: &(dyn Fn() + Sync)) {
+    pub(super) fn extend(
+        &mut self,
+        points: std::ops::Range<usize>,
+        replications: usize,
+        tick: &(dyn Fn() + Sync),
+    ) {
         let mut observed = std::mem::take(&mut self.observed);
         observed
             .par_iter_mut()
             .enumerate()
-            .filter(|(_, observed)| observed.failure.is_none())
+            .filter(|(index, observed)| points.contains(index) && observed.failure.is_none())
             .for_each(|(index, observed)| {
                 observed.failure = self.run_point(index, observed, replications, tick).err();
             });
-        (self.observed, self.replications) = (observed, replications);
+        (self.observed, self.replications) = (observed, replications.max(self.replications));
     }
 
     fn run_point(
@@ -125,21 +162,19 @@ impl<'a> Trials<'a> {
         replications: usize,
         tick: &(dyn Fn() + Sync),
     ) -> Result<(), String> {
-        let mut model = self
+        let (mut model, _) = self
             .model(&self.experiment.points[index])
             .map_err(|_| "a file of its deck has changed")?;
         self.responses
             .iter()
             .try_for_each(|response| response.prepare(&mut model).map(drop))
             .map_err(|objection| objection.cause)?;
-        if let Some(length) = observed.length {
-            (model.run.warmup, model.run.duration) = length;
-        } else if model.endless_block().is_some() {
-            let mut pilot = SingleRun::new(&model, self.seed);
-            while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
-            let results = pilot.results(Reason::Interrupted);
-            take_length_from(&results, &mut model).then_some(()).ok_or(results.stop.detail)?;
-            observed.length = Some((model.run.warmup, model.run.duration));
+        if observed.length.is_empty() && model.endless_block().is_some() {
+            observed.length =
+                self.journal.recall_or((index + 1, 0), || pilot_length(&model, self.seed))?;
+        }
+        if let [warmup, duration] = observed.length[..] {
+            (model.run.warmup, model.run.duration) = (warmup, duration);
         }
         let trial = |seed: Seed| {
             let results = replicate(&model, seed, &|| false).map_err(|error| error.to_string())?;
@@ -150,11 +185,15 @@ impl<'a> Trials<'a> {
                 .map(|response| response.of(&model, &results).map_err(|objection| objection.cause))
                 .collect::<Result<Vec<_>, _>>()
         };
-        let of_replication =
-            |replication| self.seeds(index, replication).map(trial).collect::<Vec<_>>();
-        let outcomes: Vec<_> =
-            (self.replications..replications).into_par_iter().map(of_replication).collect();
-        for (number, outcome) in (self.replications + 1..).zip(outcomes) {
+        let of_replication = |replication| {
+            let runs = (1 + replication * self.runs_in_a_replication()..)
+                .zip(self.seeds(index, replication));
+            runs.map(|(run, seed)| self.journal.recall_or((index + 1, run), || trial(seed)))
+                .collect::<Vec<_>>()
+        };
+        let done = observed.runs[0].len() / self.runs_in_a_replication();
+        let outcomes: Vec<_> = (done..replications).into_par_iter().map(of_replication).collect();
+        for (number, outcome) in (done + 1..).zip(outcomes) {
             for values in outcome {
                 let values = values.map_err(|cause| format!("in replication {number}, {cause}"))?;
                 observed.runs.iter_mut().zip(values).for_each(|(runs, value)| runs.push(value));
@@ -196,6 +235,7 @@ impl<'a> Trials<'a> {
     ) -> Replicates {
         let mut sums = vec![0.0; self.replications];
         for (point, weight) in weights {
+            sums.truncate(self.observations(point, response).count());
             sums.iter_mut()
                 .zip(self.observations(point, response))
                 .for_each(|(sum, value)| *sum += weight * value);
@@ -237,6 +277,22 @@ impl<'a> Trials<'a> {
                 failure,
             }
         };
-        self.experiment.points.iter().enumerate().map(result).collect()
+        self.experiment
+            .points
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| self.observed[index].is_tried())
+            .map(result)
+            .collect()
     }
+}
+
+/// The warm-up and the duration that a model with no end needs.
+fn pilot_length(model: &Model, seed: u64) -> Result<Vec<f64>, String> {
+    let mut pilot = SingleRun::new(model, seed);
+    while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
+    let (results, mut timed) = (pilot.results(Reason::Interrupted), model.clone());
+    take_length_from(&results, &mut timed)
+        .then(|| vec![timed.run.warmup, timed.run.duration])
+        .ok_or(results.stop.detail)
 }

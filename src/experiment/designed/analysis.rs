@@ -93,7 +93,8 @@ fn terms(experiment: &Experiment) -> Vec<(Column, Vec<String>)> {
                 .map(|(second, right)| (format!("{first} × {second}"), left.component_mul(right))),
         );
     }
-    let (mut kept, mut basis): (Vec<(Column, Vec<String>)>, Vec<DVector<f64>>) = Default::default();
+    let mut kept: Vec<(Column, Vec<String>)> = Vec::new();
+    let mut basis: Vec<DVector<f64>> = Vec::new();
     for (name, column) in candidates.into_iter().take(MOST_TERMS) {
         let rest = basis.iter().fold(column.clone(), |rest, unit| &rest - unit * unit.dot(&rest));
         let likeness =

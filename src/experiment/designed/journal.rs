@@ -39,7 +39,7 @@ impl Journal {
             file.write_all(rest.as_bytes())?;
         } else if !text.starts_with(&heading) {
             return Err(io::Error::other(
-                "its trials are from another experiment, deck, data file, seed or version",
+                "its trials are from another experiment, deck, data file or seed",
             ));
         } else if !text.ends_with('\n') {
             file.write_all(b"\n")?;

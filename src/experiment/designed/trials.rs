@@ -40,7 +40,8 @@ pub struct Trials<'a> {
     pub(super) observed: Vec<Observed>,
     /// The most that any point has.
     pub(super) replications: usize,
-    /// Stands for the version, the seed and every file that the trials depend on.
+    /// Stands for the seed and every file that the trials depend on. Stored folders hold it, so
+    /// the way that it is made must not change.
     pub fingerprint: u64,
     pub journal: Journal,
     /// For Schruben-Margolin streams, the points of the second block.
@@ -85,14 +86,13 @@ impl<'a> Trials<'a> {
                 .blocks
                 .iter()
                 .flat_map(|block| block.table("trace").into_iter().chain(block.table("windows")));
-            let sources = (
-                env!("CARGO_PKG_VERSION"),
-                trials.fingerprint,
-                trials.seed,
-                input.sources.texts().collect::<Vec<_>>(),
-                tables.collect::<Vec<_>>(),
-            );
-            trials.fingerprint = checksum(&format!("{sources:?}"));
+            let columns = tables.flat_map(|table| {
+                table.columns.iter().map(|(_, values)| values).chain([&table.times])
+            });
+            let numbers = columns.flatten().map(f64::to_string).collect::<Vec<_>>().join(" ");
+            let texts = input.sources.texts().collect::<Vec<_>>().join("\0");
+            trials.fingerprint =
+                checksum(&format!("{} {} {texts} {numbers}", trials.fingerprint, trials.seed));
             for response in &mut trials.responses {
                 response.kind = problems
                     .accept(&response.word.span, response.prepare(&mut model))

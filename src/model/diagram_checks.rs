@@ -137,10 +137,22 @@ fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
     for (name, table) in
         ["windows", "trace"].into_iter().filter_map(|name| Some((name, block.table(name)?)))
     {
+        let (repeat, span) = (
+            block.number("repeat"),
+            table.times.last().zip(table.times.first()).map_or(0.0, |(last, first)| last - first),
+        );
+        if repeat > 0.0 && repeat <= span {
+            problems.error(
+                block.place("repeat"),
+                format!(
+                    "the windows start over {span} s, so they cannot come again after {repeat} s"
+                ),
+                "make `repeat` longer than the table",
+            );
+        }
         let ends = table.column(Column::End).unwrap_or(&table.times);
-        let is_in_run = |(&start, &end): (&f64, &f64)| {
-            start <= run.duration && (end >= 0.0 || block.number("repeat") > 0.0)
-        };
+        let is_in_run =
+            |(&start, &end): (&f64, &f64)| start <= run.duration && (end >= 0.0 || repeat > 0.0);
         if !table.times.iter().zip(ends).any(is_in_run) {
             problems.warn(
                 block.place(name),

@@ -16,7 +16,10 @@ fn unit(findings: &Findings, response: &str) -> Unit {
 }
 
 fn shown(unit: Unit, figure: Estimated) -> String {
-    unit.show_within(figure.mean, figure.half_width)
+    match figure.half_width {
+        0.0 => format!("{} in every trial", unit.show(figure.mean)),
+        half_width => unit.show_within(figure.mean, half_width),
+    }
 }
 
 /// `number` counts from 1.

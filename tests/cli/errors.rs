@@ -55,6 +55,7 @@ fn mistakes_in_a_model() {
         ("x thruot STOP_COUNT=2 > out,x.02", "only 1 THRUOT", "this one too"),
         ("x activity USES=c,2,1 > out\n c cpu", "2 units of `c`, which has 1", "fewer"),
         ("x activity USES=c,1 > out\n c cpu", "triplets", "resource, quantity and time"),
+        ("x user\n g sensor FACTORS=0,0 DURATIONS=1,1 > x", "no mode makes any data", "`count`"),
         ("x user PARDUM=12", "no report `12`", "1 to 9"),
         ("x user\n g generator INTERVAL=0 > x", "without time passing", "`count`"),
         ("x user\n&PARAMETERS a='b + 1' b=a", "depends on itself", "does not use it"),

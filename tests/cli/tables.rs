@@ -82,6 +82,11 @@ fn errors_give_the_file_and_the_row() {
         (REPLAY, "time,size\n5,1\n6,-1\n", "row 3: `-1` cannot be a size"),
         (REPLAY, "time,size (s)\n5,1\n", "unit of column"),
         (REPLAY, "time,size\n46447.5,1\n", "a spreadsheet's number for a date"),
+        (
+            &windows.replace(" > r.play", " REPEAT=50 > r.play"),
+            "start,end\n0,1\n100,101\n",
+            "cannot come again after 50 s",
+        ),
         (REPLAY, "time,class\n5,c\n", "no class `c`"),
     ] {
         let ran = with_table(lines, table);

@@ -5,6 +5,10 @@
 use super::trials::Trials;
 use crate::results::{Estimated, Sizing};
 
+/// Equal results, such as no loss at all, may hide a rare one. After this many, its chance in a
+/// trial is under 5%.
+const FEWEST_ALIKE: usize = 60;
+
 pub fn search(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Option<Sizing> {
     let (experiment, aim) = (trials.experiment, trials.experiment.aim?);
     // Bonferroni over the most levels that a search can try.
@@ -22,7 +26,8 @@ pub fn search(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Option<Sizing> {
             let Estimated { mean, half_width } =
                 Estimated::of(&trials.contrast([(point, 1.0)], aim.response), confidence);
             let excess = aim.sign * (mean - aim.size);
-            if excess.abs() > half_width || replications >= aim.budget {
+            let has_seen_enough = half_width > 0.0 || replications >= FEWEST_ALIKE;
+            if (excess.abs() > half_width && has_seen_enough) || replications >= aim.budget {
                 break (excess.abs() > half_width).then_some(excess < 0.0);
             }
             replications = (2 * replications).min(aim.budget);

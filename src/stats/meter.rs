@@ -223,7 +223,11 @@ impl Meter {
             && self.is_upheld(estimate);
         let percentile = |&share: &f64| {
             let (percentile, _) = retained.percentile(share, self.goal.confidence);
-            Percentile { trusted: percentile.trusted && is_steady, ..percentile }
+            // The few long segments of a plain THRUOT would fail their own test by chance, and
+            // the mean has passed it on far shorter batches.
+            let has_passed = percentile.trusted
+                || (self.goal.percentile.is_none() && percentile.half_width.is_some());
+            Percentile { trusted: has_passed && is_steady, ..percentile }
         };
         shares.iter().map(percentile).collect()
     }

@@ -61,8 +61,8 @@ impl Behaviour {
             ("recorder", _) => serving::Recorder::new(block, setup).into(),
             ("release", _) => resources::Release(block.reference("resource")).into(),
             ("resource", _) => resources::Resource::new(index, setup).into(),
-            ("route", _) => flow::Route::new(block, setup.model, setup).into(),
-            ("scheduler", _) => signals::Scheduler::new(block, setup.model.run.start, setup).into(),
+            ("route", _) => flow::Route::new(block, setup).into(),
+            ("scheduler", _) => signals::Scheduler::new(block, setup).into(),
             ("server", "shared") => serving::Shared::new(block, setup).into(),
             ("server", _) if serving::Interruptible::is_needed(block) => {
                 serving::Interruptible::new(block, setup).into()

@@ -10,6 +10,7 @@ mod write;
 pub use overrides::apply_override;
 pub use problem::{Problem, Problems};
 pub use source::{Sources, Span};
+pub use toml::expression_text;
 pub use write::{to_namelist, to_toml};
 
 use crate::{encoding, spelling};

@@ -205,3 +205,14 @@ fn syntax_advice(line: &str) -> String {
         _ => "write each line as `[blocks.NAME]` or as `name = \"value\"`, and close every quote and bracket".to_owned(),
     }
 }
+
+/// A value of an element or experiment file, spelt as an expression.
+pub fn expression_text(value: &toml::Value) -> String {
+    match value {
+        toml::Value::String(text) => text.clone(),
+        toml::Value::Array(items) => {
+            format!("[{}]", items.iter().map(expression_text).collect::<Vec<_>>().join(", "))
+        }
+        other => other.to_string(),
+    }
+}

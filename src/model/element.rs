@@ -120,16 +120,7 @@ pub struct Parameter {
 
 /// A default may be written as a number or a list too.
 fn as_expression<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<String>, D::Error> {
-    fn text(value: toml::Value) -> String {
-        match value {
-            toml::Value::String(text) => text,
-            toml::Value::Array(items) => {
-                format!("[{}]", items.into_iter().map(text).collect::<Vec<_>>().join(", "))
-            }
-            other => other.to_string(),
-        }
-    }
-    toml::Value::deserialize(deserializer).map(|value| Some(text(value)))
+    toml::Value::deserialize(deserializer).map(|value| Some(crate::deck::expression_text(&value)))
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, Serialize)]

@@ -31,9 +31,9 @@ impl Interval {
         let [short, long] = [SHORT_BATCHES, LONG_BATCHES].map(|count| Batches::of(values, count));
         // A slow drift under quick noise hardly shows between short batches, but does between long ones.
         let is_settled = short.correlation < 0.3 && long.correlation < 0.2;
-        let mut half_width = short.half_width(confidence, short.correlation, SKEW_WEIGHT);
+        let mut half_width = short.half_width(confidence, SKEW_WEIGHT);
         if !is_settled {
-            half_width = half_width.max(long.half_width(confidence, long.correlation, SKEW_WEIGHT));
+            half_width = half_width.max(long.half_width(confidence, SKEW_WEIGHT));
         }
         Some(Self {
             half_width,
@@ -45,11 +45,7 @@ impl Interval {
 
 /// For independent values, given their sum of cubed distances from their mean.
 pub fn independent_half_width(tally: &Tally, cubes: f64, confidence: f64) -> f64 {
-    Batches { tally: *tally, cubes, correlation: 0.0 }.half_width(
-        confidence,
-        0.0,
-        SKEW_WEIGHT / 2.0,
-    )
+    Batches { tally: *tally, cubes, correlation: 0.0 }.half_width(confidence, SKEW_WEIGHT / 2.0)
 }
 
 struct Batches {
@@ -81,12 +77,12 @@ impl Batches {
         Self { tally, cubes: means.iter().map(|offset| offset.powi(3)).sum(), correlation }
     }
 
-    fn half_width(&self, confidence: f64, correlation: f64, skew_weight: f64) -> f64 {
+    fn half_width(&self, confidence: f64, skew_weight: f64) -> f64 {
         let (count, sd) = (self.tally.count() as f64, self.tally.variance().sqrt());
         if !sd.powi(3).is_normal() {
             return sd;
         }
-        let correlation = correlation.clamp(0.0, 0.999);
+        let correlation = self.correlation.clamp(0.0, 0.999);
         let error = sd * ((1.0 + correlation) / (1.0 - correlation) / count).sqrt();
         let skew = self.cubes / count / sd.powi(3);
         let t = critical::student(critical::upper(confidence), count - 1.0);

@@ -3,7 +3,7 @@
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
-use crate::model::{Block, Model};
+use crate::model::Block;
 
 enum Rule {
     Signal(usize),
@@ -23,7 +23,7 @@ pub struct Route {
 }
 
 impl Route {
-    pub fn new(block: &Block, model: &Model, setup: &Setup) -> Self {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
         let pins = block.outputs.len();
         let rule =
             match (setup.draw_if_set(block, "pin"), block.numbers("classes"), block.choice("by")) {
@@ -32,7 +32,7 @@ impl Route {
                 (.., "class") => Rule::Class((1..=pins).map(|class| class as f64).collect()),
                 (.., "round_robin") => Rule::RoundRobin,
                 (.., "shortest_queue") => Rule::ShortestQueue(
-                    (0..pins).map(|pin| model.resting_place(block, pin)).collect(),
+                    (0..pins).map(|pin| setup.model.resting_place(block, pin)).collect(),
                 ),
                 _ => Rule::Signal(0),
             };

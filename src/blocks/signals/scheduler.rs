@@ -1,6 +1,6 @@
 //! A signal that follows a timetable: shifts in each period, or the windows of a table.
 
-use jiff::civil::{DateTime, Time};
+use jiff::civil::Time;
 use rand::RngExt;
 
 use crate::blocks::line::{Rank, RankedLine};
@@ -91,7 +91,8 @@ pub fn peak_level(block: &Block) -> usize {
 
 impl Scheduler {
     /// A run with no date starts on a Monday, at midnight.
-    pub fn new(block: &Block, start: Option<DateTime>, setup: &Setup) -> Self {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        let start = setup.model.run.start;
         let midnight = start.map_or(0.0, |start| {
             -ticks(start.time().duration_since(Time::midnight()).as_secs_f64())
         });

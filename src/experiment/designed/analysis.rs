@@ -154,8 +154,8 @@ pub fn fits(trials: &Trials) -> IndexMap<String, Fit> {
         let (residuals, strict) =
             (&values - &design * &coefficients, 1.0 - (1.0 - confidence) / points.len() as f64);
         let misses: Vec<_> = points.map(|point| estimate(&residuals, point, strict)).collect();
-        let lacks_fit =
-            misses.iter().any(|miss| miss.mean.abs() > miss.half_width + 1e-9 * values.amax());
+        let rounding = 1e-9 * values.amax();
+        let lacks_fit = misses.iter().any(|miss| miss.mean.abs() > miss.half_width + rounding);
         let largest_residual = misses.iter().map(|miss| miss.mean.abs()).fold(0.0, f64::max);
         Fit {
             terms,

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::designs::{self, Point};
-use crate::deck::{Problems, Span, Word};
+use crate::deck::{Problems, Span, Word, expression_text};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -121,7 +121,7 @@ impl Experiment {
         let decks = texts(written.deck.get_ref());
         let mut factors = factors(&written, &decks, problems);
         if let Some(step) = &written.step {
-            let filled = designs::in_steps(&factors, &self::text(step.get_ref()))
+            let filled = designs::in_steps(&factors, &expression_text(step.get_ref()))
                 .filter(|_| design == Design::Size);
             let fix = "in a `size` design, give the one factor as `[low, high]`, at most 10,000 steps apart";
             factors[..].first_mut().zip(filled).map_or_else(
@@ -197,16 +197,11 @@ impl Experiment {
     }
 }
 
-fn text(value: &Value) -> String {
-    match value {
-        Value::String(text) => text.clone(),
-        Value::Array(_) => format!("[{}]", texts(value).join(", ")),
-        other => other.to_string(),
-    }
-}
-
 fn texts(value: &Value) -> Vec<String> {
-    value.as_array().map_or_else(|| vec![text(value)], |items| items.iter().map(text).collect())
+    value.as_array().map_or_else(
+        || vec![expression_text(value)],
+        |items| items.iter().map(expression_text).collect(),
+    )
 }
 
 fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<Factor> {
@@ -247,7 +242,11 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
 fn aim(written: &Written, design: Design, place: Span, problems: &mut Problems) -> Option<Aim> {
     let word = |text: &str, span| Word::new(text.trim(), span);
     let of_margin = |name: &Spanned<String>, sign, margin: &Spanned<Value>| {
-        (word(name.get_ref(), name.span()), sign, word(&text(margin.get_ref()), margin.span()))
+        (
+            word(name.get_ref(), name.span()),
+            sign,
+            word(&expression_text(margin.get_ref()), margin.span()),
+        )
     };
     let requirement = written.require.as_ref().and_then(|require| {
         let (name, limit) = require.get_ref().split_once(['<', '>'])?;

@@ -43,6 +43,10 @@ impl Simulation<'_> {
             reports: model.run.reports.clone(),
             highlight: model.run.highlight.clone(),
             timeline,
+            checks: Default::default(),
+            gpss: None,
+            diagram: None,
+            provenance: None,
         };
         let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
         if results.stop.reason.remedy().is_some_and(|_| results.stop.reason != Reason::Starved)

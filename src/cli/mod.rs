@@ -4,15 +4,21 @@ mod analyze;
 mod check;
 mod control;
 mod convert;
+mod diagram;
 mod dialogue;
 mod elements;
 mod example;
 mod experiment;
+mod gpss;
 mod input;
 mod output;
 mod progress;
+mod report;
 mod run;
+mod script;
+mod shell;
 mod status;
+mod trace;
 mod values;
 
 use std::process::ExitCode;
@@ -47,6 +53,14 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Run a designed study, or compare alternatives
     Experiment(experiment::Arguments),
+    /// Show a stored result again, in any format
+    Report(report::Arguments),
+    /// Draw a deck, and run nothing
+    Diagram(diagram::Arguments),
+    /// Change, run and look into a deck at a prompt
+    Shell(shell::Arguments),
+    /// Run a rule script on the parameters of a deck
+    Script(script::Arguments),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -63,6 +77,10 @@ pub fn main() -> ExitCode {
         Command::Elements(arguments) => elements::execute(&arguments),
         Command::Analyze(arguments) => analyze::execute(&arguments),
         Command::Experiment(arguments) => experiment::execute(&arguments),
+        Command::Script(arguments) => script::execute(&arguments),
+        Command::Shell(arguments) => shell::execute(&arguments),
+        Command::Diagram(arguments) => diagram::execute(&arguments),
+        Command::Report(arguments) => report::execute(&arguments),
         Command::Example(arguments) => example::execute(&arguments),
     };
     ExitCode::from(outcome.unwrap_or_else(status::Fault::report) as u8)

@@ -4,12 +4,18 @@ mod analysis;
 mod answer;
 pub mod catalogue;
 mod csv;
+pub mod difference;
 mod findings;
+pub mod gpss;
 mod layout;
 pub mod problems;
+pub mod runs;
+pub mod solution;
 mod tables;
 mod text;
+pub mod trace;
 pub mod units;
+pub mod verdicts;
 
 pub use layout::wrap;
 pub use tables::Selection;

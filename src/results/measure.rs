@@ -41,6 +41,16 @@ pub struct Measure {
     /// The same transit times by class, with no precision asked.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, Measure>,
+    /// Where the time went, by block. The parts add up to `transit.mean`.
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub spent: IndexMap<String, Spent>,
+}
+
+/// Seconds in one block, as a mean over all the messages of a measure.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Spent {
+    pub waiting: f64,
+    pub service: f64,
 }
 
 impl Measure {
@@ -98,6 +108,7 @@ impl Measure {
             looks: Vec::new(),
             lags: Vec::new(),
             classes: IndexMap::new(),
+            spent: IndexMap::new(),
         }
     }
 

@@ -2,8 +2,12 @@
 
 mod analysis;
 mod blocks;
-mod findings;
-mod measure;
+pub mod checks;
+pub mod diagram;
+pub mod findings;
+pub mod gpss;
+pub mod measure;
+pub mod runs;
 mod selection;
 
 use indexmap::IndexMap;
@@ -48,6 +52,14 @@ pub struct Results {
     pub reports: Vec<Report>,
     pub highlight: Vec<String>,
     pub timeline: Timeline,
+    #[serde(flatten)]
+    pub checks: checks::Checks,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gpss: Option<gpss::Entities>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagram: Option<diagram::Diagram>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub provenance: Option<diagram::Provenance>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

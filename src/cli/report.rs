@@ -1,0 +1,10 @@
+//! `dsds report`.
+
+use super::status::{Fault, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn execute(_: &Arguments) -> Outcome {
+    Err(Fault::bad_input("`dsds report` is not built yet", ""))
+}

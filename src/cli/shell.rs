@@ -1,0 +1,10 @@
+//! `dsds shell`.
+
+use super::status::{Fault, Outcome};
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn execute(_: &Arguments) -> Outcome {
+    Err(Fault::bad_input("`dsds shell` is not built yet", ""))
+}

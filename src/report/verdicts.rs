@@ -1,0 +1,1 @@
+//! Requirements and checks against theory, for reading.

@@ -1,0 +1,32 @@
+//! Several runs of one deck, as a script or a GPSS deck makes them.
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+use super::Results;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Runs {
+    pub format: u32,
+    pub version: String,
+    pub title: Option<String>,
+    pub runs: Vec<Results>,
+    /// A script's variables when it ended.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variables: Option<IndexMap<String, f64>>,
+    /// The lines that a script printed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub printed: Vec<String>,
+    /// For each run, the measures that a script read from it, under names such as `ql(server)`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub readings: Vec<IndexMap<String, Reading>>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Reading {
+    pub value: f64,
+    /// Missing where the run gives no interval that can be believed.
+    pub half_width: Option<f64>,
+    pub kind: super::Quantity,
+}

@@ -1,0 +1,1 @@
+//! GPSS decks.

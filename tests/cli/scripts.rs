@@ -1,0 +1,1 @@
+//! Rule scripts and the shell.

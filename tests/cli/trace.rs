@@ -1,0 +1,1 @@
+//! Traces, listed draws and stepping.

@@ -1,0 +1,166 @@
+//! What the targets in `fuzz/` call. Each takes any bytes as far as its command would.
+
+use std::io::Cursor;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use crate::calendar::{self, Order};
+use crate::deck::{self, Deck, Problems, Value};
+use crate::experiment::{Experiment, SingleRun, Study, Trials};
+use crate::expr::Scope;
+use crate::model::{self, EXAMPLES, Input, Model};
+use crate::report::{self, Format, Selection};
+use crate::results::{Reason, Results};
+use crate::sheet::{Hints, Sheet};
+
+/// Larger models are checked, but would take too long to run.
+const MOST_BLOCKS_RUN: usize = 200;
+
+/// A sound deck must give the same results in the other syntax.
+pub fn deck(bytes: &[u8]) {
+    let mut input = read("deck", bytes);
+    let Some(model) = build(&mut input) else { return };
+    let Some(expected) = run(&model) else { return };
+    show(&expected);
+    let plain = model::spell_out(&input.deck.unwrap_or_default(), &input.library);
+    for text in [deck::to_toml(&plain), deck::to_namelist(&plain)] {
+        let mut converted = read("deck", text.as_bytes());
+        let results = build(&mut converted).and_then(|model| run(&model));
+        assert_eq!(
+            results.map(|results| report::json(&results.system)),
+            Some(report::json(&expected.system)),
+            "{text}\n{}",
+            report::problems::text(&converted.problems, &converted.sources, false)
+        );
+    }
+}
+
+pub fn expression(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let mut scope = Scope::default();
+    scope.define_number("x", 2.0);
+    scope.define("list", scope.evaluate("[1, 2, 4] ms").ok());
+    if scope.evaluate(&text).is_ok_and(|value| value.scalar().is_ok()) {
+        let mut input = read(
+            "deck",
+            b"&PARAMETERS x=2 list=1ms,2ms,4ms / &BLOCK GENERATOR=1 COUNT=40 OUT=2 /
+            &BLOCK DELAY=2 OUT=3 / &BLOCK USER=3 /",
+        );
+        input.set(&format!("2.time={text}"));
+        build(&mut input).and_then(|model| run(&model));
+    }
+}
+
+pub fn element(bytes: &[u8]) {
+    let text = crate::encoding::decode(bytes).unwrap_or_default();
+    if leaves_the_folder(&Deck::read_diagram(&text, 0, &mut Problems::default())) {
+        return;
+    }
+    write("own.toml", bytes);
+    for block in ["OWN=2 OUT=3", "OWN002=2 PARTRM=2,2 OUT=3,3", "OWN=2"] {
+        let text = format!(
+            "&RUN INCLUDE='own.toml' DURATION=60 /\n&BLOCK GENERATOR=1 OUT=2 /
+            &BLOCK {block} /\n&BLOCK USER=3 /"
+        );
+        build(&mut read("deck", text.as_bytes())).and_then(|model| run(&model));
+    }
+}
+
+pub fn table(bytes: &[u8]) {
+    if let Ok(mut sheet) = Sheet::open(Box::new(Cursor::new(bytes.to_owned())), Hints::default()) {
+        let columns = sheet.numeric_columns();
+        while sheet.next_row().is_ok_and(|has_row| has_row) {
+            let numbers = columns.iter().filter_map(|&column| sheet.number(column).ok().flatten());
+            numbers.for_each(|number| assert!(number.is_finite()));
+        }
+    }
+    write("table.csv", bytes);
+    for block in ["GENERATOR=1 TRACE='table.csv' OUT=2", "SHIFT_SCHEDULER=1 WINDOWS='table.csv'"] {
+        let text = format!(
+            "&RUN START='2027-03-01' CLASSES=a,b ATTRIBUTES=cost /\n&BLOCK {block} / &BLOCK USER=2 /"
+        );
+        build(&mut read("deck", text.as_bytes())).and_then(|model| run(&model));
+    }
+}
+
+/// A date that needs no order reads the same in one of them.
+pub fn date(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let ordered =
+        [Order::DayFirst, Order::MonthFirst].map(|order| calendar::parse(&text, Some(order)));
+    if let Ok(date) = calendar::parse(&text, None) {
+        assert!(ordered.contains(&Ok(date)));
+    }
+    assert!(calendar::clock(&text).is_none_or(f64::is_finite));
+}
+
+/// Every deck that the experiment names stands for the built-in queue.
+pub fn experiment(bytes: &[u8]) {
+    let Ok(text) = crate::encoding::decode(bytes) else { return };
+    let mut own = Input::default();
+    let (text, _) = own.sources.add("experiment", text);
+    // These settings would name files.
+    let names_a_file =
+        ["include", "trace", "windows", "\\"].map(|word| text.to_lowercase().contains(word));
+    if let Some(experiment) = Experiment::read(text, &mut own.problems)
+        && !names_a_file.contains(&true)
+    {
+        let queue = EXAMPLES.get_file("queue.toml").expect("it is built in").contents();
+        let inputs = experiment.decks.iter().map(|_| read("queue.toml", queue)).collect();
+        if let Err(deck) = Trials::new(&experiment, inputs, None, &mut own.problems) {
+            explain(&deck);
+        }
+    }
+    explain(&own);
+}
+
+pub fn result(bytes: &[u8]) {
+    serde_json::from_slice(bytes).iter().for_each(show);
+}
+
+fn folder() -> &'static Path {
+    static FOLDER: LazyLock<PathBuf> =
+        LazyLock::new(|| tempfile::tempdir().expect("a temporary folder").keep());
+    &FOLDER
+}
+
+fn write(name: &str, bytes: &[u8]) {
+    std::fs::write(folder().join(name), bytes).expect("the folder is ours");
+}
+
+fn read(name: &str, bytes: &[u8]) -> Input {
+    Input::read(&folder().join(name), bytes)
+}
+
+/// A fuzzer must not read the machine's own files.
+fn leaves_the_folder(deck: &Deck) -> bool {
+    let entries = deck.blocks.iter().flat_map(|block| &block.entries).chain(&deck.run);
+    entries.flat_map(|entry| entry.value.leaves()).any(|leaf| {
+        matches!(leaf, Value::Text(word) if word.text.starts_with('/') || word.text.contains(".."))
+    })
+}
+
+fn build(input: &mut Input) -> Option<Model> {
+    let model =
+        if input.deck.as_ref().is_some_and(leaves_the_folder) { None } else { input.model() };
+    explain(input);
+    model
+}
+
+fn explain(input: &Input) {
+    report::problems::text(&input.problems, &input.sources, false);
+    report::problems::json(&input.problems, &input.sources);
+}
+
+/// The results of one step, unless it fails.
+fn run(model: &Model) -> Option<Results> {
+    let mut study = (model.blocks.len() <= MOST_BLOCKS_RUN).then(|| SingleRun::new(model, 1))?;
+    study.step(&|| false).ok()?;
+    Some(study.results(Reason::Interrupted))
+}
+
+fn show(results: &Results) {
+    for &format in <Format as clap::ValueEnum>::value_variants() {
+        report::render(results, format, &Selection::AsInDeck);
+    }
+}

@@ -10,6 +10,8 @@ pub enum Status {
     BadInput = 2,
     /// Results are printed, but a precision that was asked for is not reached.
     Imprecise = 3,
+    /// A requirement failed, or two results differ.
+    Contradicted = 4,
 }
 
 pub type Outcome = Result<Status, Fault>;

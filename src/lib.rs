@@ -20,3 +20,7 @@ mod thousands;
 
 #[doc(hidden)]
 pub use cli::main;
+
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;

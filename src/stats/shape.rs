@@ -1,0 +1,86 @@
+//! What a series looks like, for plots: how its values are spread, and how each follows the last.
+
+use serde::{Deserialize, Serialize};
+
+const MOST_BINS: f64 = 48.0;
+/// The bins cover this share of the samples, so that a few far ones do not squeeze the rest.
+const COVERED: f64 = 0.997;
+const LAGS: usize = 25;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Shape {
+    /// Where the first bin begins, and the width of each. That is 0 if the samples are all equal.
+    pub low: f64,
+    pub width: f64,
+    /// Of the samples in each bin. Any rest lies above the last.
+    pub shares: Vec<f64>,
+    /// How many samples make one step of lag.
+    pub batch: u64,
+    /// How many such batches there are.
+    pub batches: u64,
+    /// Of the means of the batches, from lag 1.
+    pub autocorrelation: Vec<f64>,
+}
+
+impl Shape {
+    /// Each of the ordered `buckets` has its least value, its greatest, and its count.
+    pub fn of(buckets: &[(f64, f64, u64)], means: &[f64], batch: u64) -> Option<Self> {
+        let total = buckets.iter().map(|&(.., count)| count as f64).sum::<f64>();
+        let mut seen = 0.0;
+        let last = buckets.iter().position(|&(.., count)| {
+            seen += count as f64;
+            seen >= COVERED * total
+        })?;
+        let (low, high) = (buckets[0].0, buckets[last].1);
+        // Nothing is known of the spread within a bucket, so no bin is narrower than one.
+        let widest = buckets[..=last].iter().map(|(from, to, _)| to - from).fold(0.0, f64::max);
+        let bins = ((high - low) / widest).min(2.0 * total.sqrt()).clamp(1.0, MOST_BINS) as usize;
+        let width = (high - low) / bins as f64;
+        let mut shares = vec![0.0; bins];
+        for &(from, to, count) in &buckets[..=last] {
+            let bin = (((from - low) / width) as usize).min(bins - 1);
+            let (share, edge) = (count as f64 / total, low + (bin + 1) as f64 * width);
+            let is_astride = to > edge && to > from && bin + 1 < bins;
+            let above = if is_astride { share * ((to - edge) / (to - from)).min(1.0) } else { 0.0 };
+            shares[bin] += share - above;
+            shares[(bin + 1).min(bins - 1)] += above;
+        }
+        let (batches, autocorrelation) = (means.len() as u64, autocorrelation(means));
+        width.is_finite().then_some(Self { low, width, shares, batch, batches, autocorrelation })
+    }
+}
+
+fn autocorrelation(values: &[f64]) -> Vec<f64> {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let products = |lag: usize| {
+        values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>()
+    };
+    let squares = products(0);
+    let lags = if squares.is_normal() { LAGS.min(values.len() / 4) } else { 0 };
+    (1..=lags).map(|lag| products(lag) / squares).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_even_spread_fills_the_bins_evenly_and_leaves_out_a_far_sample() {
+        let even = (0..100).map(|n| (f64::from(n), f64::from(n + 1), 20));
+        let buckets: Vec<_> = even.chain([(1e6, 1e6, 1)]).collect();
+        let shape = Shape::of(&buckets, &[], 1).unwrap();
+        assert_eq!((shape.low, shape.width, shape.shares.len()), (0.0, 100.0 / 48.0, 48));
+        assert!(shape.shares.iter().all(|share| (share - 2000.0 / 2001.0 / 48.0).abs() < 1e-12));
+    }
+
+    #[test]
+    fn equal_samples_are_one_bin_with_no_correlation() {
+        let shape = Shape::of(&[(2.0, 2.0, 50)], &[0.0; 50], 1).unwrap();
+        assert_eq!((shape.width, shape.shares, shape.autocorrelation), (0.0, vec![1.0], vec![]));
+    }
+
+    #[test]
+    fn a_series_that_alternates_has_correlations_that_do() {
+        assert_eq!(autocorrelation(&[3.0, 1.0].repeat(4)), [-7.0 / 8.0, 6.0 / 8.0]);
+    }
+}

@@ -1,44 +1,81 @@
 //! The results as one long table, with a row for each figure.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
+use super::Selection;
 use crate::results::Report;
+use crate::results::runs::Runs;
 
 const COLUMNS: [&str; 6] = ["section", "name", "figure", "index", "value", "text"];
 
 /// The long series are left out unless their report is wanted.
 pub fn render(results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) -> String {
-    let mut sheet = Sheet(csv::Writer::from_writer(Vec::new()));
-    sheet.write(COLUMNS);
-    let mut all = serde_json::to_value(results).unwrap_or_default();
-    for measure in
-        all["measures"].as_object_mut().into_iter().flat_map(|measures| measures.values_mut())
-    {
-        for (key, report) in [("looks", Report::Stopping), ("lags", Report::Autocorrelation)] {
-            measure[key] = if wants(report) { measure[key].take() } else { Value::Null };
-        }
-    }
-    for (key, value) in all.as_object().into_iter().flatten() {
-        match key.as_str() {
-            "measures" | "blocks" => sheet.add_named(key, value),
-            "timeline" if wants(Report::Timeline) => {
-                sheet.add([key, "", "time"], None, &value["times"]);
-                sheet.add([key, "", ""], None, &value["system"]);
-                sheet.add_named(key, &value["blocks"]);
-            }
-            "timeline" | "reports" | "highlight" => {}
-            _ if value.is_object() || value.is_array() => sheet.add([key, "", ""], None, value),
-            _ => sheet.add(["run", "", key], None, value),
-        }
-    }
-    String::from_utf8(sheet.0.into_inner().unwrap_or_default()).unwrap_or_default()
+    let mut sheet = Sheet::new(None);
+    sheet.add_results(results, wants);
+    sheet.finish()
 }
 
-struct Sheet(csv::Writer<Vec<u8>>);
+/// The same with a first column, `run`, which is empty for what belongs to no run.
+pub fn runs(runs: &Runs, selection: &Selection) -> String {
+    let mut sheet = Sheet::new(Some("run"));
+    sheet.run = Some(String::new());
+    sheet.add_named("variables", &json!(runs.variables));
+    sheet.add(["printed", "", ""], None, &json!(runs.printed));
+    sheet.add(["warnings", "", ""], None, &json!(runs.warnings));
+    for (index, results) in runs.runs.iter().enumerate() {
+        sheet.run = Some((index + 1).to_string());
+        sheet.add_named("readings", &json!(runs.readings.get(index)));
+        sheet.add_results(results, |report| selection.includes(results, report));
+    }
+    sheet.finish()
+}
+
+struct Sheet {
+    writer: csv::Writer<Vec<u8>>,
+    /// What the first column holds, if there are several runs.
+    run: Option<String>,
+}
 
 impl Sheet {
+    fn new(run: Option<&str>) -> Self {
+        let writer = csv::Writer::from_writer(Vec::new());
+        let mut sheet = Self { writer, run: run.map(str::to_owned) };
+        sheet.write(COLUMNS);
+        sheet
+    }
+
+    fn finish(self) -> String {
+        String::from_utf8(self.writer.into_inner().unwrap_or_default()).unwrap_or_default()
+    }
+
     fn write(&mut self, cells: [&str; 6]) {
-        self.0.write_record(cells).expect("memory takes any row");
+        let row = self.run.as_deref().into_iter().chain(cells);
+        self.writer.write_record(row).expect("memory takes any row");
+    }
+
+    fn add_results(&mut self, results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) {
+        let mut all = serde_json::to_value(results).unwrap_or_default();
+        for measure in
+            all["measures"].as_object_mut().into_iter().flat_map(|measures| measures.values_mut())
+        {
+            for (key, report) in [("looks", Report::Stopping), ("lags", Report::Autocorrelation)] {
+                measure[key] = if wants(report) { measure[key].take() } else { Value::Null };
+            }
+            measure["shape"] = Value::Null;
+        }
+        for (key, value) in all.as_object().into_iter().flatten() {
+            match key.as_str() {
+                "measures" | "blocks" => self.add_named(key, value),
+                "timeline" if wants(Report::Timeline) => {
+                    self.add([key, "", "time"], None, &value["times"]);
+                    self.add([key, "", ""], None, &value["system"]);
+                    self.add_named(key, &value["blocks"]);
+                }
+                "timeline" | "reports" | "highlight" | "diagram" | "provenance" => {}
+                _ if value.is_object() || value.is_array() => self.add([key, "", ""], None, value),
+                _ => self.add(["run", "", key], None, value),
+            }
+        }
     }
 
     fn add_named(&mut self, section: &str, by_name: &Value) {

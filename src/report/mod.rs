@@ -4,11 +4,14 @@ mod analysis;
 mod answer;
 pub mod catalogue;
 mod csv;
+pub mod diagram;
 pub mod difference;
 mod findings;
 pub mod gpss;
+pub mod html;
 mod layout;
 pub mod problems;
+mod provenance;
 pub mod runs;
 pub mod solution;
 mod tables;
@@ -18,8 +21,10 @@ pub mod units;
 pub mod verdicts;
 
 pub use layout::wrap;
+pub use provenance::{attach, provenance};
 pub use tables::Selection;
 
+use crate::results::runs::Runs;
 use crate::results::{Analysis, Findings, Report, Results};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -27,6 +32,7 @@ pub enum Format {
     Text,
     Json,
     Csv,
+    Html,
 }
 
 /// JSON is always complete, whatever the selection.
@@ -35,6 +41,16 @@ pub fn render(results: &Results, format: Format, selection: &Selection) -> Strin
         Format::Text => text::render(results, selection),
         Format::Json => json(results),
         Format::Csv => csv::render(results, |report| selection.includes(results, report)),
+        Format::Html => html::sheet("", &answer::facts(results), &[]),
+    }
+}
+
+pub fn render_runs(runs: &Runs, format: Format, selection: &Selection) -> String {
+    match format {
+        Format::Text => text::runs(runs, selection),
+        Format::Json => json(runs),
+        Format::Csv => csv::runs(runs, selection),
+        Format::Html => html::sheet("", &[], &[]),
     }
 }
 
@@ -43,6 +59,7 @@ pub fn render_analysis(analysis: &Analysis, format: Format) -> String {
         Format::Text => analysis::text(analysis),
         Format::Json => json(analysis),
         Format::Csv => csv::render(analysis, |report| report == Report::Stopping),
+        Format::Html => html::sheet("", &[], &[]),
     }
 }
 
@@ -51,6 +68,7 @@ pub fn render_findings(findings: &Findings, format: Format) -> String {
         Format::Text => findings::text(findings),
         Format::Json => json(findings),
         Format::Csv => findings::csv(findings),
+        Format::Html => html::sheet("", &[], &[]),
     }
 }
 

@@ -3,7 +3,17 @@
 use super::layout::{self, wrap};
 use super::units::Unit;
 use super::{Selection, answer, tables};
+use crate::results::runs::Runs;
 use crate::results::{Report, Results};
+
+/// Each run's report in turn.
+pub fn runs(runs: &Runs, selection: &Selection) -> String {
+    let numbered = |(number, results)| {
+        format!("=== Run {number} of {} ===\n\n{}", runs.runs.len(), render(results, selection))
+    };
+    let warnings = runs.warnings.iter().map(|warning| wrap("Warning    ", warning));
+    warnings.chain((1..).zip(&runs.runs).map(numbered)).collect::<Vec<_>>().join("\n\n")
+}
 
 pub fn render(results: &Results, selection: &Selection) -> String {
     let mut parts: Vec<String> = results.title.iter().map(|title| wrap("", title)).collect();

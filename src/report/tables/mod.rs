@@ -46,11 +46,11 @@ impl Table {
     }
 
     /// A table whose last five columns are a [`Summary`].
-    fn of_summaries(words: &[&str], figures: &[&str]) -> Self {
+    pub fn of_summaries(words: &[&str], figures: &[&str]) -> Self {
         Self::new(words, figures).with(&["Mean", "Sd", "Min", "Max", "Final"], true)
     }
 
-    fn add_summary(
+    pub fn add_summary(
         &mut self,
         cells: impl IntoIterator<Item = String>,
         summary: Option<Summary>,

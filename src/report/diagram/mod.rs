@@ -1,0 +1,3 @@
+//! Block diagrams.
+
+pub mod outline;

@@ -43,7 +43,7 @@ impl Simulation<'_> {
             reports: model.run.reports.clone(),
             highlight: model.run.highlight.clone(),
             timeline,
-            checks: Default::default(),
+            checks: crate::results::checks::Checks::of_run(self.is_random),
             gpss: None,
             diagram: None,
             provenance: None,

@@ -1,5 +1,6 @@
 //! Bytes to a [`Deck`]: what the user wrote, with its place in the source and no meaning yet.
 
+pub mod gpss;
 mod namelist;
 mod overrides;
 mod problem;
@@ -22,6 +23,8 @@ pub struct Deck {
     pub run: Vec<Entry>,
     pub blocks: Vec<Block>,
     pub comments: Vec<Comment>,
+    /// A GPSS deck has these in place of `blocks`.
+    pub gpss: Option<Vec<gpss::Card>>,
 }
 
 #[derive(Debug, Clone)]

@@ -1,6 +1,7 @@
 //! Studies: one long run, many short ones, or a design.
 
 mod designed;
+pub mod measures;
 mod pooling;
 mod replications;
 

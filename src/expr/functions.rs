@@ -11,6 +11,7 @@ type OnNumbers = (&'static str, fn(f64) -> f64);
 const ON_NUMBERS: &[OnNumbers] = &[
     ("exp", f64::exp),
     ("log", f64::ln),
+    ("ln", f64::ln),
     ("log10", f64::log10),
     ("log2", f64::log2),
     ("sin", f64::sin),
@@ -21,7 +22,7 @@ const ON_NUMBERS: &[OnNumbers] = &[
 ];
 
 const OTHERS: &[&str] =
-    &["abs", "sqrt", "pow", "min", "max", "sum", "count", "discrete", "empirical"];
+    &["abs", "fabs", "fmod", "sqrt", "pow", "min", "max", "sum", "count", "discrete", "empirical"];
 
 pub fn names() -> impl Iterator<Item = &'static str> + Clone {
     let distributions = SIGNATURES.iter().map(|signature| signature.name);
@@ -40,13 +41,14 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Scalar, Objection> {
         return Scalar::derive(Formula::Unary(*function, x.formula.clone()), Readings::Bare, [x]);
     }
     match name {
-        "abs" => unary(f64::abs, &exactly(name, &["x"], arguments)?[0]),
+        "abs" | "fabs" => unary(f64::abs, &exactly(name, &["x"], arguments)?[0]),
         "sqrt" => {
             Operator::Power.combine(&exactly(name, &["x"], arguments)?[0], &Scalar::number(0.5))
         }
-        "pow" => {
+        "pow" | "fmod" => {
             let operands = exactly(name, &["x", "y"], arguments)?;
-            Operator::Power.combine(&operands[0], &operands[1])
+            let operator = if name == "pow" { Operator::Power } else { Operator::Remainder };
+            operator.combine(&operands[0], &operands[1])
         }
         "min" => reduce(Operator::Min, &spread(name, arguments)?),
         "max" => reduce(Operator::Max, &spread(name, arguments)?),

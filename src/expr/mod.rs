@@ -10,22 +10,27 @@ mod functions;
 mod operators;
 mod parser;
 mod scope;
+mod statements;
 #[cfg(test)]
 mod tests;
 mod tokens;
 mod units;
 mod value;
+mod walk;
 
 use std::ops::Range;
 
 pub use dimension::Dimension;
 pub use distribution::{Distribution, Uniforms};
 pub use formula::{Formula, Variable};
+pub use operators::Operator;
 pub use parser::Expression;
 pub use scope::{Scope, is_reserved};
-pub use tokens::{is_name, is_number};
+pub use statements::{KEYWORDS, Loop, Statement};
+pub use tokens::{Dialect, is_name, is_number};
 pub use units::{is_unit, unit_called};
 pub use value::{Scalar, Value};
+pub use walk::Host;
 
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Error {
@@ -47,6 +52,13 @@ pub struct Objection {
 impl Objection {
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
         Self { cause: cause.into(), fix: fix.into() }
+    }
+
+    pub fn not_fixed() -> Self {
+        Self::new(
+            "this is random or belongs to a message, where a fixed number is needed",
+            "use only numbers, parameters and measures",
+        )
     }
 
     pub fn at(self, span: Range<usize>) -> Error {

@@ -7,12 +7,16 @@ use super::{Dimension, Formula, Objection, Scalar};
 pub enum Operator {
     Or,
     And,
+    BitOr,
+    BitAnd,
     Equal,
     Unequal,
     Less,
     AtMost,
     Greater,
     AtLeast,
+    ShiftLeft,
+    ShiftRight,
     Add,
     Subtract,
     Multiply,
@@ -28,6 +32,10 @@ impl Operator {
         Some(match symbol {
             "||" => Self::Or,
             "&&" => Self::And,
+            "|" => Self::BitOr,
+            "&" => Self::BitAnd,
+            "<<" => Self::ShiftLeft,
+            ">>" => Self::ShiftRight,
             "==" => Self::Equal,
             "!=" => Self::Unequal,
             "<" => Self::Less,
@@ -49,12 +57,23 @@ impl Operator {
         match self {
             Self::Or => 1,
             Self::And => 2,
-            Self::Equal | Self::Unequal => 3,
-            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast => 4,
-            Self::Add | Self::Subtract => 5,
-            Self::Multiply | Self::Divide | Self::Remainder => 6,
-            Self::Power | Self::Min | Self::Max => 7,
+            Self::BitOr => 3,
+            Self::BitAnd => 4,
+            Self::Equal | Self::Unequal => 5,
+            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast => 6,
+            Self::ShiftLeft | Self::ShiftRight => 7,
+            Self::Add | Self::Subtract => 8,
+            Self::Multiply | Self::Divide | Self::Remainder => 9,
+            Self::Power | Self::Min | Self::Max => 10,
         }
+    }
+
+    pub fn compares(self) -> bool {
+        matches!(self.precedence(), 5 | 6)
+    }
+
+    fn is_on_bits(self) -> bool {
+        matches!(self, Self::BitOr | Self::BitAnd | Self::ShiftLeft | Self::ShiftRight)
     }
 
     pub fn apply(self, left: f64, right: f64) -> f64 {
@@ -71,6 +90,10 @@ impl Operator {
             Self::AtMost => f64::from(left <= right),
             Self::Greater => f64::from(left > right),
             Self::AtLeast => f64::from(left >= right),
+            Self::BitOr => (left as i64 | right as i64) as f64,
+            Self::BitAnd => (left as i64 & right as i64) as f64,
+            Self::ShiftLeft => left * right.exp2(),
+            Self::ShiftRight => (left / right.exp2()).floor(),
             Self::Add => left + right,
             Self::Subtract => left - right,
             Self::Multiply => left * right,
@@ -87,6 +110,10 @@ impl Operator {
         if matches!(self, Self::Divide | Self::Remainder) && right.constant() == Some(0.0) {
             return Err(Objection::new("this divides by zero", "change the divisor"));
         }
+        if self.is_on_bits() {
+            left.require_whole()?;
+            right.require_whole()?;
+        }
         let readings = self.readings(left, right)?;
         let formula = Formula::Binary(self, left.formula.clone(), right.formula.clone());
         Scalar::derive(formula, readings, [left, right])
@@ -94,7 +121,12 @@ impl Operator {
 
     fn readings(self, left: &Scalar, right: &Scalar) -> Result<Readings, Objection> {
         let readings = match self {
-            Self::Or | Self::And => Some(Readings::Bare),
+            Self::Or
+            | Self::And
+            | Self::BitOr
+            | Self::BitAnd
+            | Self::ShiftLeft
+            | Self::ShiftRight => Some(Readings::Bare),
             Self::Add | Self::Subtract | Self::Remainder | Self::Min | Self::Max => {
                 Some(Scalar::shared_readings([left, right])?)
             }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::operators::Operator;
-use super::tokens::{self, Token};
+use super::tokens::{self, Dialect, Token};
 use super::units::{self, Unit};
 use super::{Error, Objection};
 
@@ -12,7 +12,7 @@ const TALLEST_TREE: usize = 100;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Expression {
-    pub(super) span: Range<usize>,
+    pub span: Range<usize>,
     pub(super) form: Form,
     pub(super) operands: Vec<Expression>,
     height: usize,
@@ -30,12 +30,34 @@ pub(super) enum Form {
     Not,
     Binary(Operator),
     Conditional,
+    Text(String),
+    Measure {
+        name: String,
+        block: String,
+    },
+    Complement,
+    /// C's comma.
+    Sequence,
+    /// `x++` is `x += 1` that gives the old value.
+    Assign {
+        name: String,
+        operator: Option<Operator>,
+        gives_old: bool,
+    },
 }
 
 impl Expression {
     /// `is_parameter` settles whether `1 / d` divides by a parameter or means "per day".
     pub fn parse(text: &str, is_parameter: &dyn Fn(&str) -> bool) -> Result<Self, Error> {
-        let mut parser = Parser { tokens: tokens::split(text)?, next: 0, depth: 0, is_parameter };
+        Self::parse_in(text, Dialect::default(), is_parameter)
+    }
+
+    pub fn parse_in(
+        text: &str,
+        dialect: Dialect,
+        is_parameter: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        let mut parser = Parser::new(text, tokens::split(text, dialect)?, dialect, is_parameter);
         let expression = parser.conditional()?;
         match parser.peek(0) {
             Token::End => Ok(expression),
@@ -53,36 +75,91 @@ impl Expression {
     /// Every name that the expression reads or calls.
     pub fn names(&self) -> Vec<&str> {
         let mut names: Vec<_> = self.operands.iter().flat_map(Self::names).collect();
-        if let Form::Name(name) | Form::Call(name) = &self.form {
+        if let Form::Name(name) | Form::Call(name) | Form::Assign { name, operator: Some(_), .. } =
+            &self.form
+        {
             names.push(name);
         }
         names
     }
+
+    /// The expression and all that is in it, in the order written.
+    pub fn parts(&self) -> Vec<&Self> {
+        std::iter::once(self).chain(self.operands.iter().flat_map(Self::parts)).collect()
+    }
+
+    /// The two sides, if this is a comparison.
+    pub fn as_comparison(&self) -> Option<(&Self, Operator, &Self)> {
+        match (&self.form, &self.operands[..]) {
+            (Form::Binary(operator), [left, right]) if operator.compares() => {
+                Some((left, *operator, right))
+            }
+            _ => None,
+        }
+    }
+
+    /// The measure, its block and its further arguments, if this is a measure.
+    pub fn as_measure(&self) -> Option<(&str, &str, &[Self])> {
+        let Form::Measure { name, block } = &self.form else { return None };
+        Some((name, block, &self.operands))
+    }
+
+    /// The name and the value, if this is a plain assignment.
+    pub fn as_assignment(&self) -> Option<(&str, &Self)> {
+        let Form::Assign { name, operator: None, .. } = &self.form else { return None };
+        Some((name, &self.operands[0]))
+    }
+
+    pub fn is_assignment(&self) -> bool {
+        matches!(self.form, Form::Assign { .. })
+    }
+
+    pub fn as_text(&self) -> Option<&str> {
+        if let Form::Text(text) = &self.form { Some(text) } else { None }
+    }
 }
 
-struct Parser<'a> {
-    tokens: Vec<(Token<'a>, Range<usize>)>,
-    next: usize,
+pub(super) type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
+
+pub(super) struct Parser<'a> {
+    text: &'a str,
+    tokens: Tokens<'a>,
+    pub next: usize,
     depth: usize,
+    dialect: Dialect,
     is_parameter: &'a dyn Fn(&str) -> bool,
 }
 
-type Parsed = Result<Expression, Error>;
+pub(super) type Parsed = Result<Expression, Error>;
 
 impl<'a> Parser<'a> {
+    pub fn new(
+        text: &'a str,
+        tokens: Tokens<'a>,
+        dialect: Dialect,
+        is_parameter: &'a dyn Fn(&str) -> bool,
+    ) -> Self {
+        Self { text, tokens, next: 0, depth: 0, dialect, is_parameter }
+    }
+
+    /// The place of the last token taken.
+    pub fn behind(&self) -> Range<usize> {
+        self.tokens[self.next.clamp(1, self.tokens.len()) - 1].1.clone()
+    }
+
     fn ahead(&self, distance: usize) -> &(Token<'a>, Range<usize>) {
         &self.tokens[(self.next + distance).min(self.tokens.len() - 1)]
     }
 
-    fn peek(&self, distance: usize) -> Token<'a> {
+    pub fn peek(&self, distance: usize) -> Token<'a> {
         self.ahead(distance).0
     }
 
-    fn span(&self) -> Range<usize> {
+    pub fn span(&self) -> Range<usize> {
         self.ahead(0).1.clone()
     }
 
-    fn objection(&self, cause: &str, fix: &str) -> Error {
+    pub fn objection(&self, cause: &str, fix: &str) -> Error {
         Objection::new(cause, fix).at(self.span())
     }
 
@@ -93,13 +170,13 @@ impl<'a> Parser<'a> {
         )
     }
 
-    fn take(&mut self, symbol: &'static str) -> bool {
+    pub fn take(&mut self, symbol: &'static str) -> bool {
         let found = self.peek(0) == Token::Symbol(symbol);
         self.next += usize::from(found);
         found
     }
 
-    fn require(&mut self, symbol: &'static str) -> Result<(), Error> {
+    pub fn require(&mut self, symbol: &'static str) -> Result<(), Error> {
         if self.take(symbol) {
             return Ok(());
         }
@@ -107,15 +184,18 @@ impl<'a> Parser<'a> {
     }
 
     /// A node that reaches from `start` to the last token taken.
-    fn node(&self, start: usize, form: Form, operands: Vec<Expression>) -> Parsed {
+    pub fn node(&self, start: usize, form: Form, operands: Vec<Expression>) -> Parsed {
         let height = 1 + operands.iter().map(|operand| operand.height).max().unwrap_or(0);
         if height > TALLEST_TREE {
             return Err(self.too_deep());
         }
-        Ok(Expression { span: start..self.tokens[self.next - 1].1.end, form, operands, height })
+        Ok(Expression { span: start..self.behind().end, form, operands, height })
     }
 
-    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+    pub fn nested<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         if self.depth == TALLEST_TREE {
             return Err(self.too_deep());
         }
@@ -125,13 +205,13 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    fn conditional(&mut self) -> Parsed {
+    pub fn conditional(&mut self) -> Parsed {
         let start = self.span().start;
         let condition = self.nested(|parser| parser.binary(0))?;
         if !self.take("?") {
             return Ok(condition);
         }
-        let if_true = self.nested(Self::conditional)?;
+        let if_true = self.nested(Self::assignment)?;
         self.require(":")?;
         let if_false = self.nested(Self::conditional)?;
         self.node(start, Form::Conditional, vec![condition, if_true, if_false])
@@ -157,6 +237,11 @@ impl<'a> Parser<'a> {
         let form = match self.peek(0) {
             Token::Symbol("-") => Some(Form::Negative),
             Token::Symbol("!") => Some(Form::Not),
+            Token::Symbol("~") => Some(Form::Complement),
+            Token::Symbol("++" | "--") => return self.increment(),
+            Token::Name(_) if matches!(self.peek(1), Token::Symbol("++" | "--")) => {
+                return self.increment();
+            }
             Token::Symbol("+") => None,
             _ => return self.suffixed(),
         };
@@ -172,7 +257,7 @@ impl<'a> Parser<'a> {
         let start = self.span().start;
         let mut value = self.primary()?;
         while self.take("[") {
-            let index = self.conditional()?;
+            let index = self.assignment()?;
             self.require("]")?;
             value = self.node(start, Form::Index, vec![value, index])?;
         }
@@ -182,12 +267,26 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Whether the next name is no unit, but follows a `;` that was left out.
+    fn begins_a_statement(&self) -> bool {
+        self.dialect.is_script
+            && (self.text[self.behind().end..self.span().start].contains('\n')
+                || matches!(self.peek(1), Token::Symbol("=" | "(" | "{"))
+                || matches!(self.peek(0), Token::Name(name) if super::statements::is_keyword(name)))
+    }
+
     /// A unit binds tighter than any operator, so `size / 2 Mbit/s` is a time.
     fn unit(&mut self) -> Result<Option<Unit>, Error> {
         let mut unit = match (self.peek(0), self.peek(1)) {
+            (Token::Name(_), _) if self.begins_a_statement() => None,
             (Token::Name(name), _) => Some(units::find(name).map_err(|e| e.at(self.span()))?),
             // With an operand after it, `%` is the remainder.
             (Token::Symbol("%"), Token::Number(_) | Token::Name(_) | Token::Symbol("(")) => None,
+            (Token::Symbol("%"), Token::Symbol("-" | "+" | "!" | "~" | "++" | "--"))
+                if self.dialect.is_script =>
+            {
+                None
+            }
             (Token::Symbol("%"), _) => Some(Unit::PERCENT),
             _ => None,
         };
@@ -196,7 +295,7 @@ impl<'a> Parser<'a> {
             && self.peek(2) != Token::Symbol("(")
         {
             let name_span = self.ahead(1).1.clone();
-            let joined = unit.is_some() && self.tokens[self.next - 1].1.end + 1 == name_span.start;
+            let joined = unit.is_some() && self.behind().end + 1 == name_span.start;
             let is_unit = match (units::is_unit(name), (self.is_parameter)(name)) {
                 (true, false) => true,
                 (false, true) => false,
@@ -216,11 +315,25 @@ impl<'a> Parser<'a> {
         self.next += 1;
         let (form, operands) = match token {
             Token::Number(value) => (Form::Number(value), vec![]),
+            Token::Text(text) => (Form::Text(text.to_owned()), vec![]),
+            Token::Name(name) if self.dialect.is_measure(name) && self.take("(") => {
+                let Token::Text(block) = self.peek(0) else {
+                    return Err(self.objection("a block is missing", "write its name here"));
+                };
+                self.next += 1;
+                let further = if self.take(",") {
+                    self.items(")")
+                } else {
+                    self.require(")").map(|()| vec![])
+                };
+                (Form::Measure { name: name.to_lowercase(), block: block.to_owned() }, further?)
+            }
             Token::Name(name) if self.take("(") => (Form::Call(name.to_owned()), self.items(")")?),
             Token::Name(name) => (Form::Name(name.to_owned()), vec![]),
             Token::Symbol("[") => (Form::List, self.items("]")?),
             Token::Symbol("(") => {
-                let inner = self.conditional()?;
+                let inner =
+                    if self.dialect.is_script { self.sequence()? } else { self.conditional()? };
                 self.require(")")?;
                 return Ok(inner);
             }
@@ -232,10 +345,10 @@ impl<'a> Parser<'a> {
         self.node(span.start, form, operands)
     }
 
-    fn items(&mut self, closer: &'static str) -> Result<Vec<Expression>, Error> {
+    pub fn items(&mut self, closer: &'static str) -> Result<Vec<Expression>, Error> {
         let mut items = Vec::new();
         while !self.take(closer) {
-            items.push(self.conditional()?);
+            items.push(self.assignment()?);
             if !self.take(",") {
                 self.require(closer)?;
                 break;

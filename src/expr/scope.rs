@@ -1,8 +1,9 @@
-//! Gives names their values, and so turns syntax into checked values.
+//! Gives names their values.
+
+use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use super::parser::Form;
 use super::{Error, Expression, Objection, Scalar, Value, Variable, functions, units};
 use crate::spelling::{self, fold};
 
@@ -81,62 +82,17 @@ impl Scope<'_> {
     }
 
     pub fn value_of(&self, expression: &Expression) -> Result<Value, Error> {
-        let Expression { span, form, operands, .. } = expression;
-        let here = |objection: Objection| objection.at(span.clone());
-        let scalar = |index: usize| self.scalar_of(&operands[index]);
-        let all = || operands.iter().map(|e| self.value_of(e)).collect::<Result<Vec<_>, _>>();
-        let result = match form {
-            Form::Name(name) => {
-                return self.look_up(name).unwrap_or_else(|| Err(here(self.unknown(name))));
-            }
-            Form::List => return Value::list(all()?).map_err(here),
-            Form::InUnit(unit) => return self.value_of(&operands[0])?.in_unit(*unit).map_err(here),
-            Form::Index => return self.value_of(&operands[0])?.index(&scalar(1)?).map_err(here),
-            Form::Conditional => {
-                let condition = scalar(0)?;
-                match condition.constant() {
-                    Some(truth) => {
-                        return self.value_of(&operands[if truth != 0.0 { 1 } else { 2 }]);
-                    }
-                    None => {
-                        let index =
-                            functions::unary(|x| 2.0 - truth_of(x), &condition).map_err(here)?;
-                        Scalar::pick(&index, &[scalar(1)?, scalar(2)?])
-                    }
-                }
-            }
-            Form::Call(name) if functions::names().any(|known| spelling::same(known, name)) => {
-                functions::call(&fold(name), &all()?)
-            }
-            Form::Call(name) => match (self.look_up(name), operands.len()) {
-                // Fortran's way to subscript an array.
-                (Some(list), 1) if self.has(name) => {
-                    return list?.index(&scalar(0)?).map_err(here);
-                }
-                _ => {
-                    let fix = spelling::advice(name, functions::names());
-                    let objection = Objection::new(format!("`{name}` is not a function"), fix);
-                    return Err(objection.at(span.start..span.start + name.len()));
-                }
-            },
-            Form::Number(value) => Ok(Scalar::number(*value)),
-            Form::Negative => functions::unary(|x| -x, &scalar(0)?),
-            Form::Not => functions::unary(|x| 1.0 - truth_of(x), &scalar(0)?),
-            Form::Binary(operator) => operator.combine(&scalar(0)?, &scalar(1)?),
-        };
-        result.map(Value::Scalar).map_err(here)
+        expression.value(&mut { self })
     }
 
-    fn scalar_of(&self, expression: &Expression) -> Result<Scalar, Error> {
-        let value = self.value_of(expression)?;
-        value.scalar().cloned().map_err(|objection| objection.at(expression.span.clone()))
-    }
-
-    fn look_up(&self, name: &str) -> Option<Result<Value, Error>> {
+    /// The value of the `name` that stands at `span`.
+    pub(super) fn look_up(&self, name: &str, span: &Range<usize>) -> Result<Value, Error> {
         let folded = fold(name);
         match self.layers().find_map(|scope| scope.parameters.get(&folded)) {
-            Some(value) => Some(value.clone().map(Value::named).ok_or(Error::Inherited)),
-            None => built_in(&folded).map(|scalar| Ok(Value::Scalar(scalar))),
+            Some(value) => value.clone().map(Value::named).ok_or(Error::Inherited),
+            None => built_in(&folded)
+                .map(Value::Scalar)
+                .ok_or_else(|| self.unknown(name).at(span.clone())),
         }
     }
 
@@ -155,8 +111,4 @@ impl Scope<'_> {
         };
         Objection::new(format!("there is no parameter `{name}`"), fix)
     }
-}
-
-fn truth_of(value: f64) -> f64 {
-    if value.is_nan() { value } else { f64::from(value != 0.0) }
 }

@@ -6,22 +6,45 @@ use nom::branch::alt;
 use nom::bytes::complete::take_while;
 use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{all_consuming, opt, recognize};
+use nom::multi::many0_count;
 use nom::{IResult, Parser};
 
 use super::{Error, Objection};
+use crate::spelling::same;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Token<'a> {
     Number(f64),
     Name(&'a str),
     Symbol(&'static str),
+    /// What stands in quotes, or the block that a measure names.
+    Text(&'a str),
     End,
 }
 
-/// Longer symbols come before their own beginnings.
+/// What a text may hold besides a deck's values.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Dialect {
+    /// Functions whose first argument is the name of a block.
+    pub measures: &'static [&'static str],
+    /// Statements, comments, quoted text, dotted names and the rest of C's operators.
+    pub is_script: bool,
+}
+
+impl Dialect {
+    pub fn is_measure(self, name: &str) -> bool {
+        self.measures.iter().any(|measure| same(measure, name))
+    }
+}
+
 const SYMBOLS: &[&str] = &[
     "**", "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "^", "%", "<", ">", "!", "?",
     ":", "(", ")", "[", "]", ",",
+];
+
+const SCRIPT_SYMBOLS: &[&str] = &[
+    "<<=", ">>=", "<<", ">>", "++", "--", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "=", "&", "|",
+    "~", ";", "{", "}",
 ];
 
 /// Fortran's `D` exponent is allowed.
@@ -52,30 +75,78 @@ pub fn is_number(text: &str) -> bool {
     all_consuming((opt(one_of("+-")), number)).parse(text).is_ok()
 }
 
+fn dotted_name(input: &str) -> IResult<&str, &str> {
+    recognize((name, many0_count((char('.'), name)))).parse(input)
+}
+
+/// What follows any spaces and comments.
+fn skip<'a>(text: &str, mut rest: &'a str, dialect: Dialect) -> Result<&'a str, Error> {
+    loop {
+        rest = rest.trim_start();
+        if !dialect.is_script {
+            return Ok(rest);
+        } else if rest.starts_with("//") || rest.starts_with('#') {
+            rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+        } else if let Some(inside) = rest.strip_prefix("/*") {
+            let start = text.len() - rest.len();
+            let unclosed = Objection::new("this comment is never closed", "end it with `*/`");
+            rest = inside.split_once("*/").ok_or_else(|| unclosed.at(start..start + 2))?.1;
+        } else {
+            return Ok(rest);
+        }
+    }
+}
+
+/// The token at the start of `rest`, and what follows it.
+fn token(rest: &str, is_block: bool, dialect: Dialect) -> Result<(&str, Token<'_>), Objection> {
+    let first = rest.chars().next().unwrap_or_default();
+    let further = if dialect.is_script { SCRIPT_SYMBOLS } else { &[] };
+    let symbols = SYMBOLS.iter().chain(further).filter(|symbol| rest.starts_with(**symbol));
+    if (is_block || dialect.is_script) && matches!(first, '"' | '\'') {
+        let quoted = rest[1..].split_once(first).filter(|(inside, _)| !inside.contains('\n'));
+        let unclosed = || Objection::new("this quote is never closed", "close it on the same line");
+        quoted.map(|(inside, after)| (after, Token::Text(inside))).ok_or_else(unclosed)
+    } else if is_block && !matches!(first, ',' | ')' | ';') {
+        // A block's name need not be a name in expressions: `400`, `link-a` and `pool[2].disc` are.
+        let block = rest[..rest.find([',', ')', ';', '\n']).unwrap_or(rest.len())].trim_end();
+        Ok((&rest[block.len()..], Token::Text(block)))
+    } else if let Ok((after, value)) = number(rest) {
+        match value.is_finite() {
+            true => Ok((after, Token::Number(value))),
+            false => Err(Objection::new(
+                "this number is too large",
+                "use a smaller number, or `unlimited`",
+            )),
+        }
+    } else if let Ok((after, word)) = if dialect.is_script { dotted_name(rest) } else { name(rest) }
+    {
+        Ok((after, Token::Name(word)))
+    } else if let Some(symbol) = symbols.max_by_key(|symbol| symbol.len()) {
+        Ok((&rest[symbol.len()..], Token::Symbol(symbol)))
+    } else {
+        Err(Objection::new(
+            format!("`{}` has no meaning in a value", first.escape_debug()),
+            "use numbers, units, parameters, functions and the operators + - * / ^",
+        ))
+    }
+}
+
 /// The tokens of `text` with their places, always closed by [`Token::End`].
-pub fn split(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Error> {
+pub fn split(text: &str, dialect: Dialect) -> Result<Vec<(Token<'_>, Range<usize>)>, Error> {
     let mut tokens = Vec::new();
-    let mut rest = text.trim_start();
+    let mut rest = skip(text, text, dialect)?;
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
-        let (after, token) = if let Ok((after, value)) = number(rest) {
-            (after, Token::Number(value))
-        } else if let Ok((after, word)) = name(rest) {
-            (after, Token::Name(word))
-        } else if let Some(symbol) = SYMBOLS.iter().find(|symbol| rest.starts_with(**symbol)) {
-            (&rest[symbol.len()..], Token::Symbol(symbol))
-        } else {
-            let cause = format!("`{}` has no meaning in a value", first.escape_debug());
-            let fix = "use numbers, units, parameters, functions and the operators + - * / ^";
-            return Err(Objection::new(cause, fix).at(start..start + first.len_utf8()));
-        };
-        let span = start..text.len() - after.len();
-        if token == Token::Number(f64::INFINITY) {
-            let fix = "use a smaller number, or `unlimited`";
-            return Err(Objection::new("this number is too large", fix).at(span));
-        }
-        tokens.push((token, span));
-        rest = after.trim_start();
+        let is_block = matches!(
+            tokens[..],
+            [.., (Token::Name(name), _), (Token::Symbol("("), _)] if dialect.is_measure(name)
+        );
+        let (after, token) = token(rest, is_block, dialect).map_err(|objection| {
+            let end = number(rest).map_or(first.len_utf8(), |(after, _)| rest.len() - after.len());
+            objection.at(start..start + end)
+        })?;
+        tokens.push((token, start..text.len() - after.len()));
+        rest = skip(text, after, dialect)?;
     }
     tokens.push((Token::End, text.len()..text.len()));
     Ok(tokens)

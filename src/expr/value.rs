@@ -125,6 +125,24 @@ impl Scalar {
         Err(Objection::new(format!("this is {found} where {wanted} belongs"), fix))
     }
 
+    pub(super) fn require_whole(&self) -> Result<(), Objection> {
+        match self.constant().is_some_and(|x| x.fract() == 0.0 && x.abs() <= 2f64.powi(53)) {
+            true => Ok(()),
+            false => Err(Objection::new(
+                "an operator on bits needs whole numbers",
+                "for \"and\", \"or\" and \"not\", write `&&`, `||` and `!`",
+            )),
+        }
+    }
+
+    /// Its dimension, unless a bare number leaves that open.
+    pub fn dimension(&self) -> Option<Dimension> {
+        match &self.readings {
+            Readings::OneOf(all) if all.len() == 1 => Some(all[0]),
+            _ => None,
+        }
+    }
+
     /// The dimension on which all of `values` agree.
     pub(super) fn shared_readings<'a>(
         values: impl IntoIterator<Item = &'a Self>,
@@ -192,6 +210,22 @@ impl Value {
                 "give one value, or pick one with an index, as in `speeds[2]`",
             )),
         }
+    }
+
+    /// As a deck would have it, in base units. A random value has no such form.
+    pub fn written(&self) -> Option<String> {
+        let Self::Scalar(scalar) = self else {
+            let items: Option<Vec<_>> = self.items().iter().map(Self::written).collect();
+            return Some(format!("[{}]", items?.join(", ")));
+        };
+        let unit = match scalar.dimension() {
+            Some(Dimension::TIME) => " s",
+            Some(Dimension::SIZE) => " bit",
+            Some(Dimension::DATA_RATE) => " bps",
+            Some(Dimension::FREQUENCY) => " Hz",
+            _ => "",
+        };
+        Some(format!("{}{unit}", scalar.constant()?))
     }
 
     /// One value counts as a list of one, because NAMELIST writes them alike.

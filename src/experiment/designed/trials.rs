@@ -6,7 +6,7 @@ use super::analysis;
 use super::designs::{Point, number};
 use super::file::{Design, Experiment, Streams};
 use super::journal::{Journal, checksum};
-use super::response::Response;
+use super::response::{self, Response};
 use crate::deck::Problems;
 use crate::engine::{Drawing, Seed};
 use crate::experiment::replications::{replicate, take_length_from};
@@ -59,7 +59,11 @@ impl<'a> Trials<'a> {
         let responses = experiment
             .responses
             .iter()
-            .filter_map(|(name, word)| problems.accept(&word.span, Response::parse(name, word)))
+            .map(|(name, word)| Response {
+                name: name.clone(),
+                kind: Default::default(),
+                word: word.clone(),
+            })
             .collect();
         let observed = vec![
             Observed {
@@ -95,7 +99,8 @@ impl<'a> Trials<'a> {
                 checksum(&format!("{} {} {texts} {numbers}", trials.fingerprint, trials.seed));
             for response in &mut trials.responses {
                 response.kind = problems
-                    .accept(&response.word.span, response.prepare(&mut model))
+                    .accept_in(&response.word, response.prepare(&mut model))
+                    .map(|(_, kind)| kind)
                     .unwrap_or_default();
             }
         }
@@ -165,10 +170,9 @@ impl<'a> Trials<'a> {
         let (mut model, _) = self
             .model(&self.experiment.points[index])
             .map_err(|_| "a file of its deck has changed")?;
-        self.responses
-            .iter()
-            .try_for_each(|response| response.prepare(&mut model).map(drop))
-            .map_err(|objection| objection.cause)?;
+        let prepared = self.responses.iter().map(|response| response.prepare(&mut model));
+        let prepared =
+            prepared.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
         if observed.length.is_empty() && model.endless_block().is_some() {
             observed.length =
                 self.journal.recall_or((index + 1, 0), || pilot_length(&model, self.seed))?;
@@ -180,10 +184,11 @@ impl<'a> Trials<'a> {
             let results = replicate(&model, seed, &|| false).map_err(|error| error.to_string())?;
             tick();
             results.stop.reason.remedy().map_or(Ok(()), |_| Err(results.stop.detail.clone()))?;
-            self.responses
+            prepared
                 .iter()
-                .map(|response| response.of(&model, &results).map_err(|objection| objection.cause))
+                .map(|(expression, _)| response::value(expression, &model, &results))
                 .collect::<Result<Vec<_>, _>>()
+                .map_err(|error| error.to_string())
         };
         let of_replication = |replication| {
             let runs = (1 + replication * self.runs_in_a_replication()..)

@@ -1,0 +1,307 @@
+//! What a script adds to the expression language: assignments and C's statements.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::operators::Operator;
+use super::parser::{Form, Parsed, Parser};
+use super::tokens::{self, Dialect, Token};
+use super::{Error, Expression, Objection};
+use crate::spelling::{fold, same};
+
+pub const KEYWORDS: [&str; 10] =
+    ["if", "else", "while", "do", "for", "break", "continue", "evaluate", "quit", "print"];
+
+pub(super) fn is_keyword(name: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| same(keyword, name))
+}
+
+#[derive(Debug, Clone)]
+pub enum Statement {
+    Expression(Expression),
+    Block(Vec<Statement>),
+    /// The first arm whose condition holds, or else the last part.
+    If(Vec<(Expression, Statement)>, Option<Box<Statement>>),
+    Loop(Box<Loop>),
+    Break,
+    Continue,
+    Evaluate(Range<usize>),
+    Print(Vec<Expression>),
+    Quit,
+    /// The line `MAX NO RUNS/EVALUATION:`.
+    MostRuns(u64),
+}
+
+#[derive(Debug, Clone)]
+pub struct Loop {
+    /// Of the keyword.
+    pub span: Range<usize>,
+    pub start: Option<Expression>,
+    pub condition: Option<Expression>,
+    /// False for `do`, whose first pass has no test.
+    pub tests_first: bool,
+    pub step: Option<Expression>,
+    pub body: Statement,
+}
+
+impl Statement {
+    /// A whole script, as a block.
+    pub fn parse(
+        text: &str,
+        measures: &'static [&'static str],
+        is_parameter: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        let dialect = Dialect { measures, is_script: true };
+        let tokens = tokens::split(text, dialect)?;
+        // A variable called `d` or `s` hides that unit, as a parameter does.
+        let assigned = tokens.windows(2).filter_map(|pair| match pair {
+            [(Token::Name(name), _), (Token::Symbol("="), _)] => Some(fold(name)),
+            _ => None,
+        });
+        let variables: HashSet<_> = assigned.collect();
+        let is_known = |name: &str| variables.contains(&fold(name)) || is_parameter(name);
+        let mut parser = Parser::new(text, tokens, dialect, &is_known);
+        let mut statements = Vec::new();
+        while parser.peek(0) != Token::End {
+            statements.push(parser.statement(false)?);
+        }
+        Ok(Self::Block(statements))
+    }
+
+    /// Whether more lines could finish `text`: a bracket or a comment is open.
+    pub fn is_unfinished(text: &str) -> bool {
+        let depth = |(token, _): &(Token, _)| match token {
+            Token::Symbol("(" | "[" | "{") => 1,
+            Token::Symbol(")" | "]" | "}") => -1,
+            _ => 0,
+        };
+        match tokens::split(text, Dialect { measures: &[], is_script: true }) {
+            Ok(tokens) => tokens.iter().map(depth).sum::<isize>() > 0,
+            Err(error) => {
+                matches!(error, Error::Invalid { span, .. } if &text[span.clone()] == "/*")
+            }
+        }
+    }
+
+    pub fn expressions(&self) -> Vec<&Expression> {
+        match self {
+            Self::Expression(expression) => vec![expression],
+            Self::Block(statements) => statements.iter().flat_map(Self::expressions).collect(),
+            Self::If(arms, otherwise) => arms
+                .iter()
+                .flat_map(|(condition, body)| [condition].into_iter().chain(body.expressions()))
+                .chain(otherwise.iter().flat_map(|body| body.expressions()))
+                .collect(),
+            Self::Loop(own) => [&own.start, &own.condition, &own.step]
+                .into_iter()
+                .flatten()
+                .chain(own.body.expressions())
+                .collect(),
+            Self::Print(items) => items.iter().collect(),
+            Self::Break | Self::Continue | Self::Evaluate(_) | Self::Quit | Self::MostRuns(_) => {
+                Vec::new()
+            }
+        }
+    }
+}
+
+impl Parser<'_> {
+    fn take_word(&mut self, word: &str) -> bool {
+        let found = matches!(self.peek(0), Token::Name(name) if same(name, word));
+        self.next += usize::from(found);
+        found
+    }
+
+    fn statement(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+        let span = self.span();
+        let word = if let Token::Name(name) = self.peek(0) { fold(name) } else { String::new() };
+        if self.take(";") {
+            return Ok(Statement::Block(Vec::new()));
+        } else if self.take("{") {
+            return self.block(span, is_in_loop);
+        } else if word == "max" && matches!(self.peek(1), Token::Name(_)) {
+            return self.most_runs();
+        } else if is_keyword(&word) && self.peek(1) == Token::Symbol("=") {
+            let cause = format!("`{word}` is a word of the language");
+            return Err(self.objection(&cause, "choose another name"));
+        }
+        self.next += usize::from(is_keyword(&word));
+        let statement = match word.as_str() {
+            "if" => return self.choice(is_in_loop),
+            "while" | "for" | "do" => return self.repetition(&word, span),
+            "else" => {
+                let fix = "put `{ }` around the statements after the `if`";
+                return Err(Objection::new("this `else` has no `if`", fix).at(span));
+            }
+            "break" | "continue" if !is_in_loop => {
+                let cause = format!("this `{word}` is in no loop");
+                return Err(Objection::new(cause, "use `quit` to end the script").at(span));
+            }
+            "break" => Statement::Break,
+            "continue" => Statement::Continue,
+            "evaluate" | "quit" => {
+                if self.take("(") {
+                    self.require(")")?;
+                }
+                if word == "quit" { Statement::Quit } else { Statement::Evaluate(span) }
+            }
+            "print" => Statement::Print(self.printed()?),
+            _ => Statement::Expression(self.sequence()?),
+        };
+        self.end_of_statement().map(|()| statement)
+    }
+
+    /// The last statement of all needs no `;`, as at a prompt.
+    fn end_of_statement(&mut self) -> Result<(), Error> {
+        match self.take(";") || self.peek(0) == Token::End {
+            true => Ok(()),
+            false => {
+                Err(Objection::new("a `;` is missing after this", "end the statement with `;`")
+                    .at(self.behind()))
+            }
+        }
+    }
+
+    fn body(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+        self.nested(|parser| parser.statement(is_in_loop))
+    }
+
+    fn block(&mut self, opening: Range<usize>, is_in_loop: bool) -> Result<Statement, Error> {
+        let mut statements = Vec::new();
+        while !self.take("}") {
+            if self.peek(0) == Token::End {
+                return Err(Objection::new("this `{` is never closed", "add a `}`").at(opening));
+            }
+            statements.push(self.body(is_in_loop)?);
+        }
+        Ok(Statement::Block(statements))
+    }
+
+    fn condition(&mut self) -> Parsed {
+        self.require("(")?;
+        let condition = self.sequence()?;
+        self.require(")")?;
+        Ok(condition)
+    }
+
+    fn choice(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+        let mut arms = Vec::new();
+        loop {
+            arms.push((self.condition()?, self.body(is_in_loop)?));
+            if !self.take_word("else") {
+                return Ok(Statement::If(arms, None));
+            } else if !self.take_word("if") {
+                return Ok(Statement::If(arms, Some(Box::new(self.body(is_in_loop)?))));
+            }
+        }
+    }
+
+    fn repetition(&mut self, word: &str, span: Range<usize>) -> Result<Statement, Error> {
+        let (mut start, mut condition, mut step) = (None, None, None);
+        if word == "while" {
+            condition = Some(self.condition()?);
+        } else if word == "for" {
+            self.require("(")?;
+            for (part, closer) in [(&mut start, ";"), (&mut condition, ";"), (&mut step, ")")] {
+                if !self.take(closer) {
+                    *part = Some(self.sequence()?);
+                    self.require(closer)?;
+                }
+            }
+        }
+        let body = self.body(true)?;
+        if word == "do" {
+            if !self.take_word("while") {
+                return Err(
+                    self.objection("a `while` is missing", "write `do { ... } while (...);`")
+                );
+            }
+            condition = Some(self.condition()?);
+            self.end_of_statement()?;
+        }
+        let tests_first = word != "do";
+        Ok(Statement::Loop(Box::new(Loop { span, start, condition, tests_first, step, body })))
+    }
+
+    /// Both `print a, b` and `print(a, b)`.
+    fn printed(&mut self) -> Result<Vec<Expression>, Error> {
+        let is_over = |parser: &Self| matches!(parser.peek(0), Token::Symbol(";") | Token::End);
+        let first = self.next;
+        if self.take("(")
+            && let Ok(items) = self.items(")")
+            && is_over(self)
+        {
+            return Ok(items);
+        }
+        self.next = first;
+        let mut items = Vec::new();
+        while !is_over(self) && (items.is_empty() || self.take(",")) {
+            items.push(self.assignment()?);
+        }
+        Ok(items)
+    }
+
+    fn most_runs(&mut self) -> Result<Statement, Error> {
+        let is_whole = ["max", "no", "runs"].into_iter().all(|word| self.take_word(word))
+            && self.take("/")
+            && self.take_word("evaluation")
+            && self.take(":");
+        match self.peek(0) {
+            Token::Number(most) if is_whole && most >= 1.0 && most.fract() == 0.0 => {
+                self.next += 1;
+                Ok(Statement::MostRuns(most as u64))
+            }
+            _ => Err(self.objection(
+                "this limit on the runs cannot be read",
+                "write `MAX NO RUNS/EVALUATION: 10`, with a whole number above 0",
+            )),
+        }
+    }
+
+    pub(super) fn sequence(&mut self) -> Parsed {
+        let (start, mut parts) = (self.span().start, vec![self.assignment()?]);
+        while self.take(",") {
+            // `x = 0,5` is good C, and never what was meant.
+            if matches!(self.peek(0), Token::Number(_)) && self.behind().end == self.span().start {
+                let fix = "write decimals with a point, and thousands without a mark";
+                return Err(Objection::new("a comma cannot stand here", fix).at(self.behind()));
+            }
+            parts.push(self.assignment()?);
+        }
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(start, Form::Sequence, parts) }
+    }
+
+    pub(super) fn assignment(&mut self) -> Parsed {
+        let start = self.span().start;
+        if let (Token::Name(name), Token::Symbol(symbol)) = (self.peek(0), self.peek(1))
+            && Operator::from_symbol(symbol).is_none()
+            && let Some(before) = symbol.strip_suffix('=')
+        {
+            self.next += 2;
+            let (value, operator) = (self.nested(Self::assignment)?, Operator::from_symbol(before));
+            let form = Form::Assign { name: name.to_owned(), operator, gives_old: false };
+            return self.node(start, form, vec![value]);
+        }
+        let value = self.conditional()?;
+        match self.peek(0) {
+            Token::Symbol("=") => Err(self.objection(
+                "only a name can be given a value",
+                "to compare two values, write `==`",
+            )),
+            _ => Ok(value),
+        }
+    }
+
+    pub(super) fn increment(&mut self) -> Parsed {
+        let start = self.span().start;
+        let (name, symbol, gives_old) = match (self.peek(0), self.peek(1)) {
+            (Token::Name(name), Token::Symbol(symbol)) => (name, symbol, true),
+            (Token::Symbol(symbol), Token::Name(name)) => (name, symbol, false),
+            _ => return Err(self.objection("this needs a name beside it", "write `n++` or `++n`")),
+        };
+        self.next += 2;
+        let operator = Operator::from_symbol(&symbol[..1]);
+        let one = self.node(start, Form::Number(1.0), vec![])?;
+        self.node(start, Form::Assign { name: name.to_owned(), operator, gives_old }, vec![one])
+    }
+}

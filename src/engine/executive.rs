@@ -257,6 +257,16 @@ impl<M: Mechanism> Executive<M> {
         }
     }
 
+    /// Ends a warm-up now, or a further one: rates and summaries begin again.
+    pub fn restart_statistics(&mut self) {
+        let context = &mut self.context;
+        let now = context.now;
+        (context.period.warmup, context.attention) = (now, f64::NEG_INFINITY);
+        context.instruments.iter_mut().for_each(|instruments| instruments.restart(now));
+        self.timeline = Timeline::new(context);
+        self.timeline.restart(context);
+    }
+
     /// Lets the run's driver act on one block between events.
     pub fn with_block<T>(
         &mut self,

@@ -38,6 +38,7 @@ impl Readings<'_> {
                 width * profile.units.unwrap_or(1.0),
             ),
             queue_length: half_width(&|totals| totals.queue_area, width),
+            storage: half_width(&|totals| totals.storage_area, width),
             // A ratio varies as its numerator does about the share of its denominator.
             loss_fraction: half_width(
                 &|totals| totals.lost as f64 - loss * totals.arrived as f64,

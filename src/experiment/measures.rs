@@ -85,7 +85,8 @@ impl Call {
             };
             Objection::new(format!("`{self}` measured nothing"), fix)
         })?;
-        Ok(Reading { value, half_width, kind: self.kind() })
+        let is_exact = results.checks.deterministic || matches!(&*self.measure, "lost" | "peak");
+        Ok(Reading { value, half_width, is_exact, kind: self.kind() })
     }
 
     fn figure(&self, results: &Results) -> Option<(f64, Option<f64>)> {
@@ -136,6 +137,7 @@ fn dimension_of(quantity: Quantity) -> Dimension {
         Quantity::Time => Dimension::TIME,
         Quantity::Size => Dimension::SIZE,
         Quantity::Frequency => Dimension::FREQUENCY,
+        Quantity::Rate => Dimension::DATA_RATE,
     }
 }
 

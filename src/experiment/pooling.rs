@@ -17,9 +17,9 @@ struct Observed {
     classes: IndexMap<String, Observed>,
 }
 
-/// Throughput, utilization, queue length and loss fraction.
+/// Throughput, utilization, queue length, loss fraction and bits stored.
 #[derive(Clone, Default)]
-struct Figures([Replicates; 4]);
+struct Figures([Replicates; 5]);
 
 pub struct Pooled {
     /// The first run's results, with counts summed and summaries merged.
@@ -57,9 +57,10 @@ impl Pooled {
         self.blocks.resize(run.blocks.len(), Figures::default());
         for (figures, block) in self.blocks.iter_mut().zip(run.blocks.values()) {
             let queue = block.queue.as_ref().map_or(0.0, |queue| queue.length.mean);
-            figures.add([block.throughput, block.utilization, queue, block.loss_fraction]);
+            let stored = block.storage.as_ref().map_or(0.0, |storage| storage.bits.mean);
+            figures.add([block.throughput, block.utilization, queue, block.loss_fraction, stored]);
         }
-        self.system.add([run.system.throughput, 0.0, 0.0, run.system.loss_fraction]);
+        self.system.add([run.system.throughput, 0.0, 0.0, run.system.loss_fraction, 0.0]);
         match &mut self.total {
             Some(total) => merge(total, run),
             None => self.total = Some(run),
@@ -83,8 +84,8 @@ impl Pooled {
         // What is said of one run's precision does not hold for the study.
         results.warnings.retain(|warning| !warning.contains("measured nothing"));
         for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
-            let Measure { from, messages, transit, .. } = measure.clone();
-            *measure = Measure { from, messages, transit, ..observed.measure() };
+            let Measure { from, messages, transit, shape, spent, .. } = measure.clone();
+            *measure = Measure { from, messages, transit, shape, spent, ..observed.measure() };
             match results.replications - measure.samples {
                 0 => results.warnings.extend(measure.warning(name, "Each replication is one sample; `--replications auto` adds enough.")),
                 empty => results.warnings.push(format!("`{name}` measured nothing in {empty} replication(s), which its figures leave out.")),
@@ -177,7 +178,7 @@ impl Observed {
 }
 
 impl Figures {
-    fn add(&mut self, values: [f64; 4]) {
+    fn add(&mut self, values: [f64; 5]) {
         self.0.iter_mut().zip(values).for_each(|(replicates, value)| replicates.add(value));
     }
 
@@ -187,9 +188,9 @@ impl Figures {
                 .half_width(HalfWidths::CONFIDENCE)
                 .filter(|&half| half > 0.0 && values.tally.count() >= FEWEST_TO_TRUST)
         };
-        let [throughput, utilization, queue_length, loss_fraction] =
+        let [throughput, utilization, queue_length, loss_fraction, storage] =
             self.0.each_ref().map(half_width);
-        HalfWidths { throughput, utilization, queue_length, loss_fraction }
+        HalfWidths { throughput, utilization, queue_length, loss_fraction, storage }
     }
 }
 

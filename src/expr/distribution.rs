@@ -72,10 +72,13 @@ pub enum Distribution {
     },
     Triangular {
         low: f64,
+        mode: f64,
+        high: f64,
         shape: Triangular<f64>,
     },
     Normal(Normal<f64>),
-    Lognormal(LogNormal<f64>),
+    /// With its mean and sd.
+    Lognormal(LogNormal<f64>, [f64; 2]),
     /// With its shape and scale.
     Gamma(Gamma<f64>, [f64; 2]),
     Hyperexponential {
@@ -83,8 +86,9 @@ pub enum Distribution {
         short_mean: f64,
         long_mean: f64,
     },
-    Weibull(Weibull<f64>),
-    Pareto(Pareto<f64>),
+    /// These two with their scale and shape.
+    Weibull(Weibull<f64>, [f64; 2]),
+    Pareto(Pareto<f64>, [f64; 2]),
     Poisson(Poisson<f64>, f64),
     /// The numbers 1, 2, ... with these cumulative probabilities.
     Index(Arc<[f64]>),
@@ -137,9 +141,11 @@ impl Family {
             _ if no_spread => D::Fixed(a),
             Self::Exponential => D::Exponential { mean: a },
             Self::Uniform => D::Uniform { low: a, width: b - a },
-            Self::Triangular => D::Triangular { low: a, shape: Triangular::new(a, c, b).ok()? },
+            Self::Triangular => {
+                D::Triangular { low: a, mode: b, high: c, shape: Triangular::new(a, c, b).ok()? }
+            }
             Self::Normal => D::Normal(Normal::new(a, b).ok()?),
-            Self::Lognormal => D::Lognormal(LogNormal::from_mean_cv(a, b / a).ok()?),
+            Self::Lognormal => D::Lognormal(LogNormal::from_mean_cv(a, b / a).ok()?, [a, b]),
             Self::Gamma => gamma((a / b).powi(2), b * b / a)?,
             Self::Erlang => gamma(b, a / b)?,
             Self::Hyperexponential => {
@@ -151,8 +157,8 @@ impl Family {
                     long_mean: a / (2.0 * (1.0 - short_share)),
                 }
             }
-            Self::Weibull => D::Weibull(Weibull::new(a, b).ok()?),
-            Self::Pareto => D::Pareto(Pareto::new(a, b).ok()?),
+            Self::Weibull => D::Weibull(Weibull::new(a, b).ok()?, [a, b]),
+            Self::Pareto => D::Pareto(Pareto::new(a, b).ok()?, [a, b]),
             Self::Poisson => D::Poisson(Poisson::new(a).ok()?, a),
         })
     }
@@ -192,7 +198,7 @@ impl Distribution {
         Some(match *self {
             Self::Exponential { mean } => -mean * (-uniform()).ln_1p(),
             Self::Normal(shape) => shape.from_zscore(score(uniform())),
-            Self::Lognormal(shape) => shape.from_zscore(score(uniform())),
+            Self::Lognormal(shape, _) => shape.from_zscore(score(uniform())),
             Self::Hyperexponential { short_share, short_mean, long_mean } => {
                 -(if uniform() < short_share { short_mean } else { long_mean })
                     * (-uniform()).ln_1p()
@@ -217,14 +223,14 @@ impl Distribution {
             Self::Uniform { low, width } => low + width * random.random::<f64>(),
             Self::Triangular { shape, .. } => random.sample(shape),
             Self::Normal(shape) => random.sample(shape),
-            Self::Lognormal(shape) => random.sample(shape),
+            Self::Lognormal(shape, _) => random.sample(shape),
             Self::Gamma(shape, _) => random.sample(shape),
             Self::Hyperexponential { short_share, short_mean, long_mean } => {
                 let short = random.random::<f64>() < *short_share;
                 (if short { short_mean } else { long_mean }) * random.sample::<f64, _>(Exp1)
             }
-            Self::Weibull(shape) => random.sample(shape),
-            Self::Pareto(shape) => random.sample(shape),
+            Self::Weibull(shape, _) => random.sample(shape),
+            Self::Pareto(shape, _) => random.sample(shape),
             Self::Poisson(shape, _) => random.sample(shape),
             Self::Index(cumulative) => {
                 let chance = random.random::<f64>();

@@ -7,6 +7,7 @@ mod dimension;
 mod distribution;
 mod formula;
 mod functions;
+mod moments;
 mod operators;
 mod parser;
 mod scope;
@@ -21,7 +22,7 @@ mod walk;
 use std::ops::Range;
 
 pub use dimension::Dimension;
-pub use distribution::{Distribution, Uniforms};
+pub use distribution::{Distribution, Family, Uniforms};
 pub use formula::{Formula, Variable};
 pub use operators::Operator;
 pub use parser::Expression;

@@ -6,16 +6,21 @@ use super::tables::Table;
 use super::units::{Unit, count, significant};
 use crate::results::{Comparison, Estimated, Findings, Fit, Quantity, Sizing};
 
-fn unit(findings: &Findings, response: &str) -> Unit {
-    match findings.kinds.get(response) {
-        Some(Quantity::Time) => Unit::Time,
-        Some(Quantity::Size) => Unit::Size,
-        Some(Quantity::Frequency) => Unit::Frequency,
-        _ => Unit::Plain,
+pub fn unit(findings: &Findings, response: &str) -> Unit {
+    unit_of(findings.kinds.get(response).copied().unwrap_or_default())
+}
+
+pub fn unit_of(kind: Quantity) -> Unit {
+    match kind {
+        Quantity::Time => Unit::Time,
+        Quantity::Size => Unit::Size,
+        Quantity::Frequency => Unit::Frequency,
+        Quantity::Rate => Unit::BitRate,
+        Quantity::Number => Unit::Plain,
     }
 }
 
-fn shown(unit: Unit, figure: Estimated) -> String {
+pub fn shown(unit: Unit, figure: Estimated) -> String {
     match figure.half_width {
         0.0 => format!("{} in every trial", unit.show(figure.mean)),
         half_width => unit.show_within(figure.mean, half_width),
@@ -23,7 +28,7 @@ fn shown(unit: Unit, figure: Estimated) -> String {
 }
 
 /// `number` counts from 1.
-fn settings(findings: &Findings, number: usize) -> String {
+pub fn settings(findings: &Findings, number: usize) -> String {
     let settings = findings.points[number - 1]
         .settings
         .iter()
@@ -33,8 +38,17 @@ fn settings(findings: &Findings, number: usize) -> String {
 
 /// It opens with what was found, and how sure that is.
 pub fn text(findings: &Findings) -> String {
-    let confidence = format!("{}%", significant(100.0 * findings.confidence, 6));
     let mut parts: Vec<_> = findings.title.iter().map(|title| wrap("", title)).collect();
+    let line = |(heading, statement): (_, String)| wrap(&format!("{heading:<9}"), &statement);
+    parts.push(statements(findings).into_iter().map(line).collect());
+    parts.extend(tables(findings).iter().map(layout::table));
+    parts.push(format!("dsds {}, seed {}\n", findings.version, findings.seed));
+    parts.join("\n")
+}
+
+/// Each with a word to head it.
+pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
+    let confidence = format!("{}%", significant(100.0 * findings.confidence, 6));
     let mut statements: Vec<_> = findings
         .comparison
         .iter()
@@ -63,13 +77,11 @@ pub fn text(findings: &Findings) -> String {
         ));
     }
     statements.extend(findings.warnings.iter().map(|warning| ("Warning", warning.clone())));
-    parts.push(
-        statements
-            .iter()
-            .map(|(heading, statement)| wrap(&format!("{heading:<9}"), statement))
-            .collect(),
-    );
-    parts.push(layout::table(&points(findings)));
+    statements
+}
+
+pub fn tables(findings: &Findings) -> Vec<Table> {
+    let mut tables = vec![points(findings)];
     for comparison in findings.comparison.iter().filter(|comparison| !comparison.rivals.is_empty())
     {
         let mut table = Table::new(&["Rank", "Alternative"], &["Behind the best by"]);
@@ -80,16 +92,10 @@ pub fn text(findings: &Findings) -> String {
                 shown(unit(findings, &comparison.response), rival.behind),
             ]);
         }
-        parts.push(layout::table(&table));
+        tables.push(table);
     }
-    parts.extend(
-        findings
-            .fits
-            .iter()
-            .map(|(name, fit)| layout::table(&terms(name, fit, unit(findings, name)))),
-    );
-    parts.push(format!("dsds {}, seed {}\n", findings.version, findings.seed));
-    parts.join("\n")
+    tables.extend(findings.fits.iter().map(|(name, fit)| terms(name, fit, unit(findings, name))));
+    tables
 }
 
 fn points(findings: &Findings) -> Table {

@@ -1,1 +1,79 @@
-//! Several runs of one deck, for reading.
+//! The runs of a script, for reading.
+
+use indexmap::IndexSet;
+
+use super::findings::unit_of;
+use super::layout::{self, printable, wrap};
+use super::tables::Table;
+use super::units::{count, significant};
+use crate::results::runs::{Reading, Runs};
+
+/// What the script printed, and then its runs and its variables.
+pub fn text(runs: &Runs) -> String {
+    let mut parts: Vec<_> = runs.title.iter().map(|title| wrap("", title)).collect();
+    parts.push(runs.printed.iter().map(|line| printable(line) + "\n").collect());
+    let line = |(heading, statement): (_, String)| wrap(&format!("{heading:<9}"), &statement);
+    parts.push(statements(runs).into_iter().map(line).collect());
+    parts.extend(tables(runs).iter().map(layout::table));
+    let seed = runs.runs.first().map(|run| format!(", seed {}", run.seed)).unwrap_or_default();
+    parts.push(format!("dsds {}{seed}\n", runs.version));
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+/// Each with a word to head it.
+pub fn statements(runs: &Runs) -> Vec<(&'static str, String)> {
+    let ending = runs.ending.as_ref().map(|ending| format!(", until {ending}")).unwrap_or_default();
+    let mut statements =
+        vec![("Ran", format!("{} run(s){ending}.", count(runs.runs.len() as u64)))];
+    let mut readings = runs.readings.iter().flat_map(|readings| readings.values());
+    if runs.runs.len() > 1
+        && readings.any(|reading| reading.half_width.is_some_and(|half| half > 0.0))
+    {
+        let caution = "A script compares estimates. Where two runs' intervals overlap, chance may have chosen between them.";
+        statements.push(("Note", caution.to_owned()));
+    }
+    statements.extend(runs.warnings.iter().map(|warning| ("Warning", warning.clone())));
+    statements
+}
+
+pub fn tables(runs: &Runs) -> Vec<Table> {
+    let mut variables = Table::new(&["Variable"], &["At the end"]);
+    for (name, &value) in runs.variables.iter().flatten() {
+        variables.add([name.clone(), significant(value, 6)]);
+    }
+    [each_run(runs), variables].into_iter().filter(|table| !table.rows.is_empty()).collect()
+}
+
+/// The parameters that differ between the runs.
+pub fn varied(runs: &Runs) -> Vec<&str> {
+    let names: IndexSet<_> = runs.runs.iter().flat_map(|run| run.parameters.keys()).collect();
+    let differs = |name: &&String| {
+        runs.runs.iter().any(|run| run.parameters.get(*name) != runs.runs[0].parameters.get(*name))
+    };
+    names.into_iter().filter(differs).map(String::as_str).collect()
+}
+
+fn each_run(runs: &Runs) -> Table {
+    let measures: IndexSet<_> = runs.readings.iter().flat_map(|readings| readings.keys()).collect();
+    let parameters = varied(runs);
+    let titles = parameters.iter().copied().chain(measures.iter().map(|name| name.as_str()));
+    let mut table = Table::new(&["Run"], &titles.collect::<Vec<_>>());
+    for (index, run) in runs.runs.iter().enumerate() {
+        let level = |name: &&str| run.parameters.get(*name).map(|&value| significant(value, 6));
+        let figure = |name: &&String| runs.readings.get(index)?.get(*name).map(shown);
+        let cells = parameters.iter().map(level).chain(measures.iter().map(figure));
+        table
+            .add([count(index as u64 + 1)].into_iter().chain(cells.map(Option::unwrap_or_default)));
+    }
+    table
+}
+
+pub fn shown(reading: &Reading) -> String {
+    let unit = unit_of(reading.kind);
+    match reading.half_width {
+        Some(half_width) => unit.show_within(reading.value, half_width),
+        None if reading.is_exact => unit.show(reading.value),
+        None => format!("{} ± ?", unit.show(reading.value)),
+    }
+}

@@ -173,6 +173,9 @@ pub struct HalfWidths {
     pub utilization: Option<f64>,
     pub queue_length: Option<f64>,
     pub loss_fraction: Option<f64>,
+    /// Of the mean of the bits stored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub storage: Option<f64>,
 }
 
 impl HalfWidths {

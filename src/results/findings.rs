@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use super::diagram::Provenance;
 use crate::stats::Replicates;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -21,7 +22,14 @@ pub struct Findings {
     pub variance_reduction: IndexMap<String, f64>,
     pub comparison: Option<Comparison>,
     pub sizing: Option<Sizing>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub search: Option<Search>,
     pub warnings: Vec<String>,
+    /// What each factor's levels are, by their units.
+    #[serde(default)]
+    pub factor_kinds: IndexMap<String, Quantity>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub provenance: Option<Provenance>,
 }
 
 impl Findings {
@@ -48,6 +56,36 @@ pub struct Sizing {
     pub is_decided: bool,
 }
 
+/// The search for an optimum. Points count from 1.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Search {
+    pub response: String,
+    pub is_minimum: bool,
+    /// The points that led in turn.
+    pub path: Vec<usize>,
+    /// The factors that screening found not to matter.
+    pub dropped: Vec<String>,
+    /// Missing if no point that was tried meets the constraints.
+    pub best: Option<usize>,
+    /// The responses at `best` on fresh streams, which the search has not selected for.
+    pub confirmed: IndexMap<String, Estimated>,
+    pub confirmations: u64,
+    pub constraints: Vec<Constraint>,
+    /// How much better a neighbour of `best` may be, by the same fresh streams.
+    pub could_be_beaten_by: f64,
+    /// False if the search ran out of rounds, or a neighbour is shown to be better.
+    pub is_settled: bool,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Constraint {
+    pub response: String,
+    pub limit: f64,
+    pub is_upper_limit: bool,
+    /// By the fresh streams. Missing if it is too close to call.
+    pub is_met: Option<bool>,
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Quantity {
@@ -56,10 +94,12 @@ pub enum Quantity {
     Time,
     Size,
     Frequency,
+    /// Bits per second.
+    Rate,
 }
 
 impl Quantity {
-    pub const ALL: [Self; 4] = [Self::Number, Self::Time, Self::Size, Self::Frequency];
+    pub const ALL: [Self; 5] = [Self::Number, Self::Time, Self::Size, Self::Frequency, Self::Rate];
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]

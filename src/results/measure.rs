@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Summary};
+use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Shape, Summary};
 use crate::thousands::count;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -38,6 +38,9 @@ pub struct Measure {
     pub looks: Vec<Estimate>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub lags: Vec<Lag>,
+    /// With replications, that of the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shape: Option<Shape>,
     /// The same transit times by class, with no precision asked.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, Measure>,
@@ -80,6 +83,7 @@ impl Measure {
             transit,
             looks: meter.history(),
             lags: meter.lags(),
+            shape: meter.shape(&estimate),
             ..Self::plain(goal, &estimate)
         }
     }
@@ -107,6 +111,7 @@ impl Measure {
             transit: Summary::default(),
             looks: Vec::new(),
             lags: Vec::new(),
+            shape: None,
             classes: IndexMap::new(),
             spent: IndexMap::new(),
         }

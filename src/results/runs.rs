@@ -4,8 +4,9 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::Results;
+use super::diagram::{Diagram, Provenance};
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Runs {
     pub format: u32,
     pub version: String,
@@ -20,7 +21,14 @@ pub struct Runs {
     /// For each run, the measures that a script read from it, under names such as `ql(server)`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub readings: Vec<IndexMap<String, Reading>>,
+    /// Why a script ended before its last line, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ending: Option<String>,
     pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub diagram: Option<Diagram>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub provenance: Option<Provenance>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -28,5 +36,7 @@ pub struct Reading {
     pub value: f64,
     /// Missing where the run gives no interval that can be believed.
     pub half_width: Option<f64>,
+    /// Nothing in the run is random, or the figure is a count of this run alone.
+    pub is_exact: bool,
     pub kind: super::Quantity,
 }

@@ -5,7 +5,7 @@ use super::classic::Classic;
 use super::goal::samples_needed;
 use super::histogram::Histogram;
 use super::percentile::Retained;
-use super::{Estimate, Goal, Interval, Lag, Percentile, Rule, Summary, batched, sts};
+use super::{Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
@@ -230,6 +230,13 @@ impl Meter {
             Percentile { trusted: has_passed && is_steady, ..percentile }
         };
         shares.iter().map(percentile).collect()
+    }
+
+    /// The histogram and the correlations of the samples that `estimate` keeps.
+    pub fn shape(&self, estimate: &Estimate) -> Option<Shape> {
+        let (means, width) = (self.cells.offsets(), self.cells.width());
+        let buckets = Retained::after(&self.histogram, estimate.discarded)?.buckets();
+        Shape::of(&buckets, &means[(estimate.discarded / width) as usize..], width)
     }
 
     /// Whether batch means bear out the interval of a published rule. Others need no check.

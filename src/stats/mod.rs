@@ -3,7 +3,7 @@
 mod batched;
 mod cells;
 mod classic;
-mod critical;
+pub mod critical;
 mod gauge;
 mod goal;
 mod histogram;
@@ -11,6 +11,7 @@ mod interval;
 mod meter;
 mod percentile;
 mod replicates;
+mod shape;
 mod sts;
 mod tally;
 
@@ -21,4 +22,5 @@ pub use interval::Interval;
 pub use meter::Meter;
 pub use percentile::Percentile;
 pub use replicates::Replicates;
+pub use shape::Shape;
 pub use tally::{Summary, Tally};

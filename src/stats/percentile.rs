@@ -34,6 +34,15 @@ impl<'a> Retained<'a> {
         (total > 0).then_some(Self { histogram, segments, counts, total })
     }
 
+    /// The range and the count of each bucket that has samples.
+    pub fn buckets(&self) -> Vec<(f64, f64, u64)> {
+        let bucket = |&(key, count): &(Key, u64)| {
+            let (low, high) = self.histogram.range(key);
+            (low, high, count)
+        };
+        self.counts.iter().map(bucket).collect()
+    }
+
     /// The bucket that holds the sample at this share of the order, and its place within it.
     fn locate(&self, share: f64) -> (Key, f64) {
         let mut rank = ((share * self.total as f64 - 1e-9).ceil() as u64).clamp(1, self.total);

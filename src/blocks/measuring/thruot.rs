@@ -78,7 +78,11 @@ impl Thruot {
         let of_class = |(class, meter): (u32, &Option<Meter>)| {
             Some((
                 model.symbols.class_name(class.max(1)),
-                Measure { looks: Vec::new(), ..Measure::of(meter.as_ref()?, &[], is_random) },
+                Measure {
+                    looks: Vec::new(),
+                    shape: None,
+                    ..Measure::of(meter.as_ref()?, &[], is_random)
+                },
             ))
         };
         measure.classes = (0..).zip(&self.classes).filter_map(of_class).collect();

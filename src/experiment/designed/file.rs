@@ -6,6 +6,9 @@ use toml::{Spanned, Value};
 
 use super::designs::{self, Point};
 use crate::deck::{Problems, Span, Word, expression_text};
+use crate::experiment::measures::kind_of;
+use crate::expr::Scope;
+use crate::results::Quantity;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -64,6 +67,18 @@ pub struct Factor {
     pub levels: Vec<String>,
     pub is_whole: bool,
     pub span: Span,
+}
+
+impl Factor {
+    pub fn kind(&self) -> Quantity {
+        let kind =
+            |level: &String| Some(kind_of(Scope::default().evaluate(level).ok()?.scalar().ok()?));
+        self.levels
+            .iter()
+            .filter_map(kind)
+            .find(|&kind| kind != Quantity::Number)
+            .unwrap_or_default()
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -50,7 +50,14 @@ pub fn conduct(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Findings {
             .iter()
             .map(|response| (response.name.clone(), response.kind))
             .collect(),
+        search: None,
         warnings: Vec::new(),
+        factor_kinds: experiment
+            .factors
+            .iter()
+            .map(|factor| (factor.name.clone(), factor.kind()))
+            .collect(),
+        provenance: None,
     };
     for (number, point) in (1..).zip(&findings.points) {
         let settings: Vec<_> =

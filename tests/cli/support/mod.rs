@@ -47,7 +47,9 @@ impl Ran {
 
 /// Runs a deck, and checks that every message is accounted for.
 pub fn run_with(deck: &str, options: &[&str]) -> Results {
-    let results = dsds(&[&["run", "-", "--format", "json"], options].concat(), deck).results();
+    let mut results = dsds(&[&["run", "-", "--format", "json"], options].concat(), deck).results();
+    // It has the deck's text, and tests compare two spellings of one deck.
+    results.json.as_object_mut().unwrap().shift_remove("provenance");
     let count = |figures: &Value, key: &str| figures[key].as_u64().unwrap();
     let system = &results["system"];
     assert_eq!(

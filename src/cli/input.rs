@@ -13,7 +13,7 @@ const LARGEST_DECK: u64 = 64 << 20;
 
 #[derive(clap::Args)]
 pub struct DeckArguments {
-    /// A deck in TOML or NAMELIST, or - for standard input
+    /// A deck in TOML, NAMELIST or GPSS, or - for standard input
     pub deck: PathBuf,
     /// Change a deck parameter, a block.parameter or a run setting; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
@@ -40,10 +40,12 @@ pub fn accept(input: &Input, model: Option<Model>) -> Result<Model, Fault> {
 pub fn refuse(input: &Input, what: &str) -> Fault {
     show_problems(input);
     let errors = input.problems.errors();
-    Fault::bad_input(
-        format!("the {what} has {errors} error{}", if errors == 1 { "" } else { "s" }),
-        "",
-    )
+    let noun = match errors {
+        1 => "error",
+        _ if input.problems.is_full() => "errors or more",
+        _ => "errors",
+    };
+    Fault::bad_input(format!("the {what} has {errors} {noun}"), "")
 }
 
 fn show_problems(input: &Input) {

@@ -35,10 +35,14 @@ pub struct Problems {
     kept: Vec<Problem>,
     errors: usize,
     warnings: usize,
+    is_past_a_limit: bool,
 }
 
 impl Problems {
     pub fn add(&mut self, problem: Problem) {
+        if self.has_stopped() {
+            return;
+        }
         let count = if problem.is_error { &mut self.errors } else { &mut self.warnings };
         if *count >= MOST_KEPT {
             *count += 1;
@@ -50,6 +54,27 @@ impl Problems {
             *count += 1;
             self.kept.push(problem);
         }
+    }
+
+    /// Adds an error after which nothing more can be read.
+    pub fn stop_at(&mut self, problem: Problem) {
+        self.add(problem);
+        self.is_past_a_limit = true;
+    }
+
+    /// Whether the search for errors should end. No more are taken.
+    pub fn has_stopped(&self) -> bool {
+        self.is_past_a_limit || self.errors >= MOST_KEPT
+    }
+
+    /// Each copy of a block would find the same error again, and seek the same advice.
+    pub fn has_error_within(&self, span: &Span) -> bool {
+        let is_within = |own: &Span| span.start <= own.start && own.end <= span.end;
+        self.errors > 0
+            && self
+                .kept
+                .iter()
+                .any(|kept| kept.is_error && kept.span.as_ref().is_some_and(is_within))
     }
 
     pub fn error(&mut self, span: &Span, cause: impl Into<String>, fix: impl Into<String>) {
@@ -74,10 +99,12 @@ impl Problems {
         cause: String,
         known: impl IntoIterator<Item = &'a str> + Clone,
     ) {
+        let is_known =
+            |kept: &Problem| kept.span.as_ref() == Some(&word.span) && kept.cause == cause;
         // Searching a huge deck for advice that nobody will see would take quadratic time.
-        let shown = self.errors < MOST_KEPT;
-        let fix = if shown { crate::spelling::advice(&word.text, known) } else { String::new() };
-        self.error(&word.span, cause, fix);
+        if !self.has_stopped() && !self.kept.iter().any(is_known) {
+            self.error(&word.span, cause, crate::spelling::advice(&word.text, known));
+        }
     }
 
     /// The value of `result`, or else its objection reported at `span`.
@@ -96,13 +123,19 @@ impl Problems {
     /// Takes over the problems of `other`, changed to suit their new place.
     pub fn adopt(&mut self, other: Self, change: impl Fn(Problem) -> Problem) {
         other.kept.into_iter().for_each(|problem| self.add(change(problem)));
+        self.is_past_a_limit |= other.is_past_a_limit;
     }
 
     pub fn errors(&self) -> usize {
         self.errors
     }
 
-    /// How many were counted but not kept.
+    /// Whether there may be more errors than were counted.
+    pub fn is_full(&self) -> bool {
+        self.errors >= MOST_KEPT
+    }
+
+    /// How many warnings were counted but not kept.
     pub fn left_out(&self) -> usize {
         self.errors + self.warnings - self.kept.len()
     }

@@ -28,8 +28,8 @@ pub struct Block {
     pub reports: Option<Vec<Report>>,
     /// Whether a message can get here and, for a THRUOT, bring a stamp.
     pub is_reached: bool,
-    /// Where the deck gives each setting, for checks that need the whole diagram.
-    pub(super) places: Vec<Option<Span>>,
+    /// The settings that the deck gives, and where, for checks that need the whole diagram.
+    pub(super) places: Vec<(usize, Span)>,
     /// The resources that it takes, from whichever parameters name them.
     pub uses: Vec<Use>,
 }
@@ -224,6 +224,7 @@ impl Block {
     /// Where the deck gives this parameter, or else the block.
     pub(super) fn place(&self, name: &str) -> &Span {
         let index = self.element.parameters.get_index_of(name);
-        index.and_then(|index| self.places[index].as_ref()).unwrap_or(&self.span)
+        let given = self.places.iter().find(|(setting, _)| Some(*setting) == index);
+        given.map_or(&self.span, |(_, span)| span)
     }
 }

@@ -105,7 +105,7 @@ impl Builder<'_> {
         (block.owner, block.depth) = (Some(place), owner.depth + 1);
         if owner.element.folder.is_none() {
             block.span = owner.span.clone();
-            block.places.fill(None);
+            block.places.clear();
         }
         if block.role == Role::Exit {
             // The entry passes on to the inner blocks, and the exit to the outer ones.

@@ -7,6 +7,7 @@ mod catalogue;
 mod diagram_checks;
 mod element;
 mod element_checks;
+pub mod gpss;
 mod library;
 mod limits;
 mod names;
@@ -22,6 +23,7 @@ mod values;
 mod wiring;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 
@@ -36,7 +38,8 @@ pub use symbols::Symbols;
 pub use tables::{Column, Table};
 
 use crate::deck::{Deck, Problem, Problems, Sources, Value, Word};
-use crate::expr::{Scalar, Scope};
+use crate::expr::{self, Scalar};
+use crate::spelling::fold;
 use builder::{Builder, Surroundings};
 
 #[derive(Debug, Clone)]
@@ -49,6 +52,8 @@ pub struct Model {
     /// Percentiles that every THRUOT must report, besides its own.
     pub percentiles: Vec<f64>,
     pub blocks: Vec<Block>,
+    /// What the blocks of a GPSS deck do, and its runs.
+    pub gpss: Option<Arc<gpss::Program>>,
 }
 
 /// A deck as read, with all that is needed to explain its problems.
@@ -84,18 +89,30 @@ impl Input {
         }
     }
 
+    /// The deck's parameters as they now stand, by folded name. Those with errors are left out.
+    pub fn parameter_values(&self) -> IndexMap<String, expr::Value> {
+        let Some(deck) = &self.deck else { return IndexMap::new() };
+        let problems = &mut Problems::default();
+        let (_, common) = Symbols::of(deck, problems);
+        let (scope, _) = parameters::evaluate(&deck.parameters, &common, problems);
+        let names = deck.parameters.iter().map(|entry| &entry.key.text);
+        names.filter_map(|name| Some((fold(name), scope.evaluate(name).ok()?))).collect()
+    }
+
     /// Adds every problem that it finds, and gives a model only if none is an error.
     pub fn model(&mut self) -> Option<Model> {
         let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
+        if deck.gpss.is_some() {
+            let fix = "use `dsds run`, `dsds check` or `dsds diagram`";
+            problems.add(Problem::unplaced("this command cannot take a GPSS deck", fix));
+            return None;
+        }
         if deck.blocks.is_empty() && problems.errors() == 0 {
             let fix = "add `[blocks.NAME]` tables or `&BLOCK` groups; `dsds example queue` prints a deck to start from";
             problems.add(Problem::unplaced("the deck has no blocks", fix));
         }
         self.library.include(&deck.run, &self.folder, &mut self.sources, problems);
-        let (mut symbols, mut common) = (Symbols::default(), Scope::default());
-        let is_parameter =
-            |word: &Word| deck.parameters.iter().any(|entry| entry.key.is(&word.text));
-        symbols.declare((&deck.run, &deck.blocks), "", is_parameter, &mut common, problems);
+        let (symbols, common) = Symbols::of(deck, problems);
         let (scope, parameters) = parameters::evaluate(&deck.parameters, &common, problems);
         let mut run = Run::read(&deck.run, &scope, problems);
         let mut builder = Builder {
@@ -133,6 +150,7 @@ impl Input {
             symbols: builder.symbols,
             percentiles: Vec::new(),
             blocks,
+            gpss: None,
         })
     }
 }

@@ -69,9 +69,8 @@ impl<'a> Reader<'a> {
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),
-            places: bound
-                .iter()
-                .map(|entry| entry.as_ref().map(|entry| entry.value.span()))
+            places: (bound.iter().enumerate())
+                .filter_map(|(place, entry)| Some((place, entry.as_ref()?.value.span())))
                 .collect(),
             uses: Vec::new(),
         };

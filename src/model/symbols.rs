@@ -1,10 +1,12 @@
 //! The names of classes and attributes, which expressions use as they use parameters.
 
+use std::collections::HashSet;
+
 use indexmap::IndexSet;
 
-use crate::deck::{self, Entry, Problems, Value, Word};
+use crate::deck::{self, Deck, Entry, Problems, Value, Word};
 use crate::expr::{self, Scalar, Scope, Variable};
-use crate::spelling::same;
+use crate::spelling::{fold, same};
 
 #[derive(Debug, Clone, Default)]
 pub struct Symbols {
@@ -14,6 +16,16 @@ pub struct Symbols {
 }
 
 impl Symbols {
+    /// Those of a deck's own blocks, and a scope that defines them.
+    pub(super) fn of(deck: &Deck, problems: &mut Problems) -> (Self, Scope<'static>) {
+        let (mut symbols, mut scope) = (Self::default(), Scope::default());
+        let parameters: HashSet<_> =
+            deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
+        let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));
+        symbols.declare((&deck.run, &deck.blocks), "", is_parameter, &mut scope, problems);
+        (symbols, scope)
+    }
+
     /// Declares the names that the run lists, and those that the blocks give to `class` or
     /// `attribute`, unless they are parameters. Built-in elements keep theirs apart by `prefix`.
     pub fn declare(

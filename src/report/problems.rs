@@ -12,7 +12,7 @@ pub fn text(problems: &Problems, sources: &Sources, is_coloured: bool) -> String
     let render = |problem: &Problem| renderer.render(&[group(problem, sources)]) + "\n\n";
     let mut text: String = problems.in_source_order().into_iter().map(render).collect();
     if problems.left_out() > 0 {
-        text += &format!("... and {} more\n", problems.left_out());
+        text += &format!("... and {} more warnings\n", problems.left_out());
     }
     text
 }

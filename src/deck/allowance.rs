@@ -1,0 +1,45 @@
+//! Bounds what a deck may ask for, so that one past a limit is refused before it fills the memory.
+
+use std::cell::Cell;
+
+use super::{Problem, Problems, Span};
+use crate::thousands;
+
+pub struct Allowance {
+    most: usize,
+    spent: Cell<usize>,
+    what: &'static str,
+    fix: &'static str,
+}
+
+impl Allowance {
+    pub fn new(most: usize, what: &'static str, fix: &'static str) -> Self {
+        Self { most, spent: Cell::new(0), what, fix }
+    }
+
+    /// For the text of a deck.
+    pub(super) fn of_words() -> Self {
+        let fix = "use `copies` for blocks that are alike, and a table for long lists";
+        Self::new(4_000_000, "names, values and comments", fix)
+    }
+
+    /// What a text counts for, since a long one takes the room of several.
+    pub fn weight(text: &str) -> usize {
+        1 + text.len() / 64
+    }
+
+    /// Gives nothing once the limit is passed. That is reported at `span`, and ends the reading.
+    pub fn spend(&self, count: usize, span: &Span, problems: &mut Problems) -> Option<()> {
+        self.spent.set(self.spent.get().saturating_add(count));
+        if self.spent.get() <= self.most {
+            return Some(());
+        }
+        let cause = format!(
+            "this takes the deck past {} {}",
+            thousands::count(self.most as u64),
+            self.what
+        );
+        problems.stop_at(Problem::at(span, cause, self.fix));
+        None
+    }
+}

@@ -83,6 +83,8 @@ pub enum Reason {
     Starved,
     Deadlock,
     Stalled,
+    /// A GPSS run's termination count fell to 0.
+    Terminated,
 }
 
 impl Reason {

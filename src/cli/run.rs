@@ -60,7 +60,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     arguments.jobs.apply()?;
     let mut study = study(&model, arguments.seed.unwrap_or(model.run.seed), replications)?;
-    let results = control::drive(&mut *study, limit, arguments.interactive)?;
+    let mut results = control::drive(&mut *study, limit, arguments.interactive)?;
+    report::attach(&mut results, &input, &model);
 
     let selection = if arguments.report.is_empty() {
         Selection::AsInDeck
@@ -84,7 +85,7 @@ fn checked(input: &mut Input, arguments: &Arguments) -> Result<Model, Fault> {
     input::accept(input, model)
 }
 
-fn study(
+pub(super) fn study(
     model: &Model,
     seed: u64,
     replications: Option<Count>,
@@ -101,7 +102,7 @@ fn study(
     }
 }
 
-fn status(results: &Results, model: &Model) -> Status {
+pub(super) fn status(results: &Results, model: &Model) -> Status {
     match results.stop.reason {
         _ if results.misses_a_precision() => Status::Imprecise,
         Reason::Deadlock | Reason::Stalled => Status::Failed,

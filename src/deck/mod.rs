@@ -1,13 +1,16 @@
 //! Bytes to a [`Deck`]: what the user wrote, with its place in the source and no meaning yet.
 
+mod allowance;
+mod commas;
 pub mod gpss;
 mod namelist;
 mod overrides;
 mod problem;
 mod source;
-mod toml;
+pub mod toml;
 mod write;
 
+pub use allowance::Allowance;
 pub use overrides::apply_override;
 pub use problem::{Problem, Problems};
 pub use source::{Sources, Span};

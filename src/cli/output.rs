@@ -31,6 +31,11 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The format that a file's name ends in.
+pub fn format_of<Format: clap::ValueEnum>(path: &Path) -> Option<Format> {
+    Format::from_str(path.extension()?.to_str()?, true).ok()
+}
+
 #[derive(clap::Args)]
 pub struct OutputArguments {
     /// [default: what --output's name ends in, or text]
@@ -43,9 +48,7 @@ pub struct OutputArguments {
 
 impl OutputArguments {
     pub fn format(&self) -> Format {
-        let by_name =
-            || clap::ValueEnum::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        self.format.or_else(by_name).unwrap_or(Format::Text)
+        self.format.or_else(|| format_of(self.output.as_ref()?)).unwrap_or(Format::Text)
     }
 
     pub fn prepare(&self, input: &Path) -> Result<Destination, Fault> {

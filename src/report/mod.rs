@@ -10,6 +10,7 @@ mod findings;
 pub mod gpss;
 pub mod html;
 mod layout;
+mod lettering;
 pub mod problems;
 mod provenance;
 pub mod runs;
@@ -32,6 +33,7 @@ pub enum Format {
     Text,
     Json,
     Csv,
+    #[value(alias = "htm")]
     Html,
 }
 

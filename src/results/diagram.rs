@@ -47,13 +47,20 @@ pub struct End {
 impl Diagram {
     /// Every block, with each composite before its parts.
     pub fn all_blocks(&self) -> Vec<&Node> {
-        let with_parts = |node| [vec![node], node_parts(node)].concat();
-        self.blocks.iter().flat_map(with_parts).collect()
+        let mut all = Vec::new();
+        for node in &self.blocks {
+            all.push(node);
+            all.extend(node.inside.iter().flat_map(Self::all_blocks));
+        }
+        all
     }
 }
 
-fn node_parts(node: &Node) -> Vec<&Node> {
-    node.inside.as_ref().map(Diagram::all_blocks).unwrap_or_default()
+impl Node {
+    /// The name of the block whose parts are `inside`.
+    pub fn first_copy(&self) -> String {
+        format!("{}{}", self.name, if self.copies.is_some() { "[1]" } else { "" })
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -1,0 +1,141 @@
+//! What the box of a block says, and how large that makes it.
+
+use std::collections::HashMap;
+
+use crate::report::lettering::{shortened, width};
+use crate::report::units::{Unit, count};
+use crate::results::diagram::{Diagram, Node};
+use crate::results::{BlockResult, Results};
+
+const LONGEST_LINE: usize = 22;
+const PADDING: f64 = 9.0;
+
+/// What cards need to know beyond their own blocks.
+pub struct Figures<'a> {
+    results: Option<&'a Results>,
+    bottleneck: Vec<&'a str>,
+    labels: HashMap<&'a str, &'a str>,
+}
+
+impl<'a> Figures<'a> {
+    pub fn new(whole: &'a Diagram, results: Option<&'a Results>) -> Self {
+        let labelled = |node: &'a Node| Some((node.name.as_str(), node.label.as_deref()?));
+        Self {
+            results,
+            bottleneck: results.map(super::bottleneck).unwrap_or_default(),
+            labels: whole.all_blocks().into_iter().filter_map(labelled).collect(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Name,
+    Note,
+    Figure,
+    Loss,
+}
+
+impl Style {
+    pub fn class(self) -> &'static str {
+        ["name", "note", "figure", "loss"][self as usize]
+    }
+
+    pub fn height(self) -> f64 {
+        if self == Self::Name { 15.0 } else { 14.0 }
+    }
+
+    /// The sizes are those of the style sheet, with more for bold.
+    fn width(self, text: &str) -> f64 {
+        width(text, [13.8, 11.0, 11.5, 12.2][self as usize])
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Card<'a> {
+    /// A tag has none. It stands for a pin of the composite, or for blocks in another row.
+    pub node: Option<&'a Node>,
+    /// The block in another row that a tag stands for.
+    pub leads_to: Option<String>,
+    pub lines: Vec<(Style, String)>,
+    /// Of a block whose units are limited.
+    pub utilization: Option<f64>,
+    pub is_busiest: bool,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl<'a> Card<'a> {
+    pub fn of(node: &'a Node, owner: Option<&str>, figures: &Figures) -> Self {
+        let within = |name: &'a str| {
+            owner.and_then(|owner| name.strip_prefix(owner)?.strip_prefix('.')).unwrap_or(name)
+        };
+        let name = within(&node.name);
+        let copies = node.copies.map(|copies| format!(" × {}", count(copies))).unwrap_or_default();
+        let (heading, kind) = match &node.label {
+            Some(label) => (label.as_str(), format!("{name} {}{copies}", node.element)),
+            None => (name, format!("{}{copies}", node.element)),
+        };
+        let mut lines: Vec<_> =
+            broken(heading).into_iter().map(|line| (Style::Name, line)).collect();
+        lines.push((Style::Note, kind));
+        if !node.uses.is_empty() {
+            let known_as =
+                |used: &'a String| figures.labels.get(&**used).copied().unwrap_or(within(used));
+            let used: Vec<_> = node.uses.iter().map(known_as).collect();
+            lines.push((Style::Note, format!("uses {}", used.join(", "))));
+        }
+        let block = figures.results.and_then(|results| results.blocks.get(&node.name));
+        let utilization = block.and_then(|block| block.units.map(|_| block.utilization));
+        let mean = figures.results.and_then(|results| results.measures.get(&node.name)?.of_mean());
+        let is_busiest = figures.bottleneck.contains(&node.name.as_str());
+        lines.extend(mean.map(|mean| (Style::Figure, Unit::Time.show_figure(mean))));
+        lines.extend(
+            utilization
+                .map(|share| (Style::Figure, format!("{} in use", Unit::Percent.show(share)))),
+        );
+        lines.extend(block.and_then(loss).map(|loss| (Style::Loss, loss)));
+        Self { node: Some(node), utilization, is_busiest, ..Self::sized(lines) }
+    }
+
+    pub fn tag(text: &str, leads_to: Option<String>) -> Self {
+        let card = Self::sized(vec![(Style::Note, text.to_owned())]);
+        Self { leads_to, height: 22.0, ..card }
+    }
+
+    fn sized(mut lines: Vec<(Style, String)>) -> Self {
+        lines.iter_mut().for_each(|(_, line)| *line = shortened(line, LONGEST_LINE + 4));
+        let widest = lines.iter().map(|(style, line)| style.width(line)).fold(26.0, f64::max);
+        let height = lines.iter().map(|(style, _)| style.height()).sum::<f64>() + 2.0 * PADDING;
+        Self { width: (widest + 2.0 * PADDING).ceil(), height, lines, ..Self::default() }
+    }
+
+    pub fn is_edge(&self) -> bool {
+        self.node.is_none() && self.leads_to.is_none()
+    }
+
+    pub fn heading(&self) -> &str {
+        self.lines.first().map_or("", |(_, line)| line)
+    }
+}
+
+/// On one line, or two if it has a space.
+fn broken(heading: &str) -> Vec<String> {
+    let spaces = heading.match_indices(' ').map(|(at, _)| at);
+    match spaces.min_by_key(|at| at.abs_diff(heading.len() / 2)).filter(|_| heading.len() > 11) {
+        Some(at) => vec![
+            shortened(&heading[..at], LONGEST_LINE),
+            shortened(&heading[at + 1..], LONGEST_LINE),
+        ],
+        None => vec![shortened(heading, LONGEST_LINE)],
+    }
+}
+
+/// The share leaves out the warm-up, so it may be 0 though messages were lost.
+fn loss(block: &BlockResult) -> Option<String> {
+    let amount = match block.loss_fraction > 0.0 {
+        true => Unit::Percent.show(block.loss_fraction),
+        false => count(block.lost),
+    };
+    (block.lost > 0).then(|| format!("▼ {amount} lost"))
+}

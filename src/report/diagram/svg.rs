@@ -1,0 +1,145 @@
+//! A diagram as SVG.
+
+use maud::{Markup, PreEscaped, html};
+
+use super::folding::{self, Part};
+use super::placing::{self, Placed};
+use super::routing::{self, ARROW, Route};
+use super::{Card, Figures, Graph};
+use crate::report::layout::printable;
+use crate::results::diagram::Diagram;
+
+pub const STYLE: &str = include_str!("diagram.css");
+
+/// More blocks or wires in one diagram would take minutes to lay out, and could not be read.
+pub const MOST_DRAWN: usize = 10_000;
+
+const MARGIN: f64 = 18.0;
+const BETWEEN_PARTS: (f64, f64) = (48.0, 34.0);
+/// Small parts share a row of at least this width.
+const ROW: f64 = 900.0;
+
+/// A file of its own. `owner` is the composite whose inside this is.
+pub fn file(
+    diagram: &Diagram,
+    owner: Option<&str>,
+    figures: &Figures,
+    title: &str,
+) -> Option<String> {
+    let head = html! { title { (printable(title)) } style { (PreEscaped(STYLE)) } };
+    Some(drawn(diagram, owner, figures, head)?.into_string() + "\n")
+}
+
+/// For a page that has the [`STYLE`].
+pub fn inline(diagram: &Diagram, owner: Option<&str>, figures: &Figures) -> Option<Markup> {
+    drawn(diagram, owner, figures, html! {})
+}
+
+fn drawn(
+    diagram: &Diagram,
+    owner: Option<&str>,
+    figures: &Figures,
+    head: Markup,
+) -> Option<Markup> {
+    if diagram.blocks.len().max(diagram.wires.len()) > MOST_DRAWN {
+        return None;
+    }
+    let mut graph = Graph::of(diagram, owner, figures);
+    let parts = folding::fold(&mut graph);
+    let placed: Vec<_> =
+        parts.iter().map(|part| placing::place(&graph, part)).collect::<Option<_>>()?;
+    let (corners, (width, height)) = packed(&placed);
+    Some(html! {
+        svg.diagram xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox={"0 0 " (width) " " (height)} {
+            (head)
+            rect width=(width) height=(height) fill="#fff" {}
+            @for ((part, placed), (x, y)) in parts.iter().zip(&placed).zip(corners) {
+                g transform={"translate(" (x) " " (y) ")"} { (self::part(&graph, part, placed)) }
+            }
+        }
+    })
+}
+
+/// The top left corner of each part, and the size of the whole.
+fn packed(parts: &[Placed]) -> (Vec<(f64, f64)>, (f64, f64)) {
+    let room = parts.iter().map(|part| part.width).fold(ROW, f64::max);
+    let (mut corners, mut x, mut y, mut right, mut bottom) = (Vec::new(), 0.0, 0.0, 0f64, 0f64);
+    for part in parts {
+        if x + part.width > room {
+            (x, y) = (0.0, bottom + BETWEEN_PARTS.1);
+        }
+        corners.push(((x + MARGIN).round(), (y + MARGIN).round()));
+        (right, bottom) = (right.max(x + part.width), bottom.max(y + part.height));
+        x += part.width + BETWEEN_PARTS.0;
+    }
+    (corners, ((right + 2.0 * MARGIN).ceil(), (bottom + 2.0 * MARGIN).ceil()))
+}
+
+fn part(graph: &Graph, part: &Part, placed: &Placed) -> Markup {
+    html! {
+        @for route in routing::routes(graph, part, placed) { (wire(graph, &route)) }
+        @for &index in &part.cards { (card(&graph.cards[index], placed.middle(index))) }
+    }
+}
+
+fn wire(graph: &Graph, route: &Route) -> Markup {
+    let (link, (x, y)) = (&graph.links[route.link], route.tip);
+    let [from, to] =
+        [link.from, link.to].map(|card| graph.cards[card].node.map(|node| printable(&node.name)));
+    html! {
+        g.wire.control[link.control] data-from=[from] data-to=[to] {
+            path.line d=(route.path) {}
+            path.arrow d=(format!("M{x:.1} {y:.1}l-{ARROW} -3.5v7z")) {}
+            @if let Some(label) = graph.label(link) {
+                text x=(tenths(x - ARROW - 2.0)) y=(tenths(y + if route.is_low { 12.0 } else { -5.0 })) { (label) }
+            }
+        }
+    }
+}
+
+fn card(card: &Card, (x, y): (f64, f64)) -> Markup {
+    let (width, height) = (card.width, card.height);
+    let place = format!("translate({:.1} {:.1})", x - width / 2.0, y - height / 2.0);
+    let Some(node) = card.node else {
+        return html! {
+            g.tag transform=(place) data-leads-to=[card.leads_to.as_deref().map(printable)] {
+                path d=(format!("M0 0H{}l6 11l-6 11H0z", width - 6.0)) {}
+                text.note x=(width / 2.0 - 2.0) y="15" { (card.heading()) }
+            }
+        };
+    };
+    let corner = if ["thrust", "thruot"].contains(&node.element.as_str()) { 16 } else { 4 };
+    let baselines = card.lines.iter().scan(5.5, |y, (style, _)| {
+        *y += style.height();
+        Some(*y)
+    });
+    let name = printable(&node.name);
+    html! {
+        g.block.busiest[card.is_busiest].composite[node.inside.is_some()] transform=(place) data-block=(name) {
+            title { (name) @if let Some(label) = &node.label { " " (printable(label)) } }
+            @if node.copies.is_some() { rect.box x="4" y="-4" width=(width) height=(height) rx=(corner) {} }
+            rect.box width=(width) height=(height) rx=(corner) style=[card.utilization.map(shade)] {}
+            @if let Some(share) = card.utilization {
+                rect.gauge x="3" y=(height - 6.0) width=(tenths((width - 6.0) * share.clamp(0.0, 1.0))) height="3" {}
+            }
+            @for ((style, line), y) in card.lines.iter().zip(baselines) {
+                text class=(style.class()) x=(width / 2.0) y=(y) { (line) }
+            }
+            @if card.is_busiest { text.flag x="1" y="-6" { "busiest" } }
+            @if node.inside.is_some() {
+                g.opener transform={"translate(" (width - 2.0) " 1)"} { circle r="8" {} path d="M-4 0h8M0 -4v8" {} }
+            }
+        }
+    }
+}
+
+/// From white to an orange on which black is still clear.
+fn shade(share: f64) -> String {
+    let share = share.clamp(0.0, 1.0);
+    let channel = |full: f64| (255.0 - (255.0 - full) * share * (0.4 + 0.6 * share)).round() as u8;
+    format!("fill:#{:02x}{:02x}{:02x}", channel(250.0), channel(166.0), channel(80.0))
+}
+
+fn tenths(value: f64) -> f64 {
+    (value * 10.0).round() / 10.0
+}

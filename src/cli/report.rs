@@ -1,10 +1,45 @@
 //! `dsds report`.
 
-use super::status::{Fault, Outcome};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::input;
+use super::output::OutputArguments;
+use super::status::{Fault, Outcome, Status};
+use crate::report::{Selection, Stored};
+use crate::results::Report;
+
+const LARGEST_RESULT: u64 = 1 << 30;
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// What `--format json` wrote, or - for standard input
+    #[arg(value_name = "RESULT")]
+    file: PathBuf,
+    #[command(flatten)]
+    output: OutputArguments,
+    /// Show only these reports, named as for `dsds run`
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = Report::select)]
+    report: Vec<Vec<Report>>,
+}
 
-pub fn execute(_: &Arguments) -> Outcome {
-    Err(Fault::bad_input("`dsds report` is not built yet", ""))
+pub fn execute(arguments: &Arguments) -> Outcome {
+    let stored = read(&arguments.file)?;
+    let destination = arguments.output.prepare(&arguments.file)?;
+    let selection = Selection::of(&arguments.report);
+    destination.write(&stored.render(arguments.output.format(), &selection))?;
+    Ok(Status::Done)
+}
+
+pub fn read(path: &Path) -> Result<Stored, Fault> {
+    let mut bytes = Vec::new();
+    let read = input::open(path)?.take(LARGEST_RESULT).read_to_end(&mut bytes);
+    let name =
+        if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
+    let refuse =
+        |cause: &str, fix: &str| Fault::bad_input(format!("cannot read {name}: {cause}"), fix);
+    if read.map_err(|error| input::unreadable(path, &error))? as u64 == LARGEST_RESULT {
+        return Err(refuse("it is 1 GiB or more", "check that this is the right file"));
+    }
+    Stored::read(&bytes).map_err(|objection| refuse(&objection.cause, &objection.fix))
 }

@@ -10,19 +10,25 @@ pub fn text(analysis: &Analysis) -> String {
     let mut parts =
         vec![layout::table(&answer::measures(measures(), ["Column", "Samples"], Unit::Plain))];
     parts.push(layout::table(&answer::percentiles(measures(), "Column", Unit::Plain)));
+    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<10}"), &fact);
+    parts.push(facts(analysis).into_iter().map(line).collect());
+    parts.extend(analysis.warnings.iter().map(|warning| wrap("Warning   ", warning)));
+    parts.join("\n")
+}
+
+/// Each with its heading.
+pub fn facts(analysis: &Analysis) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
     for (name, measure) in &analysis.measures {
         let of = if analysis.measures.len() > 1 { format!(" of `{name}`") } else { String::new() };
         let warm_up = match measure.discarded {
             0 => format!("no samples{of} are left out."),
             discarded => format!("the first {} samples{of} are left out.", count(discarded)),
         };
-        parts.push(
-            wrap("Warm-up   ", &warm_up)
-                + &still_needed(measure).map(|need| wrap("Needed    ", &need)).unwrap_or_default(),
-        );
+        facts.push(("Warm-up", warm_up));
+        facts.extend(still_needed(measure).map(|need| ("Needed", need)));
     }
-    parts.extend(analysis.warnings.iter().map(|warning| wrap("Warning   ", warning)));
-    parts.join("\n")
+    facts
 }
 
 fn still_needed(measure: &Measure) -> Option<String> {

@@ -19,6 +19,21 @@ pub fn titled(results: &Results) -> impl Iterator<Item = Named<'_>> {
     })
 }
 
+/// The means and the percentiles. `again` heads the names in the second table.
+pub fn tables(results: &Results, again: &str) -> [Table; 2] {
+    let samples = if results.replications > 1 { "Replications" } else { "Messages" };
+    [
+        measures(titled(results), ["Transit time to", samples], Unit::Time),
+        percentiles(titled(results), again, Unit::Time),
+    ]
+}
+
+/// Missing where there is no interval to trust.
+pub fn confidence(measure: &Measure) -> Option<String> {
+    let sides = if measure.rule == Rule::Classic { " one-sided" } else { "" };
+    measure.trusted.then(|| format!("{}%{sides}", significant(100.0 * measure.confidence, 6)))
+}
+
 /// The `headings` are those of the names and of the sample counts.
 pub fn measures<'a>(
     measures: impl Iterator<Item = Named<'a>>,
@@ -28,12 +43,7 @@ pub fn measures<'a>(
     let mut table = Table::new(&headings[..1], &["Mean", "Confidence", headings[1]])
         .with(&["Precision"], false);
     for (name, measure) in measures {
-        let sides = if measure.rule == Rule::Classic { " one-sided" } else { "" };
-        let confidence = if measure.trusted {
-            format!("{}%{sides}", significant(100.0 * measure.confidence, 6))
-        } else {
-            "-".to_owned()
-        };
+        let confidence = confidence(measure).unwrap_or("-".to_owned());
         let mean = measure.of_mean().map_or("none".to_owned(), |mean| unit.show_figure(mean));
         table.add([name, mean, confidence, count(measure.samples), verdict(measure, unit)]);
     }
@@ -55,7 +65,7 @@ pub fn percentiles<'a>(
     table
 }
 
-fn verdict(measure: &Measure, unit: Unit) -> String {
+pub fn verdict(measure: &Measure, unit: Unit) -> String {
     let (Some(allowed), Some(target)) = (measure.allowed, measure.target()) else {
         return if measure.converged.is_some() { "NOT MET" } else { "not asked for" }.to_owned();
     };
@@ -125,7 +135,8 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         if let (Some(&met), Some(&missed)) =
             (block.counts.get(DEADLINES_MET), block.counts.get(DEADLINES_MISSED))
         {
-            let share = Unit::Percent.show(missed as f64 / (met + missed).max(1) as f64);
+            let share =
+                Unit::Percent.show(missed as f64 / met.saturating_add(missed).max(1) as f64);
             facts.push((
                 "Deadlines",
                 format!(
@@ -141,6 +152,14 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         facts.push((if index == 0 { "Also" } else { "" }, highlight(results, name)));
     }
     facts
+}
+
+pub fn share_lost(results: &Results) -> String {
+    let system = &results.system;
+    match system.half_widths.loss_fraction.filter(|_| results.warmup == 0.0) {
+        Some(half_width) => Unit::Percent.show_estimate(system.loss_fraction, Some(half_width)),
+        None => Unit::Percent.show(system.lost as f64 / system.created as f64),
+    }
 }
 
 fn losses(results: &Results) -> String {
@@ -159,10 +178,7 @@ fn losses(results: &Results) -> String {
         "{} message(s), {}, {} of those created; {} at {}, because {cause}.",
         count(system.lost),
         Unit::Size.show(system.lost_bits),
-        match system.half_widths.loss_fraction.filter(|_| results.warmup == 0.0) {
-            Some(half_width) => Unit::Percent.show_estimate(system.loss_fraction, Some(half_width)),
-            None => Unit::Percent.show(system.lost as f64 / system.created as f64),
-        },
+        share_lost(results),
         if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },
         title(results, name),
     )

@@ -11,10 +11,13 @@ pub mod gpss;
 pub mod html;
 mod layout;
 mod lettering;
+mod plot;
 pub mod problems;
 mod provenance;
 pub mod runs;
+mod slices;
 pub mod solution;
+mod stored;
 mod tables;
 mod text;
 pub mod trace;
@@ -23,6 +26,7 @@ pub mod verdicts;
 
 pub use layout::wrap;
 pub use provenance::{attach, provenance};
+pub use stored::Stored;
 pub use tables::Selection;
 
 use crate::results::runs::Runs;
@@ -43,16 +47,17 @@ pub fn render(results: &Results, format: Format, selection: &Selection) -> Strin
         Format::Text => text::render(results, selection),
         Format::Json => json(results),
         Format::Csv => csv::render(results, |report| selection.includes(results, report)),
-        Format::Html => html::sheet("", &answer::facts(results), &[]),
+        Format::Html => html::run(results, selection),
     }
 }
 
 pub fn render_runs(runs: &Runs, format: Format, selection: &Selection) -> String {
     match format {
+        Format::Text if runs.variables.is_some() => runs::text(runs),
         Format::Text => text::runs(runs, selection),
         Format::Json => json(runs),
         Format::Csv => csv::runs(runs, selection),
-        Format::Html => html::sheet("", &[], &[]),
+        Format::Html => html::runs(runs, selection),
     }
 }
 
@@ -61,7 +66,7 @@ pub fn render_analysis(analysis: &Analysis, format: Format) -> String {
         Format::Text => analysis::text(analysis),
         Format::Json => json(analysis),
         Format::Csv => csv::render(analysis, |report| report == Report::Stopping),
-        Format::Html => html::sheet("", &[], &[]),
+        Format::Html => html::analysis(analysis),
     }
 }
 
@@ -70,7 +75,7 @@ pub fn render_findings(findings: &Findings, format: Format) -> String {
         Format::Text => findings::text(findings),
         Format::Json => json(findings),
         Format::Csv => findings::csv(findings),
-        Format::Html => html::sheet("", &[], &[]),
+        Format::Html => html::findings(findings),
     }
 }
 

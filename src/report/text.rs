@@ -1,7 +1,6 @@
 //! The report for reading: the answer, and then the device reports.
 
 use super::layout::{self, wrap};
-use super::units::Unit;
 use super::{Selection, answer, tables};
 use crate::results::runs::Runs;
 use crate::results::{Report, Results};
@@ -17,12 +16,11 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
 
 pub fn render(results: &Results, selection: &Selection) -> String {
     let mut parts: Vec<String> = results.title.iter().map(|title| wrap("", title)).collect();
-    let headings =
-        ["Transit time to", if results.replications > 1 { "Replications" } else { "Messages" }];
-    let measures = answer::measures(answer::titled(results), headings, Unit::Time);
-    let percentiles = answer::percentiles(answer::titled(results), "", Unit::Time);
     parts.extend(
-        [measures, percentiles].iter().filter(|table| !table.rows.is_empty()).map(layout::table),
+        answer::tables(results, "")
+            .iter()
+            .filter(|table| !table.rows.is_empty())
+            .map(layout::table),
     );
     parts.push(
         answer::facts(results)
@@ -33,13 +31,9 @@ pub fn render(results: &Results, selection: &Selection) -> String {
     if !results.warnings.is_empty() {
         parts.push(results.warnings.iter().map(|warning| wrap("Warning    ", warning)).collect());
     }
-    for report in Report::all() {
-        let tables = tables::of(results, report, selection);
-        // Of the two extra reports, only one that has a table is worth a heading.
-        if tables.is_empty() && !(selection.includes(results, report) && report.number().is_some())
-        {
-            continue;
-        }
+    for (report, tables) in
+        Report::all().filter_map(|report| tables::chosen(results, report, selection))
+    {
         let number = report.number().map(|number| format!("{number}. ")).unwrap_or_default();
         let ending = if tables.is_empty() { ": nothing to report" } else { "" };
         parts.push(format!("\n{number}{}{ending}\n", report.title()));

@@ -49,7 +49,7 @@ pub enum Unit {
 
 impl Unit {
     /// The unit's name and size in which to show `value`.
-    fn fitting(self, value: f64) -> (String, f64) {
+    pub fn fitting(self, value: f64) -> (String, f64) {
         let climb = |ladder: Ladder| {
             // A value that rounds up to the next unit is shown in that one.
             let reached = |&&(_, size, least): &&(&str, f64, f64)| {
@@ -109,6 +109,20 @@ impl Unit {
         let places = places_for(half_width, 2);
         format!("{} ± {}{name}", rounded(value, places), rounded(half_width, places))
     }
+}
+
+/// The value of a figure as it is shown, in base units.
+pub fn read(shown: &str) -> Option<f64> {
+    let is_numeric = |letter: char| letter.is_ascii_digit() || ",.-e".contains(letter);
+    let ending = [" (", " ± ?", " in "].iter().filter_map(|mark| shown.find(mark)).min();
+    let figure = shown[..ending.unwrap_or(shown.len())].trim_start_matches('>');
+    let rest = figure.trim_start_matches(is_numeric);
+    let value: f64 = figure[..figure.len() - rest.len()].replace(',', "").parse().ok()?;
+    let unit = rest.strip_prefix(" ± ").map_or(rest, |rest| rest.trim_start_matches(is_numeric));
+    let unit = unit.strip_suffix("/s").filter(|size| !size.is_empty()).unwrap_or(unit);
+    let mut units =
+        [TIMES, SIZES, FREQUENCIES, &[("%", 0.01, 0.0), ("", 1.0, 0.0)]].into_iter().flatten();
+    units.find(|(name, ..)| *name == unit).map(|(_, size, _)| value * size)
 }
 
 /// The decimal places that give `value` so many significant digits. They may be below 0.
@@ -176,6 +190,22 @@ mod tests {
             (Unit::Plain, 8001.0, "8,001"),
         ] {
             assert_eq!(unit.show(value), shown);
+        }
+    }
+
+    #[test]
+    fn a_shown_figure_reads_back_in_base_units() {
+        for (shown, value) in [
+            ("130 ± 100 ms", Some(0.13)),
+            ("1.5 h ± ?", Some(5400.0)),
+            ("15 kbit/s", Some(15e3)),
+            ("12,300/s", Some(12300.0)),
+            ("2% (up to 5%)", Some(0.02)),
+            ("-1.00e-7 in every trial", Some(-1e-7)),
+            ("2027-03-14 16:40:00", None),
+            ("-", None),
+        ] {
+            assert_eq!(read(shown), value, "{shown}");
         }
     }
 

@@ -1,23 +1,25 @@
-//! Pages: one file each, that needs nothing else.
+//! Pages: one file each, that needs nothing else. The templates escape all that is put in them.
 
+mod answer;
+mod block;
+mod figure;
+mod frame;
+mod model;
+mod run;
+mod spent;
+mod studies;
 mod table;
 
-use maud::{DOCTYPE, html};
+pub use run::run;
+pub use studies::{analysis, findings, runs};
 
 use super::tables::Table;
+use frame::Page;
 
 /// A page of statements, each with its heading, and then tables.
 pub fn sheet(title: &str, facts: &[(&str, String)], tables: &[Table]) -> String {
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head { meta charset="utf-8"; title { (title) } }
-            body {
-                h1 { (title) }
-                dl { @for (heading, fact) in facts { dt { (heading) } dd { (fact) } } }
-                @for table in tables { (table::table(table)) }
-            }
-        }
-    };
-    page.into_string() + "\n"
+    let mut page = Page::new(title, String::new());
+    page.add("Answer", frame::statements(facts));
+    page.add("Figures", table::tables(tables));
+    page.finish()
 }

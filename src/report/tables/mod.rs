@@ -7,6 +7,8 @@ mod stopping;
 mod timeline;
 mod transit;
 
+pub use timeline::is_sparkline;
+
 use super::units::Unit;
 use crate::results::{BlockResult, Report, Results};
 use crate::stats::Summary;
@@ -74,6 +76,11 @@ pub enum Selection {
 }
 
 impl Selection {
+    /// From what each `--report` names.
+    pub fn of(named: &[Vec<Report>]) -> Self {
+        if named.is_empty() { Self::AsInDeck } else { Self::Only(named.concat()) }
+    }
+
     pub fn includes(&self, results: &Results, report: Report) -> bool {
         match self {
             Self::AsInDeck => results.reports.contains(&report),
@@ -171,8 +178,12 @@ pub fn title(results: &Results, name: &str) -> String {
     }
 }
 
-/// The tables of a report that have anything in them.
-pub fn of(results: &Results, report: Report, selection: &Selection) -> Vec<Table> {
+/// A report with those of its tables that have anything in them, if it is worth a heading.
+pub fn chosen(
+    results: &Results,
+    report: Report,
+    selection: &Selection,
+) -> Option<(Report, Vec<Table>)> {
     let view = &View { results, selection, report };
     let mut tables = match report {
         Report::Throughput => devices::throughput(view),
@@ -188,5 +199,6 @@ pub fn of(results: &Results, report: Report, selection: &Selection) -> Vec<Table
         Report::Autocorrelation => stopping::lags(view),
     };
     tables.retain(|table| !table.rows.is_empty());
-    tables
+    (!tables.is_empty() || (view.shows_system() && report.number().is_some()))
+        .then_some((report, tables))
 }

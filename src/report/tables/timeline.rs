@@ -1,36 +1,59 @@
-//! Report 9: throughput over time.
+//! Report 9: throughput, queues and storage over time, with a small plot of each.
 
 use super::{SYSTEM, Table, View, title};
+use crate::report::slices::{self, Slice};
 use crate::report::units::{Unit, moment};
-use crate::results::Results;
+use crate::results::Series;
+
+const ROWS: usize = 10;
+const MARKS: usize = 50;
+/// Of queues, and of stores.
+const MOST_LEVELS: usize = 10;
+const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 pub fn tables(view: &View) -> Vec<Table> {
-    const ROWS: usize = 10;
-    const MARKS: usize = 50;
-    let (results, timeline) = (view.results, &view.results.timeline);
-    if timeline.times.is_empty() {
+    if view.results.timeline.times.is_empty() {
         return Vec::new();
     }
-    let mut system = Table::new(&[], &["From", "To", "Rate", "Data rate"])
+    vec![
+        deliveries(view),
+        departures(view),
+        peaks(view, "Messages in queue", Unit::Plain, |series| &series.queue_peak),
+        peaks(view, "Data stored", Unit::Size, |series| &series.storage_peak),
+    ]
+}
+
+fn deliveries(view: &View) -> Table {
+    let (results, system) = (view.results, &view.results.timeline.system);
+    let mut table = Table::new(&[], &["From", "To", "Rate", "Data rate"])
         .captioned(view.of_first_run("Deliveries"));
-    let mut plots = Table::new(&["Block"], &["Rate from start to end", "Lowest", "Highest"])
-        .captioned(view.of_first_run("Departures"));
-    let mut plot = |name: String, rates: &[f64]| {
-        let rates: Vec<_> =
-            merged(results, rates, MARKS).into_iter().map(|(_, _, rate)| rate).collect();
-        let (lowest, highest) = rates
-            .iter()
-            .fold((f64::MAX, 0.0), |(low, high), &rate| (rate.min(low), rate.max(high)));
-        plots.add([
-            name,
-            sparkline(&rates, highest),
-            Unit::Frequency.show(lowest),
-            Unit::Frequency.show(highest),
+    let when = |time| moment(time, results.stop.time, results.start);
+    let [rates, bit_rates] = [&system.throughput, &system.bit_rate]
+        .map(|rates| slices::merged(results, rates, &[], ROWS));
+    for (rate, bit_rate) in rates.into_iter().zip(bit_rates).filter(|_| view.shows_system()) {
+        table.add([
+            when(rate.from),
+            when(rate.to),
+            Unit::Frequency.show(rate.mean),
+            Unit::BitRate.show(bit_rate.mean),
         ]);
+    }
+    table
+}
+
+fn departures(view: &View) -> Table {
+    let results = view.results;
+    let mut table = Table::new(&["Block"], &["Rate from start to end", "Lowest", "Highest"])
+        .captioned(view.of_first_run("Departures"));
+    let mut plot = |name: String, series: &Series| {
+        let slices = slices::merged(results, &series.throughput, &[], MARKS);
+        let lowest = slices.iter().map(|slice| slice.mean).reduce(f64::min).unwrap_or(0.0);
+        let [lowest, highest] = [lowest, highest(&slices)].map(|rate| Unit::Frequency.show(rate));
+        table.add([name, sparkline(&slices), lowest, highest]);
     };
     let origins: std::collections::HashSet<_> =
         results.deliveries.iter().map(|delivery| &delivery.origin).collect();
-    for (name, series) in &timeline.blocks {
+    for (name, series) in &results.timeline.blocks {
         let block = &results.blocks[name];
         // A block that takes no time and has one output repeats the block before it.
         let is_of_note =
@@ -38,52 +61,47 @@ pub fn tables(view: &View) -> Vec<Table> {
         if view.own_choice(block).unwrap_or(
             view.shows_system() && block.part_of.is_none() && is_of_note && block.departed > 0,
         ) {
-            plot(title(results, name), &series.throughput);
+            plot(title(results, name), series);
         }
     }
     if view.shows_system() {
-        plot(SYSTEM.to_owned(), &timeline.system.throughput);
-        let when = |time| moment(time, results.stop.time, results.start);
-        let [rates, bit_rates] = [&timeline.system.throughput, &timeline.system.bit_rate]
-            .map(|rates| merged(results, rates, ROWS));
-        for ((from, to, rate), (_, _, bit_rate)) in rates.into_iter().zip(bit_rates) {
-            system.add([
-                when(from),
-                when(to),
-                Unit::Frequency.show(rate),
-                Unit::BitRate.show(bit_rate),
-            ]);
-        }
+        plot(SYSTEM.to_owned(), &results.timeline.system);
     }
-    vec![system, plots]
+    table
 }
 
-/// At most `most` spans, each with its start, end and mean rate.
-fn merged(results: &Results, rates: &[f64], most: usize) -> Vec<(f64, f64, f64)> {
-    let ends = &results.timeline.times;
-    let size = ends.len().div_ceil(most);
-    let mut start = results.warmup;
-    let span = |(ends, rates): (&[f64], &[f64])| {
-        let from = start;
-        let total: f64 = ends
-            .iter()
-            .zip(rates)
-            .map(|(&end, rate)| rate * (end - std::mem::replace(&mut start, end)))
-            .sum();
-        (from, start, total / (start - from).max(f64::MIN_POSITIVE))
+fn peaks(view: &View, what: &str, unit: Unit, peaks: fn(&Series) -> &Vec<f64>) -> Table {
+    let results = view.results;
+    let mut blocks = slices::highest(results, peaks, usize::MAX);
+    blocks.retain(|(name, _)| view.shows(name));
+    let cut = if blocks.len() > MOST_LEVELS {
+        format!(", at the {MOST_LEVELS} fullest blocks")
+    } else {
+        String::new()
     };
-    ends.chunks(size).zip(rates.chunks(size)).map(span).collect()
+    let mut table = Table::new(&["Block"], &["Peak from start to end", "Highest"])
+        .captioned(view.of_first_run(&format!("{what}{cut}")));
+    for (name, series) in blocks.into_iter().take(MOST_LEVELS) {
+        let slices = slices::merged(results, peaks(series), peaks(series), MARKS);
+        table.add([title(results, name), sparkline(&slices), unit.show(highest(&slices))]);
+    }
+    table
 }
 
-/// Only a rate of exactly 0 is left as a dot.
-fn sparkline(values: &[f64], highest: f64) -> String {
-    const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-    let bar = |&value: &f64| {
-        if value > 0.0 {
-            BARS[((value / highest * 8.0).round() as usize).clamp(1, 8) - 1]
-        } else {
-            '.'
-        }
+fn highest(slices: &[Slice]) -> f64 {
+    slices.iter().map(|slice| slice.peak).fold(0.0, f64::max)
+}
+
+/// Only exactly 0 is left as a dot.
+fn sparkline(slices: &[Slice]) -> String {
+    let highest = highest(slices);
+    let bar = |slice: &Slice| match slice.peak > 0.0 {
+        true => BARS[((slice.peak / highest * 8.0).round() as usize).clamp(1, 8) - 1],
+        false => '.',
     };
-    values.iter().map(bar).collect()
+    slices.iter().map(bar).collect()
+}
+
+pub fn is_sparkline(cell: &str) -> bool {
+    !cell.is_empty() && cell.chars().all(|mark| mark == '.' || BARS.contains(&mark))
 }

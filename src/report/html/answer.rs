@@ -1,0 +1,106 @@
+//! The top of a run's page: what is wrong, and then the measures, the bottleneck and any loss.
+
+use maud::{Markup, html};
+
+use super::frame::{self, prose};
+use super::table;
+use crate::report::answer;
+use crate::report::tables::title;
+use crate::report::units::{Unit, count};
+use crate::results::{Measure, Results};
+
+/// More measures are a table.
+const MOST_CARDS: usize = 4;
+
+pub fn answer(results: &Results) -> Markup {
+    let mut facts = answer::facts(results);
+    let mut take =
+        |heading| facts.extract_if(.., |fact| fact.0 == heading).next().map(|(_, fact)| fact);
+    let (unfinished, _, lost) = (take("UNFINISHED"), take("Busiest"), take("Lost"));
+    let things = if results.replications > 1 { "replications" } else { "messages" };
+    let has_cards = results.measures.len() <= MOST_CARDS;
+    let has_tables = !has_cards || answer::titled(results).count() > results.measures.len();
+    html! {
+        @if let Some(fact) = unfinished { (frame::warning("Unfinished", &format!("It stopped {fact}"))) }
+        @for warning in &results.warnings { (frame::warning("Warning", warning)) }
+        div.cards {
+            @for (name, measure) in results.measures.iter().filter(|_| has_cards) {
+                (card(&format!("Transit time to {}", title(results, name)), measure, Unit::Time, things))
+            }
+            (bottleneck(results))
+            (loss(results, &lost.unwrap_or_default()))
+        }
+        (frame::statements(&facts))
+        @if has_tables { (table::tables(&answer::tables(results, "Transit time to"))) }
+    }
+}
+
+/// `things` are what its samples come from.
+pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Markup {
+    let shown = |key| Some(unit.show_figure(*measure.percentiles.get(key)?));
+    let verdict = answer::verdict(measure, unit);
+    html! {
+        div.card {
+            h3 { (heading) }
+            p.big { (measure.of_mean().map_or("none".to_owned(), |mean| unit.show_figure(mean))) }
+            p {
+                "The mean of " (count(measure.samples.saturating_sub(measure.discarded))) " " (things)
+                @match answer::confidence(measure) {
+                    Some(confidence) => { ", with " (confidence) " confidence." }
+                    None => ". No interval can be trusted.",
+                }
+            }
+            @match (measure.converged, measure.upheld) {
+                (Some(true), true) => p.badge.good { "Precision " (verdict) },
+                (Some(true), false) => p.badge.doubt { "Precision " (verdict) },
+                (Some(false), _) => p.badge.bad { "Precision " (verdict) },
+                (None, _) => {}
+            }
+            dl.figures {
+                @for (key, name) in [("p50", "Median"), ("p95", "95th percentile"), ("p99", "99th percentile")] {
+                    @if let Some(figure) = shown(key) { div { dt { (name) } dd { (figure) } } }
+                }
+            }
+        }
+    }
+}
+
+/// With the next busiest, which would take its place.
+fn bottleneck(results: &Results) -> Markup {
+    let Some((name, block)) = results.busiest() else { return html! {} };
+    let shown = |block: &crate::results::BlockResult| {
+        Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
+    };
+    let limited =
+        results.blocks.iter().filter(|(_, block)| block.units.is_some() && block.parts == 0);
+    let mut others: Vec<_> =
+        limited.filter(|(other, block)| *other != name && block.utilization > 0.0).collect();
+    others.sort_by(|(_, a), (_, b)| b.utilization.total_cmp(&a.utilization));
+    html! {
+        div.card {
+            h3 { "Busiest block" }
+            p.big { a href="#diagram" data-reveal=(name) { (title(results, name)) } }
+            p { strong { (shown(block)) } " in use." }
+            div.meter { span style=(format!("width:{:.1}%", 100.0 * block.utilization.clamp(0.0, 1.0))) {} }
+            dl.figures {
+                @for (name, block) in others.into_iter().take(3) { div { dt { (title(results, name)) } dd { (shown(block)) } } }
+            }
+        }
+    }
+}
+
+fn loss(results: &Results, fact: &str) -> Markup {
+    let system = &results.system;
+    html! {
+        div.card {
+            h3 { "Lost" }
+            @if system.lost == 0 {
+                p.big { "Nothing" }
+                p { "Of " (count(system.created)) " messages in this run." }
+            } @else {
+                p.big.lossy { (answer::share_lost(results)) }
+                p { (prose(fact)) }
+            }
+        }
+    }
+}

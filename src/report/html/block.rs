@@ -1,0 +1,119 @@
+//! The figures that a click on a block shows.
+
+use maud::{Markup, html};
+
+use super::figure;
+use crate::report::plot::timelines;
+use crate::report::tables::title;
+use crate::report::units::{Unit, count};
+use crate::results::diagram::Node;
+use crate::results::{BlockResult, Results};
+use crate::stats::Summary;
+
+type Row = (String, String);
+
+pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
+    let mean = results.measures.get(&node.name).and_then(|measure| measure.of_mean());
+    let mut rows: Vec<Row> = mean
+        .iter()
+        .map(|&mean| ("Transit time to here".to_owned(), Unit::Time.show_figure(mean)))
+        .collect();
+    if let Some(block) = results.blocks.get(&node.name) {
+        rows.extend(
+            levels(block)
+                .into_iter()
+                .chain(counts(block))
+                .map(|(name, figure)| (name.to_owned(), figure)),
+        );
+        rows.extend(shares(&node.name, block, results));
+    }
+    html! {
+        h3 {
+            (title(results, &node.name)) " "
+            small { (node.element) @if let Some(copies) = node.copies { " × " (count(copies)) } }
+        }
+        @if node.copies.is_some() { p.aside { "Counts and rates are of all the copies, and the rest is what one has on average." } }
+        div.beside {
+            dl.figures { @for (name, figure) in rows { div { dt { (name) } dd { (figure) } } } }
+            @if has_plots { (figure::figures(&timelines::of_block(results, &node.name))) }
+        }
+    }
+}
+
+fn mean_and_most(summary: Summary, unit: Unit, half_width: Option<f64>) -> String {
+    format!("{}; at most {}", unit.show_estimate(summary.mean, half_width), unit.show(summary.max))
+}
+
+fn levels(block: &BlockResult) -> Vec<(&'static str, String)> {
+    let (widths, mut rows) = (block.half_widths, Vec::new());
+    if block.units.is_some() || block.utilization > 0.0 {
+        let units = block
+            .units
+            .filter(|&units| units != 1.0)
+            .map(|units| format!(" of {}", Unit::Plain.show(units)));
+        rows.push((
+            "In use",
+            Unit::Percent.show_estimate(block.utilization, widths.utilization)
+                + &units.unwrap_or_default(),
+        ));
+    }
+    rows.extend((block.blocked > 0.0).then(|| ("Held up", Unit::Percent.show(block.blocked))));
+    rows.push(("Throughput", Unit::Frequency.show_estimate(block.throughput, widths.throughput)));
+    rows.extend((block.bit_rate > 0.0).then(|| ("Data rate", Unit::BitRate.show(block.bit_rate))));
+    rows.extend(
+        (block.transit.max > 0.0)
+            .then(|| ("Time in block", mean_and_most(block.transit, Unit::Time, None))),
+    );
+    if let Some(queue) = &block.queue {
+        rows.extend(
+            (queue.through > 0)
+                .then(|| ("Time in queue", mean_and_most(queue.wait, Unit::Time, None))),
+        );
+        rows.push(("Queue length", mean_and_most(queue.length, Unit::Plain, widths.queue_length)));
+    }
+    if let Some(storage) = &block.storage {
+        rows.push(("Stored", mean_and_most(storage.bits, Unit::Size, widths.storage)));
+        rows.extend(storage.capacity.map(|capacity| ("Capacity", Unit::Size.show(capacity))));
+    }
+    rows
+}
+
+fn counts(block: &BlockResult) -> Vec<(&'static str, String)> {
+    let mut rows = vec![("Arrived", count(block.arrived)), ("Departed", count(block.departed))];
+    let others =
+        [("Made", block.made), ("Absorbed", block.absorbed), ("Held at the end", block.held)];
+    rows.extend(
+        others
+            .into_iter()
+            .filter(|&(_, number)| number > 0)
+            .map(|(name, number)| (name, count(number))),
+    );
+    if block.lost > 0 {
+        let share =
+            Unit::Percent.show_estimate(block.loss_fraction, block.half_widths.loss_fraction);
+        rows.push(("Lost", format!("{}; {share}", count(block.lost))));
+    }
+    rows
+}
+
+/// What it sends each way, what uses it or it uses, and its own counts.
+fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
+    const MOST: usize = 8;
+    let ways = block.outputs.values().filter(|_| block.outputs.len() > 1);
+    let ways = ways.map(|way| {
+        (format!("To {}", title(results, &way.to)), Unit::Frequency.show(way.throughput))
+    });
+    let mut users: Vec<_> = block.used_by.iter().collect();
+    users.sort_by(|a, b| b.1.total_cmp(a.1));
+    let users = users.into_iter().map(|(user, &share)| {
+        (format!("Used by {}", title(results, user)), Unit::Percent.show(share))
+    });
+    let used = results.blocks.iter().filter_map(|(resource, figures)| {
+        Some((
+            format!("Uses {}", title(results, resource)),
+            Unit::Percent.show(*figures.used_by.get(name)?),
+        ))
+    });
+    let own = block.counts.iter().map(|(what, &number)| (what.replace('_', " "), count(number)));
+    ways.take(MOST).chain(users.take(MOST)).chain(used.take(MOST)).chain(own).collect()
+}

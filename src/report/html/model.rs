@@ -1,0 +1,71 @@
+//! The block diagram of a run, with the inside of each composite and the figures of each block.
+
+use maud::{Markup, html};
+
+use super::block;
+use crate::report::diagram::{Figures, svg};
+use crate::report::layout::printable;
+use crate::report::units::count;
+use crate::results::Results;
+use crate::results::diagram::{Diagram, Node};
+
+/// So many blocks get plots of their own: those that messages stay in longest.
+const MOST_PLOTTED: usize = 30;
+
+pub fn model(diagram: &Diagram, results: &Results) -> Markup {
+    let (figures, nodes) = (Figures::new(diagram, Some(results)), diagram.all_blocks());
+    let drawing = (nodes.len() <= svg::MOST_DRAWN).then(|| svg::inline(diagram, None, &figures));
+    let Some(drawing) = drawing.flatten() else {
+        return html! { p { "The model has more than the " (count(svg::MOST_DRAWN as u64)) " blocks or wires that can be drawn." } };
+    };
+    let stay = |node: &Node| results.blocks.get(&node.name).map_or(0.0, |block| block.transit.mean);
+    let mut plotted = nodes.clone();
+    plotted.sort_by(|a, b| stay(b).total_cmp(&stay(a)));
+    plotted.truncate(MOST_PLOTTED);
+    html! {
+        div.model {
+            div.tools {
+                div.trail {}
+                input.find type="search" placeholder="Find a block" aria-label="Find a block";
+                button type="button" data-zoom="0.8" aria-label="Zoom out" { "−" }
+                button type="button" data-zoom="1.25" aria-label="Zoom in" { "+" }
+                button type="button" data-zoom="fit" { "Fit" }
+            }
+            div.canvas {
+                div.level { (drawing) }
+                @for node in &nodes {
+                    @if let Some(inside) = &node.inside {
+                        div.level hidden data-inside=(printable(&node.name)) data-shown=(node.first_copy()) {
+                            @if let Some(drawing) = svg::inline(inside, Some(&node.first_copy()), &figures) { (drawing) }
+                        }
+                    }
+                }
+            }
+            (legend(diagram, &nodes, results))
+            div.panel hidden aria-live="polite" {}
+            @for node in &nodes {
+                template data-block=(printable(&node.name)) {
+                    (block::panel(node, results, plotted.iter().any(|one| one.name == node.name)))
+                }
+            }
+        }
+    }
+}
+
+fn legend(diagram: &Diagram, nodes: &[&Node], results: &Results) -> Markup {
+    let diagrams = nodes.iter().filter_map(|node| node.inside.as_ref()).chain([diagram]);
+    let has_control = diagrams.flat_map(|diagram| &diagram.wires).any(|wire| wire.control);
+    html! {
+        p.legend {
+            span.key { span.sample.data {} "data" } " "
+            @if has_control { span.key { span.sample.signal {} "control" } " " }
+            span.key { span.sample.shades {} "0 to 100% in use" } " "
+            @if results.system.lost > 0 { span.key { span.lossy { "▼ " } "loses messages" } " " }
+            span.hint {
+                "Click a block for its figures"
+                @if nodes.iter().any(|node| node.inside.is_some()) { ", or its + to look inside" }
+                "."
+            }
+        }
+    }
+}

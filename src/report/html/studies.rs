@@ -1,0 +1,114 @@
+//! The pages of an experiment, of several runs, and of an analysis.
+
+use indexmap::IndexSet;
+use maud::{Markup, html};
+
+use super::frame::{self, Page};
+use super::run::{self, MOST_MEASURES};
+use super::{answer, figure, model, table};
+use crate::report::plot::samples::{self, Kind};
+use crate::report::plot::{experiments, readings, timelines};
+use crate::report::units::{Unit, count};
+use crate::report::{self, Selection};
+use crate::results::runs::Runs;
+use crate::results::{Analysis, Findings, Results};
+
+/// Of a deck that makes several runs, so many are shown in full.
+const MOST_RUNS: usize = 20;
+
+pub fn findings(findings: &Findings) -> String {
+    let subtitle = format!("An experiment · seed {} · dsds {}", findings.seed, findings.version);
+    let mut page =
+        Page::new(findings.title.as_deref().unwrap_or("Results of an experiment"), subtitle);
+    page.add("Answer", frame::statements(&report::findings::statements(findings)));
+    let plots = findings
+        .kinds
+        .keys()
+        .take(MOST_MEASURES)
+        .flat_map(|response| experiments::plots(findings, response));
+    page.add("Responses", figure::figures(&plots.collect::<Vec<_>>()));
+    page.add("Figures", table::tables(&report::findings::tables(findings)));
+    page.add_provenance(findings.provenance.as_ref(), &findings.version, None);
+    page.finish()
+}
+
+pub fn runs(runs: &Runs, selection: &Selection) -> String {
+    let (number, last) = (runs.runs.len(), runs.runs.last());
+    let seed = last.map(|run| format!(" · seed {}", run.seed)).unwrap_or_default();
+    let subtitle = format!("{} run(s){seed} · dsds {}", count(number as u64), runs.version);
+    let mut page = Page::new(runs.title.as_deref().unwrap_or("Results of several runs"), subtitle);
+    page.add(
+        "Answer",
+        html! {
+            @if !runs.printed.is_empty() { pre.printed { (runs.printed.join("\n")) } }
+            (frame::statements(&report::runs::statements(runs)))
+        },
+    );
+    let names: IndexSet<_> = runs.readings.iter().flat_map(|readings| readings.keys()).collect();
+    let plots: Vec<_> =
+        names.iter().take(MOST_MEASURES).flat_map(|name| readings::plots(runs, name)).collect();
+    page.add(
+        "Run by run",
+        html! { (figure::figures(&plots)) (table::tables(&report::runs::tables(runs))) },
+    );
+    let drawn =
+        last.and_then(|last| Some((runs.diagram.as_ref().or(last.diagram.as_ref())?, last)));
+    page.add(
+        "Diagram",
+        html! {
+            @if let Some((diagram, last)) = drawn {
+                @if number > 1 { p.aside { "With the figures of the last run." } }
+                (model::model(diagram, last))
+            }
+        },
+    );
+    match runs.variables {
+        Some(_) => page.add(
+            "The last run",
+            html! { @if let Some(last) = last { (in_full(last, selection)) } },
+        ),
+        None => page.add("Each run", each_run(runs, selection)),
+    }
+    let provenance = runs.provenance.as_ref().or(last.and_then(|last| last.provenance.as_ref()));
+    page.add_provenance(provenance, &runs.version, None);
+    page.finish()
+}
+
+fn each_run(runs: &Runs, selection: &Selection) -> Markup {
+    html! {
+        @for (number, results) in (1..).zip(&runs.runs).take(MOST_RUNS) {
+            details.run open[number == 1] { summary { "Run " (number) } (in_full(results, selection)) }
+        }
+        @if runs.runs.len() > MOST_RUNS { p.aside { "The other runs are in the text, CSV and JSON forms." } }
+    }
+}
+
+fn in_full(results: &Results, selection: &Selection) -> Markup {
+    html! {
+        (answer::answer(results))
+        (run::time_spent(results))
+        (figure::figures(&timelines::overview(results)))
+        (run::transit_times(results))
+        (run::reports(results, selection))
+    }
+}
+
+pub fn analysis(analysis: &Analysis) -> String {
+    let mut page = Page::new("Analysis of samples", String::new());
+    let kind = Kind { quantity: "Value", unit: Unit::Plain, things: "samples" };
+    page.add("Answer", html! {
+        @for warning in &analysis.warnings { (frame::warning("Warning", warning)) }
+        div.cards { @for (name, measure) in &analysis.measures { (answer::card(name, measure, kind.unit, kind.things)) } }
+        (frame::statements(&report::analysis::facts(analysis)))
+    });
+    page.add(
+        "Samples",
+        html! {
+            @for (name, measure) in analysis.measures.iter().take(MOST_MEASURES) {
+                h3 { (name) }
+                (figure::figures(&samples::plots(measure, Kind { quantity: name, ..kind })))
+            }
+        },
+    );
+    page.finish()
+}

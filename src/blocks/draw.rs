@@ -41,6 +41,9 @@ pub struct Chance(pub Draw, pub Stream);
 
 impl Chance {
     pub fn happens(&mut self, context: &mut Context, message: MessageId) -> bool {
+        if let Draw::Constant(certain @ (0.0 | 1.0)) = self.0 {
+            return certain == 1.0;
+        }
         let chance = self.0.next(context, message);
         self.1.random::<f64>() < chance
     }
@@ -111,7 +114,8 @@ impl Varying {
     #[inline(never)]
     fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
         let is_time = self.limits.kind == Kind::Time;
-        let Formula::Draw(distribution) = &*self.formula else {
+        // Listed numbers are taken only as they are needed, since a block may share them out.
+        let (Formula::Draw(distribution), false) = (&*self.formula, self.stream.is_listed()) else {
             let value = self
                 .formula
                 .evaluate(&|variable| subject.read(variable, context), &mut self.stream);

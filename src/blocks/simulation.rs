@@ -6,7 +6,9 @@ use super::Behaviour;
 use super::diagnosis::Verdict;
 use super::setup::Setup;
 use super::shutdown::{self, Condition};
-use crate::engine::{Executive, Halt, Period, Port, Seed, Wiring, seconds, ticks};
+use crate::engine::{
+    Executive, Halt, Happening, Period, Port, Seed, Watch, Wiring, seconds, ticks,
+};
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
 
@@ -39,15 +41,19 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// A run that its THRUOTs may stop.
     pub fn new(model: &'a Model, seed: Seed) -> Self {
-        Self::build(model, seed, false)
+        Self::watched(model, seed, Watch::default())
+    }
+
+    pub fn watched(model: &'a Model, seed: Seed, watch: Watch) -> Self {
+        Self::build(model, seed, false, watch)
     }
 
     /// A run to the model's own end, whose every sample counts.
-    pub fn terminating(model: &'a Model, seed: Seed) -> Self {
-        Self::build(model, seed, true)
+    pub fn terminating(model: &'a Model, seed: Seed, watch: Watch) -> Self {
+        Self::build(model, seed, true, watch)
     }
 
-    fn build(model: &'a Model, seed: Seed, is_terminating: bool) -> Self {
+    fn build(model: &'a Model, seed: Seed, is_terminating: bool, watch: Watch) -> Self {
         let setup = Setup::new(model, seed, is_terminating);
         let mechanisms = model
             .blocks
@@ -60,7 +66,7 @@ impl<'a> Simulation<'a> {
         Self {
             model,
             seed,
-            executive: Executive::new(mechanisms, wiring(model), period, setup.notes()),
+            executive: Executive::new(mechanisms, wiring(model), period, setup.notes(), watch),
             is_random: setup.is_random(),
             depends_on_time: setup.depends_on_time.get(),
             is_terminating,
@@ -72,7 +78,23 @@ impl<'a> Simulation<'a> {
 
     /// Runs for a few milliseconds, and says if the run has ended.
     pub fn advance(&mut self) -> Result<Option<Stop>, RunError> {
-        let verdict = match self.executive.advance(EVENTS_PER_STEP) {
+        self.advance_by(EVENTS_PER_STEP)
+    }
+
+    /// Runs at most so many events.
+    pub fn advance_by(&mut self, events: u64) -> Result<Option<Stop>, RunError> {
+        // One at a time, so that a list that runs out is noticed at once.
+        let events = if self.seed.listed.is_empty() { events } else { 1 };
+        let halt = self.executive.advance(events);
+        if let Some(listed) = self.seed.listed.iter().find(|listed| listed.is_overdrawn()) {
+            return Err(RunError {
+                block: listed.block.clone(),
+                time: self.time(),
+                cause: format!("it needs more than the {} listed draws", listed.numbers.len()),
+                fix: "list more of them, or make fewer messages".to_owned(),
+            });
+        }
+        let verdict = match halt {
             Halt::Paused | Halt::Review => self.review().or_else(|| self.check_up()),
             Halt::Duration => self
                 .deadlock()
@@ -113,6 +135,25 @@ impl<'a> Simulation<'a> {
     /// The run as ended now, for this reason.
     pub fn stop(&self, reason: Reason, detail: String) -> Stop {
         Stop { reason, detail, time: self.time(), events: self.executive.events() }
+    }
+
+    /// What the trace has gathered since the last call.
+    pub fn take_happenings(&mut self) -> Vec<Happening> {
+        self.executive.take_happenings()
+    }
+
+    /// The event file: each timer's time and block, in order.
+    pub fn agenda(&self) -> Vec<(f64, &str)> {
+        let named = |(time, block): (_, usize)| (seconds(time), &*self.model.blocks[block].name);
+        self.executive.agenda().into_iter().map(named).collect()
+    }
+
+    pub fn events(&self) -> u64 {
+        self.executive.events()
+    }
+
+    pub fn next_time(&self) -> f64 {
+        seconds(self.executive.next_time())
     }
 
     pub fn time(&self) -> f64 {

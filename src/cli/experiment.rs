@@ -28,14 +28,8 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let text = crate::encoding::decode(&input::read_file(&arguments.file)?);
-    let text = text.map_err(|objection| {
-        Fault::bad_input(objection.cause, "save the experiment as plain UTF-8 text")
-    })?;
-    // The experiment's own text and problems, shown as a deck's are.
-    let mut own = Input::default();
-    let (text, _) = own.sources.add(&arguments.file.display().to_string(), text);
-    let Some(experiment) = Experiment::read(text, &mut own.problems) else {
+    let (text, mut own) = super::script::read_text(&arguments.file, "experiment")?;
+    let Some(experiment) = Experiment::read(&text, &mut own.problems) else {
         return Err(input::refuse(&own, "experiment"));
     };
     let read = |deck: &String| {

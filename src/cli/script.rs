@@ -1,10 +1,189 @@
 //! `dsds script`.
 
-use super::status::{Fault, Outcome};
+use std::path::{Path, PathBuf};
+
+use super::control::{self, Jobs};
+use super::input::{self, DeckArguments};
+use super::output::{OutputArguments, note};
+use super::progress::Progress;
+use super::status::{Fault, Outcome, Status};
+use super::values;
+use crate::blocks::RunError;
+use crate::deck::Word;
+use crate::experiment::script::{self, Exit, Runner, Session};
+use crate::experiment::{Count, Replications, SingleRun, Study};
+use crate::expr;
+use crate::model::{Input, Model};
+use crate::report::{self, Selection, units::count};
+use crate::results::{Reason, Results};
 
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    #[command(flatten)]
+    deck: DeckArguments,
+    /// The script, or - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    runs: RunArguments,
+    #[command(flatten)]
+    output: OutputArguments,
+}
 
-pub fn execute(_: &Arguments) -> Outcome {
-    Err(Fault::bad_input("`dsds script` is not built yet", ""))
+#[derive(clap::Args)]
+pub struct RunArguments {
+    /// Seed for the random streams of every run [default: the deck's, or 1]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Make each `evaluate` N replications
+    #[arg(long, value_name = "N", value_parser = values::replications)]
+    replications: Option<Count>,
+    #[command(flatten)]
+    pub jobs: Jobs,
+}
+
+impl RunArguments {
+    /// `--seed` is a setting like any other, so that a script may change it.
+    pub fn read(&self, deck: &DeckArguments) -> Result<Input, Fault> {
+        let mut input = deck.read()?;
+        self.seed.iter().for_each(|seed| input.set(&format!("run.seed={seed}")));
+        self.jobs.apply()?;
+        Ok(input)
+    }
+
+    /// `tick` is called after each short step.
+    pub fn run(
+        &self,
+        model: &Model,
+        tick: &mut dyn FnMut(&dyn Study),
+    ) -> Result<Results, RunError> {
+        let mut study: Box<dyn Study> = match self.replications {
+            None | Some(Count::Fixed(1)) => Box::new(SingleRun::new(model, model.run.seed)),
+            Some(count) => Box::new(Replications::new(model, model.run.seed, count)),
+        };
+        while !study.step(&control::is_interrupted)? && !control::is_interrupted() {
+            tick(&*study);
+        }
+        Ok(study.results(Reason::Interrupted))
+    }
+}
+
+struct Watch<'a> {
+    arguments: &'a RunArguments,
+    progress: Progress,
+    runs: u64,
+    printed: Vec<String>,
+}
+
+impl Runner for Watch<'_> {
+    fn run(&mut self, model: &Model) -> Result<Results, RunError> {
+        self.runs += 1;
+        let said = self.printed.last().map(|line| report::wrap(": ", line)).unwrap_or_default();
+        let words = format!("run {}{}", count(self.runs), said.lines().next().unwrap_or_default());
+        self.progress.update(|| (None, words.clone()));
+        self.arguments.run(model, &mut |_| self.progress.update(|| (None, words.clone())))
+    }
+
+    fn print(&mut self, line: String) {
+        self.printed.push(line);
+    }
+
+    fn is_interrupted(&self) -> bool {
+        control::is_interrupted()
+    }
+}
+
+pub fn execute(arguments: &Arguments) -> Outcome {
+    if arguments.file == Path::new("-") && arguments.deck.deck == arguments.file {
+        let cause = "standard input cannot give both the deck and the script";
+        return Err(Fault::bad_input(cause, "give one of them as a file"));
+    }
+    let deck = arguments.runs.read(&arguments.deck)?;
+    let mut checked = deck.clone();
+    let model = checked.model();
+    let model = input::accept(&checked, model)?;
+    let (text, mut own) = read_text(&arguments.file, "script")?;
+    let mut watch = Watch {
+        arguments: &arguments.runs,
+        progress: Progress::new(),
+        runs: 0,
+        printed: Vec::new(),
+    };
+    let mut session = Session::new(deck, &mut watch);
+    let whole = Word::new(&text, 0..text.len());
+    let Some(program) = own.problems.accept_in(&whole, session.parse(&text)) else {
+        return Err(input::refuse(&own, "script"));
+    };
+    script::check(&program, &session, &model, &mut own.problems);
+    if own.problems.errors() > 0 {
+        return Err(input::refuse(&own, "script"));
+    }
+    let model = input::accept(&own, Some(model))?;
+    let cautions: Vec<_> = own
+        .problems
+        .in_source_order()
+        .iter()
+        .map(|problem| format!("{}.", problem.cause))
+        .collect();
+    arguments.output.prepare(&arguments.file)?;
+    let destination = arguments.output.prepare(&arguments.deck.deck)?;
+    control::catch_interrupts();
+
+    let exit = session.run(&program).err();
+    let is_runaway = session.is_runaway(exit.as_ref());
+    let mut runs = session.record(exit.as_ref());
+    runs.printed = std::mem::take(&mut watch.printed);
+    drop(watch);
+    let warnings = runs.warnings.clone();
+    runs.warnings.splice(0..0, cautions);
+    runs.diagram = Some(report::diagram::outline::of(&model));
+    runs.provenance = Some(report::provenance("script", &[&checked, &own], &[], model.run.seed));
+    let is_fault = |exit: &&Exit| !matches!(exit, Exit::Quit | Exit::MostRuns | Exit::Interrupted);
+    let fault = exit.as_ref().filter(is_fault).map(|exit| {
+        let stopped = format!("the script stopped after {} run(s)", count(runs.runs.len() as u64));
+        show_place(exit, &mut own, runs.runs.len()).unwrap_or(Fault::failure(stopped, ""))
+    });
+    if fault.is_none() || !runs.runs.is_empty() || !runs.printed.is_empty() {
+        destination.write(&report::render_runs(
+            &runs,
+            arguments.output.format(),
+            &Selection::AsInDeck,
+        ))?;
+    }
+    warnings.iter().for_each(|warning| note("warning: ", warning));
+    let is_short = |run: &Results| run.misses_a_precision() || run.stop.reason.remedy().is_some();
+    let is_whole =
+        !is_runaway && !matches!(exit, Some(Exit::Interrupted)) && !runs.runs.iter().any(is_short);
+    fault.map_or(Ok(if is_whole { Status::Done } else { Status::Imprecise }), Err)
+}
+
+/// A file that is no deck, with an input that shows its problems as a deck's are.
+pub fn read_text(path: &Path, what: &str) -> Result<(String, Input), Fault> {
+    let text = crate::encoding::decode(&input::read_file(path)?).map_err(|objection| {
+        Fault::bad_input(objection.cause, format!("save the {what} as plain UTF-8 text"))
+    })?;
+    let mut own = Input::default();
+    own.sources.add(&path.display().to_string(), text.clone());
+    Ok((text, own))
+}
+
+/// Shows where in `own` the script went wrong, or else gives the fault of its run.
+pub fn show_place(exit: &Exit, own: &mut Input, runs: usize) -> Option<Fault> {
+    own.problems = Default::default();
+    match exit {
+        Exit::Quit | Exit::MostRuns | Exit::Interrupted => return None,
+        Exit::Failed(error) => {
+            return Some(Fault::failure(format!("in run {}, {error}", runs + 1), &error.fix));
+        }
+        Exit::Mistake(expr::Error::Invalid { span, cause, fix }) => {
+            own.problems.error(span, cause, fix)
+        }
+        Exit::Mistake(other) => return Some(Fault::failure(other.to_string(), "")),
+        Exit::Unsound(span, deck) => {
+            input::refuse(deck, "deck");
+            let cause = format!("the deck cannot be run as it is set for run {}", runs + 1);
+            own.problems.error(span, cause, "mend what the errors above name");
+        }
+    }
+    input::refuse(own, "script");
+    None
 }

@@ -42,6 +42,10 @@ pub fn wall_time(text: &str) -> Result<Duration, String> {
         .map(Duration::from_secs_f64)
 }
 
+pub fn simulated_time(text: &str) -> Result<f64, String> {
+    quantity(text, "the time", Limits::of(Kind::Time), Dimension::TIME)
+}
+
 pub fn time_limit(text: &str) -> Result<Duration, String> {
     wall_time(text).and_then(|limit| {
         if limit.is_zero() {

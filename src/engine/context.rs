@@ -6,13 +6,28 @@ use super::events::EventFile;
 use super::instruments::{Flow, Instruments};
 use super::kinship::{Fate, Kinship};
 use super::messages::{Messages, Ties};
-use super::{Message, MessageId, Notes, Profile, Ticks, Wiring, seconds};
+use super::trace::Trace;
+use super::{Filter, Message, MessageId, Notes, Profile, Ticks, What, Wiring, seconds};
 use crate::expr::Variable;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
     pub warmup: Ticks,
     pub duration: Ticks,
+}
+
+/// What is wanted of a run besides its figures.
+#[derive(Debug, Clone)]
+pub struct Watch {
+    pub trace: Option<Filter>,
+    /// Whether some messages are followed, to tell where the time goes.
+    pub wants_picks: bool,
+}
+
+impl Default for Watch {
+    fn default() -> Self {
+        Self { trace: None, wants_picks: true }
+    }
 }
 
 /// Something that makes the run's results meaningless.
@@ -77,6 +92,8 @@ pub struct Context {
     pub(super) sources: usize,
     pub(super) wants_review: bool,
     pub(super) failure: Option<Failure>,
+    pub(super) trace: Option<Box<Trace>>,
+    pub(super) wants_picks: bool,
 }
 
 impl Context {
@@ -85,6 +102,7 @@ impl Context {
         profiles: &[Profile],
         period: Period,
         notes: Notes,
+        watch: Watch,
     ) -> Self {
         wiring.finish(profiles);
         Self {
@@ -107,6 +125,8 @@ impl Context {
             sources: 0,
             wants_review: false,
             failure: None,
+            trace: watch.trace.map(|filter| Box::new(Trace::new(filter))),
+            wants_picks: watch.wants_picks,
         }
     }
 
@@ -200,8 +220,16 @@ impl Context {
         self.created += 1;
         self.own().entered += 1;
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
-        self.messages.replace(id, Message::new(self.block, self.now, class, size, priority));
+        self.bring_to_life(id, Message::new(self.block, self.now, class, size, priority));
         id
+    }
+
+    #[inline(always)]
+    fn bring_to_life(&mut self, id: MessageId, message: Message) {
+        self.messages.replace(id, message);
+        if self.trace.is_some() {
+            self.note_birth(id, None);
+        }
     }
 
     #[cold]
@@ -253,7 +281,7 @@ impl Context {
         let (transit, own) = (self.now - born, self.own());
         own.left.count(size);
         if ties != Ties::default() {
-            return self.end_with_ties(id, Fate::Delivered);
+            return self.end_with_ties(id, Fate::Delivered, "a piece of it was lost");
         }
         own.delivered(origin, class, transit);
         self.delivered.count(size);
@@ -265,7 +293,10 @@ impl Context {
         self.count_delivery(id);
         self.let_go(id, None);
         self.created += 1;
-        self.messages.replace(id, Message::new(self.block, self.now, class, size, priority));
+        if self.is_followed(id) {
+            self.note(id, What::Delivered(self.now - self.messages[id].born));
+        }
+        self.bring_to_life(id, Message::new(self.block, self.now, class, size, priority));
     }
 
     pub(super) fn count_delivery(&mut self, id: MessageId) {
@@ -282,7 +313,7 @@ impl Context {
         if class != 0 {
             self.own().of_class(class).lost += 1;
         }
-        self.end_with_ties(id, Fate::Lost);
+        self.end_with_ties(id, Fate::Lost, cause);
     }
 
     #[inline(always)]

@@ -111,6 +111,10 @@ impl EventFile {
             .filter(|event| event.order != NEVER.order)
     }
 
+    pub fn next_time(&self) -> Ticks {
+        self.front.time.min(self.newest.time)
+    }
+
     /// The next event, or one at an infinite time if there is none.
     #[inline(always)]
     pub fn take(&mut self) -> Event {

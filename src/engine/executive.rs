@@ -3,7 +3,8 @@
 use super::context::{HandOver, Task, Waiting};
 use super::timeline::Timeline;
 use super::{
-    Context, Failure, Mechanism, Next, Notes, Period, Profile, Readings, Ticks, Trends, Wiring,
+    Context, Failure, Mechanism, Next, Notes, Period, Profile, Readings, Ticks, Trends, Watch,
+    Wiring,
 };
 
 /// After this many steps at one instant, time is taken never to advance.
@@ -40,9 +41,15 @@ pub struct Executive<M> {
 }
 
 impl<M: Mechanism> Executive<M> {
-    pub fn new(mut mechanisms: Vec<M>, wiring: Wiring, period: Period, notes: Notes) -> Self {
+    pub fn new(
+        mut mechanisms: Vec<M>,
+        wiring: Wiring,
+        period: Period,
+        notes: Notes,
+        watch: Watch,
+    ) -> Self {
         let profiles: Vec<_> = mechanisms.iter().map(M::profile).collect();
-        let mut context = Context::new(wiring, &profiles, period, notes);
+        let mut context = Context::new(wiring, &profiles, period, notes, watch);
         let timeline = Timeline::new(&mut context);
         for (block, mechanism) in mechanisms.iter_mut().enumerate() {
             context.acting_for(block, |context| mechanism.start(context));
@@ -125,7 +132,10 @@ impl<M: Mechanism> Executive<M> {
     fn settle(&mut self) {
         let mut steps = 0;
         if let Some(at) = self.context.first_task.take() {
-            self.carry(at, &mut steps);
+            match self.context.is_followed(at.message) {
+                false => self.carry::<false>(at, &mut steps),
+                true => self.carry_on(at, &mut steps),
+            };
         }
         if self.context.first_task.is_some() || !self.context.tasks.is_empty() {
             self.settle_rest(steps);
@@ -153,9 +163,17 @@ impl<M: Mechanism> Executive<M> {
 
     /// Takes a message on until it rests. Gives its place if it is refused.
     #[inline(always)]
-    fn carry(&mut self, HandOver { wire, message }: HandOver, steps: &mut u64) -> Option<HandOver> {
+    fn carry<const MAY_BE_FOLLOWED: bool>(
+        &mut self,
+        HandOver { wire, message }: HandOver,
+        steps: &mut u64,
+    ) -> Option<HandOver> {
         let context = &mut self.context;
         let mut index = wire as usize;
+        let is_followed = MAY_BE_FOLLOWED && context.is_followed(message);
+        if is_followed {
+            context.note_departure(message, context.wiring.wires[index].from);
+        }
         let carried = &mut context.messages[message];
         carried.entered = context.now;
         let mut size = carried.size;
@@ -165,7 +183,10 @@ impl<M: Mechanism> Executive<M> {
                 (wire.to.block as usize, wire.to.pin as usize, wire.onward as usize);
             wire.flow.count(size);
             context.block = block;
-            match self.mechanisms[block].receive(context, pin, message) {
+            let before = is_followed.then(|| context.note_arrival(message));
+            let next = self.mechanisms[block].receive(context, pin, message);
+            before.into_iter().for_each(|before| context.note_answer(message, next, before));
+            match next {
                 Next::Pass(pin) => index = onward + pin,
                 Next::Resized => (index, size) = (onward, context.messages[message].size),
                 Next::Rest => return None,
@@ -185,7 +206,7 @@ impl<M: Mechanism> Executive<M> {
     /// One copy of [`Self::carry`] for all the calls outside the fast loop.
     #[inline(never)]
     fn carry_on(&mut self, at: HandOver, steps: &mut u64) -> Option<HandOver> {
-        self.carry(at, steps)
+        self.carry::<true>(at, steps)
     }
 
     fn perform(&mut self, task: Task, steps: &mut u64) {
@@ -211,6 +232,7 @@ impl<M: Mechanism> Executive<M> {
             Task::Reopen(block) => {
                 while let Some(waiting) = self.context.doors[block as usize].pop_front() {
                     if self.carry_on(waiting.at, steps).is_some() {
+                        self.context.note_held_up(waiting.at.message, waiting.sender);
                         return self.context.doors[block as usize].push_front(waiting);
                     }
                     self.release(waiting);
@@ -241,9 +263,11 @@ impl<M: Mechanism> Executive<M> {
             let waiting =
                 Waiting { at, entered: self.context.now, holds_up_sender: false, ..waiting };
             if self.carry_on(at, steps).is_some() {
+                self.context.note_held_up(at.message, waiting.sender);
                 self.context.doors[door].push_back(waiting);
             }
         } else {
+            self.context.note_held_up(at.message, waiting.sender);
             self.context.doors[door].push_back(Waiting { at, ..waiting });
         }
     }
@@ -277,6 +301,21 @@ impl<M: Mechanism> Executive<M> {
         let result = action(&mut self.mechanisms[block], &mut self.context);
         self.settle();
         result
+    }
+
+    pub fn take_happenings(&mut self) -> Vec<super::Happening> {
+        self.context.take_happenings()
+    }
+
+    /// The time and the block of each timer, in the order that they will run.
+    pub fn agenda(&self) -> Vec<(Ticks, usize)> {
+        let mut events: Vec<_> = self.context.events.pending().collect();
+        events.sort();
+        events.into_iter().map(|event| (event.time, event.block())).collect()
+    }
+
+    pub fn next_time(&self) -> Ticks {
+        self.context.events.next_time()
     }
 
     pub fn mechanisms(&self) -> &[M] {

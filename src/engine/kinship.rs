@@ -4,7 +4,8 @@
 //! a batch shares the batch's fate, and one in pieces ends with the last of them. It is lost if
 //! any of them was.
 
-use super::{Context, MessageId, Ticks};
+use super::messages::Form;
+use super::{Context, MessageId, Ticks, What};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Fate {
@@ -58,15 +59,18 @@ impl Kinship {
 
 impl Context {
     /// A new message in this block, the same as `model`.
-    fn imitation(&mut self, model: MessageId) -> MessageId {
+    fn imitation(&mut self, model: MessageId, size: f64) -> MessageId {
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
         self.messages.imitate(id, model);
+        self.messages[id].size = size;
+        if self.trace.is_some() {
+            self.note_birth(id, Some(model));
+        }
         id
     }
 
     fn carrier(&mut self, model: MessageId, size: f64) -> MessageId {
-        let id = self.imitation(model);
-        self.messages[id].size = size;
+        let id = self.imitation(model, size);
         self.kinship.carriers += 1;
         self.own().made += 1;
         id
@@ -82,11 +86,12 @@ impl Context {
         let batch = self.carrier(contents[0], size);
         let priorities = contents.iter().map(|&id| self.messages[id].priority);
         self.messages[batch].priority = priorities.fold(f64::MIN, f64::max);
-        self.messages[batch].ties.is_batch = true;
+        self.messages[batch].ties.form = Form::Batch;
         // Its stamps are only those that it gets itself, so that it can pass them on to all.
         self.messages[batch].stamp = f64::NAN;
         self.messages.times(batch).fill(f64::NAN);
         self.own().absorbed += contents.len() as u64;
+        self.note_packing(batch, contents);
         if let Some(total) = total {
             self.messages.attributes(batch)[total] =
                 contents.iter().map(|&id| self.messages.attribute(id, total)).sum();
@@ -98,7 +103,7 @@ impl Context {
     }
 
     pub fn items(&self, id: MessageId) -> usize {
-        if self.messages[id].ties.is_batch {
+        if self.messages[id].ties.is_batch() {
             self.kinship.kin[id as usize].contents.len()
         } else {
             1
@@ -107,7 +112,7 @@ impl Context {
 
     /// Ends a batch and gives its contents to `take`. Says whether the message was a batch.
     pub fn unpack(&mut self, batch: MessageId, mut take: impl FnMut(&mut Self, MessageId)) -> bool {
-        if !self.messages[batch].ties.is_batch {
+        if !self.messages[batch].ties.is_batch() {
             return false;
         }
         let mut contents = std::mem::take(&mut self.kinship.of(batch).contents);
@@ -135,12 +140,19 @@ impl Context {
         self.messages.catch_up(id, carrier);
         self.messages[id].entered = self.now;
         self.own().made += 1;
+        if self.is_followed(id) {
+            self.note(id, What::Restored);
+        }
     }
 
     fn absorb(&mut self, carrier: MessageId) {
+        if self.is_followed(carrier) {
+            self.note(carrier, What::Dissolved);
+        }
         self.own().absorbed += 1;
         self.let_go(carrier, None);
         self.kinship.carriers -= 1;
+        self.messages[carrier].ties.is_followed = false;
         self.remove(carrier);
     }
 
@@ -158,7 +170,8 @@ impl Context {
         for number in 0..count {
             let piece = self.carrier(whole, self.messages[whole].size);
             self.messages.catch_up(piece, oldest);
-            self.messages[piece].ties.is_piece = true;
+            self.messages.imitate_itinerary(piece, oldest);
+            self.messages[piece].ties.form = Form::Piece;
             self.kinship.of(piece).whole = whole;
             take(self, number, piece);
             self.kinship.of(piece).first_size = self.messages[piece].size;
@@ -166,7 +179,7 @@ impl Context {
     }
 
     pub fn is_piece(&self, id: MessageId) -> bool {
-        self.messages[id].ties.is_piece
+        self.messages[id].ties.is_piece()
     }
 
     /// Takes in a piece. With the last, gives back the whole, as having been here since the first.
@@ -190,30 +203,30 @@ impl Context {
         self.absorb(piece);
         if is_last && is_spoilt {
             self.count("incomplete");
-            self.end_with_ties(whole, Fate::Lost);
+            self.end_with_ties(whole, Fate::Lost, "a piece of it was lost");
         }
         (is_last && !is_spoilt).then_some(whole)
     }
 
     /// A message of its own, with a fate of its own. What a batch holds is copied too.
     pub fn copy(&mut self, original: MessageId) -> MessageId {
-        let first = self.imitation(original);
+        let first = self.imitation(original, self.messages[original].size);
         self.own().made += 1;
         let mut pending = vec![(first, original)];
         while let Some((copy, model)) = pending.pop() {
-            if !self.messages[model].ties.is_batch {
+            if !self.messages[model].ties.is_batch() {
                 self.created += 1;
-                self.messages[copy].ties.is_copy = true;
+                self.messages[copy].ties.form = Form::Copy;
                 continue;
             }
-            self.messages[copy].ties.is_batch = true;
+            self.messages[copy].ties.form = Form::Batch;
             self.kinship.carriers += 1;
             let Kin { total, first_size, .. } = *self.kinship.of(model);
             let kin = self.kinship.of(copy);
             (kin.total, kin.first_size) = (total, first_size);
             for index in 0..self.items(model) {
                 let item = self.kinship.of(model).contents[index];
-                let twin = self.imitation(item);
+                let twin = self.imitation(item, self.messages[item].size);
                 self.kinship.of(copy).contents.push(twin);
                 pending.push((twin, item));
             }
@@ -223,13 +236,12 @@ impl Context {
 
     /// Whether it is the very message that its origin made.
     pub fn is_original(&self, id: MessageId) -> bool {
-        let ties = self.messages[id].ties;
-        !(ties.is_batch || ties.is_piece || ties.is_copy)
+        self.messages[id].ties.form == Form::Original
     }
 
     #[inline(always)]
     pub fn is_batch(&self, id: MessageId) -> bool {
-        self.messages[id].ties.is_batch
+        self.messages[id].ties.is_batch()
     }
 
     /// The first message in a batch, with the batch's stamps; or else the message itself.
@@ -277,9 +289,9 @@ impl Context {
         while let Some((id, fate)) = self.kinship.pending.pop() {
             self.let_go(id, topic);
             let (ties, Kinship { kin, pending, .. }) = (self.messages[id].ties, &mut self.kinship);
-            if ties.is_batch {
+            if ties.is_batch() {
                 pending.extend(kin[id as usize].contents.iter().map(|&item| (item, fate)));
-            } else if ties.is_piece {
+            } else if ties.is_piece() {
                 pending.push((kin[id as usize].whole, fate));
             }
         }
@@ -298,16 +310,25 @@ impl Context {
         }
     }
 
-    /// Ends a message, and all that ends with it.
+    /// Ends a message, and all that ends with it. `cause` is for those that are lost.
     #[inline(never)]
-    pub(super) fn end_with_ties(&mut self, id: MessageId, fate: Fate) {
+    pub(super) fn end_with_ties(&mut self, id: MessageId, fate: Fate, cause: &str) {
         self.kinship.pending.push((id, fate));
         while let Some((id, fate)) = self.kinship.pending.pop() {
-            let ties = self.messages[id].ties;
-            if ties.is_batch {
+            let super::Message { ties, born, .. } = self.messages[id];
+            if ties.is_followed {
+                self.note(
+                    id,
+                    match fate {
+                        Fate::Delivered => What::Delivered(self.now - born),
+                        Fate::Lost => What::Lost(cause.to_owned()),
+                    },
+                );
+            }
+            if ties.is_batch() {
                 let Kinship { kin, pending, .. } = &mut self.kinship;
                 pending.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
-            } else if ties.is_piece {
+            } else if ties.is_piece() {
                 let whole = self.kinship.of(id).whole;
                 let kin = self.kinship.of(whole);
                 (kin.pieces, kin.is_spoilt) = (kin.pieces - 1, kin.is_spoilt || fate == Fate::Lost);
@@ -319,8 +340,9 @@ impl Context {
             } else {
                 self.lost.count(self.messages[id].size);
             }
-            self.kinship.carriers -= usize::from(ties.is_batch || ties.is_piece);
+            self.kinship.carriers -= usize::from(ties.is_batch() || ties.is_piece());
             self.let_go(id, None);
+            self.messages[id].ties.is_followed = false;
             self.remove(id);
         }
     }

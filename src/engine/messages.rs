@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut, Range};
 
-use super::Ticks;
+use super::{Itinerary, Ticks};
 
 /// With their queues and timers, this many fit in well under 1 GB.
 pub const MOST_MESSAGES: usize = 7_000_000;
@@ -10,14 +10,33 @@ pub const MOST_MESSAGES: usize = 7_000_000;
 /// It fits in a timer's token.
 pub type MessageId = u32;
 
-/// Says which of the tables in `kinship` have an entry for a message. Most have none.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) enum Form {
+    #[default]
+    Original,
+    Batch,
+    Piece,
+    Copy,
+}
+
+/// Says which tables have an entry for a message. Most have none.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[repr(align(4))]
 pub(super) struct Ties {
-    pub is_batch: bool,
-    pub is_piece: bool,
+    pub form: Form,
     pub is_watched: bool,
-    pub is_copy: bool,
+    pub is_followed: bool,
+}
+
+impl Ties {
+    #[inline(always)]
+    pub fn is_batch(self) -> bool {
+        self.form == Form::Batch
+    }
+
+    pub fn is_piece(self) -> bool {
+        self.form == Form::Piece
+    }
 }
 
 /// The further numbers that each message has: first its attributes, and then times.
@@ -71,6 +90,8 @@ pub struct Messages {
     notes: Vec<f64>,
     note_count: usize,
     attributes: usize,
+    /// An entry counts only while its message is followed.
+    itineraries: Vec<Option<Box<Itinerary>>>,
 }
 
 impl Messages {
@@ -81,6 +102,7 @@ impl Messages {
             notes: Vec::new(),
             note_count: attributes + times,
             attributes,
+            itineraries: Vec::new(),
         }
     }
 
@@ -133,6 +155,34 @@ impl Messages {
         self[id] = Message { ties: Ties::default(), ..self[model] };
         let (from, to) = (self.notes_of(model), self.notes_of(id));
         self.notes.copy_within(from, to.start);
+        self.imitate_itinerary(id, model);
+    }
+
+    pub(super) fn imitate_itinerary(&mut self, id: MessageId, model: MessageId) {
+        if let Some(mut itinerary) = self.itinerary(model).cloned() {
+            let own = self.follow(id, 0.0);
+            (itinerary.number, itinerary.is_resting) = (own.number, false);
+            *own = itinerary;
+        }
+    }
+
+    pub(super) fn itinerary(&self, id: MessageId) -> Option<&Itinerary> {
+        self[id].ties.is_followed.then(|| self.itineraries[id as usize].as_deref())?
+    }
+
+    pub(super) fn itinerary_mut(&mut self, id: MessageId) -> Option<&mut Itinerary> {
+        self[id].ties.is_followed.then(|| self.itineraries[id as usize].as_deref_mut())?
+    }
+
+    /// Its itinerary, which begins at `now` if it had none.
+    pub(super) fn follow(&mut self, id: MessageId, now: Ticks) -> &mut Itinerary {
+        let was_followed = std::mem::replace(&mut self[id].ties.is_followed, true);
+        self.itineraries.resize_with(self.itineraries.len().max(id as usize + 1), || None);
+        let itinerary = self.itineraries[id as usize].get_or_insert_default();
+        if !was_followed {
+            **itinerary = Itinerary::new(now);
+        }
+        itinerary
     }
 
     /// Gives `id` those times that `carrier` has gathered since they parted.
@@ -144,6 +194,20 @@ impl Messages {
         for (own, other) in self.notes_of(id).zip(self.notes_of(carrier)).skip(self.attributes) {
             self.notes[own] = self.notes[own].max(self.notes[other]);
         }
+        if self[carrier].ties.is_followed {
+            self.share_itinerary(id, carrier);
+        }
+    }
+
+    #[cold]
+    fn share_itinerary(&mut self, id: MessageId, carrier: MessageId) {
+        let Some(theirs) = self.itineraries[carrier as usize].take() else { return };
+        let is_batch = self[id].ties.is_batch();
+        let own = self.follow(id, 0.0);
+        own.catch_up(&theirs);
+        own.is_carrier |= is_batch && own.is_wanted();
+        self[id].ties.is_followed = own.is_wanted() || own.number > 0;
+        self.itineraries[carrier as usize] = Some(theirs);
     }
 
     #[inline(always)]

@@ -57,10 +57,27 @@ impl Context {
     /// A message leaves the queue, which then has this length.
     #[inline(always)]
     pub fn dequeued(&mut self, id: MessageId, length: usize) {
-        let (now, wait) = (self.now, self.time_here(id));
-        let own = self.own();
-        own.queue.set(now, length as i64 as f64);
-        own.wait.add(wait);
+        self.queued(length);
+        self.starts(id);
+    }
+
+    /// A message's wait is over, and its service begins.
+    #[inline(always)]
+    pub fn starts(&mut self, id: MessageId) {
+        let wait = self.time_here(id);
+        self.waited(wait);
+        if self.is_followed(id) {
+            self.note_wait(id, wait, true);
+        }
+    }
+
+    /// A message is done here, and had to wait for this much of its time.
+    #[inline(always)]
+    pub fn was_kept(&mut self, id: MessageId, time: Ticks) {
+        self.waited(time);
+        if self.is_followed(id) {
+            self.note_wait(id, time, false);
+        }
     }
 
     #[inline(always)]

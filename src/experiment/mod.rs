@@ -4,6 +4,7 @@ mod designed;
 pub mod measures;
 mod pooling;
 mod replications;
+pub mod script;
 
 pub use designed::{Experiment, Journal, Trials, conduct};
 pub use replications::{Count, Replications};
@@ -40,13 +41,25 @@ fn cut_detail(cut: Reason) -> String {
 }
 
 pub struct SingleRun<'a> {
-    simulation: Simulation<'a>,
+    pub simulation: Simulation<'a>,
     stop: Option<Stop>,
 }
 
 impl<'a> SingleRun<'a> {
     pub fn new(model: &'a Model, seed: u64) -> Self {
-        Self { simulation: Simulation::new(model, Seed::new(seed, 0)), stop: None }
+        Self::of(Simulation::new(model, Seed::new(seed, 0)))
+    }
+
+    pub fn of(simulation: Simulation<'a>) -> Self {
+        Self { simulation, stop: None }
+    }
+
+    /// Runs at most so many events, and says whether the run has ended.
+    pub fn step_by(&mut self, events: u64) -> Result<bool, RunError> {
+        if self.stop.is_none() {
+            self.stop = self.simulation.advance_by(events)?;
+        }
+        Ok(self.stop.is_some())
     }
 }
 

@@ -221,6 +221,13 @@ fn merge(total: &mut Results, run: Results) {
     earlier.mean(&mut system.loss_fraction, new.loss_fraction);
     for (measure, new) in total.measures.values_mut().zip(run.measures.into_values()) {
         measure.transit.pool(measure.messages, new.transit, new.messages);
+        let share = new.messages as f64 / (measure.messages + new.messages).max(1) as f64;
+        new.spent.keys().for_each(|block| _ = measure.spent.entry(block.clone()).or_default());
+        for (block, own) in &mut measure.spent {
+            let theirs = new.spent.get(block).copied().unwrap_or_default();
+            own.waiting += share * (theirs.waiting - own.waiting);
+            own.service += share * (theirs.service - own.service);
+        }
         measure.messages += new.messages;
         measure.from.extend(new.from);
         measure.from.sort();

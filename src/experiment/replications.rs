@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::pooling::Pooled;
 use super::{MustPause, SingleRun, Study, cut_detail};
 use crate::blocks::{RunError, Simulation};
-use crate::engine::Seed;
+use crate::engine::{Seed, Watch};
 use crate::model::Model;
 use crate::results::{Reason, Results};
 
@@ -76,7 +76,9 @@ impl Study for Replications<'_> {
         let (model, value) = (&*self.model, self.seed);
         let runs: Vec<_> = (first..first + self.wave())
             .into_par_iter()
-            .map(|replication| replicate(model, Seed::new(value, replication), must_pause))
+            .map(|replication| {
+                replicate(model, Seed::new(value, replication), Watch::default(), must_pause)
+            })
             .collect();
         for run in runs {
             let run = run?;
@@ -146,9 +148,10 @@ impl Study for Replications<'_> {
 pub(super) fn replicate(
     model: &Model,
     seed: Seed,
+    watch: Watch,
     must_pause: MustPause,
 ) -> Result<Results, RunError> {
-    let mut simulation = Simulation::terminating(model, seed);
+    let mut simulation = Simulation::terminating(model, seed, watch);
     loop {
         match simulation.advance()? {
             Some(stop) => return Ok(simulation.results(stop)),

@@ -203,6 +203,9 @@ impl Distribution {
                 -(if uniform() < short_share { short_mean } else { long_mean })
                     * (-uniform()).ln_1p()
             }
+            // Their own samplers fall as the number rises.
+            Self::Weibull(_, [scale, shape]) => scale * (-(-uniform()).ln_1p()).powf(1.0 / shape),
+            Self::Pareto(_, [least, shape]) => least * (1.0 - uniform()).powf(-1.0 / shape),
             Self::Gamma(_, [shape, scale]) => {
                 scale * statrs::distribution::Gamma::new(shape, 1.0).ok()?.inverse_cdf(uniform())
             }

@@ -24,6 +24,7 @@ use std::ops::Range;
 pub use dimension::Dimension;
 pub use distribution::{Distribution, Family, Uniforms};
 pub use formula::{Formula, Variable};
+pub use functions::names as functions;
 pub use operators::Operator;
 pub use parser::Expression;
 pub use scope::{Scope, is_reserved};

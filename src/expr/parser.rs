@@ -75,12 +75,17 @@ impl Expression {
     /// Every name that the expression reads or calls.
     pub fn names(&self) -> Vec<&str> {
         let mut names: Vec<_> = self.operands.iter().flat_map(Self::names).collect();
-        if let Form::Name(name) | Form::Call(name) | Form::Assign { name, operator: Some(_), .. } =
-            &self.form
-        {
-            names.push(name);
-        }
+        names.extend(self.own_name().map(|(name, _)| name));
         names
+    }
+
+    /// The name that this very node reads, and whether it calls it.
+    pub fn own_name(&self) -> Option<(&str, bool)> {
+        match &self.form {
+            Form::Name(name) | Form::Assign { name, operator: Some(_), .. } => Some((name, false)),
+            Form::Call(name) => Some((name, true)),
+            _ => None,
+        }
     }
 
     /// The expression and all that is in it, in the order written.

@@ -1,6 +1,8 @@
 //! Gives names their values.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 
@@ -43,12 +45,38 @@ pub struct Scope<'a> {
     /// A parameter with no value has an error of its own.
     parameters: IndexMap<String, Option<Value>>,
     outer: Option<&'a Scope<'a>>,
+    /// The items of lists that its expressions, and those of inner scopes, have gone through.
+    work: Option<Arc<AtomicUsize>>,
 }
+
+const MOST_WORK: usize = 20_000_000;
 
 impl Scope<'_> {
     /// A scope whose own names hide those of this one.
     pub fn inner(&self) -> Scope<'_> {
-        Scope { parameters: IndexMap::new(), outer: Some(self) }
+        Scope { parameters: IndexMap::new(), outer: Some(self), work: self.work.clone() }
+    }
+
+    /// A scope in which a long list in many blocks cannot take for ever.
+    pub fn bounded() -> Self {
+        Self { work: Some(Arc::default()), ..Self::default() }
+    }
+
+    pub(super) fn go_through(&self, values: &[Value]) -> Result<(), Objection> {
+        let Some(work) = &self.work else { return Ok(()) };
+        for list in values.iter().filter(|value| matches!(value, Value::List(_))) {
+            // Once the work is spent, not even counting may take time.
+            let so_far = work.load(Ordering::Relaxed);
+            if so_far <= MOST_WORK {
+                work.fetch_add(list.bulk(), Ordering::Relaxed);
+                continue;
+            }
+            let most = crate::thousands::count(MOST_WORK as u64);
+            let cause =
+                format!("the deck's expressions go through more than {most} items of lists");
+            return Err(Objection::new(cause, "work the list out once, in a parameter"));
+        }
+        Ok(())
     }
 
     fn layers(&self) -> impl Iterator<Item = &Scope<'_>> + Clone {
@@ -58,6 +86,11 @@ impl Scope<'_> {
     pub fn has(&self, name: &str) -> bool {
         let folded = fold(name);
         self.layers().any(|scope| scope.parameters.contains_key(&folded))
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        let folded = fold(name);
+        self.layers().find_map(|scope| scope.parameters.get(&folded))?.as_ref()
     }
 
     pub fn define(&mut self, name: &str, value: Option<Value>) {

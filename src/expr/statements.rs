@@ -83,6 +83,14 @@ impl Statement {
         }
     }
 
+    pub fn lone_expression(&self) -> Option<&Expression> {
+        match self {
+            Self::Expression(expression) => Some(expression),
+            Self::Block(statements) if statements.len() == 1 => statements[0].lone_expression(),
+            _ => None,
+        }
+    }
+
     pub fn expressions(&self) -> Vec<&Expression> {
         match self {
             Self::Expression(expression) => vec![expression],

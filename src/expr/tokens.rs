@@ -8,6 +8,7 @@ use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{all_consuming, opt, recognize};
 use nom::multi::many0_count;
 use nom::{IResult, Parser};
+use unicode_width::UnicodeWidthChar;
 
 use super::{Error, Objection};
 use crate::spelling::same;
@@ -62,7 +63,8 @@ fn number(input: &str) -> IResult<&str, f64> {
 fn name(input: &str) -> IResult<&str, &str> {
     recognize((
         satisfy(|c| c.is_alphabetic() || c == '_'),
-        take_while(|c: char| c.is_alphanumeric() || c == '_'),
+        // Marks that combine with a letter have no width.
+        take_while(|c: char| c.is_alphanumeric() || c == '_' || c.width() == Some(0)),
     ))
     .parse(input)
 }

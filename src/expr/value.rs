@@ -202,12 +202,18 @@ impl Value {
         items.iter().all(|item| item.fits(levels - 1, allowance))
     }
 
+    /// The items of a list, to any depth. One value has none.
+    pub(super) fn bulk(&self) -> usize {
+        let Self::List(items) = self else { return 0 };
+        items.len() + items.iter().map(Self::bulk).sum::<usize>()
+    }
+
     pub fn scalar(&self) -> Result<&Scalar, Objection> {
         match self {
             Self::Scalar(scalar) => Ok(scalar),
             Self::List(items) => Err(Objection::new(
                 format!("this is a list of {} values where one value belongs", items.len()),
-                "give one value, or pick one with an index, as in `speeds[2]`",
+                "give one value, or pick one with an index, as in `speeds[2]`; write decimals with a point",
             )),
         }
     }

@@ -35,16 +35,16 @@ impl Expression {
         let Self { span, form, operands, .. } = self;
         let here = |objection: Objection| objection.at(span.clone());
         let all = |host: &mut dyn Host| {
-            operands.iter().map(|operand| operand.value(host)).collect::<Result<Vec<_>, _>>()
+            let values = operands.iter().map(|operand| operand.value(host));
+            let values = values.collect::<Result<Vec<_>, _>>()?;
+            host.scope().go_through(&values).map_err(here).map(|()| values)
         };
         let result = match form {
             Form::Name(name) => return host.scope().look_up(name, span),
             Form::List => return Value::list(all(host)?).map_err(here),
             Form::Sequence => return all(host).map(|mut values| values.remove(operands.len() - 1)),
-            Form::InUnit(unit) => return operands[0].value(host)?.in_unit(*unit).map_err(here),
-            Form::Index => {
-                return operands[0].value(host)?.index(&operands[1].scalar(host)?).map_err(here);
-            }
+            Form::InUnit(unit) => return all(host)?[0].in_unit(*unit).map_err(here),
+            Form::Index => return self.item(operands[0].value(host)?, host),
             Form::Conditional => return self.chosen(host),
             Form::Assign { name, operator, gives_old } => {
                 return self.assigned(name, *operator, *gives_old, host);
@@ -54,8 +54,7 @@ impl Expression {
             }
             // Fortran's way to subscript an array.
             Form::Call(name) if operands.len() == 1 && host.scope().has(name) => {
-                let list = host.scope().look_up(name, span)?;
-                return list.index(&operands[0].scalar(host)?).map_err(here);
+                return self.item(host.scope().look_up(name, span)?, host);
             }
             Form::Call(name) => {
                 let known = host.measures().iter().copied().chain(functions::names());
@@ -99,6 +98,14 @@ impl Expression {
     /// Its value, which must be one fixed number.
     pub fn number(&self, host: &mut dyn Host) -> Result<f64, Error> {
         self.scalar(host)?.constant().ok_or_else(|| Objection::not_fixed().at(self.span.clone()))
+    }
+
+    /// The last operand is the index.
+    fn item(&self, list: Value, host: &mut dyn Host) -> Result<Value, Error> {
+        let index = self.operands[self.operands.len() - 1].scalar(host)?;
+        let read = if index.constant().is_some() { &[] } else { std::slice::from_ref(&list) };
+        let item = host.scope().go_through(read).and_then(|()| list.index(&index));
+        item.map_err(|objection| objection.at(self.span.clone()))
     }
 
     fn chosen(&self, host: &mut dyn Host) -> Result<Value, Error> {

@@ -199,7 +199,6 @@ fn summary(response: &str, fit: &Fit, unit: Unit) -> String {
 
 /// A row for each point.
 pub fn csv(findings: &Findings) -> String {
-    let mut sheet = csv::Writer::from_writer(Vec::new());
     let factors = findings.points.iter().take(1).flat_map(|point| point.parameters.keys()).cloned();
     let responses =
         findings.kinds.keys().flat_map(|name| [name.clone(), format!("{name}.half_width")]);
@@ -227,6 +226,13 @@ pub fn csv(findings: &Findings) -> String {
                 .collect(),
         );
     }
-    rows.iter().for_each(|row| sheet.write_record(row).expect("memory takes any row"));
+    sheet(rows)
+}
+
+pub(super) fn sheet<Row: IntoIterator<Item = String>>(
+    rows: impl IntoIterator<Item = Row>,
+) -> String {
+    let mut sheet = csv::Writer::from_writer(Vec::new());
+    rows.into_iter().for_each(|row| sheet.write_record(row).expect("memory takes any row"));
     String::from_utf8(sheet.into_inner().unwrap_or_default()).unwrap_or_default()
 }

@@ -44,7 +44,8 @@ pub struct Measure {
     /// The same transit times by class, with no precision asked.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, Measure>,
-    /// Where the time went, by block. The parts add up to `transit.mean`.
+    /// Where the time went, by block. The parts add up to `transit.mean`; past 1,024 messages, how
+    /// they divide it is estimated from a sample of some thousands.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub spent: IndexMap<String, Spent>,
 }

@@ -55,7 +55,7 @@ impl Batch {
     }
 
     fn close(&mut self, context: &mut Context) {
-        self.open.iter().for_each(|&message| context.waited(context.time_here(message)));
+        self.open.iter().for_each(|&message| context.was_kept(message, context.time_here(message)));
         let payload = if self.is_padded { self.bits.max(self.room) } else { self.bits };
         let batch = context.pack(&mut self.open, payload + self.overhead, self.total);
         context.send(0, batch);

@@ -45,7 +45,7 @@ impl Mechanism for Gate {
     fn timer(&mut self, context: &mut Context, _: u32) {
         if self.availability.is_working(context.now()) {
             for message in self.waiting.drain(..) {
-                context.waited(context.time_here(message));
+                context.was_kept(message, context.time_here(message));
                 context.send(0, message);
             }
             context.queued(0);

@@ -1,5 +1,6 @@
 //! Mechanisms that measure transit times.
 
+mod shares;
 mod thruot;
 mod thrust;
 

@@ -1,7 +1,8 @@
 //! Measures transit times from a THRUST, and says when they are known well enough.
 
+use super::shares::Shares;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, Message, MessageId, Next, Profile, Ticks, seconds};
+use crate::engine::{Context, Mechanism, Message, MessageId, Next, Profile, Ticks, What, seconds};
 use crate::model::{Block, Model};
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -20,6 +21,7 @@ pub struct Thruot {
     class: Option<u32>,
     /// By class, from 0.
     classes: Vec<Option<Meter>>,
+    shares: Box<Shares>,
 }
 
 pub fn goal_of(block: &Block) -> Goal {
@@ -55,6 +57,7 @@ impl Thruot {
             last_transit: 0.0,
             class: block.is_set("class").then(|| block.number("class") as u32),
             classes: Vec::new(),
+            shares: Box::default(),
         }
     }
 
@@ -86,6 +89,8 @@ impl Thruot {
             ))
         };
         measure.classes = (0..).zip(&self.classes).filter_map(of_class).collect();
+        let shares = self.shares.of(measure.transit.mean);
+        measure.spent = shares.map(|(block, spent)| (names[block].to_owned(), spent)).collect();
         measure.samples += self.skipped;
         measure.discarded += self.skipped;
         measure.required = measure.required.map(|required| required + self.skipped);
@@ -110,6 +115,9 @@ impl Thruot {
         if (transit - self.last_transit).abs() > 8.0 * f64::EPSILON * context.now() {
             self.last_transit = transit;
         }
+        if context.is_followed(id) {
+            self.follow_up(context, id, (self.note.map_or(thrust, |_| self.thrusts[0]), stamp));
+        }
         if !context.is_warm() {
             self.skipped += 1;
             return;
@@ -120,6 +128,14 @@ impl Thruot {
         if self.meter.add(seconds(self.last_transit)) {
             context.signal(SATISFIED_PIN, true);
             context.ask_for_review();
+        }
+    }
+
+    #[cold]
+    fn follow_up(&mut self, context: &mut Context, id: MessageId, stamp: (u32, Ticks)) {
+        context.note(id, What::Measured(self.last_transit));
+        if let Some(itinerary) = context.itinerary(id).filter(|_| context.is_warm()) {
+            self.shares.add(itinerary, stamp, context.now());
         }
     }
 

@@ -6,11 +6,33 @@ use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
 pub struct Thrust {
     /// Where its stamp is kept from later THRUSTs, if a THRUOT asks for it by name.
     note: Option<usize>,
+    /// Messages to go until the next that is followed.
+    countdown: u64,
+    picks: u64,
 }
+
+/// The first of this many are all followed. Each further such lot stands for twice as many.
+const PICKS_AT_ONE_RATE: u64 = 1024;
 
 impl Thrust {
     pub fn new(index: usize, setup: &Setup) -> Self {
-        Self { note: setup.named_thrusts.get_index_of(&index) }
+        Self { note: setup.named_thrusts.get_index_of(&index), countdown: 1, picks: 0 }
+    }
+
+    /// The gaps are uneven, so that no pattern in the messages falls in step with them.
+    #[cold]
+    fn choose(&mut self, context: &mut Context, id: MessageId) {
+        if self.countdown > 0 {
+            return context.pick(id, 0.0);
+        } else if !context.wants_picks() {
+            self.countdown = u64::MAX;
+            return;
+        }
+        let stride = |picks: u64| 1u64 << (picks / PICKS_AT_ONE_RATE).min(40);
+        context.pick(id, stride(self.picks) as f64);
+        self.picks += 1;
+        let scattered = self.picks.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20;
+        self.countdown = 1 + scattered % (2 * stride(self.picks) - 1);
     }
 }
 
@@ -26,6 +48,10 @@ impl Mechanism for Thrust {
         (message.stamp, message.stamped_by) = (now, block);
         if let Some(note) = self.note {
             context.times(id)[note] = now;
+        }
+        self.countdown -= 1;
+        if self.countdown == 0 || context.is_followed(id) {
+            self.choose(context, id);
         }
         Next::Pass(0)
     }

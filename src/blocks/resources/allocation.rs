@@ -107,7 +107,7 @@ impl Pool {
                 (&mut self.desks[desk], self.jobs[claim.job].parts[0].work.is_infinite());
             (desk.waiting, desk.started) = (desk.waiting - 1, desk.started + usize::from(!goes_on));
             context.acting_for(block, |context| {
-                context.waited(context.time_here(message));
+                context.starts(message);
                 context.queued(desk.waiting);
                 context.busy(desk.started as f64);
                 goes_on.then(|| context.send(0, message));

@@ -149,11 +149,14 @@ impl Pool {
                     self.change(context, job, index, State::Done);
                     context.acting_for(self.stocks[stock].block, |context| {
                         context.visit_ends(size, now - arrived);
-                        context.waited(if work.is_finite() {
-                            context.time_beyond(message, work)
-                        } else {
-                            since - arrived
-                        });
+                        context.was_kept(
+                            message,
+                            if work.is_finite() {
+                                context.time_beyond(message, work)
+                            } else {
+                                since - arrived
+                            },
+                        );
                     });
                     finished = Some(work);
                 }

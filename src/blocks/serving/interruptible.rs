@@ -120,7 +120,7 @@ impl Interruptible {
             if let Some(Waiting { job, has_started: false, .. }) = self.line.get(&rank).copied() {
                 self.line.remove(&rank);
                 context.count("timeouts");
-                context.waited(context.time_here(job.message));
+                context.was_kept(job.message, context.time_here(job.message));
                 context.reject(REJECTED_PIN, job.message, "it waited too long");
             }
         }
@@ -138,7 +138,7 @@ impl Interruptible {
                 Waiting { job, left: rest, has_started: true },
             );
         } else {
-            context.waited(context.time_beyond(message, job.work));
+            context.was_kept(message, context.time_beyond(message, job.work));
             self.station.finish(context, message);
         }
     }

@@ -47,7 +47,7 @@ impl Inputs {
     pub fn take(&mut self, context: &mut Context, pin: usize) -> Option<MessageId> {
         let message = self.queues[pin].pop_front()?;
         self.waiting -= 1;
-        context.waited(context.time_here(message));
+        context.starts(message);
         Some(message)
     }
 

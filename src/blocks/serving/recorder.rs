@@ -104,7 +104,7 @@ impl Recorder {
             && self.head == Head::Idle
             && let Some(message) = self.tape.next()
         {
-            context.waited(context.time_here(message));
+            context.starts(message);
             let size = context.message(message).size;
             let time = self.access.next(context, message)
                 + transfer_time(context, size, self.playback_rate);

@@ -98,7 +98,7 @@ impl Mechanism for Server {
         };
         if is_free {
             self.set_serving(context, self.serving + 1);
-            context.waited(0.0);
+            context.starts(message);
             context.after(job.work, message);
         } else {
             self.line.push(context, job);

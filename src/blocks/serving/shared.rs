@@ -92,7 +92,7 @@ impl Mechanism for Shared {
             && let Some((rank, Job { message, work })) = self.jobs.pop()
         {
             (self.attained, self.changed) = (rank.key, context.now());
-            context.waited(context.time_beyond(message, work));
+            context.was_kept(message, context.time_beyond(message, work));
             if self.station.finish(context, message) {
                 self.station.made_room(context);
             }

@@ -8,7 +8,7 @@ use super::file::{Design, Experiment, Streams};
 use super::journal::{Journal, checksum};
 use super::response::{self, Response};
 use crate::deck::Problems;
-use crate::engine::{Drawing, Seed};
+use crate::engine::{Drawing, Seed, Watch};
 use crate::experiment::replications::{replicate, take_length_from};
 use crate::experiment::{SingleRun, Study};
 use crate::model::{Input, Model};
@@ -181,7 +181,9 @@ impl<'a> Trials<'a> {
             (model.run.warmup, model.run.duration) = (warmup, duration);
         }
         let trial = |seed: Seed| {
-            let results = replicate(&model, seed, &|| false).map_err(|error| error.to_string())?;
+            let results =
+                replicate(&model, seed, Watch { trace: None, wants_picks: false }, &|| false)
+                    .map_err(|error| error.to_string())?;
             tick();
             results.stop.reason.remedy().map_or(Ok(()), |_| Err(results.stop.detail.clone()))?;
             prepared
@@ -218,9 +220,8 @@ impl<'a> Trials<'a> {
             Streams::SchrubenMargolin => &[Drawing::Inverted],
         };
         drawings.iter().map(move |&drawing| Seed {
-            value: self.seed,
-            replication: own + 1 + replication as u64,
             drawing,
+            ..Seed::new(self.seed, own + 1 + replication as u64)
         })
     }
 

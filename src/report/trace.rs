@@ -1,1 +1,0 @@
-//! What happened to each message, for reading.

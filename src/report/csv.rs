@@ -85,6 +85,7 @@ impl Sheet {
     }
 
     /// Keys join the figure's name, and a place in a list becomes its index.
+    /// A place in a list within a list joins the name too.
     fn add(
         &mut self,
         place @ [section, name, figure]: [&str; 3],
@@ -101,10 +102,15 @@ impl Sheet {
                 return;
             }
             Value::Array(items) => {
-                return items
-                    .iter()
-                    .zip(1..)
-                    .for_each(|(item, index)| self.add(place, Some(index), item));
+                for (item, number) in items.iter().zip(1..) {
+                    match index {
+                        Some(_) => {
+                            self.add([section, name, &format!("{figure}.{number}")], index, item)
+                        }
+                        None => self.add(place, Some(number), item),
+                    }
+                }
+                return;
             }
             Value::Null => return,
             Value::Number(number) => (number.to_string(), String::new()),

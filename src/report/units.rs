@@ -68,8 +68,12 @@ impl Unit {
     }
 
     pub fn show(self, value: f64) -> String {
+        self.show_digits(value, DIGITS)
+    }
+
+    pub fn show_digits(self, value: f64, digits: i32) -> String {
         let (name, size) = self.fitting(value);
-        let shown = significant(value / size, DIGITS);
+        let shown = significant(value / size, digits);
         // Neither all nor nothing may be claimed for what is only nearly so.
         if self == Self::Percent && shown.starts_with("100") && value < 1.0 - 1e-9 {
             return ">99.9%".to_owned();

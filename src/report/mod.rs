@@ -15,6 +15,7 @@ mod plot;
 pub mod problems;
 mod provenance;
 pub mod runs;
+pub mod schema;
 mod slices;
 pub mod solution;
 mod stored;

@@ -5,6 +5,7 @@ mod diagnosis;
 mod dispatch;
 mod draw;
 mod flow;
+mod gpss;
 mod line;
 mod measuring;
 mod outcome;
@@ -18,6 +19,7 @@ mod simulation;
 mod sources;
 mod warnings;
 
+pub use gpss::Session;
 pub use measuring::goal_of;
 pub use simulation::{RunError, Simulation};
 
@@ -28,6 +30,7 @@ use setup::Setup;
 dispatch::behaviours! {
     flow::Assign, flow::Batch, flow::Branch, flow::Delay, flow::Edge, flow::Filter, flow::Gate,
     flow::Join, flow::Route, flow::Split, flow::Unbatch, flow::User,
+    gpss::Station,
     measuring::Thruot, measuring::Thrust,
     resources::Activity, resources::Release, resources::Resource,
     serving::Interruptible, serving::Mux, serving::Recorder, serving::Server, serving::Shared, serving::Slots,
@@ -54,6 +57,7 @@ impl Behaviour {
             ("delay", _) => flow::Delay::new(block, setup).into(),
             ("filter", _) => flow::Filter::new(block, setup).into(),
             ("gate", _) => flow::Gate::new(block).into(),
+            ("gpss", _) => gpss::Station::new(index, setup).into(),
             ("join", _) => flow::Join.into(),
             ("mux", "time_slot") => serving::Slots::new(block).into(),
             ("mux", _) => serving::Mux::new(block, setup).into(),

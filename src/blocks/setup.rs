@@ -5,6 +5,7 @@ use std::cell::Cell;
 use indexmap::IndexSet;
 
 use super::draw::{Chance, Draw};
+use super::gpss;
 use super::resources::Pools;
 use crate::engine::{Notes, Seed, Stream};
 use crate::expr::{Formula, Scalar, Variable};
@@ -16,6 +17,7 @@ pub struct Setup<'a> {
     /// The THRUSTs that a THRUOT names. Each has a note on every message, for its stamp.
     pub named_thrusts: IndexSet<usize>,
     pub pools: Pools,
+    pub gpss: Option<gpss::Shared>,
     pub is_terminating: bool,
     is_random: Cell<bool>,
     pub depends_on_time: Cell<bool>,
@@ -31,6 +33,7 @@ impl<'a> Setup<'a> {
             named_thrusts,
             is_terminating,
             pools: Pools::of(model),
+            gpss: model.gpss.as_ref().map(|program| gpss::Shared::new(program, seed)),
             is_random: Cell::new(false),
             depends_on_time: Cell::new(false),
         }

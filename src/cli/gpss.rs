@@ -1,1 +1,114 @@
 //! The runs of a GPSS deck.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use indexmap::IndexSet;
+
+use super::output::{OutputArguments, note};
+use super::progress::Progress;
+use super::status::{Fault, Outcome, Status};
+use super::trace::{TraceArguments, Tracer};
+use super::{control, input};
+use crate::blocks::Session;
+use crate::deck::{Problem, Problems};
+use crate::engine::Seed;
+use crate::model::Input;
+use crate::report::{self, Selection, units};
+use crate::results::runs::Runs;
+use crate::results::{FORMAT, Reason};
+
+/// What `dsds run` was asked for.
+pub struct Request<'a> {
+    pub deck: &'a Path,
+    pub seed: Option<u64>,
+    pub time_limit: Option<Duration>,
+    pub output: &'a OutputArguments,
+    pub trace: &'a TraceArguments,
+    pub selection: Selection,
+    /// The flags that mean nothing for GPSS, and whether each was given.
+    pub refused: &'a [(&'a str, bool)],
+}
+
+pub fn execute(mut input: Input, request: &Request) -> Outcome {
+    if let Some((flag, _)) = request.refused.iter().find(|(_, is_given)| *is_given) {
+        let fix = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
+        return Err(Fault::bad_input(format!("`{flag}` cannot be used with a GPSS deck"), fix));
+    }
+    let model = input.any_model();
+    let program = model.as_ref().and_then(|model| model.gpss.as_ref());
+    if let Some(problem) = program.and_then(|program| program.lack_of_an_end())
+        && request.time_limit.is_none()
+    {
+        input.problems.add(problem);
+    }
+    let model = input::accept(&input, model)?;
+    let destination = request.output.prepare(request.deck)?;
+    control::catch_interrupts();
+    let seed = request.seed.unwrap_or(model.run.seed);
+    let mut tracer = request.trace.prepare(&model, request.deck, false)?;
+    let streams = tracer.iter().fold(Seed::new(seed, 0), |plain, tracer| tracer.seed(plain));
+    let trace = tracer.as_ref().and_then(|tracer| tracer.watch().trace);
+    let mut session = Session::new(&model, streams, trace).expect("the deck is GPSS");
+    tracer.iter().try_for_each(Tracer::check_claims)?;
+    let ending = drive(&mut session, request.time_limit, &mut tracer);
+    let of_draws = tracer.map_or(Ok(Vec::new()), |tracer| tracer.finish(&model))?;
+
+    let warnings = session.reports.iter().flat_map(|run| run.warnings.iter().cloned());
+    let warnings: IndexSet<_> = warnings.chain(of_draws.clone()).collect();
+    // The runs before a fault are sound, and so are still shown.
+    if !session.reports.is_empty() {
+        let runs = Runs {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            title: model.title.clone(),
+            runs: session.reports,
+            warnings: of_draws,
+            diagram: Some(report::diagram::outline::of(&model)),
+            provenance: Some(report::provenance("run", &[&input], &[], seed)),
+            ..Runs::default()
+        };
+        destination.write(&report::render_runs(
+            &runs,
+            request.output.format(),
+            &request.selection,
+        ))?;
+    }
+    warnings.iter().for_each(|warning| note("warning: ", warning));
+    ending.map_err(|problem| {
+        input.problems = Problems::default();
+        input.problems.add(problem);
+        input::refuse(&input, "deck");
+        Fault::failure("the run failed", "")
+    })
+}
+
+fn drive(
+    session: &mut Session,
+    limit: Option<Duration>,
+    tracer: &mut Option<Tracer>,
+) -> Result<Status, Problem> {
+    let (started, mut progress) = (Instant::now(), Progress::new());
+    session.patience = session.patience.filter(|_| limit.is_none());
+    loop {
+        let is_finished = session.advance();
+        tracer.iter_mut().for_each(|tracer| tracer.keep(session.take_happenings()));
+        if is_finished? {
+            return Ok(Status::Done);
+        }
+        let cut = if control::is_interrupted() {
+            Some((Reason::Interrupted, "the user stopped it"))
+        } else {
+            let is_late = limit.is_some_and(|limit| started.elapsed() >= limit);
+            is_late.then_some((Reason::TimeLimit, "the time limit ran out"))
+        };
+        if let Some((reason, detail)) = cut {
+            session.cut(reason, detail);
+            return Ok(Status::Imprecise);
+        }
+        progress.update(|| {
+            let (run, clock) = (session.reports.len() + 1, units::significant(session.now(), 3));
+            (session.progress(), format!("run {run}, at time {clock}"))
+        });
+    }
+}

@@ -98,6 +98,7 @@ impl Deck {
         }
         let (text, start) = sources.add(name, text);
         Some(match namelist::is_namelist(text) {
+            _ if gpss::is_gpss(text) => gpss::read(text, start, problems),
             true => namelist::read(text, start, problems),
             false => toml::read(text, start, false, problems),
         })

@@ -1,1 +1,229 @@
-//! The tables of a GPSS run.
+//! The tables of a GPSS run. Times have no unit, since only the deck's author knows it.
+
+use indexmap::IndexSet;
+
+use super::tables::Table;
+use super::units::{Unit, count, significant};
+use crate::results::Results;
+use crate::results::gpss::{self, Entities};
+use crate::results::runs::Runs;
+
+/// More columns than this would not fit beside each other.
+const MOST_COMPARED: usize = 8;
+
+fn figure(value: f64) -> String {
+    significant(value, 4)
+}
+
+/// For a clock, a limit or a savevalue, which is no estimate.
+fn exact(value: f64) -> String {
+    significant(value, 8)
+}
+
+fn share(part: u64, whole: u64) -> String {
+    if whole == 0 { "-".to_owned() } else { Unit::Percent.show(part as f64 / whole as f64) }
+}
+
+/// A mean of no entries is not 0.
+fn mean_of(entries: u64, mean: f64) -> String {
+    if entries == 0 { "-".to_owned() } else { figure(mean) }
+}
+
+/// The lines that open a run's report, each with a word to head it.
+pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
+    let Some(entities) = &results.gpss else { return Vec::new() };
+    let (relative, absolute) = (exact(entities.relative_clock), exact(entities.absolute_clock));
+    let kind = if entities.dialect == "GPSS V" { "whole" } else { "real" };
+    let clock = format!(
+        "{relative} relative, {absolute} absolute, in {kind} numbers as in {}.",
+        entities.dialect
+    );
+    let mut facts =
+        vec![("Stopped", format!("Because {}.", results.stop.detail)), ("Clock", clock)];
+    let settings =
+        results.parameters.iter().map(|(name, &value)| format!("{name} = {}", exact(value)));
+    let settings: Vec<_> = settings.collect();
+    if !settings.is_empty() {
+        facts.push(("Given", settings.join(", ") + "."));
+    }
+    facts
+}
+
+/// Those that have anything in them.
+pub fn tables(entities: &Entities) -> Vec<Table> {
+    let mut savevalues = Table::new(&["Savevalue"], &["Value"]).captioned("Savevalues");
+    for (name, &value) in &entities.savevalues {
+        savevalues.add([name.clone(), exact(value)]);
+    }
+    let mut tables = vec![
+        blocks(entities),
+        facilities(entities),
+        storages(entities),
+        queues(entities),
+        summaries(entities),
+    ];
+    tables.extend(entities.tables.iter().map(|(name, table)| frequencies(name, table)));
+    tables.push(savevalues);
+    tables.retain(|table| !table.rows.is_empty());
+    tables
+}
+
+fn blocks(entities: &Entities) -> Table {
+    let mut table = Table::new(&["Block", "Label", "Statement"], &["Current", "Total"]);
+    for (name, block) in &entities.blocks {
+        let number = block.number.to_string();
+        let label = if *name == number { String::new() } else { name.clone() };
+        table.add([
+            number,
+            label,
+            block.statement.clone(),
+            count(block.current),
+            count(block.total),
+        ]);
+    }
+    table.captioned("Block counts")
+}
+
+fn facilities(entities: &Entities) -> Table {
+    let mut table = Table::new(&["Facility"], &["Utilization", "Entries", "Mean time", "Held by"]);
+    for (name, one) in &entities.facilities {
+        table.add([
+            name.clone(),
+            Unit::Percent.show(one.utilization),
+            count(one.entries),
+            mean_of(one.entries, one.mean_time),
+            one.holder.map_or("-".to_owned(), |number| number.to_string()),
+        ]);
+    }
+    table.captioned("Facilities")
+}
+
+fn storages(entities: &Entities) -> Table {
+    let figures =
+        ["Capacity", "Utilization", "Entries", "Mean time", "Mean contents", "Max", "Current"];
+    let mut table = Table::new(&["Storage"], &figures);
+    for (name, one) in &entities.storages {
+        table.add([
+            name.clone(),
+            count(one.capacity),
+            Unit::Percent.show(one.utilization),
+            count(one.entries),
+            mean_of(one.entries, one.mean_time),
+            figure(one.contents.mean),
+            exact(one.contents.max),
+            exact(one.contents.last),
+        ]);
+    }
+    table.captioned("Storages")
+}
+
+fn queues(entities: &Entities) -> Table {
+    let figures = [
+        "Entries",
+        "Zeros",
+        "% zeros",
+        "Mean time",
+        "Without zeros",
+        "Mean contents",
+        "Max",
+        "Current",
+    ];
+    let mut table = Table::new(&["Queue"], &figures);
+    for (name, one) in &entities.queues {
+        table.add([
+            name.clone(),
+            count(one.entries),
+            count(one.zero_entries),
+            share(one.zero_entries, one.entries),
+            mean_of(one.entries, one.mean_time),
+            mean_of(one.entries.saturating_sub(one.zero_entries), one.mean_time_without_zeros),
+            figure(one.contents.mean),
+            exact(one.contents.max),
+            exact(one.contents.last),
+        ]);
+    }
+    table.captioned("Queues")
+}
+
+fn summaries(entities: &Entities) -> Table {
+    let mut table =
+        Table::new(&["Table"], &["Entries", "Mean", "Sd", "Overflow", "Mean of overflow"]);
+    for (name, one) in &entities.tables {
+        table.add([
+            name.clone(),
+            count(one.entries),
+            mean_of(one.entries, one.mean),
+            mean_of(one.entries.saturating_sub(1), one.sd),
+            count(one.overflow),
+            one.overflow_mean.map_or("-".to_owned(), figure),
+        ]);
+    }
+    table.captioned("Tables")
+}
+
+/// The empty classes after the last entry are left out.
+fn frequencies(name: &str, of: &gpss::Table) -> Table {
+    let mut table = Table::new(&[], &["Up to", "Frequency", "Share", "Cumulative"]);
+    let classes =
+        of.upper_limits.iter().map(|&limit| exact(limit)).zip(of.frequencies.iter().copied());
+    let mut so_far = 0_u64;
+    for (limit, frequency) in classes.chain([("overflow".to_owned(), of.overflow)]) {
+        if so_far < of.entries {
+            so_far = so_far.saturating_add(frequency);
+            table.add([
+                limit,
+                count(frequency),
+                share(frequency, of.entries),
+                share(so_far, of.entries),
+            ]);
+        }
+    }
+    table.captioned(format!("Table {name}"))
+}
+
+/// A row for each of several runs: what was given, and the chief figures that differ.
+pub fn comparison(runs: &Runs) -> Option<Table> {
+    let rows: Vec<_> = runs.runs.iter().map(chief_figures).collect::<Option<_>>()?;
+    let cell = |row: &[(String, String)], title: &str| {
+        row.iter().find(|(own, _)| own == title).map_or("-".to_owned(), |(_, cell)| cell.clone())
+    };
+    let titles: IndexSet<_> =
+        rows.iter().flatten().map(|(title, _)| title.as_str()).take(1000).collect();
+    let differs = |title: &&str| rows.iter().any(|row| cell(row, title) != cell(&rows[0], title));
+    let titles: Vec<_> = titles.into_iter().filter(differs).take(MOST_COMPARED).collect();
+    let mut table = Table::new(&["Run"], &titles).captioned("The runs side by side");
+    for (row, number) in rows.iter().zip(1..) {
+        table.add([count(number)].into_iter().chain(titles.iter().map(|title| cell(row, title))));
+    }
+    (!titles.is_empty()).then_some(table)
+}
+
+/// Each under the name of its standard numerical attribute.
+fn chief_figures(results: &Results) -> Option<Vec<(String, String)>> {
+    let entities = results.gpss.as_ref()?;
+    let named = |prefix: &str, name: &str| {
+        format!("{prefix}{}{name}", if name.starts_with(char::is_alphabetic) { "$" } else { "" })
+    };
+    let mut all: Vec<_> =
+        results.parameters.iter().map(|(name, &value)| (name.clone(), exact(value))).collect();
+    all.push(("Clock".to_owned(), exact(entities.relative_clock)));
+    let ends = entities.blocks.iter().filter(|(_, block)| block.statement.starts_with("TERMINATE"));
+    all.extend(ends.map(|(name, block)| (named("N", name), count(block.total))));
+    let busy = |prefix, name: &str, share| (named(prefix, name), Unit::Percent.show(share));
+    all.extend(entities.facilities.iter().map(|(name, one)| busy("FR", name, one.utilization)));
+    all.extend(entities.storages.iter().map(|(name, one)| busy("SR", name, one.utilization)));
+    all.extend(
+        entities
+            .queues
+            .iter()
+            .map(|(name, one)| (named("QT", name), mean_of(one.entries, one.mean_time))),
+    );
+    all.extend(
+        entities
+            .tables
+            .iter()
+            .map(|(name, one)| (named("TB", name), mean_of(one.entries, one.mean))),
+    );
+    all.truncate(100);
+    Some(all)
+}

@@ -1,4 +1,274 @@
 //! Reads GPSS: text to cards, each with its label, its operation and its operands.
 
+mod lines;
+mod listing;
+mod operands;
+mod vocabulary;
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+
+pub use vocabulary::Operation;
+
+use super::{Deck, Entry, Problems, Span, Value, Word};
+use crate::spelling::{self, fold};
+use lines::{Head, Line};
+use operands::Layout;
+
+/// The name by which `--set` chooses among GPSS V, GPSS/H and GPSS World.
+pub const DIALECT: &str = "dialect";
+
+const MOST_LINES: usize = 100_000;
+
 #[derive(Debug, Clone)]
-pub struct Card;
+pub struct Card {
+    /// For a definition, this may be a number.
+    pub label: Option<Word>,
+    /// What stands before the label: a block's number, or a line number.
+    pub number: Option<Word>,
+    pub operation: Operation,
+    /// From the operation to the last operand.
+    pub span: Span,
+    /// A TEST's `E`, `GE` and so on.
+    pub relation: Option<Word>,
+    /// One that is left out has no text.
+    pub operands: Vec<Word>,
+    /// The values on a FUNCTION's follower cards.
+    pub followers: Vec<Word>,
+}
+
+/// GPSS has blocks, and none of the marks of the other syntaxes.
+pub fn is_gpss(text: &str) -> bool {
+    use Operation::{Advance, Generate, Seize, Simulate, Terminate};
+    let code = || lines_of(text, 0).take(MOST_LINES).filter(|line| line.comment().is_none());
+    let is_foreign = |line: Line| {
+        let key = line.text.split_once('=').map(|(key, _)| key.trim());
+        line.text.trim_start().starts_with(['[', '&', '$'])
+            || key.is_some_and(|key| !key.contains(char::is_whitespace))
+    };
+    let has_block = |line: Line| {
+        let mut operations =
+            line.fields().take(3).filter_map(|field| Operation::called(field.text));
+        operations.any(|one| matches!(one, Advance | Generate | Seize | Simulate | Terminate))
+    };
+    !code().any(is_foreign) && code().any(has_block)
+}
+
+pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
+    let mut written: Vec<_> = lines_of(text, start).take(MOST_LINES + 1).collect();
+    if let Some(line) = written.get(MOST_LINES) {
+        let cause = format!("a GPSS deck may have at most {MOST_LINES} lines");
+        problems.error(&(line.start..line.start), cause, "check that this is the right file");
+    }
+    let is_table = written.iter().any(listing::is_telltale);
+    if let Some(heading) = written.iter().position(listing::is_heading) {
+        // A listing has a heading on each page, and a caption before the first.
+        let is_code = |line: &Line| line.head(None).is_some_and(|head| head.operation.is_some());
+        written.drain(..if written[..heading].iter().any(is_code) { 0 } else { heading });
+        written.retain(|line| !listing::is_heading(line));
+    }
+    let texts: Vec<Cow<str>> = (written.iter())
+        .map(
+            |line| {
+                if is_table { listing::as_free_form(line.text).into() } else { line.text.into() }
+            },
+        )
+        .collect();
+    let lines: Vec<_> =
+        written.iter().zip(&texts).map(|(line, text)| Line { text, start: line.start }).collect();
+    let cards = cards(&lines, problems);
+    Deck {
+        title: title(&lines),
+        parameters: settable(&cards),
+        gpss: Some(cards),
+        ..Deck::default()
+    }
+}
+
+fn lines_of(text: &str, mut start: usize) -> impl Iterator<Item = Line<'_>> {
+    text.split_inclusive(['\n', '\r']).filter_map(move |whole| {
+        let line = Line { text: whole.trim_end_matches(['\n', '\r']), start };
+        start += whole.len();
+        (!line.text.is_empty()).then_some(line)
+    })
+}
+
+/// The first words of the comments that open the deck.
+fn title(lines: &[Line]) -> Option<String> {
+    let is_simulate = |line: &&Line| {
+        line.head(None).is_some_and(|head| head.operation == Some(Operation::Simulate))
+    };
+    let opening = lines.iter().filter(|line| !is_simulate(line)).map_while(Line::comment);
+    let mut texts = opening
+        .filter(|text| !text.starts_with('/'))
+        .map(|text| text.trim_matches(|c: char| c.is_whitespace() || "*;#!=-".contains(c)));
+    texts.find(|text| text.contains(char::is_alphabetic)).map(str::to_owned)
+}
+
+fn layout(lines: &[Line]) -> Layout {
+    let code = || lines.iter().filter(|line| line.comment().is_none());
+    let heads = |usual| code().filter_map(move |line| line.head(usual));
+    let operation_column =
+        commonest(heads(None).filter(|head| head.operation.is_some()).map(|head| head.word.column));
+    let needs_operands = |head: &Head| {
+        head.operation.is_some_and(|one| {
+            one.is_supported()
+                && !one.may_lack_operands()
+                && !matches!(one, Operation::Test | Operation::End | Operation::Simulate)
+        })
+    };
+    let offsets = heads(operation_column)
+        .filter(needs_operands)
+        .filter_map(|head| Some(head.next?.column - head.word.column));
+    let equated = heads(operation_column)
+        .filter(|head| head.operation == Some(Operation::Equ))
+        .filter_map(|head| Some(head.label?.text.trim_end_matches(':')));
+    let quoted = code()
+        .flat_map(|line| line.code().split(['$', '(']).skip(1))
+        .filter_map(|after| after.split(|c: char| !c.is_alphanumeric() && c != '_').next());
+    Layout {
+        operation_column,
+        operand_offset: commonest(offsets),
+        names: equated.chain(quoted).map(fold).collect(),
+    }
+}
+
+fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut counts = IndexMap::<usize, usize>::new();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    counts.into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
+}
+
+fn cards(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
+    let (layout, mut cards) = (layout(lines), Vec::<Card>::new());
+    let mut code = lines.iter().filter(|line| line.comment().is_none());
+    while let Some(line) = code.next() {
+        let Some(head) = line.head(layout.operation_column) else { continue };
+        let is_follower = head.operation.is_none()
+            && line.text.trim_start().starts_with(operands::is_figure_start);
+        match (head.operation, cards.last_mut()) {
+            (_, Some(last)) if is_follower && last.operation == Operation::Function => {
+                last.followers.extend(line.follower_values());
+            }
+            (None, _) => unknown(&line.word(head.word), problems),
+            (Some(Operation::Unsupported), _) => problems.error(
+                &line.word(head.word).span,
+                format!("{} is not supported", head.word.text.to_uppercase()),
+                format!(
+                    "write the model with {}",
+                    Operation::names().collect::<Vec<_>>().join(", ")
+                ),
+            ),
+            (Some(Operation::Housekeeping), _) => {}
+            (Some(Operation::End), _) => {
+                let next = code.next().and_then(|line| Some((line, line.head(None)?)));
+                if let Some((line, head)) = next.filter(|(_, head)| head.operation.is_some()) {
+                    let fix = "move END to the end of the deck";
+                    problems.warn(&line.word(head.word).span, "nothing after END is read", fix);
+                }
+                break;
+            }
+            (Some(operation), _) => cards.push(card(line, head, operation, &layout, problems)),
+        }
+    }
+    cards
+}
+
+fn unknown(word: &Word, problems: &mut Problems) {
+    let fix = match spelling::nearest(&word.text, Operation::names()) {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => {
+            "write a label if any, an operation and its operands; begin a comment with `*`".into()
+        }
+    };
+    problems.error(&word.span, format!("`{}` is not an operation of GPSS", word.text), fix);
+}
+
+fn card(
+    line: &Line,
+    head: Head,
+    operation: Operation,
+    layout: &Layout,
+    problems: &mut Problems,
+) -> Card {
+    let (relation, first) = match (operation, head.next) {
+        (Operation::Simulate, _) => (None, None),
+        (Operation::Test, Some(next)) => {
+            (Some(next), line.fields().find(|field| field.at > next.at))
+        }
+        (_, next) => (None, next),
+    };
+    let is_formula =
+        matches!(operation, Operation::Variable | Operation::Fvariable | Operation::Equ);
+    let first = first.filter(|&first| {
+        !operation.may_lack_operands()
+            || !layout.begins_comment(line, (operation, head.word), first, problems)
+    });
+    let operands = first.map_or_else(Vec::new, |first| line.operands(first, is_formula, problems));
+    let label = head.label.or(head.number.filter(|_| operation.is_definition())).map(|field| {
+        line.word(lines::Field {
+            text: field.text.strip_suffix(':').unwrap_or(field.text),
+            ..field
+        })
+    });
+    let word = line.word(head.word).span;
+    Card {
+        label,
+        number: head.number.map(|field| line.word(field)),
+        operation,
+        span: word.start..operands.last().map_or(word.end, |last| last.span.end),
+        relation: relation.map(|field| line.word(field)),
+        operands,
+        followers: Vec::new(),
+    }
+}
+
+impl Card {
+    /// A START that the command line gives.
+    pub fn start(operands: Vec<Word>, span: Span) -> Self {
+        let (operation, followers) = (Operation::Start, Vec::new());
+        Self { label: None, number: None, operation, span, relation: None, operands, followers }
+    }
+
+    /// The groups of `X1,5/X2,7`, which INITIAL and STORAGE take.
+    pub fn groups(&self) -> Vec<Vec<Word>> {
+        let mut groups = vec![Vec::new()];
+        for word in &self.operands {
+            let mut at = 0;
+            for (index, text) in word.text.split('/').enumerate() {
+                groups.extend((index > 0).then(Vec::new));
+                let part = Word::new(text, word.place(at..at + text.len()));
+                groups.last_mut().into_iter().for_each(|group| group.push(part.clone()));
+                at += text.len() + 1;
+            }
+        }
+        groups
+    }
+}
+
+/// The name by which results and `--set` know the savevalue or storage in `X$NAME` or `X(NAME)`.
+pub fn short_name(text: &str) -> &str {
+    let (family, name) = text.split_once(['$', '(']).unwrap_or(("", text));
+    let is_plain = ["X", "XF", "S"].iter().any(|plain| plain.eq_ignore_ascii_case(family));
+    if is_plain { name.trim_end_matches(')') } else { text }
+}
+
+/// What `--set` may change. An entry has a value only once it is set.
+fn settable(cards: &[Card]) -> Vec<Entry> {
+    let mut names = IndexMap::from([(DIALECT.to_owned(), Word::new(DIALECT, 0..0))]);
+    for card in cards {
+        let words = match (card.operation, &card.label) {
+            (Operation::Equ | Operation::Storage, Some(label)) => vec![label.clone()],
+            (Operation::Initial | Operation::Storage, _) => {
+                card.groups().into_iter().filter_map(|group| group.into_iter().next()).collect()
+            }
+            _ => continue,
+        };
+        for Word { text, span } in words {
+            let name = short_name(&text);
+            names.entry(fold(name)).or_insert_with(|| Word::new(name, span));
+        }
+    }
+    names.into_values().map(|name| Entry::new(name, Value::Null(0..0))).collect()
+}

@@ -1,0 +1,133 @@
+//! The operations of GPSS: those that run here, and those that are known only to be refused.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Operation {
+    Advance,
+    Assign,
+    Depart,
+    Enter,
+    Generate,
+    Leave,
+    Loop,
+    Mark,
+    Priority,
+    Queue,
+    Release,
+    Savevalue,
+    Seize,
+    Tabulate,
+    Terminate,
+    Test,
+    Transfer,
+    // The rest are not blocks.
+    Clear,
+    End,
+    Equ,
+    Function,
+    Fvariable,
+    Initial,
+    Qtable,
+    Reset,
+    Rmult,
+    Simulate,
+    Start,
+    Storage,
+    Table,
+    Variable,
+    /// It only shapes the printed listing, or sets memory aside.
+    Housekeeping,
+    Unsupported,
+}
+
+use Operation as O;
+
+const OPERATIONS: [(&str, Operation); 31] = [
+    ("ADVANCE", O::Advance),
+    ("ASSIGN", O::Assign),
+    ("DEPART", O::Depart),
+    ("ENTER", O::Enter),
+    ("GENERATE", O::Generate),
+    ("LEAVE", O::Leave),
+    ("LOOP", O::Loop),
+    ("MARK", O::Mark),
+    ("PRIORITY", O::Priority),
+    ("QUEUE", O::Queue),
+    ("RELEASE", O::Release),
+    ("SAVEVALUE", O::Savevalue),
+    ("SEIZE", O::Seize),
+    ("TABULATE", O::Tabulate),
+    ("TERMINATE", O::Terminate),
+    ("TEST", O::Test),
+    ("TRANSFER", O::Transfer),
+    ("CLEAR", O::Clear),
+    ("END", O::End),
+    ("EQU", O::Equ),
+    ("FUNCTION", O::Function),
+    ("FVARIABLE", O::Fvariable),
+    ("INITIAL", O::Initial),
+    ("QTABLE", O::Qtable),
+    ("RESET", O::Reset),
+    ("RMULT", O::Rmult),
+    ("SIMULATE", O::Simulate),
+    ("START", O::Start),
+    ("STORAGE", O::Storage),
+    ("TABLE", O::Table),
+    ("VARIABLE", O::Variable),
+];
+
+const HOUSEKEEPING: &str = "EJECT LIST NOXREF PAGE REALLOCATE SPACE UNLIST";
+
+/// Of GPSS V, GPSS/H and GPSS World.
+const UNSUPPORTED: &str = "ADOPT ALTER ASSEMBLE BCLEAR BGETLIST BLET BPUTPIC BRESET BUFFER \
+    BVARIABLE CHANGE CLOSE CONDUCT CONTINUE COUNT DISPLACE DO ELSE ENDDO ENDIF ENDMACRO EXAMINE \
+    EXECUTE FAVAIL FUNAVAIL GATE GATHER GETLIST HALT HELP IF INCLUDE INDEX INTEGER INTEGRATE \
+    INTEGRATION JOB JOBTAPE JOIN LET LINK LOGIC MACRO MATCH MATRIX MSAVEVALUE OPEN OUTPUT PLUS \
+    PREEMPT PRINT PROCEDURE PUTPIC PUTSTRING READ REAL REMOVE REPORT RETURN SAVAIL SAVE SCAN SEEK \
+    SELECT SHOW SPLIT STARTMACRO STEP STOP SUNAVAIL SYN TRACE UNLINK UNTRACE WRITE";
+
+impl Operation {
+    pub fn called(word: &str) -> Option<Self> {
+        let is_it = |name: &str| name.eq_ignore_ascii_case(word);
+        let among = |names: &str| names.split(' ').any(is_it);
+        (OPERATIONS.iter().find(|(name, _)| is_it(name)).map(|&(_, operation)| operation))
+            .or_else(|| is_it("EXIT").then_some(Self::End))
+            .or_else(|| among(HOUSEKEEPING).then_some(Self::Housekeeping))
+            .or_else(|| among(UNSUPPORTED).then_some(Self::Unsupported))
+    }
+
+    pub fn names() -> impl Iterator<Item = &'static str> + Clone {
+        OPERATIONS.iter().map(|&(name, _)| name)
+    }
+
+    pub fn name(self) -> &'static str {
+        OPERATIONS.get(self as usize).map_or("", |&(name, _)| name)
+    }
+
+    pub fn is_block(self) -> bool {
+        (self as usize) < Self::Clear as usize
+    }
+
+    pub(super) fn is_supported(self) -> bool {
+        (self as usize) < OPERATIONS.len()
+    }
+
+    /// Its label names what it defines, and may be a number.
+    pub(super) fn is_definition(self) -> bool {
+        matches!(
+            self,
+            O::Equ | O::Function | O::Fvariable | O::Qtable | O::Storage | O::Table | O::Variable
+        )
+    }
+
+    pub(super) fn may_lack_operands(self) -> bool {
+        matches!(self, O::Advance | O::Generate | O::Mark | O::Terminate | O::Clear | O::Reset)
+    }
+
+    /// Its first operand may be any name, even that of an operation.
+    pub(super) fn takes_a_name(self) -> bool {
+        matches!(
+            self,
+            O::Seize | O::Release | O::Enter | O::Leave | O::Queue | O::Depart | O::Tabulate
+        )
+    }
+}

@@ -1,0 +1,98 @@
+//! Faults that no single card shows.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::names::Names;
+use super::{Action, Command, Dialect, Directory, Kind, Program, Variable};
+use crate::deck::{Problem, Problems, Span};
+
+/// Finds variables that depend on themselves. The walk has its own stack, since a chain may be long.
+pub fn circles(
+    in_force: &BTreeMap<usize, (usize, Span)>,
+    variables: &[Variable],
+    directory: &Directory,
+    problems: &mut Problems,
+) {
+    let needs_of = |slot: usize| {
+        let mut needs = Vec::new();
+        in_force
+            .get(&slot)
+            .iter()
+            .for_each(|(index, _)| variables[*index].formula.variables(&mut needs));
+        (slot, needs)
+    };
+    let mut is_done = HashMap::new();
+    for &root in in_force.keys() {
+        let mut path = if is_done.contains_key(&root) { vec![] } else { vec![needs_of(root)] };
+        while let Some((slot, needs)) = path.last_mut() {
+            let slot = *slot;
+            is_done.insert(slot, needs.is_empty());
+            match needs.pop().map(|needed| (needed, is_done.get(&needed))) {
+                None => drop(path.pop()),
+                Some((needed, None)) => path.push(needs_of(needed)),
+                Some((needed, Some(false))) => {
+                    let other = directory.name(Kind::Variable, needed);
+                    let through =
+                        if needed == slot { String::new() } else { format!(", through `{other}`") };
+                    let cause = format!(
+                        "{} depends on itself{through}",
+                        directory.describe(Kind::Variable, slot)
+                    );
+                    problems.error(
+                        &in_force[&slot].1,
+                        cause,
+                        "keep its last value in a savevalue, and read that",
+                    );
+                }
+                Some((_, Some(true))) => {}
+            }
+        }
+    }
+}
+
+/// Marks the blocks from which a way leads to a TERMINATE that counts. A deck must have one.
+pub fn find_ends(program: &mut Program, problems: &mut Problems) {
+    let mut sources = vec![Vec::new(); program.targets.len()];
+    for (block, targets) in program.targets.iter().enumerate() {
+        targets.iter().for_each(|&target| sources[target].push(block));
+    }
+    let blocks_that = |test: fn(&Action) -> bool| {
+        let found = program.statements.iter().filter(move |statement| test(&statement.action));
+        found.map(|statement| statement.block)
+    };
+    let mut pending: Vec<_> = blocks_that(
+        |action| matches!(action, Action::Terminate(count) if count.constant() != Some(0.0)),
+    )
+    .collect();
+    let mut can_end_run = vec![false; sources.len()];
+    while let Some(block) = pending.pop() {
+        can_end_run[block] = true;
+        pending.append(&mut sources[block]);
+    }
+    let mut generators = blocks_that(|action| matches!(action, Action::Generate { .. })).peekable();
+    let objection = if generators.peek().is_none() {
+        Some(("the deck has no GENERATE, so nothing would move", "begin the blocks with one"))
+    } else {
+        generators.all(|block| !can_end_run[block]).then_some((
+            "no transaction can reach a TERMINATE that counts, so this run would never end",
+            "give a TERMINATE the operand 1, or add a timer: GENERATE 480 and then TERMINATE 1",
+        ))
+    };
+    let start = program.steps.iter().find(|step| matches!(step.command, Command::Start(_)));
+    if let Some((start, (cause, fix))) = start.zip(objection) {
+        problems.add(Problem::at(&start.span, cause, fix));
+    }
+    program.can_end_run = can_end_run;
+}
+
+/// GPSS V gives names the lowest free numbers, and a deck that computes numbers may rely on that.
+pub fn mixed_addressing(program: &Program, names: &Names, problems: &mut Problems) {
+    let may_rely = program.dialect != Dialect::World && !names.has_names_as_values;
+    let is_reported = |kind: &Kind| matches!(kind, Kind::Facility | Kind::Storage | Kind::Queue);
+    for (kind, span) in names.computed.iter().filter(|(kind, _)| is_reported(kind)) {
+        if let Some(name) = names.unnumbered.get(kind).filter(|_| may_rely) {
+            let cause = format!("no number that this gives is the {} `{name}`", kind.noun());
+            problems.warn(span, cause, format!("if one should be, say which: `{name} EQU 1`"));
+        }
+    }
+}

@@ -43,31 +43,55 @@ pub fn has_a_month(text: &str) -> bool {
 
 /// With no `order`, a date that could be read in two ways is refused.
 pub fn parse(text: &str, order: Option<Order>) -> Result<DateTime, Objection> {
-    let readings = [Order::DayFirst, Order::MonthFirst]
-        .map(|own| read(text, own).filter(|_| order.is_none_or(|order| order == own)));
-    match readings {
-        [Some(one), Some(other)] if one != other => Err(Objection::new(
-            format!(
-                "the day and month of `{text}` are ambiguous: it may be {} or {}",
-                one.date(),
-                other.date()
-            ),
-            "write the year first, as in 2027-03-14, or name the month",
-        )),
-        [Some(date), _] | [_, Some(date)] => Ok(date),
-        _ => Err(Objection::new(
-            format!("`{text}` is not a date"),
-            "write a date and time such as '2027-03-14 09:30:00'",
-        )),
-    }
+    Readings::of(text).in_order(order)
 }
 
-/// The order that `text` must have, if only one makes it a date.
-pub fn order_shown_by(text: &str) -> Option<Order> {
-    match (read(text, Order::DayFirst), read(text, Order::MonthFirst)) {
-        (Some(_), None) => Some(Order::DayFirst),
-        (None, Some(_)) => Some(Order::MonthFirst),
-        _ => None,
+/// What a text means with the day first, and with the month first.
+pub struct Readings<'a> {
+    text: &'a str,
+    dates: [Option<DateTime>; 2],
+}
+
+impl<'a> Readings<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { text, dates: [Order::DayFirst, Order::MonthFirst].map(|order| read(text, order)) }
+    }
+
+    pub fn is_a_date(&self) -> bool {
+        self.dates != [None, None]
+    }
+
+    pub fn is_ambiguous(&self) -> bool {
+        matches!(self.dates, [Some(one), Some(other)] if one != other)
+    }
+
+    /// The order that the text must have, if only one makes it a date.
+    pub fn order_shown(&self) -> Option<Order> {
+        match self.dates {
+            [Some(_), None] => Some(Order::DayFirst),
+            [None, Some(_)] => Some(Order::MonthFirst),
+            _ => None,
+        }
+    }
+
+    pub fn in_order(&self, order: Option<Order>) -> Result<DateTime, Objection> {
+        let text = self.text;
+        match (self.dates, order) {
+            ([Some(one), Some(other)], None) if one != other => Err(Objection::new(
+                format!(
+                    "the day and month of `{text}` are ambiguous: it may be {} or {}",
+                    one.date(),
+                    other.date()
+                ),
+                "write the year first, as in 2027-03-14, or name the month",
+            )),
+            ([Some(date), _], None | Some(Order::DayFirst))
+            | ([_, Some(date)], None | Some(Order::MonthFirst)) => Ok(date),
+            _ => Err(Objection::new(
+                format!("`{text}` is not a date"),
+                "write a date and time such as '2027-03-14 09:30:00'",
+            )),
+        }
     }
 }
 

@@ -11,9 +11,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, Objection> {
         let fix = "give a deck in TOML or NAMELIST, saved as plain UTF-8 text";
         return Err(Objection::new("this is not a text file", fix));
     }
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = text.into_owned();
+    // Files that were joined each keep their byte-order mark.
+    for (written, plain) in [("\r\n", "\n"), ("\r", "\n"), ("\n\u{feff}", "\n")] {
+        if text.contains(written) {
+            text = text.replace(written, plain);
+        }
+    }
     // MS-DOS closed its files with Ctrl-Z.
-    Ok(text.trim_end_matches('\u{1a}').to_owned())
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    Ok(text)
 }
 
 /// The encoding of `bytes`, which may be the start of a file, if no byte-order mark says otherwise.
@@ -33,4 +40,12 @@ pub fn guess(bytes: &[u8]) -> &'static Encoding {
 /// Nothing in a file tells one old code page from another.
 pub fn is_guessed(bytes: &[u8]) -> bool {
     Encoding::for_bom(bytes).is_none() && guess(bytes) == WINDOWS_1252
+}
+
+/// What to tell of a file whose encoding [`is_guessed`].
+pub fn guess_warning(name: impl std::fmt::Display) -> Objection {
+    Objection::new(
+        format!("{name} is not UTF-8, so it is read as Windows-1252"),
+        "if its letters look wrong, save it as UTF-8",
+    )
 }

@@ -1,15 +1,18 @@
 //! What the targets in `fuzz/` call. Each takes any bytes as far as its command would.
 
+use std::cell::Cell;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use crate::blocks::RunError;
 use crate::calendar::{self, Order};
-use crate::deck::{self, Deck, Problems, Value};
+use crate::deck::{self, Deck, Problems, Value, Word};
+use crate::experiment::script::{self, Runner, Session};
 use crate::experiment::{Experiment, SingleRun, Study, Trials};
 use crate::expr::Scope;
 use crate::model::{self, EXAMPLES, Input, Model};
-use crate::report::{self, Format, Selection};
+use crate::report::{self, Format, Selection, Stored};
 use crate::results::{Reason, Results};
 use crate::sheet::{Hints, Sheet};
 
@@ -21,7 +24,7 @@ pub fn deck(bytes: &[u8]) {
     let mut input = read("deck", bytes);
     let Some(model) = build(&mut input) else { return };
     let Some(expected) = run(&model) else { return };
-    show(&expected);
+    formats().for_each(|format| drop(report::render(&expected, format, &Selection::AsInDeck)));
     let plain = model::spell_out(&input.deck.unwrap_or_default(), &input.library);
     for text in [deck::to_toml(&plain), deck::to_namelist(&plain)] {
         let mut converted = read("deck", text.as_bytes());
@@ -96,26 +99,71 @@ pub fn date(bytes: &[u8]) {
 
 /// Every deck that the experiment names stands for the built-in queue.
 pub fn experiment(bytes: &[u8]) {
-    let Ok(text) = crate::encoding::decode(bytes) else { return };
-    let mut own = Input::default();
-    let (text, _) = own.sources.add("experiment", text);
-    // These settings would name files.
-    let names_a_file =
-        ["include", "trace", "windows", "\\"].map(|word| text.to_lowercase().contains(word));
-    if let Some(experiment) = Experiment::read(text, &mut own.problems)
-        && !names_a_file.contains(&true)
-    {
-        let queue = EXAMPLES.get_file("queue.toml").expect("it is built in").contents();
-        let inputs = experiment.decks.iter().map(|_| read("queue.toml", queue)).collect();
-        if let Err(deck) = Trials::new(&experiment, inputs, None, &mut own.problems) {
-            explain(&deck);
+    let Some((text, mut own)) = other_file(bytes) else { return };
+    if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
+        let inputs = experiment.decks.iter().map(|_| queue()).collect();
+        Trials::new(&experiment, inputs, None, &mut own.problems)
+            .err()
+            .inspect(|deck| explain(deck));
+    }
+    explain(&own);
+}
+
+/// The script works on the built-in queue.
+pub fn script(bytes: &[u8]) {
+    let Some((text, mut own)) = other_file(bytes) else { return };
+    let (mut deck, mut runner) = (queue(), Impatient::default());
+    deck.set("duration=20");
+    let model = deck.clone().model().expect("the queue is sound");
+    let mut session = Session::new(deck, &mut runner);
+    let whole = Word::new(&text, 0..text.len());
+    if let Some(program) = own.problems.accept_in(&whole, session.parse(&text)) {
+        script::check(&program, &session, &model, &mut own.problems);
+        if own.problems.errors() == 0 {
+            let exit = session.run(&program).err();
+            let runs = session.record(exit.as_ref());
+            report::render_runs(&runs, Format::Text, &Selection::AsInDeck);
         }
     }
     explain(&own);
 }
 
+/// Interrupts a script after a few runs, or a few hundred passes through its loops.
+#[derive(Default)]
+struct Impatient(Cell<usize>);
+
+impl Runner for Impatient {
+    fn run(&mut self, model: &Model) -> Result<Results, RunError> {
+        self.0.update(|waited| waited + 100);
+        let mut study = SingleRun::new(model, 1);
+        study.step(&|| false)?;
+        Ok(study.results(Reason::Interrupted))
+    }
+
+    fn print(&mut self, _: String) {}
+
+    fn is_interrupted(&self) -> bool {
+        self.0.replace(self.0.get() + 1) > 500
+    }
+}
+
 pub fn result(bytes: &[u8]) {
-    serde_json::from_slice(bytes).iter().for_each(show);
+    if let Ok(stored) = Stored::read(bytes) {
+        formats().for_each(|format| drop(stored.render(format, &Selection::AsInDeck)));
+    }
+}
+
+fn queue() -> Input {
+    read("queue.toml", EXAMPLES.get_file("queue.toml").expect("it is built in").contents())
+}
+
+/// The text of a file that changes a deck, unless it might make the deck name the machine's files.
+fn other_file(bytes: &[u8]) -> Option<(String, Input)> {
+    let (text, mut own) = (crate::encoding::decode(bytes).ok()?, Input::default());
+    let folded = own.sources.add("file", text.clone()).0.to_lowercase();
+    let names_a_file =
+        ["include", "trace", "windows", "partrm", "\\"].iter().any(|word| folded.contains(word));
+    (!names_a_file).then_some((text, own))
 }
 
 fn folder() -> &'static Path {
@@ -159,8 +207,6 @@ fn run(model: &Model) -> Option<Results> {
     Some(study.results(Reason::Interrupted))
 }
 
-fn show(results: &Results) {
-    for &format in <Format as clap::ValueEnum>::value_variants() {
-        report::render(results, format, &Selection::AsInDeck);
-    }
+fn formats() -> impl Iterator<Item = Format> {
+    <Format as clap::ValueEnum>::value_variants().iter().copied()
 }

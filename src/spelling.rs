@@ -1,33 +1,63 @@
 //! Names ignore case, and a near miss earns a "did you mean".
 
+/// What a word processor makes of straight quotes.
+pub const CURLY_QUOTES: [char; 8] = ['‘', '’', '“', '”', '‚', '„', '«', '»'];
+
 /// The form in which names are compared.
 pub fn fold(name: &str) -> String {
     name.to_lowercase()
 }
 
+#[inline]
 pub fn same(left: &str, right: &str) -> bool {
-    let folded = |name| str::chars(name).flat_map(char::to_lowercase);
-    folded(left).eq(folded(right))
+    match (left.as_bytes().first(), right.as_bytes().first()) {
+        // Nearly every comparison ends here.
+        (Some(a), Some(b)) if (a | b).is_ascii() && !a.eq_ignore_ascii_case(b) => false,
+        _ if left.is_ascii() && right.is_ascii() => left.eq_ignore_ascii_case(right),
+        _ => fold(left) == fold(right),
+    }
 }
 
 /// The candidate that `word` most probably stands for, if any is close.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = fold(word);
+    /// The distance takes quadratic time, and nobody mistypes a name of this many bytes.
+    const LONGEST: usize = 200;
+    let word = Some(fold(word)).filter(|word| word.len() <= LONGEST)?;
     let length = word.chars().count();
-    let allowed = (length / 3).clamp(1, 4);
-    candidates
-        .into_iter()
-        .filter_map(|candidate| {
-            let folded = fold(candidate);
-            let part = length >= 4 && folded.contains(&word);
-            if !part && folded.chars().count().abs_diff(length) > allowed {
-                return None;
-            }
-            let distance = strsim::osa_distance(&word, &folded);
-            (part || (distance <= allowed && distance < length)).then_some((distance, candidate))
-        })
-        .min_by_key(|&(distance, _)| distance)
-        .map(|(_, candidate)| candidate)
+    let allowed = (length / 3).clamp(1, 4).min(length.checked_sub(1)?);
+    let (letters, mut best) = (letters_of(&word), None);
+    for candidate in candidates.into_iter().filter(|candidate| candidate.len() <= LONGEST) {
+        // Each edit supplies at most one missing letter. That rules out most of a huge deck.
+        let (missing, extra) = difference(&letters, &letters_of(candidate));
+        let least = missing.max(extra);
+        let may_contain = length >= 4 && missing == 0;
+        if (least > allowed && !may_contain) || best.is_some_and(|(distance, _)| least >= distance)
+        {
+            continue;
+        }
+        let folded = fold(candidate);
+        let distance = strsim::osa_distance(&word, &folded);
+        let is_close = distance <= allowed || (may_contain && folded.contains(&word));
+        if is_close && best.is_none_or(|(least, _)| distance < least) {
+            best = Some((distance, candidate));
+        }
+    }
+    best.map(|(_, candidate)| candidate)
+}
+
+/// How often each letter stands in a name, whatever its case. Those beyond ASCII count as one.
+fn letters_of(name: &str) -> [u8; 32] {
+    let mut counts = [0; 32];
+    name.chars().for_each(|c| counts[if c.is_ascii() { c as usize % 32 } else { 0 }] += 1);
+    counts
+}
+
+/// The letters that only the first has, and those that only the second has.
+fn difference(first: &[u8; 32], second: &[u8; 32]) -> (usize, usize) {
+    let surplus = |a: &[u8; 32], b: &[u8; 32]| {
+        std::iter::zip(a, b).map(|(a, &b)| a.saturating_sub(b)).sum::<u8>()
+    };
+    (surplus(first, second).into(), surplus(second, first).into())
 }
 
 /// Advice for an unknown `word`: the nearest of the `candidates`, or else a list of them.

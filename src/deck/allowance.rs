@@ -5,6 +5,8 @@ use std::cell::Cell;
 use super::{Problem, Problems, Span};
 use crate::thousands;
 
+const LONGEST_WORD: usize = 1 << 20;
+
 pub struct Allowance {
     most: usize,
     spent: Cell<usize>,
@@ -23,9 +25,25 @@ impl Allowance {
         Self::new(4_000_000, "names, values and comments", fix)
     }
 
-    /// What a text counts for, since a long one takes the room of several.
+    /// What a text counts for, since a long one takes the room of several, and may be a list.
     pub fn weight(text: &str) -> usize {
-        1 + text.len() / 64
+        1 + text.len() / 64 + text.bytes().filter(|&byte| byte == b',').count()
+    }
+
+    /// As [`Self::spend`], for `copies` of one word.
+    pub(super) fn spend_on(
+        &self,
+        text: &str,
+        copies: usize,
+        span: &Span,
+        problems: &mut Problems,
+    ) -> Option<()> {
+        if text.len() > LONGEST_WORD {
+            let cause = format!("this is longer than a value may be ({} MiB)", LONGEST_WORD >> 20);
+            problems.stop_at(Problem::at(span, cause, "look for a quote that is not closed"));
+            return None;
+        }
+        self.spend(copies * Self::weight(text), span, problems)
     }
 
     /// Gives nothing once the limit is passed. That is reported at `span`, and ends the reading.

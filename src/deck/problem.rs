@@ -14,15 +14,34 @@ pub struct Problem {
     pub fix: String,
     /// The earlier place that this one clashes with.
     pub first: Option<Span>,
+    /// Its place is in an element's file, and its fix says for which block.
+    pub names_its_block: bool,
 }
 
 impl Problem {
     pub fn unplaced(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { is_error: true, span: None, cause: cause.into(), fix: fix.into(), first: None }
+        Self {
+            is_error: true,
+            span: None,
+            cause: cause.into(),
+            fix: fix.into(),
+            first: None,
+            names_its_block: false,
+        }
     }
 
     pub fn at(span: &Span, cause: impl Into<String>, fix: impl Into<String>) -> Self {
         Self { span: Some(span.clone()), ..Self::unplaced(cause, fix) }
+    }
+
+    /// The innermost block that is named is the one that counts.
+    pub fn in_block(self, name: &str) -> Self {
+        let fix = if self.names_its_block {
+            self.fix
+        } else {
+            format!("{} (in block `{name}`)", self.fix)
+        };
+        Self { fix, names_its_block: true, ..self }
     }
 
     pub fn into_warning(self) -> Self {

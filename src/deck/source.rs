@@ -45,6 +45,9 @@ impl Source {
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..offset];
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+        (
+            before.bytes().filter(|&byte| byte == b'\n').count() + 1,
+            before[line_start..].chars().count() + 1,
+        )
     }
 }

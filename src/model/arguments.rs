@@ -1,5 +1,7 @@
 //! Matches a block's values, by position and by name, to its element's parameters.
 
+use std::borrow::Cow;
+
 use super::Element;
 use crate::deck::{Block, Entry, Problems, Value, Word};
 
@@ -14,7 +16,11 @@ pub fn is_common(key: &str) -> bool {
 }
 
 /// For each of the element's parameters, the entry that gives it.
-pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Option<Entry>> {
+pub fn bind<'a>(
+    block: &'a Block,
+    element: &Element,
+    problems: &mut Problems,
+) -> Vec<Option<Cow<'a, Entry>>> {
     let mut bound = match block.get("partrm") {
         Some(positions) => by_position(positions, element, problems),
         None => vec![None; element.parameters.len()],
@@ -26,7 +32,7 @@ pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Op
                 problems.repeated(&key.span, &first.key.span, &format!("`{}`", key.text));
             }
             if !matches!(value, Value::Null(_)) {
-                bound[index] = Some(entry.clone());
+                bound[index] = Some(Cow::Borrowed(entry));
             }
         } else if is_common(&key.text)
             || element.outputs.iter().any(|pin| pin.count.is_none() && key.is(&pin.name))
@@ -40,7 +46,7 @@ pub fn bind(block: &Block, element: &Element, problems: &mut Problems) -> Vec<Op
                 }
                 _ => common.push(key),
             }
-        } else if !(block.damaged && matches!(value, Value::Broken(_))) {
+        } else if !(problems.has_stopped() || block.damaged && matches!(value, Value::Broken(_))) {
             let known = element
                 .parameters
                 .keys()
@@ -61,7 +67,7 @@ fn by_position(
     positions: &Value,
     element: &Element,
     problems: &mut Problems,
-) -> Vec<Option<Entry>> {
+) -> Vec<Option<Cow<'static, Entry>>> {
     let mut bound = vec![None; element.parameters.len()];
     let mut rest = positions.items();
     for ((name, parameter), slot) in element.parameters.iter().zip(&mut bound) {
@@ -70,12 +76,11 @@ fn by_position(
         rest = left;
         let value = Value::gather(taken.to_vec(), positions.span());
         if !matches!(value, Value::Null(_)) {
-            *slot = Some(Entry::new(Word::new(name, value.span()), value));
+            *slot = Some(Cow::Owned(Entry::new(Word::new(name, value.span()), value)));
         }
     }
-    if let Some(extra) = rest
-        .first()
-        .filter(|extra| !matches!(extra, Value::Null(_) | Value::Broken(_)) || rest.len() > 1)
+    if let Some(extra) =
+        rest.iter().find(|extra| !matches!(extra, Value::Null(_) | Value::Broken(_)))
     {
         let names: Vec<_> = element.parameters.keys().map(String::as_str).collect();
         let cause =

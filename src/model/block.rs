@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Element, Kind, Limits, Table};
+use super::{Element, Limits, Table};
 use crate::deck::Span;
-use crate::expr::{Scalar, Scope, Value};
+use crate::expr::Scalar;
 use crate::results::Report;
 
 #[derive(Debug, Clone)]
@@ -62,7 +62,7 @@ pub struct Pin {
 }
 
 /// A pin of a block. Both count from 0.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Target {
     pub block: usize,
     pub pin: usize,
@@ -172,35 +172,6 @@ impl Block {
 
     pub fn is_wired(&self, input: &str) -> bool {
         !self.wires_into(input).is_empty()
-    }
-
-    /// Gives each parameter's name its value, and `has_NAME` whether it is set.
-    pub(super) fn define_settings(&self, scope: &mut Scope) {
-        for ((name, parameter), setting) in self.element.parameters.iter().zip(&self.settings) {
-            let typed = |scalar: &Scalar| {
-                Value::Scalar(if parameter.kind == Kind::Any {
-                    scalar.clone()
-                } else {
-                    scalar.as_a(parameter.kind.dimension())
-                })
-            };
-            scope.define_number(&format!("has_{name}"), self.is_set(name).into());
-            match setting {
-                Setting::Quantity(scalar) => scope.define(name, Some(typed(scalar))),
-                Setting::Quantities(scalars) => {
-                    scope.define(name, Some(Value::List(scalars.iter().map(typed).collect())))
-                }
-                Setting::Choice(chosen) => {
-                    parameter.choices.iter().for_each(|choice| {
-                        scope.define_number(
-                            &format!("{name}_is_{choice}"),
-                            (choice == chosen).into(),
-                        )
-                    });
-                }
-                _ => {}
-            }
-        }
     }
 
     /// The wires into the input pin of this name.

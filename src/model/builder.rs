@@ -3,7 +3,9 @@
 //! A composite stays in the list as two blocks that take no time: an entry, which has its name,
 //! and an exit. Inside its diagram the exit is called `self`.
 
+use std::borrow::Cow;
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use jiff::civil::DateTime;
@@ -11,24 +13,35 @@ use jiff::civil::DateTime;
 use super::library::Library;
 use super::names::Names;
 use super::settings::Reader;
-use super::shorthand::{self, MOST_BLOCKS, Origin};
+use super::shorthand::{self, Origin};
 use super::symbols::Symbols;
+use super::tables::Tables;
+use super::types::{Type, Types};
 use super::{Block, Element, Role, Setting, wiring};
-use crate::deck::{self, Entry, Problem, Problems, Value, Word};
+use crate::deck::{self, Allowance, Entry, Problem, Problems, Value, Word};
 use crate::expr::Scope;
 
 const DEEPEST: usize = 32;
 
-pub struct Builder<'a> {
+/// What all the diagrams of a model share.
+pub struct Shared<'a> {
     pub library: &'a Library,
+    pub tables: &'a Tables,
     /// The classes and attributes of the deck, which its own elements see too.
     pub common: &'a Scope<'a>,
-    pub symbols: Symbols,
     pub start: Option<DateTime>,
+    /// For values, pins and wires.
+    pub allowance: &'a Allowance,
+}
+
+pub struct Builder<'a> {
+    shared: &'a Shared<'a>,
+    pub symbols: Symbols,
     /// A block is missing where its type has an error.
     pub blocks: Vec<Option<Block>>,
+    types: Types,
     /// The composites that are being written out, from the outermost.
-    pub within: Vec<String>,
+    within: Vec<Rc<Type>>,
 }
 
 /// What the blocks of one diagram share.
@@ -40,45 +53,51 @@ pub struct Surroundings<'a> {
     pub owner: Option<(usize, &'a Block)>,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    pub fn new(shared: &'a Shared, symbols: Symbols) -> Self {
+        Self { shared, symbols, blocks: Vec::new(), types: Types::default(), within: Vec::new() }
+    }
+
+    /// Gives nothing if it had to stop short.
     pub fn add_diagram(
         &mut self,
         written: &[deck::Block],
         around: &Surroundings,
         problems: &mut Problems,
-    ) {
-        let first = self.blocks.len();
-        let (mut written, mut origins) = shorthand::write_out(
-            written,
-            around.scope,
-            MOST_BLOCKS.saturating_sub(first),
-            problems,
-        );
+    ) -> Option<()> {
+        let (first, allowance) = (self.blocks.len(), self.shared.allowance);
+        let (mut written, mut origins) =
+            shorthand::write_out(written, around.scope, first, allowance, problems)?;
         let only_built_in = Library::default();
         let is_built_in = around.owner.is_some_and(|(_, owner)| owner.element.folder.is_none());
-        let library = if is_built_in { &only_built_in } else { self.library };
+        let library = if is_built_in { &only_built_in } else { self.shared.library };
         let mut types: Vec<_> =
-            written.iter().map(|block| super::names::type_of(block, library, problems)).collect();
-        if let Some((_, owner)) = around.owner.filter(|_| !written.is_empty()) {
-            written.push(exit_of(&owner.element));
-            types.push(Some((Arc::new(owner.element.inside_out()), "1".to_owned())));
+            written.iter().map(|block| self.types.of(block, library, problems)).collect();
+        if let Some(owner) = self.within.last() {
+            written.push(Cow::Owned(exit_of(&owner.element)));
+            types.push(Some(owner.exit()));
             origins.push(Origin::default());
         }
         let names = Names::of(&written, types, first, problems);
-        let mut reader = Reader::new(&names, around, self.start, &self.symbols);
-        let mut drafts: Vec<_> = origins
-            .iter()
-            .enumerate()
-            .map(|(index, origin)| reader.block(index, origin, problems))
-            .collect();
-        wiring::connect(&mut drafts, &names, problems);
-        self.blocks.extend(drafts);
+        let mut reader = Reader::new(&names, around, self.shared, &self.symbols);
+        let drafts = origins.iter().enumerate();
+        self.blocks.extend(drafts.map(|(index, origin)| reader.block(index, origin, problems)));
+        wiring::connect(&mut self.blocks[first..], &names, problems);
+        let types = names.types;
+        drop(written);
         for (index, origin) in (first..).zip(&origins) {
             self.place(index, origin, around.owner, origins.len() == 2);
+            if let Some(block) = self.blocks[index].as_ref().filter(|_| around.owner.is_some()) {
+                allowance.spend(Allowance::weight(&block.name) - 1, &block.span, problems)?;
+            }
         }
-        for index in first..first + origins.len() {
-            self.go_into(index, problems);
+        for (index, of) in (first..).zip(types) {
+            if problems.has_stopped() {
+                return None;
+            }
+            of.into_iter().for_each(|of| self.go_into(index, of, problems));
         }
+        Some(())
     }
 
     /// Gives a block its path. The only block of a composite takes the composite's own name.
@@ -116,38 +135,22 @@ impl Builder<'_> {
         }
     }
 
-    fn go_into(&mut self, index: usize, problems: &mut Problems) {
+    fn go_into(&mut self, index: usize, of: Rc<Type>, problems: &mut Problems) {
         let is_sound = |block: &&Block| {
             block.element.is_composite()
                 && !block.settings.iter().any(|setting| matches!(setting, Setting::Broken))
         };
         let Some(owner) = self.blocks[index].as_ref().filter(is_sound).cloned() else { return };
         let element = &owner.element;
-        // The user's `link` may well be made of the built-in one's parts, which have the same names.
-        let identity = format!(
-            "{}{}",
-            element.name,
-            if element.folder.is_some() { "" } else { " (built in)" }
-        );
-        if let Some(again) = self.within.iter().position(|name| *name == identity) {
-            let circle = [&self.within[again..], &[identity]].concat().join(", which contains ");
-            return problems.error(
-                &owner.span,
-                format!("an element cannot contain itself: {circle}"),
-                "break the circle",
-            );
-        } else if self.within.len() == DEEPEST {
-            return problems.error(
-                &owner.span,
-                format!("elements are nested more than {DEEPEST} deep here"),
-                "use fewer levels",
-            );
-        } else if self.blocks.len() + element.diagram.len() >= MOST_BLOCKS {
-            return problems.add(shorthand::too_many_blocks(&Word::new("", self.outermost(index))));
+        if self.check_room(index, &owner, problems).is_none() {
+            return;
         }
         let (nothing, inner_problems) = (Scope::default(), &mut Problems::default());
-        let mut scope = if element.folder.is_some() { self.common } else { &nothing }.inner();
-        owner.define_settings(&mut scope);
+        let mut scope =
+            if element.folder.is_some() { self.shared.common } else { &nothing }.inner();
+        for (name, fact) in &of.facts {
+            fact.about(&owner).into_iter().for_each(|value| scope.define(name, Some(value)));
+        }
         let prefix =
             if element.folder.is_some() { String::new() } else { format!("{}.", element.name) };
         let is_parameter = |word: &Word| element.parameters.keys().any(|name| word.is(name));
@@ -163,7 +166,7 @@ impl Builder<'_> {
             folder: element.folder.as_deref().unwrap_or(Path::new("")),
             owner: Some((index, &owner)),
         };
-        self.within.push(identity);
+        self.within.push(of);
         self.add_diagram(&element.diagram, &around, inner_problems);
         self.within.pop();
         problems.adopt(std::mem::take(inner_problems), |problem| match element.folder {
@@ -174,18 +177,30 @@ impl Builder<'_> {
                 cause: format!("inside `{}`, {}", owner.name, problem.cause),
                 ..problem
             },
-            Some(_) if problem.fix.contains(" (in block `") => problem,
-            Some(_) => {
-                Problem { fix: format!("{} (in block `{}`)", problem.fix, owner.name), ..problem }
-            }
+            Some(_) => problem.in_block(&owner.name),
         });
     }
 
-    fn outermost(&self, index: usize) -> deck::Span {
-        let chain = std::iter::successors(self.blocks[index].as_ref(), |block| {
-            self.blocks[block.owner?].as_ref()
-        });
-        chain.last().map_or(0..0, |block| block.span.clone())
+    /// Whether the composite at `index` can be written out.
+    fn check_room(&self, index: usize, owner: &Block, problems: &mut Problems) -> Option<()> {
+        let is_same = |outer: &Rc<Type>| Arc::ptr_eq(&outer.element, &owner.element);
+        let (cause, fix) = if let Some(again) = self.within.iter().position(is_same) {
+            let circle =
+                self.within[again..].iter().map(|outer| &outer.element).chain([&owner.element]);
+            let names: Vec<_> = circle.map(|element| element.name.as_str()).collect();
+            let circle = names.join(", which contains ");
+            (format!("an element cannot contain itself: {circle}"), "break the circle")
+        } else if self.within.len() == DEEPEST {
+            (format!("elements are nested more than {DEEPEST} deep here"), "use fewer levels")
+        } else {
+            let chain = std::iter::successors(self.blocks[index].as_ref(), |block| {
+                self.blocks[block.owner?].as_ref()
+            });
+            let count = self.blocks.len() + owner.element.diagram.len() + 1;
+            return shorthand::check_count(count, &chain.last()?.span, problems);
+        };
+        problems.error(&owner.span, cause, fix);
+        None
     }
 }
 

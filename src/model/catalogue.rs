@@ -14,6 +14,7 @@ pub static EXAMPLES: Dir = include_dir!("$CARGO_MANIFEST_DIR/models");
 
 /// A file is parsed only when its element is wanted.
 struct Entry {
+    name: &'static str,
     file: &'static File<'static>,
     element: OnceLock<Arc<Element>>,
 }
@@ -21,14 +22,13 @@ struct Entry {
 static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let mut files: Vec<_> = ELEMENTS.dirs().flat_map(Dir::files).collect();
     files.sort_by_key(|file| file.path());
-    files.into_iter().map(|file| Entry { file, element: OnceLock::new() }).collect()
+    files
+        .into_iter()
+        .map(|file| Entry { name: stem(file.path()), file, element: OnceLock::new() })
+        .collect()
 });
 
 impl Entry {
-    fn name(&self) -> &'static str {
-        stem(self.file.path())
-    }
-
     fn element(&self) -> &Arc<Element> {
         self.element.get_or_init(|| {
             let (path, text) = (self.file.path(), self.file.contents_utf8().unwrap_or_default());
@@ -40,7 +40,7 @@ impl Entry {
                 Vec::new()
             };
             let family = stem(path.parent().unwrap_or(path)).to_owned();
-            Arc::new(Element { name: self.name().to_owned(), family, diagram, ..declared })
+            Arc::new(Element { name: self.name.to_owned(), family, diagram, ..declared })
         })
     }
 }
@@ -55,9 +55,9 @@ pub fn catalogue() -> impl Iterator<Item = &'static Arc<Element>> + Clone {
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> + Clone {
-    ENTRIES.iter().map(Entry::name)
+    ENTRIES.iter().map(|entry| entry.name)
 }
 
 pub fn built_in(name: &str) -> Option<&'static Arc<Element>> {
-    ENTRIES.iter().find(|entry| entry.name().eq_ignore_ascii_case(name)).map(Entry::element)
+    ENTRIES.iter().find(|entry| entry.name.eq_ignore_ascii_case(name)).map(Entry::element)
 }

@@ -1,6 +1,6 @@
 //! Checks that need more than one block.
 
-use super::{Block, Column, Role, Run, Setting};
+use super::{Block, Column, Role, Run};
 use crate::deck::Problems;
 
 pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
@@ -52,41 +52,6 @@ fn downstream(blocks: &[&Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<
         }
     }
     reached
-}
-
-/// A block is missing where its type has an error.
-pub fn check_uses(block: &Block, blocks: &[Option<Block>], problems: &mut Problems) {
-    let uses = &block.uses;
-    let is_staffed = |resource| {
-        blocks
-            .iter()
-            .flatten()
-            .flat_map(|other| &other.outputs)
-            .flat_map(|pin| &pin.wires)
-            .any(|to| to.block == resource && to.pin == 0)
-    };
-    for (position, used) in uses.iter().enumerate() {
-        let Some(resource) = &blocks[used.resource] else { continue };
-        if let Some(first) =
-            uses[..position].iter().find(|earlier| earlier.resource == used.resource)
-        {
-            problems.repeated(&used.span, &first.span, &format!("resource `{}`", resource.name));
-        }
-        let (units, quantity) =
-            (resource.number("units"), used.quantity.constant().unwrap_or_default());
-        if quantity > units
-            && !is_staffed(used.resource)
-            && !matches!(resource.setting("units"), Setting::Broken)
-        {
-            let cause =
-                format!("this asks for {quantity} units of `{}`, which has {units}", resource.name);
-            problems.error(
-                if block.owner.is_some() { &block.span } else { &used.span },
-                cause,
-                "ask for fewer, or raise the resource's `units`",
-            );
-        }
-    }
 }
 
 fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {

@@ -41,6 +41,9 @@ pub fn evaluate<'a>(
     let needs = entries.iter().map(|entry| used_by(&entry.value, &scope, &places)).collect();
     let mut numbers = vec![None; entries.len()];
     for index in in_order_of_need(needs, entries, problems) {
+        if problems.has_stopped() {
+            break;
+        }
         let Entry { key, value, .. } = &entries[index];
         let value = values::evaluate(value, &scope, problems);
         numbers[index] = value.as_ref().and_then(|value| value.scalar().ok()?.constant());

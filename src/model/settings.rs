@@ -1,41 +1,36 @@
 //! Gives a block its settings and its pins.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use jiff::civil::DateTime;
-
-use super::builder::Surroundings;
+use super::builder::{Shared, Surroundings};
 use super::names::Names;
 use super::shorthand::Origin;
+use super::tables::Request;
+use super::types::Type;
 use super::values::{self, Wanted};
-use super::{
-    Block, Element, Kind, Limits, Parameter, Pin, PinGroup, Role, Setting, Symbols, Term, Use,
-    Varies,
-};
-use super::{arguments, element_checks, library, tables};
-use crate::calendar::{self, Order};
-use crate::deck::{Problem, Problems, Value, Word};
+use super::{Block, Kind, Parameter, Pin, PinGroup, Role, Setting, Symbols, arguments, uses};
+use crate::calendar;
+use crate::deck::{Allowance, Problem, Problems, Value, Word};
 use crate::expr::{Formula, Scalar, Scope, Variable};
-use crate::sheet::{Decimal, Hints, Sheet};
 
 pub struct Reader<'a> {
     names: &'a Names<'a>,
     around: &'a Surroundings<'a>,
-    start: Option<DateTime>,
+    shared: &'a Shared<'a>,
     symbols: &'a Symbols,
-    /// By element and level, so that a large deck evaluates each default once.
-    defaults: HashMap<(&'a str, &'a str), Vec<Setting>>,
+    /// The text that each parameter had last, with its value. Neighbours are often alike, and
+    /// they then share one formula, however long the lists in it.
+    latest: HashMap<*const Parameter, (String, Scalar)>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(
         names: &'a Names<'a>,
         around: &'a Surroundings,
-        start: Option<DateTime>,
+        shared: &'a Shared,
         symbols: &'a Symbols,
     ) -> Self {
-        Self { names, around, start, symbols, defaults: HashMap::new() }
+        Self { names, around, shared, symbols, latest: HashMap::new() }
     }
 
     /// The block at `index` of the diagram, not yet wired, if its type is known.
@@ -45,11 +40,16 @@ impl<'a> Reader<'a> {
         origin: &Origin,
         problems: &mut Problems,
     ) -> Option<Block> {
-        let written = &self.names.blocks[index];
-        let (element, level) = self.names.types[index].as_ref()?;
-        let mut scope = self.around.scope.inner();
-        origin.copy.iter().for_each(|&(_, index)| scope.define_number("index", index as f64));
+        let written = &*self.names.blocks[index];
+        let its_type = self.names.types[index].as_ref().filter(|_| !problems.has_stopped())?;
+        let element = &its_type.element;
         let bound = arguments::bind(written, element, problems);
+        let given = || {
+            bound
+                .iter()
+                .enumerate()
+                .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
+        };
         let reports =
             written.entries.iter().rfind(|entry| entry.key.is("reports") || entry.key.is("pardum"));
         let mut block = Block {
@@ -64,77 +64,103 @@ impl<'a> Reader<'a> {
             depth: 0,
             array: None,
             element: element.clone(),
-            settings: self.defaults(element, level, &written.name, problems),
+            settings: self.defaults(its_type, &written.name, problems),
             is_reached: true,
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),
-            places: (bound.iter().enumerate())
-                .filter_map(|(place, entry)| Some((place, entry.as_ref()?.value.span())))
-                .collect(),
+            places: given().map(|(place, value)| (place, value.span())).collect(),
             uses: Vec::new(),
         };
         // Tables go last, since other settings say how to read them.
-        let mut given: Vec<_> = element.parameters.iter().zip(&bound).enumerate().collect();
-        given.sort_by_key(|(_, ((_, parameter), _))| {
-            matches!(parameter.kind, Kind::Trace | Kind::Windows)
-        });
-        for (place, ((name, parameter), entry)) in given {
-            let Some(value) = entry.as_ref().map(|entry| &entry.value) else { continue };
-            block.settings[place] =
-                match (self.handed_down(name, parameter, value, problems), parameter.kind) {
-                    (Some(Setting::Unset), _) => continue,
-                    (Some(setting), _) => setting,
-                    (None, Kind::Trace | Kind::Windows) => self
-                        .table(&block, parameter.kind, value, problems)
-                        .unwrap_or(Setting::Broken),
-                    (None, _) => self.setting(name, parameter, value, &scope, problems),
-                };
+        let is_table = |(place, _): &(usize, _)| {
+            matches!(element.parameters[*place].kind, Kind::Trace | Kind::Windows)
+        };
+        for (place, value) in
+            given().filter(|given| !is_table(given)).chain(given().filter(is_table))
+        {
+            if let Some(setting) = self.given(&block, place, value, origin, problems) {
+                block.settings[place] = setting;
+            }
         }
-        block.uses = uses_of(&block);
+        block.uses = uses::of(&block);
         let wired = written.get("out").map_or(0, |out| out.items().len());
         block.inputs = pins(&element.inputs, &block, wired);
         block.outputs = pins(&element.outputs, &block, wired);
-        if !written.damaged {
-            element_checks::check(&block, wired, problems);
+        self.shared.allowance.spend(extra_size(&block), &block.span, problems)?;
+        for condition in its_type.conditions.iter().filter(|_| !written.damaged) {
+            condition.apply(&block, &its_type.facts, wired, problems);
         }
         Some(block)
     }
 
-    fn defaults(
+    /// The setting that `value` gives to the parameter at `place`, unless it leaves the default.
+    fn given(
         &mut self,
-        element: &'a Element,
-        level: &'a str,
-        user: &Word,
+        block: &Block,
+        place: usize,
+        value: &Value,
+        origin: &Origin,
         problems: &mut Problems,
-    ) -> Vec<Setting> {
-        if let Some(known) = self.defaults.get(&(&*element.name, level)) {
+    ) -> Option<Setting> {
+        let (name, parameter) = block.element.parameters.get_index(place)?;
+        if let Some(setting) = self.handed_down(name, parameter, value, problems) {
+            return Some(setting).filter(|setting| !matches!(setting, Setting::Unset));
+        }
+        if matches!(parameter.kind, Kind::Trace | Kind::Windows) {
+            let request = Request::of(block, parameter.kind, self.shared.start, self.symbols);
+            let table = value.word(problems).and_then(|word| {
+                self.shared.tables.get(word, self.around.folder, request, problems)
+            });
+            return Some(table.map_or(Setting::Broken, Setting::Table));
+        }
+        // The text, where it means the same in every block of the diagram.
+        let text = match value {
+            Value::Text(Word { text, .. }) if origin.copy.is_none() || !may_read_index(text) => {
+                Some(text)
+            }
+            _ => None,
+        };
+        let key = std::ptr::from_ref(parameter);
+        if let Some((_, scalar)) = self.latest.get(&key).filter(|(known, _)| Some(known) == text) {
+            return Some(Setting::Quantity(scalar.clone()));
+        }
+        let mut scope = self.around.scope.inner();
+        origin.copy.iter().for_each(|&(_, index)| scope.define_number("index", index as f64));
+        let setting = self.setting(name, parameter, value, &scope, problems);
+        if let (Some(text), Setting::Quantity(scalar)) = (text, &setting) {
+            self.latest.insert(key, (text.clone(), scalar.clone()));
+        }
+        Some(setting)
+    }
+
+    fn defaults(&self, of: &Type, user: &Word, problems: &mut Problems) -> Vec<Setting> {
+        if let Some(known) = of.defaults.get() {
             return known.clone();
         }
-        let (changed, mut own) = (element.levels.get(level), Problems::default());
-        let default = |(name, parameter): (&String, &Parameter)| match changed
-            .and_then(|changed| changed.get(name))
-            .or(parameter.default.as_ref())
-        {
-            Some(text) => self.setting(
-                name,
-                parameter,
-                &Value::Text(Word::new(text, 0..0)),
-                &Scope::default(),
-                &mut own,
-            ),
-            None => Setting::Unset,
+        let (element, changed) = (&of.element, of.element.levels.get(&of.level));
+        let default = |(name, parameter): (&String, &Parameter)| {
+            let text = changed.and_then(|changed| changed.get(name)).or(parameter.default.as_ref());
+            let Some(text) = text else { return Setting::Unset };
+            let (value, mut own) = (Value::Text(Word::new(text, 0..0)), Problems::default());
+            let setting = self.setting(name, parameter, &value, &Scope::bounded(), &mut own);
+            problems.adopt(own, |problem| Problem {
+                span: Some(user.span.clone()),
+                cause: format!(
+                    "a default of element `{}` is wrong: {}",
+                    element.name, problem.cause
+                ),
+                ..problem
+            });
+            setting
         };
         let settings: Vec<_> = element.parameters.iter().map(default).collect();
-        let cause = |problem: &Problem| {
-            format!("a default of element `{}` is wrong: {}", element.name, problem.cause)
-        };
-        problems.adopt(own, |problem| Problem {
-            span: Some(user.span.clone()),
-            cause: cause(&problem),
-            ..problem
-        });
-        self.defaults.insert((&element.name, level), settings.clone());
+        // The name of a block means another in each diagram.
+        let names_a_block =
+            |setting: &Setting| matches!(setting, Setting::Block(_) | Setting::Uses(_));
+        if !settings.iter().any(names_a_block) {
+            of.defaults.get_or_init(|| settings.clone());
+        }
         settings
     }
 
@@ -194,7 +220,10 @@ impl<'a> Reader<'a> {
                     .and_then(|word| self.names.require_a(mechanism, word, problems))
                     .map(Setting::Block)
             }
-            Kind::Uses => self.uses(value, scope, problems).map(Setting::Uses),
+            Kind::Uses => {
+                let owner = self.around.owner.map(|(_, owner)| owner);
+                uses::read(value, self.names, owner, scope, problems).map(Setting::Uses)
+            }
             Kind::Attribute => {
                 value.word(problems).and_then(|word| attribute(word, scope, problems))
             }
@@ -211,7 +240,7 @@ impl<'a> Reader<'a> {
 
     /// Each date as a number of days after the day on which the run starts.
     fn days(&self, value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
-        let Some(start) = self.start else {
+        let Some(start) = self.shared.start else {
             problems.error(
                 &value.span(),
                 "there are dates here, but the run has none",
@@ -226,101 +255,29 @@ impl<'a> Reader<'a> {
         };
         value.leaves().into_iter().map(day).collect::<Vec<_>>().into_iter().collect()
     }
+}
 
-    fn table(
-        &self,
-        block: &Block,
-        kind: Kind,
-        value: &Value,
-        problems: &mut Problems,
-    ) -> Option<Setting> {
-        let word = value.word(problems)?;
-        let path = self.around.folder.join(&word.text);
-        let order = [("dmy", Order::DayFirst), ("mdy", Order::MonthFirst)]
-            .into_iter()
-            .find(|(name, _)| *name == block.choice("dates"));
-        let decimal = [("point", Decimal::Point), ("comma", Decimal::Comma)]
-            .into_iter()
-            .find(|(name, _)| *name == block.choice("decimal"));
-        let hints = Hints { delimiter: None, decimal: decimal.map(|(_, decimal)| decimal) };
-        let table = Sheet::open(library::open(&path, word, problems)?, hints).and_then(|sheet| {
-            let reader = tables::Reader {
-                sheet,
-                start: self.start,
-                order: order.map(|(_, order)| order),
-                symbols: self.symbols,
-            };
-            if kind == Kind::Trace { reader.trace() } else { reader.windows() }
-        });
-        let fix = |fix: &str| {
-            if fix.contains("--decimal") {
-                "set this block's `decimal` to `comma` or `point`".to_owned()
-            } else {
-                fix.to_owned()
-            }
-        };
-        let table = table.map_err(|error| {
-            problems.error(&word.span, format!("{}: {error}", path.display()), fix(&error.fix))
-        });
-        table.ok().map(|table| Setting::Table(Arc::new(table)))
-    }
+fn may_read_index(text: &str) -> bool {
+    text.as_bytes().windows(5).any(|part| part.eq_ignore_ascii_case(b"index"))
+}
 
-    fn uses(&self, value: &Value, scope: &Scope, problems: &mut Problems) -> Option<Vec<Use>> {
-        let leaves = value.leaves();
-        if leaves.iter().any(|leaf| matches!(leaf, Value::Broken(_))) {
-            return None;
-        }
-        let is_ragged = |item: &&Value| matches!(item, Value::List(parts, _) if parts.len() != 3);
-        if let Some(ragged) = value
-            .items()
-            .iter()
-            .find(is_ragged)
-            .or((!leaves.len().is_multiple_of(3)).then_some(value))
-        {
-            let fix = "give resource, quantity and time, as in `uses = [[\"cpu\", 1, \"20 ms\"]]` or `USES='cpu',1,'20 ms'`";
-            problems.error(&ragged.span(), "these values do not make triplets", fix);
-            return None;
-        }
-        let wanted =
-            |name, kind| Wanted { name, limits: Limits::of(kind), varies: Varies::ByMessage };
-        let triplet = |parts: &[&Value]| {
-            let resource = parts[0].word(problems).and_then(|word| self.resource(word, problems));
-            let quantity = wanted("quantity", Kind::Count).one(parts[1], scope, problems);
-            let time = wanted("time", Kind::Time).one(parts[2], scope, problems);
-            Some(Use {
-                resource: resource?,
-                quantity: quantity?,
-                time: Term::Time(time?),
-                span: parts[0].span(),
-            })
-        };
-        let uses: Vec<_> = leaves.chunks_exact(3).map(triplet).collect();
-        uses.into_iter().collect()
-    }
-
-    /// One of the diagram's own, or one that a parameter of the composite names.
-    fn resource(&self, word: &Word, problems: &mut Problems) -> Option<usize> {
-        let name = word.text.to_lowercase();
-        let is_resource = |owner: &&Block| {
-            owner
-                .element
-                .parameters
-                .get(&name)
-                .is_some_and(|outer| outer.of.as_deref() == Some("resource"))
-        };
-        let handed_down = self
-            .around
-            .owner
-            .map(|(_, owner)| owner)
-            .filter(is_resource)
-            .and_then(|owner| owner.reference(&name));
-        handed_down.or_else(|| self.names.require_a("resource", word, problems))
-    }
+/// The values and pins that a block has beyond those of an ordinary one.
+fn extra_size(block: &Block) -> usize {
+    const ORDINARY: usize = 24;
+    let size = |setting: &Setting| match setting {
+        Setting::Quantities(scalars) => scalars.len(),
+        Setting::Uses(uses) => 4 * uses.len(),
+        Setting::Choice(text) => Allowance::weight(text),
+        _ => 1,
+    };
+    let pins = block.inputs.iter().chain(&block.outputs).map(|pin| Allowance::weight(&pin.name));
+    block.settings.iter().map(size).chain(pins).sum::<usize>().saturating_sub(ORDINARY)
 }
 
 /// Its number is kept as a block's would be.
 fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
-    let value = scope.evaluate(&word.text).ok();
+    let value =
+        Some(&word.text).filter(|name| scope.has(name)).and_then(|name| scope.evaluate(name).ok());
     match value.as_ref().and_then(|value| value.scalar().ok()).map(|scalar| &*scalar.formula) {
         Some(&Formula::Variable(Variable::Attribute(index))) => return Some(Setting::Block(index)),
         _ => problems.error(
@@ -332,33 +289,10 @@ fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Sett
     None
 }
 
-fn uses_of(block: &Block) -> Vec<Use> {
-    let mut uses =
-        if let Setting::Uses(uses) = block.setting("uses") { uses.clone() } else { Vec::new() };
-    let scalar = |name| block.quantity(name).map(|(scalar, _)| scalar.clone());
-    if let (Some(resource), Some(instructions)) = (block.reference("cpu"), scalar("instructions")) {
-        uses.push(Use {
-            resource,
-            quantity: Scalar::number(1.0),
-            time: Term::Instructions(instructions),
-            span: block.place("cpu").clone(),
-        });
-    }
-    if let (Some(resource), Some(quantity)) = (block.reference("resource"), scalar("quantity")) {
-        uses.push(Use {
-            resource,
-            quantity,
-            time: Term::UntilReleased,
-            span: block.place("resource").clone(),
-        });
-    }
-    if block.mechanism() == "activity" { uses } else { Vec::new() }
-}
-
 fn pins(groups: &[PinGroup], block: &Block, wired: usize) -> Vec<Pin> {
     /// Stands in for a count that has an error, so that wires to those pins raise no more.
     const ANY_COUNT: usize = 99;
-    let mut pins = Vec::new();
+    let mut pins = Vec::with_capacity(groups.len());
     for PinGroup { name, control, count, optional, .. } in groups {
         let pin = |name| Pin { name, control: *control, optional: *optional, wires: Vec::new() };
         let count = count.as_deref().map(|count| match block.setting(count) {

@@ -1,15 +1,18 @@
 //! Writes out what a block says in short: `copies`, `when`, and `mtbf` with `mttr`.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::arrays::Targets;
 use super::values::Wanted;
 use super::{Kind, Limits, Varies};
-use crate::deck::{Block, Entry, Problem, Problems, Value, Word};
+use crate::deck::{Allowance, Block, Entry, Problem, Problems, Span, Value, Word};
 use crate::expr::Scope;
 use crate::spelling::fold;
+use crate::thousands;
 
 /// In the whole model, with all arrays and composites written out.
-pub const MOST_BLOCKS: usize = 300_000;
+const MOST_BLOCKS: usize = 300_000;
 
 /// Where a block comes from.
 #[derive(Debug, Clone, Default)]
@@ -20,62 +23,80 @@ pub struct Origin {
     pub is_bypassed: bool,
 }
 
-pub fn too_many_blocks(name: &Word) -> Problem {
-    Problem::at(
-        &name.span,
-        format!("this takes the model past {MOST_BLOCKS} blocks"),
-        "use fewer copies, or fewer levels of elements",
-    )
+/// Refuses a model that has come to `count` blocks at `span`, if that is too many.
+pub fn check_count(count: usize, span: &Span, problems: &mut Problems) -> Option<()> {
+    if count > MOST_BLOCKS {
+        let cause =
+            format!("this takes the model past {} blocks", thousands::count(MOST_BLOCKS as u64));
+        problems.stop_at(Problem::at(span, cause, "use fewer copies, or fewer levels of elements"));
+    }
+    (count <= MOST_BLOCKS).then_some(())
 }
 
-/// `room` is the number of blocks that the model may still have.
-pub fn write_out(
-    blocks: &[Block],
+/// The model has `before` blocks already. Gives nothing if these take it past a limit.
+pub fn write_out<'a>(
+    blocks: &'a [Block],
     scope: &Scope,
-    room: usize,
+    before: usize,
+    allowance: &Allowance,
     problems: &mut Problems,
-) -> (Vec<Block>, Vec<Origin>) {
+) -> Option<(Vec<Cow<'a, Block>>, Vec<Origin>)> {
     let copies = Limits { least: 1.0, most: MOST_BLOCKS as f64, ..Limits::of(Kind::Count) };
-    let count = |block: &Block| {
-        Some(fixed(block, "copies", copies, scope, problems)?.map_or(1, |count| count as usize))
-    };
-    let counts: Vec<_> = blocks.iter().map(count).collect();
-    let arrays = blocks
-        .iter()
-        .zip(&counts)
-        .filter_map(|(block, &count)| Some((fold(&block.name.text), count?)))
-        .collect();
-    let mut written = (Vec::with_capacity(blocks.len()), Vec::with_capacity(blocks.len()));
-    for (block, count) in blocks.iter().zip(counts) {
-        if written.0.len() + count.unwrap_or(1) > room {
-            problems.add(too_many_blocks(&block.name));
-            return Default::default();
-        }
+    let (mut counts, mut arrays, mut total) = (Vec::new(), HashMap::new(), 0);
+    for block in blocks {
+        let count = fixed(block, "copies", copies, scope, problems);
+        let count = count.map(|count| count.map_or(1, |count| count as usize));
+        total += count.unwrap_or(1) * (1 + usize::from(block.get("mtbf").is_some()));
+        check_count(before + total, &block.name.span, problems)?;
+        allowance.spend(count.unwrap_or(1) * weight(block), &block.name.span, problems)?;
+        arrays.extend(count.map(|count| (fold(&block.name.text), count)));
+        counts.push(count);
+    }
+    let (mut written, mut origins) = (Vec::with_capacity(total), Vec::with_capacity(total));
+    for (original, count) in blocks.iter().zip(counts) {
         for index in 1..=count.unwrap_or(1) {
-            let (mut scope, mut block) = (scope.inner(), block.clone());
-            let copy = count.map(|_| (block.name.text.clone(), index));
+            let (mut scope, mut block) = (scope.inner(), Cow::Borrowed(original));
+            let copy = count.map(|_| (original.name.text.clone(), index));
             if copy.is_some() {
                 scope.define_number("index", index as f64);
-                block.name.text += &format!("[{index}]");
-                block.entries.retain(|entry| !entry.key.is("number"));
+                block.to_mut().name.text += &format!("[{index}]");
+                block.to_mut().entries.retain(|entry| !entry.key.is("number"));
             }
-            Targets { arrays: &arrays, scope: &scope, copy: count.map(|count| (index, count)) }
-                .resolve(&mut block);
+            if !arrays.is_empty() {
+                let copy = count.map(|count| (index, count));
+                let targets = Targets { arrays: &arrays, scope: &scope, copy };
+                targets.resolve(block.to_mut(), allowance, problems)?;
+            }
             let is_bypassed =
                 fixed(&block, "when", Limits::of(Kind::Flag), &scope, problems) == Some(Some(0.0));
             if is_bypassed {
-                bypass(&mut block);
+                bypass(block.to_mut());
             }
             let outages = outages(&block, problems);
-            written.1.push(Origin { copy: copy.clone(), is_bypassed });
-            written.1.extend(outages.iter().map(|_| Origin {
-                copy: copy.clone().map(|(_, index)| (String::new(), index)),
-                is_bypassed,
-            }));
-            written.0.extend([block].into_iter().chain(outages));
+            origins.push(Origin { copy, is_bypassed });
+            origins.extend(
+                outages
+                    .iter()
+                    .map(|_| Origin { copy: count.map(|_| (String::new(), index)), is_bypassed }),
+            );
+            written.extend([block].into_iter().chain(outages.map(Cow::Owned)));
         }
     }
-    written
+    Some((written, origins))
+}
+
+/// What each copy of a block counts for.
+fn weight(block: &Block) -> usize {
+    fn of(value: &Value) -> usize {
+        match value {
+            Value::Text(word) => Allowance::weight(&word.text),
+            Value::List(items, _) => 1 + items.iter().map(of).sum::<usize>(),
+            Value::Null(_) | Value::Broken(_) => 1,
+        }
+    }
+    let entry = |entry: &Entry| Allowance::weight(&entry.key.text) - 1 + of(&entry.value);
+    let words = block.kind.iter().chain([&block.name]).map(|word| Allowance::weight(&word.text));
+    words.chain(block.entries.iter().map(entry)).sum()
 }
 
 /// The value of a key, if the block has it and if it is sound.
@@ -129,74 +150,4 @@ fn outages(block: &Block, problems: &mut Problems) -> Option<Block> {
         entries,
         damaged: false,
     })
-}
-
-/// Makes each name of an array, or of its copy, the name of one block.
-struct Targets<'a> {
-    arrays: &'a HashMap<String, usize>,
-    scope: &'a Scope<'a>,
-    /// The index of the block that is naming, and the length of its array.
-    copy: Option<(usize, usize)>,
-}
-
-impl Targets<'_> {
-    fn resolve(&self, block: &mut Block) {
-        if self.arrays.is_empty() {
-            return;
-        }
-        for Entry { key, value, .. } in &mut block.entries {
-            let mut items = value.items().to_vec();
-            if key.is("out") {
-                items = items.into_iter().flat_map(|item| self.spread(item)).collect();
-            }
-            items.iter_mut().for_each(|item| self.pick(item, key.is("out")));
-            *value = if matches!(value, Value::List(..)) {
-                Value::List(items, value.span())
-            } else {
-                Value::gather(items, value.span())
-            };
-        }
-    }
-
-    /// An array stands for all its copies, or, to an array as long, for the one of the same index.
-    fn spread(&self, item: Value) -> Vec<Value> {
-        let Value::Text(word) = &item else { return vec![item] };
-        let (name, pin) = word.text.split_at(word.text.rfind('.').unwrap_or(word.text.len()));
-        let indices = match (self.arrays.get(&fold(name)), self.copy) {
-            (None, _) => return vec![item],
-            (Some(&length), Some((index, own_length))) if length == own_length => index..=index,
-            (Some(&length), _) => 1..=length,
-        };
-        indices
-            .map(|index| Value::Text(Word::new(format!("{name}[{index}]{pin}"), word.span.clone())))
-            .collect()
-    }
-
-    /// Works out `link[index + 1]`, and in a target `mux.in[index]`.
-    fn pick(&self, item: &mut Value, is_target: bool) {
-        match item {
-            Value::List(items, _) => items.iter_mut().for_each(|item| self.pick(item, is_target)),
-            Value::Text(Word { text, .. }) => {
-                let mut picked = String::new();
-                for part in text.split_inclusive(']') {
-                    let inside = part.strip_suffix(']').and_then(|part| part.split_once('['));
-                    match inside.and_then(|(name, index)| Some((name, self.scope.constant(index)?)))
-                    {
-                        Some((name, index))
-                            if self.arrays.contains_key(&fold(name))
-                                && (is_target || !self.scope.has(name)) =>
-                        {
-                            picked += &format!("{name}[{index}]")
-                        }
-                        Some((name, index)) if is_target && name.contains('.') => {
-                            picked += &format!("{name}{index}")
-                        }
-                        _ => picked += part,
-                    }
-                }
-                *text = picked;
-            }
-            _ => {}
-        }
-    }
 }

@@ -1,22 +1,23 @@
 //! Rewrites a sound deck with every value by name, so that either syntax can print it.
 
+use std::borrow::Cow;
+
 use super::library::Library;
-use super::names::{Names, type_of};
+use super::names::Names;
+use super::types::{Type, Types};
 use super::{Kind, arguments, wiring};
 use crate::deck::{Deck, Entry, Problems, Value, Word};
 
 pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
     let problems = &mut Problems::default();
-    let names = Names::of(
-        &deck.blocks,
-        deck.blocks.iter().map(|block| type_of(block, library, problems)).collect(),
-        0,
-        problems,
-    );
+    let (blocks, mut types): (Vec<_>, _) =
+        (deck.blocks.iter().map(Cow::Borrowed).collect(), Types::default());
+    let types = deck.blocks.iter().map(|block| types.of(block, library, problems)).collect();
+    let names = Names::of(&blocks, types, 0, problems);
     let mut plain = deck.clone();
     plain.run.iter_mut().for_each(|entry| entry.key.text.make_ascii_lowercase());
     for (block, kind) in plain.blocks.iter_mut().zip(&names.types) {
-        let Some((element, level)) = kind else { continue };
+        let Some(Type { element, level, .. }) = kind.as_deref() else { continue };
         let renamed = |name: &str, entry: &Entry| Entry {
             key: Word::new(name, entry.key.span.clone()),
             ..entry.clone()
@@ -77,7 +78,7 @@ pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
 fn one_text_per_pin(out: &Value, names: &Names) -> Value {
     let joined = |listed: &Value| {
         let targets: Vec<_> =
-            wiring::words(listed, names).into_iter().map(|word| word.text).collect();
+            wiring::words(listed, names).into_iter().map(|word| word.text.clone()).collect();
         Value::Text(Word::new(targets.join(", "), 0..0))
     };
     Value::gather(out.items().iter().map(joined).collect(), 0..0)

@@ -4,11 +4,14 @@ use std::collections::HashSet;
 
 use indexmap::IndexSet;
 
-use crate::deck::{self, Deck, Entry, Problems, Value, Word};
+use crate::deck::{self, Deck, Entry, Problem, Problems, Value, Word};
 use crate::expr::{self, Scalar, Scope, Variable};
 use crate::spelling::{fold, same};
 
-#[derive(Debug, Clone, Default)]
+/// Of classes, and of attributes.
+const MOST: usize = 1000;
+
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Symbols {
     /// Class 1 is the first.
     pub classes: Vec<String>,
@@ -18,7 +21,7 @@ pub struct Symbols {
 impl Symbols {
     /// Those of a deck's own blocks, and a scope that defines them.
     pub(super) fn of(deck: &Deck, problems: &mut Problems) -> (Self, Scope<'static>) {
-        let (mut symbols, mut scope) = (Self::default(), Scope::default());
+        let (mut symbols, mut scope) = (Self::default(), Scope::bounded());
         let parameters: HashSet<_> =
             deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
         let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));
@@ -44,6 +47,7 @@ impl Symbols {
             .chain(listed("attributes").map(|value| (value, false)))
         {
             match value.word(problems) {
+                _ if problems.has_stopped() => return,
                 Some(word)
                     if !expr::is_name(&word.text)
                         || expr::is_reserved(&word.text)
@@ -58,7 +62,7 @@ impl Symbols {
                         fix,
                     );
                 }
-                Some(word) => self.add(word, is_class, prefix, scope),
+                Some(word) => self.add(word, is_class, prefix, scope, problems),
                 None => {}
             }
         }
@@ -72,30 +76,44 @@ impl Symbols {
                 if let Some(Value::Text(word)) = block.get(key).filter(|_| is_open)
                     && expr::is_name(&word.text)
                     && !is_parameter(word)
-                    && scope.evaluate(&word.text).is_err()
+                    && !scope.has(&word.text)
+                    && !problems.has_stopped()
+                    && Scope::default().evaluate(&word.text).is_err()
                 {
-                    self.add(word, is_class, prefix, scope);
+                    self.add(word, is_class, prefix, scope, problems);
                 }
             }
         }
     }
 
-    fn add(&mut self, word: &Word, is_class: bool, prefix: &str, scope: &mut Scope) {
-        if is_class {
-            let known = self.classes.iter().position(|name| same(name, &word.text));
+    fn add(
+        &mut self,
+        word: &Word,
+        is_class: bool,
+        prefix: &str,
+        scope: &mut Scope,
+        problems: &mut Problems,
+    ) {
+        let value = if is_class {
+            let known = self.class_called(&word.text);
             self.classes.extend(known.is_none().then(|| word.text.clone()));
-            scope.define_number(
-                &word.text,
-                known.map_or(self.classes.len(), |index| index + 1) as f64,
-            );
+            Scalar::number(known.unwrap_or(self.classes.len()) as f64)
         } else {
-            let (index, _) =
-                self.attributes.insert_full(format!("{prefix}{}", word.text.to_lowercase()));
-            scope.define(
-                &word.text,
-                Some(expr::Value::Scalar(Scalar::variable(Variable::Attribute(index)))),
+            let (index, _) = self.attributes.insert_full(format!("{prefix}{}", fold(&word.text)));
+            Scalar::variable(Variable::Attribute(index))
+        };
+        scope.define(&word.text, Some(expr::Value::Scalar(value)));
+        if self.classes.len().max(self.attributes.len()) > MOST {
+            let cause = format!(
+                "this takes the deck past {MOST} {}",
+                if is_class { "classes" } else { "attributes" }
             );
+            problems.stop_at(Problem::at(&word.span, cause, "let several blocks share one"));
         }
+    }
+
+    pub fn class_called(&self, name: &str) -> Option<usize> {
+        self.classes.iter().position(|known| same(known, name)).map(|index| index + 1)
     }
 
     pub fn class_name(&self, class: u32) -> String {

@@ -2,7 +2,7 @@
 
 use super::{Kind, Limits, Varies};
 use crate::calendar;
-use crate::deck::{Problems, Span, Value, Word};
+use crate::deck::{Problems, Span, Value};
 use crate::expr::{self, Objection, Scalar, Scope};
 use crate::results::Report;
 
@@ -13,22 +13,22 @@ pub fn evaluate(value: &Value, scope: &Scope, problems: &mut Problems) -> Option
         return problems.accept(span, expr::Value::list(items.into_iter().collect::<Option<_>>()?));
     }
     let word = value.word(problems)?;
-    let result = scope.evaluate(&word.text);
-    match (&result, logical(word)) {
-        (Err(expr::Error::Invalid { .. }), Some(truth)) => {
-            Some(expr::Value::Scalar(Scalar::number(truth.into())))
-        }
-        _ => problems.accept_in(word, result),
+    if problems.has_stopped() || problems.has_error_within(&word.span) {
+        return None;
+    }
+    match logical(&word.text).filter(|_| !scope.has(&word.text)) {
+        Some(truth) => Some(expr::Value::Scalar(Scalar::number(truth.into()))),
+        None => problems.accept_in(word, scope.evaluate(&word.text)),
     }
 }
 
-/// The spellings of true and false, besides the two that expressions know.
-fn logical(word: &Word) -> Option<bool> {
-    match word.text.to_lowercase().as_str() {
-        "t" | ".t." | ".true." | "yes" | "on" => Some(true),
-        "f" | ".f." | ".false." | "no" | "off" => Some(false),
-        _ => None,
-    }
+/// The spellings of true and false, with or without Fortran's points.
+fn logical(text: &str) -> Option<bool> {
+    let word = text.strip_prefix('.').unwrap_or(text);
+    let word = word.strip_suffix('.').unwrap_or(word);
+    let is_among = |names: [&str; 4]| names.iter().any(|name| word.eq_ignore_ascii_case(name));
+    let is_true = is_among(["t", "true", "yes", "on"]);
+    (is_true || is_among(["f", "false", "no", "off"])).then_some(is_true)
 }
 
 /// What a quantity is allowed to be.

@@ -1,8 +1,11 @@
 //! Joins output pins to the input pins that `out` names.
 
+use std::borrow::Cow;
+use std::collections::HashSet;
+
 use super::names::Names;
 use super::{Block, Pin, Target};
-use crate::deck::{Entry, Problems, Value, Word};
+use crate::deck::{self, Entry, Problems, Value, Word};
 
 /// How a deck says which output pin it means.
 #[derive(Clone, Copy)]
@@ -13,78 +16,115 @@ enum Place {
 
 /// A block is missing where its type has an error.
 pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Problems) {
-    for (index, written) in names.blocks.iter().enumerate() {
-        let targets = written.get("out").map_or(&[][..], Value::items);
-        let mut is_listed =
-            vec![false; blocks[index].as_ref().map_or(0, |block| block.outputs.len())];
-        let by_name = |entry: &Entry| {
-            let block = blocks[index].as_ref()?;
-            block.outputs.iter().position(|pin| {
-                pin.name != "out"
-                    && entry.key.is(&pin.name)
-                    && !block.element.parameters.contains_key(&pin.name)
-            })
-        };
-        let named: Vec<_> = written
-            .entries
-            .iter()
-            .filter_map(|entry| Some((Place::Named(by_name(entry)?), &entry.value)))
-            .collect();
-        for (position, listed) in (0..).map(Place::InOut).zip(targets).chain(named) {
-            for word in words(listed, names) {
-                let from = blocks[index]
-                    .as_ref()
-                    .and_then(|block| output(block, position, &word, problems));
-                let to = input(&word, blocks, names, problems);
-                if let Some(pin) = from {
-                    let second = std::mem::replace(&mut is_listed[pin], true);
-                    to.inspect(|&to| {
-                        join(Target { block: index, pin }, to, second, &word, blocks, problems)
-                    });
-                }
-            }
+    for index in 0..blocks.len() {
+        if problems.has_stopped() {
+            return;
         }
-        let is_readable =
-            !written.damaged && !targets.iter().any(|target| matches!(target, Value::Broken(_)));
-        let is_misspelt = written.get("out").is_none()
-            && written
-                .entries
-                .iter()
-                .any(|entry| crate::spelling::nearest(&entry.key.text, ["out"]).is_some());
-        if let Some(block) = blocks[index].as_ref().filter(|_| is_readable && !is_misspelt) {
-            for (pin, _) in block
-                .outputs
-                .iter()
-                .zip(is_listed)
-                .filter(|(pin, listed)| !pin.control && !pin.optional && !listed)
-            {
-                let cause =
-                    format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name);
-                problems.error(
-                    &block.span,
-                    cause,
-                    "name its target in `out`; a `user` block takes messages out of the system",
-                );
-            }
+        let is_listed = connect_one(index, blocks, names, problems);
+        if let Some(block) = &blocks[index] {
+            check_loose_ends(block, &names.blocks[index], &is_listed, problems);
         }
     }
     let pins = blocks.iter_mut().flatten().flat_map(|block| &mut block.outputs);
     pins.flat_map(|pin| &mut pin.wires).for_each(|target| target.block += names.first);
 }
 
+/// Says of each output pin whether the deck gives it a target.
+fn connect_one(
+    index: usize,
+    blocks: &mut [Option<Block>],
+    names: &Names,
+    problems: &mut Problems,
+) -> Vec<bool> {
+    let (written, block) = (&names.blocks[index], blocks[index].as_ref());
+    let targets = written.get("out").map_or(&[][..], Value::items);
+    let named = written
+        .entries
+        .iter()
+        .filter_map(|entry| Some((Place::Named(named_pin(block?, entry)?), &entry.value)));
+    let in_out = block.map_or_else(Vec::new, pins_in_out);
+    let mut is_listed = vec![false; block.map_or(0, |block| block.outputs.len())];
+    let (mut wires, mut signals) = (Vec::new(), HashSet::new());
+    for (place, listed) in (0..).map(Place::InOut).zip(targets).chain(named) {
+        for word in words(listed, names) {
+            if problems.has_stopped() {
+                break;
+            }
+            let from = block.and_then(|block| output(block, &in_out, place, &word, problems));
+            let to = input(&word, blocks, names, problems);
+            let Some((block, pin)) = block.zip(from) else { continue };
+            let (output, is_second) =
+                (&block.outputs[pin], std::mem::replace(&mut is_listed[pin], true));
+            let Some(to) = to.filter(|&to| can_join(output, to, &word, blocks, problems)) else {
+                continue;
+            };
+            if is_second && !output.control {
+                let fix = "share the messages out with a `branch`";
+                problems.error(&word.span, "a data output has one target", fix);
+            } else if output.control && !signals.insert((pin, to)) {
+                problems.error(&word.span, "this wire is given twice", "remove one of them");
+            } else {
+                wires.push((pin, to));
+            }
+        }
+    }
+    if let Some(block) = &mut blocks[index] {
+        wires.into_iter().for_each(|(pin, to)| block.outputs[pin].wires.push(to));
+    }
+    is_listed
+}
+
+/// The output pin that an entry wires by its name.
+fn named_pin(block: &Block, entry: &Entry) -> Option<usize> {
+    let pin = block.outputs.iter().position(|pin| entry.key.is(&pin.name) && pin.name != "out")?;
+    (!block.element.parameters.contains_key(&block.outputs[pin].name)).then_some(pin)
+}
+
+/// An optional pin is wired only by name, or a second target would pass for a share of the messages.
+fn pins_in_out(block: &Block) -> Vec<usize> {
+    let is_listed = |&pin: &usize| !block.outputs[pin].optional || block.mechanism() == "exit";
+    (0..block.outputs.len()).filter(is_listed).collect()
+}
+
+fn check_loose_ends(
+    block: &Block,
+    written: &deck::Block,
+    is_listed: &[bool],
+    problems: &mut Problems,
+) {
+    let is_explained = || match written.get("out") {
+        Some(out) => out.items().iter().any(|target| matches!(target, Value::Broken(_))),
+        None => (written.entries.iter())
+            .any(|entry| crate::spelling::nearest(&entry.key.text, ["out"]).is_some()),
+    };
+    let pins = block.outputs.iter().zip(is_listed);
+    let mut loose =
+        pins.filter(|(pin, listed)| !pin.control && !pin.optional && !**listed).peekable();
+    if loose.peek().is_none() || written.damaged || is_explained() {
+        return;
+    }
+    for (pin, _) in loose {
+        problems.error(
+            &block.span,
+            format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name),
+            "name its target in `out`; a `user` block takes messages out of the system",
+        );
+    }
+}
+
 /// The targets for one output pin: a list, or a text with commas. An empty text is none.
-pub(super) fn words(listed: &Value, names: &Names) -> Vec<Word> {
+pub(super) fn words<'a>(listed: &'a Value, names: &Names) -> Vec<Cow<'a, Word>> {
     let mut words = Vec::new();
     for leaf in listed.leaves() {
         let Value::Text(word) = leaf else { continue };
         let owner = word.text.rsplit_once('.').map_or("", |(owner, _)| owner);
         if !word.text.contains(',') || names.find(&word.text).or(names.find(owner)).is_some() {
-            words.push(word.clone());
+            words.push(Cow::Borrowed(word));
             continue;
         }
         let mut start = 0;
         for part in word.text.split(',') {
-            words.push(Word::new(part.trim(), word.place(start..start + part.len())));
+            words.push(Cow::Owned(Word::new(part.trim(), word.place(start..start + part.len()))));
             start += part.len() + 1;
         }
     }
@@ -93,25 +133,22 @@ pub(super) fn words(listed: &Value, names: &Names) -> Vec<Word> {
 }
 
 /// Targets beyond the last pin go to it too, if it carries a signal.
-///
-/// An optional pin is wired only by name, or a second target would pass for a share of the messages.
-fn output(block: &Block, place: Place, word: &Word, problems: &mut Problems) -> Option<usize> {
+fn output(
+    block: &Block,
+    in_out: &[usize],
+    place: Place,
+    word: &Word,
+    problems: &mut Problems,
+) -> Option<usize> {
     let position = match place {
         Place::Named(pin) => return Some(pin),
         Place::InOut(position) => position,
     };
-    let listed = |&pin: &usize| !block.outputs[pin].optional || block.mechanism() == "exit";
-    let pins = (0..block.outputs.len()).filter(listed);
-    // A block with one run of pins may have thousands, too many to count for each wire.
-    let is_direct =
-        block.element.outputs.len() == 1 && position < block.outputs.len() && listed(&position);
-    let found = if is_direct { Some(position) } else { pins.clone().nth(position) };
-    if let Some(pin) =
-        found.or(pins.clone().next_back().filter(|&last| block.outputs[last].control))
-    {
+    let last = in_out.last().filter(|&&last| block.outputs[last].control);
+    if let Some(&pin) = in_out.get(position).or(last) {
         return Some(pin);
     }
-    let count = pins.count();
+    let count = in_out.len();
     let cause = format!(
         "`{}` has {count} output pin(s), so none is left for `{}`",
         block.element.name, word.text
@@ -136,9 +173,9 @@ fn input(
             let part = |range: std::ops::Range<usize>| {
                 Word::new(&word.text[range.clone()], word.place(range))
             };
-            (part(0..dot), Some(part(dot + 1..word.text.len())))
+            (Cow::Owned(part(0..dot)), Some(part(dot + 1..word.text.len())))
         }
-        None => (word.clone(), None),
+        None => (Cow::Borrowed(word), None),
     };
     let index = names.require(&owner, problems)?;
     let block = blocks[index].as_ref()?;
@@ -164,7 +201,13 @@ fn input(
 fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -> Option<usize> {
     let cause = || format!("block `{}` has no input pin `{}`", block.name, pin.text);
     let Ok(number) = pin.text.parse::<usize>() else {
-        let found = block.inputs.iter().position(|input| pin.is(&input.name));
+        // A block may have thousands of numbered pins, too many to search for each wire.
+        let stem = pin.text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let likely =
+            pin.text[stem.len()..].parse().map_or(0, |number: usize| number.saturating_sub(1));
+        let (count, is_it) =
+            (block.inputs.len(), |&index: &usize| pin.is(&block.inputs[index].name));
+        let found = (likely..count).chain(0..likely.min(count)).find(is_it);
         if found.is_none() {
             problems.unknown(pin, cause(), block.inputs.iter().map(|input| input.name.as_str()));
         }
@@ -191,16 +234,16 @@ fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -
     None
 }
 
-fn join(
-    from: Target,
+/// Data goes to data, and control to control.
+fn can_join(
+    output: &Pin,
     to: Target,
-    is_second: bool,
     word: &Word,
-    blocks: &mut [Option<Block>],
+    blocks: &[Option<Block>],
     problems: &mut Problems,
-) {
-    let (Some(sender), Some(receiver)) = (&blocks[from.block], &blocks[to.block]) else { return };
-    let (output, input) = (&sender.outputs[from.pin], &receiver.inputs[to.pin]);
+) -> bool {
+    let Some(receiver) = &blocks[to.block] else { return false };
+    let input = &receiver.inputs[to.pin];
     let carries = |pin: &Pin| if pin.control { "control" } else { "data" };
     if output.control != input.control {
         let fix = match receiver.inputs.iter().find(|pin| pin.control == output.control) {
@@ -214,17 +257,7 @@ fn join(
             carries(input),
             input.name
         );
-        return problems.error(&word.span, cause, fix);
+        problems.error(&word.span, cause, fix);
     }
-    if is_second && !output.control {
-        return problems.error(
-            &word.span,
-            "a data output has one target",
-            "share the messages out with a `branch`",
-        );
-    }
-    if output.wires.contains(&to) {
-        return problems.error(&word.span, "this wire is given twice", "remove one of them");
-    }
-    blocks[from.block].iter_mut().for_each(|sender| sender.outputs[from.pin].wires.push(to));
+    output.control == input.control
 }

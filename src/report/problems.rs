@@ -1,10 +1,10 @@
 //! Input errors, shown in their source line or listed as data.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
 use super::layout::{WIDTH, printable};
-use crate::deck::{Problem, Problems, Sources};
+use crate::deck::{Problem, Problems, Sources, Span};
 
 pub fn text(problems: &Problems, sources: &Sources, is_coloured: bool) -> String {
     let renderer =
@@ -19,20 +19,51 @@ pub fn text(problems: &Problems, sources: &Sources, is_coloured: bool) -> String
 
 fn group<'a>(problem: &'a Problem, sources: &'a Sources) -> Group<'a> {
     let level = if problem.is_error { Level::ERROR } else { Level::WARNING };
-    let mut group = Group::with_title(level.primary_title(shortened(&problem.cause)));
-    if let Some((source, span)) = problem.span.as_ref().and_then(|span| sources.find(span)) {
-        let mut snippet = Snippet::source(&source.text)
-            .path(&source.name)
-            .annotation(AnnotationKind::Primary.span(span));
-        if let Some((other, first)) = problem.first.as_ref().and_then(|first| sources.find(first))
-            && other.start == source.start
-        {
-            snippet =
-                snippet.annotation(AnnotationKind::Context.span(first).label("first given here"));
-        }
-        group = group.element(snippet);
-    }
-    group.element(Level::HELP.message(shortened(&problem.fix)))
+    let title = Group::with_title(level.primary_title(shortened(&problem.cause)));
+    quote(title, problem, sources).element(Level::HELP.message(shortened(&problem.fix)))
+}
+
+/// Hands the renderer only the lines that it will show, since it goes through all that it gets.
+fn quote<'a>(group: Group<'a>, problem: &Problem, sources: &'a Sources) -> Group<'a> {
+    const LONGEST: usize = 10_000;
+    let Some((source, span)) = problem.span.as_ref().and_then(|span| sources.find(span)) else {
+        return group;
+    };
+    let first = problem.first.as_ref().and_then(|first| sources.find(first));
+    let first = first.filter(|(other, _)| other.start == source.start).map(|(_, span)| span);
+    let text = &source.text;
+    let lines_of = |start: usize, end: usize| {
+        // The end of the text is shown on its last line.
+        let start = text.floor_char_boundary(start.min(text.len().saturating_sub(1)));
+        text[..start].rfind('\n').map_or(0, |at| at + 1)
+            ..text[end..].find('\n').map_or(text.len(), |at| end + at + 1)
+    };
+    let both =
+        first.as_ref().map(|first| lines_of(first.start.min(span.start), first.end.max(span.end)));
+    let both = both.filter(|lines| lines.len() <= LONGEST);
+    let lines = both.clone().unwrap_or_else(|| lines_of(span.start, span.end));
+    let within = |span: &Span| span.start - lines.start..span.end - lines.start;
+    let group = if lines.len() <= LONGEST {
+        let context = first.iter().filter(|_| both.is_some());
+        let context = context
+            .map(|first| AnnotationKind::Context.span(within(first)).label("first given here"));
+        group.element(
+            Snippet::source(&text[lines.clone()])
+                .line_start(source.line_and_column(lines.start).0)
+                .path(&source.name)
+                .annotation(AnnotationKind::Primary.span(within(&span)))
+                .annotations(context),
+        )
+    } else {
+        let (line, column) = source.line_and_column(span.start);
+        let excerpt = &text[span.start..text.floor_char_boundary(span.start + 60)];
+        let group = group.element(Origin::path(&source.name).line(line).char_column(column));
+        group.element(Level::NOTE.message(format!("at `{}`", printable(excerpt))))
+    };
+    let far = first.filter(|_| both.is_none()).map(|first| source.line_and_column(first.start));
+    group.elements(far.map(|(line, column)| {
+        Level::NOTE.message(format!("first given at line {line}, column {column}"))
+    }))
 }
 
 /// A message quotes the user's text, which may be of any length.

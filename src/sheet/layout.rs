@@ -172,6 +172,7 @@ fn delimiter(
             (width, Some(names), _) if names == width => Ok(b','),
             (_, None, None) if are_pairs => Err(Error {
                 row: Some(lines[first_value].0),
+                needs_decimal_mark: true,
                 ..Error::new(
                     format!(
                         "`{}` is ambiguous: its comma may be a decimal comma, or may part two columns",

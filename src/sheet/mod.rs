@@ -24,11 +24,13 @@ pub struct Error {
     pub row: Option<u64>,
     pub cause: String,
     pub fix: String,
+    /// The user could settle it by naming the decimal mark.
+    pub needs_decimal_mark: bool,
 }
 
 impl Error {
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { row: None, cause: cause.into(), fix: fix.into() }
+        Self { row: None, cause: cause.into(), fix: fix.into(), needs_decimal_mark: false }
     }
 }
 
@@ -39,7 +41,7 @@ impl From<io::Error> for Error {
 }
 
 /// What the user knows of a file. The rest is worked out.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Hints {
     pub delimiter: Option<u8>,
     pub decimal: Option<Decimal>,
@@ -50,6 +52,8 @@ pub struct Sheet {
     rows: Rows,
     decimal: Option<Decimal>,
     numbers: Vec<Option<NumberReader>>,
+    /// Nothing marks its encoding, and it is not UTF-8.
+    pub is_encoding_guessed: bool,
 }
 
 impl Sheet {
@@ -58,6 +62,7 @@ impl Sheet {
         source.by_ref().take(HEAD).read_to_end(&mut start)?;
         let encoding =
             Some(crate::encoding::guess(&start)).filter(|&encoding| encoding != encoding_rs::UTF_8);
+        let is_encoding_guessed = crate::encoding::is_guessed(&start);
         let mut builder = DecodeReaderBytesBuilder::new();
         builder.encoding(encoding).bom_override(true).utf8_passthru(true).strip_bom(true);
         // The closing line end makes the last row like the others.
@@ -67,7 +72,13 @@ impl Sheet {
         let layout = Layout::of(&head, head.len() < HEAD as usize, hints)?;
         let rows =
             Rows::new(Box::new(Cursor::new(head).chain(text)), layout.delimiter, layout.line_end);
-        Ok(Self { numbers: vec![None; layout.names.len()], layout, rows, decimal: hints.decimal })
+        Ok(Self {
+            numbers: vec![None; layout.names.len()],
+            layout,
+            rows,
+            decimal: hints.decimal,
+            is_encoding_guessed,
+        })
     }
 
     pub fn width(&self) -> usize {
@@ -77,6 +88,10 @@ impl Sheet {
     /// The filled cells of a column, in the first rows.
     pub fn sample(&self, column: usize) -> Vec<&str> {
         self.layout.sample(column)
+    }
+
+    pub fn is_at_first_row(&self) -> bool {
+        self.rows.line == self.layout.first_line
     }
 
     /// Whether the present row is the kind that a spreadsheet has at its foot.

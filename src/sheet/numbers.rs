@@ -109,10 +109,13 @@ impl NumberReader {
                 Ok(Decimal::Point)
             }
             None if text.contains(',') && self.expects_commas => Ok(Decimal::Comma),
-            None => Err(Error::new(
-                format!("`{text}` is ambiguous: its mark may be for decimals or thousands"),
-                "give `--decimal comma` or `--decimal point`",
-            )),
+            None => Err(Error {
+                needs_decimal_mark: true,
+                ..Error::new(
+                    format!("`{text}` is ambiguous: its mark may be for decimals or thousands"),
+                    "give `--decimal comma` or `--decimal point`",
+                )
+            }),
         }
     }
 }

@@ -98,7 +98,7 @@ fn a_file_of_the_catalogue_serves_as_a_users_own() {
 #[test]
 fn a_model_that_would_be_huge_is_refused_at_once() {
     let ran = run_line(&LINE.replace("copies = 2", "copies = 200000"), STAGE, "line");
-    assert!(ran.status == 2 && ran.said().contains("past 300000 blocks"), "{ran:?}");
+    assert!(ran.status == 2 && ran.said().contains("past 300,000 blocks"), "{ran:?}");
 }
 
 #[test]

@@ -15,6 +15,7 @@ fn every_way_of_saving_a_trace_gives_the_same_run() {
     // 2,000 bits at 1.5 s and 4,000 at 2 s: they leave at 3.5 and 7.5 s.
     for table in [
         "time,size\n1.5,2000\n2,4000\n",
+        "elapsed (ms),size\n1500,2000\n2000,4000\n",
         "1.5\t2000\n2\t4000",
         "Log\n\nbytes;time (ms)\n250;1500\n500;2000\n",
         "interval;size\n1,5;2 kbit\n0,5;500 B\n",

@@ -2,17 +2,10 @@
 
 use std::collections::HashMap;
 
-use nom::character::complete::{char, space0, usize};
-use nom::combinator::{all_consuming, opt};
-use nom::sequence::{delimited, preceded};
-use nom::{IResult, Parser};
-
-use super::tokens::{Kind, Token};
-use crate::deck::{Entry, Problems, Value, Word};
+use super::tokens::{Kind, Scanner, Token};
+use super::{LONGEST_LIST, out_of_range, subscript};
+use crate::deck::{Entry, Problems, Span, Value, Word};
 use crate::{expr, spelling};
-
-/// Repeat counts and subscripts make values from nothing, so a deck has only this many.
-const MOST_IMPLIED_VALUES: usize = 1_000_000;
 
 pub struct Group {
     pub name: Word,
@@ -20,198 +13,199 @@ pub struct Group {
     pub damaged: bool,
 }
 
-pub fn gather(tokens: Vec<Token>, problems: &mut Problems) -> Vec<Group> {
-    let mut reader = Reader { problems, allowance: MOST_IMPLIED_VALUES };
-    let mut groups = Vec::new();
-    let mut rest = &tokens[..];
-    while let Some(((kind, name), after)) = rest.split_first() {
-        if *kind != Kind::Open {
-            reader.problems.error(&name.span, "this closes a group, but none is open", "remove it");
-            rest = after;
-            continue;
-        }
-        let length =
-            after.iter().take_while(|(kind, _)| !matches!(kind, Kind::Open | Kind::Close)).count();
-        let closer = after.get(length).filter(|(kind, _)| *kind == Kind::Close);
-        rest = &after[length + usize::from(closer.is_some())..];
-        if closer.is_none() {
-            let cause = format!("this `&{}` group is not closed", name.text);
-            let fix =
-                if length == 0 { "remove it, or complete it" } else { "end it with `&END` or `/`" };
-            reader.problems.error(&name.span, cause, fix);
-        }
-        if length > 0 || closer.is_some() {
-            let mut group = reader.group(name, &after[..length]);
-            // A division may have ended the group early, leaving the rest as stray text.
-            group.damaged |=
-                reader.problems.errors() > 0 && closer.is_some_and(|(_, mark)| mark.text == "/");
-            groups.push(group);
+pub struct Reader<'a> {
+    pub scanner: Scanner<'a>,
+    ahead: Option<Token>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(mut scanner: Scanner<'a>) -> Self {
+        Self { ahead: scanner.next(), scanner }
+    }
+
+    pub fn problems(&mut self) -> &mut Problems {
+        self.scanner.problems
+    }
+
+    fn take_if(&mut self, is_wanted: impl Fn(Kind) -> bool) -> Option<Token> {
+        let token = self.ahead.take_if(|(kind, _)| is_wanted(*kind))?;
+        self.ahead = self.scanner.next();
+        Some(token)
+    }
+
+    /// A token that stands between one name and the next.
+    fn take_value(&mut self) -> Option<Token> {
+        self.take_if(|kind| !matches!(kind, Kind::Open | Kind::Close | Kind::Key))
+    }
+
+    pub fn next_group(&mut self) -> Option<Group> {
+        loop {
+            let errors = self.problems().errors();
+            let (kind, name) = self.take_if(|_| true)?;
+            if kind != Kind::Open {
+                self.problems().error(
+                    &name.span,
+                    "this closes a group, but none is open",
+                    "remove it",
+                );
+                continue;
+            }
+            let entries = self.entries();
+            let is_closed = self.take_if(|kind| kind == Kind::Close).is_some();
+            if !is_closed {
+                let cause = format!("this `&{}` group is not closed", name.text);
+                let fix = match entries.is_empty() {
+                    true => "remove it, or complete it",
+                    false => "end it with `&END` or `/`",
+                };
+                self.problems().error(&name.span, cause, fix);
+            }
+            if is_closed || !entries.is_empty() {
+                // Stray text after the end counts too: a division may have ended the group early.
+                return Some(Group { name, entries, damaged: self.problems().errors() > errors });
+            }
         }
     }
-    groups
-}
 
-/// `(first)` or `(first:last)`.
-fn subscript(input: &str) -> IResult<&str, (usize, Option<usize>)> {
-    let index = || delimited(space0, usize, space0);
-    all_consuming(delimited(char('('), (index(), opt(preceded(char(':'), index()))), char(')')))
-        .parse(input)
-}
-
-struct Reader<'a> {
-    problems: &'a mut Problems,
-    allowance: usize,
-}
-
-impl Reader<'_> {
-    fn group(&mut self, name: &Word, tokens: &[Token]) -> Group {
-        let errors = self.problems.errors();
-        let is_key = |&at: &usize| tokens[at].0 == Kind::Bare && tokens[at + 1].0 == Kind::Equals;
-        let mut starts: Vec<_> = (0..tokens.len().saturating_sub(1)).filter(is_key).collect();
-        starts.push(tokens.len());
-        let nameless = tokens[..starts[0]]
-            .iter()
-            .find(|(kind, _)| !matches!(kind, Kind::Comma | Kind::Broken));
-        if let Some((_, word)) = nameless {
-            self.problems.error(&word.span, "this has no `=` and value", "write `NAME=value`");
+    fn entries(&mut self) -> Vec<Entry> {
+        let mut nameless = None;
+        while let Some((kind, word)) = self.take_value() {
+            nameless = nameless.or((!matches!(kind, Kind::Comma | Kind::Broken)).then_some(word));
+        }
+        if let Some(word) = nameless {
+            self.problems().error(&word.span, "this has no `=` and value", "write `NAME=value`");
         }
         let mut entries: Vec<Entry> = Vec::new();
-        let mut places = HashMap::new();
-        for pair in starts.windows(2) {
-            let key = &tokens[pair[0]].1;
-            let values = self.values(key, &tokens[pair[0] + 2..pair[1]]);
+        // Filled only when a subscript needs it.
+        let (mut places, mut indexed) = (HashMap::new(), 0);
+        while let Some((_, key)) = self.take_if(|kind| kind == Kind::Key) {
+            let values = self.values(&key).unwrap_or_else(|span| vec![Value::Broken(span)]);
+            while self.take_value().is_some() {}
             let Some(bracket) = key.text.find('(') else {
-                places.insert(spelling::fold(&key.text), entries.len());
-                entries.push(Entry::new(key.clone(), Value::gather(values, key.span.clone())));
+                let value = Value::gather(values, key.span.clone());
+                entries.push(Entry::new(key, value));
                 continue;
             };
+            if bracket == 0 {
+                let fix = "write `NAME(2)=`, with no space before the bracket";
+                self.problems().error(&key.span, "this subscript has no name", fix);
+                continue;
+            }
+            let names = entries[indexed..].iter().map(|entry| spelling::fold(&entry.key.text));
+            places.extend(names.zip(indexed..));
+            indexed = entries.len();
             let name = Word::new(&key.text[..bracket], key.place(0..bracket));
-            let place = *places.entry(spelling::fold(&name.text)).or_insert(entries.len());
+            let place = places.get(&spelling::fold(&name.text)).copied().unwrap_or(entries.len());
             if place == entries.len() {
                 entries.push(Entry::new(name, Value::Null(key.span.clone())));
             }
             let list = &mut entries[place].value;
-            *list = self
-                .insert(list, key, &key.text[bracket..], values)
-                .unwrap_or(Value::Broken(key.span.clone()));
-        }
-        let damaged =
-            self.problems.errors() > errors || tokens.iter().any(|(kind, _)| *kind == Kind::Broken);
-        Group { name: name.clone(), entries, damaged }
-    }
-
-    /// Whether the deck may imply `count` more values.
-    fn afford(&mut self, count: usize, word: &Word) -> bool {
-        let affordable = (1..=self.allowance).contains(&count);
-        if affordable {
-            self.allowance -= count;
-        } else {
-            let fix =
-                format!("count from 1, and to at most {MOST_IMPLIED_VALUES} in the whole deck");
-            self.problems.error(&word.span, "this repeat count or subscript is out of range", fix);
-        }
-        affordable
-    }
-
-    fn values(&mut self, key: &Word, tokens: &[Token]) -> Vec<Value> {
-        let mut values = Vec::new();
-        let mut copies = 1;
-        let mut previous: Option<&Token> = None;
-        for token @ (kind, word) in tokens {
-            let broken = || vec![Value::Broken(word.span.clone())];
-            match (kind, previous) {
-                (Kind::Comma, None | Some((Kind::Comma, _))) => {
-                    values.push(Value::Null(word.span.clone()))
-                }
-                (Kind::Comma, _) => {}
-                (Kind::Repeat(has_value), _) => {
-                    copies = word.text.parse().unwrap_or(usize::MAX);
-                    if !self.afford(copies, word) {
-                        return broken();
-                    }
-                    if !has_value {
-                        values.extend(vec![
-                            Value::Null(word.span.clone());
-                            std::mem::replace(&mut copies, 1)
-                        ]);
-                    }
-                }
-                (Kind::Bare, Some((Kind::Bare, before)))
-                    if !key.is("out") && belongs_to(before, word) =>
-                {
-                    let fix = format!(
-                        "put the whole value in quotes: '{} {} ...'",
-                        before.text, word.text
-                    );
-                    let fix = if expr::is_unit(&word.text) { fix.replace(" ...", "") } else { fix };
-                    let span = before.span.start..word.span.end;
-                    self.problems.error(
-                        &span,
-                        "a space outside quotes splits this value in two",
-                        fix,
-                    );
-                    return broken();
-                }
-                (Kind::Bare | Kind::Quoted, _) => {
-                    let text = logical(word).filter(|_| *kind == Kind::Bare).unwrap_or(&word.text);
-                    let value = Value::Text(Word::new(text, word.span.clone()));
-                    values.extend(std::iter::repeat_n(value, std::mem::replace(&mut copies, 1)));
-                }
-                (Kind::Equals, _) => {
-                    self.problems.error(
-                        &word.span,
-                        "this `=` has no name before it",
-                        "write `NAME=value`",
-                    );
-                    return broken();
-                }
-                (Kind::Broken | Kind::Open | Kind::Close, _) => return broken(),
+            let before = std::mem::replace(list, Value::Broken(key.span.clone()));
+            if let Some(after) = self.insert(before, &key, &key.text[bracket..], values) {
+                *list = after;
             }
-            previous = Some(token);
+        }
+        entries
+    }
+
+    /// The values of `key`, or the place at which they became unreadable.
+    fn values(&mut self, key: &Word) -> Result<Vec<Value>, Span> {
+        let (mut values, mut copies, mut previous) = (Vec::new(), 1, Kind::Comma);
+        while let Some((kind, mut word)) = self.take_value() {
+            let span = word.span.clone();
+            if kind == Kind::Bare && !key.is("out") {
+                let before = values.last().filter(|_| previous == Kind::Bare);
+                self.check_bare(before, &word).ok_or(span.clone())?;
+            }
+            let value = match kind {
+                Kind::Comma if previous == Kind::Comma => Some(Value::Null(span.clone())),
+                Kind::Comma => None,
+                Kind::Repeat(has_value) => {
+                    let count = word.text.parse().ok().filter(|n| (1..=LONGEST_LIST).contains(n));
+                    let count = count.filter(|_| copies == 1).ok_or_else(out_of_range);
+                    copies = self.problems().accept(&span, count).ok_or(span.clone())?;
+                    (!has_value).then_some(Value::Null(span.clone()))
+                }
+                Kind::Bare | Kind::Quoted => {
+                    if let Some(truth) = logical(&word).filter(|_| kind == Kind::Bare) {
+                        word.text = truth.to_owned();
+                    }
+                    Some(Value::Text(word))
+                }
+                Kind::Equals => {
+                    let cause = "this `=` has no name before it";
+                    self.problems().error(&span, cause, "write `NAME=value`");
+                    return Err(span);
+                }
+                Kind::Broken | Kind::Open | Kind::Close | Kind::Key => return Err(span),
+            };
+            if let Some(value) = value {
+                self.afford(&value, copies, values.len()).ok_or(span)?;
+                values.extend(std::iter::repeat_n(value, std::mem::replace(&mut copies, 1)));
+            }
+            previous = kind;
         }
         while values.pop_if(|value| matches!(value, Value::Null(_))).is_some() {}
-        values
+        Ok(values)
+    }
+
+    /// Whether a list of this `length` may have so many `copies` of a value more.
+    fn afford(&mut self, value: &Value, copies: usize, length: usize) -> Option<()> {
+        if length + copies > LONGEST_LIST {
+            let cause = format!("this list has more than {} values", super::longest_list());
+            self.problems().error(&value.span(), cause, "use a shorter one, or a table");
+            return None;
+        }
+        let text = if let Value::Text(word) = value { word.text.as_str() } else { "" };
+        self.scanner.spend(text, copies, &value.span())
+    }
+
+    /// Refuses a word that Fortran would read in one way, and its writer may mean in another.
+    fn check_bare(&mut self, before: Option<&Value>, word: &Word) -> Option<()> {
+        if let Some(Value::Text(before)) = before
+            && belongs_to(before, word)
+        {
+            let rest = if expr::is_unit(&word.text) { "" } else { " ..." };
+            let fix =
+                format!("put the whole value in quotes: '{} {}{rest}'", before.text, word.text);
+            let cause = "a space outside quotes splits this value in two";
+            self.problems().error(&(before.span.start..word.span.end), cause, fix);
+            return None;
+        }
+        if let Some((number, power)) = bare_exponent(&word.text) {
+            let cause =
+                format!("`{}` could be a sum, or Fortran's short form of an exponent", word.text);
+            let fix = format!("write `{number}E{power}`, or put it in quotes: '{}'", word.text);
+            self.problems().error(&word.span, cause, fix);
+            return None;
+        }
+        Some(())
     }
 
     /// `list` with `values` put in at the subscript.
     fn insert(
         &mut self,
-        list: &mut Value,
+        list: Value,
         key: &Word,
-        subscript_text: &str,
+        subscript: &str,
         values: Vec<Value>,
     ) -> Option<Value> {
-        let Ok((_, (first, last))) = subscript(subscript_text) else {
-            self.problems.error(
-                &key.span,
-                "this subscript cannot be read",
-                "write `NAME(2)` or `NAME(2:4)`",
-            );
-            return None;
-        };
-        let null = Value::Null(key.span.clone());
-        let mut items = match std::mem::replace(list, null.clone()) {
+        let places =
+            self.problems().accept(&key.span, subscript::places(subscript, values.len()))?;
+        let mut items = match list {
             Value::Broken(_) => return None,
             Value::List(items, _) => items,
             single => vec![single],
         };
-        if last.is_some_and(|last| last < first || values.len() > (last - first).saturating_add(1))
-        {
-            self.problems.error(
-                &key.span,
-                "there are more values than this range has places",
-                "widen the range",
-            );
-            return None;
-        }
-        let implied = if first == 0 { 0 } else { first.saturating_sub(items.len()).max(1) };
-        self.afford(implied, key).then_some(())?;
-        items.resize(items.len().max(first - 1 + values.len()), null);
-        for (item, value) in items[first - 1..].iter_mut().zip(values) {
-            match (&*item, &value) {
+        for (place, value) in places.zip(values) {
+            if place >= items.len() {
+                self.scanner.spend("", place - items.len(), &key.span)?;
+                items.resize(place + 1, Value::Null(key.span.clone()));
+            }
+            match (&items[place], &value) {
                 (_, Value::Null(_)) => {}
-                (Value::Null(_), _) => *item = value,
-                _ => self.problems.repeated(&value.span(), &item.span(), "this item"),
+                (Value::Null(_), _) => items[place] = value,
+                (item, _) => self.problems().repeated(&value.span(), &item.span(), "this item"),
             }
         }
         Some(Value::gather(items, key.span.clone()))
@@ -220,9 +214,15 @@ impl Reader<'_> {
 
 /// Whether two words are plainly one value, as in `10 ms` or `a + b`.
 fn belongs_to(before: &Word, word: &Word) -> bool {
-    let is_operator =
-        |word: &Word| ["+", "-", "*", "^", "**", "%", "?"].contains(&word.text.as_str());
-    is_operator(word) || (expr::is_number(&before.text) && expr::is_unit(&word.text))
+    ["+", "-", "*", "^", "**", "%", "?"].contains(&word.text.as_str())
+        || (expr::is_number(&before.text) && expr::is_unit(&word.text))
+}
+
+/// The two parts of `1.5+3`, which is 1500 to Fortran.
+fn bare_exponent(text: &str) -> Option<(&str, &str)> {
+    let (number, power) = text.split_at(text.rfind(['+', '-'])?);
+    let is_plain = expr::is_number(number) && !number.contains(char::is_alphabetic);
+    (is_plain && power.parse::<i16>().is_ok()).then_some((number, power))
 }
 
 /// Fortran reads `.T` and `.F`, whatever follows. A bare `T` may be a parameter's name.

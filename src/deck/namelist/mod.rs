@@ -1,29 +1,49 @@
 //! Reads the Fortran NAMELIST syntax: text to tokens, tokens to groups, groups to a deck.
 
+mod cards;
 mod groups;
+mod subscript;
 mod tokens;
 
-use super::{Block, Deck, Entry, Problems, Value, Word};
+use super::{Block, Deck, Entry, Problems, Value, Word, commas};
+use crate::expr::Objection;
+use crate::{spelling, thousands};
 use groups::Group;
 
 const GROUPS: [&str; 3] = ["BLOCK", "RUN", "PARAMETERS"];
+const LONGEST_LIST: usize = 1_000_000;
+
+fn longest_list() -> String {
+    thousands::count(LONGEST_LIST as u64)
+}
+
+fn out_of_range() -> Objection {
+    Objection::new(
+        "this repeat count or subscript is out of range",
+        format!("use one count, from 1 to at most {}", longest_list()),
+    )
+}
 
 /// No line of TOML begins with `&` or `$`, outside a string of several lines.
 pub fn is_namelist(text: &str) -> bool {
-    let starting =
-        |marks: &[char]| text.lines().position(|line| line.trim_start().starts_with(marks));
-    match (starting(&['&', '$']), text.lines().position(|line| line.contains("\"\"\""))) {
-        (Some(group), Some(string)) => group < string,
-        (Some(_), None) => true,
-        // Groups that all lack their `&`, or that follow something on their line.
-        (None, _) => starting(&['[']).is_none() && text.to_uppercase().contains("&END"),
-    }
+    let long_string = ["\"\"\"", "= '''"].iter().filter_map(|quotes| text.find(quotes)).min();
+    let lines = || text[..long_string.unwrap_or(text.len())].lines().map(str::trim_start);
+    // Groups may all lack their `&`, or follow something on their line.
+    let is_a_card = |line: &str| {
+        let line = line.to_uppercase();
+        !line.starts_with('#')
+            && (line.contains("&END") || line.contains("&BLOCK") || line.starts_with("BLOCK "))
+    };
+    lines().any(|line| line.starts_with(['&', '$']))
+        || (!text.lines().any(|line| line.trim_start().starts_with('[')) && lines().any(is_a_card))
 }
 
 pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
-    let scan = tokens::scan(text, start, problems);
-    let mut deck = Deck { title: scan.title, comments: scan.comments, ..Deck::default() };
-    for group in groups::gather(scan.tokens, problems) {
+    let text = cards::without_numbers(text, start, problems);
+    let mut reader = groups::Reader::new(tokens::Scanner::new(&text, start, problems));
+    let mut deck = Deck::default();
+    while let Some(group) = reader.next_group() {
+        let problems = reader.problems();
         match group.name.text.to_uppercase().as_str() {
             "PARAMETERS" => deck.parameters.extend(group.entries),
             "RUN" => deck.run.extend(group.entries),
@@ -32,16 +52,26 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
                 let cause = format!("there is no group `&{}`", group.name.text);
                 problems.unknown(&group.name, cause, GROUPS);
                 // Read as meant, so that the wires to it do not all seem broken too.
-                if crate::spelling::nearest(&group.name.text, GROUPS) == Some("BLOCK") {
+                if spelling::nearest(&group.name.text, GROUPS) == Some("BLOCK") {
                     deck.blocks.extend(block(group, problems));
                 }
             }
         }
     }
-    if let Some(index) = deck.run.iter().position(|entry| entry.key.is("title")) {
-        deck.title = deck.run.remove(index).value.word(problems).map(|word| word.text.clone());
-    }
+    (deck.title, deck.comments) = (reader.scanner.title, reader.scanner.comments);
+    deck.title = remove("title", &mut deck.run, problems).map(|word| word.text).or(deck.title);
+    commas::warn_of_decimal_commas(&deck, &text, start, problems);
     deck
+}
+
+/// Takes out the one entry called `key`, and gives its value.
+fn remove(key: &str, entries: &mut Vec<Entry>, problems: &mut Problems) -> Option<Word> {
+    let mut found = entries.extract_if(.., |entry| entry.key.is(key));
+    let first = found.next()?;
+    for again in found {
+        problems.repeated(&again.key.span, &first.key.span, &format!("`{}`", again.key.text));
+    }
+    first.value.word(problems).cloned()
 }
 
 /// `TYPE=number` comes first, and `NAME=` then makes the number a second name.
@@ -56,8 +86,7 @@ fn block(group: Group, problems: &mut Problems) -> Option<Block> {
     }
     let first = entries.remove(0);
     let given = first.value.word(problems)?.clone();
-    let name = (entries.iter().position(|entry| entry.key.is("name")))
-        .and_then(|index| entries.remove(index).value.word(problems).cloned());
+    let name = remove("name", &mut entries, problems);
     let (kind, name) = match (first.key.is("type"), name) {
         (true, Some(name)) => (given, name),
         (true, None) => {

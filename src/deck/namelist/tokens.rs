@@ -1,5 +1,7 @@
 //! NAMELIST text to tokens.
 
+use std::borrow::Cow;
+
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_till, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
@@ -8,10 +10,8 @@ use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::GROUPS;
-use crate::deck::{Comment, Problems, Span, Word};
-use crate::spelling;
-
-const CURLY_QUOTES: [char; 4] = ['‘', '’', '“', '”'];
+use crate::deck::{Allowance, Comment, Problems, Span, Word};
+use crate::spelling::{self, CURLY_QUOTES};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -19,6 +19,8 @@ pub enum Kind {
     Open,
     /// `&END`, `$END`, `$` or `/`.
     Close,
+    /// A name, with the `=` that follows it.
+    Key,
     Equals,
     Comma,
     /// `3*`, before a value or (`false`) before nothing.
@@ -30,45 +32,6 @@ pub enum Kind {
 }
 
 pub type Token = (Kind, Word);
-
-#[derive(Default)]
-pub struct Scan {
-    pub title: Option<String>,
-    pub comments: Vec<Comment>,
-    pub tokens: Vec<Token>,
-}
-
-pub fn scan(text: &str, start: usize, problems: &mut Problems) -> Scan {
-    let mut scanner =
-        Scanner { rest: text, end: start + text.len(), problems, found: Scan::default() };
-    let (mut in_group, mut line_is_new) = (false, true);
-    loop {
-        let spaces = scanner.take(scanner.rest.len() - scanner.rest.trim_start().len());
-        line_is_new |= spaces.text.contains('\n');
-        if scanner.rest.is_empty() {
-            return scanner.found;
-        }
-        if let Ok((_, remark)) = comment(scanner.rest) {
-            let at = scanner.take(remark.len() + 1).span.start;
-            scanner.found.comments.push(Comment {
-                at,
-                text: remark.to_owned(),
-                trailing: !line_is_new,
-            });
-            continue;
-        }
-        line_is_new = false;
-        let token = match in_group || opening(scanner.rest).is_ok() || closing(scanner.rest).is_ok()
-        {
-            true => Some(scanner.token()),
-            false => scanner.outside(),
-        };
-        if let Some(token) = token {
-            in_group = token.0 != Kind::Close;
-            scanner.found.tokens.push(token);
-        }
-    }
-}
 
 fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
@@ -92,26 +55,105 @@ fn repeat(input: &str) -> IResult<&str, &str> {
 }
 
 fn ends_value(character: char) -> bool {
-    character.is_whitespace() || ",=/!#&$".contains(character)
+    character.is_whitespace() || matches!(character, ',' | '=' | '/' | '!' | '#' | '&' | '$')
 }
 
-struct Scanner<'a> {
+/// Such a line is not taken for a title, which would silently drop it.
+fn is_part_of_a_group(line: &str) -> bool {
+    let names_a_group = line.match_indices(['&', '$']).any(|(at, _)| {
+        let is_known =
+            |name| GROUPS.iter().chain(&["END"]).any(|known| spelling::same(known, name));
+        opening(&line[at..]).is_ok_and(|(_, name)| is_known(name))
+    });
+    names_a_group || (line.contains('=') && line.ends_with(['/', '$']))
+}
+
+pub struct Scanner<'a> {
     rest: &'a str,
     /// The offset of the end of the text.
     end: usize,
-    problems: &'a mut Problems,
-    found: Scan,
+    /// The kind of the last token, and whether it was a `/`.
+    last: Option<(Kind, bool)>,
+    allowance: Allowance,
+    pub problems: &'a mut Problems,
+    pub title: Option<String>,
+    pub comments: Vec<Comment>,
 }
 
-impl Scanner<'_> {
+impl Iterator for Scanner<'_> {
+    type Item = Token;
+
+    fn next(&mut self) -> Option<Token> {
+        let mut line_is_new = self.last.is_none();
+        loop {
+            line_is_new |= self.skip(self.rest.len() - self.rest.trim_start().len()).contains('\n');
+            if self.rest.is_empty() || self.problems.has_stopped() {
+                return None;
+            }
+            if let Ok((_, remark)) = comment(self.rest) {
+                self.remark(remark, !line_is_new);
+                continue;
+            }
+            line_is_new = false;
+            let in_group = self.last.is_some_and(|(kind, _)| kind != Kind::Close);
+            let token = match in_group || opening(self.rest).is_ok() || closing(self.rest).is_ok() {
+                true => Some(self.token()),
+                false => self.outside(),
+            };
+            if let Some((kind, word)) = &token {
+                self.last = Some((*kind, word.text == "/"));
+                if matches!(kind, Kind::Open | Kind::Key) {
+                    self.spend(&word.text, 1, &word.span);
+                }
+                return token;
+            }
+        }
+    }
+}
+
+impl<'a> Scanner<'a> {
+    /// `text` begins at offset `start`.
+    pub fn new(text: &'a str, start: usize, problems: &'a mut Problems) -> Self {
+        Self {
+            rest: text,
+            end: start + text.len(),
+            last: None,
+            allowance: Allowance::of_words(),
+            problems,
+            title: None,
+            comments: Vec::new(),
+        }
+    }
+
+    pub fn spend(&mut self, text: &str, copies: usize, span: &Span) -> Option<()> {
+        self.allowance.spend_on(text, copies, span, self.problems)
+    }
+
+    fn skip(&mut self, length: usize) -> &'a str {
+        let skipped;
+        (skipped, self.rest) = self.rest.split_at(length);
+        skipped
+    }
+
+    fn remark(&mut self, text: &str, trailing: bool) {
+        let follows_a_word = trailing && self.last.is_some_and(|(kind, _)| kind == Kind::Bare);
+        if follows_a_word && self.rest.starts_with("!=") && !self.rest.starts_with("!==") {
+            let fix = "put the whole value in quotes: 'a != b'";
+            self.problems.error(&self.ahead(2), "a `!=` outside quotes begins a comment", fix);
+        }
+        let span = self.ahead(text.len() + 1);
+        self.spend(text, 1, &span);
+        self.skip(span.len());
+        self.comments.push(Comment { at: span.start, text: text.trim_end().to_owned(), trailing });
+    }
+
     fn ahead(&self, length: usize) -> Span {
         self.end - self.rest.len()..self.end - self.rest.len() + length
     }
 
     fn take(&mut self, length: usize) -> Word {
-        let word = Word::new(&self.rest[..length], self.ahead(length));
-        self.rest = &self.rest[length..];
-        word
+        let span = self.ahead(length);
+        Word::new(self.skip(length), span)
     }
 
     fn broken(&mut self, length: usize, cause: &str, fix: &str) -> Token {
@@ -124,20 +166,20 @@ impl Scanner<'_> {
         let line = self.rest.lines().next().unwrap_or_default().trim_end();
         let unmarked = line.strip_prefix('&').unwrap_or(line).trim_start();
         let word = unmarked.split(|c| !is_name_part(c)).next().unwrap_or_default();
-        let is_first = self.found.tokens.is_empty() && self.found.title.is_none();
+        let is_first = self.last.is_none() && self.title.is_none();
         let is_code = line.contains(['=', '&']) || word == line;
         if GROUPS.iter().any(|group| spelling::same(group, word)) && (is_code || !is_first) {
-            self.take(line.len() - unmarked.len());
+            self.skip(line.len() - unmarked.len());
             let fix = format!("write `&{word}`, with no space after the `&`");
             self.problems.error(&self.ahead(word.len()), "this group has no `&` in front", fix);
             return Some((Kind::Open, self.take(word.len())));
         }
-        if is_first && !line.to_uppercase().contains("&END") {
-            self.found.title = Some(self.take(line.len()).text);
+        if is_first && !is_part_of_a_group(line) {
+            self.title = Some(self.take(line.len()).text);
             return None;
         }
-        let fix = match self.found.tokens.last() {
-            Some((_, last)) if last.text == "/" && line.contains(['=', '&', '/']) => {
+        let fix = match self.last {
+            Some((_, true)) if line.contains(['=', '&', '/']) => {
                 "a `/` outside quotes ends its group, so put a division in quotes: '1 / 3'"
             }
             _ => "move it between `&BLOCK` and `&END`, or begin a comment with `!`",
@@ -152,12 +194,12 @@ impl Scanner<'_> {
             return (Kind::Close, self.take(length_before(after)));
         }
         if let Ok((_, name)) = opening(self.rest) {
-            self.take(1);
+            self.skip(1);
             return (Kind::Open, self.take(name.len()));
         }
         if let Ok((after, count)) = repeat(self.rest) {
             let count = self.take(count.len());
-            self.take(1);
+            self.skip(1);
             return (Kind::Repeat(after.starts_with(|c| !ends_value(c))), count);
         }
         match self.rest.chars().next().unwrap_or_default() {
@@ -197,10 +239,16 @@ impl Scanner<'_> {
             if swallows_code || self.rest[length..].starts_with(|c| !ends_value(c)) {
                 break;
             }
-            let single = quote.to_string();
-            let text = inside.replace(&single.repeat(2), &single).replace('\n', "");
-            let span = self.take(length).span;
-            return (Kind::Quoted, Word::new(text, span.start + 1..span.end - 1));
+            let (single, double) = if quote == '"' { ("\"", "\"\"") } else { ("'", "''") };
+            let text = match inside.contains([quote, '\n']) {
+                true => Cow::Owned(inside.replace(double, single).replace('\n', "")),
+                false => Cow::Borrowed(inside),
+            };
+            // Fortran pads its texts with blanks, and ignores them.
+            let kept = text.trim_end_matches(' ');
+            let span = self.ahead(length - 1 - (text.len() - kept.len()));
+            self.skip(length);
+            return (Kind::Quoted, Word::new(kept, span.start + 1..span.end));
         }
         let fix = format!("add the closing {quote}, or remove this one");
         let token = self.broken(1, "this quote is not closed", &fix);
@@ -208,7 +256,7 @@ impl Scanner<'_> {
         let line = self.rest.lines().next().unwrap_or_default();
         let stop = line.find(['=', '&']).unwrap_or(line.len());
         let is_name = line[stop..].starts_with('=');
-        self.take(if is_name {
+        self.skip(if is_name {
             line[..stop].trim_end().trim_end_matches(is_name_part).len()
         } else {
             stop
@@ -229,7 +277,9 @@ impl Scanner<'_> {
                 {
                     slash = true
                 }
-                _ if "\n&$".contains(character) || (depth <= 0 && ends_value(character)) => {
+                _ if matches!(character, '\n' | '&' | '$')
+                    || (depth <= 0 && ends_value(character)) =>
+                {
                     length = at;
                     break;
                 }
@@ -251,6 +301,13 @@ impl Scanner<'_> {
                 "put a straight quote at each end of it",
             );
         }
-        (Kind::Bare, self.take(length))
+        let word = self.take(length);
+        match self.rest.trim_start().strip_prefix('=') {
+            Some(after) => {
+                self.rest = after;
+                (Kind::Key, word)
+            }
+            None => (Kind::Bare, word),
+        }
     }
 }

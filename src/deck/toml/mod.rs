@@ -1,57 +1,42 @@
 //! Reads the TOML syntax.
 
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-use toml_parser::lexer::TokenKind;
+mod survey;
+mod syntax;
 
-use super::{Block, Comment, Deck, Entry, Problems, Span, Value, Word};
+use serde::de::{DeserializeOwned, Error as _};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue, Deserializer, Error};
+
+use super::{Block, Deck, Entry, Problems, Span, Value, Word, commas};
 
 const SECTIONS: [&str; 5] = ["title", "include", "parameters", "run", "blocks"];
 
-/// With `only_blocks`, the other sections belong to an element's declaration, and are passed over.
-pub fn read(text: &str, start: usize, only_blocks: bool, problems: &mut Problems) -> Deck {
-    let (document, errors) = DeTable::parse_recoverable(text);
-    let mut reader = Reader { text, start, problems, damaged: Vec::new() };
-    errors.iter().for_each(|error| reader.report(error));
+/// Of an element or an experiment, which is parsed whole.
+pub const LARGEST_FILE: usize = 2 << 20;
 
-    let mut deck = Deck { comments: comments(text, start), ..Deck::default() };
-    for (key, value) in document.get_ref() {
-        let key = reader.key(key);
-        match key.text.to_lowercase().as_str() {
-            "include" => deck.run.push(Entry::new(key, reader.value(value))),
-            section if only_blocks && section != "blocks" => {}
-            "title" => {
-                let value = reader.value(value);
-                deck.title = value.word(reader.problems).map(|word| word.text.clone());
-            }
-            "parameters" => deck.parameters.extend(reader.entries(&key, value)),
-            "run" => deck.run.extend(reader.entries(&key, value)),
-            "blocks" => {
-                for (name, value) in
-                    reader.table(&key, value, "[blocks.NAME]").into_iter().flatten()
-                {
-                    deck.blocks.extend(reader.block(reader.key(name), value));
-                }
-            }
-            _ if reader.is_damaged(&key.span) => {}
-            _ => reader.stranger(&key, value.get_ref()),
-        }
-    }
-    deck
+/// Reads an element's or an experiment's file, as freely as a deck.
+pub fn from_str<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
+    let too_large =
+        || Error::custom(format!("this file is larger than {} MiB", LARGEST_FILE >> 20));
+    let text = Some(text).filter(|text| text.len() <= LARGEST_FILE).ok_or_else(too_large)?;
+    let survey = survey::survey(text, 0, &mut Problems::default()).ok_or_else(too_large)?;
+    let (document, errors) = syntax::parse(&survey.text);
+    errors.into_iter().next().map_or_else(|| T::deserialize(Deserializer::from(document)), Err)
 }
 
-fn comments(text: &str, start: usize) -> Vec<Comment> {
-    let tokens = toml_parser::Source::new(text).lex();
-    let comment = |span: toml_parser::Span| Comment {
-        at: start + span.start(),
-        text: text[span.start() + 1..span.end()].to_owned(),
-        trailing: !text[..span.start()].trim_end_matches([' ', '\t']).ends_with('\n')
-            && span.start() > 0,
-    };
-    tokens
-        .filter(|token| token.kind() == TokenKind::Comment)
-        .map(|token| comment(token.span()))
-        .collect()
+/// With `only_blocks`, the other sections belong to an element's declaration, and are passed over.
+pub(super) fn read(text: &str, start: usize, only_blocks: bool, problems: &mut Problems) -> Deck {
+    let Some(survey) = survey::survey(text, start, problems) else { return Deck::default() };
+    let mut deck = Deck { comments: survey.comments, ..Deck::default() };
+    for part in survey.parts {
+        if problems.has_stopped() {
+            break;
+        }
+        let (text, start) = (&survey.text[part.clone()], start + part.start);
+        Reader { text, start, problems, damaged: Vec::new() }.add_to(&mut deck, only_blocks);
+    }
+    commas::warn_of_decimal_commas(&deck, text, start, problems);
+    deck
 }
 
 struct Reader<'a> {
@@ -63,6 +48,36 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn add_to(&mut self, deck: &mut Deck, only_blocks: bool) {
+        let (document, errors) = syntax::parse(self.text);
+        errors.into_iter().for_each(|error| self.report(&error));
+        for (key, value) in document.get_ref() {
+            if self.problems.has_stopped() {
+                return;
+            }
+            let key = self.key(key);
+            match key.text.to_lowercase().as_str() {
+                "include" => deck.run.push(Entry::new(key, self.value(value))),
+                section if only_blocks && section != "blocks" => {}
+                "title" => {
+                    let value = self.value(value);
+                    deck.title = value.word(self.problems).map(|word| word.text.clone());
+                }
+                "parameters" => deck.parameters.extend(self.entries(&key, value)),
+                "run" => deck.run.extend(self.entries(&key, value)),
+                "blocks" => {
+                    for (name, value) in
+                        self.table(&key, value, "[blocks.NAME]").into_iter().flatten()
+                    {
+                        deck.blocks.extend(self.block(self.key(name), value));
+                    }
+                }
+                _ if self.is_damaged(&key.span) => {}
+                _ => self.stranger(&key, value.get_ref()),
+            }
+        }
+    }
+
     fn place(&self, span: Span) -> Span {
         self.start + span.start..self.start + span.end
     }
@@ -72,17 +87,15 @@ impl Reader<'_> {
     }
 
     /// Reports only the first error of a line, since the rest follow from it.
-    fn report(&mut self, error: &toml::de::Error) {
-        /// Beyond this the file is not TOML at all, and the search of damaged lines gets slow.
-        const MOST_DAMAGED: usize = 200;
+    fn report(&mut self, error: &Error) {
         let span = error.span().unwrap_or(0..0);
+        let place = self.place(span.clone());
+        if self.problems.has_stopped() || self.is_damaged(&(place.start..place.start)) {
+            return;
+        }
         let at = self.text.floor_char_boundary(span.start);
         let first = self.text[..at].rfind('\n').map_or(0, |end| end + 1);
         let line = self.text[first..].lines().next().unwrap_or_default();
-        let place = self.place(span.clone());
-        if self.damaged.len() == MOST_DAMAGED || self.is_damaged(&(place.start..place.start)) {
-            return;
-        }
         let is_repeat = error.message().contains("duplicate key");
         // A repeated table repeats its keys too.
         let length = match is_repeat && line.trim_start().starts_with('[') {
@@ -97,7 +110,7 @@ impl Reader<'_> {
             return self.problems.error(&place, cause, "remove or rename one of them");
         }
         let cause = format!("this is not valid TOML: {}", error.message());
-        self.problems.error(&place, cause, syntax_advice(line));
+        self.problems.error(&place, cause, syntax::advice(line));
     }
 
     fn stranger(&mut self, key: &Word, value: &DeValue) {
@@ -152,6 +165,9 @@ impl Reader<'_> {
                 None
             }
         };
+        if let Some(again) = entries.extract_if(.., |entry| entry.key.is("type")).next() {
+            self.problems.error(&again.key.span, "`type` is given twice", "remove one of them");
+        }
         Some(Block { name, kind, entries, damaged })
     }
 
@@ -182,27 +198,6 @@ impl Reader<'_> {
             }
         };
         Value::Text(Word::new(text, span))
-    }
-}
-
-fn syntax_advice(line: &str) -> String {
-    let code = line.split('#').next().unwrap_or_default().trim();
-    if code.contains(['“', '”', '‘', '’']) {
-        return "replace the curly quotes with straight ones".to_owned();
-    }
-    if code.contains('\u{a0}') {
-        return "replace the non-breaking space with an ordinary one".to_owned();
-    }
-    match code.split_once('=').map(|(key, value)| (key.trim(), value.trim())) {
-        Some((_, "")) => "write a value after the `=`".to_owned(),
-        Some((_, value)) if value.chars().all(|c| c.is_ascii_digit() || c == ',' || c == '.') => {
-            "write decimals as in `0.5`, and lists as in `[1, 2]`".to_owned()
-        }
-        Some((key, value)) if key.is_ascii() && !value.contains(['"', '\'', '[']) => {
-            format!("words, units and expressions need quotes: {key} = \"{value}\"")
-        }
-        _ if !code.is_ascii() => "a name with letters beyond A to Z needs quotes".to_owned(),
-        _ => "write each line as `[blocks.NAME]` or as `name = \"value\"`, and close every quote and bracket".to_owned(),
     }
 }
 

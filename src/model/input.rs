@@ -1,0 +1,136 @@
+//! A deck with its sources and problems, and the steps from it to a model.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+
+use super::builder::{Builder, Shared, Surroundings};
+use super::tables::Tables;
+use super::{Block, Library, Model, RUN_SETTINGS, Run, Symbols};
+use super::{diagram_checks, parameters, rewiring, uses};
+use crate::deck::{Allowance, Deck, Problem, Problems, Sources, Value, Word};
+use crate::expr;
+use crate::spelling::fold;
+
+/// A deck as read, with all that is needed to explain its problems.
+#[derive(Debug, Clone, Default)]
+pub struct Input {
+    pub deck: Option<Deck>,
+    /// The folder from which the deck names files.
+    pub folder: PathBuf,
+    pub library: Library,
+    pub sources: Sources,
+    pub problems: Problems,
+    pub(super) tables: Tables,
+}
+
+impl Input {
+    pub fn read(path: &Path, bytes: &[u8]) -> Self {
+        let mut input =
+            Self { folder: path.parent().unwrap_or(path).to_owned(), ..Self::default() };
+        input.deck =
+            Deck::read(&path.display().to_string(), bytes, &mut input.sources, &mut input.problems);
+        input
+    }
+
+    /// Applies a `name=value` from the command line.
+    pub fn set(&mut self, setting: &str) {
+        if let Some(deck) = &mut self.deck {
+            crate::deck::apply_override(
+                deck,
+                setting,
+                &RUN_SETTINGS,
+                &mut self.sources,
+                &mut self.problems,
+            );
+        }
+    }
+
+    /// The deck's parameters as they now stand, by folded name. Those with errors are left out.
+    pub fn parameter_values(&self) -> IndexMap<String, expr::Value> {
+        let Some(deck) = &self.deck else { return IndexMap::new() };
+        let problems = &mut Problems::default();
+        let (_, common) = Symbols::of(deck, problems);
+        let (scope, _) = parameters::evaluate(&deck.parameters, &common, problems);
+        let names = deck.parameters.iter().map(|entry| &entry.key.text);
+        names.filter_map(|name| Some((fold(name), scope.evaluate(name).ok()?))).collect()
+    }
+
+    /// Adds every problem that it finds, and gives a model only if none is an error.
+    pub fn model(&mut self) -> Option<Model> {
+        let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
+        if deck.gpss.is_some() {
+            let fix = "use `dsds run`, `dsds check` or `dsds diagram`";
+            problems.add(Problem::unplaced("this command cannot take a GPSS deck", fix));
+            return None;
+        }
+        if deck.blocks.is_empty() && problems.errors() == 0 {
+            let fix = "add `[blocks.NAME]` tables or `&BLOCK` groups; `dsds example queue` prints a deck to start from";
+            problems.add(Problem::unplaced("the deck has no blocks", fix));
+        }
+        self.library.include(&deck.run, &self.folder, &mut self.sources, problems);
+        if problems.has_stopped() {
+            return None;
+        }
+        let (symbols, common) = Symbols::of(deck, problems);
+        let (scope, parameters) = parameters::evaluate(&deck.parameters, &common, problems);
+        let mut run = Run::read(&deck.run, &scope, problems);
+        let allowance = &Allowance::new(
+            5_000_000,
+            "values, pins and wires, with its arrays and elements written out",
+            "use fewer copies, shorter lists or fewer wires",
+        );
+        let (library, tables) = (&self.library, &self.tables);
+        let shared = Shared { library, tables, common: &common, start: run.start, allowance };
+        let mut builder = Builder::new(&shared, symbols);
+        let around = Surroundings { scope: &scope, folder: &self.folder, owner: None };
+        builder
+            .add_diagram(&deck.blocks, &around, problems)
+            .filter(|()| !problems.has_stopped())?;
+        uses::check(&builder.blocks, problems);
+        run.highlight = highlighted(&run.highlight_words, deck, &builder.blocks, problems);
+        // One broken wire would make all that follows it look wrong too.
+        let mut blocks: Vec<_> =
+            builder.blocks.into_iter().collect::<Option<_>>().filter(|_| problems.errors() == 0)?;
+        rewiring::finish(&mut blocks, allowance, problems)?;
+        diagram_checks::check(&mut blocks, &run, problems);
+        (problems.errors() == 0).then(|| Model {
+            title: deck.title.clone(),
+            parameters,
+            run,
+            symbols: builder.symbols,
+            percentiles: Vec::new(),
+            blocks,
+            gpss: None,
+        })
+    }
+}
+
+/// The names under which results will have the blocks, arrays or inner blocks that `words` name.
+fn highlighted(
+    words: &[Word],
+    deck: &Deck,
+    blocks: &[Option<Block>],
+    problems: &mut Problems,
+) -> Vec<String> {
+    if words.is_empty() {
+        return Vec::new();
+    }
+    let paths = blocks.iter().flatten().map(|block| block.name.as_str());
+    let names = deck.blocks.iter().map(|block| block.name.text.as_str()).chain(paths);
+    let numbers = deck.blocks.iter().filter_map(|block| match block.get("number")? {
+        Value::Text(number) => Some((fold(&number.text), block.name.text.as_str())),
+        _ => None,
+    });
+    let known: HashMap<_, _> =
+        numbers.chain(names.clone().map(|name| (fold(name), name))).collect();
+    let find = |word: &Word| {
+        let found = known.get(&fold(&word.text));
+        if found.is_none() {
+            problems.unknown(word, format!("there is no block `{}`", word.text), names.clone());
+        }
+        found.map(|&name| name.to_owned())
+    };
+    words.iter().filter_map(find).collect()
+}

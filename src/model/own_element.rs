@@ -1,0 +1,78 @@
+//! Checks the declaration of an element that a user has written.
+
+use std::sync::Arc;
+
+use super::{Element, PinGroup, catalogue};
+use crate::expr;
+use crate::spelling::fold;
+
+/// Each block of the element has to go through all of them.
+const MOST_DECLARED: usize = 1000;
+
+pub fn checked(element: Element, name: &str) -> Result<Element, expr::Objection> {
+    let refuse = |cause: String, fix: &str| Err(expr::Objection::new(cause, fix));
+    if !expr::is_name(name) {
+        return refuse(
+            format!("`{name}` cannot be an element's name"),
+            "name the file with letters, digits and `_`",
+        );
+    }
+    let pins = element.inputs.len() + element.outputs.len();
+    let choices: usize = element.parameters.values().map(|parameter| parameter.choices.len()).sum();
+    if pins + element.parameters.len() + choices + element.checks.len() > MOST_DECLARED {
+        return refuse(
+            format!(
+                "this element has more than {MOST_DECLARED} pins, parameters, choices and checks"
+            ),
+            "split it into several",
+        );
+    }
+    if let Some(key) = element
+        .parameters
+        .keys()
+        .find(|key| !expr::is_name(key) || super::arguments::is_common(key) || **key != fold(key))
+    {
+        return refuse(
+            format!("`{key}` cannot be the name of an element's parameter"),
+            "use small letters, digits and `_`, and no key that every block has",
+        );
+    }
+    if element.is_composite() {
+        return match (
+            element.inputs.iter().find(|pin| pin.to.is_none()),
+            element.inputs.iter().chain(&element.outputs).find(|pin| pin.count.is_some()),
+        ) {
+            _ if element.diagram.is_empty() => {
+                refuse("this element has no blocks".to_owned(), "add `[blocks.NAME]` tables")
+            }
+            (Some(PinGroup { name, .. }), _) => refuse(
+                format!("input `{name}` leads nowhere"),
+                "name an inner block for it with `to`",
+            ),
+            (_, Some(PinGroup { name, .. })) => {
+                refuse(format!("pin `{name}` has a `count`"), "list the pins one by one")
+            }
+            _ => Ok(element),
+        };
+    }
+    // A mechanism relies on the pins and limits that its built-in element declares.
+    let is_twin = |other: &&Arc<Element>| {
+        other.mechanism == element.mechanism
+            && other.parameters.keys().eq(element.parameters.keys())
+    };
+    let Some(twin) = catalogue::catalogue().find(is_twin) else {
+        let cause = format!(
+            "no built-in element has mechanism `{}` with these parameters",
+            element.mechanism
+        );
+        return refuse(
+            cause,
+            "put a built-in element in `[blocks.NAME]`, and set its parameters from yours",
+        );
+    };
+    let mut twin = Element { about: element.about, levels: element.levels, ..Element::clone(twin) };
+    for (own, given) in twin.parameters.values_mut().zip(element.parameters.into_values()) {
+        (own.default, own.help) = (given.default.or(own.default.take()), given.help);
+    }
+    Ok(twin)
+}

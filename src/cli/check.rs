@@ -4,7 +4,9 @@ use super::TextOrJson;
 use super::input::{self, DeckArguments};
 use super::output::to_stdout;
 use super::status::{Outcome, Status};
+use crate::guard::Requirement;
 use crate::report::{self, problems};
+use crate::theory;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -16,7 +18,11 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let mut input = arguments.deck.read()?;
-    let model = input.model();
+    let mut model = input.model();
+    if let Some(model) = &mut model {
+        Requirement::all_of(model, &mut input.problems);
+        theory::overloads(model).into_iter().for_each(|warning| input.problems.add(warning));
+    }
     // Only a warning here, since the command that runs the deck may give it an end.
     model
         .iter()
@@ -24,7 +30,11 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         .for_each(|problem| input.problems.add(problem.into_warning()));
     if arguments.format == TextOrJson::Json {
         to_stdout(&report::json(&problems::json(&input.problems, &input.sources)))?;
-        return Ok(if model.is_some() { Status::Done } else { Status::BadInput });
+        return Ok(if model.is_some() && input.problems.errors() == 0 {
+            Status::Done
+        } else {
+            Status::BadInput
+        });
     }
     let model = input::accept(&input, model)?;
     to_stdout(&format!(

@@ -6,11 +6,15 @@ use std::time::Duration;
 use super::input::{self, DeckArguments};
 use super::output::{OutputArguments, note};
 use super::status::{Fault, Outcome, Status};
+use super::trace::TraceArguments;
 use super::{control, dialogue, values};
 use crate::experiment::{Count, Replications, SingleRun, Study};
+use crate::guard::Requirement;
 use crate::model::{Block, Input, Model};
 use crate::report::{self, Selection};
+use crate::results::checks::Verdict;
 use crate::results::{Reason, Report, Results};
+use crate::theory;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,6 +40,11 @@ pub struct Arguments {
     /// Ask for the time and the accuracy, and ask again before each further stretch
     #[arg(long)]
     interactive: bool,
+    /// Show the exact figures beside the simulated ones, where theory has them
+    #[arg(long)]
+    verify: bool,
+    #[command(flatten)]
+    trace: TraceArguments,
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
@@ -46,7 +55,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         ));
     }
     let mut input = arguments.deck.read()?;
-    let mut model = checked(&mut input, arguments)?;
+    let (mut model, requirements) = checked(&mut input, arguments)?;
     let destination = arguments.output.prepare(&arguments.deck.deck)?;
     control::catch_interrupts();
     let (mut limit, mut replications) = (arguments.time_limit, arguments.replications);
@@ -59,22 +68,34 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         opening.fraction.into_iter().for_each(|fraction| model.ask_for(fraction));
     }
     arguments.jobs.apply()?;
-    let mut study = study(&model, arguments.seed.unwrap_or(model.run.seed), replications)?;
-    let mut results = control::drive(&mut *study, limit, arguments.interactive)?;
+    let (seed, asks) = (arguments.seed.unwrap_or(model.run.seed), arguments.interactive);
+    let is_repeated = replications.is_some_and(|count| count != Count::Fixed(1));
+    let mut results = match arguments.trace.prepare(&model, &arguments.deck.deck, is_repeated)? {
+        Some(tracer) => tracer.run(&model, seed, limit, asks)?,
+        None => control::drive(&mut *study(&model, seed, replications)?, limit, asks)?,
+    };
+    results.checks.requirements = requirements.iter().map(|line| line.judge(&results)).collect();
+    results.checks.verification =
+        arguments.verify.then(|| theory::verify(&theory::solve(&model), &results));
     report::attach(&mut results, &input, &model);
 
-    let selection = if arguments.report.is_empty() {
-        Selection::AsInDeck
-    } else {
-        Selection::Only(arguments.report.concat())
-    };
+    let selection = Selection::of(&arguments.report);
     destination.write(&report::render(&results, arguments.output.format(), &selection))?;
     results.warnings.iter().for_each(|warning| note("warning: ", warning));
-    Ok(status(&results, &model))
+    for judgement in results.checks.requirements.iter().filter(|it| it.verdict != Verdict::Met) {
+        note("require: ", &report::verdicts::sentence(judgement));
+    }
+    Ok(match (status(&results, &model), results.checks.worst_verdict()) {
+        (Status::Failed, _) => Status::Failed,
+        (_, Some(Verdict::Failed)) => Status::Contradicted,
+        (_, Some(Verdict::TooClose)) => Status::Imprecise,
+        (status, _) => status,
+    })
 }
 
-fn checked(input: &mut Input, arguments: &Arguments) -> Result<Model, Fault> {
-    let model = input.model();
+fn checked(input: &mut Input, arguments: &Arguments) -> Result<(Model, Vec<Requirement>), Fault> {
+    let mut model = input.model();
+    let requirements = model.as_mut().map(|model| Requirement::all_of(model, &mut input.problems));
     let is_timed = (arguments.time_limit.is_some() || arguments.interactive)
         && arguments.replications.is_none();
     model
@@ -82,10 +103,10 @@ fn checked(input: &mut Input, arguments: &Arguments) -> Result<Model, Fault> {
         .filter_map(Model::lack_of_an_end)
         .filter(|_| !is_timed)
         .for_each(|problem| input.problems.add(problem));
-    input::accept(input, model)
+    Ok((input::accept(input, model)?, requirements.unwrap_or_default()))
 }
 
-pub(super) fn study(
+fn study(
     model: &Model,
     seed: u64,
     replications: Option<Count>,
@@ -102,7 +123,7 @@ pub(super) fn study(
     }
 }
 
-pub(super) fn status(results: &Results, model: &Model) -> Status {
+fn status(results: &Results, model: &Model) -> Status {
     match results.stop.reason {
         _ if results.misses_a_precision() => Status::Imprecise,
         Reason::Deadlock | Reason::Stalled => Status::Failed,

@@ -14,6 +14,14 @@ pub enum Status {
     Contradicted = 4,
 }
 
+pub const STATUSES: [(Status, &str); 5] = [
+    (Status::Done, "Done."),
+    (Status::Failed, "It failed while running."),
+    (Status::BadInput, "Bad input or usage."),
+    (Status::Imprecise, "Results are printed, but they do not settle what was asked."),
+    (Status::Contradicted, "A requirement failed, or two results differ."),
+];
+
 pub type Outcome = Result<Status, Fault>;
 
 #[derive(Debug)]

@@ -9,7 +9,7 @@ use crate::deck::{Entry, Problems, Value, Word};
 use crate::expr::Scope;
 use crate::results::Report;
 
-pub const RUN_SETTINGS: [&str; 9] = [
+pub const RUN_SETTINGS: [&str; 10] = [
     "seed",
     "duration",
     "warmup",
@@ -19,6 +19,7 @@ pub const RUN_SETTINGS: [&str; 9] = [
     "include",
     "classes",
     "attributes",
+    "require",
 ];
 
 #[derive(Debug, Clone)]
@@ -32,6 +33,8 @@ pub struct Run {
     /// Blocks whose totals join the opening lines of the report.
     pub highlight: Vec<String>,
     pub(super) highlight_words: Vec<Word>,
+    /// As written. They name measures, so the guard reads them once there is a model.
+    pub require: Vec<Word>,
 }
 
 impl Run {
@@ -44,6 +47,7 @@ impl Run {
             reports: Report::numbered(),
             highlight: Vec::new(),
             highlight_words: Vec::new(),
+            require: Vec::new(),
         };
         let mut known: Vec<&Entry> = Vec::new();
         for entry @ Entry { key, .. } in entries {
@@ -77,7 +81,6 @@ impl Run {
         &mut self,
         Entry { key, value, .. }: &Entry,
         scope: &Scope,
-
         problems: &mut Problems,
     ) -> Option<()> {
         let name = key.text.to_lowercase();
@@ -104,16 +107,15 @@ impl Run {
                 self.start = problems.accept(&word.span, calendar::parse(&word.text, None));
             }
             ("reports", _) => self.reports = values::reports(value, problems),
-            ("highlight", _) => {
-                self.highlight_words = value
-                    .leaves()
-                    .into_iter()
-                    .filter_map(|leaf| leaf.word(problems).cloned())
-                    .collect()
-            }
+            ("highlight", _) => self.highlight_words = words(value, problems),
+            ("require", _) => self.require = words(value, problems),
             // These are read before the parameters.
             _ => {}
         }
         Some(())
     }
+}
+
+fn words(value: &Value, problems: &mut Problems) -> Vec<Word> {
+    value.leaves().into_iter().filter_map(|leaf| leaf.word(problems).cloned()).collect()
 }

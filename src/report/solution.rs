@@ -1,1 +1,116 @@
 //! Exact answers, for reading.
+
+use super::layout::{self, wrap};
+use super::tables::Table;
+use super::units::Unit;
+use super::{Format, csv, html, json};
+use crate::results::solution::{ExactBlock, Obstacle, Solution};
+
+const DIGITS: i32 = 5;
+const MOST_OBSTACLES: usize = 8;
+
+pub fn render(solution: &Solution, format: Format) -> String {
+    let title = solution.title.as_deref();
+    match format {
+        Format::Text => text(solution),
+        Format::Json => json(solution),
+        Format::Csv => csv::render(solution, |_| false),
+        Format::Html => {
+            html::sheet(title.unwrap_or("By formula"), &facts(solution), &tables(solution))
+        }
+    }
+}
+
+fn text(solution: &Solution) -> String {
+    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<11}"), &fact);
+    let mut parts: Vec<_> = solution.title.iter().map(|title| wrap("", title)).collect();
+    parts.push(facts(solution).into_iter().map(line).collect());
+    parts.extend(tables(solution).iter().map(layout::table));
+    parts.join("\n")
+}
+
+pub(super) fn obstacles(obstacles: &[Obstacle]) -> Vec<(&'static str, String)> {
+    let named = obstacles.iter().take(MOST_OBSTACLES).map(Obstacle::to_string);
+    let rest = (obstacles.len() > MOST_OBSTACLES)
+        .then(|| format!("So do {} more blocks.", obstacles.len() - MOST_OBSTACLES));
+    let headings = ["Obstacle"].into_iter().chain(std::iter::repeat(""));
+    headings.zip(named.chain(rest)).collect()
+}
+
+fn facts(solution: &Solution) -> Vec<(&'static str, String)> {
+    let mut facts = vec![match solution.exact {
+        true => ("Exact", "these are the steady-state figures, by formula.".to_owned()),
+        false => (
+            "NOT SOLVED",
+            "no formula gives the whole model; `dsds run` does. Any figure below is exact."
+                .to_owned(),
+        ),
+    }];
+    facts.extend(obstacles(&solution.obstacles));
+    if let Some(name) = &solution.bottleneck {
+        let load = solution.blocks.get(name).and_then(|block| block.offered_load);
+        let load = load.map(|load| format!(", at an offered load of {}", plain(load)));
+        facts.push(("Bottleneck", format!("{name}{}.", load.unwrap_or_default())));
+    }
+    if let Some(system) = &solution.system {
+        let share = |share| Unit::Percent.show_digits(share, DIGITS);
+        let rate = system.throughput.map(|rate| Unit::Frequency.show_digits(rate, DIGITS));
+        let rate = rate.map(|rate| format!(", at {rate}")).unwrap_or_default();
+        facts.push(match system.loss_fraction > 0.0 {
+            true => (
+                "Delivered",
+                format!(
+                    "{}{rate}; {} is lost.",
+                    share(system.delivered_fraction),
+                    share(system.loss_fraction)
+                ),
+            ),
+            false => ("Delivered", format!("all messages{rate}.")),
+        });
+    }
+    facts.extend(solution.notes.iter().map(|note| ("Note", note.clone())));
+    facts
+}
+
+fn plain(value: f64) -> String {
+    if value.is_finite() { Unit::Plain.show_digits(value, DIGITS) } else { "infinite".to_owned() }
+}
+
+fn tables(solution: &Solution) -> Vec<Table> {
+    let shown = |value: Option<f64>, unit: Unit| {
+        value.map_or("-".to_owned(), |value| unit.show_digits(value, DIGITS))
+    };
+    let mut paths = Table::new(&["Transit time to"], &["Mean"]);
+    for (name, measure) in &solution.measures {
+        paths.add([name.clone(), shown(Some(measure.mean), Unit::Time)]);
+        for (class, own) in measure.classes.iter().filter(|_| measure.classes.len() > 1) {
+            paths.add([format!("  {class}"), shown(Some(own.mean), Unit::Time)]);
+        }
+    }
+    let mut stations =
+        Table::new(&["Station", "Formula"], &["Offered load", "In use", "Queue", "Wait"]);
+    let mut flows = Table::new(&["Block"], &["Visits", "Throughput", "Lost", "Transit time"]);
+    for (name, block) in &solution.blocks {
+        let ExactBlock { offered_load, queue, .. } = *block;
+        if let Some(load) = offered_load {
+            stations.add([
+                name.clone(),
+                block.method.clone().unwrap_or("none".to_owned()),
+                plain(load),
+                shown(block.utilization, Unit::Percent),
+                shown(queue.map(|queue| queue.length.mean), Unit::Plain),
+                shown(queue.map(|queue| queue.wait.mean), Unit::Time),
+            ]);
+        }
+        if block.visits.or(block.throughput).is_some() {
+            flows.add([
+                name.clone(),
+                shown(block.visits, Unit::Plain),
+                shown(block.throughput, Unit::Frequency),
+                shown(block.loss_fraction, Unit::Percent),
+                shown(block.transit.map(|transit| transit.mean), Unit::Time),
+            ]);
+        }
+    }
+    [paths, stations, flows].into_iter().filter(|table| !table.rows.is_empty()).collect()
+}

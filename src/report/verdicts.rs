@@ -1,1 +1,134 @@
-//! Requirements and checks against theory, for reading.
+//! A run beside its requirements and beside theory, in words and tables for any layout.
+
+use super::layout::{self, wrap};
+use super::tables::Table;
+use super::units::{Unit, count};
+use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
+
+pub fn unit_of(kind: Kind) -> Unit {
+    match kind {
+        Kind::Number => Unit::Plain,
+        Kind::Share => Unit::Percent,
+        Kind::Time => Unit::Time,
+        Kind::Size => Unit::Size,
+        Kind::Frequency => Unit::Frequency,
+        Kind::Rate => Unit::BitRate,
+    }
+}
+
+pub fn word(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Met => "met",
+        Verdict::TooClose => "TOO CLOSE TO CALL",
+        Verdict::Failed => "FAILED",
+    }
+}
+
+/// The figures on which a verdict rests, and any remark.
+pub fn grounds(judgement: &Judgement) -> String {
+    let figure = |evidence: &Evidence| {
+        let unit = unit_of(evidence.kind);
+        let shown = match evidence.half_width {
+            Some(half_width) => unit.show_within(evidence.value, half_width),
+            None if evidence.exact => unit.show(evidence.value),
+            None => format!("{} ± ?", unit.show(evidence.value)),
+        };
+        let is_alone = judgement.evidence.len() == 1;
+        if is_alone { shown } else { format!("{} is {shown}", evidence.measure) }
+    };
+    let figures = judgement.evidence.iter().map(figure).collect::<Vec<_>>().join(", ");
+    let parts = [figures].into_iter().chain(judgement.remark.clone());
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ")
+}
+
+/// One sentence, for where the report may not be seen.
+pub fn sentence(judgement: &Judgement) -> String {
+    let outcome = match judgement.verdict {
+        Verdict::Met => "is met",
+        Verdict::TooClose => "is too close to call",
+        Verdict::Failed => "has failed",
+    };
+    format!("`{}` {outcome}. Found {}.", judgement.requirement, grounds(judgement))
+}
+
+pub fn requirements(checks: &Checks) -> Option<Table> {
+    let mut table = Table::new(&["Requirement", "Verdict", "Found"], &[]);
+    for judgement in &checks.requirements {
+        let verdict = word(judgement.verdict).to_owned();
+        table.add([judgement.requirement.clone(), verdict, grounds(judgement)]);
+    }
+    (!table.rows.is_empty()).then_some(table)
+}
+
+/// Simulated beside exact, after Table 1 of Vaswani's exercise.
+pub fn agreements(checks: &Checks) -> Option<Table> {
+    let headings = ["Simulated", "Exact", "σ", "-3σ", "+3σ"];
+    let mut table = Table::new(&["By formula", ""], &headings).with(&[""], false);
+    for figure in &checks.verification.as_ref()?.figures {
+        let unit = unit_of(figure.kind);
+        let [lower, upper] = figure.limits.map_or([None; 2], |limits| limits.map(Some));
+        let shown = |value: Option<f64>| {
+            value.map_or("?".to_owned(), |value| unit.show_digits(value, digits(figure)))
+        };
+        table.add([
+            figure.name.clone(),
+            figure_name(&figure.figure).to_owned(),
+            shown(Some(figure.simulated)),
+            shown(Some(figure.exact)),
+            figure.sigma.map_or("?".to_owned(), |sigma| unit.show(sigma)),
+            shown(lower.map(|lower| lower.max(0.0))),
+            shown(upper),
+            figure.within.map_or("", |within| if within { "within" } else { "OUTSIDE" }).to_owned(),
+        ]);
+    }
+    (!table.rows.is_empty()).then_some(table)
+}
+
+/// Enough to tell the limits apart.
+fn digits(figure: &Agreement) -> i32 {
+    let ratio = figure.sigma.filter(|&sigma| sigma > 0.0).map_or(1.0, |sigma| figure.exact / sigma);
+    (ratio.log10().ceil() as i32).saturating_add(1).clamp(4, 6)
+}
+
+fn figure_name(key: &str) -> &str {
+    match key {
+        "delivered_fraction" => "delivered",
+        "loss_fraction" => "lost",
+        "queue.length.mean" => "queue",
+        "visits" => "share",
+        other => other,
+    }
+}
+
+/// What the comparison with theory comes to. Each has its heading.
+pub fn theory_facts(checks: &Checks) -> Vec<(&'static str, String)> {
+    let Some(verification) = &checks.verification else { return Vec::new() };
+    let tally =
+        |within| verification.figures.iter().filter(|it| it.within == within).count() as u64;
+    let (within, outside, unknown) = (tally(Some(true)), tally(Some(false)), tally(None));
+    let mut summary = match (within, outside) {
+        (0, 0) if unknown == 0 => "no figure of this model has an exact answer.".to_owned(),
+        (0, 0) => "no figure could be judged.".to_owned(),
+        (_, 0) => format!("{} figure(s) agree with theory, within 3σ.", count(within)),
+        _ => format!(
+            "{} of {} figure(s) are OUTSIDE their limits. Chance does that to about 1 in 370; so \
+             does a run that is too short to forget its empty start.",
+            count(outside),
+            count(within + outside)
+        ),
+    };
+    if unknown > 0 {
+        summary += &format!(" The run gives no interval for {}.", count(unknown));
+    }
+    let obstacles = super::solution::obstacles(&verification.obstacles);
+    let notes = verification.notes.iter().map(|note| ("Note", note.clone()));
+    [("Theory", summary)].into_iter().chain(obstacles).chain(notes).collect()
+}
+
+/// The paragraphs of the text report.
+pub fn text(checks: &Checks) -> Vec<String> {
+    let tables = [requirements(checks), agreements(checks)];
+    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<11}"), &fact);
+    let facts: String = theory_facts(checks).into_iter().map(line).collect();
+    tables.iter().flatten().map(layout::table).chain((!facts.is_empty()).then_some(facts)).collect()
+}

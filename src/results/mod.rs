@@ -4,11 +4,13 @@ mod analysis;
 mod blocks;
 pub mod checks;
 pub mod diagram;
+pub mod difference;
 pub mod findings;
 pub mod gpss;
 pub mod measure;
 pub mod runs;
 mod selection;
+pub mod solution;
 
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
@@ -24,7 +26,7 @@ pub use findings::{
 pub use measure::Measure;
 pub use selection::Report;
 
-use crate::stats::Summary;
+use crate::stats::{Rule, Summary};
 
 /// Keys may be added under the same number, but none is ever changed or removed.
 pub const FORMAT: u32 = 1;
@@ -174,6 +176,15 @@ pub struct Series {
 }
 
 impl Results {
+    /// Whether every run of the deck gives these very figures.
+    pub fn is_exact(&self) -> bool {
+        self.checks.deterministic && !self.stop.reason.is_cut()
+    }
+
+    pub fn believed_half_width(&self, measure: &Measure) -> Option<f64> {
+        believed_half_width(measure, self.replications > 1)
+    }
+
     pub fn misses_a_precision(&self) -> bool {
         self.measures.values().any(|measure| measure.converged == Some(false))
     }
@@ -184,5 +195,18 @@ impl Results {
             block.units.is_some() && block.parts == 0 && block.utilization > 0.0
         });
         limited.rev().max_by(|(_, a), (_, b)| a.utilization.total_cmp(&b.utilization))
+    }
+}
+
+/// A half-width of the mean that a verdict may rest on. The published rules are overconfident, but
+/// where the batched check upholds one, its own interval is at most twice as wide.
+pub fn believed_half_width(measure: &Measure, is_pooled: bool) -> Option<f64> {
+    const FEWEST_TO_CHECK: u64 = 1000;
+    let half_width = measure.half_width.filter(|_| measure.trusted)?;
+    match measure.rule {
+        Rule::Classic | Rule::Sts if !is_pooled => {
+            (measure.upheld && measure.samples >= FEWEST_TO_CHECK).then_some(2.0 * half_width)
+        }
+        _ => Some(half_width),
     }
 }

@@ -1,0 +1,24 @@
+//! `dsds solve`.
+
+use super::input::{self, DeckArguments};
+use super::output::OutputArguments;
+use super::status::{Outcome, Status};
+use crate::{report, theory};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    deck: DeckArguments,
+    #[command(flatten)]
+    output: OutputArguments,
+}
+
+pub fn execute(arguments: &Arguments) -> Outcome {
+    let mut input = arguments.deck.read()?;
+    let model = input.model();
+    let model = input::accept(&input, model)?;
+    let destination = arguments.output.prepare(&arguments.deck.deck)?;
+    let solution = theory::solve(&model);
+    destination.write(&report::solution::render(&solution, arguments.output.format()))?;
+    Ok(if solution.exact { Status::Done } else { Status::Imprecise })
+}

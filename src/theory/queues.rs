@@ -1,0 +1,126 @@
+//! The formulas for one station with Poisson arrivals.
+
+use super::station::{Job, Order, Station};
+
+/// Servers and places are counted one by one.
+const MOST_PLACES: f64 = 1e7;
+
+/// A chance below this is 0 to every digit that is kept.
+const NEGLIGIBLE: f64 = 1e-300;
+
+pub struct Answer {
+    pub method: String,
+    /// The chance that a message finds no room.
+    pub full: f64,
+    /// The mean wait of each job.
+    pub waits: Vec<f64>,
+}
+
+/// The station must keep up with its work, or else be able to turn some away.
+pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
+    station.obstacle.map_or(Ok(()), Err)?;
+    let (jobs, work, is_limited) = (&station.jobs, station.work(flows), station.places.is_finite());
+    let sum = |of: fn(&Job) -> f64| jobs.iter().map(|job| flows[job.visit] * of(job)).sum::<f64>();
+    let servers = station.servers;
+    let name = |service: &str, ending: &str| match is_limited {
+        true => format!("M/{service}/{servers}/{}{ending}", servers + station.places),
+        false => format!("M/{service}/{servers}{ending}"),
+    };
+    let ending = match station.order {
+        Order::Priority => ", priorities",
+        Order::Preemptive => ", preemptive",
+        Order::Shared => ", shared",
+        _ => "",
+    };
+    let service = if station.is_memoryless() { "M" } else { "G" };
+    let answer = |full, wait: &dyn Fn(&Job) -> f64| {
+        Ok(Answer { method: name(service, ending), full, waits: jobs.iter().map(wait).collect() })
+    };
+    if work == 0.0 {
+        return answer(0.0, &|_| 0.0);
+    }
+    let has_no_queue = station.places == 0.0 && station.order != Order::Preemptive;
+    if has_no_queue
+        || station.order == Order::Shared
+        || (station.order == Order::Blind && service == "M")
+    {
+        // The first two depend on nothing but the mean of the service time.
+        let (full, waiting) = birth_and_death(work, servers, station.places)?;
+        return answer(full, &|job| job.work.mean * waiting / (work * (1.0 - full)));
+    }
+    // The work in service that an arrival must sit out.
+    let residue = match (servers == 1.0, station.order) {
+        _ if is_limited => {
+            return Err("has a limited queue, with priorities or times that are not exponential");
+        }
+        (true, _) => sum(|job| job.work.mean_square()) / 2.0,
+        (false, Order::Priority) if service == "M" => {
+            birth_and_death(work, servers, f64::INFINITY)?.1 * (1.0 - work / servers) / sum(|_| 1.0)
+        }
+        _ => return Err("has several servers, with preemption or times that are not exponential"),
+    };
+    if !residue.is_finite() {
+        return Err("has a service time of infinite variance, and so no mean wait");
+    }
+    if station.order == Order::Blind {
+        // Pollaczek and Khinchine.
+        return answer(0.0, &|_| residue / (1.0 - work));
+    }
+    let levels = levels(station, flows);
+    answer(0.0, &|job| {
+        let place = levels.partition_point(|level| level.priority > job.priority);
+        let (ahead, own) = (place.checked_sub(1).map_or(0.0, |at| levels[at].load), &levels[place]);
+        match station.order {
+            Order::Preemptive => {
+                (job.work.mean * ahead + own.residue / (1.0 - own.load)) / (1.0 - ahead)
+            }
+            // Cobham.
+            _ => residue / ((1.0 - ahead) * (1.0 - own.load)),
+        }
+    })
+}
+
+/// A priority, with sums over it and all that are above it.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    priority: f64,
+    load: f64,
+    residue: f64,
+}
+
+fn levels(station: &Station, flows: &[f64]) -> Vec<Level> {
+    let mut jobs: Vec<_> = station.jobs.iter().collect();
+    jobs.sort_by(|a, b| b.priority.total_cmp(&a.priority));
+    let mut so_far = Level::default();
+    let level = |equals: &[&Job]| {
+        for job in equals {
+            so_far.load += flows[job.visit] * job.work.mean / station.servers;
+            so_far.residue += flows[job.visit] * job.work.mean_square() / 2.0;
+        }
+        Level { priority: equals[0].priority, ..so_far }
+    };
+    jobs.chunk_by(|a, b| a.priority == b.priority).map(level).collect()
+}
+
+/// The chance that the station is full, and the mean number that wait. Erlang's recursion adds
+/// one server at a time, and then one place, so nothing overflows.
+fn birth_and_death(work: f64, servers: f64, places: f64) -> Result<(f64, f64), &'static str> {
+    let (mut full, mut waiting, mut size) = (1.0, 0.0, 0.0);
+    let last = if places.is_finite() { servers + places } else { servers };
+    while size < last {
+        size += 1.0;
+        let ratio = full * work / size.min(servers);
+        full = ratio / (1.0 + ratio);
+        waiting += full * ((size - servers).max(0.0) - waiting);
+        if full < NEGLIGIBLE {
+            return Ok((0.0, waiting));
+        } else if size > MOST_PLACES || full.is_nan() {
+            return Err("has too many servers or places to count");
+        }
+    }
+    let load = work / servers;
+    Ok(match places.is_finite() {
+        true => (full, waiting),
+        false => (0.0, full / (1.0 - load * (1.0 - full)) * load / (1.0 - load)),
+    })
+}

@@ -15,7 +15,6 @@ mod plot;
 pub mod problems;
 mod provenance;
 pub mod runs;
-pub mod schema;
 mod slices;
 pub mod solution;
 mod stored;

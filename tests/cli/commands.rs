@@ -51,3 +51,55 @@ fn an_output_that_is_unwritable_or_is_the_deck_is_refused() {
     }
     assert_eq!(std::fs::read_to_string(deck).unwrap(), model("queue.toml"));
 }
+
+#[test]
+fn an_output_file_is_replaced_whole_and_only_by_results() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, link] = ["page.html", "link"].map(|name| folder.path().join(name));
+    std::fs::write(&path, "old").unwrap();
+    std::fs::hard_link(&path, &link).unwrap();
+    let run = |setting| {
+        dsds(&["run", "models/downlink.toml", setting, "-o", path.to_str().unwrap()], "").status
+    };
+    let text = |path| std::fs::read_to_string(path).unwrap();
+    assert_eq!((run("--set=room=3 s"), text(&path).as_str()), (2, "old"));
+    assert_eq!(run("--set=room=3 Gbit"), 0);
+    // Whoever has the old file open still reads all of it.
+    assert!(text(&path).starts_with("<!DOCTYPE html>") && text(&link) == "old");
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    for arguments in [
+        &["run", "models/downlink.toml", "--format=html"][..],
+        &["diagram", "models/queue.toml"],
+        &["elements"],
+        &["example", "queue"],
+        &["convert", "models/queue.toml", "--to=namelist"],
+    ] {
+        let (reader, writer) = std::io::pipe().unwrap();
+        drop(reader);
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dsds"));
+        command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).stdout(writer);
+        let ended = command.output().unwrap();
+        assert!(ended.status.success() && ended.stderr.is_empty(), "{arguments:?}: {ended:?}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn colour_needs_a_terminal_and_yields_to_no_color() {
+    for arguments in [&["check", "models/queue.toml", "--set=lod=1"][..], &["--help"]] {
+        let is_coloured = |no_color| {
+            let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dsds"));
+            command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).env_clear();
+            command.envs([("TERM", "xterm"), ("NO_COLOR", no_color)]);
+            let mut terminal = rexpect::session::spawn_command(command, Some(60_000)).unwrap();
+            terminal.exp_eof().unwrap().contains('\u{1b}')
+        };
+        assert!(is_coloured("") && !is_coloured("1"), "{arguments:?}");
+        let piped = dsds(arguments, "");
+        assert!(!(piped.stdout + &piped.stderr).contains('\u{1b}'));
+    }
+}

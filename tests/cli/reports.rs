@@ -1,6 +1,6 @@
 //! Text and CSV, and the choice of reports.
 
-use crate::support::{deck, dsds, model, run};
+use crate::support::{deck, dsds, model, run, with_files};
 
 fn section<'a>(text: &'a str, heading: &str) -> &'a str {
     text.split("\n\n\n").find(|part| part.starts_with(heading)).unwrap_or_default()
@@ -77,4 +77,34 @@ fn csv_has_the_figures_of_json_and_keeps_names_as_text() {
         csv::Reader::from_reader(sheet.as_bytes()).into_records().map(Result::unwrap).collect();
     assert!(rows.iter().any(|row| *row == vec!["blocks", "'=1+1,\"x\"", "arrived", "", "4", ""]));
     assert!(rows.iter().flatten().all(|cell| !cell.starts_with('=')));
+}
+
+#[test]
+fn the_csv_of_several_runs_numbers_them() {
+    let script = "load = 0.3; do { load += 0.1; } while (ut(server) < 0.45);";
+    let ran = with_files(
+        &[("rule", script.as_bytes())],
+        &["script", "--format=csv", "models/queue.toml"],
+    );
+    let mut sheet = csv::Reader::from_reader(ran.stdout.as_bytes());
+    assert_eq!(
+        sheet.headers().unwrap(),
+        vec!["run", "section", "name", "figure", "index", "value", "text"]
+    );
+    let rows = sheet.into_records().map(Result::unwrap);
+    let loads =
+        rows.filter(|row| &row[1] == "parameters").map(|row| format!("{} {}", &row[0], &row[5]));
+    assert_eq!(loads.collect::<Vec<_>>(), ["1 0.4", "2 0.5"]);
+}
+
+#[test]
+fn a_small_plot_keeps_a_peak_that_lasts_a_moment() {
+    // Nine wait at 500 s, and are gone 9 ms later.
+    let text = deck(
+        "&RUN DURATION=1010\n 1 generator INTERVAL=500 BATCH=10 COUNT=10 > 2\n 2 server TIME='1 ms' > 3\n 3 user\n 4 sensor > 3",
+    );
+    let report = dsds(&["run", "-", "--report=timeline"], text).stdout;
+    let row = report.split("Messages in queue:").nth(1).unwrap().lines().nth(3).unwrap();
+    let plot = format!("{}█{}", ".".repeat(24), ".".repeat(25));
+    assert_eq!(row.split_whitespace().collect::<Vec<_>>(), ["2", &plot, "9"]);
 }

@@ -66,7 +66,12 @@ pub struct Card<'a> {
 }
 
 impl<'a> Card<'a> {
-    pub fn of(node: &'a Node, owner: Option<&str>, figures: &Figures) -> Self {
+    pub fn of(
+        node: &'a Node,
+        owner: Option<&str>,
+        signals_itself: bool,
+        figures: &Figures,
+    ) -> Self {
         let within = |name: &'a str| {
             owner.and_then(|owner| name.strip_prefix(owner)?.strip_prefix('.')).unwrap_or(name)
         };
@@ -85,6 +90,7 @@ impl<'a> Card<'a> {
             let used: Vec<_> = node.uses.iter().map(known_as).collect();
             lines.push((Style::Note, format!("uses {}", used.join(", "))));
         }
+        lines.extend(signals_itself.then(|| (Style::Note, "signals itself".to_owned())));
         let block = figures.results.and_then(|results| results.blocks.get(&node.name));
         let utilization = block.and_then(|block| block.units.map(|_| block.utilization));
         let mean = figures.results.and_then(|results| results.measures.get(&node.name)?.of_mean());
@@ -93,6 +99,10 @@ impl<'a> Card<'a> {
         lines.extend(
             utilization
                 .map(|share| (Style::Figure, format!("{} in use", Unit::Percent.show(share)))),
+        );
+        let peak = block.and_then(|block| Some(block.storage.as_ref()?.fraction?.max));
+        lines.extend(
+            peak.map(|share| (Style::Figure, format!("up to {} full", Unit::Percent.show(share)))),
         );
         lines.extend(block.and_then(loss).map(|loss| (Style::Loss, loss)));
         Self { node: Some(node), utilization, is_busiest, ..Self::sized(lines) }

@@ -11,7 +11,7 @@ pub mod svg;
 use std::collections::HashMap;
 
 use crate::results::Results;
-use crate::results::diagram::{Diagram, End};
+use crate::results::diagram::{Diagram, End, Node, Wire};
 use cards::Card;
 pub use cards::Figures;
 
@@ -35,8 +35,16 @@ struct Graph<'a> {
 impl<'a> Graph<'a> {
     /// `owner` is the composite whose inside this is.
     fn of(diagram: &'a Diagram, owner: Option<&str>, figures: &Figures) -> Self {
-        let mut cards: Vec<_> =
-            diagram.blocks.iter().map(|node| Card::of(node, owner, figures)).collect();
+        // A signal from a block to itself is said in words, since its loop would only be in the way.
+        let is_own = |wire: &&Wire| {
+            wire.control && wire.from.block.is_some() && wire.from.block == wire.to.block
+        };
+        let (own, wires): (Vec<_>, Vec<_>) = diagram.wires.iter().partition(is_own);
+        let card = |node: &'a Node| {
+            let signals_itself = own.iter().any(|wire| wire.to.block.as_ref() == Some(&node.name));
+            Card::of(node, owner, signals_itself, figures)
+        };
+        let mut cards: Vec<_> = diagram.blocks.iter().map(card).collect();
         let places: HashMap<_, _> =
             diagram.blocks.iter().zip(0..).map(|(node, place)| (&node.name, place)).collect();
         let mut edges = HashMap::new();
@@ -47,7 +55,7 @@ impl<'a> Graph<'a> {
                 cards.len() - 1
             })),
         };
-        let links = diagram.wires.iter().filter_map(|wire| {
+        let links = wires.into_iter().filter_map(|wire| {
             Some(Link {
                 from: card_of(&wire.from, "in")?,
                 to: card_of(&wire.to, "out")?,

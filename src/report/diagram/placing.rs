@@ -36,8 +36,19 @@ pub struct Placed {
 
 type Layered = graphlib::Graph<NodeLabel, EdgeLabel, GraphLabel>;
 
+/// Of the ways to line up the columns, takes the one whose data wires are straightest.
 pub fn place(graph: &Graph, part: &Part) -> Option<Placed> {
+    const MOST_TO_TRY_AGAIN: usize = 100;
+    let is_plain = part.links.len() < 2 || part.links.len() > MOST_TO_TRY_AGAIN;
+    let ways = [None, Some("UL"), Some("UR"), Some("DL"), Some("DR")];
+    let tried = ways.into_iter().take(if is_plain { 1 } else { ways.len() });
+    let placed = tried.filter_map(|alignment| aligned(graph, part, alignment));
+    placed.min_by_key(|placed| placed.crookedness(graph, part))
+}
+
+fn aligned(graph: &Graph, part: &Part, alignment: Option<&str>) -> Option<Placed> {
     let mut layered = layered(graph, part);
+    layered.graph_mut().align = alignment.map(str::to_owned);
     dugong::layout(&mut layered).ok()?;
     let at = |card: usize| {
         let node = layered.node(&card.to_string())?;
@@ -106,6 +117,27 @@ fn layered(graph: &Graph, part: &Part) -> Layered {
 }
 
 impl Placed {
+    /// Every bend counts, and so does how far it climbs.
+    fn crookedness(&self, graph: &Graph, part: &Part) -> u64 {
+        let of_link = |&index: &usize| {
+            let link = &graph.links[index];
+            let heights =
+                if link.is_back { self.lanes[&index].clone() } else { self.heights(graph, index) };
+            let climbs = heights
+                .windows(2)
+                .map(|pair| (pair[1] - pair[0]).abs())
+                .filter(|&climb| climb > 0.5);
+            climbs.map(|climb| 40.0 + climb).sum::<f64>() * if link.control { 0.3 } else { 1.0 }
+        };
+        (part.links.iter().map(of_link).sum::<f64>() + self.height) as u64
+    }
+
+    /// Of a link that runs forwards, in each column from its start to its end.
+    fn heights(&self, graph: &Graph, index: usize) -> Vec<f64> {
+        let link = &graph.links[index];
+        [&[self.cards[&link.from].1], &self.lanes[&index][..], &[self.cards[&link.to].1]].concat()
+    }
+
     /// Moves the highest card or lane to the top.
     fn trim(&mut self, graph: &Graph, part: &Part) {
         let of_card = |card: &usize| (self.cards[card].1, graph.cards[*card].height / 2.0);
@@ -129,7 +161,7 @@ impl Placed {
         }
         for &index in &part.links {
             let link = &graph.links[index];
-            let [(from, start), (to, end)] = [link.from, link.to].map(|card| self.cards[&card]);
+            let [from, to] = [link.from, link.to].map(|card| self.cards[&card].0);
             let label =
                 graph.label(link).map_or(0.0, |label| lettering::width(&label, LABEL_SIZE) + 6.0);
             leads[to] = leads[to].max(label - (widths[to] - graph.cards[link.to].width) / 2.0);
@@ -139,7 +171,7 @@ impl Placed {
                 }
                 continue;
             }
-            let heights = [&[start], &self.lanes[&index][..], &[end]].concat();
+            let heights = self.heights(graph, index);
             for (gap, pair) in gaps[from + 1..].iter_mut().zip(heights.windows(2)) {
                 *gap = gap.max((GAP + 0.2 * (pair[1] - pair[0]).abs()).min(160.0));
             }

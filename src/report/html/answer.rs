@@ -2,12 +2,12 @@
 
 use maud::{Markup, html};
 
-use super::frame::{self, prose};
+use super::frame::{self, figures, prose};
 use super::table;
 use crate::report::answer;
 use crate::report::tables::title;
 use crate::report::units::{Unit, count};
-use crate::results::{Measure, Results};
+use crate::results::{BlockResult, Measure, Results};
 
 /// More measures are a table.
 const MOST_CARDS: usize = 4;
@@ -16,7 +16,8 @@ pub fn answer(results: &Results) -> Markup {
     let mut facts = answer::facts(results);
     let mut take =
         |heading| facts.extract_if(.., |fact| fact.0 == heading).next().map(|(_, fact)| fact);
-    let (unfinished, _, lost) = (take("UNFINISHED"), take("Busiest"), take("Lost"));
+    // The cards say the same.
+    let [unfinished, lost, ..] = ["UNFINISHED", "Lost", "Busiest", "Messages"].map(&mut take);
     let things = if results.replications > 1 { "replications" } else { "messages" };
     let has_cards = results.measures.len() <= MOST_CARDS;
     let has_tables = !has_cards || answer::titled(results).count() > results.measures.len();
@@ -28,16 +29,18 @@ pub fn answer(results: &Results) -> Markup {
                 (card(&format!("Transit time to {}", title(results, name)), measure, Unit::Time, things))
             }
             (bottleneck(results))
+            (fullest(results))
             (loss(results, &lost.unwrap_or_default()))
         }
         (frame::statements(&facts))
-        @if has_tables { (table::tables(&answer::tables(results, "Transit time to"))) }
+        @if has_tables { div.beside { (table::tables(&answer::tables(results, "Transit time to"))) } }
     }
 }
 
 /// `things` are what its samples come from.
 pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Markup {
     let shown = |key| Some(unit.show_figure(*measure.percentiles.get(key)?));
+    let percentiles = [("p50", "Median"), ("p95", "95th percentile"), ("p99", "99th percentile")];
     let verdict = answer::verdict(measure, unit);
     html! {
         div.card {
@@ -56,11 +59,7 @@ pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Marku
                 (Some(false), _) => p.badge.bad { "Precision " (verdict) },
                 (None, _) => {}
             }
-            dl.figures {
-                @for (key, name) in [("p50", "Median"), ("p95", "95th percentile"), ("p99", "99th percentile")] {
-                    @if let Some(figure) = shown(key) { div { dt { (name) } dd { (figure) } } }
-                }
-            }
+            (figures(percentiles.into_iter().filter_map(|(key, name)| Some((name, shown(key)?)))))
         }
     }
 }
@@ -68,7 +67,7 @@ pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Marku
 /// With the next busiest, which would take its place.
 fn bottleneck(results: &Results) -> Markup {
     let Some((name, block)) = results.busiest() else { return html! {} };
-    let shown = |block: &crate::results::BlockResult| {
+    let shown = |block: &BlockResult| {
         Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
     };
     let limited =
@@ -78,12 +77,29 @@ fn bottleneck(results: &Results) -> Markup {
     others.sort_by(|(_, a), (_, b)| b.utilization.total_cmp(&a.utilization));
     html! {
         div.card {
-            h3 { "Busiest block" }
-            p.big { a href="#diagram" data-reveal=(name) { (title(results, name)) } }
+            (block_heading("Busiest block", results, name))
             p { strong { (shown(block)) } " in use." }
-            div.meter { span style=(format!("width:{:.1}%", 100.0 * block.utilization.clamp(0.0, 1.0))) {} }
-            dl.figures {
-                @for (name, block) in others.into_iter().take(3) { div { dt { (title(results, name)) } dd { (shown(block)) } } }
+            (meter(block.utilization))
+            (figures(others.into_iter().take(3).map(|(name, block)| (title(results, name), shown(block)))))
+        }
+    }
+}
+
+/// Of the stores whose capacity is limited.
+fn fullest(results: &Results) -> Markup {
+    let stores = results.blocks.iter().filter(|(_, block)| block.parts == 0);
+    let stores = stores.filter_map(|(name, block)| {
+        let storage = block.storage.as_ref()?;
+        Some((name, storage.bits, storage.capacity?, storage.fraction?.max))
+    });
+    let fullest = stores.rev().max_by(|a, b| a.3.total_cmp(&b.3));
+    html! {
+        @if let Some((name, bits, capacity, share)) = fullest.filter(|store| store.3 > 0.0) {
+            div.card {
+                (block_heading("Fullest store", results, name))
+                p { strong { (Unit::Percent.show(share)) } " full at its peak." }
+                (meter(share))
+                (figures([("Capacity", capacity), ("Peak", bits.max), ("Mean", bits.mean)].map(|(name, bits)| (name, Unit::Size.show(bits)))))
             }
         }
     }
@@ -91,16 +107,29 @@ fn bottleneck(results: &Results) -> Markup {
 
 fn loss(results: &Results, fact: &str) -> Markup {
     let system = &results.system;
+    let counts = [
+        ("Messages created", system.created),
+        ("Delivered", system.delivered),
+        ("Held at the end", system.held),
+    ];
     html! {
         div.card {
             h3 { "Lost" }
             @if system.lost == 0 {
                 p.big { "Nothing" }
-                p { "Of " (count(system.created)) " messages in this run." }
             } @else {
                 p.big.lossy { (answer::share_lost(results)) }
                 p { (prose(fact)) }
             }
+            (figures(counts.map(|(name, number)| (name, count(number)))))
         }
     }
+}
+
+fn block_heading(heading: &str, results: &Results, name: &str) -> Markup {
+    html! { h3 { (heading) } p.big { a href="#diagram" data-reveal=(name) { (title(results, name)) } } }
+}
+
+fn meter(share: f64) -> Markup {
+    html! { div.meter { span style=(format!("width:{:.1}%", 100.0 * share.clamp(0.0, 1.0))) {} } }
 }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::figure;
+use super::{figure, frame};
 use crate::report::plot::timelines;
 use crate::report::tables::title;
 use crate::report::units::{Unit, count};
@@ -34,7 +34,7 @@ pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
         }
         @if node.copies.is_some() { p.aside { "Counts and rates are of all the copies, and the rest is what one has on average." } }
         div.beside {
-            dl.figures { @for (name, figure) in rows { div { dt { (name) } dd { (figure) } } } }
+            (frame::figures(rows))
             @if has_plots { (figure::figures(&timelines::of_block(results, &node.name))) }
         }
     }
@@ -114,6 +114,9 @@ fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
             Unit::Percent.show(*figures.used_by.get(name)?),
         ))
     });
-    let own = block.counts.iter().map(|(what, &number)| (what.replace('_', " "), count(number)));
+    let own = block
+        .counts
+        .iter()
+        .map(|(what, &number)| (format!("Count of {}", what.replace('_', " ")), count(number)));
     ways.take(MOST).chain(users.take(MOST)).chain(used.take(MOST)).chain(own).collect()
 }

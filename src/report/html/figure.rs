@@ -12,7 +12,7 @@ pub fn figures(plots: &[Plot]) -> Markup {
                     figure {
                         h4 { (plot.title) }
                         div.plot role="img" aria-label=(plot.title) { (PreEscaped(plot.svg())) }
-                        figcaption { @for entry in &plot.keys { (key(entry)) " " } span { (plot.note) } }
+                        figcaption { @for entry in &plot.keys { (key(entry)) " " } div { (plot.note.replace(" ± ", "\u{a0}±\u{a0}")) } }
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! What all pages have: a heading, sections, statements, and the way to get the same again.
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Markup, PreEscaped, Render, html};
 
 use crate::report::diagram::svg;
 use crate::results::diagram::Provenance;
@@ -100,6 +100,11 @@ pub fn prose(text: &str) -> Markup {
     }
 }
 
+/// Figures with their names, one to a line.
+pub fn figures(rows: impl IntoIterator<Item = (impl Render, String)>) -> Markup {
+    html! { dl.figures { @for (name, figure) in rows { div { dt { (name) } dd { (figure) } } } } }
+}
+
 pub fn warning(heading: &str, text: &str) -> Markup {
     html! { p.warning { strong { (heading) } " " (prose(text)) } }
 }
@@ -115,7 +120,12 @@ pub fn statements(facts: &[(&str, String)]) -> Markup {
             @if *heading == "Found" { p.found { (prose(fact)) } }
         }
         @if !rest.is_empty() {
-            dl.facts { @for (heading, fact) in rest { dt { (heading) } dd { (prose(fact)) } } }
+            dl.facts {
+                @for same in rest.chunk_by(|a, b| a.0 == b.0 || b.0.is_empty()) {
+                    dt { (same[0].0) }
+                    dd { @for (_, fact) in same { div { (prose(fact)) } } }
+                }
+            }
         }
     }
 }

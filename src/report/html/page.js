@@ -1,11 +1,15 @@
 "use strict";
 
 /** @type {(within: ParentNode, selector: string) => HTMLElement[]} */
-const all = (within, selector) => /** @type {HTMLElement[]} */ ([...within.querySelectorAll(selector)]);
+const all = (within, selector) =>
+  /** @type {HTMLElement[]} */ ([...within.querySelectorAll(selector)]);
 
 /** @type {(text: string, action: () => void) => HTMLButtonElement} */
 function button(text, action) {
-  const made = Object.assign(document.createElement("button"), { type: "button", textContent: text });
+  const made = Object.assign(document.createElement("button"), {
+    type: "button",
+    textContent: text,
+  });
   made.addEventListener("click", action);
   return made;
 }
@@ -42,7 +46,8 @@ function makeExplorable(model) {
   const [canvas, panel, trail] = [".canvas", ".panel", ".trail"].map((part) => all(model, part)[0]);
   const find = /** @type {HTMLInputElement} */ (all(model, ".find")[0]);
   /** @type {(selector: string, key: string) => Map<string | undefined, HTMLElement>} */
-  const indexed = (selector, key) => new Map(all(model, selector).map((one) => [one.dataset[key], one]));
+  const indexed = (selector, key) =>
+    new Map(all(model, selector).map((one) => [one.dataset[key], one]));
   const [blocks, figures] = [indexed(".block", "block"), indexed("template", "block")];
   const levels = indexed(".level", "inside");
   /** The composite that is open. @type {string | undefined} */
@@ -50,9 +55,11 @@ function makeExplorable(model) {
   let scale = 1;
 
   /** @type {(name: string | undefined) => string | undefined} */
-  const ownerOf = (name) => blocks.get(name)?.closest(".level")?.getAttribute("data-inside") ?? undefined;
+  const ownerOf = (name) =>
+    blocks.get(name)?.closest(".level")?.getAttribute("data-inside") ?? undefined;
   const drawing = () => all(canvas, ".level:not([hidden]) svg")[0];
-  const fitting = () => Math.min(1.15, (canvas.clientWidth - 2) / Number(drawing()?.getAttribute("width")));
+  const fitting = () =>
+    Math.min(1.15, (canvas.clientWidth - 2) / Number(drawing()?.getAttribute("width")));
 
   /** @param {number} wanted */
   function zoom(wanted) {
@@ -67,9 +74,12 @@ function makeExplorable(model) {
     inside = name;
     for (const [own, level] of levels) level.hidden = own !== name;
     trail.replaceChildren(levels.get(name)?.dataset.shown ?? "");
-    for (let at = name; at !== undefined; ) {
+    for (let at = name; at !== undefined;) {
       const owner = (at = ownerOf(at));
-      trail.prepend(button(owner ?? "Whole model", () => open(owner)), " › ");
+      trail.prepend(
+        button(owner ?? "Whole model", () => open(owner)),
+        " › ",
+      );
     }
     choose(undefined);
     // Any smaller and the text could not be read, so a wider diagram scrolls.
@@ -83,19 +93,29 @@ function makeExplorable(model) {
     const template = /** @type {HTMLTemplateElement | undefined} */ (figures.get(name));
     panel.hidden = !template;
     if (!template) return;
-    const wires = all(canvas, ".wire").filter((wire) => [wire.dataset.from, wire.dataset.to].includes(name));
+    const wires = all(canvas, ".wire").filter((wire) =>
+      [wire.dataset.from, wire.dataset.to].includes(name),
+    );
     for (const one of [blocks.get(name), ...wires]) one?.classList.add("chosen");
     panel.replaceChildren(button("Close", () => choose(undefined)));
     if (levels.has(name)) panel.append(button("Look inside", () => open(name)));
     panel.append(template.content.cloneNode(true));
+    // The panel rises from the foot of the window, so the diagram moves up out of its way.
+    const covered = canvas.getBoundingClientRect().bottom + 40 - (innerHeight - panel.offsetHeight);
+    const room = (blocks.get(name)?.getBoundingClientRect().top ?? 0) - 130;
+    scrollBy(0, Math.max(Math.min(covered, room), Math.min(0, room + 80)));
   }
 
   /** @param {string | undefined} name */
   function reveal(name) {
     if (ownerOf(name) !== inside) open(ownerOf(name));
+    const [block, frame] = [
+      blocks.get(name)?.getBoundingClientRect(),
+      canvas.getBoundingClientRect(),
+    ];
+    if (block)
+      canvas.scrollBy(block.x - frame.x - (frame.width - block.width) / 2, block.y - frame.y - 80);
     choose(name);
-    const [block, frame] = [blocks.get(name)?.getBoundingClientRect(), canvas.getBoundingClientRect()];
-    if (block) canvas.scrollBy(block.x - frame.x - (frame.width - block.width) / 2, block.y - frame.y - 80);
   }
 
   /** @param {Event} event */
@@ -104,7 +124,7 @@ function makeExplorable(model) {
     const name = target.closest(".block")?.getAttribute("data-block") ?? undefined;
     const far = target.closest(".tag")?.getAttribute("data-leads-to");
     if (far) reveal(far);
-    else if (name && levels.has(name) && (event.type === "dblclick" || target.closest(".opener"))) open(name);
+    else if (target.closest(".opener")) open(name);
     else choose(name);
   }
 
@@ -112,7 +132,8 @@ function makeExplorable(model) {
   let skipped = 0;
   function search() {
     const wanted = find.value.trim().toLowerCase();
-    const has = (/** @type {HTMLElement} */ block) => block.firstChild?.textContent?.toLowerCase().includes(wanted);
+    const has = (/** @type {HTMLElement} */ block) =>
+      block.firstChild?.textContent?.toLowerCase().includes(wanted);
     const found = [...blocks.values()].filter(has).map((block) => block.dataset.block);
     found.sort((a, b) => Number(b?.toLowerCase() === wanted) - Number(a?.toLowerCase() === wanted));
     find.classList.toggle("missing", found.length === 0);
@@ -125,7 +146,6 @@ function makeExplorable(model) {
     tool.addEventListener("click", () => zoom(scale * Number(tool.dataset.zoom) || fitting()));
   }
   canvas.addEventListener("click", act);
-  canvas.addEventListener("dblclick", act);
   canvas.addEventListener("keydown", (event) => event.key === "Enter" && act(event));
   model.addEventListener("keydown", (event) => event.key === "Escape" && choose(undefined));
   find.addEventListener("input", () => {
@@ -138,7 +158,12 @@ function makeExplorable(model) {
     search();
   });
   for (const link of all(document, "[data-reveal]")) {
-    link.addEventListener("click", () => reveal(link.dataset.reveal));
+    // A copy that is not drawn is shown by its array.
+    const name = link.dataset.reveal ?? "";
+    link.addEventListener("click", (event) => {
+      event.preventDefault();
+      reveal(blocks.has(name) ? name : name.split("[")[0]);
+    });
   }
   open(undefined);
 }

@@ -79,7 +79,7 @@ fn narrowing(measure: &Measure, kind: Kind) -> Option<Plot> {
     if measure.discarded > 0 {
         let end = (measure.discarded as f64).max(plot.x.high / 200.0);
         plot.marks.push(Mark::bar((0.0, plot.y.low), (end, plot.y.high), GREY));
-        plot.marks.push(Mark::Label((0.0, plot.y.high), "warm-up".to_owned()));
+        plot.key(Swatch::Area, GREY, "warm-up");
     }
     let spells = measure.looks.chunk_by(|a, b| half_width(a).is_some() == half_width(b).is_some());
     for spell in spells.filter(|spell| half_width(&spell[0]).is_some()) {
@@ -136,14 +136,14 @@ fn correlation(measure: &Measure, kind: Kind) -> Option<Plot> {
     match chance {
         Some(chance) => {
             [chance, -chance].into_iter().for_each(|level| plot.level(level, ORANGE));
-            plot.key(Swatch::Dashes, ORANGE, "within these by chance, 19 times in 20");
+            plot.key(Swatch::Dashes, ORANGE, "chance stays within these, 19 times in 20");
         }
         None => plot.key(Swatch::Dot(Symbol::Disc), ORANGE, "significant"),
     }
     plot.note = match batch {
-        1 => format!("Tall bars mean that {} so far apart are alike.", kind.things),
+        1 => format!("A tall bar means that {} so far apart are alike.", kind.things),
         _ => format!(
-            "Of the means of {} in turn. Tall bars mean that those so far apart are alike.",
+            "Of means over {} at a time. A tall bar means that those so far apart are alike.",
             count(batch)
         ),
     };

@@ -13,7 +13,10 @@ const MOST_BLOCKS: usize = 4;
 pub fn overview(results: &Results) -> Vec<Plot> {
     let system = &results.timeline.system;
     let stores = slices::highest(results, |series| &series.storage_peak, MOST_BLOCKS);
-    let queues = slices::highest(results, |series| &series.queue_peak, MOST_BLOCKS);
+    // A store's queue has the shape of what it stores.
+    let mut queues = slices::highest(results, |series| &series.queue_peak, usize::MAX);
+    queues.retain(|(name, _)| stores.iter().all(|(store, _)| store != name));
+    queues.truncate(MOST_BLOCKS);
     let mut plots =
         vec![rate(results, "Messages delivered".to_owned(), Unit::Frequency, &system.throughput)];
     if !stores.is_empty() {
@@ -37,7 +40,7 @@ pub fn of_block(results: &Results, name: &str) -> Vec<Plot> {
 fn rate(results: &Results, title: String, unit: Unit, rates: &[f64]) -> Option<Plot> {
     let slices = slices::merged(results, rates, &[], usize::MAX);
     let mut plot = frame(results, title, ("Throughput", unit), &slices, 0.0)?;
-    plot.marks.push(Mark::Area(area(&slices), PALE));
+    plot.marks.push(Mark::Area(area(&slices), (0xe6, 0xef, 0xf9)));
     plot.marks.push(Mark::Line(steps(&slices, |slice| slice.mean), BLUE));
     plot.note = format!("The mean over each {}.{}", step(&slices), plot.note);
     Some(plot)
@@ -97,13 +100,13 @@ fn add_levels(plot: &mut Plot, slices: &[Slice]) {
 }
 
 fn add_losses(plot: &mut Plot, results: &Results, name: &str) {
-    let (y, marks) = (0.965 * plot.y.high, plot.marks.len());
+    let (top, least, marks) = (plot.y.high, (plot.x.high - plot.x.low) / 200.0, plot.marks.len());
     for loss in results.losses.iter().filter(|loss| loss.block == name && loss.last >= plot.x.low) {
-        plot.marks.push(Mark::Line(vec![(loss.first, y), (loss.last, y)], RED));
-        plot.marks.push(Mark::Dot((loss.first, y), Symbol::Cross, RED));
+        let (from, to) = (loss.first.min(loss.last - least), loss.last.max(plot.x.low + least));
+        plot.marks.push(Mark::bar((from, 0.96 * top), (to, top), RED));
     }
     if plot.marks.len() > marks {
-        plot.key(Swatch::Dot(Symbol::Cross), RED, "a spell of loss");
+        plot.key(Swatch::Area, RED, "spells of loss, along the top");
     }
 }
 

@@ -1,1 +1,0 @@
-//! The JSON formats, described for programs.

@@ -35,7 +35,7 @@ enum Format {
 pub fn execute(arguments: &Arguments) -> Outcome {
     let format = format(arguments)?;
     let mut input = arguments.deck.read()?;
-    let model = input.model();
+    let model = input.any_model();
     let model = input::accept(&input, model)?;
     let destination = Destination::prepare(arguments.output.as_deref(), &arguments.deck.deck)?;
     let whole = outline::of(&model);

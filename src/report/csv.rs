@@ -66,6 +66,14 @@ impl Sheet {
         for (key, value) in all.as_object().into_iter().flatten() {
             match key.as_str() {
                 "measures" | "blocks" => self.add_named(key, value),
+                "gpss" => {
+                    for (kind, value) in value.as_object().into_iter().flatten() {
+                        match value.is_object() {
+                            true => self.add_named(&format!("gpss.{kind}"), value),
+                            false => self.add([key, "", kind], None, value),
+                        }
+                    }
+                }
                 "timeline" if wants(Report::Timeline) => {
                     self.add([key, "", "time"], None, &value["times"]);
                     self.add([key, "", ""], None, &value["system"]);

@@ -31,7 +31,7 @@ pub fn provenance(command: &str, named: &[&Input], others: &[&Input], seed: u64)
                 options.extend(["--set", &source.text].into_iter().filter(|_| is_named));
                 continue;
             } else if is_named && index == 0 {
-                words.push(stock_name(command, place, &source.text).to_owned());
+                words.push(stock_name(command, place, input, &source.text).to_owned());
                 words[words.len() - 1].clone()
             } else {
                 let path = Path::new(&source.name);
@@ -46,10 +46,11 @@ pub fn provenance(command: &str, named: &[&Input], others: &[&Input], seed: u64)
     Provenance { command: words, files }
 }
 
-fn stock_name(command: &str, place: usize, text: &str) -> &'static str {
+fn stock_name(command: &str, place: usize, input: &Input, text: &str) -> &'static str {
     let opens_with = |marks: &[char]| text.lines().any(|line| line.trim_start().starts_with(marks));
     match (command, place) {
         ("experiment", 0) => "experiment.toml",
+        (_, 0) if input.is_gpss() => "deck.gps",
         (_, 0) if opens_with(&['&', '$']) => "deck.nml",
         (_, 0) if opens_with(&['[']) => "deck.toml",
         (_, 0) => "deck.txt",

@@ -1,53 +1,57 @@
 //! The report for reading: the answer, and then the device reports.
 
 use super::layout::{self, wrap};
-use super::{Selection, answer, tables};
+use super::tables::{self, Table};
+use super::{Selection, answer, gpss};
 use crate::results::runs::Runs;
 use crate::results::{Report, Results};
 
-/// Each run's report in turn.
+/// Each run's report in turn, after what compares them.
 pub fn runs(runs: &Runs, selection: &Selection) -> String {
-    let numbered = |(number, results)| {
-        format!("=== Run {number} of {} ===\n\n{}", runs.runs.len(), render(results, selection))
-    };
-    let warnings = runs.warnings.iter().map(|warning| wrap("Warning    ", warning));
-    warnings.chain((1..).zip(&runs.runs).map(numbered)).collect::<Vec<_>>().join("\n\n")
+    let mut parts: Vec<String> = runs.title.iter().map(|title| wrap("", title)).collect();
+    parts.extend(gpss::comparison(runs).iter().map(captioned));
+    parts.extend(runs.warnings.iter().map(|warning| wrap("Warning    ", warning)));
+    for (number, results) in (1..).zip(&runs.runs) {
+        parts.extend(
+            (runs.runs.len() > 1).then(|| format!("\nRun {number} of {}\n", runs.runs.len())),
+        );
+        parts.extend(body(results, selection));
+    }
+    parts.extend(runs.runs.first().map(foot));
+    parts.join("\n")
 }
 
 pub fn render(results: &Results, selection: &Selection) -> String {
-    let mut parts: Vec<String> = results.title.iter().map(|title| wrap("", title)).collect();
-    parts.extend(
-        answer::tables(results, "")
-            .iter()
-            .filter(|table| !table.rows.is_empty())
-            .map(layout::table),
-    );
-    parts.push(
-        answer::facts(results)
-            .iter()
-            .map(|(heading, fact)| wrap(&format!("{heading:<11}"), fact))
-            .collect(),
-    );
+    let title = results.title.iter().map(|title| wrap("", title));
+    title.chain(body(results, selection)).chain([foot(results)]).collect::<Vec<_>>().join("\n")
+}
+
+fn body(results: &Results, selection: &Selection) -> Vec<String> {
+    let measures = answer::tables(results, "");
+    let mut parts: Vec<_> =
+        measures.iter().filter(|table| !table.rows.is_empty()).map(layout::table).collect();
+    let facts = if results.gpss.is_some() { gpss::facts(results) } else { answer::facts(results) };
+    parts.push(facts.iter().map(|(heading, fact)| wrap(&format!("{heading:<11}"), fact)).collect());
     if !results.warnings.is_empty() {
         parts.push(results.warnings.iter().map(|warning| wrap("Warning    ", warning)).collect());
     }
+    parts.extend(results.gpss.iter().flat_map(gpss::tables).map(|table| captioned(&table)));
     for (report, tables) in
         Report::all().filter_map(|report| tables::chosen(results, report, selection))
     {
         let number = report.number().map(|number| format!("{number}. ")).unwrap_or_default();
         let ending = if tables.is_empty() { ": nothing to report" } else { "" };
         parts.push(format!("\n{number}{}{ending}\n", report.title()));
-        for table in &tables {
-            parts.push(
-                table
-                    .caption
-                    .as_deref()
-                    .map(|caption| wrap("", &format!("{caption}:")))
-                    .unwrap_or_default()
-                    + &layout::table(table),
-            );
-        }
+        parts.extend(tables.iter().map(captioned));
     }
-    parts.push(format!("\ndsds {}, seed {}\n", results.version, results.seed));
-    parts.join("\n")
+    parts
+}
+
+fn captioned(table: &Table) -> String {
+    let caption = table.caption.as_deref().map(|caption| wrap("", &format!("{caption}:")));
+    caption.unwrap_or_default() + &layout::table(table)
+}
+
+fn foot(results: &Results) -> String {
+    format!("\ndsds {}, seed {}\n", results.version, results.seed)
 }

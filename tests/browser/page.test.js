@@ -152,7 +152,7 @@ test("experiments, scripts and analyses have their plots", async () => {
       [
         "script",
         "models/queue.toml",
-        saved("rule", "load = 0.3; do { load += 0.1; } while (ut(server) < 0.55);"),
+        saved("rule", "load = 0.3; do { load += 0.1; evaluate; } while (ut(server) < 0.55);"),
       ],
       ["ut(server) against load"],
     ],

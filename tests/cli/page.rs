@@ -19,7 +19,7 @@ fn between<'a>(text: &'a str, open: &str, close: &str) -> Vec<&'a str> {
 fn a_stored_result_of_any_kind_gives_the_bytes_of_the_command_itself() {
     let queue = model("queue.toml");
     let samples: String = (0..400).map(|n| format!("{}\n", n * n % 17)).collect();
-    let script = "load = 0.3; do { load += 0.1; } while (ut(server) < 0.45);";
+    let script = "load = 0.3; do { load += 0.1; evaluate; } while (ut(server) < 0.45);";
     let kinds: [&dyn Fn(&str) -> String; 5] = [
         &|format| dsds(&["run", "models/downlink.toml", format], "").stdout,
         &|format| {

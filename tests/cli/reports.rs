@@ -81,7 +81,7 @@ fn csv_has_the_figures_of_json_and_keeps_names_as_text() {
 
 #[test]
 fn the_csv_of_several_runs_numbers_them() {
-    let script = "load = 0.3; do { load += 0.1; } while (ut(server) < 0.45);";
+    let script = "load = 0.3; do { load += 0.1; evaluate; } while (ut(server) < 0.45);";
     let ran = with_files(
         &[("rule", script.as_bytes())],
         &["script", "--format=csv", "models/queue.toml"],

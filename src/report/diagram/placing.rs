@@ -36,14 +36,27 @@ pub struct Placed {
 
 type Layered = graphlib::Graph<NodeLabel, EdgeLabel, GraphLabel>;
 
-/// Of the ways to line up the columns, takes the one whose data wires are straightest.
+/// The layout depends on the order of the links and on how columns are lined up, so a small part
+/// is laid out in several ways and the tidiest is taken.
 pub fn place(graph: &Graph, part: &Part) -> Option<Placed> {
-    const MOST_TO_TRY_AGAIN: usize = 100;
-    let is_plain = part.links.len() < 2 || part.links.len() > MOST_TO_TRY_AGAIN;
-    let ways = [None, Some("UL"), Some("UR"), Some("DL"), Some("DR")];
-    let tried = ways.into_iter().take(if is_plain { 1 } else { ways.len() });
-    let placed = tried.filter_map(|alignment| aligned(graph, part, alignment));
-    placed.min_by_key(|placed| placed.crookedness(graph, part))
+    const MOST_TO_TRY_AGAIN: usize = 60;
+    let first = aligned(graph, part, None)?;
+    if part.links.len() > MOST_TO_TRY_AGAIN || first.untidiness(graph, part) == 0 {
+        return Some(first);
+    }
+    let (back, onward): (Vec<_>, Vec<_>) =
+        part.links.iter().partition(|&&index| graph.links[index].is_back);
+    let reversed: Vec<_> = back.iter().rev().copied().collect();
+    let mut orders = vec![[&onward[..], &back].concat(), [onward, reversed].concat()];
+    orders.dedup();
+    let mut tried = vec![first];
+    for links in orders {
+        let part = Part { links, cards: part.cards.clone() };
+        tried.extend(
+            ["UL", "UR", "DL", "DR"].into_iter().filter_map(|way| aligned(graph, &part, Some(way))),
+        );
+    }
+    tried.into_iter().min_by_key(|placed| placed.untidiness(graph, part) + placed.height as u64)
 }
 
 fn aligned(graph: &Graph, part: &Part, alignment: Option<&str>) -> Option<Placed> {
@@ -117,19 +130,43 @@ fn layered(graph: &Graph, part: &Part) -> Layered {
 }
 
 impl Placed {
-    /// Every bend counts, and so does how far it climbs.
-    fn crookedness(&self, graph: &Graph, part: &Part) -> u64 {
-        let of_link = |&index: &usize| {
+    /// Every bend counts, and how far it climbs, and a crossing most of all.
+    fn untidiness(&self, graph: &Graph, part: &Part) -> u64 {
+        // A stretch is a wire's way over the gap after a column, and a turn is at one side of a gap.
+        let (mut bends, mut stretches, mut turns) = (0.0, Vec::new(), Vec::new());
+        for &index in &part.links {
             let link = &graph.links[index];
+            let [(from, start), (to, end)] = [link.from, link.to].map(|card| self.cards[&card]);
             let heights =
                 if link.is_back { self.lanes[&index].clone() } else { self.heights(graph, index) };
-            let climbs = heights
-                .windows(2)
-                .map(|pair| (pair[1] - pair[0]).abs())
-                .filter(|&climb| climb > 0.5);
-            climbs.map(|climb| 40.0 + climb).sum::<f64>() * if link.control { 0.3 } else { 1.0 }
+            for (gap, pair) in (from.min(to)..).zip(heights.windows(2)) {
+                let climb = (pair[1] - pair[0]).abs();
+                bends += if climb < 0.5 {
+                    0.0
+                } else if link.control {
+                    10.0
+                } else {
+                    40.0 + climb
+                };
+                stretches.push((gap, [pair[0], pair[1]]));
+            }
+            if link.is_back {
+                turns.extend([
+                    (from, 0, [start, heights[from - to]]),
+                    (to.wrapping_sub(1), 1, [end, heights[0]]),
+                ]);
+            }
+        }
+        let crossings = |&(gap, ends): &(usize, [f64; 2])| {
+            let others =
+                stretches.iter().filter(|(at, [a, b])| *at == gap && *a < ends[0] && *b > ends[1]);
+            let turning =
+                turns.iter().filter(|&&(at, side, [a, b]): &&(usize, usize, [f64; 2])| {
+                    at == gap && (ends[side] - a) * (ends[side] - b) < 0.0
+                });
+            others.count() + turning.count()
         };
-        (part.links.iter().map(of_link).sum::<f64>() + self.height) as u64
+        bends as u64 + 400 * stretches.iter().map(crossings).sum::<usize>() as u64
     }
 
     /// Of a link that runs forwards, in each column from its start to its end.

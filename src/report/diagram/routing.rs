@@ -16,15 +16,20 @@ pub struct Route {
     /// In the language of SVG. It ends where the arrow begins.
     pub path: String,
     pub tip: (f64, f64),
-    /// Whether it enters below the middle of its card.
+    /// Whether another wire enters its card above it.
     pub is_low: bool,
 }
 
 pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
     let [outs, ins] = [true, false].map(|is_output| pin_heights(graph, part, placed, is_output));
+    let mut highest = HashMap::new();
+    for (&index, &y) in &ins {
+        let top = highest.entry(graph.links[index].to).or_insert(y);
+        *top = y.min(*top);
+    }
     let route = |&index: &usize| {
         let (link, lane, columns) = (&graph.links[index], &placed.lanes[&index], &placed.columns);
-        let [(from, _), (to, middle)] = [link.from, link.to].map(|card| placed.cards[&card]);
+        let [from, to] = [link.from, link.to].map(|card| placed.cards[&card].0);
         let (start, end) = (outs[&index], ins[&index]);
         let tip = columns[to].middle - graph.cards[link.to].width / 2.0;
         let mut pen = Pen::at(columns[from].middle + graph.cards[link.from].width / 2.0, start);
@@ -40,7 +45,7 @@ pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
             }
         }
         let path = format!("{}H{:.1}", pen.path, tip - ARROW + 1.0);
-        Route { link: index, path, tip: (tip, end), is_low: end > middle + 1.0 }
+        Route { link: index, path, tip: (tip, end), is_low: end > highest[&link.to] }
     };
     part.links.iter().map(route).collect()
 }

@@ -4,15 +4,22 @@ use maud::{Markup, html};
 
 use super::frame::{self, figures, prose};
 use super::table;
-use crate::report::answer;
 use crate::report::tables::title;
 use crate::report::units::{Unit, count};
+use crate::report::{answer, gpss};
 use crate::results::{BlockResult, Measure, Results};
 
 /// More measures are a table.
 const MOST_CARDS: usize = 4;
 
 pub fn answer(results: &Results) -> Markup {
+    if let Some(entities) = &results.gpss {
+        return html! {
+            @for warning in &results.warnings { (frame::warning("Warning", warning)) }
+            (frame::statements(&gpss::facts(results)))
+            (table::tables(&gpss::tables(entities)))
+        };
+    }
     let mut facts = answer::facts(results);
     let mut take =
         |heading| facts.extract_if(.., |fact| fact.0 == heading).next().map(|(_, fact)| fact);

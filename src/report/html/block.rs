@@ -19,11 +19,10 @@ pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
         .map(|&mean| ("Transit time to here".to_owned(), Unit::Time.show_figure(mean)))
         .collect();
     if let Some(block) = results.blocks.get(&node.name) {
+        // The clock of a GPSS deck has no unit to give a rate in.
+        let levels = if results.gpss.is_some() { Vec::new() } else { levels(block) };
         rows.extend(
-            levels(block)
-                .into_iter()
-                .chain(counts(block))
-                .map(|(name, figure)| (name.to_owned(), figure)),
+            levels.into_iter().chain(counts(block)).map(|(name, figure)| (name.to_owned(), figure)),
         );
         rows.extend(shares(&node.name, block, results));
     }
@@ -99,7 +98,7 @@ fn counts(block: &BlockResult) -> Vec<(&'static str, String)> {
 /// What it sends each way, what uses it or it uses, and its own counts.
 fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
     const MOST: usize = 8;
-    let ways = block.outputs.values().filter(|_| block.outputs.len() > 1);
+    let ways = block.outputs.values().filter(|_| block.outputs.len() > 1 && results.gpss.is_none());
     let ways = ways.map(|way| {
         (format!("To {}", title(results, &way.to)), Unit::Frequency.show(way.throughput))
     });

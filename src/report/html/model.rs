@@ -59,7 +59,7 @@ fn legend(diagram: &Diagram, nodes: &[&Node], results: &Results) -> Markup {
         p.legend {
             span.key { span.sample.data {} "data" } " "
             @if has_control { span.key { span.sample.signal {} "control" } " " }
-            span.key { span.sample.shades {} "0 to 100% in use" } " "
+            @if results.busiest().is_some() { span.key { span.sample.shades {} "0 to 100% in use" } " " }
             @if results.system.lost > 0 { span.key { span.lossy { "▼ " } "loses messages" } " " }
             span.hint {
                 "Click a block for its figures"

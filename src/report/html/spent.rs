@@ -32,10 +32,6 @@ pub fn spent(results: &Results, name: &str, measure: &Measure) -> Markup {
         h3 { "To " (title(results, name)) }
         p {
             (Unit::Percent.show(most / total)) " of the " (Unit::Time.show(total)) " is " (what) " " (first.0) "."
-            " In a long run, the split is estimated from a sample of the messages."
-            @if measure.looks.last().is_some_and(|look| look.discarded > 0) {
-                " This takes in the early messages that the answer leaves out."
-            }
         }
         div.scroll {
             table.spent {
@@ -54,6 +50,12 @@ pub fn spent(results: &Results, name: &str, measure: &Measure) -> Markup {
                         }
                     }
                 }
+            }
+        }
+        p.aside {
+            "In a long run, the split is estimated from a sample of the messages."
+            @if measure.looks.last().is_some_and(|look| look.discarded > 0) {
+                " It takes in the early ones that the answer leaves out."
             }
         }
     }

@@ -37,6 +37,30 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
     let seed = last.map(|run| format!(" · seed {}", run.seed)).unwrap_or_default();
     let subtitle = format!("{} run(s){seed} · dsds {}", count(number as u64), runs.version);
     let mut page = Page::new(runs.title.as_deref().unwrap_or("Results of several runs"), subtitle);
+    match runs.variables {
+        Some(_) => add_script(&mut page, runs),
+        None => page.add("Answer", each_run(runs, selection)),
+    }
+    let drawn =
+        last.and_then(|last| Some((runs.diagram.as_ref().or(last.diagram.as_ref())?, last)));
+    page.add(
+        "Diagram",
+        html! {
+            @if let Some((diagram, last)) = drawn {
+                @if number > 1 { p.aside { "With the figures of the last run." } }
+                (model::model(diagram, last))
+            }
+        },
+    );
+    if let Some(last) = last.filter(|_| runs.variables.is_some()) {
+        page.add("The last run", in_full(last, selection));
+    }
+    let provenance = runs.provenance.as_ref().or(last.and_then(|last| last.provenance.as_ref()));
+    page.add_provenance(provenance, &runs.version, None);
+    page.finish()
+}
+
+fn add_script(page: &mut Page, runs: &Runs) {
     page.add(
         "Answer",
         html! {
@@ -51,33 +75,20 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
         "Run by run",
         html! { (figure::figures(&plots)) (table::tables(&report::runs::tables(runs))) },
     );
-    let drawn =
-        last.and_then(|last| Some((runs.diagram.as_ref().or(last.diagram.as_ref())?, last)));
-    page.add(
-        "Diagram",
-        html! {
-            @if let Some((diagram, last)) = drawn {
-                @if number > 1 { p.aside { "With the figures of the last run." } }
-                (model::model(diagram, last))
-            }
-        },
-    );
-    match runs.variables {
-        Some(_) => page.add(
-            "The last run",
-            html! { @if let Some(last) = last { (in_full(last, selection)) } },
-        ),
-        None => page.add("Each run", each_run(runs, selection)),
-    }
-    let provenance = runs.provenance.as_ref().or(last.and_then(|last| last.provenance.as_ref()));
-    page.add_provenance(provenance, &runs.version, None);
-    page.finish()
 }
 
 fn each_run(runs: &Runs, selection: &Selection) -> Markup {
     html! {
+        @for warning in &runs.warnings { (frame::warning("Warning", warning)) }
+        (table::tables(report::gpss::comparison(runs).as_slice()))
         @for (number, results) in (1..).zip(&runs.runs).take(MOST_RUNS) {
-            details.run open[number == 1] { summary { "Run " (number) } (in_full(results, selection)) }
+            @if runs.runs.len() == 1 { (in_full(results, selection)) } @else {
+                // A warning is not to be folded away.
+                details.run open[number == 1 || !results.warnings.is_empty()] {
+                    summary { "Run " (number) }
+                    (in_full(results, selection))
+                }
+            }
         }
         @if runs.runs.len() > MOST_RUNS { p.aside { "The other runs are in the text, CSV and JSON forms." } }
     }

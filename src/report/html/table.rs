@@ -11,15 +11,21 @@ pub fn tables(tables: &[Table]) -> Markup {
 
 /// A figure carries its value in base units, so that 900 ms sorts before 2 s.
 fn table(table: &Table) -> Markup {
+    let is_used = |place: &usize| {
+        table.rows.iter().any(|row| row.get(*place).is_some_and(|cell| !cell.is_empty()))
+    };
+    let columns: Vec<_> =
+        table.columns.iter().enumerate().filter(|(place, _)| is_used(place)).collect();
     html! {
         @if let Some(caption) = &table.caption { h4 { (caption) } }
         div.scroll {
             table.sortable {
-                thead { tr { @for column in &table.columns { th.n[column.is_figure] scope="col" { (column.title) } } } }
+                thead { tr { @for (_, column) in &columns { th.n[column.is_figure] scope="col" { (column.title) } } } }
                 tbody {
                     @for row in &table.rows {
                         tr {
-                            @for (cell, column) in row.iter().zip(&table.columns) {
+                            @for (place, column) in &columns {
+                                @let cell = row.get(*place).map_or("", String::as_str);
                                 @if !column.is_figure { td { (cell) } }
                                 @else if is_sparkline(cell) { td.spark { (cell) } }
                                 @else { td.n data-value=[units::read(cell).map(|value| format!("{value:.6e}"))] { (cell) } }

@@ -102,8 +102,8 @@ pub fn plots(findings: &Findings, response: &str) -> Vec<Plot> {
     plots
 }
 
-fn bars_are(findings: &Findings) -> String {
-    format!("Bars are {}% intervals.", significant(100.0 * findings.confidence, 6))
+fn whiskers(findings: &Findings) -> String {
+    format!("Whiskers are {}% intervals.", significant(100.0 * findings.confidence, 6))
 }
 
 fn ends(figure: Estimated) -> [f64; 2] {
@@ -186,7 +186,7 @@ fn curves(
         plot.marks.push(Mark::Dot((x, figure.mean), Symbol::Halo, INK));
         plot.key(Swatch::Dot(Symbol::Halo), INK, "chosen");
     }
-    plot.note = bars_are(findings);
+    plot.note = whiskers(findings);
     if !is_alone {
         plot.note += " The other factors vary too.";
     }
@@ -237,7 +237,7 @@ fn effects(findings: &Findings, response: &str, fit: &Fit) -> Option<Plot> {
     rows.get(1)?;
     let x = ("Change from low to high", unit(findings, response));
     let mut plot = ranking(format!("Effects on {response}, from the largest"), x, &rows, None)?;
-    plot.note += &bars_are(findings);
+    plot.note += &whiskers(findings);
     Some(plot)
 }
 
@@ -259,7 +259,7 @@ fn alternatives(findings: &Findings, response: &str) -> Option<Plot> {
         &rows,
         None,
     )?;
-    plot.note += &bars_are(findings);
+    plot.note += &whiskers(findings);
     Some(plot)
 }
 
@@ -299,6 +299,6 @@ fn progress(findings: &Findings, response: &str) -> Option<Plot> {
     );
     add_series(&mut plot, &figures, 0, true);
     plot.note =
-        bars_are(findings) + " The search chose these for looking good, so they may flatter.";
+        whiskers(findings) + " The search chose these for looking good, so they may flatter.";
     Some(plot)
 }

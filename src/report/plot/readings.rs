@@ -44,7 +44,7 @@ pub fn plots(runs: &Runs, name: &str) -> Option<Plot> {
     }
     plot.marks.extend(rings);
     if figures.iter().any(|(_, figure)| figure.half_width > 0.0) {
-        plot.note = "Bars are each run's own interval.".to_owned();
+        plot.note = "Whiskers are each run's own interval.".to_owned();
     }
     Some(plot)
 }

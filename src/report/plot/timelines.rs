@@ -1,6 +1,6 @@
 //! Throughput, queues and storage over time.
 
-use super::{Axis, BLUE, Mark, PALE, Plot, Point, RED, Swatch, Symbol, extent};
+use super::{Axis, BLUE, Mark, PALE, Plot, Point, RED, Swatch, extent};
 use crate::report::slices::{self, Slice};
 use crate::report::tables::title;
 use crate::report::units::Unit;
@@ -50,6 +50,7 @@ fn queue(results: &Results, name: &str, series: &Series) -> Option<Plot> {
     let slices = slices::merged(results, &series.queue, &series.queue_peak, usize::MAX);
     let title = format!("Queue at {}", title(results, name));
     let mut plot = frame(results, title, ("Messages waiting", Unit::Plain), &slices, 0.0)?;
+    plot.y = plot.y.whole();
     add_levels(&mut plot, &slices);
     add_losses(&mut plot, results, name);
     Some(plot)

@@ -19,7 +19,7 @@ use crate::results::{Reason, Results};
 pub struct Jobs {
     /// Threads for replications [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
+    pub jobs: Option<u16>,
 }
 
 impl Jobs {

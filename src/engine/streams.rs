@@ -13,7 +13,7 @@ use crate::expr::Uniforms;
 use crate::spelling::{fold, same};
 
 /// How uniform numbers become draws.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Drawing {
     Quickest,
     /// A larger number always gives a larger draw.

@@ -6,7 +6,9 @@ mod pooling;
 mod replications;
 pub mod script;
 
-pub use designed::{Experiment, Journal, Trials, conduct};
+pub mod slurm;
+
+pub use designed::{Bench, Experiment, Journal, Orders, Trials, conduct};
 pub use replications::{Count, Replications};
 
 use crate::blocks::{RunError, Simulation};

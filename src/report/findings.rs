@@ -4,7 +4,8 @@ use super::csv::as_text;
 use super::layout::{self, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, significant};
-use crate::results::{Comparison, Estimated, Findings, Fit, Quantity, Sizing};
+use crate::results::findings::Search;
+use crate::results::{Comparison, Estimated, Findings, Fit, PointResult, Quantity, Sizing};
 
 pub fn unit(findings: &Findings, response: &str) -> Unit {
     unit_of(findings.kinds.get(response).copied().unwrap_or_default())
@@ -29,11 +30,7 @@ pub fn shown(unit: Unit, figure: Estimated) -> String {
 
 /// `number` counts from 1.
 pub fn settings(findings: &Findings, number: usize) -> String {
-    let settings = findings.points[number - 1]
-        .settings
-        .iter()
-        .map(|(name, level)| format!("{name} = {level}"));
-    settings.collect::<Vec<_>>().join(", ")
+    findings.points.get(number.wrapping_sub(1)).map(PointResult::label).unwrap_or_default()
 }
 
 /// It opens with what was found, and how sure that is.
@@ -41,7 +38,10 @@ pub fn text(findings: &Findings) -> String {
     let mut parts: Vec<_> = findings.title.iter().map(|title| wrap("", title)).collect();
     let line = |(heading, statement): (_, String)| wrap(&format!("{heading:<9}"), &statement);
     parts.push(statements(findings).into_iter().map(line).collect());
-    parts.extend(tables(findings).iter().map(layout::table));
+    for table in tables(findings) {
+        let caption = table.caption.as_ref().map(|caption| wrap("", &format!("{caption}:")));
+        parts.push(caption.unwrap_or_default() + &layout::table(&table));
+    }
     parts.push(format!("dsds {}, seed {}\n", findings.version, findings.seed));
     parts.join("\n")
 }
@@ -60,6 +60,8 @@ pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
     statements.extend(
         findings.sizing.iter().map(|sizing| ("Found", size_found(findings, sizing, &confidence))),
     );
+    statements
+        .extend(findings.search.iter().flat_map(|search| optimum(findings, search, &confidence)));
     let size = format!(
         "{} point(s), {}{} replications of each; intervals are at {confidence}.",
         count(findings.points.len() as u64),
@@ -101,7 +103,16 @@ pub fn tables(findings: &Findings) -> Vec<Table> {
 fn points(findings: &Findings) -> Table {
     let responses: Vec<_> = findings.kinds.keys().map(String::as_str).collect();
     let mut table = Table::new(&["Point", "Settings"], &responses);
-    for (number, point) in (1..).zip(&findings.points) {
+    if findings.search.is_some() {
+        table = table.captioned("The points that led the search in turn, on its own streams");
+    }
+    let is_shown = |number: &usize| {
+        findings
+            .search
+            .as_ref()
+            .is_none_or(|search| search.path.is_empty() || search.path.contains(number))
+    };
+    for (number, point) in (1..).zip(&findings.points).filter(|(number, _)| is_shown(number)) {
         let figure = |name: &&str| {
             point
                 .responses
@@ -148,13 +159,72 @@ fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> St
     }
 }
 
+fn bound(findings: &Findings, response: &str, limit: f64, is_upper: bool) -> String {
+    let side = if is_upper { "under" } else { "over" };
+    format!("{response} {side} {}", unit(findings, response).show(limit))
+}
+
+fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<(&'static str, String)> {
+    let Search { response, could_be_beaten_by, .. } = search;
+    let (Some(&last), false) = (search.path.last(), search.confirmed.is_empty()) else {
+        return vec![(
+            "Found",
+            "NO POINT that was tried gave a result that held. Change the bounds.".to_owned(),
+        )];
+    };
+    let (own, extreme) =
+        (unit(findings, response), if search.is_minimum { "lowest" } else { "highest" });
+    let winner = settings(findings, last);
+    let found = match (search.best, search.is_settled) {
+        (None, _) => format!(
+            "NO POINT is shown to meet the limits. The nearest was {winner}. Widen the bounds."
+        ),
+        (_, true) => format!(
+            "{winner} has the {extreme} {response} that the search found. With {confidence} confidence, no point beside it {}is better by more than {}. A distant one may be.",
+            if search.constraints.is_empty() { "" } else { "that meets the limits " },
+            own.show(search.margin)
+        ),
+        _ if *could_be_beaten_by > search.margin => format!(
+            "UNDECIDED when the budget ran out. {winner} leads, but a point beside it may be better by up to {}.",
+            own.show(*could_be_beaten_by)
+        ),
+        _ => format!(
+            "UNDECIDED: the search was still moving when its rounds ran out, at {winner}. Narrow the bounds around it."
+        ),
+    };
+    let figure = |(name, &figure): (&String, _)| {
+        format!("{name} is {}", shown(unit(findings, name), figure))
+    };
+    let figures: Vec<_> = search.confirmed.iter().map(figure).collect();
+    let fresh =
+        format!("on {} fresh replications: {}.", count(search.confirmations), figures.join(", "));
+    let mut statements = vec![("Found", found), ("Checked", fresh)];
+    for limit in &search.constraints {
+        let verdict = match limit.is_met {
+            Some(true) => "met",
+            Some(false) => "NOT MET",
+            None => "TOO CLOSE TO CALL",
+        };
+        statements.push((
+            "Limit",
+            format!(
+                "{}: {verdict}.",
+                bound(findings, &limit.response, limit.limit, limit.is_upper_limit)
+            ),
+        ));
+    }
+    if !search.dropped.is_empty() {
+        statements.push((
+            "Dropped",
+            format!("{}, which made little or no difference.", search.dropped.join(", ")),
+        ));
+    }
+    statements
+}
+
 fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String {
-    let side = if sizing.is_upper_limit { "under" } else { "over" };
-    let goal = format!(
-        "keep {} {side} {}",
-        sizing.response,
-        unit(findings, &sizing.response).show(sizing.limit)
-    );
+    let goal =
+        format!("keep {}", bound(findings, &sizing.response, sizing.limit, sizing.is_upper_limit));
     let Some(answer) = sizing.answer else {
         return format!("NO LEVEL is shown to {goal}. Widen the factor's range.");
     };

@@ -35,9 +35,13 @@ pub struct Findings {
 impl Findings {
     /// A search may well try a level that is overloaded, on the way to its answer.
     pub fn is_conclusive(&self) -> bool {
-        match &self.sizing {
-            Some(sizing) => sizing.is_decided && sizing.answer.is_some(),
-            None => {
+        match (&self.sizing, &self.search) {
+            (Some(sizing), _) => sizing.is_decided && sizing.answer.is_some(),
+            (_, Some(search)) => {
+                let are_met = search.constraints.iter().all(|limit| limit.is_met == Some(true));
+                search.best.is_some() && search.is_settled && are_met
+            }
+            _ => {
                 self.warnings.is_empty()
                     && self.comparison.as_ref().is_none_or(|comparison| comparison.is_decided)
             }
@@ -65,15 +69,16 @@ pub struct Search {
     pub path: Vec<usize>,
     /// The factors that screening found not to matter.
     pub dropped: Vec<String>,
-    /// Missing if no point that was tried meets the constraints.
+    /// The end of the path, unless that fails or is shown to break a constraint.
     pub best: Option<usize>,
     /// The responses at `best` on fresh streams, which the search has not selected for.
     pub confirmed: IndexMap<String, Estimated>,
     pub confirmations: u64,
     pub constraints: Vec<Constraint>,
+    pub margin: f64,
     /// How much better a neighbour of `best` may be, by the same fresh streams.
     pub could_be_beaten_by: f64,
-    /// False if the search ran out of rounds, or a neighbour is shown to be better.
+    /// False if the search ran out of rounds, or a neighbour may be better by more than `margin`.
     pub is_settled: bool,
 }
 
@@ -129,6 +134,13 @@ pub struct PointResult {
     pub responses: IndexMap<String, Estimated>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
+}
+
+impl PointResult {
+    pub fn label(&self) -> String {
+        let settings = self.settings.iter().map(|(name, level)| format!("{name} = {level}"));
+        settings.collect::<Vec<_>>().join(", ")
+    }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -163,12 +163,7 @@ pub fn fits(trials: &Trials) -> IndexMap<String, Fit> {
             largest_residual,
         }
     };
-    trials
-        .responses
-        .iter()
-        .enumerate()
-        .map(|(index, response)| (response.name.clone(), fit(index)))
-        .collect()
+    trials.kinds.keys().enumerate().map(|(index, name)| (name.clone(), fit(index))).collect()
 }
 
 /// For each response, the variance that independent runs would have had, over the one measured.
@@ -206,9 +201,9 @@ pub fn variance_reduction(trials: &Trials) -> IndexMap<String, f64> {
         (independent > 0.0).then(|| (independent / measured).min(1e6))
     };
     trials
-        .responses
-        .iter()
+        .kinds
+        .keys()
         .enumerate()
-        .filter_map(|(index, response)| Some((response.name.clone(), ratio(index)?)))
+        .filter_map(|(index, name)| Some((name.clone(), ratio(index)?)))
         .collect()
 }

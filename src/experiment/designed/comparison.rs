@@ -1,18 +1,22 @@
 //! Finds the best of several alternatives, to within a margin.
 
+use super::aim::Objective;
 use super::trials::Trials;
+use crate::expr::Objection;
 use crate::results::{Comparison, Estimated, Rival};
 
 /// Adds replications until no rival can be better than the leader by more than the margin.
-pub fn decide(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Option<Comparison> {
-    let aim = trials.experiment.aim?;
+pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>, Objection> {
+    let (margin, budget) = (aim.margin.unwrap_or_default(), trials.experiment.aim.budget);
+    let mut replications = trials.experiment.replications;
     loop {
+        trials.extend(0..trials.observed.len(), replications)?;
         let mut ranked: Vec<_> = (0..trials.observed.len())
             .filter(|&point| trials.observed[point].failure.is_none())
             .collect();
         let score = |point: usize| aim.sign * trials.contrast([(point, 1.0)], aim.response).mean();
         ranked.sort_by(|&a, &b| score(a).total_cmp(&score(b)));
-        let best = *ranked.first()?;
+        let Some(&best) = ranked.first() else { return Ok(None) };
         // Bonferroni over all pairs, since the leader was picked from the same data.
         let pairs = (ranked.len() * (ranked.len() - 1) / 2).max(1);
         let confidence = 1.0 - (1.0 - trials.experiment.confidence) / pairs as f64;
@@ -28,19 +32,19 @@ pub fn decide(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Option<Compariso
             .iter()
             .map(|rival| rival.behind.half_width - rival.behind.mean)
             .fold(0.0, f64::max);
-        let is_decided = could_be_beaten_by <= aim.size;
-        if is_decided || trials.replications >= aim.budget {
-            let response = trials.responses[aim.response].name.clone();
-            return Some(Comparison {
+        let is_decided = could_be_beaten_by <= margin;
+        if is_decided || replications >= budget {
+            let response = trials.experiment.responses[aim.response].0.clone();
+            return Ok(Some(Comparison {
                 response,
                 best: best + 1,
-                margin: aim.size,
+                margin,
                 is_decided,
                 could_be_beaten_by,
                 rivals,
-            });
+            }));
         }
         // Few looks, since each is a chance to stop on luck.
-        trials.extend(0..trials.observed.len(), (2 * trials.replications).min(aim.budget), tick);
+        replications = (2 * replications).min(budget);
     }
 }

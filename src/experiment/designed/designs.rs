@@ -4,6 +4,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::file::{Design, Factor};
+use super::optimum::Space;
 use crate::engine::Seed;
 use crate::expr::{Objection, Scope};
 
@@ -13,7 +14,7 @@ const MOST_POINTS: usize = 100_000;
 pub type Point = Vec<String>;
 
 /// With the factor that it concerns, if one does.
-type Refusal = (Option<usize>, Objection);
+pub type Refusal = (Option<usize>, Objection);
 
 fn refuse<T>(
     factor: Option<usize>,
@@ -69,6 +70,7 @@ pub fn lay_out(
             "give one under `[factors]`, and fix any others with `set`",
         ),
         Design::Grid | Design::Size => grid(factors),
+        Design::Optimize => Ok(Space::of(factors)?.first_points()),
         Design::Matrix | Design::Compare => {
             let level = |factor: &Factor, run: usize| {
                 factor.levels[run.min(factor.levels.len() - 1)].clone()
@@ -146,7 +148,7 @@ fn grid(factors: &[Factor]) -> Result<Vec<Point>, Refusal> {
 }
 
 /// Each factor's column is the product of some base columns, given as a mask.
-fn factorial(count: usize, runs: Option<usize>) -> Result<Vec<Vec<bool>>, Refusal> {
+pub fn factorial(count: usize, runs: Option<usize>) -> Result<Vec<Vec<bool>>, Refusal> {
     let full = 1usize << count.min(30);
     let runs = runs.unwrap_or(full);
     if runs > MOST_POINTS {
@@ -183,7 +185,7 @@ fn columns(count: usize, runs: usize, resolution: usize) -> Option<Vec<usize>> {
 }
 
 /// Paley's construction, which gives Plackett and Burman's cyclic designs; or a saturated fraction.
-fn plackett_burman(count: usize) -> Result<Vec<Vec<bool>>, Refusal> {
+pub fn plackett_burman(count: usize) -> Result<Vec<Vec<bool>>, Refusal> {
     let is_prime = |number: usize| (2..number).all(|divisor| !number.is_multiple_of(divisor));
     let Some(runs) = (4..=256)
         .step_by(4)

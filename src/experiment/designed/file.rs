@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use super::aim::Aim;
 use super::designs::{self, Point};
 use crate::deck::{Problems, Span, Word, expression_text};
 use crate::experiment::measures::kind_of;
@@ -22,6 +23,8 @@ pub enum Design {
     CentralComposite,
     Compare,
     Size,
+    #[serde(alias = "optimise")]
+    Optimize,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -36,7 +39,7 @@ pub enum Streams {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Written {
+pub(super) struct Written {
     title: Option<String>,
     deck: Spanned<Value>,
     design: Option<Spanned<Design>>,
@@ -49,15 +52,17 @@ struct Written {
     set: Vec<String>,
     #[serde(default)]
     whole: Vec<Spanned<String>>,
-    minimize: Option<Spanned<String>>,
-    maximize: Option<Spanned<String>>,
-    margin: Option<Spanned<Value>>,
-    require: Option<Spanned<String>>,
+    #[serde(alias = "minimise")]
+    pub minimize: Option<Spanned<String>>,
+    #[serde(alias = "maximise")]
+    pub maximize: Option<Spanned<String>>,
+    pub margin: Option<Spanned<Value>>,
+    pub require: Option<Spanned<Value>>,
     step: Option<Spanned<Value>>,
-    budget: Option<usize>,
+    pub budget: Option<usize>,
     #[serde(default)]
     factors: IndexMap<String, Spanned<Value>>,
-    responses: IndexMap<String, Spanned<String>>,
+    pub responses: IndexMap<String, Spanned<String>>,
 }
 
 #[derive(Debug, Clone)]
@@ -81,17 +86,6 @@ impl Factor {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
-pub struct Aim {
-    pub response: usize,
-    /// 1 where less is better, and -1 where more is.
-    pub sign: f64,
-    /// A comparison's margin, or the limit that a size must meet.
-    pub size: f64,
-    /// The most replications.
-    pub budget: usize,
-}
-
 #[derive(Debug, Clone)]
 pub struct Experiment {
     pub title: Option<String>,
@@ -107,12 +101,17 @@ pub struct Experiment {
     pub(super) factors: Vec<Factor>,
     pub(super) points: Vec<Point>,
     pub(super) responses: Vec<(String, Word)>,
-    pub(super) aim: Option<Aim>,
+    pub(super) aim: Aim,
 }
 
-const MOST_TRIALS: usize = 10_000_000;
+pub const MOST_TRIALS: usize = 10_000_000;
 
 impl Experiment {
+    /// Whether its points lie between the levels that the user gave.
+    pub fn picks_levels(&self) -> bool {
+        matches!(self.design, Design::LatinHypercube | Design::CentralComposite | Design::Optimize)
+    }
+
     /// `text` must be the first of its sources.
     pub fn read(text: &str, problems: &mut Problems) -> Option<Self> {
         let written: Written = toml::from_str(text)
@@ -186,8 +185,12 @@ impl Experiment {
                 "under `[responses]`, add a line such as `transit = \"mean(response)\"`",
             );
         }
-        let aim =
-            aim(&written, design, place(written.design.as_ref().map(Spanned::span)), problems);
+        let aim = Aim::read(
+            &written,
+            design,
+            place(written.design.as_ref().map(Spanned::span)),
+            problems,
+        );
         let responses = written
             .responses
             .iter()
@@ -212,7 +215,7 @@ impl Experiment {
     }
 }
 
-fn texts(value: &Value) -> Vec<String> {
+pub(super) fn texts(value: &Value) -> Vec<String> {
     value.as_array().map_or_else(
         || vec![expression_text(value)],
         |items| items.iter().map(expression_text).collect(),
@@ -252,67 +255,4 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
         );
     }
     factors
-}
-
-fn aim(written: &Written, design: Design, place: Span, problems: &mut Problems) -> Option<Aim> {
-    let word = |text: &str, span| Word::new(text.trim(), span);
-    let of_margin = |name: &Spanned<String>, sign, margin: &Spanned<Value>| {
-        (
-            word(name.get_ref(), name.span()),
-            sign,
-            word(&expression_text(margin.get_ref()), margin.span()),
-        )
-    };
-    let requirement = written.require.as_ref().and_then(|require| {
-        let (name, limit) = require.get_ref().split_once(['<', '>'])?;
-        let sign = if require.get_ref().contains('<') { 1.0 } else { -1.0 };
-        Some((
-            word(name, require.span()),
-            sign,
-            word(limit.trim_start_matches('='), require.span()),
-        ))
-    });
-    let (name, sign, size) = match (
-        design,
-        &written.minimize,
-        &written.maximize,
-        &written.margin,
-        requirement,
-    ) {
-        (Design::Compare, Some(name), None, Some(margin), None) => of_margin(name, 1.0, margin),
-        (Design::Compare, None, Some(name), Some(margin), None) => of_margin(name, -1.0, margin),
-        (Design::Size, None, None, None, Some(requirement)) => requirement,
-        (_, None, None, None, _)
-            if written.require.is_none() && !matches!(design, Design::Compare | Design::Size) =>
-        {
-            return None;
-        }
-        _ => {
-            let fix = "design `compare` takes `minimize` or `maximize`, and a `margin`; design `size` takes `require = \"RESPONSE < LIMIT\"`";
-            problems.error(&place, "a decision needs all its parts, and no others", fix);
-            return None;
-        }
-    };
-    let response = written.responses.get_index_of(&name.text);
-    if response.is_none() {
-        problems.unknown(
-            &name,
-            format!("there is no response `{}`", name.text),
-            written.responses.keys().map(String::as_str),
-        );
-    }
-    let value = designs::number(&size.text).filter(|&value| value > 0.0);
-    if value.is_none() {
-        problems.error(
-            &size.span,
-            format!("`{}` cannot be a margin or a limit", size.text),
-            "give a value above 0 in the response's unit, such as 20 ms",
-        );
-    }
-    Some(Aim {
-        response: response?,
-        sign,
-        size: value?,
-        budget: written.budget.unwrap_or(1000).min(MOST_TRIALS),
-    })
 }

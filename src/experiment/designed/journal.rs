@@ -1,82 +1,113 @@
-//! Keeps finished trials in a folder, so that a study can resume.
+//! Keeps finished trials in a file, so that a study can resume.
 //!
-//! One file has a line for each. A line counts only if its checksum holds, so one that a crash or
+//! The file has a line for each. A line counts only if its checksum holds, so one that a crash or
 //! a full disk cut short is simply run again.
 
 use std::collections::HashMap;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::hash::Hasher;
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use siphasher::sip::SipHasher13;
 
-const FILE: &str = "trials.txt";
 const FORMAT: &str = "dsds trials 1";
 
 /// A point and a run of it, both from 1. Run 0 is its pilot.
 pub type Key = (usize, usize);
 
+/// A trial's values, or why it failed.
+pub type Outcome = Result<Vec<f64>, String>;
+
 #[derive(Default)]
 pub struct Journal {
-    kept: HashMap<Key, Vec<f64>>,
+    /// Those that the study has not asked for yet.
+    kept: Mutex<HashMap<Key, Outcome>>,
     file: Option<Mutex<io::Result<File>>>,
+    heading: String,
+}
+
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Journal {
     /// `fingerprint` stands for everything that a trial's result depends on.
-    pub fn open(folder: &Path, fingerprint: u64) -> io::Result<Self> {
-        fs::create_dir_all(folder)?;
-        let mut file =
-            File::options().read(true).append(true).create(true).open(folder.join(FILE))?;
-        file.try_lock().map_err(|_| io::Error::other("another study is using it"))?;
+    pub fn open(path: &Path, fingerprint: u64) -> io::Result<Self> {
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        let mut file = File::options().read(true).append(true).create(true).open(path)?;
+        // The shared disks of some clusters have no locks at all.
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(io::Error::other("another study is using it"));
+        }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         let (text, heading) =
             (String::from_utf8_lossy(&bytes), format!("{FORMAT} {fingerprint:016x}\n"));
-        if let Some(rest) = heading.strip_prefix(&*text) {
-            file.write_all(rest.as_bytes())?;
+        let written = if let Some(rest) = heading.strip_prefix(&*text) {
+            file.write_all(rest.as_bytes())
         } else if !text.starts_with(&heading) {
             return Err(io::Error::other(
                 "its trials are from another experiment, deck, data file or seed",
             ));
         } else if !text.ends_with('\n') {
-            file.write_all(b"\n")?;
-        }
-        Ok(Self {
-            kept: text.lines().skip(1).filter_map(read_line).collect(),
-            file: Some(Mutex::new(Ok(file))),
+            file.write_all(b"\n")
+        } else {
+            Ok(())
+        };
+        let kept = Mutex::new(text.lines().skip(1).filter_map(read_line).collect());
+        Ok(Self { kept, file: Some(Mutex::new(written.map(|()| file))), heading })
+    }
+
+    pub fn has(&self, key: Key) -> bool {
+        lock(&self.kept).contains_key(&key)
+    }
+
+    pub fn peek(&self, key: Key) -> Option<Outcome> {
+        lock(&self.kept).get(&key).cloned()
+    }
+
+    /// The outcome that was kept under `key`, or else the one that `run` gives, which is then kept.
+    pub fn recall_or(&self, key: Key, run: impl FnOnce() -> Outcome) -> Outcome {
+        let kept = lock(&self.kept).remove(&key);
+        kept.unwrap_or_else(|| {
+            let outcome = run();
+            self.write(key, &outcome);
+            outcome
         })
     }
 
-    /// The values that were kept under `key`, or else those that `run` gives, which are then kept.
-    pub fn recall_or<E>(
-        &self,
-        key: Key,
-        run: impl FnOnce() -> Result<Vec<f64>, E>,
-    ) -> Result<Vec<f64>, E> {
-        if let Some(values) = self.kept.get(&key) {
-            return Ok(values.clone());
+    /// Takes in what a worker has kept of this same study.
+    pub fn absorb(&self, path: &Path) {
+        let bytes = fs::read(path).unwrap_or_default();
+        let text = String::from_utf8_lossy(&bytes);
+        let lines = text.strip_prefix(&self.heading).unwrap_or_default().lines();
+        for (key, outcome) in lines.filter_map(read_line).filter(|&(key, _)| !self.has(key)) {
+            self.write(key, &outcome);
+            lock(&self.kept).insert(key, outcome);
         }
-        let values = run()?;
-        if let Some(mut state) = self.file.as_ref().and_then(|file| file.lock().ok()) {
-            let line = values
+    }
+
+    fn write(&self, (point, run): Key, outcome: &Outcome) {
+        let Some(mut state) = self.file.as_ref().map(lock) else { return };
+        let line = match outcome {
+            Ok(values) => values
                 .iter()
-                .fold(format!("{} {}", key.0, key.1), |line, value| format!("{line} {value:e}"));
-            if let Ok(file) = &mut *state
-                && let Err(error) =
-                    file.write_all(format!("{line} {:016x}\n", checksum(&line)).as_bytes())
-            {
-                *state = Err(error);
-            }
+                .fold(format!("{point} {run}"), |line, value| format!("{line} {value:e}")),
+            Err(cause) => format!("{point} {run} {}", serde_json::Value::from(&**cause)),
+        };
+        if let Ok(file) = &mut *state
+            && let Err(error) =
+                file.write_all(format!("{line} {:016x}\n", checksum(&line)).as_bytes())
+        {
+            *state = Err(error);
         }
-        Ok(values)
     }
 
     /// Why trials stopped being kept, if they did. The study goes on without.
     pub fn trouble(&self) -> Option<String> {
-        self.file.as_ref()?.lock().ok()?.as_ref().err().map(ToString::to_string)
+        lock(self.file.as_ref()?).as_ref().err().map(ToString::to_string)
     }
 }
 
@@ -86,9 +117,15 @@ pub fn checksum(text: &str) -> u64 {
     hasher.finish()
 }
 
-fn read_line(line: &str) -> Option<(Key, Vec<f64>)> {
+fn read_line(line: &str) -> Option<(Key, Outcome)> {
     let (line, sum) = line.rsplit_once(' ')?;
-    let mut words = Some(line.split(' ')).filter(|_| sum == format!("{:016x}", checksum(line)))?;
-    let key = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
-    Some((key, words.map(|word| word.parse().ok()).collect::<Option<_>>()?))
+    let mut words =
+        Some(line.splitn(3, ' ')).filter(|_| sum == format!("{:016x}", checksum(line)))?;
+    let (key, rest) = ((words.next()?.parse().ok()?, words.next()?.parse().ok()?), words.next()?);
+    match rest.starts_with('"') {
+        true => Some((key, Err(serde_json::from_str(rest).ok()?))),
+        false => {
+            Some((key, Ok(rest.split(' ').map(|word| word.parse().ok()).collect::<Option<_>>()?)))
+        }
+    }
 }

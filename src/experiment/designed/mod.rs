@@ -3,68 +3,87 @@
 //! Every contrast is worked out within each replication, and its interval across them. That is
 //! valid whether the points of a replication share their random numbers or not.
 
+mod aim;
 mod analysis;
+mod bench;
 mod comparison;
 mod designs;
 mod file;
 mod journal;
-mod response;
+mod optimum;
+mod orders;
 mod sizing;
 mod trials;
 
+pub use bench::Bench;
 pub use file::Experiment;
-pub use journal::Journal;
+pub use journal::{Journal, checksum};
+pub use orders::{Orders, Site};
 pub use trials::Trials;
 
+use indexmap::IndexMap;
+
+use crate::expr::Objection;
 use crate::results::{FORMAT, Findings};
+use crate::thousands::count;
 use file::Design;
 
-/// Runs all that the experiment asks for. `tick` is called from any thread after each trial.
-pub fn conduct(trials: &mut Trials, tick: &(dyn Fn() + Sync)) -> Findings {
+/// A search may try many points that are overloaded.
+const MOST_FAILURES_TOLD: usize = 20;
+
+/// Runs all that the experiment asks for. It fails only if its site does.
+pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let experiment = trials.experiment;
-    let sizing =
-        (experiment.design == Design::Size).then(|| sizing::search(trials, tick)).flatten();
-    if sizing.is_none() {
-        trials.extend(0..experiment.points.len(), experiment.replications, tick);
+    let (mut comparison, mut sizing, mut search) = (None, None, None);
+    match (experiment.design, experiment.aim.objective, &experiment.aim.limits[..]) {
+        (Design::Size, _, &[limit]) => sizing = Some(sizing::search(trials, limit)?),
+        (Design::Compare, Some(objective), _) => {
+            comparison = comparison::decide(trials, objective)?
+        }
+        (Design::Optimize, Some(objective), _) => search = Some(optimum::seek(trials, objective)?),
+        _ => trials.extend(0..experiment.points.len(), experiment.replications)?,
     }
-    let comparison =
-        (experiment.design == Design::Compare).then(|| comparison::decide(trials, tick)).flatten();
-    let mut findings = Findings {
+    let is_search = sizing.is_some() || search.is_some();
+    let has_fits = !is_search && experiment.design != Design::Compare;
+    let points = trials.points();
+    let mut failures = (1..).zip(&points).filter_map(|(number, point)| {
+        Some(format!(
+            "Point {number} ({}) has no result: {}.",
+            point.label(),
+            point.failure.as_ref()?
+        ))
+    });
+    let mut warnings: Vec<_> = failures.by_ref().take(MOST_FAILURES_TOLD).collect();
+    if let more @ 1.. = failures.count() {
+        warnings.push(format!(
+            "{} more point(s) have no result; JSON and CSV give each cause.",
+            count(more as u64)
+        ));
+    }
+    Ok(Findings {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").to_owned(),
         title: experiment.title.clone(),
         seed: trials.seed,
         replications: trials.replications as u64,
         confidence: experiment.confidence,
-        points: trials.points(),
-        fits: if experiment.aim.is_some() { Default::default() } else { analysis::fits(trials) },
-        comparison,
-        variance_reduction: if sizing.is_some() {
-            Default::default()
+        points,
+        kinds: trials.kinds.clone(),
+        fits: if has_fits { analysis::fits(trials) } else { IndexMap::new() },
+        variance_reduction: if is_search {
+            IndexMap::new()
         } else {
             analysis::variance_reduction(trials)
         },
+        comparison,
         sizing,
-        kinds: trials
-            .responses
-            .iter()
-            .map(|response| (response.name.clone(), response.kind))
-            .collect(),
-        search: None,
-        warnings: Vec::new(),
+        search,
+        warnings,
         factor_kinds: experiment
             .factors
             .iter()
             .map(|factor| (factor.name.clone(), factor.kind()))
             .collect(),
         provenance: None,
-    };
-    for (number, point) in (1..).zip(&findings.points) {
-        let settings: Vec<_> =
-            point.settings.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-        findings.warnings.extend(point.failure.iter().map(|failure| {
-            format!("Point {number} ({}) has no result: {failure}.", settings.join(", "))
-        }));
-    }
-    findings
+    })
 }

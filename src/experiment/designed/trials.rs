@@ -1,23 +1,31 @@
 //! Runs the trials of an experiment on all cores, and keeps one number for each response of each.
 
+use std::ops::Range;
+
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::analysis;
+use super::bench::Bench;
 use super::designs::{Point, number};
 use super::file::{Design, Experiment, Streams};
-use super::journal::{Journal, checksum};
-use super::response::{self, Response};
+use super::journal::Journal;
+use super::orders::{Order, Orders, Run, Site};
 use crate::deck::Problems;
-use crate::engine::{Drawing, Seed, Watch};
-use crate::experiment::replications::{replicate, take_length_from};
-use crate::experiment::{SingleRun, Study};
-use crate::model::{Input, Model};
-use crate::results::{Estimated, PointResult, Reason};
+use crate::engine::Drawing;
+use crate::expr::Objection;
+use crate::model::Input;
+use crate::results::{Estimated, PointResult, Quantity};
 use crate::stats::Replicates;
 
 /// What is known of one point.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) struct Observed {
+    pub levels: Point,
+    /// Each series has streams of its own. Those after 0 confirm what a search has found.
+    pub series: u64,
+    /// For Schruben-Margolin streams, it is in the second block.
+    is_mirrored: bool,
     /// The warm-up and duration of its trials, once a pilot has set them.
     length: Vec<f64>,
     /// By response and then by run. An antithetic pair is two runs.
@@ -26,90 +34,90 @@ pub(super) struct Observed {
 }
 
 impl Observed {
-    pub fn is_tried(&self) -> bool {
-        self.failure.is_some() || !self.runs[0].is_empty()
+    pub fn is_reported(&self) -> bool {
+        self.series == 0 && (self.failure.is_some() || !self.runs[0].is_empty())
     }
 }
 
 pub struct Trials<'a> {
     pub(super) experiment: &'a Experiment,
-    /// One for each of the experiment's decks.
-    inputs: Vec<Input>,
-    pub(super) responses: Vec<Response>,
-    pub(super) seed: u64,
+    pub bench: Bench<'a>,
+    /// What each response's values are.
+    pub(super) kinds: IndexMap<String, Quantity>,
+    pub seed: u64,
     pub(super) observed: Vec<Observed>,
-    /// The most that any point has.
+    /// The most that any reported point has.
     pub(super) replications: usize,
-    /// Stands for the seed and every file that the trials depend on. Stored folders hold it, so
-    /// the way that it is made must not change.
+    /// Stands for the seed and every file that the trials depend on, if they are to be kept.
     pub fingerprint: u64,
     pub journal: Journal,
-    /// For Schruben-Margolin streams, the points of the second block.
-    is_mirrored: Vec<bool>,
+    pub site: Option<&'a dyn Site>,
+    /// Called from any thread after each trial.
+    pub tick: &'a (dyn Fn() + Sync),
 }
 
 impl<'a> Trials<'a> {
     /// Checks every point before any is run. A faulty deck comes back with its problems.
     pub fn new(
-        experiment: &'a Experiment,
-        inputs: Vec<Input>,
+        bench: Bench<'a>,
         seed: Option<u64>,
+        is_kept: bool,
         problems: &mut Problems,
     ) -> Result<Self, Box<Input>> {
-        let responses = experiment
-            .responses
-            .iter()
-            .map(|(name, word)| Response {
-                name: name.clone(),
-                kind: Default::default(),
-                word: word.clone(),
-            })
-            .collect();
-        let observed = vec![
-            Observed {
-                runs: vec![Vec::new(); experiment.responses.len()],
-                ..Observed::default()
-            };
-            experiment.points.len()
-        ];
+        let experiment = bench.experiment;
         let mut trials = Self {
             experiment,
-            inputs,
-            responses,
+            bench,
+            kinds: IndexMap::new(),
             seed: 0,
-            observed,
+            observed: Vec::new(),
             replications: 0,
             fingerprint: experiment.checksum,
             journal: Journal::default(),
-            is_mirrored: analysis::second_block(experiment),
+            site: None,
+            tick: &|| {},
         };
-        for point in &experiment.points {
-            let (mut model, input) = trials.model(point)?;
-            trials.seed = seed.or(experiment.seed).unwrap_or(model.run.seed);
-            let tables = model
-                .blocks
-                .iter()
-                .flat_map(|block| block.table("trace").into_iter().chain(block.table("windows")));
-            let columns = tables.flat_map(|table| {
-                table.columns.iter().map(|(_, values)| values).chain([&table.times])
-            });
-            let numbers = columns.flatten().map(f64::to_string).collect::<Vec<_>>().join(" ");
-            let texts = input.sources.texts().collect::<Vec<_>>().join("\0");
-            trials.fingerprint =
-                checksum(&format!("{} {} {texts} {numbers}", trials.fingerprint, trials.seed));
-            for response in &mut trials.responses {
-                response.kind = problems
-                    .accept_in(&response.word, response.prepare(&mut model))
-                    .map(|(_, kind)| kind)
-                    .unwrap_or_default();
+        for (point, is_mirrored) in experiment.points.iter().zip(analysis::second_block(experiment))
+        {
+            let mut rig = trials.bench.bare_rig(point)?;
+            trials.seed = seed.or(experiment.seed).unwrap_or(rig.model.run.seed);
+            if is_kept {
+                trials.fingerprint = rig.fingerprint(trials.fingerprint, trials.seed);
             }
+            for (name, word) in &experiment.responses {
+                let kind = problems.accept_in(word, rig.add_response(&word.text));
+                trials.kinds.insert(name.clone(), kind.unwrap_or_default());
+            }
+            trials.observed.push(Observed { is_mirrored, ..trials.untried(point.clone(), 0) });
         }
         Ok(trials)
     }
 
+    fn untried(&self, levels: Point, series: u64) -> Observed {
+        let runs = vec![Vec::new(); self.experiment.responses.len()];
+        Observed { levels, series, is_mirrored: false, length: Vec::new(), runs, failure: None }
+    }
+
+    /// The index of this point, which is added if it is new.
+    pub(super) fn point(&mut self, levels: Point, series: u64) -> usize {
+        let mut alike =
+            self.observed.iter().enumerate().filter(|(_, known)| known.levels == levels);
+        if let Some((index, _)) = alike.clone().find(|(_, known)| known.series == series) {
+            return index;
+        }
+        let length = alike.next().map(|(_, known)| known.length.clone()).unwrap_or_default();
+        self.observed.push(Observed { length, ..self.untried(levels, series) });
+        self.observed.len() - 1
+    }
+
+    /// The number under which a point is reported.
+    pub(super) fn number_of(&self, point: usize) -> usize {
+        self.observed[..=point].iter().filter(|observed| observed.is_reported()).count()
+    }
+
     /// The trials to run, or 0 for a search, whose length is not known.
     pub fn planned(&self) -> usize {
-        if self.experiment.design == Design::Size {
+        if matches!(self.experiment.design, Design::Size | Design::Optimize) {
             return 0;
         }
         self.experiment.points.len() * self.experiment.replications * self.runs_in_a_replication()
@@ -119,45 +127,80 @@ impl<'a> Trials<'a> {
         1 + usize::from(self.experiment.streams == Streams::Antithetic)
     }
 
-    /// Models are built afresh for each stage, so that a large design needs little memory.
-    fn model(&self, point: &Point) -> Result<(Model, Input), Box<Input>> {
-        let has_decks = self.inputs.len() > 1;
-        let deck = self
-            .experiment
-            .decks
-            .iter()
-            .position(|deck| has_decks && *deck == point[0])
-            .unwrap_or(0);
-        let mut input = self.inputs[deck].clone();
-        self.experiment.set.iter().for_each(|setting| input.set(setting));
-        let levels = self.experiment.factors.iter().zip(point).skip(has_decks.into());
-        levels.for_each(|(factor, level)| input.set(&format!("{}={level}", factor.name)));
-        let model = input.model();
-        model
-            .iter()
-            .filter_map(Model::lack_of_an_end)
-            .for_each(|problem| input.problems.add(problem));
-        match model.filter(|_| input.problems.errors() == 0) {
-            Some(model) => Ok((model, input)),
-            None => Err(Box::new(input)),
-        }
+    pub(super) fn done(&self, observed: &Observed) -> usize {
+        observed.runs[0].len() / self.runs_in_a_replication()
     }
 
+    /// Brings these points up to so many replications.
     pub(super) fn extend(
         &mut self,
-        points: std::ops::Range<usize>,
+        points: impl IntoIterator<Item = usize>,
         replications: usize,
-        tick: &(dyn Fn() + Sync),
-    ) {
+    ) -> Result<(), Objection> {
+        let is_short =
+            |observed: &Observed| observed.failure.is_none() && self.done(observed) < replications;
+        let mut points: Vec<_> =
+            points.into_iter().filter(|&point| is_short(&self.observed[point])).collect();
+        points.sort_unstable();
+        points.dedup();
+        if let Some(site) = self.site {
+            self.send_out(site, &points, replications)?;
+        }
         let mut observed = std::mem::take(&mut self.observed);
-        observed
+        let chosen = observed
             .par_iter_mut()
             .enumerate()
-            .filter(|(index, observed)| points.contains(index) && observed.failure.is_none())
-            .for_each(|(index, observed)| {
-                observed.failure = self.run_point(index, observed, replications, tick).err();
-            });
-        (self.observed, self.replications) = (observed, replications.max(self.replications));
+            .filter(|(index, _)| points.binary_search(index).is_ok());
+        chosen.for_each(|(index, observed)| {
+            observed.failure = self.run_point(index, observed, replications).err()
+        });
+        self.observed = observed;
+        if points.iter().any(|&point| self.observed[point].series == 0) {
+            self.replications = self.replications.max(replications);
+        }
+        Ok(())
+    }
+
+    /// Fills the journal, so that the study then only recalls what it would have run. The pilots go
+    /// first, since they set the length of the rest.
+    fn send_out(
+        &self,
+        site: &dyn Site,
+        points: &[usize],
+        replications: usize,
+    ) -> Result<(), Objection> {
+        let order = |&index: &usize| {
+            let observed = &self.observed[index];
+            let rig = self.bench.rig(&observed.levels).ok()?;
+            let order = Order {
+                number: index + 1,
+                levels: observed.levels.clone(),
+                fingerprint: rig.fingerprint(self.experiment.checksum, self.seed),
+                length: observed.length.clone(),
+                replications: Vec::from_iter(
+                    (observed.length.is_empty() && rig.needs_a_pilot()).then(|| vec![Run::PILOT]),
+                ),
+            };
+            Some(order)
+        };
+        let (seed, fingerprint, version) =
+            (self.seed, self.fingerprint, env!("CARGO_PKG_VERSION").to_owned());
+        let mut orders = Orders {
+            version,
+            seed,
+            fingerprint,
+            points: points.iter().filter_map(order).collect(),
+        };
+        site.perform(orders.clone(), &self.journal)?;
+        orders.points.retain_mut(|order| {
+            let observed = &self.observed[order.number - 1];
+            order.replications =
+                self.runs(order.number - 1, observed, self.done(observed)..replications).collect();
+            self.journal
+                .peek((order.number, 0))
+                .is_none_or(|pilot| pilot.map(|length| order.length = length).is_ok())
+        });
+        site.perform(orders, &self.journal)
     }
 
     fn run_point(
@@ -165,40 +208,22 @@ impl<'a> Trials<'a> {
         index: usize,
         observed: &mut Observed,
         replications: usize,
-        tick: &(dyn Fn() + Sync),
     ) -> Result<(), String> {
-        let (mut model, _) = self
-            .model(&self.experiment.points[index])
-            .map_err(|_| "a file of its deck has changed")?;
-        let prepared = self.responses.iter().map(|response| response.prepare(&mut model));
-        let prepared =
-            prepared.collect::<Result<Vec<_>, _>>().map_err(|error| error.to_string())?;
-        if observed.length.is_empty() && model.endless_block().is_some() {
-            observed.length =
-                self.journal.recall_or((index + 1, 0), || pilot_length(&model, self.seed))?;
+        let mut rig = self.bench.rig(&observed.levels)?;
+        if observed.length.is_empty() && rig.needs_a_pilot() {
+            observed.length = self.journal.recall_or((index + 1, 0), || rig.pilot(self.seed))?;
         }
-        if let [warmup, duration] = observed.length[..] {
-            (model.run.warmup, model.run.duration) = (warmup, duration);
-        }
-        let trial = |seed: Seed| {
-            let results =
-                replicate(&model, seed, Watch { trace: None, wants_picks: false }, &|| false)
-                    .map_err(|error| error.to_string())?;
-            tick();
-            results.stop.reason.remedy().map_or(Ok(()), |_| Err(results.stop.detail.clone()))?;
-            prepared
-                .iter()
-                .map(|(expression, _)| response::value(expression, &model, &results))
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(|error| error.to_string())
+        rig.set_length(&observed.length);
+        let trial = |run: Run| {
+            let outcome =
+                self.journal.recall_or((index + 1, run.number), || rig.trial(run.seed(self.seed)));
+            (self.tick)();
+            outcome
         };
-        let of_replication = |replication| {
-            let runs = (1 + replication * self.runs_in_a_replication()..)
-                .zip(self.seeds(index, replication));
-            runs.map(|(run, seed)| self.journal.recall_or((index + 1, run), || trial(seed)))
-                .collect::<Vec<_>>()
+        let done = self.done(observed);
+        let of_replication = |number| {
+            self.runs(index, observed, number..number + 1).flatten().map(trial).collect::<Vec<_>>()
         };
-        let done = observed.runs[0].len() / self.runs_in_a_replication();
         let outcomes: Vec<_> = (done..replications).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for values in outcome {
@@ -209,19 +234,29 @@ impl<'a> Trials<'a> {
         Ok(())
     }
 
-    /// The pilot has replication 0.
-    fn seeds(&self, point: usize, replication: usize) -> impl Iterator<Item = Seed> {
+    /// The runs of each of these replications. The pilot has the streams of replication 0.
+    fn runs(
+        &self,
+        point: usize,
+        observed: &Observed,
+        replications: Range<usize>,
+    ) -> impl Iterator<Item = Vec<Run>> + use<> {
         let own =
             if self.experiment.streams == Streams::Independent { (point as u64) << 32 } else { 0 };
+        let first = (observed.series << 56) + own + 1;
         let drawings: &[_] = match self.experiment.streams {
             Streams::Independent | Streams::Common => &[Drawing::Quickest],
             Streams::Antithetic => &[Drawing::Inverted, Drawing::Mirrored],
-            Streams::SchrubenMargolin if self.is_mirrored[point] => &[Drawing::Mirrored],
+            Streams::SchrubenMargolin if observed.is_mirrored => &[Drawing::Mirrored],
             Streams::SchrubenMargolin => &[Drawing::Inverted],
         };
-        drawings.iter().map(move |&drawing| Seed {
-            drawing,
-            ..Seed::new(self.seed, own + 1 + replication as u64)
+        replications.map(move |replication| {
+            let run = |(number, &drawing)| Run {
+                number,
+                replication: first + replication as u64,
+                drawing,
+            };
+            (1 + replication * drawings.len()..).zip(drawings).map(run).collect()
         })
     }
 
@@ -233,72 +268,58 @@ impl<'a> Trials<'a> {
             .map(move |runs| runs.iter().sum::<f64>() / size as f64)
     }
 
-    /// A weighted sum of points, in each replication.
+    /// A weighted sum of points, in each replication that they all have.
     pub(super) fn contrast(
         &self,
         weights: impl IntoIterator<Item = (usize, f64)>,
         response: usize,
     ) -> Replicates {
-        let mut sums = vec![0.0; self.replications];
+        let mut sums: Option<Vec<f64>> = None;
         for (point, weight) in weights {
-            sums.truncate(self.observations(point, response).count());
-            sums.iter_mut()
-                .zip(self.observations(point, response))
-                .for_each(|(sum, value)| *sum += weight * value);
+            let terms = self.observations(point, response).map(|value| weight * value);
+            sums = Some(match sums {
+                Some(sums) => sums.into_iter().zip(terms).map(|(sum, term)| sum + term).collect(),
+                None => terms.collect(),
+            });
         }
-        sums.into_iter().collect()
+        sums.into_iter().flatten().collect()
+    }
+
+    pub(super) fn estimate(&self, point: usize, response: usize, confidence: f64) -> Estimated {
+        Estimated::of(&self.contrast([(point, 1.0)], response), confidence)
+    }
+
+    pub(super) fn responses_at(&self, point: usize) -> IndexMap<String, Estimated> {
+        let estimate = |(response, name): (usize, &String)| {
+            (name.clone(), self.estimate(point, response, self.experiment.confidence))
+        };
+        self.kinds
+            .keys()
+            .enumerate()
+            .filter(|_| self.observed[point].failure.is_none())
+            .map(estimate)
+            .collect()
     }
 
     pub(super) fn points(&self) -> Vec<PointResult> {
-        let result = |(index, point): (usize, &Point)| {
-            let settings = self
-                .experiment
-                .factors
-                .iter()
-                .map(|factor| factor.name.clone())
-                .zip(point.iter().cloned());
+        let result = |(index, observed): (usize, &Observed)| {
+            let names = self.experiment.factors.iter().map(|factor| factor.name.clone());
+            let settings = names.zip(observed.levels.iter().cloned());
             let value = |level: String| {
                 number(&level).map_or_else(|| level.into(), serde_json::Value::from)
-            };
-            let failure = self.observed[index].failure.clone();
-            let response = |(number, response): (usize, &Response)| {
-                (
-                    response.name.clone(),
-                    Estimated::of(
-                        &self.contrast([(index, 1.0)], number),
-                        self.experiment.confidence,
-                    ),
-                )
             };
             PointResult {
                 parameters: settings.clone().map(|(name, level)| (name, value(level))).collect(),
                 settings: settings.collect(),
-                responses: self
-                    .responses
-                    .iter()
-                    .enumerate()
-                    .filter(|_| failure.is_none())
-                    .map(response)
-                    .collect(),
-                failure,
+                responses: self.responses_at(index),
+                failure: observed.failure.clone(),
             }
         };
-        self.experiment
-            .points
+        self.observed
             .iter()
             .enumerate()
-            .filter(|&(index, _)| self.observed[index].is_tried())
+            .filter(|(_, observed)| observed.is_reported())
             .map(result)
             .collect()
     }
-}
-
-/// The warm-up and the duration that a model with no end needs.
-fn pilot_length(model: &Model, seed: u64) -> Result<Vec<f64>, String> {
-    let mut pilot = SingleRun::new(model, seed);
-    while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
-    let (results, mut timed) = (pilot.results(Reason::Interrupted), model.clone());
-    take_length_from(&results, &mut timed)
-        .then(|| vec![timed.run.warmup, timed.run.duration])
-        .ok_or(results.stop.detail)
 }

@@ -1,0 +1,187 @@
+//! Seeks the best point within bounds and limits: screening, then response surfaces over a region
+//! that moves and shrinks, and last a check on streams that the search has not seen.
+
+mod confirmation;
+mod space;
+mod surface;
+
+pub use space::Space;
+
+use super::aim::Objective;
+use super::trials::Trials;
+use crate::expr::Objection;
+use crate::results::findings::Search;
+use space::Place;
+use surface::Region;
+
+const MOST_ROUNDS: usize = 40;
+/// As a share of each factor's range.
+const SMALLEST_RADIUS: f64 = 0.01;
+/// Screening drops a factor whose effects are all below this share of the largest.
+const NEGLIGIBLE: f64 = 0.02;
+
+struct Seeker<'t, 'a> {
+    trials: &'t mut Trials<'a>,
+    space: &'t Space,
+    objective: Objective,
+    /// The points that have led.
+    path: Vec<usize>,
+}
+
+pub fn seek(trials: &mut Trials, objective: Objective) -> Result<Search, Objection> {
+    let experiment = trials.experiment;
+    let space = Space::of(&experiment.factors).map_err(|(_, objection)| objection)?;
+    trials.extend(0..experiment.points.len(), experiment.replications)?;
+    let mut seeker = Seeker { trials, space: &space, objective, path: Vec::new() };
+    let mut dropped = seeker.screen()?;
+    let mut has_converged = seeker.climb(&dropped)?;
+    // A factor that did nothing where it was screened may matter where the search has come to.
+    if let Some(&leader) = seeker.path.last().filter(|_| !dropped.is_empty()) {
+        let place = seeker.place(leader);
+        seeker.try_out(dropped.iter().flat_map(|&factor| space.ends(&place, factor)), 0)?;
+        if seeker
+            .leader()
+            .is_some_and(|other| other != leader && seeker.is_clearly_ahead(other, leader))
+        {
+            dropped.clear();
+            has_converged = seeker.climb(&dropped)?;
+        }
+    }
+    let mut search = seeker.confirm()?;
+    search.dropped =
+        dropped.iter().map(|&factor| experiment.factors[factor].name.clone()).collect();
+    search.is_settled &= has_converged;
+    Ok(search)
+}
+
+impl Seeker<'_, '_> {
+    fn place(&self, point: usize) -> Place {
+        self.space.place(&self.trials.observed[point].levels)
+    }
+
+    fn is_sound(&self, point: usize) -> bool {
+        self.trials.observed[point].failure.is_none()
+    }
+
+    fn try_out(
+        &mut self,
+        places: impl IntoIterator<Item = Place>,
+        series: u64,
+    ) -> Result<Vec<usize>, Objection> {
+        let points: Vec<_> = places
+            .into_iter()
+            .map(|place| self.trials.point(self.space.levels(&place), series))
+            .collect();
+        self.trials.extend(points.iter().copied(), self.trials.experiment.replications)?;
+        Ok(points)
+    }
+
+    /// Less is better.
+    fn score(&self, point: usize) -> f64 {
+        self.objective.sign * self.trials.contrast([(point, 1.0)], self.objective.response).mean()
+    }
+
+    fn margin(&self, point: usize) -> f64 {
+        self.objective.margin.unwrap_or(0.01 * self.score(point).abs())
+    }
+
+    /// Over each limit, of the far end of the interval: a winner that only just meets a limit by
+    /// luck would fail its confirmation.
+    fn excesses(&self, point: usize) -> impl Iterator<Item = f64> {
+        let experiment = self.trials.experiment;
+        experiment.aim.limits.iter().map(move |limit| {
+            let estimate = self.trials.estimate(point, limit.response, experiment.confidence);
+            let excess = (limit.excess(estimate.mean) + estimate.half_width)
+                / limit.value.abs().max(f64::MIN_POSITIVE.sqrt());
+            if limit.is_met(estimate) == Some(true) {
+                excess.min(0.0)
+            } else {
+                excess.max(f64::MIN_POSITIVE)
+            }
+        })
+    }
+
+    /// Meeting the limits comes first.
+    fn merit(&self, point: usize) -> (f64, f64) {
+        (self.excesses(point).map(|excess| excess.max(0.0)).sum(), self.score(point))
+    }
+
+    fn is_clearly_ahead(&self, point: usize, other: usize) -> bool {
+        let (own, theirs) = (self.merit(point), self.merit(other));
+        own.0 < theirs.0 || own.1 < theirs.1 - self.margin(other)
+    }
+
+    fn leader(&self) -> Option<usize> {
+        let tried = (0..self.trials.observed.len())
+            .filter(|&point| self.trials.observed[point].is_reported() && self.is_sound(point));
+        let merits = tried.map(|point| (self.merit(point), point));
+        merits
+            .reduce(|best, next| if next.0 < best.0 { next } else { best })
+            .map(|(_, point)| point)
+    }
+
+    /// The factors that move neither the objective nor a limited response. Besides its main effect,
+    /// each is tried alone from the centre, since a best level between its bounds gives it none.
+    fn screen(&mut self) -> Result<Vec<usize>, Objection> {
+        let (count, centre, corners) =
+            (self.space.0.len(), self.space.centre(), self.space.corners());
+        let at_corners = self.try_out(corners.clone(), 0)?;
+        let middle = self.try_out([centre.clone()], 0)?[0];
+        let ends =
+            self.try_out((0..count).flat_map(|factor| self.space.ends(&centre, factor)), 0)?;
+        let size = |factor: usize, response: usize| {
+            let weight = |corner: &Place| (4.0 * corner[factor] - 2.0) / corners.len() as f64;
+            let main: Vec<_> = at_corners.iter().copied().zip(corners.iter().map(weight)).collect();
+            let alone = |end: usize| vec![(ends[2 * factor + end], 1.0), (middle, -1.0)];
+            let reach = |weights: &Vec<(usize, f64)>| {
+                let is_whole = weights.iter().all(|&(point, _)| self.is_sound(point));
+                is_whole
+                    .then(|| self.trials.contrast(weights.iter().copied(), response).mean().abs())
+            };
+            let [low, high] = [alone(0), alone(1)].each_ref().map(reach);
+            // A corner that fails leaves no main effects, and says nothing against any one factor.
+            Some(low?.max(high?).max(reach(&main).unwrap_or(0.0)))
+        };
+        let limited = self.trials.experiment.aim.limits.iter().map(|limit| limit.response);
+        let mut dropped: Vec<_> = (0..count).collect();
+        for response in limited.chain([self.objective.response]) {
+            let sizes: Vec<_> = (0..count).map(|factor| size(factor, response)).collect();
+            let largest = sizes.iter().flatten().copied().fold(0.0, f64::max);
+            dropped
+                .retain(|&factor| sizes[factor].is_some_and(|size| size <= NEGLIGIBLE * largest));
+        }
+        Ok(dropped)
+    }
+
+    /// Says whether the region shrank to its smallest before the rounds ran out.
+    fn climb(&mut self, dropped: &[usize]) -> Result<bool, Objection> {
+        let active: Vec<_> =
+            (0..self.space.0.len()).filter(|factor| !dropped.contains(factor)).collect();
+        let mut radius = 0.25;
+        for _ in 0..MOST_ROUNDS {
+            let Some(leader) = self.leader() else { return Ok(true) };
+            if self.path.last() != Some(&leader) {
+                self.path.push(leader);
+            }
+            if radius < SMALLEST_RADIUS || active.is_empty() {
+                return Ok(true);
+            }
+            let region = Region::around(self.space, self.place(leader), &active, radius);
+            let points = self.try_out(region.design(), 0)?;
+            let figures = |point| {
+                (
+                    self.place(point),
+                    [self.score(point)].into_iter().chain(self.excesses(point)).collect(),
+                )
+            };
+            let observations: Vec<_> =
+                points.into_iter().filter(|&point| self.is_sound(point)).map(figures).collect();
+            self.try_out(region.promising(&observations), 0)?;
+            let is_under_way = |next| next != leader && region.has_on_edge(&self.place(next));
+            if !self.leader().is_some_and(is_under_way) {
+                radius /= 2.0;
+            }
+        }
+        Ok(false)
+    }
+}

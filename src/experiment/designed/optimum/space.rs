@@ -1,0 +1,140 @@
+//! The box in which an optimum is sought. A place in it has a share from 0 to 1 for each factor.
+
+use crate::experiment::designed::designs::{self, Point, Refusal, number};
+use crate::experiment::designed::file::Factor;
+use crate::expr::Objection;
+
+pub type Place = Vec<f64>;
+
+const MOST_FACTORS: usize = 30;
+
+pub struct Axis {
+    /// In the unit of the factor's upper bound.
+    low: f64,
+    high: f64,
+    unit: String,
+    /// Of that unit, in base units.
+    scale: f64,
+    pub is_whole: bool,
+}
+
+impl Axis {
+    fn of(factor: &Factor) -> Option<Self> {
+        let (low, high) = (number(&factor.levels[0])?, number(&factor.levels[1])?);
+        let unit =
+            factor.levels[1].trim_start_matches(|c: char| c.is_ascii_digit() || ".-+".contains(c));
+        let is_unit =
+            unit.trim_start().starts_with(|c: char| c.is_alphabetic() || "%/".contains(c))
+                && !unit.contains(|c: char| c.is_ascii_digit());
+        let unit = if is_unit { unit } else { "" };
+        let scale = number(&format!("1{unit}"))?;
+        let [low, high] = [low, high].map(|value| (value / scale * 1e12).round() / 1e12);
+        let [low, high] = if factor.is_whole { [low.ceil(), high.floor()] } else { [low, high] };
+        (low < high).then(|| Self {
+            low,
+            high,
+            unit: unit.to_owned(),
+            scale,
+            is_whole: factor.is_whole,
+        })
+    }
+
+    /// To a thousandth of the range or finer, in few digits.
+    fn value(&self, share: f64) -> f64 {
+        let places =
+            if self.is_whole { 0 } else { 3 - (self.high - self.low).log10().floor() as i32 };
+        let exact = self.low + share * (self.high - self.low);
+        let rounded = match places {
+            0.. => (exact * 10f64.powi(places)).round() / 10f64.powi(places),
+            _ => (exact / 10f64.powi(-places)).round() * 10f64.powi(-places),
+        };
+        rounded.clamp(self.low, self.high) + 0.0
+    }
+
+    fn share(&self, value: f64) -> f64 {
+        (value - self.low) / (self.high - self.low)
+    }
+
+    /// The nearest share that can be run.
+    pub fn snap(&self, share: f64) -> f64 {
+        self.share(self.value(share))
+    }
+
+    /// A reach of about `share`, which is never less than the way to the next whole number.
+    pub fn reach(&self, share: f64) -> f64 {
+        if self.is_whole { share.max(1.0 / (self.high - self.low)) } else { share }
+    }
+}
+
+pub struct Space(pub Vec<Axis>);
+
+impl Space {
+    pub fn of(factors: &[Factor]) -> Result<Self, Refusal> {
+        if factors.len() > MOST_FACTORS {
+            let fix = "find those that matter with a `plackett_burman` design first";
+            return Err((
+                None,
+                Objection::new(format!("at most {MOST_FACTORS} factors can be optimised"), fix),
+            ));
+        }
+        let axis = |(index, factor)| {
+            let fix = "give `[low, high]` as numbers, with low below high; `compare` chooses among others";
+            Axis::of(factor)
+                .ok_or((Some(index), Objection::new("these are no bounds for a search", fix)))
+        };
+        factors.iter().enumerate().map(axis).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub fn levels(&self, place: &[f64]) -> Point {
+        self.0
+            .iter()
+            .zip(place)
+            .map(|(axis, &share)| format!("{}{}", axis.value(share), axis.unit))
+            .collect()
+    }
+
+    pub fn place(&self, levels: &Point) -> Place {
+        let share = |(axis, level): (&Axis, &String)| {
+            axis.share(number(level).unwrap_or_default() / axis.scale)
+        };
+        self.0.iter().zip(levels).map(share).collect()
+    }
+
+    /// The corners of a Plackett-Burman design.
+    pub fn corners(&self) -> Vec<Place> {
+        let rows = designs::plackett_burman(self.0.len()).unwrap_or_default();
+        rows.into_iter().map(|row| row.into_iter().map(f64::from).collect()).collect()
+    }
+
+    /// `place` with one factor moved to each of its bounds.
+    pub fn ends(&self, place: &[f64], factor: usize) -> [Place; 2] {
+        [0.0, 1.0].map(|share| moved(place, factor, share))
+    }
+
+    pub fn centre(&self) -> Place {
+        self.0.iter().map(|axis| axis.snap(0.5)).collect()
+    }
+
+    /// The screening design. Its last point is off the round numbers, so that a factor which must
+    /// be whole is found out before anything runs.
+    pub fn first_points(&self) -> Vec<Point> {
+        let centre = self.centre();
+        let faces = (0..self.0.len()).flat_map(|factor| self.ends(&centre, factor));
+        let places = [centre.clone()]
+            .into_iter()
+            .chain(self.corners())
+            .chain(faces)
+            .chain([vec![0.382; self.0.len()]]);
+        places
+            .map(|place| self.levels(&place))
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .collect()
+    }
+}
+
+pub fn moved(place: &[f64], factor: usize, share: f64) -> Place {
+    let mut place = place.to_vec();
+    place[factor] = share.clamp(0.0, 1.0);
+    place
+}

@@ -1,0 +1,117 @@
+//! Trials that are sent away to be run. Their statistics are worked out only when they are back.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::bench::Bench;
+use super::designs::Point;
+use super::journal::{Journal, Key};
+use crate::engine::{Drawing, Seed};
+use crate::expr::Objection;
+
+/// Somewhere other than this process.
+pub trait Site: Sync {
+    /// Puts the outcome of each run in the journal.
+    fn perform(&self, orders: Orders, journal: &Journal) -> Result<(), Objection>;
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Orders {
+    pub version: String,
+    pub seed: u64,
+    /// Of the study, for the worker's journal.
+    pub fingerprint: u64,
+    pub points: Vec<Order>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Order {
+    pub number: usize,
+    pub levels: Point,
+    /// Of this point's files alone, so that a worker notices any change.
+    pub fingerprint: u64,
+    pub length: Vec<f64>,
+    /// An antithetic pair is one of these, and so stays on one worker.
+    pub replications: Vec<Vec<Run>>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Run {
+    /// 0 is the pilot.
+    pub number: usize,
+    pub replication: u64,
+    pub drawing: Drawing,
+}
+
+impl Run {
+    pub const PILOT: Self = Self { number: 0, replication: 0, drawing: Drawing::Quickest };
+
+    pub fn seed(self, value: u64) -> Seed {
+        Seed { drawing: self.drawing, ..Seed::new(value, self.replication) }
+    }
+}
+
+impl Orders {
+    pub fn replications(&self) -> usize {
+        self.points.iter().map(|order| order.replications.len()).sum()
+    }
+
+    fn with(&self, mut is_kept: impl FnMut(usize, &[Run]) -> bool) -> Self {
+        let part = |order: &Order| {
+            let kept = order.replications.iter().filter(|runs| is_kept(order.number, runs));
+            let (levels, length) = (order.levels.clone(), order.length.clone());
+            Order { replications: kept.cloned().collect(), levels, length, ..*order }
+        };
+        let points = self.points.iter().map(part).filter(|order| !order.replications.is_empty());
+        Self { points: points.collect(), version: self.version.clone(), ..*self }
+    }
+
+    pub fn still_open(&self, journal: &Journal) -> Self {
+        self.with(|point, runs| runs.iter().any(|run| !journal.has((point, run.number))))
+    }
+
+    /// Replications are dealt in turn, so that each worker gets some of the slow points.
+    pub fn share(&self, worker: usize, workers: usize) -> Self {
+        let mut turns = (0..workers).cycle();
+        self.with(|_, _| turns.next() == Some(worker))
+    }
+
+    /// What a worker does.
+    pub fn carry_out(&self, bench: &Bench, journal: &Journal) -> Result<(), Objection> {
+        if self.version != env!("CARGO_PKG_VERSION") {
+            let cause = format!(
+                "the study was begun by dsds {}, and this is another version",
+                self.version
+            );
+            return Err(Objection::new(cause, "run the same command again"));
+        }
+        for order in &self.points {
+            let is_same = |rig: &super::bench::Rig| {
+                rig.fingerprint(bench.experiment.checksum, self.seed) == order.fingerprint
+            };
+            let mut rig = bench.rig(&order.levels).ok().filter(is_same).ok_or_else(|| {
+                let cause =
+                    "the experiment, a deck or a data file is not what it was when the study began";
+                Objection::new(cause, "leave them unchanged, and on a disk that all nodes share")
+            })?;
+            rig.set_length(&order.length);
+            order.replications.par_iter().flatten().for_each(|run| {
+                let key: Key = (order.number, run.number);
+                let work = || {
+                    if run.number == 0 {
+                        rig.pilot(self.seed)
+                    } else {
+                        rig.trial(run.seed(self.seed))
+                    }
+                };
+                drop(journal.recall_or(key, work));
+            });
+        }
+        journal.trouble().map_or(Ok(()), |cause| {
+            Err(Objection::new(
+                format!("a trial could not be kept: {cause}"),
+                "make room on the disk",
+            ))
+        })
+    }
+}

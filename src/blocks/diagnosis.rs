@@ -1,7 +1,7 @@
 //! Finds the runs that will never give a steady answer, and says why.
 
 use super::{Behaviour, Simulation};
-use crate::engine::{Cycles, MOST_MESSAGES, Mechanism, Trend};
+use crate::engine::{Cycles, Mechanism, Trend};
 use crate::results::Reason;
 
 pub type Verdict = (Reason, String);
@@ -111,7 +111,9 @@ impl Simulation<'_> {
         let trends = self.executive.trends();
         let lately = self.executive.context().now() / 3.0;
         let is_a_burst = |behaviour: &Behaviour| match behaviour {
-            Behaviour::Source(source) => source.is_a_burst(MOST_MESSAGES as u64, lately),
+            Behaviour::Source(source) => {
+                source.is_a_burst(self.executive.context().most_messages() as u64, lately)
+            }
             Behaviour::Replay(replay) => replay.end() > lately,
             _ => false,
         };
@@ -150,7 +152,8 @@ impl Simulation<'_> {
         let load =
             if trend.arrived > 0 { format!(", {}", offered_load(&trend)) } else { String::new() };
         let cause = format!(
-            "a run may hold {MOST_MESSAGES} messages, and {} is overloaded with {held}{load}",
+            "a run may hold {} messages, and {} is overloaded with {held}{load}",
+            self.executive.context().most_messages(),
             self.name(block)
         );
         (Reason::Overloaded, cause)

@@ -232,9 +232,13 @@ impl Context {
         }
     }
 
+    pub fn most_messages(&self) -> usize {
+        self.messages.most()
+    }
+
     #[cold]
     pub(super) fn grow(&mut self) -> MessageId {
-        if self.messages.live() >= super::MOST_MESSAGES {
+        if self.messages.live() >= self.messages.most() {
             self.call_attention();
         }
         self.messages.grow()

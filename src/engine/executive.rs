@@ -99,7 +99,7 @@ impl<M: Mechanism> Executive<M> {
             return Some(Halt::Failed(failure.clone()));
         } else if let Some(block) = self.stalled_in {
             return Some(Halt::Stalled(block));
-        } else if context.messages.live() > super::MOST_MESSAGES {
+        } else if context.messages.live() > context.messages.most() {
             return Some(Halt::Overflow);
         } else if std::mem::take(&mut context.wants_review) {
             return Some(Halt::Review);

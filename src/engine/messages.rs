@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut, Range};
 use super::{Itinerary, Ticks};
 
 /// With their queues and timers, this many fit in well under 1 GB.
-pub const MOST_MESSAGES: usize = 7_000_000;
+const MOST_MESSAGES: usize = 7_000_000;
 
 /// It fits in a timer's token.
 pub type MessageId = u32;
@@ -104,6 +104,11 @@ impl Messages {
             attributes,
             itineraries: Vec::new(),
         }
+    }
+
+    /// The most that a run may hold. A message is 8 words, and its notes may be copied as they grow.
+    pub fn most(&self) -> usize {
+        MOST_MESSAGES * 8 / (8 + 2 * self.note_count)
     }
 
     /// The place of a message that has ended, if there is one.

@@ -29,7 +29,7 @@ pub use context::{Context, Failure, Period, Watch};
 pub use executive::{Executive, Halt};
 pub use instruments::Profile;
 pub use itinerary::Itinerary;
-pub use messages::{MOST_MESSAGES, Message, MessageId, Notes};
+pub use messages::{Message, MessageId, Notes};
 pub use readings::Readings;
 pub use streams::{Drawing, Listed, Seed, Stream};
 pub use trace::{Filter, Happening, What};

@@ -180,12 +180,18 @@ fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<(&'sta
             "NO POINT is shown to meet the limits. The nearest was {winner}. Widen the bounds."
         ),
         (_, true) => format!(
-            "{winner} has the {extreme} {response} that the search found. With {confidence} confidence, no point beside it {}is better by more than {}. A distant one may be.",
-            if search.constraints.is_empty() { "" } else { "that meets the limits " },
-            own.show(search.margin)
+            "{winner} has the {extreme} {response} that the search found. With {confidence} confidence, no step of {} from it gains more than {}{}. A point elsewhere may.",
+            search
+                .steps
+                .iter()
+                .map(|(name, step)| format!("{step} in {name}"))
+                .collect::<Vec<_>>()
+                .join(" or "),
+            own.show(search.margin),
+            if search.constraints.is_empty() { "" } else { " within the limits" },
         ),
         _ if *could_be_beaten_by > search.margin => format!(
-            "UNDECIDED when the budget ran out. {winner} leads, but a point beside it may be better by up to {}.",
+            "UNDECIDED when the budget ran out. {winner} leads, but one step from it may gain up to {}.",
             own.show(*could_be_beaten_by)
         ),
         _ => format!(

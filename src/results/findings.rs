@@ -75,6 +75,8 @@ pub struct Search {
     pub confirmed: IndexMap<String, Estimated>,
     pub confirmations: u64,
     pub constraints: Vec<Constraint>,
+    /// How far a neighbour is, in each factor.
+    pub steps: IndexMap<String, String>,
     pub margin: f64,
     /// How much better a neighbour of `best` may be, by the same fresh streams.
     pub could_be_beaten_by: f64,

@@ -155,7 +155,7 @@ fn mistakes_are_refused_before_anything_runs() {
         ("[factors]\nshfit = [1]", "did you mean `shift`?"),
         ("[factors]\nin.count = [1, 1.5]", "cannot be 1.5"),
         ("[responses]\nt = 'mean(edn)'", "did you mean `end`?"),
-        ("[responses]\nt = 'average(end)'", "the measures are"),
+        ("[responses]\nt = 'average(end)'", "choose from mean, percentile"),
     ] {
         let ran = experiment(text, &[]);
         assert!(

@@ -114,7 +114,7 @@ impl Experiment {
 
     /// `text` must be the first of its sources.
     pub fn read(text: &str, problems: &mut Problems) -> Option<Self> {
-        let written: Written = toml::from_str(text)
+        let written: Written = crate::deck::toml::from_str(text)
             .map_err(|error| problems.error(&error.span().unwrap_or_default(), error.message(), "an experiment has `deck`, `[factors]` and `[responses]`; see docs/experiments.md"))
             .ok()?;
         let place = |span: Option<Span>| span.unwrap_or(written.deck.span());

@@ -28,9 +28,6 @@ use crate::results::{FORMAT, Findings};
 use crate::thousands::count;
 use file::Design;
 
-/// A search may try many points that are overloaded.
-const MOST_FAILURES_TOLD: usize = 20;
-
 /// Runs all that the experiment asks for. It fails only if its site does.
 pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let experiment = trials.experiment;
@@ -53,7 +50,9 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
             point.failure.as_ref()?
         ))
     });
-    let mut warnings: Vec<_> = failures.by_ref().take(MOST_FAILURES_TOLD).collect();
+    // A search expects some of its points to be overloaded.
+    let most_told = if search.is_some() { 1 } else { 20 };
+    let mut warnings: Vec<_> = failures.by_ref().take(most_told).collect();
     if let more @ 1.. = failures.count() {
         warnings.push(format!(
             "{} more point(s) have no result; JSON and CSV give each cause.",

@@ -4,14 +4,13 @@
 
 use super::Seeker;
 use super::space::moved;
+use crate::experiment::designed::aim::Limit;
 use crate::expr::Objection;
 use crate::results::Estimated;
 use crate::results::findings::{Constraint, Search};
 
 /// A neighbour that proves better takes over, and is confirmed on streams that are fresh again.
 const MOST_SERIES: u64 = 4;
-/// Of a factor's range, for those that need not be whole.
-const NEIGHBOURHOOD: f64 = 0.05;
 
 /// What one series says of the winner.
 struct Hearing {
@@ -34,7 +33,7 @@ impl Seeker<'_, '_> {
         let (experiment, trials) = (self.trials.experiment, &*self.trials);
         let name = |response: usize| experiment.responses[response].0.clone();
         let hearing = hearing.filter(|hearing| self.is_sound(hearing.point));
-        let constraint = |(index, limit): (usize, &super::super::aim::Limit)| Constraint {
+        let constraint = |(index, limit): (usize, &Limit)| Constraint {
             response: name(limit.response),
             limit: limit.value,
             is_upper_limit: limit.sign > 0.0,
@@ -59,6 +58,12 @@ impl Seeker<'_, '_> {
                 .as_ref()
                 .map_or(0, |hearing| trials.done(&trials.observed[hearing.point]) as u64),
             constraints: experiment.aim.limits.iter().enumerate().map(constraint).collect(),
+            steps: experiment
+                .factors
+                .iter()
+                .zip(&self.space.0)
+                .map(|(factor, axis)| (factor.name.clone(), axis.step().1))
+                .collect(),
             margin,
             could_be_beaten_by,
             is_settled: could_be_beaten_by <= margin,
@@ -69,7 +74,7 @@ impl Seeker<'_, '_> {
     fn hear(&mut self, winner: usize, series: u64) -> Result<Hearing, Objection> {
         let (experiment, place) = (self.trials.experiment, self.place(winner));
         let beside = self.space.0.iter().enumerate().flat_map(|(factor, axis)| {
-            let reach = axis.reach(if axis.is_whole { 0.0 } else { NEIGHBOURHOOD });
+            let reach = axis.step().0;
             [-reach, reach].map(|step| moved(&place, factor, place[factor] + step))
         });
         let mut rivals =

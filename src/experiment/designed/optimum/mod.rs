@@ -11,7 +11,7 @@ use super::aim::Objective;
 use super::trials::Trials;
 use crate::expr::Objection;
 use crate::results::findings::Search;
-use space::Place;
+use space::{Place, moved};
 use surface::Region;
 
 const MOST_ROUNDS: usize = 40;
@@ -47,6 +47,7 @@ pub fn seek(trials: &mut Trials, objective: Objective) -> Result<Search, Objecti
             has_converged = seeker.climb(&dropped)?;
         }
     }
+    has_converged &= seeker.try_other_wholes(&dropped)?;
     let mut search = seeker.confirm()?;
     search.dropped =
         dropped.iter().map(|&factor| experiment.factors[factor].name.clone()).collect();
@@ -112,8 +113,17 @@ impl Seeker<'_, '_> {
     }
 
     fn leader(&self) -> Option<usize> {
-        let tried = (0..self.trials.observed.len())
-            .filter(|&point| self.trials.observed[point].is_reported() && self.is_sound(point));
+        self.leader_among(&[])
+    }
+
+    /// Of the points that have these factors at these shares.
+    fn leader_among(&self, fixed: &[(usize, f64)]) -> Option<usize> {
+        let fits = |point: usize| {
+            fixed.iter().all(|&(factor, share)| (self.place(point)[factor] - share).abs() < 1e-9)
+        };
+        let tried = (0..self.trials.observed.len()).filter(|&point| {
+            self.trials.observed[point].is_reported() && self.is_sound(point) && fits(point)
+        });
         let merits = tried.map(|point| (self.merit(point), point));
         merits
             .reduce(|best, next| if next.0 < best.0 { next } else { best })
@@ -153,14 +163,54 @@ impl Seeker<'_, '_> {
         Ok(dropped)
     }
 
-    /// Says whether the region shrank to its smallest before the rounds ran out.
     fn climb(&mut self, dropped: &[usize]) -> Result<bool, Objection> {
+        self.climb_among(dropped, &[])
+    }
+
+    /// One server fewer is best at quite another speed, which no small region reaches. So each next
+    /// whole number gets a search of its own over the other factors.
+    fn try_other_wholes(&mut self, dropped: &[usize]) -> Result<bool, Objection> {
+        let active = (0..self.space.0.len()).filter(|factor| !dropped.contains(factor));
+        let (wholes, others): (Vec<_>, Vec<_>) =
+            active.partition(|&factor| self.space.0[factor].is_whole);
+        let mut searched = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            let Some(leader) = self.leader().filter(|_| !others.is_empty()) else {
+                return Ok(true);
+            };
+            let place = self.place(leader);
+            let levels = |place: &Place| {
+                wholes.iter().map(|&factor| (factor, place[factor])).collect::<Vec<_>>()
+            };
+            searched.push(levels(&place));
+            for (&factor, sign) in wholes.iter().flat_map(|factor| [(factor, -1.0), (factor, 1.0)])
+            {
+                let axis = &self.space.0[factor];
+                let start = moved(&place, factor, axis.snap(place[factor] + sign * axis.step().0));
+                if !searched.contains(&levels(&start)) {
+                    searched.push(levels(&start));
+                    let ends: Vec<_> =
+                        others.iter().flat_map(|&other| self.space.ends(&start, other)).collect();
+                    self.try_out(ends.into_iter().chain([start.clone()]), 0)?;
+                    self.climb_among(&[dropped, &wholes].concat(), &levels(&start))?;
+                }
+            }
+            match self.leader().filter(|&next| next != leader) {
+                Some(next) => self.path.push(next),
+                None => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// Says whether the region shrank to its smallest before the rounds ran out.
+    fn climb_among(&mut self, still: &[usize], fixed: &[(usize, f64)]) -> Result<bool, Objection> {
         let active: Vec<_> =
-            (0..self.space.0.len()).filter(|factor| !dropped.contains(factor)).collect();
+            (0..self.space.0.len()).filter(|factor| !still.contains(factor)).collect();
         let mut radius = 0.25;
         for _ in 0..MOST_ROUNDS {
-            let Some(leader) = self.leader() else { return Ok(true) };
-            if self.path.last() != Some(&leader) {
+            let Some(leader) = self.leader_among(fixed) else { return Ok(true) };
+            if fixed.is_empty() && self.path.last() != Some(&leader) {
                 self.path.push(leader);
             }
             if radius < SMALLEST_RADIUS || active.is_empty() {
@@ -178,7 +228,7 @@ impl Seeker<'_, '_> {
                 points.into_iter().filter(|&point| self.is_sound(point)).map(figures).collect();
             self.try_out(region.promising(&observations), 0)?;
             let is_under_way = |next| next != leader && region.has_on_edge(&self.place(next));
-            if !self.leader().is_some_and(is_under_way) {
+            if !self.leader_among(fixed).is_some_and(is_under_way) {
                 radius /= 2.0;
             }
         }

@@ -60,6 +60,12 @@ impl Axis {
         self.share(self.value(share))
     }
 
+    /// The way to a neighbour, as a share and as written.
+    pub fn step(&self) -> (f64, String) {
+        let step = if self.is_whole { 1.0 } else { (self.high - self.low) / 20.0 };
+        (step / (self.high - self.low), format!("{}{}", step as f32, self.unit))
+    }
+
     /// A reach of about `share`, which is never less than the way to the next whole number.
     pub fn reach(&self, share: f64) -> f64 {
         if self.is_whole { share.max(1.0 / (self.high - self.low)) } else { share }

@@ -22,7 +22,7 @@ pub fn same(left: &str, right: &str) -> bool {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     /// The distance takes quadratic time, and nobody mistypes a name of this many bytes.
     const LONGEST: usize = 200;
-    let word = Some(fold(word)).filter(|word| word.len() <= LONGEST)?;
+    let word = Some(looks(word)).filter(|word| word.len() <= LONGEST)?;
     let length = word.chars().count();
     let allowed = (length / 3).clamp(1, 4).min(length.checked_sub(1)?);
     let (letters, mut best) = (letters_of(&word), None);
@@ -35,7 +35,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         {
             continue;
         }
-        let folded = fold(candidate);
+        let folded = looks(candidate);
         let distance = strsim::osa_distance(&word, &folded);
         let is_close = distance <= allowed || (may_contain && folded.contains(&word));
         if is_close && best.is_none_or(|(least, _)| distance < least) {
@@ -48,8 +48,22 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 /// How often each letter stands in a name, whatever its case. Those beyond ASCII count as one.
 fn letters_of(name: &str) -> [u8; 32] {
     let mut counts = [0; 32];
-    name.chars().for_each(|c| counts[if c.is_ascii() { c as usize % 32 } else { 0 }] += 1);
+    let place = |letter: char| if letter.is_ascii() { letter as usize % 32 } else { 0 };
+    name.chars().for_each(|letter| counts[place(lookalike(letter))] += 1);
     counts
+}
+
+/// A name as the eye, or a scanner, takes it.
+fn looks(name: &str) -> String {
+    fold(name).chars().map(lookalike).collect()
+}
+
+fn lookalike(letter: char) -> char {
+    match letter {
+        '1' => 'l',
+        '0' => 'o',
+        _ => letter,
+    }
 }
 
 /// The letters that only the first has, and those that only the second has.
@@ -84,6 +98,7 @@ mod tests {
         let names = ["server", "sensor", "tape_recorder"];
         assert_eq!(nearest("SEVRER", names), Some("server"));
         assert_eq!(nearest("recorder", names), Some("tape_recorder"));
+        assert_eq!(nearest("q1", ["qt", "ql"]), Some("ql"));
         assert_eq!(nearest("antenna", names), None);
     }
 }

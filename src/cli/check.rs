@@ -18,7 +18,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let mut input = arguments.deck.read()?;
-    let mut model = input.model();
+    let mut model = input.any_model();
     if let Some(model) = &mut model {
         Requirement::all_of(model, &mut input.problems);
         theory::overloads(model).into_iter().for_each(|warning| input.problems.add(warning));

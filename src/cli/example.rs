@@ -35,7 +35,7 @@ impl Example {
 
     /// Each model opens with the question that it answers.
     fn question(&self) -> &str {
-        self.text.lines().next().unwrap_or_default().trim_start_matches(['#', '!', ' '])
+        self.text.lines().next().unwrap_or_default().trim_start_matches(['#', '!', '*', ' '])
     }
 }
 

@@ -11,7 +11,6 @@ mod diff;
 mod elements;
 mod example;
 mod experiment;
-mod gpss;
 mod input;
 mod man;
 mod output;

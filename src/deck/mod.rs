@@ -81,6 +81,8 @@ impl Deck {
         sources: &mut Sources,
         problems: &mut Problems,
     ) -> Option<Self> {
+        let unpacked = gpss::text_of_saved_model(bytes);
+        let bytes = unpacked.as_ref().map_or(bytes, String::as_bytes);
         let text = match encoding::decode(bytes) {
             Ok(text) => text,
             Err(objection) => {

@@ -59,12 +59,10 @@ impl Input {
 
     /// Adds every problem that it finds, and gives a model only if none is an error.
     pub fn model(&mut self) -> Option<Model> {
-        let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
-        if deck.gpss.is_some() {
-            let fix = "use `dsds run`, `dsds check` or `dsds diagram`";
-            problems.add(Problem::unplaced("this command cannot take a GPSS deck", fix));
+        if self.object_to_gpss() {
             return None;
         }
+        let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
         if deck.blocks.is_empty() && problems.errors() == 0 {
             let fix = "add `[blocks.NAME]` tables or `&BLOCK` groups; `dsds example queue` prints a deck to start from";
             problems.add(Problem::unplaced("the deck has no blocks", fix));

@@ -2,7 +2,7 @@
 
 use super::layout::{self, wrap};
 use super::tables::{self, Table};
-use super::{Selection, answer, gpss};
+use super::{Selection, answer, gpss, verdicts};
 use crate::results::runs::Runs;
 use crate::results::{Report, Results};
 
@@ -35,6 +35,7 @@ fn body(results: &Results, selection: &Selection) -> Vec<String> {
     if !results.warnings.is_empty() {
         parts.push(results.warnings.iter().map(|warning| wrap("Warning    ", warning)).collect());
     }
+    parts.extend(verdicts::text(&results.checks));
     parts.extend(results.gpss.iter().flat_map(gpss::tables).map(|table| captioned(&table)));
     for (report, tables) in
         Report::all().filter_map(|report| tables::chosen(results, report, selection))

@@ -5,6 +5,8 @@ use super::tables::Table;
 use super::units::{Unit, count};
 use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
 
+pub const HEADINGS: [&str; 3] = ["Requirement", "Verdict", "Found"];
+
 pub fn unit_of(kind: Kind) -> Unit {
     match kind {
         Kind::Number => Unit::Plain,
@@ -51,8 +53,8 @@ pub fn sentence(judgement: &Judgement) -> String {
     format!("`{}` {outcome}. Found {}.", judgement.requirement, grounds(judgement))
 }
 
-pub fn requirements(checks: &Checks) -> Option<Table> {
-    let mut table = Table::new(&["Requirement", "Verdict", "Found"], &[]);
+fn requirements(checks: &Checks) -> Option<Table> {
+    let mut table = Table::new(&HEADINGS, &[]);
     for judgement in &checks.requirements {
         let verdict = word(judgement.verdict).to_owned();
         table.add([judgement.requirement.clone(), verdict, grounds(judgement)]);

@@ -34,7 +34,8 @@ impl Shape {
         let (low, high) = (buckets[0].0, buckets[last].1);
         // Nothing is known of the spread within a bucket, so no bin is narrower than one.
         let widest = buckets[..=last].iter().map(|(from, to, _)| to - from).fold(0.0, f64::max);
-        let bins = ((high - low) / widest).min(2.0 * total.sqrt()).clamp(1.0, MOST_BINS) as usize;
+        let finest = if high > low { (high - low) / widest } else { 1.0 };
+        let bins = finest.min(2.0 * total.sqrt()).clamp(1.0, MOST_BINS) as usize;
         let width = (high - low) / bins as f64;
         let mut shares = vec![0.0; bins];
         for &(from, to, count) in &buckets[..=last] {

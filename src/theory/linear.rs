@@ -53,7 +53,9 @@ impl Chain {
             if leaves <= 0.0 || steps > MOST_STEPS {
                 return Err(state);
             }
-            onward.iter().for_each(|&(next, _)| drop(from[next].remove(&state)));
+            for &(next, _) in &onward {
+                from[next].remove(&state);
+            }
             let mut feeders = Vec::new();
             for feeder in std::mem::take(&mut from[state]) {
                 let chance = to[feeder].remove(&state).unwrap_or_default();

@@ -84,8 +84,10 @@ fn parameters_come_in_any_order_and_set_overrides_any_value() {
 #[test]
 fn every_model_converts_both_ways_with_its_comments() {
     let listed = dsds(&["example", "--format", "json"], "").results().json;
-    let is_a_deck =
-        |example: &&serde_json::Value| !example["text"].as_str().unwrap().contains("[responses]");
+    let is_a_deck = |example: &&serde_json::Value| {
+        let [file, text] = ["file", "text"].map(|key| example[key].as_str().unwrap());
+        !text.contains("[responses]") && !file.ends_with(".gps")
+    };
     for example in listed.as_array().unwrap().iter().filter(is_a_deck) {
         let mut text = model(example["file"].as_str().unwrap());
         let short = ["--set", "duration=20 min"];

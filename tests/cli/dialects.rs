@@ -42,7 +42,7 @@ fn sequence_numbers_are_passed_over() {
         assert_eq!(run(&cards).json, expected, "{cards}");
         assert!(problems(&cards, "warnings").is_empty(), "{cards}");
     }
-    let tabbed = numbered(CLEAN, fields[0]).replace("0.5                 ", "0.5\t            ");
+    let tabbed = numbered(CLEAN, fields[0]).replace("=0.5         ", "=0.5 \t");
     for cards in [numbered(&full, fields[0]), numbered(&full, fields[1]), tabbed] {
         assert_eq!(run(&cards).json, expected, "{cards}");
     }

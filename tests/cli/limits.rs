@@ -164,8 +164,9 @@ const VARYING: [(&str, &str); 22] = [
     ("x generator COUNT=99", "interval size batch"),
     ("x generator COUNT=99 FACTORS=1,2", "durations"),
     ("x sensor", "size"),
-    ("x sensor SIZE=1 DURATIONS=1", "rate"),
-    ("x console", "think size"),
+    ("x sensor SIZE=1", "rate"),
+    ("x console", "think"),
+    ("x console THINK=1", "size"),
     ("x server", "time balk"),
     ("x server TIME=2", "patience"),
     ("x server DISCIPLINE=shared", "time"),
@@ -173,7 +174,6 @@ const VARYING: [(&str, &str); 22] = [
     ("x server DISCIPLINE=shortest", "time"),
     ("x delay", "time"),
     ("x mux", "delay"),
-    ("x mux DISCIPLINE=time_slot", "delay"),
     ("x dmux", "pin"),
     ("x split", "count"),
     ("x assign", "size class"),
@@ -197,15 +197,21 @@ fn an_impossible_value_in_mid_run_names_the_block_and_the_time() {
             _ => "s",
         };
         let wrong =
-            ["1 / (now < 5)", "sqrt(0 - now / 1 s)", "0 - now / 1 s", "exp(1000 * now / 1 s)"];
+            ["1 / (now < 5)", "sqrt(0 - (now >= 5))", "0 - (now >= 5)", "exp(1000 * (now >= 5))"];
         for (name, wrong) in names.split(' ').flat_map(|name| wrong.map(|wrong| (name, wrong))) {
             let steady = if block == "x outage" { "UPTIME=1 REPAIR=1" } else { "" };
             let feed = if block == "x console" { "s" } else { source };
             let text = deck(&format!(
                 "&RUN DURATION=20\n in generator > {feed}\n s server TIME=0 > out\n out user\n{block} {steady} > {target}"
             ));
-            let ran =
-                dsds(&["run", "-", "--set", &format!("x.{name}=now < 5 ? 1 : {wrong}")], text);
+            let value = format!("now < 5 ? 1 : {wrong}");
+            let value = match name {
+                "durations" => format!("[1, {value}]"),
+                // Patience may be unlimited.
+                "patience" if wrong.starts_with("exp") => continue,
+                _ => value,
+            };
+            let ran = dsds(&["run", "-", "--set", &format!("x.{name}={value}")], text);
             let said = ran.said();
             let time = said
                 .split("failed at ")

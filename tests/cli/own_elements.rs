@@ -118,7 +118,7 @@ fn two_hundred_terminals_take_a_few_lines() {
         ("blocks.desk[4].arrived", 100.0),
         ("stop.time", 401.0),
     ]);
-    let report = dsds(&["run", "-"], &text).stdout;
+    let report = dsds(&["run", "-", "--report=1,2,3,4,5,6,7,8"], &text).stdout;
     assert!(
         report.contains("desk[4]") && !report.contains("\nline[") && !report.contains("terminal["),
         "{report}"

@@ -138,7 +138,7 @@ fn dot_has_the_wires_of_the_deck_and_an_array_is_one_block() {
     );
     assert_eq!(
         wires(&["models/shared-channel.toml"], ""),
-        ["programs -> asked;", "asked -> disc;", "disc -> response;", "response -> done;"]
+        ["programs -> asked;", "asked -> disc;", "response -> done;", "disc -> response;"]
     );
     let drawn = dsds(&["diagram", "models/shared-channel.toml", "--set=discs=7"], "").stdout;
     assert!(

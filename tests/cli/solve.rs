@@ -333,7 +333,11 @@ fn the_simulator_agrees_with_every_kind_of_formula() {
         let results =
             run_with(&deck(&lines.replace("thruot", "thruot fraction=0.02")), &["--verify"]);
         let figures = results["verification.figures"].as_array().unwrap();
-        assert!(figures.len() >= 4 && results["verification.obstacles"] == serde_json::json!([]));
+        assert!(
+            figures.len() >= 4 && results["verification.obstacles"] == serde_json::json!([]),
+            "{lines}\n{}",
+            results["verification"]
+        );
         for figure in figures {
             let [simulated, exact, sigma] =
                 ["simulated", "exact", "sigma"].map(|key| figure[key].as_f64().unwrap_or(0.0));

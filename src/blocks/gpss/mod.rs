@@ -11,6 +11,8 @@ mod outcome;
 mod scan;
 mod session;
 mod state;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::cell::RefCell;

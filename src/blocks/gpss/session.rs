@@ -14,7 +14,7 @@ use crate::model::gpss::{Command, Dialect, Kind, Program, Start, whole};
 use crate::results::{Reason, Results};
 use crate::thousands::count;
 
-const EFFORT_PER_STEP: u64 = 20_000 * ENTRY;
+const ENTRIES_PER_STEP: u64 = 20_000;
 /// Block entries without a fall in the count, after which a run is taken to be endless.
 const PATIENCE: u64 = 50_000_000;
 /// Of all the reports together, so that they fit in memory.
@@ -26,12 +26,15 @@ pub struct Session<'a> {
     watch: Watch,
     /// The next step of the program.
     next: usize,
+    /// The step after the last START.
+    end: usize,
     /// The START that is running.
     start: Option<(Start, Span)>,
     /// What the cards have set since the last CLEAR, by kind and slot.
     pub(super) settings: BTreeMap<(Kind, usize), f64>,
     /// In block entries. Without it, a run may go on for ever.
     pub patience: Option<u64>,
+    pub entries_per_step: u64,
     /// The count and the entries to blocks that can end the run, at the last look.
     last_look: (u64, u64),
     fruitless: u64,
@@ -56,9 +59,17 @@ impl<'a> Session<'a> {
             simulation,
             watch,
             next: 0,
+            end: model
+                .gpss
+                .as_ref()?
+                .steps
+                .iter()
+                .rposition(|step| matches!(step.command, Command::Start(_)))?
+                + 1,
             start: None,
             settings: BTreeMap::new(),
             patience: Some(PATIENCE),
+            entries_per_step: ENTRIES_PER_STEP,
             last_look: (0, 0),
             fruitless: 0,
             rows: 0,
@@ -69,10 +80,10 @@ impl<'a> Session<'a> {
     /// Works for a few milliseconds, and says whether the deck is finished.
     pub fn advance(&mut self) -> Result<bool, Problem> {
         if let Some((start, span)) = self.start.clone() {
-            return self.run(start, &span).map(|()| false);
+            return self.run(start, &span).map(|()| self.start.is_none() && self.next == self.end);
         }
         let program = Arc::clone(&self.shared.program);
-        let Some(step) = program.steps.get(self.next) else { return Ok(true) };
+        let Some(step) = program.steps[..self.end].get(self.next) else { return Ok(true) };
         self.next += 1;
         self.obey(&program, &step.command, &step.span);
         self.failure().map_or(Ok(false), Err)
@@ -172,9 +183,9 @@ impl<'a> Session<'a> {
 
     fn run(&mut self, start: Start, span: &Span) -> Result<(), Problem> {
         let before = self.shared.state.borrow().effort.spent;
-        self.shared.state.borrow_mut().effort.pause_at = before + EFFORT_PER_STEP;
+        self.shared.state.borrow_mut().effort.pause_at = before + self.entries_per_step * ENTRY;
         // The blocks watch for a clock that stands still, since here that may well be meant.
-        let halt = self.simulation.executive.advance(EFFORT_PER_STEP);
+        let halt = self.simulation.executive.advance(self.entries_per_step * ENTRY);
         self.failure().map_or(Ok(()), Err)?;
         let (left, of_note) = {
             let state = self.shared.state.borrow();
@@ -183,12 +194,7 @@ impl<'a> Session<'a> {
         if left == 0 {
             let detail = format!("the termination count of {} was reached", count(start.count));
             // A deck whose every START says NP would otherwise show nothing at all.
-            let is_last = || {
-                !self.shared.program.steps[self.next..]
-                    .iter()
-                    .any(|step| matches!(step.command, Command::Start(_)))
-            };
-            if start.is_reported || (self.reports.is_empty() && is_last()) {
+            if start.is_reported || (self.reports.is_empty() && self.next == self.end) {
                 self.report(detail, span)?;
             }
             self.start = None;

@@ -89,7 +89,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         let cause = "standard input cannot give both the deck and the commands";
         return Err(Fault::bad_input(cause, "give the deck as a file"));
     }
-    let deck = arguments.runs.read(&arguments.deck)?;
+    let mut deck = arguments.runs.read(&arguments.deck)?;
+    deck.object_to_gpss();
     // A deck that can be read but not run is let in, so that it can be mended here.
     if deck.problems.errors() > 0 {
         return Err(input::refuse(&deck, "deck"));

@@ -87,7 +87,9 @@ impl<'a> Stepper<'a> {
                 match (blocks_called(name, self.model), values::simulated_time(name)) {
                     (Ok(blocks), _) => self.run_to_block(&blocks)?,
                     (_, Ok(time)) => {
-                        while self.run.simulation.next_time() <= time && self.step()?.is_some() {}
+                        // With no event to come, one more step finds why the run has ended.
+                        let is_due = |next: f64| next <= time || next.is_infinite();
+                        while is_due(self.run.simulation.next_time()) && self.step()?.is_some() {}
                     }
                     (_, Err(cause)) if name.starts_with(|c: char| c.is_ascii_digit()) => {
                         return Err(Fault::bad_input(cause, ""));

@@ -1,20 +1,22 @@
 //! Reads GPSS: text to cards, each with its label, its operation and its operands.
 
+mod cards;
 mod lines;
 mod listing;
 mod operands;
+mod saved;
 mod vocabulary;
 
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
 
+pub use saved::text_of_saved_model;
 pub use vocabulary::Operation;
 
 use super::{Deck, Entry, Problems, Span, Value, Word};
 use crate::spelling::{self, fold};
-use lines::{Head, Line};
-use operands::Layout;
+use lines::Line;
 
 /// The name by which `--set` chooses among GPSS V, GPSS/H and GPSS World.
 pub const DIALECT: &str = "dialect";
@@ -77,10 +79,10 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
         .collect();
     let lines: Vec<_> =
         written.iter().zip(&texts).map(|(line, text)| Line { text, start: line.start }).collect();
-    let cards = cards(&lines, problems);
+    let cards = cards::read(&lines, problems);
     Deck {
         title: title(&lines),
-        parameters: settable(&cards),
+        parameters: settable(&cards, lines.iter().find_map(dialect_named)),
         gpss: Some(cards),
         ..Deck::default()
     }
@@ -94,134 +96,27 @@ fn lines_of(text: &str, mut start: usize) -> impl Iterator<Item = Line<'_>> {
     })
 }
 
+/// The value in a comment such as `* dialect=world`.
+fn dialect_named(line: &Line) -> Option<Word> {
+    let (key, value) = line.comment()?.trim_start_matches(['*', ';']).split_once('=')?;
+    let end = line.start + line.text.trim_end().len();
+    spelling::same(key.trim(), DIALECT)
+        .then(|| Word::new(value.trim(), end - value.trim().len()..end))
+}
+
 /// The first words of the comments that open the deck.
 fn title(lines: &[Line]) -> Option<String> {
     let is_simulate = |line: &&Line| {
         line.head(None).is_some_and(|head| head.operation == Some(Operation::Simulate))
     };
-    let opening = lines.iter().filter(|line| !is_simulate(line)).map_while(Line::comment);
+    let opening = lines
+        .iter()
+        .filter(|line| !is_simulate(line) && dialect_named(line).is_none())
+        .map_while(Line::comment);
     let mut texts = opening
         .filter(|text| !text.starts_with('/'))
         .map(|text| text.trim_matches(|c: char| c.is_whitespace() || "*;#!=-".contains(c)));
     texts.find(|text| text.contains(char::is_alphabetic)).map(str::to_owned)
-}
-
-fn layout(lines: &[Line]) -> Layout {
-    let code = || lines.iter().filter(|line| line.comment().is_none());
-    let heads = |usual| code().filter_map(move |line| line.head(usual));
-    let operation_column =
-        commonest(heads(None).filter(|head| head.operation.is_some()).map(|head| head.word.column));
-    let needs_operands = |head: &Head| {
-        head.operation.is_some_and(|one| {
-            one.is_supported()
-                && !one.may_lack_operands()
-                && !matches!(one, Operation::Test | Operation::End | Operation::Simulate)
-        })
-    };
-    let offsets = heads(operation_column)
-        .filter(needs_operands)
-        .filter_map(|head| Some(head.next?.column - head.word.column));
-    let equated = heads(operation_column)
-        .filter(|head| head.operation == Some(Operation::Equ))
-        .filter_map(|head| Some(head.label?.text.trim_end_matches(':')));
-    let quoted = code()
-        .flat_map(|line| line.code().split(['$', '(']).skip(1))
-        .filter_map(|after| after.split(|c: char| !c.is_alphanumeric() && c != '_').next());
-    Layout {
-        operation_column,
-        operand_offset: commonest(offsets),
-        names: equated.chain(quoted).map(fold).collect(),
-    }
-}
-
-fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
-    let mut counts = IndexMap::<usize, usize>::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
-    counts.into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
-}
-
-fn cards(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
-    let (layout, mut cards) = (layout(lines), Vec::<Card>::new());
-    let mut code = lines.iter().filter(|line| line.comment().is_none());
-    while let Some(line) = code.next() {
-        let Some(head) = line.head(layout.operation_column) else { continue };
-        let is_follower = head.operation.is_none()
-            && line.text.trim_start().starts_with(operands::is_figure_start);
-        match (head.operation, cards.last_mut()) {
-            (_, Some(last)) if is_follower && last.operation == Operation::Function => {
-                last.followers.extend(line.follower_values());
-            }
-            (None, _) => unknown(&line.word(head.word), problems),
-            (Some(Operation::Unsupported), _) => problems.error(
-                &line.word(head.word).span,
-                format!("{} is not supported", head.word.text.to_uppercase()),
-                format!(
-                    "write the model with {}",
-                    Operation::names().collect::<Vec<_>>().join(", ")
-                ),
-            ),
-            (Some(Operation::Housekeeping), _) => {}
-            (Some(Operation::End), _) => {
-                let next = code.next().and_then(|line| Some((line, line.head(None)?)));
-                if let Some((line, head)) = next.filter(|(_, head)| head.operation.is_some()) {
-                    let fix = "move END to the end of the deck";
-                    problems.warn(&line.word(head.word).span, "nothing after END is read", fix);
-                }
-                break;
-            }
-            (Some(operation), _) => cards.push(card(line, head, operation, &layout, problems)),
-        }
-    }
-    cards
-}
-
-fn unknown(word: &Word, problems: &mut Problems) {
-    let fix = match spelling::nearest(&word.text, Operation::names()) {
-        Some(nearest) => format!("did you mean {nearest}?"),
-        None => {
-            "write a label if any, an operation and its operands; begin a comment with `*`".into()
-        }
-    };
-    problems.error(&word.span, format!("`{}` is not an operation of GPSS", word.text), fix);
-}
-
-fn card(
-    line: &Line,
-    head: Head,
-    operation: Operation,
-    layout: &Layout,
-    problems: &mut Problems,
-) -> Card {
-    let (relation, first) = match (operation, head.next) {
-        (Operation::Simulate, _) => (None, None),
-        (Operation::Test, Some(next)) => {
-            (Some(next), line.fields().find(|field| field.at > next.at))
-        }
-        (_, next) => (None, next),
-    };
-    let is_formula =
-        matches!(operation, Operation::Variable | Operation::Fvariable | Operation::Equ);
-    let first = first.filter(|&first| {
-        !operation.may_lack_operands()
-            || !layout.begins_comment(line, (operation, head.word), first, problems)
-    });
-    let operands = first.map_or_else(Vec::new, |first| line.operands(first, is_formula, problems));
-    let label = head.label.or(head.number.filter(|_| operation.is_definition())).map(|field| {
-        line.word(lines::Field {
-            text: field.text.strip_suffix(':').unwrap_or(field.text),
-            ..field
-        })
-    });
-    let word = line.word(head.word).span;
-    Card {
-        label,
-        number: head.number.map(|field| line.word(field)),
-        operation,
-        span: word.start..operands.last().map_or(word.end, |last| last.span.end),
-        relation: relation.map(|field| line.word(field)),
-        operands,
-        followers: Vec::new(),
-    }
 }
 
 impl Card {
@@ -248,14 +143,14 @@ impl Card {
 }
 
 /// The name by which results and `--set` know the savevalue or storage in `X$NAME` or `X(NAME)`.
-pub fn short_name(text: &str) -> &str {
+fn short_name(text: &str) -> &str {
     let (family, name) = text.split_once(['$', '(']).unwrap_or(("", text));
     let is_plain = ["X", "XF", "S"].iter().any(|plain| plain.eq_ignore_ascii_case(family));
     if is_plain { name.trim_end_matches(')') } else { text }
 }
 
 /// What `--set` may change. An entry has a value only once it is set.
-fn settable(cards: &[Card]) -> Vec<Entry> {
+fn settable(cards: &[Card], dialect: Option<Word>) -> Vec<Entry> {
     let mut names = IndexMap::from([(DIALECT.to_owned(), Word::new(DIALECT, 0..0))]);
     for card in cards {
         let words = match (card.operation, &card.label) {
@@ -270,5 +165,8 @@ fn settable(cards: &[Card]) -> Vec<Entry> {
             names.entry(fold(name)).or_insert_with(|| Word::new(name, span));
         }
     }
-    names.into_values().map(|name| Entry::new(name, Value::Null(0..0))).collect()
+    let mut entries: Vec<_> =
+        names.into_values().map(|name| Entry::new(name, Value::Null(0..0))).collect();
+    entries[0].value = dialect.map_or(Value::Null(0..0), Value::Text);
+    entries
 }

@@ -40,6 +40,7 @@ impl Layout {
         let mut warn = |fix: &str| {
             problems.warn(&span, format!("`{}` is read as the start of a comment", next.text), fix);
         };
+        let is_set_apart = offset > usual.max(word.text.len()) + 2;
         let has_tabs = line.text[..next.at].contains('\t');
         if offset >= COMMENT_OFFSET && !has_tabs {
             return true;
@@ -50,7 +51,7 @@ impl Layout {
             return true;
         } else if !self.is_prose(next.text) {
             return false;
-        } else if offset > usual + 2 || !next.text.contains(char::is_alphabetic) {
+        } else if is_set_apart || !next.text.contains(char::is_alphabetic) {
             return true;
         }
         // One unknown word where operands belong is more probably a slip.

@@ -26,7 +26,7 @@ fn out_of_range() -> Objection {
 
 /// No line of TOML begins with `&` or `$`, outside a string of several lines.
 pub fn is_namelist(text: &str) -> bool {
-    let long_string = ["\"\"\"", "= '''"].iter().filter_map(|quotes| text.find(quotes)).min();
+    let long_string = ["\"\"\"", "'''"].iter().filter_map(|quotes| text.find(quotes)).min();
     let lines = || text[..long_string.unwrap_or(text.len())].lines().map(str::trim_start);
     // Groups may all lack their `&`, or follow something on their line.
     let is_a_card = |line: &str| {

@@ -10,6 +10,7 @@ use crate::spelling::fold;
 
 /// A longer range, such as `X1-X5000`, is surely a slip.
 const LONGEST_RANGE: u64 = 1000;
+const MOST_LISTED: usize = 200_000;
 
 impl Names {
     pub fn constant(&mut self, word: &Word, purpose: Purpose) -> Result<f64, Problem> {
@@ -77,7 +78,16 @@ impl Names {
             let fix = format!("give the lower number first, and at most {LONGEST_RANGE} entities");
             return Err(Problem::at(&word.span, format!("`{}` is not a range", word.text), fix));
         }
+        self.spend(numbers.clone().count(), word)?;
         Ok(numbers.map(|number| (kind, self.directory.enter(kind, number, None))).collect())
+    }
+
+    /// A short line can ask for many entities or classes, which must all fit in memory.
+    pub fn spend(&mut self, count: usize, word: &Word) -> Result<(), Problem> {
+        self.spent += count;
+        let cause = || format!("the deck lists more than {MOST_LISTED} entities and classes");
+        let excess = || Problem::at(&word.span, cause(), "use shorter ranges, or fewer classes");
+        (self.spent <= MOST_LISTED).then_some(()).ok_or_else(excess)
     }
 
     /// A value that is not whole cannot be meant for the whole numbers of GPSS V.

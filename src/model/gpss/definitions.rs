@@ -6,7 +6,7 @@ use super::{Address, Function, Kind, Shape, Subject, Table, Term, Variable};
 use crate::deck::gpss::Operation;
 use crate::deck::{Problem, Problems, Word};
 
-const MOST_CLASSES: f64 = 1000.0;
+const MOST_CLASSES: f64 = 10_000.0;
 
 impl Operands<'_, '_> {
     pub fn variable(&mut self) -> Result<Variable, Problem> {
@@ -42,6 +42,7 @@ impl Operands<'_, '_> {
         let word = Word::new(digits.unwrap_or(&word.text), word.span.clone());
         let classes =
             self.names.count(&word, 2.0..=MOST_CLASSES, "the number of classes")? as usize;
+        self.names.spend(classes, &word)?;
         Ok(Table { subject, first, width, classes })
     }
 

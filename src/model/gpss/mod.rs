@@ -23,7 +23,7 @@ pub use term::{Address, Attribute, Global, Kind, Operator, Place, Term, whole};
 
 use super::{Input, Model, Run, Symbols};
 use crate::deck::gpss::{Card, DIALECT, Operation};
-use crate::deck::{Deck, Problems, Word};
+use crate::deck::{Deck, Problem, Problems, Value, Word};
 use crate::expr::Scope;
 use crate::spelling::fold;
 use assembler::Assembler;
@@ -31,6 +31,15 @@ use assembler::Assembler;
 impl Input {
     pub fn is_gpss(&self) -> bool {
         self.deck.as_ref().is_some_and(|deck| deck.gpss.is_some())
+    }
+
+    /// Adds an error if the deck is GPSS, and says whether it is.
+    pub fn object_to_gpss(&mut self) -> bool {
+        if self.is_gpss() {
+            let fix = "use `dsds run`, `dsds check` or `dsds diagram`";
+            self.problems.add(Problem::unplaced("this command cannot take a GPSS deck", fix));
+        }
+        self.is_gpss()
     }
 
     /// As [`Self::model`], for the commands that take GPSS too.
@@ -44,7 +53,7 @@ impl Input {
 
 fn model(deck: &Deck, cards: &[Card], problems: &mut Problems) -> Option<Model> {
     let (mut assembler, mut dialect) = (Assembler::default(), None);
-    for entry in deck.parameters.iter().filter(|entry| entry.overrides) {
+    for entry in deck.parameters.iter().filter(|entry| !matches!(entry.value, Value::Null(_))) {
         let Some(word) = entry.value.word(problems) else { continue };
         match word.text.parse::<f64>() {
             _ if entry.key.is(DIALECT) => dialect = dialect_called(word, problems),

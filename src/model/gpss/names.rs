@@ -31,6 +31,7 @@ pub struct Names {
     pub unnumbered: HashMap<Kind, String>,
     /// Where the number of an entity of each kind is first computed.
     pub computed: IndexMap<Kind, Span>,
+    pub spent: usize,
     pub has_names_as_values: bool,
     parameter_types: HashMap<usize, String>,
     /// The latest dialect that the deck shows signs of.

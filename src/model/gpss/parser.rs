@@ -63,7 +63,7 @@ impl Names {
         let (word, folded) = (&Word::new(text, word.place(0..text.len())), fold(text));
         // Nobody means a queue's length by `QUEUE Q1`, but `QUEUE P1` is usual.
         let is_value = split_number(text).is_some_and(|(family, _)| {
-            ["K", "P", "PH", "PF", "PB", "X", "XF", "XH", "XB", "V", "FN"]
+            ["K", "P", "PH", "PF", "PB", "X", "XF", "XH", "XB", "XN", "XID", "V", "FN"]
                 .contains(&family.as_str())
         });
         let is_declared = match kind {

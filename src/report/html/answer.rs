@@ -6,7 +6,8 @@ use super::frame::{self, figures, prose};
 use super::table;
 use crate::report::tables::title;
 use crate::report::units::{Unit, count};
-use crate::report::{answer, gpss};
+use crate::report::{answer, gpss, verdicts};
+use crate::results::checks::{Checks, Verdict};
 use crate::results::{BlockResult, Measure, Results};
 
 /// More measures are a table.
@@ -31,6 +32,7 @@ pub fn answer(results: &Results) -> Markup {
     html! {
         @if let Some(fact) = unfinished { (frame::warning("Unfinished", &format!("It stopped {fact}"))) }
         @for warning in &results.warnings { (frame::warning("Warning", warning)) }
+        (requirements(&results.checks))
         div.cards {
             @for (name, measure) in results.measures.iter().filter(|_| has_cards) {
                 (card(&format!("Transit time to {}", title(results, name)), measure, Unit::Time, things))
@@ -41,6 +43,34 @@ pub fn answer(results: &Results) -> Markup {
         }
         (frame::statements(&facts))
         @if has_tables { div.beside { (table::tables(&answer::tables(results, "Transit time to"))) } }
+        (table::tables(verdicts::agreements(&results.checks).as_slice()))
+        (frame::statements(&verdicts::theory_facts(&results.checks)))
+    }
+}
+
+fn requirements(checks: &Checks) -> Markup {
+    let class = |verdict| match verdict {
+        Verdict::Met => "badge good",
+        Verdict::TooClose => "badge doubt",
+        Verdict::Failed => "badge bad",
+    };
+    html! {
+        @if !checks.requirements.is_empty() {
+            div.scroll {
+                table.requirements {
+                    thead { tr { @for heading in verdicts::HEADINGS { th scope="col" { (heading) } } } }
+                    tbody {
+                        @for judgement in &checks.requirements {
+                            tr {
+                                td { code { (judgement.requirement) } }
+                                td { span class=(class(judgement.verdict)) { (verdicts::word(judgement.verdict)) } }
+                                td { (prose(&verdicts::grounds(judgement))) }
+                            }
+                        }
+                    }
+                }
+            }
+        }
     }
 }
 

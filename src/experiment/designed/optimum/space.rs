@@ -1,5 +1,7 @@
 //! The box in which an optimum is sought. A place in it has a share from 0 to 1 for each factor.
 
+use indexmap::IndexSet;
+
 use crate::experiment::designed::designs::{self, Point, Refusal, number};
 use crate::experiment::designed::file::Factor;
 use crate::expr::Objection;
@@ -106,9 +108,12 @@ impl Space {
         self.0.iter().zip(levels).map(share).collect()
     }
 
-    /// The corners of a Plackett-Burman design.
+    /// The corners of a Plackett-Burman design and of its mirror image, so that no interaction of
+    /// two factors passes for the effect of a third.
     pub fn corners(&self) -> Vec<Place> {
         let rows = designs::plackett_burman(self.0.len()).unwrap_or_default();
+        let mirrored = rows.iter().map(|row| row.iter().map(|is_high| !is_high).collect());
+        let rows: IndexSet<Vec<_>> = rows.iter().cloned().chain(mirrored).collect();
         rows.into_iter().map(|row| row.into_iter().map(f64::from).collect()).collect()
     }
 

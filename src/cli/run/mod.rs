@@ -1,5 +1,7 @@
 //! `dsds run`.
 
+mod gpss;
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -55,6 +57,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         ));
     }
     let mut input = arguments.deck.read()?;
+    if input.is_gpss() {
+        return gpss::execute(input, arguments);
+    }
     let (mut model, requirements) = checked(&mut input, arguments)?;
     let destination = arguments.output.prepare(&arguments.deck.deck)?;
     control::catch_interrupts();

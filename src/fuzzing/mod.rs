@@ -1,5 +1,9 @@
 //! What the targets in `fuzz/` call. Each takes any bytes as far as its command would.
 
+mod gpss;
+
+pub use gpss::gpss;
+
 use std::cell::Cell;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};

@@ -1,16 +1,16 @@
 //! The runs of a GPSS deck.
 
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indexmap::IndexSet;
 
-use super::output::{OutputArguments, note};
-use super::progress::Progress;
-use super::status::{Fault, Outcome, Status};
-use super::trace::{TraceArguments, Tracer};
-use super::{control, input};
+use super::Arguments;
 use crate::blocks::Session;
+use crate::cli::output::note;
+use crate::cli::progress::Progress;
+use crate::cli::status::{Fault, Outcome, Status};
+use crate::cli::trace::Tracer;
+use crate::cli::{control, input};
 use crate::deck::{Problem, Problems};
 use crate::engine::Seed;
 use crate::model::Input;
@@ -18,40 +18,33 @@ use crate::report::{self, Selection, units};
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Reason};
 
-/// What `dsds run` was asked for.
-pub struct Request<'a> {
-    pub deck: &'a Path,
-    pub seed: Option<u64>,
-    pub time_limit: Option<Duration>,
-    pub output: &'a OutputArguments,
-    pub trace: &'a TraceArguments,
-    pub selection: Selection,
-    /// The flags that mean nothing for GPSS, and whether each was given.
-    pub refused: &'a [(&'a str, bool)],
-}
-
-pub fn execute(mut input: Input, request: &Request) -> Outcome {
-    if let Some((flag, _)) = request.refused.iter().find(|(_, is_given)| *is_given) {
+pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
+    let meaningless = [
+        ("--replications", arguments.replications.is_some()),
+        ("--interactive", arguments.interactive),
+        ("--verify", arguments.verify),
+    ];
+    if let Some((flag, _)) = meaningless.iter().find(|(_, is_given)| *is_given) {
         let fix = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
         return Err(Fault::bad_input(format!("`{flag}` cannot be used with a GPSS deck"), fix));
     }
     let model = input.any_model();
     let program = model.as_ref().and_then(|model| model.gpss.as_ref());
     if let Some(problem) = program.and_then(|program| program.lack_of_an_end())
-        && request.time_limit.is_none()
+        && arguments.time_limit.is_none()
     {
         input.problems.add(problem);
     }
     let model = input::accept(&input, model)?;
-    let destination = request.output.prepare(request.deck)?;
+    let destination = arguments.output.prepare(&arguments.deck.deck)?;
     control::catch_interrupts();
-    let seed = request.seed.unwrap_or(model.run.seed);
-    let mut tracer = request.trace.prepare(&model, request.deck, false)?;
+    let seed = arguments.seed.unwrap_or(model.run.seed);
+    let mut tracer = arguments.trace.prepare(&model, &arguments.deck.deck, false)?;
     let streams = tracer.iter().fold(Seed::new(seed, 0), |plain, tracer| tracer.seed(plain));
     let trace = tracer.as_ref().and_then(|tracer| tracer.watch().trace);
     let mut session = Session::new(&model, streams, trace).expect("the deck is GPSS");
     tracer.iter().try_for_each(Tracer::check_claims)?;
-    let ending = drive(&mut session, request.time_limit, &mut tracer);
+    let ending = drive(&mut session, arguments.time_limit, &mut tracer);
     let of_draws = tracer.map_or(Ok(Vec::new()), |tracer| tracer.finish(&model))?;
 
     let warnings = session.reports.iter().flat_map(|run| run.warnings.iter().cloned());
@@ -70,8 +63,8 @@ pub fn execute(mut input: Input, request: &Request) -> Outcome {
         };
         destination.write(&report::render_runs(
             &runs,
-            request.output.format(),
-            &request.selection,
+            arguments.output.format(),
+            &Selection::Only(arguments.report.concat()),
         ))?;
     }
     warnings.iter().for_each(|warning| note("warning: ", warning));

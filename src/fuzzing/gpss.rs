@@ -1,0 +1,32 @@
+//! A GPSS deck, read, run for a little while, and reported.
+
+use super::{MOST_BLOCKS_RUN, explain, read};
+use crate::blocks::Session;
+use crate::engine::Seed;
+use crate::report::{self, Format, Selection};
+use crate::results::Reason;
+use crate::results::runs::Runs;
+
+pub fn gpss(bytes: &[u8]) {
+    let mut input = read("deck", bytes);
+    let model = if input.is_gpss() { input.any_model() } else { None };
+    let model = model.filter(|model| model.blocks.len() <= MOST_BLOCKS_RUN);
+    let session = model.as_ref().and_then(|model| Session::new(model, Seed::new(1, 0), None));
+    if let Some(mut session) = session {
+        session.entries_per_step = 30;
+        match (0..60).map(|_| session.advance()).find(|step| *step != Ok(false)) {
+            None => session.cut(Reason::Interrupted, ""),
+            Some(ending) => {
+                ending.err().into_iter().for_each(|problem| input.problems.add(problem))
+            }
+        }
+        for run in &session.reports {
+            assert!(run.blocks.values().all(|block| block.arrived == block.departed + block.held));
+        }
+        let runs =
+            Runs { runs: session.reports.into_iter().rev().take(2).collect(), ..Runs::default() };
+        report::render_runs(&runs, Format::Text, &Selection::AsInDeck);
+        serde_json::from_str::<Runs>(&report::json(&runs)).expect("all figures are numbers");
+    }
+    explain(&input);
+}

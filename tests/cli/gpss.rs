@@ -1,1 +1,0 @@
-//! GPSS decks.

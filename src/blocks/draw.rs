@@ -54,11 +54,11 @@ pub enum Draw {
     Varying(Box<Varying>),
 }
 
+#[repr(C)]
 pub struct Varying {
-    /// Values drawn ahead, checked and scaled. Those from `next` up to `ready` are unused.
-    ahead: [f64; AHEAD],
     next: usize,
-    ready: usize,
+    /// Values drawn ahead, checked and scaled. Those from `next` on are unused.
+    ahead: [f64; AHEAD],
     /// An impossible value that was drawn ahead. It fails the run only if its turn comes.
     impossible: Option<f64>,
     formula: Arc<Formula>,
@@ -80,8 +80,7 @@ impl Draw {
             }
             None => Self::Varying(Box::new(Varying {
                 ahead: [0.0; AHEAD],
-                next: 0,
-                ready: 0,
+                next: AHEAD,
                 impossible: None,
                 formula: formula.clone(),
                 stream: stream(),
@@ -93,25 +92,38 @@ impl Draw {
 
     #[inline(always)]
     pub fn next(&mut self, context: &mut Context, message: MessageId) -> f64 {
-        self.of(context, Subject::Message(message))
+        self.at_hand().unwrap_or_else(|| self.calculate(context, Subject::Message(message)))
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, context: &mut Context, subject: Subject) -> f64 {
+        self.at_hand().unwrap_or_else(|| self.calculate(context, subject))
+    }
+
+    /// The next value, if it needs no work.
+    #[inline(always)]
+    pub fn at_hand(&mut self) -> Option<f64> {
+        match self {
+            Self::Constant(value) => Some(*value),
+            Self::Varying(varying) => {
+                let value = *varying.ahead.get(varying.next)?;
+                varying.next += 1;
+                Some(value)
+            }
+        }
     }
 
     /// An impossible value fails the run, and 0 stands in for it until the executive notices.
-    #[inline(always)]
-    pub fn of(&mut self, context: &mut Context, subject: Subject) -> f64 {
+    #[inline(never)]
+    fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Varying(varying) if varying.next < varying.ready => {
-                varying.next += 1;
-                varying.ahead[(varying.next - 1) % AHEAD]
-            }
             Self::Varying(varying) => varying.calculate(context, subject),
         }
     }
 }
 
 impl Varying {
-    #[inline(never)]
     fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
         let is_time = self.limits.kind == Kind::Time;
         // Listed numbers are taken only as they are needed, since a block may share them out.
@@ -125,7 +137,7 @@ impl Varying {
         if let Some(value) = self.impossible {
             return self.checked(context, value);
         }
-        distribution.fill(&mut self.ahead, &mut self.stream);
+        self.stream.fill(&mut self.ahead, distribution);
         // One test of the range clears nearly every draw.
         let Limits { least, most, .. } = self.limits;
         let is_in_range = self
@@ -136,13 +148,15 @@ impl Varying {
             true => AHEAD,
             false => self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count(),
         };
-        (self.next, self.ready, self.impossible) = (1, possible, self.ahead.get(possible).copied());
-        if possible == 0 {
-            return self.checked(context, self.ahead[0]);
+        if let Some(&value) = self.ahead.get(possible) {
+            self.impossible = Some(value);
+            self.ahead.rotate_left(possible);
         }
         let scale = if is_time { ticks(1.0) } else { 1.0 };
         self.ahead.iter_mut().for_each(|value| *value *= scale);
-        self.ahead[0]
+        let first = AHEAD - possible;
+        self.next = first + 1;
+        self.ahead.get(first).copied().unwrap_or_else(|| self.calculate(context, subject))
     }
 
     fn checked(&self, context: &mut Context, value: f64) -> f64 {

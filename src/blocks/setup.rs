@@ -16,6 +16,7 @@ pub struct Setup<'a> {
     seed: Seed,
     /// The THRUSTs that a THRUOT names. Each has a note on every message, for its stamp.
     pub named_thrusts: IndexSet<usize>,
+    pub thrusts: usize,
     pub pools: Pools,
     pub gpss: Option<gpss::Shared>,
     pub is_terminating: bool,
@@ -31,6 +32,7 @@ impl<'a> Setup<'a> {
             model,
             seed,
             named_thrusts,
+            thrusts: model.blocks.iter().filter(|block| block.mechanism() == "thrust").count(),
             is_terminating,
             pools: Pools::of(model),
             gpss: model.gpss.as_ref().map(|program| gpss::Shared::new(program, seed)),

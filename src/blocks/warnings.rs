@@ -90,11 +90,8 @@ fn of_devices(model: &Model, results: &Results) -> Vec<String> {
 }
 
 fn of_measure(name: &str, measure: &Measure) -> Option<String> {
-    if measure.mean.is_none() {
-        return Some(match measure.samples {
-            0 => format!("`{name}` measured nothing: no message with a THRUST's stamp reached it."),
-            _ => format!("`{name}` measured nothing: all its messages came during the warm-up."),
-        });
+    if let Some(warning) = measure.lack_of_samples(name) {
+        return Some(warning);
     }
     measure.warning(name, "Let the run go on longer, or ask for less.")
 }

@@ -81,6 +81,16 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
     Ok(bytes)
 }
 
+/// A file that is no deck, with an input that shows its problems as a deck's are.
+pub fn read_text(path: &Path, what: &str) -> Result<(String, Input), Fault> {
+    let text = crate::encoding::decode(&read_file(path)?).map_err(|objection| {
+        Fault::bad_input(objection.cause, format!("save the {what} as plain UTF-8 text"))
+    })?;
+    let mut own = Input::default();
+    own.sources.add(&path.display().to_string(), text.clone());
+    Ok((text, own))
+}
+
 pub fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let neighbours = std::fs::read_dir(output::folder_of(path)).into_iter().flatten().flatten();

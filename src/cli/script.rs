@@ -1,6 +1,6 @@
 //! `dsds script`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::control::{self, Jobs};
 use super::input::{self, DeckArguments};
@@ -101,7 +101,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let mut checked = deck.clone();
     let model = checked.model();
     let model = input::accept(&checked, model)?;
-    let (text, mut own) = read_text(&arguments.file, "script")?;
+    let (text, mut own) = input::read_text(&arguments.file, "script")?;
     let mut watch = Watch {
         arguments: &arguments.runs,
         progress: Progress::new(),
@@ -154,16 +154,6 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let is_whole =
         !is_runaway && !matches!(exit, Some(Exit::Interrupted)) && !runs.runs.iter().any(is_short);
     fault.map_or(Ok(if is_whole { Status::Done } else { Status::Imprecise }), Err)
-}
-
-/// A file that is no deck, with an input that shows its problems as a deck's are.
-pub fn read_text(path: &Path, what: &str) -> Result<(String, Input), Fault> {
-    let text = crate::encoding::decode(&input::read_file(path)?).map_err(|objection| {
-        Fault::bad_input(objection.cause, format!("save the {what} as plain UTF-8 text"))
-    })?;
-    let mut own = Input::default();
-    own.sources.add(&path.display().to_string(), text.clone());
-    Ok((text, own))
 }
 
 /// Shows where in `own` the script went wrong, or else gives the fault of its run.

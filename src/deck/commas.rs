@@ -10,7 +10,8 @@ pub fn warn_of_decimal_commas(deck: &Deck, text: &str, start: usize, problems: &
     let of_blocks = deck.blocks.iter().flat_map(|block| &block.entries);
     let lists = of_blocks.chain(&deck.parameters).filter(|entry| entry.value.items().len() > 1);
     for Entry { key, value, .. } in lists {
-        if ["out", "pardum", "reports"].iter().any(|name| key.is(name)) {
+        // These hold names of blocks or reports, or triplets whose count is checked.
+        if ["out", "pardum", "reports", "uses"].iter().any(|name| key.is(name)) {
             continue;
         }
         let runs = value.items().chunk_by(is_tight);

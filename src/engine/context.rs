@@ -6,8 +6,10 @@ use super::events::EventFile;
 use super::instruments::{Flow, Instruments};
 use super::kinship::{Fate, Kinship};
 use super::messages::{Messages, Ties};
+use super::tasks::{HandOver, Task, Tasks};
 use super::trace::Trace;
-use super::{Filter, Message, MessageId, Notes, Profile, Ticks, What, Wiring, seconds};
+use super::wiring::Outlet;
+use super::{Filter, Message, MessageId, Notes, Port, Profile, Sort, Ticks, What, Wiring, seconds};
 use crate::expr::Variable;
 
 #[derive(Debug, Clone, Copy)]
@@ -39,22 +41,6 @@ pub struct Failure {
     pub fix: String,
 }
 
-/// A message on its way from one resting place to the next.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct HandOver {
-    pub wire: u32,
-    pub message: MessageId,
-}
-
-/// Work that takes no time, and so skips the event file.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Task {
-    HandOver(HandOver),
-    Rejection(HandOver),
-    Signal { block: u32, pin: u32, change: i32 },
-    Reopen(u32),
-}
-
 /// A message that a full block has refused.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Waiting {
@@ -75,9 +61,7 @@ pub struct Context {
     pub(super) period: Period,
     pub(super) is_warm: bool,
     pub(super) events: EventFile,
-    /// Most events cause one hand-over that cannot be refused. It waits here, before `tasks`.
-    pub(super) first_task: Option<HandOver>,
-    pub(super) tasks: VecDeque<Task>,
+    pub(super) tasks: Tasks,
     pub(super) messages: Messages,
     pub(super) kinship: Kinship,
     pub(super) wiring: Wiring,
@@ -105,6 +89,8 @@ impl Context {
         watch: Watch,
     ) -> Self {
         wiring.finish(profiles);
+        let of_block = |(block, profile)| Instruments::new(profile, wiring.outlet(block, 0));
+        let instruments = profiles.iter().enumerate().map(of_block).collect();
         Self {
             now: 0.0,
             block: 0,
@@ -112,12 +98,11 @@ impl Context {
             period,
             is_warm: period.warmup == 0.0,
             events: EventFile::new(),
-            first_task: None,
-            tasks: VecDeque::new(),
+            tasks: Tasks::new(),
             messages: Messages::new(notes),
             kinship: Kinship::default(),
             wiring,
-            instruments: profiles.iter().map(Instruments::new).collect(),
+            instruments,
             doors: vec![VecDeque::new(); profiles.len()],
             created: 0,
             delivered: Flow::default(),
@@ -216,17 +201,17 @@ impl Context {
     }
 
     #[inline(always)]
-    pub fn create(&mut self, class: f64, size: f64, priority: f64) -> MessageId {
-        self.created += 1;
+    pub fn create(&mut self, sort: Sort) -> MessageId {
         self.own().entered += 1;
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
-        self.bring_to_life(id, Message::new(self.block, self.now, class, size, priority));
+        self.bring_to_life(id, sort);
         id
     }
 
     #[inline(always)]
-    fn bring_to_life(&mut self, id: MessageId, message: Message) {
-        self.messages.replace(id, message);
+    fn bring_to_life(&mut self, id: MessageId, sort: Sort) {
+        self.created += 1;
+        self.messages.replace(id, Message::new(self.block, self.now, sort));
         if self.trace.is_some() {
             self.note_birth(id, None);
         }
@@ -247,25 +232,44 @@ impl Context {
     /// Whether the message is gone for certain. If not, [`super::Mechanism::sent`] follows.
     #[inline(always)]
     pub fn send(&mut self, pin: usize, message: MessageId) -> bool {
-        let is_gone = self.send_new(pin, message);
-        if is_gone {
-            self.spent(message, self.time_here(message));
+        let Message { entered, class, .. } = self.messages[message];
+        let (outlet, own) = (self.outlet(pin), &mut self.instruments[self.block]);
+        if outlet.may_wait {
+            return self.hand_over(outlet, message);
         }
-        is_gone
+        own.spent(class, self.now - entered);
+        self.hand_over(outlet, message)
     }
 
     /// As [`Self::send`], for a message that was made this instant and so has no transit time.
     #[inline(always)]
     pub fn send_new(&mut self, pin: usize, message: MessageId) -> bool {
-        let wire = self.wiring.index(self.block, pin);
-        let (at, is_gone) =
-            (HandOver { wire: wire as u32, message }, !self.wiring.wires[wire].may_wait);
-        if is_gone && self.first_task.is_none() && self.tasks.is_empty() {
-            self.first_task = Some(at);
-        } else {
-            self.tasks.push_back(Task::HandOver(at));
+        self.hand_over(self.outlet(pin), message)
+    }
+
+    /// Makes a message and sends it through the first pin.
+    #[inline(always)]
+    pub fn emit(&mut self, sort: Sort) -> bool {
+        let outlet = self.outlet(0);
+        let message = self.create(sort);
+        self.hand_over(outlet, message)
+    }
+
+    #[inline(always)]
+    fn outlet(&self, pin: usize) -> Outlet {
+        match pin {
+            0 => self.instruments[self.block].outlet,
+            _ => self.wiring.outlet(self.block, pin),
         }
-        is_gone
+    }
+
+    #[inline(always)]
+    fn hand_over(&mut self, Outlet { wire, may_wait }: Outlet, message: MessageId) -> bool {
+        match may_wait {
+            false => self.tasks.add_sure(HandOver { wire, message }),
+            true => self.tasks.add(Task::HandOver(HandOver { wire, message })),
+        }
+        !may_wait
     }
 
     /// Sends a message that the block turns away, if this pin is wired, and else loses it.
@@ -275,7 +279,7 @@ impl Context {
             return self.lose(message, cause);
         }
         // The block takes no further interest, so it must not hear when the message is taken.
-        self.tasks.push_back(Task::Rejection(HandOver { wire: wire as u32, message }));
+        self.tasks.add(Task::Rejection(HandOver { wire: wire as u32, message }));
     }
 
     /// Takes a message out of the system, at its user.
@@ -293,14 +297,13 @@ impl Context {
     }
 
     /// Delivers a message, and makes a new one that stays in its place.
-    pub fn renew(&mut self, id: MessageId, class: f64, size: f64, priority: f64) {
+    pub fn renew(&mut self, id: MessageId, sort: Sort) {
         self.count_delivery(id);
         self.let_go(id, None);
-        self.created += 1;
         if self.is_followed(id) {
             self.note(id, What::Delivered(self.now - self.messages[id].born));
         }
-        self.bring_to_life(id, Message::new(self.block, self.now, class, size, priority));
+        self.bring_to_life(id, sort);
     }
 
     pub(super) fn count_delivery(&mut self, id: MessageId) {
@@ -346,11 +349,9 @@ impl Context {
             && signal.level != level
         {
             let change = level as i32 - std::mem::replace(&mut signal.level, level) as i32;
-            self.tasks.extend(signal.listeners.iter().map(|to| Task::Signal {
-                block: to.block,
-                pin: to.pin,
-                change,
-            }));
+            for &Port { block, pin } in &signal.listeners {
+                self.tasks.add(Task::Signal { block, pin, change });
+            }
         }
     }
 
@@ -358,7 +359,7 @@ impl Context {
     #[inline(always)]
     pub fn reopen(&mut self) {
         if !self.doors[self.block].is_empty() {
-            self.tasks.push_back(Task::Reopen(self.block as u32));
+            self.tasks.add(Task::Reopen(self.block as u32));
         }
     }
 

@@ -6,28 +6,36 @@ use binary_heap_plus::{BinaryHeap, MinComparator};
 
 use super::Ticks;
 
+/// The time stands between the two integers. Side by side they would be stored apart and loaded
+/// together, which stalls the processor.
 #[derive(Debug, Clone, Copy)]
+#[repr(C)]
 pub struct Event {
-    pub time: Ticks,
     order: u64,
-    /// The block and its token. As two fields they would be stored apart and loaded together,
-    /// which stalls the processor.
-    target: u64,
+    pub time: Ticks,
+    pub target: Target,
 }
 
-const NEVER: Event = Event { time: f64::INFINITY, order: u64::MAX, target: 0 };
+/// A block and its token.
+#[derive(Debug, Clone, Copy)]
+pub struct Target(u64);
+
+/// A timer that is never due is as good as none.
+const NEVER: Event = Event { time: f64::INFINITY, order: u64::MAX, target: Target(0) };
+
+impl Target {
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline(always)]
+    pub fn token(self) -> u32 {
+        self.0 as u32
+    }
+}
 
 impl Event {
-    #[inline(always)]
-    pub fn block(&self) -> usize {
-        (self.target >> 32) as usize
-    }
-
-    #[inline(always)]
-    pub fn token(&self) -> u32 {
-        self.target as u32
-    }
-
     /// Times are never negative, so their bits sort as they do.
     #[inline(always)]
     fn key(&self) -> u128 {
@@ -63,7 +71,7 @@ pub struct EventFile {
     /// No later than any in the heap.
     front: Event,
     heap: BinaryHeap<Event, MinComparator>,
-    /// Not yet sorted in.
+    /// Not yet sorted in. It was set after all the others, so it loses every tie.
     newest: Event,
     scheduled: u64,
 }
@@ -75,70 +83,62 @@ impl EventFile {
 
     #[inline(always)]
     pub fn schedule(&mut self, time: Ticks, block: u32, token: u32) {
-        self.put(Event {
-            time,
-            order: self.scheduled,
-            target: u64::from(block) << 32 | u64::from(token),
-        });
+        if self.newest.time != NEVER.time {
+            self.sort_in_newest();
+        }
+        let target = Target(u64::from(block) << 32 | u64::from(token));
+        self.newest = Event { time, order: self.scheduled, target };
         self.scheduled += 1;
     }
 
-    /// Adds an event that has its place in the order already.
-    #[inline(always)]
-    pub fn put(&mut self, event: Event) {
-        if self.newest.order != NEVER.order {
-            self.sort_in_newest();
-        }
-        self.newest = event;
-    }
-
-    #[inline(always)]
+    #[inline(never)]
     fn sort_in_newest(&mut self) {
-        let later = if self.newest < self.front {
-            std::mem::replace(&mut self.front, self.newest)
-        } else {
-            self.newest
-        };
-        if later.order != NEVER.order {
+        let Event { order, time, target } = self.newest;
+        let mut later = Event { order, time, target };
+        if time < self.front.time {
+            std::mem::swap(&mut self.front, &mut later);
+        }
+        if later.time != NEVER.time {
             self.heap.push(later);
         }
     }
 
     pub fn pending(&self) -> impl Iterator<Item = &Event> {
-        self.heap
-            .iter()
-            .chain([&self.front, &self.newest])
-            .filter(|event| event.order != NEVER.order)
+        self.heap.iter().chain([&self.front, &self.newest]).filter(|event| event.time != NEVER.time)
     }
 
-    pub fn next_time(&self) -> Ticks {
-        self.front.time.min(self.newest.time)
-    }
-
-    /// The next event, or one at an infinite time if there is none.
+    /// Infinite if there is no event.
     #[inline(always)]
-    pub fn take(&mut self) -> Event {
-        let newest = std::mem::replace(&mut self.newest, NEVER);
-        if newest < self.front {
-            return newest;
+    pub fn next_time(&self) -> Ticks {
+        if self.newest.time < self.front.time { self.newest.time } else { self.front.time }
+    }
+
+    /// Removes the event that is due at [`Self::next_time`].
+    #[inline(always)]
+    pub fn take(&mut self) -> Target {
+        let Event { order, time, target } = self.newest;
+        self.newest.time = NEVER.time;
+        if time < self.front.time {
+            return target;
         }
-        let next = self.front;
-        self.front = if self.heap.peek().is_some_and(|top| *top < newest) {
-            self.exchange(newest)
+        let next = self.front.target;
+        if self.heap.peek().is_some_and(|top| top.time <= time) {
+            self.exchange(order, time, target);
         } else {
-            newest
-        };
+            (self.front.order, self.front.time, self.front.target) = (order, time, target);
+        }
         next
     }
 
-    /// Takes the top of the heap, and puts `event` in.
+    /// Brings the top of the heap to the front, and puts this event in.
     #[inline(never)]
-    fn exchange(&mut self, event: Event) -> Event {
-        match event.order == NEVER.order {
+    fn exchange(&mut self, order: u64, time: Ticks, target: Target) {
+        let event = Event { order, time, target };
+        self.front = match time == NEVER.time {
             true => self.heap.pop(),
             false => self.heap.peek_mut().map(|mut top| std::mem::replace(&mut *top, event)),
         }
-        .unwrap_or(event)
+        .unwrap_or(event);
     }
 }
 
@@ -153,8 +153,8 @@ mod tests {
             file.schedule(time, 0, token as u32);
         }
         let mut tokens = Vec::new();
-        while let event @ Event { time: ..f64::INFINITY, .. } = file.take() {
-            tokens.push(event.token());
+        while file.next_time().is_finite() {
+            tokens.push(file.take().token());
             if tokens.len() == 1 {
                 file.schedule(2.0, 0, 4);
             }

@@ -1,6 +1,7 @@
 //! The loop that runs a diagram.
 
-use super::context::{HandOver, Task, Waiting};
+use super::context::Waiting;
+use super::tasks::{HandOver, Task};
 use super::timeline::Timeline;
 use super::{
     Context, Failure, Mechanism, Next, Notes, Period, Profile, Readings, Ticks, Trends, Watch,
@@ -70,16 +71,16 @@ impl<M: Mechanism> Executive<M> {
     /// Runs at most `budget` events.
     pub fn advance(&mut self, budget: u64) -> Halt {
         for _ in 0..budget {
-            let event = self.context.events.take();
-            if event.time > self.context.attention
-                && let Some(halt) = self.attend(event.time)
+            let time = self.context.events.next_time();
+            if time > self.context.attention
+                && let Some(halt) = self.attend(time)
             {
-                self.context.events.put(event);
                 return halt;
             }
+            let target = self.context.events.take();
             self.events += 1;
-            (self.context.now, self.context.block) = (event.time, event.block());
-            self.mechanisms[event.block()].timer(&mut self.context, event.token());
+            (self.context.now, self.context.block) = (time, target.block());
+            self.mechanisms[target.block()].timer(&mut self.context, target.token());
             self.settle();
         }
         let (time, events) = self.standstill;
@@ -131,26 +132,20 @@ impl<M: Mechanism> Executive<M> {
     #[inline(always)]
     fn settle(&mut self) {
         let mut steps = 0;
-        if let Some(at) = self.context.first_task.take() {
+        if let Some(at) = self.context.tasks.take_lone() {
             match self.context.is_followed(at.message) {
                 false => self.carry::<false>(at, &mut steps),
-                true => self.carry_on(at, &mut steps),
+                true => self.carry_on(at, &mut 0),
             };
         }
-        if self.context.first_task.is_some() || !self.context.tasks.is_empty() {
+        if !self.context.tasks.is_empty() {
             self.settle_rest(steps);
         }
     }
 
     #[inline(never)]
     fn settle_rest(&mut self, mut steps: u64) {
-        while let Some(task) = self
-            .context
-            .first_task
-            .take()
-            .map(Task::HandOver)
-            .or_else(|| self.context.tasks.pop_front())
-        {
+        while let Some(task) = self.context.tasks.take() {
             self.perform(task, &mut steps);
             steps += 1;
             if steps > MOST_STEPS_AT_ONCE {
@@ -197,7 +192,7 @@ impl<M: Mechanism> Executive<M> {
             }
             *steps += 1;
             if *steps > MOST_STEPS_AT_ONCE {
-                context.tasks.push_front(Task::HandOver(HandOver { wire: index as u32, message }));
+                context.tasks.add_first(Task::HandOver(HandOver { wire: index as u32, message }));
                 return None;
             }
         }
@@ -311,7 +306,7 @@ impl<M: Mechanism> Executive<M> {
     pub fn agenda(&self) -> Vec<(Ticks, usize)> {
         let mut events: Vec<_> = self.context.events.pending().collect();
         events.sort();
-        events.into_iter().map(|event| (event.time, event.block())).collect()
+        events.into_iter().map(|event| (event.time, event.target.block())).collect()
     }
 
     pub fn next_time(&self) -> Ticks {

@@ -2,6 +2,7 @@
 
 use super::Ticks;
 use super::losses::Losses;
+use super::wiring::Outlet;
 use crate::stats::{Gauge, Tally};
 
 /// What the executive needs to know of a mechanism.
@@ -66,29 +67,33 @@ pub struct OfClass {
     pub lost: u64,
 }
 
+/// What every message touches comes first, so that a large model needs fewer lines of the cache.
 #[derive(Debug, Clone, Default)]
+#[repr(C, align(64))]
 pub struct Instruments {
+    /// The first output pin, kept here since whoever sends has this at hand.
+    pub(super) outlet: Outlet,
     /// Arrivals and departures that use no wire.
     pub entered: u64,
-    pub left: Flow,
-    pub lost: Flow,
-    /// Batches, pieces and copies that the block forms, and the messages that go into them.
-    pub made: u64,
-    pub absorbed: u64,
+    pub offered: Ticks,
+    /// The limit on `busy` and `blocked`: the block's units, or 1 if those are unlimited.
+    pub full_scale: f64,
     /// Leaves out the messages that passed straight through.
     pub transit: Tally,
     pub wait: Tally,
-    pub offered: Ticks,
-    /// The limit on the two gauges below: the block's units, or 1 if those are unlimited.
-    pub full_scale: f64,
     pub busy: Gauge,
-    pub blocked: Gauge,
     pub queue: Gauge,
-    pub storage: Gauge,
+    pub left: Flow,
     /// Origin-to-user transit times, sorted by origin and class.
     pub deliveries: Vec<((u32, u32), Tally)>,
     deadline: Ticks,
     pub late: u64,
+    pub blocked: Gauge,
+    pub storage: Gauge,
+    pub lost: Flow,
+    /// Batches, pieces and copies that the block forms, and the messages that go into them.
+    pub made: u64,
+    pub absorbed: u64,
     /// By class, from 0.
     pub classes: Vec<OfClass>,
     pub counts: Vec<(&'static str, u64)>,
@@ -96,8 +101,9 @@ pub struct Instruments {
 }
 
 impl Instruments {
-    pub fn new(profile: &Profile) -> Self {
+    pub(super) fn new(profile: &Profile, outlet: Outlet) -> Self {
         Self {
+            outlet,
             full_scale: profile.units.unwrap_or(1.0),
             deadline: profile.deadline.unwrap_or(f64::INFINITY),
             ..Self::default()
@@ -105,9 +111,25 @@ impl Instruments {
     }
 
     #[inline(always)]
+    pub fn spent(&mut self, class: u32, time: Ticks) {
+        self.transit.add(time);
+        if class != 0 {
+            self.spent_in_class(class, time);
+        }
+    }
+
+    #[inline(never)]
+    fn spent_in_class(&mut self, class: u32, time: Ticks) {
+        self.of_class(class).transit.add(time);
+    }
+
+    #[inline(always)]
     pub fn delivered(&mut self, origin: u32, class: u32, transit: Ticks) {
         let origin = (origin, class);
-        self.late += u64::from(transit > self.deadline);
+        if transit > self.deadline {
+            std::hint::cold_path();
+            self.late += 1;
+        }
         match &mut self.deliveries[..] {
             [(first, tally), ..] if *first == origin => tally.add(transit),
             _ => self.delivered_from_another(origin, transit),

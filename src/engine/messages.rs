@@ -64,19 +64,39 @@ pub struct Message {
     pub stamp: Ticks,
 }
 
+/// What a new message is like.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Sort {
+    pub size: f64,
+    pub priority: f64,
+    pub class: u32,
+}
+
 impl Message {
-    pub(super) fn new(origin: usize, now: Ticks, class: f64, size: f64, priority: f64) -> Self {
+    #[inline(always)]
+    pub(super) fn new(origin: usize, now: Ticks, Sort { size, priority, class }: Sort) -> Self {
         Self {
             size,
             priority,
             born: now,
             entered: now,
             origin: origin as u32,
-            class: class as u32,
+            class,
             ties: Ties::default(),
             stamped_by: 0,
             stamp: f64::NAN,
         }
+    }
+
+    /// Whether it is as its source made it, and nobody follows or watches it.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.ties == Ties::default()
+    }
+
+    #[inline(always)]
+    pub fn is_followed(&self) -> bool {
+        self.ties.is_followed
     }
 
     pub fn origin(&self) -> usize {
@@ -118,7 +138,7 @@ impl Messages {
     }
 
     pub fn grow(&mut self) -> MessageId {
-        self.all.push(Message::new(0, 0.0, 0.0, 0.0, 0.0));
+        self.all.push(Message::new(0, 0.0, Sort::default()));
         self.notes.resize(self.all.len() * self.note_count, f64::NAN);
         (self.all.len() - 1) as MessageId
     }
@@ -127,9 +147,14 @@ impl Messages {
     pub fn replace(&mut self, id: MessageId, message: Message) {
         self[id] = message;
         if self.note_count > 0 {
-            self.attributes(id).fill(0.0);
-            self.times(id).fill(f64::NAN);
+            self.clear_notes(id);
         }
+    }
+
+    #[inline(never)]
+    fn clear_notes(&mut self, id: MessageId) {
+        self.attributes(id).fill(0.0);
+        self.times(id).fill(f64::NAN);
     }
 
     #[inline(always)]

@@ -1,21 +1,13 @@
 //! What a mechanism tells the instruments, where its actions do not show it.
 
-use super::{Context, MessageId, Ticks};
+use super::{Context, Message, MessageId, Ticks};
 
 impl Context {
     /// A message leaves after this time in the block.
     #[inline(always)]
     pub fn spent(&mut self, id: MessageId, time: Ticks) {
         let class = self.messages[id].class;
-        self.own().transit.add(time);
-        if class != 0 {
-            self.spent_in_class(class, time);
-        }
-    }
-
-    #[inline(never)]
-    fn spent_in_class(&mut self, class: u32, time: Ticks) {
-        self.own().of_class(class).transit.add(time);
+        self.own().spent(class, time);
     }
 
     /// Counts something that is particular to the element, such as a timeout.
@@ -57,17 +49,23 @@ impl Context {
     /// A message leaves the queue, which then has this length.
     #[inline(always)]
     pub fn dequeued(&mut self, id: MessageId, length: usize) {
-        self.queued(length);
-        self.starts(id);
+        self.begin_service(id, Some(length));
     }
 
     /// A message's wait is over, and its service begins.
     #[inline(always)]
     pub fn starts(&mut self, id: MessageId) {
-        let wait = self.time_here(id);
-        self.waited(wait);
-        if self.is_followed(id) {
-            self.note_wait(id, wait, true);
+        self.begin_service(id, None);
+    }
+
+    #[inline(always)]
+    fn begin_service(&mut self, id: MessageId, length: Option<usize>) {
+        let (now, Message { entered, ties, .. }) = (self.now, self.messages[id]);
+        let own = self.own();
+        length.into_iter().for_each(|length| own.queue.set(now, length as i64 as f64));
+        own.wait.add(now - entered);
+        if ties.is_followed {
+            self.note_wait(id, now - entered, true);
         }
     }
 

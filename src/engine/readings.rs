@@ -3,7 +3,6 @@
 use indexmap::IndexMap;
 
 use super::clock::in_seconds;
-use super::context::Task;
 use super::instruments::{Flow, Instruments, OfClass};
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, seconds};
@@ -32,13 +31,8 @@ impl<'a> Readings<'a> {
         mut held: Vec<usize>,
     ) -> Self {
         let refused = context.doors.iter().flatten().map(|waiting| waiting.at);
-        let on_their_way = context.tasks.iter().filter_map(|task| match task {
-            Task::HandOver(at) | Task::Rejection(at) => Some(*at),
-            _ => None,
-        });
         refused
-            .chain(on_their_way)
-            .chain(context.first_task)
+            .chain(context.tasks.hand_overs())
             .for_each(|at| held[context.wiring.wires[at.wire as usize].from as usize] += 1);
         Self { context, profiles, timeline, held, last: timeline.present(context, context.now) }
     }

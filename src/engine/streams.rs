@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use rand::{Rng, TryRng};
 use siphasher::sip128::{Hasher128, SipHasher13};
 
-use crate::expr::Uniforms;
+use crate::expr::{Distribution, Uniforms};
 use crate::spelling::{fold, same};
 
 /// How uniform numbers become draws.
@@ -72,6 +72,14 @@ pub struct Stream {
 impl Stream {
     pub fn is_listed(&self) -> bool {
         self.listed.is_some()
+    }
+
+    /// The same values as draws one by one would give.
+    pub fn fill(&mut self, values: &mut [f64], distribution: &Distribution) {
+        match self.inverts {
+            false => distribution.fill(values, &mut self.generator),
+            true => distribution.fill(values, self),
+        }
     }
 }
 

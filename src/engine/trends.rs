@@ -68,7 +68,10 @@ impl Trends<'_> {
 
     /// Each pending timer's block, and the time until it.
     pub fn timers(&self) -> impl Iterator<Item = (usize, Ticks)> {
-        self.context.events.pending().map(|event| (event.block(), event.time - self.context.now))
+        self.context
+            .events
+            .pending()
+            .map(|event| (event.target.block(), event.time - self.context.now))
     }
 
     /// Blocks that wait on each other, with every unit held up, in the order of their waiting.

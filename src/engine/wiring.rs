@@ -23,6 +23,13 @@ pub(super) struct Wire {
     pub flow: Flow,
 }
 
+/// All that a sender needs of a wire.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Outlet {
+    pub wire: u32,
+    pub may_wait: bool,
+}
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Signal {
     pub level: u32,
@@ -64,6 +71,13 @@ impl Wiring {
     #[inline(always)]
     pub(super) fn index(&self, block: usize, pin: usize) -> usize {
         self.first[block] as usize + pin
+    }
+
+    #[inline]
+    pub(super) fn outlet(&self, block: usize, pin: usize) -> Outlet {
+        let wire = self.index(block, pin);
+        // The last block may have no pins.
+        Outlet { wire: wire as u32, may_wait: self.wires.get(wire).is_some_and(|it| it.may_wait) }
     }
 
     pub(super) fn data_wires(&self) -> impl Iterator<Item = (usize, &Wire)> {

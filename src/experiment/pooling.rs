@@ -49,7 +49,11 @@ impl Pooled {
         self.total.as_ref().map(|total| total.stop.events / total.replications)
     }
 
-    pub fn add(&mut self, run: Results) {
+    pub fn add(&mut self, mut run: Results) {
+        // The study says for itself in how many runs a measure had no samples.
+        for lack in run.measures.iter().filter_map(|(name, own)| own.lack_of_samples(name)) {
+            run.warnings.retain(|warning| *warning != lack);
+        }
         self.measures
             .iter_mut()
             .zip(run.measures.values())
@@ -81,8 +85,6 @@ impl Pooled {
 
     pub fn results(&self) -> Option<Results> {
         let mut results = self.total.clone()?;
-        // What is said of one run's precision does not hold for the study.
-        results.warnings.retain(|warning| !warning.contains("measured nothing"));
         for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
             let Measure { from, messages, transit, shape, spent, .. } = measure.clone();
             *measure = Measure { from, messages, transit, shape, spent, ..observed.measure() };

@@ -13,6 +13,12 @@ pub trait Uniforms: Rng + Clone {
     fn needs_inversion(&self) -> bool;
 }
 
+impl Uniforms for rand_pcg::Pcg64Mcg {
+    fn needs_inversion(&self) -> bool {
+        false
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Family {
     Exponential,
@@ -167,13 +173,18 @@ impl Family {
 impl Distribution {
     /// Draws 1, 2, ... in proportion to `weights`, which are not negative and not all zero.
     pub fn weighted(weights: &[f64]) -> Self {
+        Self::Index(Self::cumulative(weights).into())
+    }
+
+    /// The share of each weight, with those before it. The last is exactly 1.
+    pub fn cumulative(weights: &[f64]) -> Vec<f64> {
         let total: f64 = weights.iter().sum();
         let mut sum = 0.0;
         let share_so_far = |weight: &f64| {
             sum += weight;
             sum / total
         };
-        Self::Index(weights.iter().map(share_so_far).collect())
+        weights.iter().map(share_so_far).collect()
     }
 
     /// The same values as calls to [`Self::sample`] would give.

@@ -2,13 +2,7 @@ use rand_pcg::{Pcg64, Pcg64Mcg};
 
 use super::*;
 
-// One generator for each way of drawing.
-impl Uniforms for Pcg64Mcg {
-    fn needs_inversion(&self) -> bool {
-        false
-    }
-}
-
+// This generator stands for the way of drawing by inversion.
 impl Uniforms for Pcg64 {
     fn needs_inversion(&self) -> bool {
         true

@@ -13,7 +13,7 @@ use crate::blocks::RunError;
 use crate::calendar::{self, Order};
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
-use crate::experiment::{Experiment, SingleRun, Study, Trials};
+use crate::experiment::{Bench, Experiment, SingleRun, Study, Trials};
 use crate::expr::Scope;
 use crate::model::{self, EXAMPLES, Input, Model};
 use crate::report::{self, Format, Selection, Stored};
@@ -22,6 +22,7 @@ use crate::sheet::{Hints, Sheet};
 
 /// Larger models are checked, but would take too long to run.
 const MOST_BLOCKS_RUN: usize = 200;
+const EVENTS: u64 = 500;
 
 /// A sound deck must give the same results in the other syntax.
 pub fn deck(bytes: &[u8]) {
@@ -106,7 +107,7 @@ pub fn experiment(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
     if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
         let inputs = experiment.decks.iter().map(|_| queue()).collect();
-        Trials::new(&experiment, inputs, None, &mut own.problems)
+        Trials::new(Bench { experiment: &experiment, inputs }, None, false, &mut own.problems)
             .err()
             .inspect(|deck| explain(deck));
     }
@@ -140,7 +141,7 @@ impl Runner for Impatient {
     fn run(&mut self, model: &Model) -> Result<Results, RunError> {
         self.0.update(|waited| waited + 100);
         let mut study = SingleRun::new(model, 1);
-        study.step(&|| false)?;
+        study.step_by(EVENTS)?;
         Ok(study.results(Reason::Interrupted))
     }
 
@@ -204,10 +205,10 @@ fn explain(input: &Input) {
     report::problems::json(&input.problems, &input.sources);
 }
 
-/// The results of one step, unless it fails.
+/// The results of a short run, unless it fails.
 fn run(model: &Model) -> Option<Results> {
     let mut study = (model.blocks.len() <= MOST_BLOCKS_RUN).then(|| SingleRun::new(model, 1))?;
-    study.step(&|| false).ok()?;
+    study.step_by(EVENTS).ok()?;
     Some(study.results(Reason::Interrupted))
 }
 

@@ -122,8 +122,12 @@ pub(super) fn words<'a>(listed: &'a Value, names: &Names) -> Vec<Cow<'a, Word>> 
             words.push(Cow::Borrowed(word));
             continue;
         }
-        let mut start = 0;
-        for part in word.text.split(',') {
+        let (mut start, mut depth) = (0, 0);
+        let ends_a_target = |mark: char| {
+            depth += i32::from(mark == '[') - i32::from(mark == ']');
+            mark == ',' && depth <= 0
+        };
+        for part in word.text.split(ends_a_target) {
             words.push(Cow::Owned(Word::new(part.trim(), word.place(start..start + part.len()))));
             start += part.len() + 1;
         }

@@ -30,6 +30,13 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
     sheet.finish()
 }
 
+/// Rows as they are. A user's text in them must have been through [`as_text`].
+pub fn table<Row: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = Row>) -> String {
+    let mut sheet = Sheet { writer: csv::Writer::from_writer(Vec::new()), run: None };
+    rows.into_iter().for_each(|row| sheet.writer.write_record(row).expect("memory takes any row"));
+    sheet.finish()
+}
+
 struct Sheet {
     writer: csv::Writer<Vec<u8>>,
     /// What the first column holds, if there are several runs.

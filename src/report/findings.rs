@@ -302,13 +302,5 @@ pub fn csv(findings: &Findings) -> String {
                 .collect(),
         );
     }
-    sheet(rows)
-}
-
-pub(super) fn sheet<Row: IntoIterator<Item = String>>(
-    rows: impl IntoIterator<Item = Row>,
-) -> String {
-    let mut sheet = csv::Writer::from_writer(Vec::new());
-    rows.into_iter().for_each(|row| sheet.write_record(row).expect("memory takes any row"));
-    String::from_utf8(sheet.into_inner().unwrap_or_default()).unwrap_or_default()
+    super::csv::table(rows)
 }

@@ -112,5 +112,19 @@ fn tables(solution: &Solution) -> Vec<Table> {
             ]);
         }
     }
-    [paths, stations, flows].into_iter().filter(|table| !table.rows.is_empty()).collect()
+    let tables = [paths, stations, flows].into_iter().filter(|table| !table.rows.is_empty());
+    tables.map(|table| Table { rows: folded(&table.rows), ..table }).collect()
+}
+
+/// The copies of an array share a row while their figures are the same.
+fn folded(rows: &[Vec<String>]) -> Vec<Vec<String>> {
+    let array = |row: &[String]| Some(row[0].strip_suffix(']')?.rsplit_once('[')?.0.to_owned());
+    let are_alike = |one: &Vec<String>, next: &Vec<String>| {
+        one[1..] == next[1..] && array(one).is_some() && array(one) == array(next)
+    };
+    let row_of = |alike: &[Vec<String>]| match alike {
+        [first, .., last] => [&[format!("{} to {}", first[0], last[0])], &first[1..]].concat(),
+        _ => alike[0].clone(),
+    };
+    rows.chunk_by(are_alike).map(row_of).collect()
 }

@@ -144,6 +144,15 @@ impl Measure {
             .for_each(|percentile| (percentile.half_width, percentile.trusted) = (None, false));
     }
 
+    /// The warning for a measure that has no figures.
+    pub fn lack_of_samples(&self, name: &str) -> Option<String> {
+        let cause = match self.samples {
+            0 => "no message with a THRUST's stamp reached it",
+            _ => "all its messages came during the warm-up",
+        };
+        self.mean.is_none().then(|| format!("`{name}` measured nothing: {cause}."))
+    }
+
     /// What the user should know of this measure. `remedy` says how to get more samples.
     pub fn warning(&self, name: &str, remedy: &str) -> Option<String> {
         let need = match self.required.filter(|&required| required > self.samples) {

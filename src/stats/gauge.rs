@@ -1,5 +1,7 @@
 //! Time-weighted statistics of a level, such as the length of a queue.
 
+use std::hint::cold_path;
+
 use super::Summary;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -21,14 +23,14 @@ impl Gauge {
         self.area += area;
         self.square_area += area * self.level;
         (self.level, self.changed) = (level, now);
-        if level < self.min || level > self.peak {
-            self.widen();
+        if level < self.min {
+            cold_path();
+            self.min = level;
         }
-    }
-
-    #[cold]
-    fn widen(&mut self) {
-        (self.min, self.peak) = (self.min.min(self.level), self.peak.max(self.level));
+        if level > self.peak {
+            cold_path();
+            self.peak = level;
+        }
     }
 
     /// For a level that is often the same as before.

@@ -1,5 +1,7 @@
 //! Mean, spread and range of a stream of observations.
 
+use std::hint::cold_path;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -68,22 +70,20 @@ impl Default for Tally {
 impl Tally {
     #[inline(always)]
     pub fn add(&mut self, value: f64) {
-        if value < self.min || value > self.max {
-            self.widen(value);
+        if value < self.min {
+            cold_path();
+            self.min = value;
+            self.origin = if self.count == 0 { value } else { self.origin };
+        }
+        if value > self.max {
+            cold_path();
+            self.max = value;
         }
         let offset = value - self.origin;
         self.count += 1;
         self.sum += offset;
         self.squares += offset * offset;
         self.last = value;
-    }
-
-    #[cold]
-    fn widen(&mut self, value: f64) {
-        if self.count == 0 {
-            self.origin = value;
-        }
-        (self.min, self.max) = (self.min.min(value), self.max.max(value));
     }
 
     /// The tally of `count` equal values.

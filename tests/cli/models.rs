@@ -90,3 +90,34 @@ fn a_disc_with_the_channel_to_itself_is_an_mg1_queue() {
     run_with(&model("shared-channel.toml"), &["--set=discs=1"])
         .assert_mean("response", mean + wait);
 }
+
+#[test]
+fn no_shipped_deck_draws_a_warning() {
+    let listed = dsds(&["example", "--format", "json"], "").results().json;
+    for example in listed.as_array().unwrap() {
+        let [file, text] = ["file", "text"].map(|key| example[key].as_str().unwrap());
+        if !text.contains("[responses]") {
+            assert_eq!(dsds(&["check", &format!("models/{file}")], "").stderr, "", "{file}");
+        }
+    }
+}
+
+/// Row for row: the tries that each request of Vaswani's worksheet took, and how it ended.
+#[test]
+fn disc_rotation_replays_the_worksheet() {
+    let rows = "H H TH H TT H TH TH TT H H TH H H H H H TT TT H";
+    let tosses: Vec<_> = rows.replace(' ', "").chars().map(String::from).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("trace.csv");
+    let draws = format!("--draws=channel={}", tosses.join(","));
+    let options = ["--set=N=2", "--set=trials=20", &draws, "--trace", path.to_str().unwrap()];
+    run_with(&model("disc-rotation.toml"), &options).assert_figures(&[("system.delivered", 16.0)]);
+    let trace = std::fs::read_to_string(path).unwrap();
+    for (row, number) in rows.split(' ').zip(1..) {
+        let own =
+            || trace.lines().filter(|line| line.split(',').nth(1) == Some(&number.to_string()));
+        let tries = own().filter(|line| line.split(',').nth(2) == Some("channel")).count();
+        let is_read = own().any(|line| line.contains(",delivered,"));
+        assert_eq!((tries, is_read), (row.len(), row.ends_with('H')), "request {number}");
+    }
+}

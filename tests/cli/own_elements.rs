@@ -125,3 +125,9 @@ fn two_hundred_terminals_take_a_few_lines() {
     );
     assert_eq!(run(&dsds(&["convert", "-", "--to", "toml"], &text).stdout).json, results.json);
 }
+
+#[test]
+fn a_targets_subscript_may_have_a_comma() {
+    let text = deck("in generator COPIES=3 COUNT=1 > 'out[min(index, 2)]'\n out user COPIES=2");
+    run(&text).assert_figures(&[("blocks.out[1].arrived", 1.0), ("blocks.out[2].arrived", 2.0)]);
+}

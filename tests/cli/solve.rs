@@ -355,3 +355,11 @@ fn verify_shows_a_run_that_is_not_in_the_steady_state() {
     let text = dsds(&["run", "-", "--verify"], deck(&lines)).stdout;
     assert!(text.contains("OUTSIDE") && text.contains("`h` stops after its `count`"), "{text}");
 }
+
+#[test]
+fn copies_with_the_same_figures_share_a_row() {
+    let lines =
+        fed(1.0, "s branch > d\nd server copies=3 time='exponential(index < 3 ? 1 : 2)' > t");
+    let text = dsds(&["solve", "-"], deck(&lines)).stdout;
+    assert!(text.contains("\nd[1] to d[2] ") && text.contains("\nd[3] "), "{text}");
+}

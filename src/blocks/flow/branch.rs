@@ -1,13 +1,15 @@
 //! Chooses an output pin at random.
 
+use rand::RngExt;
+
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Stream};
 use crate::expr::Distribution;
 use crate::model::Block;
 
 pub struct Branch {
-    /// Counts from 1.
-    pin: Distribution,
+    /// The chance of each pin, with those before it.
+    cumulative: Box<[f64]>,
     stream: Stream,
 }
 
@@ -15,7 +17,8 @@ impl Branch {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let weights =
             block.numbers("probabilities").unwrap_or_else(|| vec![1.0; block.outputs.len()]);
-        Self { pin: Distribution::weighted(&weights), stream: setup.stream(block, "probabilities") }
+        let cumulative = Distribution::cumulative(&weights).into();
+        Self { cumulative, stream: setup.stream(block, "probabilities") }
     }
 }
 
@@ -24,7 +27,9 @@ impl Mechanism for Branch {
         Profile::INSTANT
     }
 
+    #[inline(always)]
     fn receive(&mut self, _: &mut Context, _: usize, _: MessageId) -> Next {
-        Next::Pass(self.pin.sample(&mut self.stream) as usize - 1)
+        let chance = self.stream.random::<f64>();
+        Next::Pass(self.cumulative.partition_point(|&share| share <= chance))
     }
 }

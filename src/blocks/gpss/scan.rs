@@ -4,7 +4,7 @@ use super::chains::{Holding, Wait, Who};
 use super::state::Transaction;
 use super::values::Reading;
 use super::{Moved, Mover, refuse};
-use crate::engine::{MessageId, ticks};
+use crate::engine::{MessageId, Sort, ticks};
 use crate::model::gpss::{Action, Dialect, Interval, Kind, Modifier, Term, whole};
 
 /// A timer's token is a transaction, the scan, or this plus a GENERATE's edition.
@@ -205,9 +205,8 @@ impl<'a> Mover<'a> {
 
     fn give_birth(&mut self, block: usize, turn: super::chains::Turn) -> Moved<MessageId> {
         self.state.culprit = block;
-        let id = self
-            .context
-            .acting_for(block, |context| context.create(0.0, 0.0, turn.priority() as f64));
+        let sort = Sort { priority: turn.priority() as f64, ..Sort::default() };
+        let id = self.context.acting_for(block, |context| context.create(sort));
         let (mark, state) = (self.now(), &mut *self.state);
         let (own, traffic) = (&mut state.blocks[block], &mut state.traffic);
         (own.current, own.total, own.unborn) = (own.current + 1, own.total + 1, None);

@@ -14,6 +14,8 @@ pub struct Thruot {
     /// The note that holds the stamp of the THRUST named in `from`.
     note: Option<usize>,
     thrusts: Vec<u32>,
+    /// A THRUST whose plain messages need nothing but to be measured, once one is known.
+    usual: u32,
     /// Samples that came during the deck's warm-up.
     skipped: u64,
     last_transit: Ticks,
@@ -53,6 +55,7 @@ impl Thruot {
             meter: Box::new(Meter::new(goal)),
             note: from.and_then(|from| setup.named_thrusts.get_index_of(&from)),
             thrusts: from.iter().map(|&from| from as u32).collect(),
+            usual: u32::MAX,
             skipped: 0,
             last_transit: 0.0,
             class: block.is_set("class").then(|| block.number("class") as u32),
@@ -97,7 +100,6 @@ impl Thruot {
         measure
     }
 
-    #[inline(always)]
     fn sample(&mut self, context: &mut Context, id: MessageId) {
         let Message { stamp, stamped_by: thrust, class, .. } = *context.message(id);
         let stamp = match self.note {
@@ -110,11 +112,7 @@ impl Thruot {
         if self.note.is_none() && self.thrusts.first() != Some(&thrust) {
             self.notice(thrust);
         }
-        // Times that differ only by the clock's rounding are equal, or the rounding would pass for a trend.
-        let transit = context.now() - stamp;
-        if (transit - self.last_transit).abs() > 8.0 * f64::EPSILON * context.now() {
-            self.last_transit = transit;
-        }
+        self.take_time(context.now(), stamp);
         if context.is_followed(id) {
             self.follow_up(context, id, (self.note.map_or(thrust, |_| self.thrusts[0]), stamp));
         }
@@ -125,6 +123,19 @@ impl Thruot {
         if class != 0 {
             self.record_class(class);
         }
+        self.add(context);
+    }
+
+    /// Times that differ only by the clock's rounding are equal, or the rounding would pass for a trend.
+    #[inline(always)]
+    fn take_time(&mut self, now: Ticks, stamp: Ticks) {
+        if (now - stamp - self.last_transit).abs() > 8.0 * f64::EPSILON * now {
+            self.last_transit = now - stamp;
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, context: &mut Context) {
         if self.meter.add(seconds(self.last_transit)) {
             context.signal(SATISFIED_PIN, true);
             context.ask_for_review();
@@ -140,8 +151,13 @@ impl Thruot {
     }
 
     #[inline(never)]
-    fn sample_each(&mut self, context: &mut Context, batch: MessageId) {
-        context.for_each_inside(batch, |context, item| self.sample(context, item));
+    fn sample_each(&mut self, context: &mut Context, id: MessageId) {
+        if context.is_batch(id) {
+            return context.for_each_inside(id, |context, item| self.sample(context, item));
+        }
+        self.sample(context, id);
+        let is_usual = self.note.is_none() && self.class.is_none() && context.is_warm();
+        self.usual = self.thrusts.first().copied().filter(|_| is_usual).unwrap_or(u32::MAX);
     }
 
     #[inline(never)]
@@ -170,9 +186,12 @@ impl Mechanism for Thruot {
 
     #[inline(always)]
     fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
-        match context.is_batch(id) {
-            false => self.sample(context, id),
-            true => self.sample_each(context, id),
+        let message @ Message { stamp, stamped_by, class, .. } = *context.message(id);
+        if stamped_by == self.usual && class == 0 && message.is_plain() && !stamp.is_nan() {
+            self.take_time(context.now(), stamp);
+            self.add(context);
+        } else {
+            self.sample_each(context, id);
         }
         Next::Pass(0)
     }

@@ -9,14 +9,17 @@ pub struct Thrust {
     /// Messages to go until the next that is followed.
     countdown: u64,
     picks: u64,
+    /// The first of this many are all followed. Each further such lot stands for twice as many.
+    lot: u64,
 }
 
-/// The first of this many are all followed. Each further such lot stands for twice as many.
-const PICKS_AT_ONE_RATE: u64 = 1024;
+/// The lots of all THRUSTs together, so that many of them do not slow a run.
+const ALL_LOTS: usize = 8192;
 
 impl Thrust {
     pub fn new(index: usize, setup: &Setup) -> Self {
-        Self { note: setup.named_thrusts.get_index_of(&index), countdown: 1, picks: 0 }
+        let lot = (ALL_LOTS / setup.thrusts).clamp(8, 1024) as u64;
+        Self { note: setup.named_thrusts.get_index_of(&index), countdown: 1, picks: 0, lot }
     }
 
     /// The gaps are uneven, so that no pattern in the messages falls in step with them.
@@ -28,7 +31,8 @@ impl Thrust {
             self.countdown = u64::MAX;
             return;
         }
-        let stride = |picks: u64| 1u64 << (picks / PICKS_AT_ONE_RATE).min(40);
+        let lot = self.lot;
+        let stride = |picks: u64| 1u64 << (picks / lot).min(40);
         context.pick(id, stride(self.picks) as f64);
         self.picks += 1;
         let scattered = self.picks.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 20;
@@ -46,12 +50,12 @@ impl Mechanism for Thrust {
         let (now, block) = (context.now(), context.block() as u32);
         let message = context.message(id);
         (message.stamp, message.stamped_by) = (now, block);
+        self.countdown -= 1;
+        if self.countdown == 0 || message.is_followed() {
+            self.choose(context, id);
+        }
         if let Some(note) = self.note {
             context.times(id)[note] = now;
-        }
-        self.countdown -= 1;
-        if self.countdown == 0 || context.is_followed(id) {
-            self.choose(context, id);
         }
         Next::Pass(0)
     }

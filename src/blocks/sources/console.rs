@@ -25,10 +25,9 @@ impl Console {
 
     /// `reply` is the message that has come back to the terminal, unless the run is starting.
     fn think(&mut self, context: &mut Context, reply: Option<MessageId>) {
-        let (class, size) = self.pattern.class_and_size(context);
-        let priority = self.pattern.priority(context, (class, size));
-        reply.inspect(|&reply| context.renew(reply, class, size, priority));
-        let request = reply.unwrap_or_else(|| context.create(class, size, priority));
+        let sort = self.pattern.draw(context);
+        reply.inspect(|&reply| context.renew(reply, sort));
+        let request = reply.unwrap_or_else(|| context.create(sort));
         let time = self.think.next(context, request);
         context.after(time, request);
         self.thinking += 1;

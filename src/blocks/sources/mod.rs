@@ -11,7 +11,7 @@ pub use source::Source;
 
 use crate::blocks::draw::{Draw, Subject};
 use crate::blocks::setup::Setup;
-use crate::engine::Context;
+use crate::engine::{Context, Sort};
 use crate::model::Block;
 
 /// What a new message is like. Each figure may depend on those before it.
@@ -35,7 +35,22 @@ impl Pattern {
     }
 
     #[inline(always)]
-    fn priority(&mut self, context: &mut Context, (class, size): (f64, f64)) -> f64 {
-        self.priority.of(context, Subject::Unborn { class, size })
+    fn complete(&mut self, context: &mut Context, (class, size): (f64, f64)) -> Sort {
+        let priority = self.priority.of(context, Subject::Unborn { class, size });
+        Sort { size, priority, class: class as u32 }
+    }
+
+    fn draw(&mut self, context: &mut Context) -> Sort {
+        let drawn = self.class_and_size(context);
+        self.complete(context, drawn)
+    }
+
+    fn fixed(&self) -> Option<Sort> {
+        match (&self.class, &self.size, &self.priority) {
+            (&Draw::Constant(class), &Draw::Constant(size), &Draw::Constant(priority)) => {
+                Some(Sort { size, priority, class: class as u32 })
+            }
+            _ => None,
+        }
     }
 }

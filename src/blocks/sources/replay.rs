@@ -54,9 +54,8 @@ impl Mechanism for Replay {
 
     fn timer(&mut self, context: &mut Context, _: u32) {
         if self.availability.is_working(context.now()) {
-            let drawn = self.pattern.class_and_size(context);
-            let priority = self.pattern.priority(context, drawn);
-            let id = context.create(drawn.0, drawn.1, priority);
+            let sort = self.pattern.draw(context);
+            let id = context.create(sort);
             for (column, values) in &self.trace.columns {
                 let value = values[self.row];
                 match *column {

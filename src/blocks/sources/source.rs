@@ -4,8 +4,8 @@ use super::Pattern;
 use super::pacing::{EMIT, Pacing};
 use crate::blocks::draw::{Draw, Subject, transfer_time};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Cycles, Mechanism, Profile, Ticks};
-use crate::model::Block;
+use crate::engine::{Context, Cycles, Mechanism, Profile, Sort, Ticks, ticks};
+use crate::model::{Block, Limits};
 
 enum Pace {
     Interval(Draw),
@@ -13,6 +13,8 @@ enum Pace {
 }
 
 pub struct Source {
+    /// What every message is like, if they come singly, all alike, and at the source's own pace.
+    plain: Option<Sort>,
     pace: Pace,
     pacing: Option<Box<Pacing>>,
     pattern: Pattern,
@@ -34,11 +36,24 @@ impl Source {
             true => Pace::Interval(setup.draw(block, "interval")),
             false => Pace::Rate(setup.draw_or(block, "rate", 1.0)),
         };
+        let (pacing, pattern) =
+            (Pacing::of(block, setup).map(Box::new), Pattern::new(block, setup));
+        let batch = setup.draw_or(block, "batch", 1.0);
+        let is_plain = pacing.is_none() && matches!(batch, Draw::Constant(1.0));
+        let plain = pattern.fixed().filter(|_| is_plain);
         Self {
-            pace,
-            pacing: Pacing::of(block, setup).map(Box::new),
-            pattern: Pattern::new(block, setup),
-            batch: setup.draw_or(block, "batch", 1.0),
+            plain,
+            pace: match (pace, plain) {
+                (Pace::Rate(Draw::Constant(rate)), Some(Sort { size, .. }))
+                    if size / rate <= Limits::LARGEST =>
+                {
+                    Pace::Interval(Draw::Constant(ticks(size / rate)))
+                }
+                (pace, _) => pace,
+            },
+            pacing,
+            pattern,
+            batch,
             left: block.number("count") as u64,
             is_endless: block.number("count").is_infinite(),
             batches: 0,
@@ -53,7 +68,7 @@ impl Source {
         self.left <= messages && self.ended > time
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn prepare(&mut self, context: &mut Context) {
         if self.left == 0 {
             self.ended = context.now();
@@ -74,19 +89,21 @@ impl Source {
         }
     }
 
-    #[inline(always)]
-    fn emit(&mut self, context: &mut Context, (class, size): (f64, f64)) {
-        let priority = self.pattern.priority(context, (class, size));
-        let message = context.create(class, size, priority);
-        self.unsent += usize::from(!context.send_new(0, message));
-        self.left -= 1;
-    }
-
     #[inline(never)]
-    fn emit_batch(&mut self, context: &mut Context) {
+    fn emit_in_any_way(&mut self, context: &mut Context, token: u32) {
+        if self.pacing.as_mut().is_some_and(|pacing| !pacing.timer(context, token)) {
+            return;
+        }
+        self.batches += 1;
         for index in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
             let drawn = if index == 0 { self.next } else { self.pattern.class_and_size(context) };
-            self.emit(context, drawn);
+            let sort = self.pattern.complete(context, drawn);
+            self.unsent += usize::from(!context.emit(sort));
+            self.left -= 1;
+        }
+        match self.unsent {
+            0 => self.prepare(context),
+            _ => context.blocked(1.0),
         }
     }
 }
@@ -104,17 +121,18 @@ impl Mechanism for Source {
 
     #[inline(always)]
     fn timer(&mut self, context: &mut Context, token: u32) {
-        if self.pacing.as_mut().is_some_and(|pacing| !pacing.timer(context, token)) {
-            return;
-        }
-        self.batches += 1;
-        match self.batch {
-            Draw::Constant(1.0) => self.emit(context, self.next),
-            _ => self.emit_batch(context),
-        }
-        match self.unsent {
-            0 => self.prepare(context),
-            _ => context.blocked(1.0),
+        let Some(sort) = self.plain else { return self.emit_in_any_way(context, token) };
+        (self.batches, self.left) = (self.batches + 1, self.left - 1);
+        if !context.emit(sort) {
+            self.unsent += 1;
+            context.blocked(1.0);
+        } else if self.left > 0
+            && let Pace::Interval(interval) = &mut self.pace
+            && let Some(delay) = interval.at_hand()
+        {
+            context.after(delay, EMIT);
+        } else {
+            self.prepare(context);
         }
     }
 

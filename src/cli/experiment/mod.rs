@@ -7,7 +7,6 @@ use std::sync::Mutex;
 
 use super::output::{OutputArguments, note};
 use super::progress::Progress;
-use super::script::read_text;
 use super::status::{Fault, Outcome, Status};
 use super::{control, input};
 use crate::experiment::slurm::Watcher;
@@ -72,7 +71,7 @@ impl Watcher for Watch {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let is_on_cluster = arguments.cluster.is_used()?;
-    let (text, mut own) = read_text(&arguments.file, "experiment")?;
+    let (text, mut own) = input::read_text(&arguments.file, "experiment")?;
     let Some(experiment) = Experiment::read(&text, &mut own.problems) else {
         return Err(input::refuse(&own, "experiment"));
     };

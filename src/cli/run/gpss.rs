@@ -51,6 +51,8 @@ pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
     let warnings: IndexSet<_> = warnings.chain(of_draws.clone()).collect();
     // The runs before a fault are sound, and so are still shown.
     if !session.reports.is_empty() {
+        let mut provenance = report::provenance("run", &[&input], &[], seed);
+        provenance.command.extend(arguments.trace.words());
         let runs = Runs {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -58,7 +60,7 @@ pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
             runs: session.reports,
             warnings: of_draws,
             diagram: Some(report::diagram::outline::of(&model)),
-            provenance: Some(report::provenance("run", &[&input], &[], seed)),
+            provenance: Some(provenance),
             ..Runs::default()
         };
         destination.write(&report::render_runs(

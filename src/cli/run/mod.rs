@@ -83,6 +83,10 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     results.checks.verification =
         arguments.verify.then(|| theory::verify(&theory::solve(&model), &results));
     report::attach(&mut results, &input, &model);
+    if let Some(provenance) = &mut results.provenance {
+        let verify = arguments.verify.then(|| "--verify".to_owned());
+        provenance.command.extend(arguments.trace.words().chain(verify));
+    }
 
     let selection = Selection::of(&arguments.report);
     destination.write(&report::render(&results, arguments.output.format(), &selection))?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::cli::script::read_text;
+use crate::cli::input::read_text;
 use crate::cli::status::Fault;
 use crate::engine::Listed;
 use crate::model::Model;

@@ -69,6 +69,11 @@ pub fn blocks_called(name: &str, model: &Model) -> Result<Vec<bool>, Fault> {
 }
 
 impl TraceArguments {
+    /// The options that change a run's figures.
+    pub fn words(&self) -> impl Iterator<Item = String> {
+        self.draws.iter().flat_map(|list| ["--draws".to_owned(), list.clone()])
+    }
+
     /// Missing where nothing is asked for.
     pub fn prepare(
         &self,

@@ -38,7 +38,7 @@ impl<'a> Lines<'a> {
 
     pub fn csv(&self, happenings: &[Happening]) -> String {
         let rows = happenings.iter().map(|happening| self.cells(happening));
-        super::findings::sheet([COLUMNS.map(str::to_owned)].into_iter().chain(rows))
+        super::csv::table([COLUMNS.map(str::to_owned)].into_iter().chain(rows))
     }
 
     fn line(&self, time: &str, message: &str, block: &str, what: &str) -> String {

@@ -1,0 +1,94 @@
+//! Work that takes no time, and so skips the event file. It is done in the order that it came.
+
+use std::collections::VecDeque;
+
+use super::MessageId;
+
+/// A message on its way from one resting place to the next.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct HandOver {
+    pub wire: u32,
+    pub message: MessageId,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Task {
+    HandOver(HandOver),
+    Rejection(HandOver),
+    Signal { block: u32, pin: u32, change: i32 },
+    Reopen(u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum State {
+    Empty,
+    Lone,
+    Queued,
+}
+
+/// Most events cause just one hand-over that cannot be refused, which then needs no queue.
+pub(super) struct Tasks {
+    state: State,
+    lone: HandOver,
+    queue: VecDeque<Task>,
+}
+
+impl Tasks {
+    pub fn new() -> Self {
+        Self { state: State::Empty, lone: HandOver { wire: 0, message: 0 }, queue: VecDeque::new() }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.state == State::Empty
+    }
+
+    /// For a hand-over that cannot be refused.
+    #[inline(always)]
+    pub fn add_sure(&mut self, at: HandOver) {
+        match self.state {
+            State::Empty => (self.state, self.lone) = (State::Lone, at),
+            _ => self.add(Task::HandOver(at)),
+        }
+    }
+
+    #[inline(never)]
+    pub fn add(&mut self, task: Task) {
+        self.queued().push_back(task);
+    }
+
+    #[cold]
+    pub fn add_first(&mut self, task: Task) {
+        self.queued().push_front(task);
+    }
+
+    fn queued(&mut self) -> &mut VecDeque<Task> {
+        if std::mem::replace(&mut self.state, State::Queued) == State::Lone {
+            self.queue.push_back(Task::HandOver(self.lone));
+        }
+        &mut self.queue
+    }
+
+    #[inline(always)]
+    pub fn take_lone(&mut self) -> Option<HandOver> {
+        (self.state == State::Lone).then(|| {
+            self.state = State::Empty;
+            self.lone
+        })
+    }
+
+    #[inline]
+    pub fn take(&mut self) -> Option<Task> {
+        let task = self.take_lone().map(Task::HandOver).or_else(|| self.queue.pop_front());
+        self.state = if self.queue.is_empty() { State::Empty } else { State::Queued };
+        task
+    }
+
+    pub fn hand_overs(&self) -> impl Iterator<Item = HandOver> {
+        let queued = self.queue.iter().filter_map(|task| match task {
+            Task::HandOver(at) | Task::Rejection(at) => Some(*at),
+            _ => None,
+        });
+        queued.chain((self.state == State::Lone).then_some(self.lone))
+    }
+}

@@ -1,6 +1,6 @@
 //! `dsds script`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::control::{self, Jobs};
 use super::input::{self, DeckArguments};

@@ -193,14 +193,14 @@ fn an_impossible_value_in_mid_run_names_the_block_and_the_time() {
         let source = if takes_data { "x" } else { "s" };
         let target = match block {
             "x outage" => "s.down",
-            "x console" => "back\n back delay > x",
+            "x console" | "x console THINK=1" => "back\n back delay > x",
             _ => "s",
         };
         let wrong =
             ["1 / (now < 5)", "sqrt(0 - (now >= 5))", "0 - (now >= 5)", "exp(1000 * (now >= 5))"];
         for (name, wrong) in names.split(' ').flat_map(|name| wrong.map(|wrong| (name, wrong))) {
             let steady = if block == "x outage" { "UPTIME=1 REPAIR=1" } else { "" };
-            let feed = if block == "x console" { "s" } else { source };
+            let feed = if block.contains("console") { "s" } else { source };
             let text = deck(&format!(
                 "&RUN DURATION=20\n in generator > {feed}\n s server TIME=0 > out\n out user\n{block} {steady} > {target}"
             ));

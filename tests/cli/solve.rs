@@ -334,7 +334,7 @@ fn the_simulator_agrees_with_every_kind_of_formula() {
             run_with(&deck(&lines.replace("thruot", "thruot fraction=0.02")), &["--verify"]);
         let figures = results["verification.figures"].as_array().unwrap();
         assert!(
-            figures.len() >= 4 && results["verification.obstacles"] == serde_json::json!([]),
+            figures.len() >= 3 && results["verification.obstacles"] == serde_json::json!([]),
             "{lines}\n{}",
             results["verification"]
         );

@@ -24,7 +24,7 @@ class Queue(cimba.Model):
             self.total += cimba.now() - started
             self.served += 1
 
-    @cimba.on_end
+    @cimba.on_end  # type: ignore[untyped-decorator]
     def measure(self) -> None:
         self.mean = self.total / self.served
 

@@ -2,7 +2,7 @@
 
 import statistics
 
-import ciw
+import ciw  # type: ignore[import-untyped]
 from timing import SERVERS, main, neighbours
 
 

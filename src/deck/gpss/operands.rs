@@ -64,10 +64,11 @@ impl Layout {
 
     fn is_prose(&self, text: &str) -> bool {
         let word = fold(text.trim_end_matches([',', '.', ':', '?', '!']));
-        !word.contains(|c: char| c.is_ascii_digit() || "$(,".contains(c))
-            && !(word.contains('*') && word.contains(char::is_alphabetic))
-            && !["pr", "on", "off"].contains(&word.as_str())
-            && !self.names.contains(&word)
+        let is_operand = word.contains(|c: char| c.is_ascii_digit() || "$(,".contains(c))
+            || word.contains('*') && word.contains(char::is_alphabetic)
+            || ["pr", "on", "off"].contains(&word.as_str())
+            || self.names.contains(&word);
+        !is_operand
     }
 }
 

@@ -33,7 +33,7 @@ def queue(duration: float) -> float:
     model = Queue()
     window = cimba.Window(duration=duration)
     results = cimba.Experiment(model, window=window, seed=1).run(workers=1)
-    return float(cimba.analysis.summary(results[model].mean).mean)
+    return float(cimba.analysis.summary(results[model].mean).mean.item())
 
 
 if __name__ == "__main__":

@@ -25,10 +25,10 @@ const COMMON_KEYS: [(&str, &str); 11] = [
 
 pub fn of_decks() -> Value {
     let names: Vec<_> = catalogue().map(|element| &element.name).collect();
-    let choose = |element: &&String| {
+    let choose = |element: &Element| {
         json!({
-            "if": { "properties": { "type": { "const": element } }, "required": ["type"] },
-            "then": { "$ref": format!("#/definitions/{element}") },
+            "if": { "properties": { "type": { "enum": spellings(element) } }, "required": ["type"] },
+            "then": { "$ref": format!("#/definitions/{}", element.name) },
         })
     };
     let mut definitions: Map<_, _> =
@@ -38,12 +38,13 @@ pub fn of_decks() -> Value {
         "type": "object",
         "required": ["type"],
         "properties": { "type": kinds },
-        "allOf": names.iter().map(choose).collect::<Vec<_>>(),
+        "allOf": catalogue().map(|element| choose(element)).collect::<Vec<_>>(),
     });
     definitions.insert("any-block".to_owned(), block);
     let run: Map<_, _> =
         RUN_SETTINGS.iter().map(|&name| (name.to_owned(), of_run_setting(name))).collect();
-    let built_in = json!({ "properties": { "type": { "enum": names } } });
+    let spelt: Vec<_> = catalogue().flat_map(|element| spellings(element)).collect();
+    let built_in = json!({ "properties": { "type": { "enum": spelt } } });
     json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "A dsds deck",
@@ -68,6 +69,13 @@ pub fn of_decks() -> Value {
         "else": { "properties": { "blocks": { "additionalProperties": built_in } } },
         "definitions": definitions,
     })
+}
+
+/// The name alone, and with each level: `mux`, `mux001`, `mux002`.
+fn spellings(element: &Element) -> Vec<String> {
+    let levels = ["1"].into_iter().chain(element.levels.keys().map(String::as_str));
+    let numbered = levels.map(|level| format!("{}{level:0>3}", element.name));
+    [element.name.clone()].into_iter().chain(numbered).collect()
 }
 
 fn of_run_setting(name: &str) -> Value {

@@ -4,6 +4,11 @@ pub fn count(value: u64) -> String {
     grouped(&value.to_string())
 }
 
+/// As `1 run` or `2,000 runs`.
+pub fn counted(value: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
+}
+
 pub fn grouped(number: &str) -> String {
     let mut text = number.to_owned();
     let first_digit = usize::from(number.starts_with('-'));

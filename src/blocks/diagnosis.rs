@@ -3,6 +3,7 @@
 use super::{Behaviour, Simulation};
 use crate::engine::{Cycles, Mechanism, Trend};
 use crate::results::Reason;
+use crate::thousands::{count, counted};
 
 pub type Verdict = (Reason, String);
 
@@ -77,10 +78,10 @@ impl Simulation<'_> {
     pub(super) fn unmet_part(&self) -> Option<String> {
         let unmet = |(block, cycles)| match cycles {
             Cycles::Failures { repaired: count @ ..10, .. } => {
-                Some(format!("{} failed only {count} time(s)", self.name(block)))
+                Some(format!("{} failed only {}", self.name(block), counted(count, "time")))
             }
             Cycles::Phases(count @ ..2) => {
-                Some(format!("{} went through only {count} cycle(s)", self.name(block)))
+                Some(format!("{} went through only {}", self.name(block), counted(count, "cycle")))
             }
             _ => None,
         };
@@ -152,9 +153,10 @@ impl Simulation<'_> {
         let load =
             if trend.arrived > 0 { format!(", {}", offered_load(&trend)) } else { String::new() };
         let cause = format!(
-            "a run may hold {} messages, and {} is overloaded with {held}{load}",
-            self.executive.context().most_messages(),
-            self.name(block)
+            "a run may hold {} messages, and {} is overloaded with {}{load}",
+            count(self.executive.context().most_messages() as u64),
+            self.name(block),
+            count(held as u64)
         );
         (Reason::Overloaded, cause)
     }

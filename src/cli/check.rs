@@ -5,7 +5,7 @@ use super::input::{self, DeckArguments};
 use super::output::to_stdout;
 use super::status::{Outcome, Status};
 use crate::guard::Requirement;
-use crate::report::{self, problems};
+use crate::report::{self, problems, units::counted};
 use crate::theory;
 
 #[derive(clap::Args)]
@@ -38,9 +38,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let model = input::accept(&input, model)?;
     to_stdout(&format!(
-        "{} is sound: {} block(s).\n",
+        "{} is sound: {}.\n",
         arguments.deck.deck.display(),
-        model.blocks.len()
+        counted(model.blocks.len() as u64, "block")
     ))?;
     Ok(Status::Done)
 }

@@ -80,8 +80,10 @@ impl Destination {
         } else if fs::metadata(&path).is_ok_and(|file| file.permissions().readonly()) {
             return Err(refuse("it is read-only"));
         } else if !is_special(&path) {
-            tempfile::tempfile_in(folder_of(&path))
-                .map_err(|error| refuse(&error.kind().to_string()))?;
+            tempfile::tempfile_in(folder_of(&path)).map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound => refuse("its folder does not exist"),
+                kind => refuse(&kind.to_string()),
+            })?;
         }
         Ok(Self(Some(path)))
     }

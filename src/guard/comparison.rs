@@ -42,7 +42,7 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
         // The figures of a run with no steady state only tell how long it ran.
         pairs.extend(figures_in_both(parts).filter(|_| exact || !both_are_faulty(parts)));
     }
-    let is_main_unjudged = judge(&pairs, &mut difference);
+    let lacks_intervals = judge(&pairs, &mut difference);
     let unequal = equality::unequal(&old.json, &new.json);
     let has_changed = !(difference.added.is_empty()
         && difference.removed.is_empty()
@@ -55,7 +55,7 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
         Outcome::Different
     } else if unequal.is_empty() {
         Outcome::Equal
-    } else if is_main_unjudged || difference.judged == 0 {
+    } else if lacks_intervals || difference.judged == 0 {
         Outcome::Inconclusive
     } else {
         Outcome::WithinNoise
@@ -143,7 +143,7 @@ fn figures_in_both(parts @ [old, new]: [&Part; 2]) -> impl Iterator<Item = Pair<
     new.figures.iter().filter_map(pair)
 }
 
-/// Lists what moved, and says whether a main figure among it could not be judged.
+/// Lists what moved. Says whether that could not be judged for a main figure, or for any at all.
 fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
     // The few main figures have an allowance of their own, so that a large model cannot blunt it.
     let mut allowances = [false, true].map(|is_main| {
@@ -151,7 +151,7 @@ fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
         let of_kind = pairs.iter().filter(|pair| pair.figures[1].is_main == is_main);
         Allowance::among(of_kind.filter(|pair| pair.figures.iter().any(is_noisy)).count())
     });
-    let mut is_main_unjudged = false;
+    let (mut is_main_unjudged, mut has_an_interval) = (false, false);
     for &Pair { parts, figures: [old, new] } in pairs {
         let [was, is] = [(old.spread, parts[0].watched), (new.spread, parts[1].watched)];
         let (noise, rounding) = match difference.exact {
@@ -162,6 +162,7 @@ fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
             ),
         };
         difference.judged += usize::from(noise.is_some());
+        has_an_interval |= noise.is_some_and(|noise| noise > 0.0);
         let change = (new.value - old.value).abs();
         let verdict = match noise {
             _ if change <= rounding => continue,
@@ -181,5 +182,6 @@ fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
             verdict,
         });
     }
-    is_main_unjudged
+    let is_any_unjudged = difference.moved.iter().any(|moved| moved.verdict == Finding::Unjudged);
+    is_main_unjudged || (is_any_unjudged && !has_an_interval)
 }

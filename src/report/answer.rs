@@ -1,7 +1,7 @@
 //! The answer that opens a report: the measures, why the run stopped, the bottleneck, any loss.
 
 use super::tables::{Table, title};
-use super::units::{Unit, count, moment, significant};
+use super::units::{Unit, count, counted, moment, significant};
 use crate::results::{DEADLINES_MET, DEADLINES_MISSED, Measure, Results};
 use crate::stats::Rule;
 
@@ -175,8 +175,8 @@ fn losses(results: &Results) -> String {
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
     let cause = spells.max_by_key(|loss| loss.messages).map_or("", |loss| &loss.cause);
     format!(
-        "{} message(s), {}, {} of those created; {} at {}, because {cause}.",
-        count(system.lost),
+        "{}, {}, {} of those created; {} at {}, because {cause}.",
+        counted(system.lost, "message"),
         Unit::Size.show(system.lost_bits),
         share_lost(results),
         if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::layout::{self, wrap};
 use super::tables::Table;
-use super::units::{Unit, count};
+use super::units::{Unit, count, counted};
 use super::verdicts::unit_of;
 use crate::results::Report;
 use crate::results::difference::{Difference, Finding, Move, Outcome};
@@ -40,7 +40,7 @@ pub fn text(difference: &Difference, shows_all: bool) -> String {
     let unjudged = difference.moved.iter().filter(|moved| moved.verdict == Finding::Unjudged);
     parts.extend(unjudged_note(unjudged.collect()));
     if hidden > 0 {
-        parts.push(format!("{} more figure(s) moved; `--all` lists them.\n", count(hidden as u64)));
+        parts.push(format!("{} more moved; `--all` lists every figure.\n", count(hidden as u64)));
     }
     parts.join("\n")
 }
@@ -121,9 +121,9 @@ fn unjudged_note(unjudged: Vec<&Move>) -> Option<String> {
     let families: Vec<_> =
         unjudged.iter().map(family).collect::<IndexSet<_>>().into_iter().collect();
     let note = format!(
-        "{} figure(s) moved that have no interval in one result or in both, so a real change in \
-         them would pass. They are among: {}.",
-        count(unjudged.len() as u64),
+        "{} moved with no interval in one result or in both, so a real change there would pass. \
+         That concerns: {}.",
+        counted(unjudged.len() as u64, "figure"),
         families.join(", ")
     );
     (!unjudged.is_empty()).then(|| wrap("Not judged  ", &note))

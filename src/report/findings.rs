@@ -3,7 +3,7 @@
 use super::csv::as_text;
 use super::layout::{self, wrap};
 use super::tables::Table;
-use super::units::{Unit, count, significant};
+use super::units::{Unit, count, counted, significant};
 use crate::results::findings::Search;
 use crate::results::{Comparison, Estimated, Findings, Fit, PointResult, Quantity, Sizing};
 
@@ -63,8 +63,8 @@ pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
     statements
         .extend(findings.search.iter().flat_map(|search| optimum(findings, search, &confidence)));
     let size = format!(
-        "{} point(s), {}{} replications of each; intervals are at {confidence}.",
-        count(findings.points.len() as u64),
+        "{}, {}{} replications of each; intervals are at {confidence}.",
+        counted(findings.points.len() as u64, "point"),
         if findings.sizing.is_some() { "up to " } else { "" },
         count(findings.replications)
     );
@@ -129,16 +129,13 @@ fn points(findings: &Findings) -> Table {
 }
 
 fn terms(response: &str, fit: &Fit, unit: Unit) -> Table {
+    let has_aliases = fit.terms.iter().any(|term| !term.aliases.is_empty());
     let mut table = Table::new(&[&format!("Term of {response}")], &["Low to high", "Coefficient"])
-        .with(&["Cannot be told from"], false);
+        .with(has_aliases.then_some("Cannot be told from").as_slice(), false);
     for term in &fit.terms {
         let effect = term.effect.map(|effect| shown(unit, effect)).unwrap_or_default();
-        table.add([
-            term.name.clone(),
-            effect,
-            shown(unit, term.coefficient),
-            term.aliases.join(", "),
-        ]);
+        let cells = [term.name.clone(), effect, shown(unit, term.coefficient)];
+        table.add(cells.into_iter().chain(has_aliases.then(|| term.aliases.join(", "))));
     }
     table
 }

@@ -39,7 +39,7 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         entities.dialect
     );
     let mut facts =
-        vec![("Stopped", format!("Because {}.", results.stop.detail)), ("Clock", clock)];
+        vec![("Stopped", format!("because {}.", results.stop.detail)), ("Clock", clock)];
     let settings =
         results.parameters.iter().map(|(name, &value)| format!("{name} = {}", exact(value)));
     let settings: Vec<_> = settings.collect();

@@ -5,7 +5,7 @@ use indexmap::IndexSet;
 use super::findings::unit_of;
 use super::layout::{self, printable, wrap};
 use super::tables::Table;
-use super::units::{count, significant};
+use super::units::{count, counted, significant};
 use crate::results::runs::{Reading, Runs};
 
 /// What the script printed, and then its runs and its variables.
@@ -25,7 +25,7 @@ pub fn text(runs: &Runs) -> String {
 pub fn statements(runs: &Runs) -> Vec<(&'static str, String)> {
     let ending = runs.ending.as_ref().map(|ending| format!(", until {ending}")).unwrap_or_default();
     let mut statements =
-        vec![("Ran", format!("{} run(s){ending}.", count(runs.runs.len() as u64)))];
+        vec![("Ran", format!("{}{ending}.", counted(runs.runs.len() as u64, "run")))];
     let mut readings = runs.readings.iter().flat_map(|readings| readings.values());
     if runs.runs.len() > 1
         && readings.any(|reading| reading.half_width.is_some_and(|half| half > 0.0))

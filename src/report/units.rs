@@ -4,8 +4,8 @@ use jiff::civil::DateTime;
 
 use crate::calendar;
 use crate::stats::Percentile;
-pub use crate::thousands::count;
 use crate::thousands::grouped;
+pub use crate::thousands::{count, counted};
 
 const DIGITS: i32 = 3;
 

@@ -2,7 +2,7 @@
 
 use super::layout::{self, wrap};
 use super::tables::Table;
-use super::units::{Unit, count};
+use super::units::{Unit, count, counted, significant};
 use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
 
 pub const HEADINGS: [&str; 3] = ["Requirement", "Verdict", "Found"];
@@ -69,15 +69,18 @@ pub fn agreements(checks: &Checks) -> Option<Table> {
     for figure in &checks.verification.as_ref()?.figures {
         let unit = unit_of(figure.kind);
         let [lower, upper] = figure.limits.map_or([None; 2], |limits| limits.map(Some));
-        let shown = |value: Option<f64>| {
-            value.map_or("?".to_owned(), |value| unit.show_digits(value, digits(figure)))
+        // One unit serves the whole row, so that its figures can be compared at a glance.
+        let (name, size) = unit.fitting(figure.exact);
+        let to_digits = |value: Option<f64>, digits| {
+            value.map_or("?".to_owned(), |value| significant(value / size, digits) + &name)
         };
+        let shown = |value| to_digits(value, digits(figure));
         table.add([
             figure.name.clone(),
             figure_name(&figure.figure).to_owned(),
             shown(Some(figure.simulated)),
             shown(Some(figure.exact)),
-            figure.sigma.map_or("?".to_owned(), |sigma| unit.show(sigma)),
+            to_digits(figure.sigma, 3),
             shown(lower.map(|lower| lower.max(0.0))),
             shown(upper),
             figure.within.map_or("", |within| if within { "within" } else { "OUTSIDE" }).to_owned(),
@@ -111,12 +114,14 @@ pub fn theory_facts(checks: &Checks) -> Vec<(&'static str, String)> {
     let mut summary = match (within, outside) {
         (0, 0) if unknown == 0 => "no figure of this model has an exact answer.".to_owned(),
         (0, 0) => "no figure could be judged.".to_owned(),
-        (_, 0) => format!("{} figure(s) agree with theory, within 3σ.", count(within)),
+        (_, 0) => {
+            format!("the run agrees with theory, within 3σ, on {}.", counted(within, "figure"))
+        }
         _ => format!(
-            "{} of {} figure(s) are OUTSIDE their limits. Chance does that to about 1 in 370; so \
+            "the run is OUTSIDE the limits on {} of {}. Chance does that to about 1 in 370; so \
              does a run that is too short to forget its empty start.",
             count(outside),
-            count(within + outside)
+            counted(within + outside, "figure")
         ),
     };
     if unknown > 0 {

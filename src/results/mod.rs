@@ -99,7 +99,7 @@ impl Reason {
     pub fn remedy(self) -> Option<&'static str> {
         Some(match self {
             Self::Overloaded => {
-                "It has no steady state, so its means only tell how long it ran. Send that block less, make it faster, or limit its capacity."
+                "It reached no steady state, so its means only tell how long it ran. Send that block less, make it faster, or limit its capacity."
             }
             Self::Starved => {
                 "Check the wiring and the probabilities on its path, or give it `rule = \"none\"`."

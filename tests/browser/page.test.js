@@ -84,7 +84,8 @@ test("markup in names is shown as text", async () => {
     assert.equal(await page.locator("u").count(), 0);
   });
   await visit(written(["diagram", marked], "svg"), async (page) => {
-    assert.ok((await page.locator(".name").allTextContents()).includes(name));
+    const lines = await page.locator(".name").allTextContents();
+    assert.ok(lines.join(" ").includes(name));
   });
 });
 

@@ -214,6 +214,12 @@ fn runs_too_short_to_judge_do_not_pass() {
     let ran = diff_text(short("1").as_bytes(), short("2").as_bytes(), &[]);
     assert!(ran.status == 3 && ran.stdout.contains("CANNOT TELL"), "{ran:?}");
     assert!(ran.stdout.contains("not judged"));
+
+    // With no measure, the number of servers is all that can be judged, and that tells nothing.
+    let bare = deck("g generator INTERVAL='exponential(1)' COUNT=20 > s\ns server > u\nu user");
+    let short = |seed| run_with(&bare, &["--seed", seed]).json.to_string();
+    let ran = diff_text(short("1").as_bytes(), short("2").as_bytes(), &[]);
+    assert!(ran.status == 3 && ran.stdout.contains("CANNOT TELL"), "{ran:?}");
 }
 
 #[test]

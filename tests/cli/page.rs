@@ -195,6 +195,15 @@ fn a_page_does_not_grow_with_the_run_or_depend_on_threads() {
     assert!(on("--jobs=1") == on("--jobs=3"));
 }
 
+#[test]
+fn a_huge_table_is_cut_short_and_says_so() {
+    let chain: String = (1..=10_001).map(|n| format!("{n} delay TIME=1 > {}\n", n + 1)).collect();
+    let text = deck(&format!("in generator COUNT=1 > 1\n{chain}10002 user"));
+    let page = dsds(&["run", "-", "--format=html", "--report=transit"], text).stdout;
+    assert!(page.contains("the first 5,000 of 10,001 rows"));
+    assert_eq!(between(&page, "<tbody>", "</tbody>")[0].matches("<tr>").count(), 5000);
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 40,

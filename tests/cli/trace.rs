@@ -105,12 +105,12 @@ fn the_shell_steps_and_shows_the_event_file_and_the_queues() {
     );
     let mut rest = ran.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
     for words in [
-        "2 2 disc waits, in a queue of 1 At 2 s, after 2 event(s).",
+        "2 2 disc waits, in a queue of 1 At 2 s, after 2 events.",
         "in 3 disc 3.5",
         "disc 2 1 2 0 0",
         "3.5 1 end has a transit time of 2.5 s",
-        "At 6 s, after 5 event(s). The run has ended",
-        "At 0 s, after 0 event(s). At 3 s, after 3 event(s).",
+        "At 6 s, after 5 events. The run has ended",
+        "At 0 s, after 0 events. At 3 s, after 3 events.",
     ] {
         rest = rest.split_once(words).unwrap_or_else(|| panic!("{words}\n{ran:?}")).1.to_owned();
     }

@@ -4,10 +4,10 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from typing import Any
 
-import tomllib
 from jsonschema import Draft7Validator
 
 SOUND = """

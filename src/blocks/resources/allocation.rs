@@ -11,11 +11,9 @@ use crate::engine::{Context, Ticks};
 impl Pool {
     pub(super) fn allocate(&mut self, context: &mut Context) {
         while let Some(place) = self.next_to_go(context.now()) {
-            let line = &mut self.lines[self.occupied_lines[place]];
-            let Some((_, claim)) = line.pop() else { return };
-            if line.len() == 0 {
-                self.occupied_lines.swap_remove(place);
-            }
+            let (_, line) = self.occupied_lines.remove(place);
+            let Some((_, claim)) = self.lines[line].pop() else { return };
+            self.list_if_occupied(line);
             self.grant(context, claim);
         }
     }
@@ -23,10 +21,8 @@ impl Pool {
     /// The place, among the occupied lines, of the first claim that can be met.
     fn next_to_go(&mut self, now: Ticks) -> Option<usize> {
         self.round += 1;
-        self.occupied_lines
-            .sort_unstable_by_key(|&line| (self.lines[line].first().map(|(rank, _)| rank), line));
         (0..self.occupied_lines.len()).find(|&place| {
-            let first = self.lines[self.occupied_lines[place]].first().map(|(_, &claim)| claim);
+            let first = self.lines[self.occupied_lines[place].1].first().map(|(_, &claim)| claim);
             first.is_some_and(|claim| self.can_meet(claim, now))
         })
     }
@@ -41,10 +37,14 @@ impl Pool {
         for index in self.parts_of(claim) {
             let Part { stock: number, quantity, .. } = self.jobs[claim.job].parts[index];
             let stock = &self.stocks[number];
-            let weaker = self.preemptible(number, self.jobs[claim.job].priority, now);
-            let in_reach = stock.units - stock.in_use
-                + weaker.map(|(job, part)| self.jobs[job].parts[part].quantity).sum::<f64>();
-            if quantity > 0.0 && (stock.barred_in == self.round || in_reach < quantity) {
+            let free = stock.units - stock.in_use;
+            let of_weaker = || {
+                let weaker = self.preemptible(number, self.jobs[claim.job].priority, now);
+                weaker.map(|(job, part)| self.jobs[job].parts[part].quantity).sum::<f64>()
+            };
+            let is_in_reach =
+                || free >= quantity || (stock.is_preemptive && free + of_weaker() >= quantity);
+            if quantity > 0.0 && (stock.barred_in == self.round || !is_in_reach()) {
                 self.jobs[claim.job].parts[index].was_short = true;
                 can_meet = false;
             }

@@ -43,7 +43,8 @@ pub struct Pool {
     pub(super) spare_jobs: Vec<usize>,
     /// The claims in a line want the same resources, so only its first can go next.
     pub(super) lines: Vec<RankedLine<Claim>>,
-    pub(super) occupied_lines: Vec<usize>,
+    /// In order, by the rank of each one's first claim.
+    pub(super) occupied_lines: Vec<(Rank, usize)>,
     pub(super) tickets: u64,
     pub(super) round: u64,
 }
@@ -209,10 +210,19 @@ impl Pool {
     fn enqueue(&mut self, claim: Claim) {
         let job = &self.jobs[claim.job];
         let line = self.desks[job.desk].first_line + claim.part.map_or(0, |part| 1 + part);
-        if self.lines[line].len() == 0 {
-            self.occupied_lines.push(line);
-        }
+        let first = self.lines[line].first().map(|(rank, _)| rank);
         self.lines[line].push(job.rank, claim);
+        if first.is_none_or(|first| job.rank < first) {
+            self.occupied_lines.retain(|&(_, other)| other != line);
+            self.list_if_occupied(line);
+        }
+    }
+
+    pub(super) fn list_if_occupied(&mut self, line: usize) {
+        if let Some((rank, _)) = self.lines[line].first() {
+            let place = self.occupied_lines.partition_point(|&other| other < (rank, line));
+            self.occupied_lines.insert(place, (rank, line));
+        }
     }
 
     /// The resource of a desk's use.

@@ -19,13 +19,17 @@ use crate::results::runs::Runs;
 use crate::results::{FORMAT, Reason};
 
 pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
+    let by_cards = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
     let meaningless = [
-        ("--replications", arguments.replications.is_some()),
-        ("--interactive", arguments.interactive),
-        ("--verify", arguments.verify),
+        ("--replications", arguments.replications.is_some(), by_cards),
+        ("--interactive", arguments.interactive, by_cards),
+        (
+            "--verify",
+            arguments.verify,
+            "write the model in TOML, as `dsds example disc-rotation` is",
+        ),
     ];
-    if let Some((flag, _)) = meaningless.iter().find(|(_, is_given)| *is_given) {
-        let fix = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
+    if let Some(&(flag, _, fix)) = meaningless.iter().find(|(_, is_given, _)| *is_given) {
         return Err(Fault::bad_input(format!("`{flag}` cannot be used with a GPSS deck"), fix));
     }
     let model = input.any_model();

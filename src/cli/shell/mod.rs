@@ -15,7 +15,8 @@ use crate::experiment::measures::Call;
 use crate::experiment::script::{Exit, Runner, Session, printed};
 use crate::expr::Statement;
 use crate::model::{Input, Model};
-use crate::report::{self, Format, Selection, units::Unit};
+use crate::report::units::{Unit, counted};
+use crate::report::{self, Format, Selection};
 use crate::results::{Report, Results};
 use crate::spelling::{fold, nearest};
 use prompt::Prompt;
@@ -188,7 +189,8 @@ impl Shell<'_> {
                 to_stdout(&self.session.names().into_iter().filter_map(line).collect::<String>())
             }
             Some(("check", "")) => {
-                to_stdout(&format!("The deck is sound: {} block(s).\n", self.model()?.blocks.len()))
+                let blocks = counted(self.model()?.blocks.len() as u64, "block");
+                to_stdout(&format!("The deck is sound: {blocks}.\n"))
             }
             Some(("save", file)) if !file.is_empty() => self.save(file),
             Some(("help", _)) => to_stdout(&help()),

@@ -10,7 +10,7 @@ use crate::engine::{Filter, Happening, Seed, Watch};
 use crate::experiment::{SingleRun, Study};
 use crate::model::Model;
 use crate::report::trace::{Lines, clock, state};
-use crate::report::{self, units::count};
+use crate::report::{self, units::counted};
 use crate::results::Reason;
 
 pub const COMMANDS: [&str; 5] = ["step", "until", "events", "queues", "restart"];
@@ -137,7 +137,7 @@ impl<'a> Stepper<'a> {
             ),
             false => String::new(),
         };
-        let (time, events) = (clock(simulation.time()), count(simulation.events()));
-        to_stdout(&report::wrap("", &format!("At {time} s, after {events} event(s).{ending}")))
+        let (time, events) = (clock(simulation.time()), counted(simulation.events(), "event"));
+        to_stdout(&report::wrap("", &format!("At {time} s, after {events}.{ending}")))
     }
 }

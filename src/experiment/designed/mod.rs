@@ -25,7 +25,7 @@ use indexmap::IndexMap;
 
 use crate::expr::Objection;
 use crate::results::{FORMAT, Findings};
-use crate::thousands::count;
+use crate::thousands::counted;
 use file::Design;
 
 /// Runs all that the experiment asks for. It fails only if its site does.
@@ -55,8 +55,8 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let mut warnings: Vec<_> = failures.by_ref().take(most_told).collect();
     if let more @ 1.. = failures.count() {
         warnings.push(format!(
-            "{} more point(s) have no result; JSON and CSV give each cause.",
-            count(more as u64)
+            "There is no result for {}; JSON and CSV give each cause.",
+            counted(more as u64, "more point")
         ));
     }
     Ok(Findings {

@@ -8,7 +8,7 @@ use super::run::{self, MOST_MEASURES};
 use super::{answer, figure, model, table};
 use crate::report::plot::samples::{self, Kind};
 use crate::report::plot::{experiments, readings, timelines};
-use crate::report::units::{Unit, count};
+use crate::report::units::{Unit, counted};
 use crate::report::{self, Selection};
 use crate::results::runs::Runs;
 use crate::results::{Analysis, Findings, Results};
@@ -35,7 +35,7 @@ pub fn findings(findings: &Findings) -> String {
 pub fn runs(runs: &Runs, selection: &Selection) -> String {
     let (number, last) = (runs.runs.len(), runs.runs.last());
     let seed = last.map(|run| format!(" · seed {}", run.seed)).unwrap_or_default();
-    let subtitle = format!("{} run(s){seed} · dsds {}", count(number as u64), runs.version);
+    let subtitle = format!("{}{seed} · dsds {}", counted(number as u64, "run"), runs.version);
     let mut page = Page::new(runs.title.as_deref().unwrap_or("Results of several runs"), subtitle);
     match runs.variables {
         Some(_) => add_script(&mut page, runs),

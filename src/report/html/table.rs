@@ -5,6 +5,9 @@ use maud::{Markup, html};
 use crate::report::tables::{Table, is_sparkline};
 use crate::report::units;
 
+/// A browser cannot sort many more, and the page of a huge model must fit in memory.
+const MOST_ROWS: usize = 5000;
+
 pub fn tables(tables: &[Table]) -> Markup {
     html! { @for one in tables.iter().filter(|table| !table.rows.is_empty()) { (table(one)) } }
 }
@@ -22,7 +25,7 @@ fn table(table: &Table) -> Markup {
             table.sortable {
                 thead { tr { @for (_, column) in &columns { th.n[column.is_figure] scope="col" { (column.title) } } } }
                 tbody {
-                    @for row in &table.rows {
+                    @for row in table.rows.iter().take(MOST_ROWS) {
                         tr {
                             @for (place, column) in &columns {
                                 @let cell = row.get(*place).map_or("", String::as_str);
@@ -33,6 +36,12 @@ fn table(table: &Table) -> Markup {
                         }
                     }
                 }
+            }
+        }
+        @if table.rows.len() > MOST_ROWS {
+            p.aside {
+                "These are the first " (units::count(MOST_ROWS as u64)) " of "
+                (units::count(table.rows.len() as u64)) " rows. Text, JSON and CSV have them all."
             }
         }
     }

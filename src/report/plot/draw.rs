@@ -15,6 +15,7 @@ use crate::report::lettering;
 const FINENESS: f64 = 4.0;
 const TEXT: f64 = 11.5;
 const TOP: f64 = 8.0;
+const LEFT: f64 = 3.0;
 const RIGHT: f64 = 24.0;
 const BOTTOM: f64 = 40.0;
 
@@ -91,7 +92,7 @@ impl Plot {
 
     /// The size in pixels of what the axes enclose.
     pub fn field(&self) -> (f64, f64) {
-        (self.size.0 - self.left_margin() - RIGHT, self.size.1 - TOP - BOTTOM)
+        (self.size.0 - LEFT - self.left_margin() - RIGHT, self.size.1 - TOP - BOTTOM)
     }
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn Error>> {
@@ -101,20 +102,22 @@ impl Plot {
         let y = self.y.thinned(self.field().1, |_| TEXT + 2.0);
         let mut chart = ChartBuilder::on(&sheet)
             .margin_top(fine(TOP))
+            .margin_left(fine(LEFT))
             .margin_right(fine(RIGHT))
             .x_label_area_size(fine(BOTTOM))
             .y_label_area_size(fine(self.left_margin()))
             .build_cartesian_2d(x, y)?;
         let hair = |colour| rgb(colour).stroke_width(fine(0.8) as u32);
-        chart
-            .configure_mesh()
-            .bold_line_style(hair((0xe8, 0xeb, 0xef)))
+        let mut mesh = chart.configure_mesh();
+        if !self.y.title.is_empty() {
+            mesh.y_desc(&self.y.title);
+        }
+        mesh.bold_line_style(hair((0xe8, 0xeb, 0xef)))
             .axis_style(hair((0x6b, 0x76, 0x85)))
             .set_all_tick_mark_size(fine(3.5))
             .label_style(lettering(TEXT))
             .axis_desc_style(lettering(12.0))
             .x_desc(&self.x.title)
-            .y_desc(&self.y.title)
             .draw()?;
         for mark in &self.marks {
             draw_mark(chart.plotting_area(), mark)?;

@@ -192,7 +192,7 @@ fn curves(
     }
     match findings.points.len() - figures.len() {
         0 => {}
-        failed => plot.note += &format!(" {failed} point(s) failed, and are not shown."),
+        failed => plot.note += &format!(" Points that failed are left out: {failed}."),
     }
     if figures.len() > MOST_POINTS {
         plot.note += " Only some of the points are marked.";

@@ -21,7 +21,7 @@ fn every_format_has_the_entities() {
 
 #[test]
 fn check_and_diagram_take_the_deck_and_other_commands_refuse_it() {
-    assert!(dsds(&["check", DISC], "").stdout.contains("6 block(s)"));
+    assert!(dsds(&["check", DISC], "").stdout.contains("6 blocks"));
     assert!(dsds(&["diagram", DISC], "").stdout.contains("TRY"));
     for arguments in [
         &["convert", DISC, "--to", "toml"][..],

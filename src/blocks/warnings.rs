@@ -6,6 +6,7 @@ use super::Simulation;
 use super::diagnosis::{ENOUGH_CYCLES, FEW_CYCLES};
 use crate::model::Model;
 use crate::results::{Measure, Reason, Results};
+use crate::thousands::counted;
 
 impl Simulation<'_> {
     /// `overload` describes a queue that was growing when the run ended.
@@ -40,9 +41,9 @@ impl Simulation<'_> {
             })
         {
             warnings.push(format!(
-                "{} went through only {cycles} cycle(s) before the run stopped, so the intervals may miss its effect. \
+                "{} went through only {} before the run stopped, so the intervals may miss its effect. \
                  If it matters, raise the THRUOT's `minimum` or the run's `duration`.",
-                self.name(block)
+                self.name(block), counted(cycles, "cycle")
             ));
         }
         if stop.reason == Reason::Drained && results.system.held > 0 {
@@ -53,8 +54,8 @@ impl Simulation<'_> {
                 .max_by_key(|(_, block)| block.held);
             warnings.extend(fullest.map(|(name, _)| {
                 format!(
-                    "{} message(s) were left waiting for ever, most of them in `{name}`.",
-                    results.system.held
+                    "{} would wait for ever; `{name}` holds the most.",
+                    counted(results.system.held, "message")
                 )
             }));
         }
@@ -111,8 +112,10 @@ fn lost_terminals(model: &Model, results: &Results) -> Vec<String> {
     });
     let stray = |delivery: &crate::results::Delivery| {
         format!(
-            "{} request(s) of console `{}` ended at `{}`, so their terminals never sent another. Wire the replies back to the console.",
-            delivery.messages, delivery.origin, delivery.user
+            "{} of console `{}` ended at `{}`, and a terminal with no reply never sends another. Wire the replies back to the console.",
+            counted(delivery.messages, "request"),
+            delivery.origin,
+            delivery.user
         )
     };
     strays.map(stray).collect()

@@ -9,6 +9,7 @@ use crate::report;
 use crate::results::{Analysis, FORMAT, Measure};
 use crate::sheet::{self, Decimal, Hints, Sheet};
 use crate::stats::{Goal, Meter, Quantile, Rule};
+use crate::thousands::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -126,9 +127,10 @@ fn analyze(sheet: &mut Sheet, wanted: &[String], goal: Goal) -> Result<Analysis,
                     "choose another",
                 ));
             }
-            empty => analysis
-                .warnings
-                .push(format!("Column `{name}` is empty in {empty} row(s), which are left out.")),
+            empty => analysis.warnings.push(format!(
+                "Column `{name}` is empty in {}, which the figures leave out.",
+                counted(empty, "row")
+            )),
         }
         analysis.warnings.extend(measure.warning(name, "Gather more, or ask for less."));
         analysis.measures.insert(name.to_owned(), measure);

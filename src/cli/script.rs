@@ -16,6 +16,7 @@ use crate::expr;
 use crate::model::{Input, Model};
 use crate::report::{self, Selection, units::count};
 use crate::results::{Reason, Results};
+use crate::thousands::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -139,7 +140,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     runs.provenance = Some(report::provenance("script", &[&checked, &own], &[], model.run.seed));
     let is_fault = |exit: &&Exit| !matches!(exit, Exit::Quit | Exit::MostRuns | Exit::Interrupted);
     let fault = exit.as_ref().filter(is_fault).map(|exit| {
-        let stopped = format!("the script stopped after {} run(s)", count(runs.runs.len() as u64));
+        let stopped =
+            format!("the script stopped after {}", counted(runs.runs.len() as u64, "run"));
         show_place(exit, &mut own, runs.runs.len()).unwrap_or(Fault::failure(stopped, ""))
     });
     if fault.is_none() || !runs.runs.is_empty() || !runs.printed.is_empty() {

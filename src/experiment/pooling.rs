@@ -6,6 +6,7 @@ use crate::blocks::goal_of;
 use crate::model::Model;
 use crate::results::{BlockResult, HalfWidths, Measure, Results};
 use crate::stats::{Estimate, Goal, Percentile, Replicates, Rule, samples_needed};
+use crate::thousands::counted;
 
 /// Fewer observations say little of their own spread.
 const FEWEST_TO_TRUST: u64 = 3;
@@ -89,8 +90,14 @@ impl Pooled {
             let Measure { from, messages, transit, shape, spent, .. } = measure.clone();
             *measure = Measure { from, messages, transit, shape, spent, ..observed.measure() };
             match results.replications - measure.samples {
-                0 => results.warnings.extend(measure.warning(name, "Each replication is one sample; `--replications auto` adds enough.")),
-                empty => results.warnings.push(format!("`{name}` measured nothing in {empty} replication(s), which its figures leave out.")),
+                0 => results.warnings.extend(measure.warning(
+                    name,
+                    "Each replication is one sample; `--replications auto` adds enough.",
+                )),
+                empty => results.warnings.push(format!(
+                    "`{name}` measured nothing in {}, which its figures leave out.",
+                    counted(empty, "replication")
+                )),
             }
         }
         results

@@ -11,7 +11,7 @@ use std::{fs, io, thread};
 
 use super::designed::{Journal, Orders, Site, checksum};
 use crate::expr::Objection;
-use crate::thousands::count;
+use crate::thousands::counted;
 
 const MOST_RESUBMISSIONS: usize = 3;
 /// A busy controller may fail to answer now and then.
@@ -243,8 +243,8 @@ impl Site for Slurm<'_> {
             let said = self.collect(&self.submit(&open)?, journal)?;
             open = open.still_open(journal);
             let lost = format!(
-                "Slurm tasks ended without {} replication(s)",
-                count(open.replications() as u64)
+                "Slurm tasks ended without {}",
+                counted(open.replications() as u64, "replication")
             );
             match open.points.first() {
                 None => {}

@@ -4,6 +4,7 @@ use super::dimension::Readings;
 use super::distribution::{Family, SIGNATURES, Signature};
 use super::operators::Operator;
 use super::{Dimension, Distribution, Formula, Objection, Scalar, Value};
+use crate::thousands::counted;
 
 type OnNumbers = (&'static str, fn(f64) -> f64);
 
@@ -69,7 +70,7 @@ pub fn unary(function: fn(f64) -> f64, x: &Scalar) -> Result<Scalar, Objection> 
 
 fn usage(name: &str, wanted: &[&str], given: usize) -> Objection {
     Objection::new(
-        format!("`{name}` takes {} argument(s), not {given}", wanted.len()),
+        format!("`{name}` takes {}, not {given}", counted(wanted.len() as u64, "argument")),
         format!("write `{name}({})`, with a point for any decimals", wanted.join(", ")),
     )
 }

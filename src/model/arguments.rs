@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::Element;
 use crate::deck::{Block, Entry, Problems, Value, Word};
+use crate::thousands::counted;
 
 /// What any block may have. The two names for its reports mean the same.
 const COMMON_KEYS: [&str; 11] = [
@@ -83,8 +84,8 @@ fn by_position(
         rest.iter().find(|extra| !matches!(extra, Value::Null(_) | Value::Broken(_)))
     {
         let names: Vec<_> = element.parameters.keys().map(String::as_str).collect();
-        let cause =
-            format!("`{}` has {} parameter(s), and this is one more", element.name, names.len());
+        let has = counted(names.len() as u64, "parameter");
+        let cause = format!("`{}` has {has}, and this is one more", element.name);
         let fix = if names.is_empty() {
             "remove it".to_owned()
         } else {

@@ -2,6 +2,7 @@
 
 use super::{Block, Column, Role, Run};
 use crate::deck::Problems;
+use crate::thousands::counted;
 
 pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
     let blocks: Vec<&Block> = all.iter().collect();
@@ -86,8 +87,8 @@ fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
         block.name
     );
     if wired > 0 && stop_count > wired as f64 {
-        let cause =
-            format!("`stop_count` is {stop_count}, but only {wired} THRUOT(s) can report here");
+        let wired = counted(wired as u64, "THRUOT");
+        let cause = format!("`stop_count` is {stop_count}, but only {wired} can report here");
         problems.error(block.place("stop_count"), cause, wire_all);
     } else if wired == 0 && stop_count > 1.0 {
         problems.warn(

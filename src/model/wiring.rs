@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::names::Names;
 use super::{Block, Pin, Target};
 use crate::deck::{self, Entry, Problems, Value, Word};
+use crate::thousands::counted;
 
 /// How a deck says which output pin it means.
 #[derive(Clone, Copy)]
@@ -154,8 +155,10 @@ fn output(
     }
     let count = in_out.len();
     let cause = format!(
-        "`{}` has {count} output pin(s), so none is left for `{}`",
-        block.element.name, word.text
+        "`{}` has {}, so none is left for `{}`",
+        block.element.name,
+        counted(count as u64, "output pin"),
+        word.text
     );
     let fix = if count == 0 {
         "remove `out`"

@@ -136,7 +136,7 @@ fn a_console_shows_other_messages_without_gaining_terminals() {
 fn a_terminal_whose_request_never_returns_is_warned_of() {
     assert!(
         run(&deck("&RUN DURATION=100\n desk console > out\n out user"))
-            .warns_of("never sent another")
+            .warns_of("never sends another")
     );
 }
 

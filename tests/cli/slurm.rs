@@ -99,7 +99,7 @@ fn a_lost_task_is_submitted_again_but_not_for_ever() {
         .run(&["--on=slurm"], r#"[ $task != 1 ] || [ -e "$HOME/lost" ] || ! : > "$HOME/lost""#);
     assert!(
         once.stdout == cluster.run(&[], "").stdout
-            && said(&once).contains("without 3 replication(s), which are submitted again"),
+            && said(&once).contains("without 3 replications, which are submitted again"),
         "{once:?}"
     );
     let always = cluster.run(&["--on=slurm"], r##"echo "# changed" >> "$HOME/queue""##);

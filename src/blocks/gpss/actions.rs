@@ -232,7 +232,7 @@ impl Mover<'_> {
         }
         let what = self.state.directory.describe(holding.0, holding.1);
         if to.kind == Kind::Storage {
-            let cause = format!("{units} unit(s) leave {what}, which holds {current}");
+            let cause = format!("{units} cannot leave {what}, which holds {current}");
             return refuse(cause, "check that each way to this block passes an ENTER of as many");
         }
         let held =
@@ -274,8 +274,10 @@ impl Mover<'_> {
             (&mut state.queues[slot], &mut state.traffic.transactions[id as usize].queues);
         if units > queue.contents.current {
             let what = state.directory.describe(Kind::Queue, slot);
-            let cause =
-                format!("{units} depart(s) from {what}, which holds {}", queue.contents.current);
+            let cause = format!(
+                "{units} cannot depart from {what}, which holds {}",
+                queue.contents.current
+            );
             return refuse(cause, "check that each way to this block passes a QUEUE of it");
         }
         queue.contents.remove(units, now);

@@ -12,7 +12,7 @@ use crate::engine::{Filter, Halt, Happening, Seed, Watch};
 use crate::model::Model;
 use crate::model::gpss::{Command, Dialect, Kind, Program, Start, whole};
 use crate::results::{Reason, Results};
-use crate::thousands::count;
+use crate::thousands::{count, counted};
 
 const ENTRIES_PER_STEP: u64 = 20_000;
 /// Block entries without a fall in the count, after which a run is taken to be endless.
@@ -258,8 +258,10 @@ impl<'a> Session<'a> {
                     format!("to enter block {}", state.directory.name(Kind::Block, way.0))
                 }
             };
-            let detail =
-                format!("nothing can move: {} transaction(s) wait {what}", count(waiting as u64));
+            let detail = format!(
+                "nothing can move: {} must wait {what}",
+                counted(waiting as u64, "transaction")
+            );
             return Some((
                 Reason::Deadlock,
                 detail,

@@ -7,6 +7,7 @@ use super::file::{Design, Factor};
 use super::optimum::Space;
 use crate::engine::Seed;
 use crate::expr::{Objection, Scope};
+use crate::thousands::counted;
 
 const MOST_POINTS: usize = 100_000;
 
@@ -43,7 +44,7 @@ pub fn lay_out(
     if let Some(index) = factors.iter().position(|factor| !is_fit(factor)) {
         return refuse(
             Some(index),
-            format!("this factor has {} level(s)", factors[index].levels.len()),
+            format!("this factor has {}", counted(factors[index].levels.len() as u64, "level")),
             if is_listed { "give at least one" } else { "this design takes `[low, high]`" },
         );
     } else if !is_listed && count == 0 {

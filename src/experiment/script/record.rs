@@ -9,7 +9,7 @@ use crate::expr::Value;
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Results};
 use crate::spelling::same;
-use crate::thousands::count;
+use crate::thousands::{count, counted};
 
 /// Of the runs' own warnings. All of them stay with their runs in JSON.
 const MOST_WARNINGS: usize = 5;
@@ -82,8 +82,8 @@ impl Session<'_> {
         let mut warnings: Vec<_> = own.by_ref().take(MOST_WARNINGS).collect();
         if let more @ 1.. = own.count() {
             warnings.push(format!(
-                "The runs have {} more warning(s); JSON has them all.",
-                count(more as u64)
+                "The runs have {}; JSON has them all.",
+                counted(more as u64, "more warning")
             ));
         }
         if self.is_runaway(exit) {

@@ -5,6 +5,7 @@ use super::parser::Purpose;
 use super::{Address, Function, Kind, Shape, Subject, Table, Term, Variable};
 use crate::deck::gpss::Operation;
 use crate::deck::{Problem, Problems, Word};
+use crate::thousands::counted;
 
 const MOST_CLASSES: f64 = 10_000.0;
 
@@ -66,7 +67,8 @@ impl Operands<'_, '_> {
         let (pairs, odd) = self.card.followers.as_chunks::<2>();
         if pairs.len() != count || !odd.is_empty() {
             let given = self.card.followers.len() as f64 / 2.0;
-            let cause = format!("the function should have {count} point(s), but {given} follow");
+            let points = counted(count as u64, "point");
+            let cause = format!("the function should have {points}, but {given} follow");
             return Err(Problem::at(&word.span, cause, "list them on the next lines, as x,y/x,y"));
         }
         let mut function = Function { argument, shape, arguments: Vec::new(), values: Vec::new() };

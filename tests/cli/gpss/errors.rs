@@ -64,7 +64,7 @@ fn a_slip_is_shown_with_its_fix() {
             ("ADVANCE TIME | TIME VARIABLE 4", "did you mean V$TIME?"),
             ("ADVANCE FN$TIME", "function `TIME` is not defined"),
             ("ADVANCE (1+2", "never closed"),
-            ("F FUNCTION RN1,D3 | .5,1/1,2", "3 point(s), but 2 follow"),
+            ("F FUNCTION RN1,D3 | .5,1/1,2", "3 points, but 2 follow"),
             ("A VARIABLE V$A+1", "depends on itself"),
             ("ROOM STORAGE 0", "capacity cannot be 0"),
             ("T TABLE M1,0,1,99999999999", "number of classes"),

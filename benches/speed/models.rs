@@ -41,7 +41,7 @@ pub const NETWORK: Model = Model {
     settings: &[],
     measure: "response",
     duration: 20_000.0,
-    rivals: &[("simpy", 400.0), ("ciw", 30.0)],
+    rivals: &[("cimba", 20_000.0), ("simpy", 400.0), ("ciw", 30.0)],
 };
 
 const PENDING: Model = Model {
@@ -50,7 +50,7 @@ const PENDING: Model = Model {
     settings: &[],
     measure: "response",
     duration: 3000.0,
-    rivals: &[("simpy", 300.0)],
+    rivals: &[("cimba", 3000.0), ("simpy", 300.0)],
 };
 
 const EDITING: Model = Model {
@@ -59,7 +59,7 @@ const EDITING: Model = Model {
     settings: &["360.fraction=1e-6"],
     measure: "360",
     duration: 1e5,
-    rivals: &[("simpy", 4000.0)],
+    rivals: &[("cimba", 1e5), ("simpy", 4000.0)],
 };
 
 const MISSION: Model = Model {

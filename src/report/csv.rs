@@ -1,5 +1,7 @@
 //! The results as one long table, with a row for each figure.
 
+use indexmap::IndexMap;
+use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::Selection;
@@ -60,36 +62,53 @@ impl Sheet {
         self.writer.write_record(row).expect("memory takes any row");
     }
 
+    /// A large model's results are read a block at a time, since a tree of them all is huge.
     fn add_results(&mut self, results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) {
-        let mut all = serde_json::to_value(results).unwrap_or_default();
-        for measure in
-            all["measures"].as_object_mut().into_iter().flat_map(|measures| measures.values_mut())
-        {
-            for (key, report) in [("looks", Report::Stopping), ("lags", Report::Autocorrelation)] {
-                measure[key] = if wants(report) { measure[key].take() } else { Value::Null };
-            }
-            measure["shape"] = Value::Null;
-        }
-        for (key, value) in all.as_object().into_iter().flatten() {
+        let all = serde_json::value::to_raw_value(results).expect("all keys are text");
+        for (key, part) in entries(&all) {
             match key.as_str() {
-                "measures" | "blocks" => self.add_named(key, value),
+                "blocks" => self.add_blocks(&key, part),
+                "measures" => {
+                    for (name, measure) in entries(part) {
+                        let mut measure = tree(measure);
+                        let series =
+                            [("looks", Report::Stopping), ("lags", Report::Autocorrelation)];
+                        for (key, _) in series.into_iter().filter(|&(_, report)| !wants(report)) {
+                            measure[key] = Value::Null;
+                        }
+                        measure["shape"] = Value::Null;
+                        self.add([&key, &name, ""], None, &measure);
+                    }
+                }
                 "gpss" => {
-                    for (kind, value) in value.as_object().into_iter().flatten() {
+                    for (kind, value) in tree(part).as_object().into_iter().flatten() {
                         match value.is_object() {
                             true => self.add_named(&format!("gpss.{kind}"), value),
-                            false => self.add([key, "", kind], None, value),
+                            false => self.add([&key, "", kind], None, value),
                         }
                     }
                 }
                 "timeline" if wants(Report::Timeline) => {
-                    self.add([key, "", "time"], None, &value["times"]);
-                    self.add([key, "", ""], None, &value["system"]);
-                    self.add_named(key, &value["blocks"]);
+                    let parts = entries(part);
+                    let of = |name| parts.get(name).copied().unwrap_or(RawValue::NULL);
+                    self.add([&key, "", "time"], None, &tree(of("times")));
+                    self.add([&key, "", ""], None, &tree(of("system")));
+                    self.add_blocks(&key, of("blocks"));
                 }
                 "timeline" | "reports" | "highlight" | "diagram" | "provenance" => {}
-                _ if value.is_object() || value.is_array() => self.add([key, "", ""], None, value),
-                _ => self.add(["run", "", key], None, value),
+                _ => match tree(part) {
+                    value @ (Value::Object(_) | Value::Array(_)) => {
+                        self.add([&key, "", ""], None, &value)
+                    }
+                    value => self.add(["run", "", &key], None, &value),
+                },
             }
+        }
+    }
+
+    fn add_blocks(&mut self, section: &str, by_name: &RawValue) {
+        for (name, block) in entries(by_name) {
+            self.add([section, &name, ""], None, &tree(block));
         }
     }
 
@@ -135,6 +154,15 @@ impl Sheet {
         let index = index.map(|index| index.to_string()).unwrap_or_default();
         self.write([section, &as_text(name), &as_text(figure), &index, &number, &text]);
     }
+}
+
+/// Empty for what is no object, such as a part that a run lacks.
+fn entries(object: &RawValue) -> IndexMap<String, &RawValue> {
+    serde_json::from_str(object.get()).unwrap_or_default()
+}
+
+fn tree(text: &RawValue) -> Value {
+    serde_json::from_str(text.get()).expect("we have just written it")
 }
 
 /// A spreadsheet would run text that begins like a formula, but not after an apostrophe.

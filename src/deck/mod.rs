@@ -92,11 +92,8 @@ impl Deck {
             }
         };
         if encoding::is_guessed(bytes) {
-            let cause = format!("{name} is not UTF-8, so it is read as Windows-1252");
-            problems.add(
-                Problem::unplaced(cause, "if its letters look wrong, save it as UTF-8")
-                    .into_warning(),
-            );
+            let warning = encoding::guess_warning(&name);
+            problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
         }
         let (text, start) = sources.add(name, text);
         Some(match namelist::is_namelist(text) {

@@ -99,7 +99,10 @@ fn read(text: &str, order: Order) -> Option<DateTime> {
     let text = text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}'], " ");
     // Two forms with no gaps: 20270314t093000, and the day of the year as in 2027:073:09:30:00.
     if text.get(..8).is_some_and(|start| start.bytes().all(|byte| byte.is_ascii_digit())) {
-        return text.trim_end_matches('z').parse().ok();
+        let (local, offset) = split_offset(&text)?;
+        // Whatever else jiff allows after the time, such as a zone in brackets, it would ignore.
+        let local = Some(local.trim_end().trim_end_matches('z')).filter(|it| !it.contains('['))?;
+        return after(local.parse().ok()?, -offset);
     }
     let (date, time) = match text.find(':') {
         Some(4) if text.get(8..9) == Some(":") => (&text[..8], &text[9..]),
@@ -150,25 +153,13 @@ fn day(text: &str, order: Order) -> Option<Date> {
 /// The seconds in `9:30`, `9:30:15.5 pm` or `09:30+02:00`.
 pub fn clock(text: &str) -> Option<f64> {
     let text = text.to_lowercase();
-    let (text, offset) = match text.rfind(['+', '-']) {
-        Some(sign) => {
-            let digits = text[sign + 1..].trim().replace(':', "");
-            let (hours, minutes) = digits.split_at_checked(2)?;
-            let seconds = 3600.0 * hours.parse::<f64>().ok()?
-                + 60.0 * if minutes.is_empty() { 0.0 } else { minutes.parse().ok()? };
-            (&text[..sign], if text[sign..].starts_with('-') { -seconds } else { seconds })
-        }
-        None => (&text[..], 0.0),
-    };
+    let (text, offset) = split_offset(&text)?;
     let (digits, suffix) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let parts: Vec<f64> = digits
-        .trim()
-        .split(':')
-        .map(|part| part.replace(',', ".").parse().ok())
-        .collect::<Option<_>>()?;
-    let (hours, minutes, seconds) = match parts[..] {
-        [hours, minutes] if minutes.fract() == 0.0 => (hours, minutes, 0.0),
-        [hours, minutes, seconds] => (hours, minutes, seconds),
+    let (hours, minutes, seconds) = match digits.trim().split(':').collect::<Vec<_>>()[..] {
+        [hours, minutes] => (whole(hours)?, whole(minutes)?, 0.0),
+        [hours, minutes, seconds] => {
+            (whole(hours)?, whole(minutes)?, seconds.replace(',', ".").parse().ok()?)
+        }
         _ => return None,
     };
     let hours = match suffix.replace(['.', ' '], "").trim_end_matches("utc").trim_end_matches("gmt")
@@ -178,8 +169,29 @@ pub fn clock(text: &str) -> Option<f64> {
         "pm" if hours <= 12.0 => hours % 12.0 + 12.0,
         _ => return None,
     };
-    (hours <= 24.0 && minutes < 60.0 && seconds <= 60.0)
+    (hours <= 24.0 && minutes < 60.0 && (0.0..=60.0).contains(&seconds))
         .then_some(3600.0 * hours + 60.0 * minutes + seconds - offset)
+}
+
+/// Takes off a closing `+02:00`, `-0500`, `+5:30` or `+2`, and gives its seconds.
+fn split_offset(text: &str) -> Option<(&str, f64)> {
+    let Some(sign) = text.rfind(['+', '-', '−']) else { return Some((text, 0.0)) };
+    let (local, signed) = text.split_at(sign);
+    let digits = signed.trim_start_matches(['+', '-', '−']).trim();
+    let (hours, minutes) = match digits.split_once(':') {
+        Some(parts) => parts,
+        None if digits.len() > 2 => digits.split_at_checked(digits.len() - 2)?,
+        None => (digits, "00"),
+    };
+    // No zone is further from UTC, so more is something else, such as the end of `9:00-17:00`.
+    let (hours, minutes) = (whole(hours).filter(|&it| it <= 14.0)?, whole(minutes)?);
+    let seconds = 3600.0 * hours + 60.0 * minutes;
+    (minutes < 60.0).then_some((local, if signed.starts_with('+') { seconds } else { -seconds }))
+}
+
+fn whole(digits: &str) -> Option<f64> {
+    let is_plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+    digits.parse::<u8>().ok().filter(|_| is_plain).map(f64::from)
 }
 
 /// The moment `seconds` after `start`, unless that is past the year 9999.
@@ -198,6 +210,11 @@ mod tests {
             "2027-03-14 21:30Z",
             "2027-03-14T23:30:00.000+02:00",
             "2027-03-14 16:30 -0500",
+            "2027-03-15 03:00 +5:30",
+            "2027-03-15 03:00 +530",
+            "2027-03-14 23:30 GMT+2",
+            "2027-03-14 16:30−05",
+            "20270314T233000+0200",
             "2027/3/14 21:30 UTC",
             "20270314T213000Z",
             "2027-073T21:30",
@@ -225,6 +242,12 @@ mod tests {
             "14/14/2027",
             "2027-03-14 25:00",
             "2027-03-14 09:30 EST",
+            "2027-03-14 9:00-17:00",
+            "2027-03-14 9:30+01:75",
+            "2027-03-14 9:30+011e1",
+            "2027-03-14 9:30:-5+01",
+            "2027-03-14 9:30.5:10",
+            "20270314T213000[Asia/Tokyo]",
             "soon",
             "12",
             "é:",

@@ -92,7 +92,7 @@ impl Deck {
             }
         };
         if encoding::is_guessed(bytes) {
-            let warning = encoding::guess_warning(&name);
+            let warning = encoding::guess_warning(name);
             problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
         }
         let (text, start) = sources.add(name, text);

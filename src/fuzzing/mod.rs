@@ -99,7 +99,7 @@ pub fn date(bytes: &[u8]) {
     if let Ok(date) = calendar::parse(&text, None) {
         assert!(ordered.contains(&Ok(date)));
     }
-    assert!(calendar::clock(&text).is_none_or(f64::is_finite));
+    assert!(calendar::clock(&text).is_none_or(|time| (-15.0..=40.0).contains(&(time / 3600.0))));
 }
 
 /// Every deck that the experiment names stands for the built-in queue.

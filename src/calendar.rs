@@ -99,7 +99,8 @@ fn read(text: &str, order: Order) -> Option<DateTime> {
     let text = text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}'], " ");
     // Two forms with no gaps: 20270314t093000, and the day of the year as in 2027:073:09:30:00.
     if text.get(..8).is_some_and(|start| start.bytes().all(|byte| byte.is_ascii_digit())) {
-        let (local, offset) = split_offset(&text)?;
+        let has_time = text[8..].starts_with(['t', ' ']);
+        let (local, offset) = if has_time { split_offset(&text)? } else { (&text[..], 0.0) };
         // Whatever else jiff allows after the time, such as a zone in brackets, it would ignore.
         let local = Some(local.trim_end().trim_end_matches('z')).filter(|it| !it.contains('['))?;
         return after(local.parse().ok()?, -offset);
@@ -248,6 +249,7 @@ mod tests {
             "2027-03-14 9:30:-5+01",
             "2027-03-14 9:30.5:10",
             "20270314T213000[Asia/Tokyo]",
+            "20270314+0930",
             "soon",
             "12",
             "é:",

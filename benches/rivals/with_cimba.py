@@ -88,7 +88,9 @@ class Pending(Run):
 
     @cimba.event  # type: ignore[untyped-decorator]
     def land(self) -> None:
-        self.count += 1
+        # Events still run after the end.
+        if cimba.now() <= self.end:
+            self.count += 1
 
 
 RESIDENT = 0.2

@@ -16,6 +16,8 @@ pub struct Problem {
     pub first: Option<Span>,
     /// Its place is in an element's file, and its fix says for which block.
     pub names_its_block: bool,
+    /// An operand is sound GPSS, but outside our subset. No other complaint should replace this.
+    pub is_unsupported: bool,
 }
 
 impl Problem {
@@ -27,6 +29,7 @@ impl Problem {
             fix: fix.into(),
             first: None,
             names_its_block: false,
+            is_unsupported: false,
         }
     }
 
@@ -42,6 +45,10 @@ impl Problem {
             format!("{} (in block `{name}`)", self.fix)
         };
         Self { fix, names_its_block: true, ..self }
+    }
+
+    pub fn into_unsupported(self) -> Self {
+        Self { is_unsupported: true, ..self }
     }
 
     pub fn into_warning(self) -> Self {

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::names::{FIRST_NAMED, Names};
 use super::parser::Purpose;
-use super::term::OTHER_ATTRIBUTES;
 use super::{Address, Attribute, Dialect, Kind, Place, Term};
 use crate::deck::{Problem, Word};
 use crate::spelling::fold;
@@ -56,7 +55,7 @@ impl Names {
                     Attribute::Value | Attribute::Contents,
                     Address { kind, place: Place::Slot(slot) },
                 )) if kinds.contains(&kind) => Ok((kind, slot)),
-                Err(problem) if is_unsupported(text) => Err(problem),
+                Err(problem) if problem.is_unsupported => Err(problem),
                 _ => {
                     let (noun, prefix) = (kinds[0].noun(), kinds[0].prefix());
                     let fix = format!(
@@ -97,12 +96,6 @@ impl Names {
             self.note_sign_of(Dialect::World);
         }
     }
-}
-
-/// Whether it is an ampervariable, or the attribute of an entity that we lack.
-fn is_unsupported(text: &str) -> bool {
-    let letters: String = text.chars().take_while(char::is_ascii_alphabetic).collect();
-    text.starts_with('&') || OTHER_ATTRIBUTES.contains(&letters.to_uppercase().as_str())
 }
 
 pub fn whole_within(

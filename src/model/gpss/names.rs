@@ -137,6 +137,7 @@ impl Names {
         }
         let parameter = self.directory.describe(Kind::Parameter, slot);
         let cause = format!("{parameter} as both {first} and {letters} is not supported");
-        Err(Problem::at(span, cause, "give the two parameters different numbers"))
+        Err(Problem::at(span, cause, "give the two parameters different numbers")
+            .into_unsupported())
     }
 }

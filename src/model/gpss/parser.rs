@@ -191,7 +191,8 @@ impl<'a> Parser<'a> {
             Some('0'..='9' | '.') => self.number(),
             Some(letter) if letter.is_alphabetic() => self.named(),
             Some('&') => {
-                Err(self.error(self.at, "ampervariables are not supported", "use a savevalue"))
+                let cause = "ampervariables are not supported";
+                Err(self.error(self.at, cause, "use a savevalue").into_unsupported())
             }
             _ => Err(self.error(
                 self.at,
@@ -285,7 +286,8 @@ impl<'a> Parser<'a> {
                 && (!number.is_empty() || matches!(next, Some('$' | '*' | '('))) =>
             {
                 let cause = format!("the attribute {letters} is not supported");
-                Err(self.error(from, cause, "keep the value in a savevalue or a VARIABLE"))
+                let fix = "keep the value in a savevalue or a VARIABLE";
+                Err(self.error(from, cause, fix).into_unsupported())
             }
             _ if next == Some('(') => self.call(&upper, from),
             _ => Err(self.no_value(&word, from)),
@@ -338,7 +340,8 @@ impl<'a> Parser<'a> {
             let known =
                 LAWS.iter().map(|law| law.0).chain(ROUTINES.iter().map(|routine| routine.0));
             let fix = crate::spelling::advice(name, known);
-            return Err(self.error(from, format!("the function {name} is not supported"), fix));
+            let cause = format!("the function {name} is not supported");
+            return Err(self.error(from, cause, fix).into_unsupported());
         };
         self.names.note_sign_of(if name.starts_with("RV") { Dialect::H } else { Dialect::World });
         let (generator, arguments) = self.bracketed(|parser| {

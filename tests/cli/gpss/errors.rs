@@ -35,6 +35,7 @@ fn what_is_not_supported_is_refused_by_name_and_line() {
             ("ADVANCE CH$LINE", "attribute CH is not supported"),
             ("ADVANCE MX1(1,1)", "attribute MX is not supported"),
             ("INITIAL LS1", "attribute LS is not supported"),
+            ("INITIAL Beta(1),1", "BETA is not supported"),
             ("INITIAL &TIME,1", "ampervariables are not supported"),
             ("ADVANCE (Beta(1,0,1,2,2))", "BETA is not supported"),
             ("ADVANCE &TIME", "ampervariables are not supported"),

@@ -21,12 +21,12 @@ pub fn render(results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) -
 pub fn runs(runs: &Runs, selection: &Selection) -> String {
     let mut sheet = Sheet::new(Some("run"));
     sheet.run = Some(String::new());
-    sheet.add_named("variables", &json!(runs.variables));
+    sheet.add_named("variables", &raw(&runs.variables));
     sheet.add(["printed", "", ""], None, &json!(runs.printed));
     sheet.add(["warnings", "", ""], None, &json!(runs.warnings));
     for (index, results) in runs.runs.iter().enumerate() {
         sheet.run = Some((index + 1).to_string());
-        sheet.add_named("readings", &json!(runs.readings.get(index)));
+        sheet.add_named("readings", &raw(&runs.readings.get(index)));
         sheet.add_results(results, |report| selection.includes(results, report));
     }
     sheet.finish()
@@ -64,27 +64,15 @@ impl Sheet {
 
     /// A large model's results are read a block at a time, since a tree of them all is huge.
     fn add_results(&mut self, results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) {
-        let all = serde_json::value::to_raw_value(results).expect("all keys are text");
-        for (key, part) in entries(&all) {
+        for (key, part) in entries(&raw(results)) {
             match key.as_str() {
-                "blocks" => self.add_blocks(&key, part),
-                "measures" => {
-                    for (name, measure) in entries(part) {
-                        let mut measure = tree(measure);
-                        let series =
-                            [("looks", Report::Stopping), ("lags", Report::Autocorrelation)];
-                        for (key, _) in series.into_iter().filter(|&(_, report)| !wants(report)) {
-                            measure[key] = Value::Null;
-                        }
-                        measure["shape"] = Value::Null;
-                        self.add([&key, &name, ""], None, &measure);
-                    }
-                }
+                "blocks" => self.add_named(&key, part),
+                "measures" => self.add_measures(part, &wants),
                 "gpss" => {
-                    for (kind, value) in tree(part).as_object().into_iter().flatten() {
-                        match value.is_object() {
-                            true => self.add_named(&format!("gpss.{kind}"), value),
-                            false => self.add([&key, "", kind], None, value),
+                    for (kind, part) in entries(part) {
+                        match part.get().starts_with('{') {
+                            true => self.add_named(&format!("gpss.{kind}"), part),
+                            false => self.add([&key, "", &kind], None, &tree(part)),
                         }
                     }
                 }
@@ -93,28 +81,31 @@ impl Sheet {
                     let of = |name| parts.get(name).copied().unwrap_or(RawValue::NULL);
                     self.add([&key, "", "time"], None, &tree(of("times")));
                     self.add([&key, "", ""], None, &tree(of("system")));
-                    self.add_blocks(&key, of("blocks"));
+                    self.add_named(&key, of("blocks"));
                 }
                 "timeline" | "reports" | "highlight" | "diagram" | "provenance" => {}
-                _ => match tree(part) {
-                    value @ (Value::Object(_) | Value::Array(_)) => {
-                        self.add([&key, "", ""], None, &value)
-                    }
-                    value => self.add(["run", "", &key], None, &value),
-                },
+                _ if part.get().starts_with(['{', '[']) => {
+                    self.add([&key, "", ""], None, &tree(part))
+                }
+                _ => self.add(["run", "", &key], None, &tree(part)),
             }
         }
     }
 
-    fn add_blocks(&mut self, section: &str, by_name: &RawValue) {
-        for (name, block) in entries(by_name) {
-            self.add([section, &name, ""], None, &tree(block));
+    fn add_measures(&mut self, by_name: &RawValue, wants: impl Fn(Report) -> bool) {
+        for (name, measure) in entries(by_name) {
+            let mut measure = tree(measure);
+            for (key, report) in [("looks", Report::Stopping), ("lags", Report::Autocorrelation)] {
+                measure[key] = if wants(report) { measure[key].take() } else { Value::Null };
+            }
+            measure["shape"] = Value::Null;
+            self.add(["measures", &name, ""], None, &measure);
         }
     }
 
-    fn add_named(&mut self, section: &str, by_name: &Value) {
-        for (name, value) in by_name.as_object().into_iter().flatten() {
-            self.add([section, name, ""], None, value);
+    fn add_named(&mut self, section: &str, by_name: &RawValue) {
+        for (name, value) in entries(by_name) {
+            self.add([section, &name, ""], None, &tree(value));
         }
     }
 
@@ -154,6 +145,10 @@ impl Sheet {
         let index = index.map(|index| index.to_string()).unwrap_or_default();
         self.write([section, &as_text(name), &as_text(figure), &index, &number, &text]);
     }
+}
+
+fn raw(value: &impl serde::Serialize) -> Box<RawValue> {
+    serde_json::value::to_raw_value(value).expect("all keys are text")
 }
 
 /// Empty for what is no object, such as a part that a run lacks.

@@ -98,7 +98,7 @@ SPREAD = math.log(1 + (172 / 312) ** 2)
 
 
 class Editing(Run):
-    """Machine 1 of the text-editing model. Standing processes are quicker than new ones."""
+    """Machine 1 of the text-editing model."""
 
     cpu: cimba.Resource
     disc: cimba.Resource

@@ -43,7 +43,12 @@ pub fn has_a_month(text: &str) -> bool {
 
 /// With no `order`, a date that could be read in two ways is refused.
 pub fn parse(text: &str, order: Option<Order>) -> Result<DateTime, Objection> {
-    Readings::of(text).in_order(order)
+    let readings = Readings::of(text);
+    let date = readings.in_order(order)?;
+    match readings.with_year_first().filter(|&other| order.is_none() && other != date) {
+        Some(other) => Err(readings.ambiguous_year(date, other)),
+        None => Ok(date),
+    }
 }
 
 /// What a text means with the day first, and with the month first.
@@ -72,6 +77,22 @@ impl<'a> Readings<'a> {
             [None, Some(_)] => Some(Order::MonthFirst),
             _ => None,
         }
+    }
+
+    /// What a text such as `27-10-30` means if it begins with a short year, as some logs do.
+    pub fn with_year_first(&self) -> Option<DateTime> {
+        let (before, date) = self.text.split_at(self.text.find(|c: char| c.is_ascii_digit())?);
+        let is_short = date.bytes().take_while(u8::is_ascii_digit).count() == 2;
+        (is_short && !has_a_month(self.text))
+            .then(|| read(&format!("{before}20{date}"), Order::DayFirst))?
+    }
+
+    pub fn ambiguous_year(&self, one: DateTime, other: DateTime) -> Objection {
+        let (text, one, other) = (self.text, one.date(), other.date());
+        Objection::new(
+            format!("the year of `{text}` is ambiguous: it may be {one} or {other}"),
+            "write the year with four digits",
+        )
     }
 
     pub fn in_order(&self, order: Option<Order>) -> Result<DateTime, Objection> {
@@ -221,7 +242,7 @@ mod tests {
             "2027-073T21:30",
             "2027:073:21:30:00",
             "14.03.2027 21:30",
-            "14/03/27 21:30",
+            "3/14/27 21:30",
             "3/14/2027 9:30 PM",
             "14-Mar-27 21:30",
             "Sunday, March 14th, 2027 at 9:30 p.m.",
@@ -238,6 +259,13 @@ mod tests {
     fn doubtful_dates_are_refused() {
         assert!(parse("03/04/2027", None).unwrap_err().cause.contains("ambiguous"));
         assert_eq!(parse("03/04/2027", Some(Order::MonthFirst)).unwrap().month(), 3);
+        for text in ["27-10-30", "27/10/30 09:00", "Sat 27.10.30"] {
+            let cause = parse(text, None).unwrap_err().cause;
+            assert!(cause.ends_with("it may be 2030-10-27 or 2027-10-30"), "{cause}");
+        }
+        for text in ["27-10-27", "27-10-45", "27-Oct-30"] {
+            assert_eq!(parse(text, None).unwrap().day(), 27, "{text}");
+        }
         for text in [
             "2027-02-30",
             "14/14/2027",

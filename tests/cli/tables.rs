@@ -22,11 +22,20 @@ fn every_way_of_saving_a_trace_gives_the_same_run() {
         "id,timestamp,size_kbit\n1,2027-03-01T00:00:01.5Z,2\n2,1 March 2027 00:00:02,4\n",
         "time,size\n1803859201.5,2000\n1803859202000,4000\n",
         "date,time,size\n01.03.2027,0:00:01.5,2000\n01.03.2027,0:00:02,4000\n",
+        "time,size\n01.03.27 0:00:01.5,2000\n01.03.27 0:00:02,4000\n",
     ] {
         with_table(REPLAY, table)
             .results()
             .assert_figures(&[("stop.time", 7.5), ("system.transit.mean", 3.75)]);
     }
+}
+
+#[test]
+fn a_stated_order_settles_a_short_year() {
+    // 27 March 2028 is 366 + 26 days after the start.
+    with_table(&REPLAY.replace(" > s", " DATES=dmy > s"), "time,size\n27-03-28,1000\n")
+        .results()
+        .assert_figures(&[("stop.time", 392.0 * 86_400.0 + 1.0)]);
 }
 
 #[test]
@@ -78,6 +87,8 @@ fn errors_give_the_file_and_the_row() {
             "row 2: this window ends before it starts",
         ),
         (&windows, "start,end\n2027-03-02,2027-02-30\n", "row 2: `2027-02-30` is not a date"),
+        (&windows, "start,end\n27-03-02,27-03-03\n", "it may be 2002-03-27 or 2027-03-02"),
+        (REPLAY, "time,size\n27/03/27 9:00,1\n27/03/28 9:00,1\n", "row 3: the year of `27/03/28"),
         (&windows, "a,b,c\n1,2,3\n", "head them `start`"),
         (REPLAY, "time,size\n5,1\n4,1\n", "row 3: this row is earlier"),
         (REPLAY, "time,size\n5,1\n6,-1\n", "row 3: `-1` cannot be a size"),

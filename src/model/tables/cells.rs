@@ -13,6 +13,8 @@ pub struct Cells<'a> {
     request: &'a Request,
     /// Given by the user, or else found from the first date that shows it.
     order: Option<Order>,
+    /// Whether a year of two digits is known to come last.
+    is_year_last: bool,
     /// The column that has the dates of the times of day.
     dates: Option<usize>,
 }
@@ -32,7 +34,8 @@ impl Found {
 
 impl<'a> Cells<'a> {
     pub fn new(sheet: Sheet, request: &'a Request) -> Self {
-        Self { order: request.order, dates: sheet.column("date").ok(), sheet, request }
+        let (order, dates) = (request.order, sheet.column("date").ok());
+        Self { order, is_year_last: order.is_some(), dates, sheet, request }
     }
 
     /// An error in the present row.
@@ -107,6 +110,7 @@ impl<'a> Cells<'a> {
             (cell.len() > 5 && cell.parse::<f64>().is_err()).then(|| Readings::of(&cell));
         if let Some(readings) = readings.filter(|readings| has_parts || readings.is_a_date()) {
             let date = self.date(&readings)?;
+            self.refuse_short_year_first(&readings, date)?;
             return self.since_start(date);
         }
         let seconds = self.quantity(found, Dimension::TIME)?;
@@ -128,6 +132,28 @@ impl<'a> Cells<'a> {
             ),
             false => self.error(objection.cause, objection.fix),
         })
+    }
+
+    /// The first date that would change with its year first shows, by the run's start, which is meant.
+    fn refuse_short_year_first(
+        &mut self,
+        readings: &Readings,
+        date: DateTime,
+    ) -> Result<(), Error> {
+        let Some(other) = (!self.is_year_last).then(|| readings.with_year_first()).flatten() else {
+            self.is_year_last = true;
+            return Ok(());
+        };
+        if other == date {
+            return Ok(());
+        }
+        self.is_year_last = self.since_start(date)?.abs() < self.since_start(other)?.abs();
+        if self.is_year_last {
+            return Ok(());
+        }
+        let objection = readings.ambiguous_year(date, other);
+        let fix = format!("{}; if it comes last, set `dates` to `dmy` or `mdy`", objection.fix);
+        Err(self.error(objection.cause, fix))
     }
 
     /// A spreadsheet that has lost its date format counts days from the end of 1899.

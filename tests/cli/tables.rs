@@ -39,6 +39,14 @@ fn a_stated_order_settles_a_short_year() {
 }
 
 #[test]
+fn a_doubtful_year_is_never_offered_as_the_start() {
+    let text = deck(&format!("out user\n{REPLAY}"));
+    let files = [("deck", text.as_bytes()), ("t.csv", b"time,size\n27-10-30,1\n")];
+    let ran = with_files(&files, &["run"]);
+    assert!(ran.stderr.contains("it may be 2030-10-27 or 2027-10-30"), "{}", ran.stderr);
+}
+
+#[test]
 fn a_trace_can_give_classes_and_attributes() {
     let results = with_table(
         "in generator TRACE='t.csv' > s\n s delay TIME=cost > out",

@@ -147,7 +147,9 @@ impl<'a> Cells<'a> {
         if other == date {
             return Ok(());
         }
-        self.is_year_last = self.since_start(date)?.abs() < self.since_start(other)?.abs();
+        let is_nearer =
+            |start| date.duration_since(start).abs() < other.duration_since(start).abs();
+        self.is_year_last = self.request.start.is_some_and(is_nearer);
         if self.is_year_last {
             return Ok(());
         }

@@ -41,11 +41,11 @@ pub fn has_a_month(text: &str) -> bool {
     text.split(|c: char| !c.is_alphabetic()).any(|word| position(word, &MONTHS).is_some())
 }
 
-/// With no `order`, a date that could be read in two ways is refused.
-pub fn parse(text: &str, order: Option<Order>) -> Result<DateTime, Objection> {
+/// A date that could be read in two ways is refused.
+pub fn parse(text: &str) -> Result<DateTime, Objection> {
     let readings = Readings::of(text);
-    let date = readings.in_order(order)?;
-    match readings.with_year_first().filter(|&other| order.is_none() && other != date) {
+    let date = readings.in_order(None)?;
+    match readings.with_year_first().filter(|&other| other != date) {
         Some(other) => Err(readings.ambiguous_year(date, other)),
         None => Ok(date),
     }
@@ -247,24 +247,23 @@ mod tests {
             "14-Mar-27 21:30",
             "Sunday, March 14th, 2027 at 9:30 p.m.",
         ] {
-            assert_eq!(
-                parse(text, None),
-                Ok(jiff::civil::datetime(2027, 3, 14, 21, 30, 0, 0)),
-                "{text}"
-            );
+            assert_eq!(parse(text), Ok(jiff::civil::datetime(2027, 3, 14, 21, 30, 0, 0)), "{text}");
         }
     }
 
     #[test]
     fn doubtful_dates_are_refused() {
-        assert!(parse("03/04/2027", None).unwrap_err().cause.contains("ambiguous"));
-        assert_eq!(parse("03/04/2027", Some(Order::MonthFirst)).unwrap().month(), 3);
+        assert!(parse("03/04/2027").unwrap_err().cause.contains("ambiguous"));
+        assert_eq!(
+            Readings::of("03/04/2027").in_order(Some(Order::MonthFirst)).unwrap().month(),
+            3
+        );
         for text in ["27-10-30", "27/10/30 09:00", "Sat 27.10.30"] {
-            let cause = parse(text, None).unwrap_err().cause;
+            let cause = parse(text).unwrap_err().cause;
             assert!(cause.ends_with("it may be 2030-10-27 or 2027-10-30"), "{cause}");
         }
         for text in ["27-10-27", "27-10-45", "27-Oct-30"] {
-            assert_eq!(parse(text, None).unwrap().day(), 27, "{text}");
+            assert_eq!(parse(text).unwrap().day(), 27, "{text}");
         }
         for text in [
             "2027-02-30",
@@ -282,7 +281,7 @@ mod tests {
             "12",
             "é:",
         ] {
-            assert!(parse(text, None).is_err(), "{text}");
+            assert!(parse(text).is_err(), "{text}");
         }
     }
 }

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use crate::blocks::RunError;
-use crate::calendar::{self, Order};
+use crate::calendar::{self, Order, Readings};
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
 use crate::experiment::{Bench, Experiment, SingleRun, Study, Trials};
@@ -95,8 +95,8 @@ pub fn table(bytes: &[u8]) {
 pub fn date(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let ordered =
-        [Order::DayFirst, Order::MonthFirst].map(|order| calendar::parse(&text, Some(order)));
-    if let Ok(date) = calendar::parse(&text, None) {
+        [Order::DayFirst, Order::MonthFirst].map(|order| Readings::of(&text).in_order(Some(order)));
+    if let Ok(date) = calendar::parse(&text) {
         assert!(ordered.contains(&Ok(date)));
     }
     assert!(calendar::clock(&text).is_none_or(|time| (-15.0..=40.0).contains(&(time / 3600.0))));

@@ -104,7 +104,7 @@ impl Run {
             ("warmup", _) => self.warmup = fixed(time)?,
             ("start", _) => {
                 let word = value.word(problems)?;
-                self.start = problems.accept(&word.span, calendar::parse(&word.text, None));
+                self.start = problems.accept(&word.span, calendar::parse(&word.text));
             }
             ("reports", _) => self.reports = values::reports(value, problems),
             ("highlight", _) => self.highlight_words = words(value, problems),

@@ -250,7 +250,7 @@ impl<'a> Reader<'a> {
         };
         let day = |leaf: &Value| {
             let word = leaf.word(problems)?;
-            let date = problems.accept(&word.span, calendar::parse(&word.text, None))?.date();
+            let date = problems.accept(&word.span, calendar::parse(&word.text))?.date();
             Some(Scalar::number(date.duration_since(start.date()).as_hours() as f64 / 24.0))
         };
         value.leaves().into_iter().map(day).collect::<Vec<_>>().into_iter().collect()

@@ -31,6 +31,13 @@ fn every_way_of_saving_a_trace_gives_the_same_run() {
 }
 
 #[test]
+fn the_start_settles_a_short_year() {
+    with_table(REPLAY, "time,size\n14/03/27 21:30,1000\n")
+        .results()
+        .assert_figures(&[("stop.time", 13.0 * 86_400.0 + 21.5 * 3600.0 + 1.0)]);
+}
+
+#[test]
 fn a_stated_order_settles_a_short_year() {
     // 27 March 2028 is 366 + 26 days after the start.
     with_table(&REPLAY.replace(" > s", " DATES=dmy > s"), "time,size\n27-03-28,1000\n")
@@ -43,7 +50,8 @@ fn a_doubtful_year_is_never_offered_as_the_start() {
     let text = deck(&format!("out user\n{REPLAY}"));
     let files = [("deck", text.as_bytes()), ("t.csv", b"time,size\n27-10-30,1\n")];
     let ran = with_files(&files, &["run"]);
-    assert!(ran.stderr.contains("it may be 2030-10-27 or 2027-10-30"), "{}", ran.stderr);
+    let names_both = ran.said().contains("it may be 2030-10-27 or 2027-10-30");
+    assert!(ran.status == 2 && names_both, "{ran:?}");
 }
 
 #[test]

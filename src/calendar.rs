@@ -79,11 +79,18 @@ impl<'a> Readings<'a> {
         }
     }
 
+    /// Whether the date, before any time of day, has neither a full year nor a month's name.
+    pub fn is_all_short_numbers(&self) -> bool {
+        let date = self.text.split_once(':').map_or(self.text, |(date, _)| date);
+        date.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() < 4)
+            && !has_a_month(date)
+    }
+
     /// What a text such as `27-10-30` means if it begins with a short year, as some logs do.
     pub fn with_year_first(&self) -> Option<DateTime> {
         let (before, date) = self.text.split_at(self.text.find(|c: char| c.is_ascii_digit())?);
         let is_short = date.bytes().take_while(u8::is_ascii_digit).count() == 2;
-        (is_short && !has_a_month(self.text))
+        (is_short && self.is_all_short_numbers())
             .then(|| read(&format!("{before}20{date}"), Order::DayFirst))?
     }
 

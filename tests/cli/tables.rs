@@ -38,6 +38,25 @@ fn the_start_settles_a_short_year() {
 }
 
 #[test]
+fn a_date_in_another_spelling_does_not_settle_a_short_year() {
+    for first in ["2027-03-02", "14/03/2027", "2-Mar-27", "20270302T0900"] {
+        let ran = with_table(REPLAY, &format!("time,size\n{first},1000\n27-10-30,1000\n"));
+        let names_both = ran.said().contains("it may be 2030-10-27 or 2027-10-30");
+        assert!(ran.status == 2 && names_both, "{first}: {ran:?}");
+    }
+}
+
+#[test]
+fn an_earlier_short_year_settles_a_later_one() {
+    // 27 March 2028 is 366 + 26 days after the start.
+    for first in ["14/03/27", "2/3/27"] {
+        with_table(REPLAY, &format!("time,size\n{first},1000\n27/03/28,1000\n"))
+            .results()
+            .assert_figures(&[("stop.time", 392.0 * 86_400.0 + 1.0)]);
+    }
+}
+
+#[test]
 fn a_stated_order_settles_a_short_year() {
     // 27 March 2028 is 366 + 26 days after the start.
     with_table(&REPLAY.replace(" > s", " DATES=dmy > s"), "time,size\n27-03-28,1000\n")

@@ -140,7 +140,10 @@ impl<'a> Cells<'a> {
         readings: &Readings,
         date: DateTime,
     ) -> Result<(), Error> {
-        let Some(other) = (!self.is_year_last).then(|| readings.with_year_first()).flatten() else {
+        if self.is_year_last || !readings.is_all_short_numbers() {
+            return Ok(());
+        }
+        let Some(other) = readings.with_year_first() else {
             self.is_year_last = true;
             return Ok(());
         };

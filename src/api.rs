@@ -3,21 +3,21 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::compile::Input;
 use crate::deck::Problem;
-use crate::experiment::measures::{self, Call};
-use crate::experiment::{SingleRun, Study};
-use crate::guard::Requirement;
-use crate::model::{self, Input};
+use crate::gpss::AnyInput;
+use crate::measure::call::{self, Call};
+use crate::model;
 use crate::report::{self, Format, Selection, problems};
 use crate::results::{self, Reason};
+use crate::run::{Job, SingleRun, Study};
 
 /// A deck that has been checked, and is ready to run.
 #[derive(Clone)]
 pub struct Model {
     /// As it was before its model was built, since that adds to its problems.
     input: Input,
-    model: model::Model,
-    requirements: Vec<Requirement>,
+    job: Job,
 }
 
 /// What one run found.
@@ -25,6 +25,7 @@ pub struct Model {
 pub struct Results {
     model: model::Model,
     results: results::Results,
+    warnings: Vec<String>,
 }
 
 /// A measure of a run, in seconds, bits or fractions of 1.
@@ -45,7 +46,7 @@ pub struct Error(String);
 impl Model {
     /// Reads a deck in TOML or NAMELIST. Any files that it names are found from the working folder.
     pub fn parse(deck: &str) -> Result<Self, Error> {
-        Self::build(Input::read(Path::new("deck"), deck.as_bytes()))
+        Self::build(AnyInput::read(Path::new("deck"), deck.as_bytes()).without_gpss())
     }
 
     /// Reads a deck from a file. Any files that it names are found from that file's folder.
@@ -53,7 +54,7 @@ impl Model {
         let path = path.as_ref();
         let bytes = std::fs::read(path)
             .map_err(|error| Error(format!("cannot read {}: {error}", path.display())))?;
-        Self::build(Input::read(path, &bytes))
+        Self::build(AnyInput::read(path, &bytes).without_gpss())
     }
 
     /// The same model with a parameter, a `block.parameter` or a run setting such as `seed`
@@ -66,25 +67,24 @@ impl Model {
 
     fn build(input: Input) -> Result<Self, Error> {
         let mut checked = input.clone();
-        let built = checked
-            .model()
-            .map(|mut model| (Requirement::all_of(&mut model, &mut checked.problems), model));
-        match built.filter(|_| checked.problems.errors() == 0) {
-            Some((requirements, model)) => Ok(Self { input, model, requirements }),
+        match Job::new(&mut checked).filter(|_| checked.problems.errors() == 0) {
+            Some(job) => Ok(Self { input, job }),
             None => Err(Error::in_deck(&checked)),
         }
     }
 
     /// Simulates on this thread, until the precision is met or the deck's `duration` is over.
     pub fn run(&self) -> Result<Results, Error> {
-        self.model.lack_of_an_end().map_or(Ok(()), |problem| Err(self.error(problem)))?;
-        let mut run = SingleRun::new(&self.model, self.model.run.seed);
+        let model = &self.job.model;
+        if let Some(problem) = model.lack_of_an_end() {
+            return Err(self.error(problem));
+        }
+        let mut run = SingleRun::new(model, model.run.seed);
         while !run.step(&|| false).map_err(|error| Error(format!("{error}; {}", error.fix)))? {}
         let mut results = run.results(Reason::Interrupted);
-        results.checks.requirements =
-            self.requirements.iter().map(|it| it.judge(&results)).collect();
-        report::attach(&mut results, &self.input, &self.model);
-        Ok(Results { model: self.model.clone(), results })
+        self.job.conclude(&mut results, &self.input);
+        let warnings = results.warnings.iter().map(ToString::to_string).collect();
+        Ok(Results { model: model.clone(), results, warnings })
     }
 
     fn error(&self, problem: Problem) -> Error {
@@ -104,13 +104,13 @@ impl Results {
             crate::expr::Error::Invalid { cause, fix, .. } => refuse(&cause, &fix),
             other => Error(other.to_string()),
         };
-        let expression = measures::parse(measure, &self.model).map_err(of_expression)?;
+        let expression = call::parse(measure, &self.model).map_err(of_expression)?;
         let mut found = None;
         let mut read = |call: &Call| {
             call.check(&self.model)?;
             Ok(found.insert(call.of(&self.results)?).value)
         };
-        measures::evaluate(&expression, &self.model, &mut read).map_err(of_expression)?;
+        call::evaluate(&expression, &self.model, &mut read).map_err(of_expression)?;
         let reading = found.filter(|_| expression.as_measure().is_some());
         let estimate = reading.map(|it| Estimate { value: it.value, half_width: it.half_width });
         estimate.ok_or_else(|| refuse("this is not one measure", "write it as `mean(response)`"))
@@ -118,7 +118,7 @@ impl Results {
 
     /// What to know before believing the figures: a precision not reached, an overload.
     pub fn warnings(&self) -> &[String] {
-        &self.results.warnings
+        &self.warnings
     }
 
     /// Every figure, as `dsds run --format json` gives them.
@@ -142,7 +142,7 @@ impl fmt::Debug for Results {
 
 impl fmt::Debug for Model {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_struct("Model").field("title", &self.model.title).finish_non_exhaustive()
+        out.debug_struct("Model").field("title", &self.job.model.title).finish_non_exhaustive()
     }
 }
 

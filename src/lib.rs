@@ -29,25 +29,25 @@
 
 mod api;
 mod blocks;
-mod calendar;
 mod cli;
+mod compile;
 mod deck;
-mod encoding;
 mod engine;
 mod experiment;
 mod expr;
 mod fit;
-mod guard;
+mod gpss;
+mod measure;
 mod model;
 mod opened;
 mod report;
 mod results;
+mod run;
 mod schema;
-mod spelling;
 mod stats;
 mod table;
+mod text;
 mod theory;
-mod thousands;
 
 pub use api::{Error, Estimate, Model, Results};
 #[doc(hidden)]

@@ -4,7 +4,8 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::model::{Element, Kind, Limits, Parameter, RUN_SETTINGS, catalogue};
+use crate::compile::RUN_SETTINGS;
+use crate::model::{Element, Kind, Limits, Parameter, catalogue};
 
 const VALUE: [&str; 3] = ["string", "number", "boolean"];
 const VALUES: [&str; 4] = ["string", "number", "boolean", "array"];

@@ -4,17 +4,17 @@ macro_rules! behaviours {
     ($($module:ident::$name:ident,)*) => {
         /// A plain tag is quicker to read than one hidden in a variant's spare values.
         #[repr(u8)]
-        enum Behaviour {
+        pub enum Device {
             $($name($module::$name),)*
         }
 
-        $(impl From<$module::$name> for Behaviour {
+        $(impl From<$module::$name> for Device {
             fn from(mechanism: $module::$name) -> Self {
                 Self::$name(mechanism)
             }
         })*
 
-        impl Mechanism for Behaviour {
+        impl Behaviour for Device {
             fn profile(&self) -> Profile {
                 match self { $(Self::$name(inner) => inner.profile(),)* }
             }

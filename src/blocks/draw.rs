@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::engine::{Context, MessageId, Stream, seconds, ticks};
-use crate::expr::{Formula, Objection, Variable};
+use crate::expr::{Formula, Variable};
 use crate::model::{Kind, Limits};
+use crate::text::Objection;
 
 /// Plain distributions are drawn this many at a time, which is quicker than one by one.
 const AHEAD: usize = 32;

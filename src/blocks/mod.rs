@@ -1,36 +1,28 @@
-//! The mechanisms, one to a file, and the building of a [`Simulation`] from a model.
+//! The mechanisms, one to a file. A [`Device`] is a block of the model at work.
+//!
+//! A mechanism acts only through the executive's `Context`, and knows nothing of how a run stops.
 
 mod availability;
-mod diagnosis;
 mod dispatch;
 mod draw;
 mod flow;
-mod gpss;
 mod line;
 mod measuring;
-mod outcome;
 mod resources;
-mod roll_up;
 mod serving;
 mod setup;
-mod shutdown;
 mod signals;
-mod simulation;
 mod sources;
-mod warnings;
 
-pub use gpss::Session;
-pub use measuring::goal_of;
-pub use simulation::{RunError, Simulation};
+pub use measuring::{Thruot, goal_of};
+pub use setup::Setup;
 
-use crate::engine::{Context, Cycles, Mechanism, MessageId, Next, Profile};
-use crate::model::{Block, Role};
-use setup::Setup;
+use crate::engine::{Behaviour, Context, Cycles, MessageId, Next, Profile};
+use crate::model::{Block, Discipline, Mechanism, Role};
 
 dispatch::behaviours! {
     flow::Assign, flow::Batch, flow::Branch, flow::Delay, flow::Edge, flow::Filter, flow::Gate,
     flow::Join, flow::Route, flow::Split, flow::Unbatch, flow::User,
-    gpss::Station,
     measuring::Thruot, measuring::Thrust,
     resources::Activity, resources::Release, resources::Resource,
     serving::Interruptible, serving::Mux, serving::Recorder, serving::Server, serving::Shared, serving::Slots,
@@ -38,50 +30,50 @@ dispatch::behaviours! {
     sources::Console, sources::Replay, sources::Source,
 }
 
-impl Behaviour {
-    fn new(index: usize, block: &Block, setup: &Setup) -> Self {
-        match (block.mechanism(), block.choice("discipline")) {
+impl Device {
+    pub fn new(index: usize, block: &Block, setup: &Setup) -> Self {
+        use Mechanism::*;
+        match block.mechanism() {
             _ if block.role == Role::Bypassed => flow::Edge::Wire.into(),
-            ("", _) => flow::Edge::Entry(setup.entry_note(block.depth)).into(),
-            ("exit", _) => flow::Edge::Exit(setup.entry_note(block.depth - 1)).into(),
-            ("activity", _) => resources::Activity::new(index, block, setup).into(),
-            ("and" | "or" | "not" | "flip_flop", _) => signals::Logic::new(block).into(),
-            ("assign", _) => flow::Assign::new(block, setup).into(),
-            ("batch", _) => flow::Batch::new(block).into(),
-            ("branch", _) => flow::Branch::new(block, setup).into(),
-            ("console", _) => sources::Console::new(block, setup).into(),
+            Composite => flow::Edge::Entry(setup.entry_note(block.depth)).into(),
+            Exit => flow::Edge::Exit(setup.entry_note(block.depth - 1)).into(),
+            Activity => resources::Activity::new(index, block, setup).into(),
+            And | Or | Not | FlipFlop => signals::Logic::new(block).into(),
+            Assign => flow::Assign::new(block, setup).into(),
+            Batch => flow::Batch::new(block).into(),
+            Branch => flow::Branch::new(block, setup).into(),
+            Console => sources::Console::new(block, setup).into(),
             // A composite's optional delay need not cost an event.
-            ("delay", _) if block.owner.is_some() && block.is_zero("time") => {
-                flow::Edge::Wire.into()
+            Delay if block.owner.is_some() && block.is_zero("time") => flow::Edge::Wire.into(),
+            Delay => flow::Delay::new(block, setup).into(),
+            Filter => flow::Filter::new(block, setup).into(),
+            Gate => flow::Gate::new(block).into(),
+            Join => flow::Join.into(),
+            Mux if block.discipline() == Discipline::TimeSlot => serving::Slots::new(block).into(),
+            Mux => serving::Mux::new(block, setup).into(),
+            Outage => signals::Outage::new(block, setup).into(),
+            Recorder => serving::Recorder::new(block, setup).into(),
+            Release => resources::Release(block.reference("resource")).into(),
+            Resource => resources::Resource::new(index, setup).into(),
+            Route => flow::Route::new(block, setup).into(),
+            Scheduler => signals::Scheduler::new(block, setup).into(),
+            Server if block.discipline() == Discipline::Shared => {
+                serving::Shared::new(block, setup).into()
             }
-            ("delay", _) => flow::Delay::new(block, setup).into(),
-            ("filter", _) => flow::Filter::new(block, setup).into(),
-            ("gate", _) => flow::Gate::new(block).into(),
-            ("gpss", _) => gpss::Station::new(index, setup).into(),
-            ("join", _) => flow::Join.into(),
-            ("mux", "time_slot") => serving::Slots::new(block).into(),
-            ("mux", _) => serving::Mux::new(block, setup).into(),
-            ("outage", _) => signals::Outage::new(block, setup).into(),
-            ("recorder", _) => serving::Recorder::new(block, setup).into(),
-            ("release", _) => resources::Release(block.reference("resource")).into(),
-            ("resource", _) => resources::Resource::new(index, setup).into(),
-            ("route", _) => flow::Route::new(block, setup).into(),
-            ("scheduler", _) => signals::Scheduler::new(block, setup).into(),
-            ("server", "shared") => serving::Shared::new(block, setup).into(),
-            ("server", _) if serving::Interruptible::is_needed(block) => {
+            Server if serving::Interruptible::is_needed(block) => {
                 serving::Interruptible::new(block, setup).into()
             }
-            ("server", _) => serving::Server::new(block, setup).into(),
-            ("source", _) if let Some(trace) = block.table("trace") => {
+            Server => serving::Server::new(block, setup).into(),
+            Source if let Some(trace) = block.table("trace") => {
                 sources::Replay::new(block, trace, setup).into()
             }
-            ("source", _) => sources::Source::new(block, setup).into(),
-            ("split" | "fork" | "copy", _) => flow::Split::new(block, setup).into(),
-            ("thruot", _) => measuring::Thruot::new(block, setup).into(),
-            ("thrust", _) => measuring::Thrust::new(index, setup).into(),
-            ("unbatch", _) => flow::Unbatch.into(),
-            ("user", _) => flow::User::new(block).into(),
-            (other, _) => unreachable!("the catalogue names no mechanism `{other}`"),
+            Source => sources::Source::new(block, setup).into(),
+            Split | Fork | Copy => flow::Split::new(block, setup).into(),
+            Thruot => measuring::Thruot::new(block, setup).into(),
+            Thrust => measuring::Thrust::new(index, setup).into(),
+            Unbatch => flow::Unbatch.into(),
+            User => flow::User::new(block).into(),
+            Unknown => unreachable!("a model with an unknown mechanism is never built"),
         }
     }
 }

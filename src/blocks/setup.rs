@@ -5,11 +5,10 @@ use std::cell::Cell;
 use indexmap::IndexSet;
 
 use super::draw::{Chance, Draw};
-use super::gpss;
 use super::resources::Pools;
 use crate::engine::{Notes, Seed, Stream};
 use crate::expr::{Formula, Scalar, Variable};
-use crate::model::{Block, Limits, Model};
+use crate::model::{Block, Limits, Mechanism, Model};
 
 pub struct Setup<'a> {
     pub model: &'a Model,
@@ -18,7 +17,6 @@ pub struct Setup<'a> {
     pub named_thrusts: IndexSet<usize>,
     pub thrusts: usize,
     pub pools: Pools,
-    pub gpss: Option<gpss::Shared>,
     pub is_terminating: bool,
     is_random: Cell<bool>,
     pub depends_on_time: Cell<bool>,
@@ -32,10 +30,13 @@ impl<'a> Setup<'a> {
             model,
             seed,
             named_thrusts,
-            thrusts: model.blocks.iter().filter(|block| block.mechanism() == "thrust").count(),
+            thrusts: model
+                .blocks
+                .iter()
+                .filter(|block| block.mechanism() == Mechanism::Thrust)
+                .count(),
             is_terminating,
             pools: Pools::of(model),
-            gpss: model.gpss.as_ref().map(|program| gpss::Shared::new(program, seed)),
             is_random: Cell::new(false),
             depends_on_time: Cell::new(false),
         }

@@ -4,8 +4,9 @@ use super::TextOrJson;
 use super::input::{self, DeckArguments};
 use super::output::to_stdout;
 use super::status::{Outcome, Status};
-use crate::guard::Requirement;
-use crate::report::{self, problems, units::counted, wrap};
+use crate::measure::Requirement;
+use crate::report::units::counted;
+use crate::report::{self, problems, wrap};
 use crate::theory;
 
 #[derive(clap::Args)]
@@ -17,11 +18,12 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let mut input = arguments.deck.read()?;
-    let mut model = input.any_model();
+    let mut any = arguments.deck.read_any()?;
+    let mut model = any.model();
+    let mut input = any.input;
     if let Some(model) = &mut model {
         Requirement::all_of(model, &mut input.problems);
-        for warning in model.ended_windows(model.run.duration) {
+        for (_, warning) in model.ended_windows(model.run.duration) {
             input.problems.add(warning);
         }
         theory::overloads(model).into_iter().for_each(|warning| input.problems.add(warning));

@@ -11,9 +11,9 @@ use super::dialogue::{self, Answer};
 use super::output::note;
 use super::progress::Progress;
 use super::status::Fault;
-use crate::experiment::Study;
 use crate::report::units::{Unit, count};
 use crate::results::{Reason, Results};
+use crate::run::Study;
 
 #[derive(clap::Args)]
 pub struct Jobs {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::input::{self, DeckArguments};
 use super::output::Destination;
 use super::status::{Outcome, Status};
-use crate::{deck, model};
+use crate::deck;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let mut input = arguments.deck.read()?;
     let model = input.model();
     input::accept(&input, model)?;
-    let plain = model::spell_out(&input.deck.unwrap_or_default(), &input.library);
+    let plain = crate::compile::spell_out(&input.deck.unwrap_or_default(), &input.library);
     let text = match arguments.to {
         Syntax::Toml => deck::to_toml(&plain),
         Syntax::Namelist => deck::to_namelist(&plain),

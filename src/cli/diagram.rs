@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use super::input::{self, DeckArguments};
 use super::output::{Destination, format_of};
 use super::status::{Fault, Outcome, Status};
-use crate::report::diagram::{Figures, dot, outline, svg};
+use crate::report::diagram::{Figures, dot, svg};
 use crate::report::units::count;
 use crate::results::diagram::Diagram;
-use crate::spelling;
+use crate::run::outline;
+use crate::text::spelling;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,9 +35,9 @@ enum Format {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let format = format(arguments)?;
-    let mut input = arguments.deck.read()?;
-    let model = input.any_model();
-    let model = input::accept(&input, model)?;
+    let mut any = arguments.deck.read_any()?;
+    let model = any.model();
+    let model = input::accept(&any.input, model)?;
     let destination = Destination::prepare(arguments.output.as_deref())?;
     let whole = outline::of(&model);
     let (diagram, owner) = match &arguments.inside {

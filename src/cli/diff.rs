@@ -7,7 +7,7 @@ use super::output::to_stdout;
 use super::report::read;
 use super::status::{Fault, Outcome, Status};
 use crate::results::difference;
-use crate::{guard, report};
+use crate::{measure, report};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,7 +27,7 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let (old, new) = (read(&arguments.old)?, read(&arguments.new)?);
-    let found = guard::compare(&old, &new, arguments.exact)
+    let found = measure::compare(&old, &new, arguments.exact)
         .map_err(|objection| Fault::bad_input(objection.cause, objection.fix))?;
     to_stdout(&match arguments.format {
         TextOrJson::Text => report::difference::text(&found, arguments.all),

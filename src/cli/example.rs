@@ -7,7 +7,8 @@ use super::TextOrJson;
 use super::output::to_stdout;
 use super::status::{Fault, Outcome, Status};
 use crate::model::EXAMPLES;
-use crate::{report, spelling};
+use crate::report;
+use crate::text::spelling;
 
 #[derive(clap::Args)]
 pub struct Arguments {

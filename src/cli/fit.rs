@@ -6,11 +6,11 @@ use super::input;
 use super::output::{OutputArguments, note};
 use super::status::{Outcome, Status};
 use super::table::{self, TableArguments};
-use crate::calendar::Order;
 use crate::fit::{self, Measured};
 use crate::report;
 use crate::results::fitting::{Fitting, Verdict};
 use crate::table::{Condition, Decimal, Error, Group, Meaning, Options, Series};
+use crate::text::calendar::Order;
 
 #[derive(clap::Args)]
 pub struct Arguments {

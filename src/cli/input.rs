@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::status::Fault;
 use super::{claims, output};
-use crate::model::{Input, Library, Model};
+use crate::compile::{Input, Library};
+use crate::gpss::AnyInput;
 use crate::opened;
 use crate::report::problems;
 
@@ -21,15 +22,26 @@ pub struct DeckArguments {
 }
 
 impl DeckArguments {
+    /// For a command that takes GPSS too.
+    pub fn read_any(&self) -> Result<AnyInput, Fault> {
+        let mut any = AnyInput::read(&self.deck, &read_file(&self.deck)?);
+        for setting in &self.set {
+            any.input.set(setting);
+        }
+        Ok(any)
+    }
+
     pub fn read(&self) -> Result<Input, Fault> {
-        let mut input = Input::read(&self.deck, &read_file(&self.deck)?);
-        self.set.iter().for_each(|setting| input.set(setting));
-        Ok(input)
+        self.read_any().map(AnyInput::without_gpss)
     }
 }
 
+pub fn read_deck(path: &Path) -> Result<Input, Fault> {
+    Ok(AnyInput::read(path, &read_file(path)?).without_gpss())
+}
+
 /// Prints the problems of an input, and passes its model on if it has one.
-pub fn accept(input: &Input, model: Option<Model>) -> Result<Model, Fault> {
+pub fn accept<T>(input: &Input, model: Option<T>) -> Result<T, Fault> {
     let model =
         model.filter(|_| input.problems.errors() == 0).ok_or_else(|| refuse(input, "deck"))?;
     show_problems(input);
@@ -55,7 +67,7 @@ fn show_problems(input: &Input) {
 }
 
 pub fn library_of(deck: &Path) -> Result<Library, Fault> {
-    let mut input = Input::read(deck, &read_file(deck)?);
+    let mut input = read_deck(deck)?;
     let model = input.model();
     accept(&input, model).map(|_| input.library)
 }
@@ -85,7 +97,7 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
 
 /// A file that is no deck, with an input that shows its problems as a deck's are.
 pub fn read_text(path: &Path, what: &str) -> Result<(String, Input), Fault> {
-    let text = crate::encoding::decode(&read_file(path)?).map_err(|objection| {
+    let text = crate::text::encoding::decode(&read_file(path)?).map_err(|objection| {
         Fault::bad_input(objection.cause, format!("save the {what} as plain UTF-8 text"))
     })?;
     let mut own = Input::default();
@@ -98,7 +110,7 @@ pub fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let neighbours = std::fs::read_dir(claims::folder_of(path)).into_iter().flatten().flatten();
     let neighbours: Vec<_> =
         neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
-    let nearest = crate::spelling::nearest(&name, neighbours.iter().map(String::as_str));
+    let nearest = crate::text::spelling::nearest(&name, neighbours.iter().map(String::as_str));
     let fix = match (error.kind(), nearest) {
         (io::ErrorKind::NotFound, Some(nearest)) => {
             format!("did you mean {}?", path.with_file_name(nearest).display())

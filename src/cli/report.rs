@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use super::input;
 use super::output::OutputArguments;
 use super::status::{Fault, Outcome, Status};
-use crate::report::{Selection, Stored};
-use crate::results::Report;
+use crate::report::Selection;
+use crate::results::{Report, Stored};
 
 const LARGEST_RESULT: u64 = 1 << 30;
 
@@ -27,7 +27,11 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let stored = read(&arguments.file)?;
     let destination = arguments.output.prepare()?;
     let selection = Selection::of(&arguments.report);
-    destination.write(&stored.render(arguments.output.format(), &selection))?;
+    destination.write(&crate::report::render_stored(
+        &stored,
+        arguments.output.format(),
+        &selection,
+    ))?;
     Ok(Status::Done)
 }
 

@@ -8,15 +8,16 @@ use super::output::{OutputArguments, note};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
 use super::values;
-use crate::blocks::RunError;
+use crate::compile::Input;
 use crate::deck::Word;
 use crate::experiment::script::{self, Exit, Runner, Session};
-use crate::experiment::{Count, Replications, SingleRun, Study};
 use crate::expr;
-use crate::model::{Input, Model};
-use crate::report::{self, Selection, units::count};
+use crate::model::Model;
+use crate::report::units::count;
+use crate::report::{self, Selection};
 use crate::results::{Reason, Results};
-use crate::thousands::counted;
+use crate::run::{Count, Replications, RunError, SingleRun, Study};
+use crate::text::thousands::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -135,8 +136,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     drop(watch);
     let warnings = runs.warnings.clone();
     runs.warnings.splice(0..0, cautions);
-    runs.diagram = Some(report::diagram::outline::of(&model));
-    runs.provenance = Some(report::provenance("script", &[&checked, &own], &[], model.run.seed));
+    runs.diagram = Some(crate::run::outline::of(&model));
+    runs.provenance =
+        Some(crate::run::provenance("script", &[&checked, &own], &[], model.run.seed));
     let is_fault = |exit: &&Exit| !matches!(exit, Exit::Quit | Exit::MostRuns | Exit::Interrupted);
     let fault = exit.as_ref().filter(is_fault).map(|exit| {
         let stopped =

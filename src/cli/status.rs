@@ -1,7 +1,7 @@
 //! How a command ends.
 
 use super::output::note;
-use crate::blocks::RunError;
+use crate::run::RunError;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {

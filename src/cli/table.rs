@@ -4,10 +4,10 @@ use std::path::Path;
 
 use super::status::Fault;
 use super::values;
-use crate::calendar::Order;
 use crate::results::TableRead;
-use crate::spelling;
 use crate::table::{Condition, Decimal, Error, Options};
+use crate::text::calendar::Order;
+use crate::text::spelling;
 
 #[derive(clap::Args)]
 pub struct TableArguments {

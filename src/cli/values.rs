@@ -2,12 +2,13 @@
 
 use std::time::Duration;
 
-use crate::experiment::Count;
 use crate::expr::{self, Dimension, Scope};
 use crate::model::{Kind, Limits, built_in};
+use crate::run::Count;
 
 fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Result<f64, String> {
-    let explain = |objection: expr::Objection| format!("{}; {}", objection.cause, objection.fix);
+    let explain =
+        |objection: crate::text::Objection| format!("{}; {}", objection.cause, objection.fix);
     let value = Scope::default().evaluate(text).map_err(|error| match error {
         expr::Error::Invalid { cause, fix, .. } if !fix.contains("deck") => {
             format!("{cause}; {fix}")

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::{Problem, Problems, Span};
-use crate::thousands;
+use crate::text::thousands;
 
 const LONGEST_WORD: usize = 1 << 20;
 

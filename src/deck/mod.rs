@@ -2,7 +2,6 @@
 
 mod allowance;
 mod commas;
-pub mod gpss;
 mod namelist;
 mod overrides;
 mod problem;
@@ -17,7 +16,7 @@ pub use source::{Sources, Span};
 pub use toml::expression_text;
 pub use write::{to_namelist, to_toml};
 
-use crate::{encoding, spelling};
+use crate::text::{Objection, encoding, spelling};
 
 #[derive(Debug, Clone, Default)]
 pub struct Deck {
@@ -26,8 +25,8 @@ pub struct Deck {
     pub run: Vec<Entry>,
     pub blocks: Vec<Block>,
     pub comments: Vec<Comment>,
-    /// A GPSS deck has these in place of `blocks`.
-    pub gpss: Option<Vec<gpss::Card>>,
+    /// The ending of its file, where that cannot be told from its marks.
+    pub extension: Option<&'static str>,
 }
 
 #[derive(Debug, Clone)]
@@ -73,34 +72,25 @@ pub struct Comment {
     pub trailing: bool,
 }
 
+/// The text of the file called `name`, or else a problem.
+pub fn decode(name: &str, bytes: &[u8], problems: &mut Problems) -> Option<String> {
+    if encoding::is_guessed(bytes) && encoding::decode(bytes).is_ok() {
+        let warning = encoding::guess_warning(name);
+        problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
+    }
+    let refusal = |it: Objection| Problem::unplaced(format!("{name}: {}", it.cause), it.fix);
+    encoding::decode(bytes).map_err(|objection| problems.add(refusal(objection))).ok()
+}
+
 impl Deck {
-    /// Reads as much as it can, so that every error is found in one pass.
-    pub fn read(
-        name: &str,
-        bytes: &[u8],
-        sources: &mut Sources,
-        problems: &mut Problems,
-    ) -> Option<Self> {
-        let unpacked = gpss::text_of_saved_model(bytes);
-        let bytes = unpacked.as_ref().map_or(bytes, String::as_bytes);
-        let text = match encoding::decode(bytes) {
-            Ok(text) => text,
-            Err(objection) => {
-                problems
-                    .add(Problem::unplaced(format!("{name}: {}", objection.cause), objection.fix));
-                return None;
-            }
-        };
-        if encoding::is_guessed(bytes) {
-            let warning = encoding::guess_warning(name);
-            problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
+    /// Reads as much as it can, so that every error is found in one pass. The text begins at
+    /// offset `start` among the sources.
+    pub fn read(text: &str, start: usize, problems: &mut Problems) -> Self {
+        if namelist::is_namelist(text) {
+            namelist::read(text, start, problems)
+        } else {
+            toml::read(text, start, false, problems)
         }
-        let (text, start) = sources.add(name, text);
-        Some(match namelist::is_namelist(text) {
-            _ if gpss::is_gpss(text) => gpss::read(text, start, problems),
-            true => namelist::read(text, start, problems),
-            false => toml::read(text, start, false, problems),
-        })
     }
 
     /// The blocks and the `include` of an element's file, whose text begins at offset `start`.

@@ -1,7 +1,8 @@
 //! What is wrong with an input: the place, the cause and the fix.
 
 use super::{Span, Word};
-use crate::expr::{self, Objection};
+use crate::expr;
+use crate::text::Objection;
 
 /// Past this many, a deck has one fault repeated, and more would only bury the first.
 const MOST_KEPT: usize = 100;
@@ -16,7 +17,7 @@ pub struct Problem {
     pub first: Option<Span>,
     /// Its place is in an element's file, and its fix says for which block.
     pub names_its_block: bool,
-    /// An operand is sound GPSS, but outside our subset. No other complaint should replace this.
+    /// The text is sound in its language, but outside our subset. No other complaint should replace this.
     pub is_unsupported: bool,
 }
 
@@ -129,7 +130,7 @@ impl Problems {
             |kept: &Problem| kept.span.as_ref() == Some(&word.span) && kept.cause == cause;
         // Searching a huge deck for advice that nobody will see would take quadratic time.
         if !self.has_stopped() && !self.kept.iter().any(is_known) {
-            self.error(&word.span, cause, crate::spelling::advice(&word.text, known));
+            self.error(&word.span, cause, crate::text::spelling::advice(&word.text, known));
         }
     }
 

@@ -9,7 +9,9 @@ use super::messages::{Messages, Ties};
 use super::tasks::{HandOver, Task, Tasks};
 use super::trace::Trace;
 use super::wiring::Outlet;
-use super::{Filter, Message, MessageId, Notes, Port, Profile, Sort, Ticks, What, Wiring, seconds};
+use super::{
+    Filter, Message, MessageId, NewMessage, Notes, Port, Profile, Ticks, What, Wiring, seconds,
+};
 use crate::expr::Variable;
 
 #[derive(Debug, Clone, Copy)]
@@ -23,12 +25,12 @@ pub struct Period {
 pub struct Watch {
     pub trace: Option<Filter>,
     /// Whether some messages are followed, to tell where the time goes.
-    pub wants_picks: bool,
+    pub splits_transit: bool,
 }
 
 impl Default for Watch {
     fn default() -> Self {
-        Self { trace: None, wants_picks: true }
+        Self { trace: None, splits_transit: true }
     }
 }
 
@@ -57,7 +59,7 @@ pub struct Context {
     /// The block whose mechanism is running.
     pub(super) block: usize,
     /// The executive leaves its fast loop before any event later than this.
-    pub(super) attention: Ticks,
+    pub(super) next_check: Ticks,
     pub(super) period: Period,
     pub(super) is_warm: bool,
     pub(super) events: EventFile,
@@ -67,7 +69,7 @@ pub struct Context {
     pub(super) wiring: Wiring,
     pub(super) instruments: Vec<Instruments>,
     /// For each block, the messages that it has refused, oldest first.
-    pub(super) doors: Vec<VecDeque<Waiting>>,
+    pub(super) refused: Vec<VecDeque<Waiting>>,
     /// These three count the messages that sources make, and never a batch or a piece.
     pub(super) created: u64,
     pub(super) delivered: Flow,
@@ -77,7 +79,7 @@ pub struct Context {
     pub(super) wants_review: bool,
     pub(super) failure: Option<Failure>,
     pub(super) trace: Option<Box<Trace>>,
-    pub(super) wants_picks: bool,
+    pub(super) splits_transit: bool,
 }
 
 impl Context {
@@ -94,7 +96,7 @@ impl Context {
         Self {
             now: 0.0,
             block: 0,
-            attention: f64::NEG_INFINITY,
+            next_check: f64::NEG_INFINITY,
             period,
             is_warm: period.warmup == 0.0,
             events: EventFile::new(),
@@ -103,7 +105,7 @@ impl Context {
             kinship: Kinship::default(),
             wiring,
             instruments,
-            doors: vec![VecDeque::new(); profiles.len()],
+            refused: vec![VecDeque::new(); profiles.len()],
             created: 0,
             delivered: Flow::default(),
             lost: Flow::default(),
@@ -111,7 +113,7 @@ impl Context {
             wants_review: false,
             failure: None,
             trace: watch.trace.map(|filter| Box::new(Trace::new(filter))),
-            wants_picks: watch.wants_picks,
+            splits_transit: watch.splits_transit,
         }
     }
 
@@ -201,7 +203,7 @@ impl Context {
     }
 
     #[inline(always)]
-    pub fn create(&mut self, sort: Sort) -> MessageId {
+    pub fn create(&mut self, sort: NewMessage) -> MessageId {
         self.own().entered += 1;
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
         self.bring_to_life(id, sort);
@@ -209,7 +211,7 @@ impl Context {
     }
 
     #[inline(always)]
-    fn bring_to_life(&mut self, id: MessageId, sort: Sort) {
+    fn bring_to_life(&mut self, id: MessageId, sort: NewMessage) {
         self.created += 1;
         self.messages.replace(id, Message::new(self.block, self.now, sort));
         if self.trace.is_some() {
@@ -224,12 +226,12 @@ impl Context {
     #[cold]
     pub(super) fn grow(&mut self) -> MessageId {
         if self.messages.live() >= self.messages.most() {
-            self.call_attention();
+            self.check_next();
         }
         self.messages.grow()
     }
 
-    /// Whether the message is gone for certain. If not, [`super::Mechanism::sent`] follows.
+    /// Whether the message is gone for certain. If not, [`super::Behaviour::sent`] follows.
     #[inline(always)]
     pub fn send(&mut self, pin: usize, message: MessageId) -> bool {
         let Message { entered, class, .. } = self.messages[message];
@@ -249,7 +251,7 @@ impl Context {
 
     /// Makes a message and sends it through the first pin.
     #[inline(always)]
-    pub fn emit(&mut self, sort: Sort) -> bool {
+    pub fn emit(&mut self, sort: NewMessage) -> bool {
         let outlet = self.outlet(0);
         let message = self.create(sort);
         self.hand_over(outlet, message)
@@ -297,7 +299,7 @@ impl Context {
     }
 
     /// Delivers a message, and makes a new one that stays in its place.
-    pub fn renew(&mut self, id: MessageId, sort: Sort) {
+    pub fn renew(&mut self, id: MessageId, sort: NewMessage) {
         self.count_delivery(id);
         self.let_go(id, None);
         if self.is_followed(id) {
@@ -327,18 +329,18 @@ impl Context {
     pub(super) fn remove(&mut self, id: MessageId) {
         self.messages.remove(id);
         if self.sources == 0 {
-            self.call_attention();
+            self.check_next();
         }
     }
 
-    /// Says that this block will make messages, until it calls [`Self::retire`].
-    pub fn enlist(&mut self) {
+    /// Says that this block will make messages, until it calls [`Self::remove_source`].
+    pub fn add_source(&mut self) {
         self.sources += 1;
     }
 
-    pub fn retire(&mut self) {
+    pub fn remove_source(&mut self) {
         self.sources -= 1;
-        self.call_attention();
+        self.check_next();
     }
 
     /// Sets a control output. 0 is off.
@@ -358,7 +360,7 @@ impl Context {
     /// Offers this block the messages that it has refused.
     #[inline(always)]
     pub fn reopen(&mut self) {
-        if !self.doors[self.block].is_empty() {
+        if !self.refused[self.block].is_empty() {
             self.tasks.add(Task::Reopen(self.block as u32));
         }
     }
@@ -366,17 +368,17 @@ impl Context {
     /// Asks whoever drives the run whether it should go on.
     pub fn ask_for_review(&mut self) {
         self.wants_review = true;
-        self.call_attention();
+        self.check_next();
     }
 
     #[cold]
     pub fn fail(&mut self, cause: String, fix: String) {
         self.failure.get_or_insert(Failure { block: self.block, time: self.now, cause, fix });
-        self.call_attention();
+        self.check_next();
     }
 
-    fn call_attention(&mut self) {
-        self.attention = f64::NEG_INFINITY;
+    fn check_next(&mut self) {
+        self.next_check = f64::NEG_INFINITY;
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::context::Waiting;
 use super::tasks::{HandOver, Task};
 use super::timeline::Timeline;
 use super::{
-    Context, Failure, Mechanism, Next, Notes, Period, Profile, Readings, Ticks, Trends, Watch,
+    Behaviour, Context, Failure, Next, Notes, Period, Profile, Readings, Ticks, Trends, Watch,
     Wiring,
 };
 
@@ -41,7 +41,7 @@ pub struct Executive<M> {
     stalled_in: Option<usize>,
 }
 
-impl<M: Mechanism> Executive<M> {
+impl<M: Behaviour> Executive<M> {
     pub fn new(
         mut mechanisms: Vec<M>,
         wiring: Wiring,
@@ -72,8 +72,8 @@ impl<M: Mechanism> Executive<M> {
     pub fn advance(&mut self, budget: u64) -> Halt {
         for _ in 0..budget {
             let time = self.context.events.next_time();
-            if time > self.context.attention
-                && let Some(halt) = self.attend(time)
+            if time > self.context.next_check
+                && let Some(halt) = self.check_before(time)
             {
                 return halt;
             }
@@ -94,7 +94,7 @@ impl<M: Mechanism> Executive<M> {
 
     /// Everything that is rare, before the clock moves to `next`.
     #[cold]
-    fn attend(&mut self, next: Ticks) -> Option<Halt> {
+    fn check_before(&mut self, next: Ticks) -> Option<Halt> {
         let context = &mut self.context;
         if let Some(failure) = &context.failure {
             return Some(Halt::Failed(failure.clone()));
@@ -117,7 +117,7 @@ impl<M: Mechanism> Executive<M> {
             context.instruments.iter_mut().for_each(|instruments| instruments.restart(warmup));
             self.timeline.restart(context);
         }
-        context.attention = match context.is_warm {
+        context.next_check = match context.is_warm {
             true => self.timeline.record_before(next.min(duration), context).min(horizon),
             false => warmup,
         };
@@ -150,7 +150,7 @@ impl<M: Mechanism> Executive<M> {
             steps += 1;
             if steps > MOST_STEPS_AT_ONCE {
                 self.stalled_in = Some(self.context.block);
-                self.context.attention = f64::NEG_INFINITY;
+                self.context.next_check = f64::NEG_INFINITY;
                 return;
             }
         }
@@ -225,10 +225,10 @@ impl<M: Mechanism> Executive<M> {
                 );
             }
             Task::Reopen(block) => {
-                while let Some(waiting) = self.context.doors[block as usize].pop_front() {
+                while let Some(waiting) = self.context.refused[block as usize].pop_front() {
                     if self.carry_on(waiting.at, steps).is_some() {
                         self.context.note_held_up(waiting.at.message, waiting.sender);
-                        return self.context.doors[block as usize].push_front(waiting);
+                        return self.context.refused[block as usize].push_front(waiting);
                     }
                     self.release(waiting);
                 }
@@ -259,11 +259,11 @@ impl<M: Mechanism> Executive<M> {
                 Waiting { at, entered: self.context.now, holds_up_sender: false, ..waiting };
             if self.carry_on(at, steps).is_some() {
                 self.context.note_held_up(at.message, waiting.sender);
-                self.context.doors[door].push_back(waiting);
+                self.context.refused[door].push_back(waiting);
             }
         } else {
             self.context.note_held_up(at.message, waiting.sender);
-            self.context.doors[door].push_back(Waiting { at, ..waiting });
+            self.context.refused[door].push_back(Waiting { at, ..waiting });
         }
     }
 
@@ -280,7 +280,7 @@ impl<M: Mechanism> Executive<M> {
     pub fn restart_statistics(&mut self) {
         let context = &mut self.context;
         let now = context.now;
-        (context.period.warmup, context.attention) = (now, f64::NEG_INFINITY);
+        (context.period.warmup, context.next_check) = (now, f64::NEG_INFINITY);
         context.instruments.iter_mut().for_each(|instruments| instruments.restart(now));
         self.timeline = Timeline::new(context);
         self.timeline.restart(context);

@@ -15,8 +15,8 @@ impl Context {
     }
 
     /// Whether anyone will ask where the time went.
-    pub fn wants_picks(&self) -> bool {
-        self.wants_picks
+    pub fn splits_transit(&self) -> bool {
+        self.splits_transit
     }
 
     /// Follows the message from this block on, as one that stands for `weight` messages. With a

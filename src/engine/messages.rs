@@ -66,7 +66,7 @@ pub struct Message {
 
 /// What a new message is like.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Sort {
+pub struct NewMessage {
     pub size: f64,
     pub priority: f64,
     pub class: u32,
@@ -74,7 +74,11 @@ pub struct Sort {
 
 impl Message {
     #[inline(always)]
-    pub(super) fn new(origin: usize, now: Ticks, Sort { size, priority, class }: Sort) -> Self {
+    pub(super) fn new(
+        origin: usize,
+        now: Ticks,
+        NewMessage { size, priority, class }: NewMessage,
+    ) -> Self {
         Self {
             size,
             priority,
@@ -138,7 +142,7 @@ impl Messages {
     }
 
     pub fn grow(&mut self) -> MessageId {
-        self.all.push(Message::new(0, 0.0, Sort::default()));
+        self.all.push(Message::new(0, 0.0, NewMessage::default()));
         self.notes.resize(self.all.len() * self.note_count, f64::NAN);
         (self.all.len() - 1) as MessageId
     }

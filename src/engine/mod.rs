@@ -30,7 +30,7 @@ pub use context::{Context, Failure, Period, Watch};
 pub use executive::{Executive, Halt};
 pub use instruments::Profile;
 pub use itinerary::Itinerary;
-pub use messages::{Message, MessageId, Notes, Sort};
+pub use messages::{Message, MessageId, NewMessage, Notes};
 pub use readings::Readings;
 pub use streams::{Drawing, Listed, Seed, Stream};
 pub use trace::{Filter, Happening, What};
@@ -66,7 +66,7 @@ pub enum Cycles {
 }
 
 /// How a block behaves. A mechanism overrides the calls that can reach it.
-pub trait Mechanism {
+pub trait Behaviour {
     fn profile(&self) -> Profile;
 
     fn start(&mut self, _: &mut Context) {}

@@ -30,7 +30,7 @@ impl<'a> Readings<'a> {
         timeline: &'a Timeline,
         mut held: Vec<usize>,
     ) -> Self {
-        let refused = context.doors.iter().flatten().map(|waiting| waiting.at);
+        let refused = context.refused.iter().flatten().map(|waiting| waiting.at);
         refused
             .chain(context.tasks.hand_overs())
             .for_each(|at| held[context.wiring.wires[at.wire as usize].from as usize] += 1);

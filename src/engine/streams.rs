@@ -10,7 +10,7 @@ use rand::{Rng, TryRng};
 use siphasher::sip128::{Hasher128, SipHasher13};
 
 use crate::expr::{Distribution, Uniforms};
-use crate::spelling::{fold, same};
+use crate::text::spelling::{fold, same};
 
 /// How uniform numbers become draws.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -1,4 +1,4 @@
-//! What the timeline and the doors say of a run's health.
+//! What the timeline and the refused say of a run's health.
 
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, Ticks};
@@ -77,20 +77,20 @@ impl Trends<'_> {
     /// Blocks that wait on each other, with every unit held up, in the order of their waiting.
     pub fn deadlock(&self) -> Vec<usize> {
         let mut waits_on = vec![Vec::new(); self.profiles.len()];
-        for (door, refused) in self.context.doors.iter().enumerate() {
+        for (door, refused) in self.context.refused.iter().enumerate() {
             refused
                 .iter()
                 .filter(|waiting| waiting.holds_up_sender)
                 .for_each(|waiting| waits_on[waiting.sender as usize].push(door));
         }
-        let is_full = |(doors, profile): (&Vec<usize>, &Profile)| {
-            profile.units.is_some_and(|units| doors.len() as f64 >= units)
+        let is_full = |(refused, profile): (&Vec<usize>, &Profile)| {
+            profile.units.is_some_and(|units| refused.len() as f64 >= units)
         };
         let mut is_stuck: Vec<_> = waits_on.iter().zip(self.profiles).map(is_full).collect();
         // A block that can still move will in time free those that wait on it.
         let mut moving: Vec<_> = (0..is_stuck.len()).filter(|&block| !is_stuck[block]).collect();
         while let Some(door) = moving.pop() {
-            let senders = self.context.doors[door]
+            let senders = self.context.refused[door]
                 .iter()
                 .filter(|waiting| waiting.holds_up_sender)
                 .map(|waiting| waiting.sender as usize);

@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
 use super::designed::{Journal, Orders, Site, checksum};
-use crate::expr::Objection;
-use crate::thousands::counted;
+use crate::text::Objection;
+use crate::text::thousands::counted;
 
 const MOST_RESUBMISSIONS: usize = 3;
 /// A busy controller may fail to answer now and then.

@@ -3,8 +3,9 @@
 use super::dimension::Readings;
 use super::distribution::{Family, SIGNATURES, Signature};
 use super::operators::Operator;
-use super::{Dimension, Distribution, Formula, Objection, Scalar, Value};
-use crate::thousands::counted;
+use super::{Dimension, Distribution, Formula, Scalar, Value};
+use crate::text::Objection;
+use crate::text::thousands::counted;
 
 type OnNumbers = (&'static str, fn(f64) -> f64);
 

@@ -4,7 +4,8 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use super::dimension::Readings;
-use super::{Dimension, Distribution, Expression, Formula, Objection, Scalar, Scope};
+use super::{Dimension, Distribution, Expression, Formula, Scalar, Scope};
+use crate::text::Objection;
 
 /// A column's values in seconds, bits and the like. They are sorted, and there is at least one.
 #[derive(Debug, Clone)]

@@ -36,6 +36,8 @@ pub use units::{Unit, called as unit, is_unit};
 pub use value::{Scalar, Value};
 pub use walk::Host;
 
+use crate::text::Objection;
+
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Error {
     /// `span` counts bytes of the expression's text.
@@ -46,18 +48,7 @@ pub enum Error {
     Inherited,
 }
 
-/// An error that does not know its place yet.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Objection {
-    pub cause: String,
-    pub fix: String,
-}
-
 impl Objection {
-    pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { cause: cause.into(), fix: fix.into() }
-    }
-
     pub fn not_fixed() -> Self {
         Self::new(
             "this is random or belongs to a message, where a fixed number is needed",

@@ -1,7 +1,8 @@
 //! Binary operators: their precedence, arithmetic and dimensions.
 
 use super::dimension::Readings;
-use super::{Dimension, Formula, Objection, Scalar};
+use super::{Dimension, Formula, Scalar};
+use crate::text::Objection;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {

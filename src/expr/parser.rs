@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::Error;
 use super::operators::Operator;
 use super::tokens::{self, Dialect, Token};
 use super::units::{self, Unit};
-use super::{Error, Objection};
+use crate::text::Objection;
 
 /// Every later walk of the tree recurses, so its height is limited here.
 const TALLEST_TREE: usize = 100;

@@ -6,10 +6,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 
-use super::{
-    ColumnSource, Error, Expression, Objection, Scalar, Value, Variable, functions, units,
-};
-use crate::spelling::{self, fold};
+use super::{ColumnSource, Error, Expression, Scalar, Value, Variable, functions, units};
+use crate::text::Objection;
+use crate::text::spelling::{self, fold};
 
 const CONSTANTS: &[(&str, f64)] =
     &[("unlimited", f64::INFINITY), ("inf", f64::INFINITY), ("true", 1.0), ("false", 0.0)];
@@ -88,7 +87,7 @@ impl Scope<'_> {
                 work.fetch_add(list.bulk(), Ordering::Relaxed);
                 continue;
             }
-            let most = crate::thousands::count(MOST_WORK as u64);
+            let most = crate::text::thousands::count(MOST_WORK as u64);
             let cause =
                 format!("the deck's expressions go through more than {most} items of lists");
             return Err(Objection::new(cause, "work the list out once, in a parameter"));

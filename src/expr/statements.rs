@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::operators::Operator;
 use super::parser::{Form, Parsed, Parser};
 use super::tokens::{self, Dialect, Token};
-use super::{Error, Expression, Objection};
-use crate::spelling::{fold, same};
+use super::{Error, Expression};
+use crate::text::Objection;
+use crate::text::spelling::{fold, same};
 
 pub const KEYWORDS: [&str; 10] =
     ["if", "else", "while", "do", "for", "break", "continue", "evaluate", "quit", "print"];

@@ -10,8 +10,9 @@ use nom::multi::many0_count;
 use nom::{IResult, Parser};
 use unicode_width::UnicodeWidthChar;
 
-use super::{Error, Objection};
-use crate::spelling::same;
+use super::Error;
+use crate::text::Objection;
+use crate::text::spelling::same;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Token<'a> {

@@ -1,7 +1,7 @@
 //! The units that may follow a value.
 
-use super::{Dimension, Objection};
-use crate::spelling;
+use super::Dimension;
+use crate::text::{Objection, spelling};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Unit {

@@ -6,7 +6,8 @@ use super::dimension::Readings;
 use super::formula::position;
 use super::operators::Operator;
 use super::units::Unit;
-use super::{Dimension, Formula, Objection, Variable};
+use super::{Dimension, Formula, Variable};
+use crate::text::Objection;
 
 // Parameters are substituted into each other, so a short deck could ask for a huge formula.
 const MOST_STEPS: usize = 1_000_000;

@@ -2,8 +2,9 @@
 
 use super::operators::Operator;
 use super::parser::Form;
-use super::{Error, Expression, Objection, Scalar, Scope, Value, functions, measured};
-use crate::spelling::{self, fold};
+use super::{Error, Expression, Scalar, Scope, Value, functions, measured};
+use crate::text::Objection;
+use crate::text::spelling::{self, fold};
 
 /// Where an expression finds its names. The parser admits measures and assignments only in the
 /// dialects whose hosts have them.

@@ -21,9 +21,9 @@ mod values;
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
 
-use crate::expr::Objection;
 use crate::results::FORMAT;
 use crate::results::fitting::Fitting;
+use crate::text::Objection;
 
 /// A deck takes no larger quantity.
 const LARGEST: f64 = 1e30;

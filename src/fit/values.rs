@@ -13,7 +13,7 @@ use super::{Measured, expression, rounding};
 use crate::expr::{Distribution, Family, SIGNATURES};
 use crate::results::fitting::{Candidate, Fitted, Values, Verdict};
 use crate::stats::critical;
-use crate::thousands::counted;
+use crate::text::thousands::counted;
 
 /// A family whose BIC is this far behind the best has very strong evidence against it, on the
 /// scale of Kass and Raftery.

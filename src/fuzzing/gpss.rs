@@ -1,18 +1,18 @@
 //! A GPSS deck, read, run for a little while, and reported.
 
-use super::{MOST_BLOCKS_RUN, explain, read};
-use crate::blocks::Session;
+use super::{MOST_BLOCKS_RUN, explain, folder};
 use crate::engine::Seed;
+use crate::gpss::{AnyInput, Session};
 use crate::report::{self, Format, Selection};
 use crate::results::Reason;
 use crate::results::runs::Runs;
 
 pub fn gpss(bytes: &[u8]) {
-    let mut input = read("deck", bytes);
-    let model = if input.is_gpss() { input.any_model() } else { None };
-    let model = model.filter(|model| model.blocks.len() <= MOST_BLOCKS_RUN);
-    let session = model.as_ref().and_then(|model| Session::new(model, Seed::new(1, 0), None));
-    if let Some(mut session) = session {
+    let mut any = AnyInput::read(&folder().join("deck"), bytes);
+    let built = any.program().filter(|(model, _)| model.blocks.len() <= MOST_BLOCKS_RUN);
+    let mut input = any.input;
+    if let Some((model, program)) = built {
+        let mut session = Session::new(&model, program, Seed::new(1, 0), None);
         session.entries_per_step = 30;
         match (0..60).map(|_| session.advance()).find(|step| *step != Ok(false)) {
             None => session.cut(Reason::Interrupted, ""),

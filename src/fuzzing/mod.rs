@@ -10,15 +10,16 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use crate::blocks::RunError;
-use crate::calendar::{self, Order, Readings};
+use crate::compile::Input;
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
-use crate::experiment::{Bench, Experiment, SingleRun, Study, Trials};
+use crate::experiment::{Bench, Experiment, Trials};
 use crate::expr::Scope;
-use crate::model::{self, EXAMPLES, Input, Model};
-use crate::report::{self, Format, Selection, Stored};
-use crate::results::{Reason, Results};
+use crate::model::{self, EXAMPLES, Model};
+use crate::report::{self, Format, Selection};
+use crate::results::{Reason, Results, Stored};
+use crate::run::{RunError, SingleRun, Study};
+use crate::text::calendar::{self, Order, Readings};
 
 /// Larger models are checked, but would take too long to run.
 const MOST_BLOCKS_RUN: usize = 200;
@@ -30,7 +31,7 @@ pub fn deck(bytes: &[u8]) {
     let Some(model) = build(&mut input) else { return };
     let Some(expected) = run(&model) else { return };
     formats().for_each(|format| drop(report::render(&expected, format, &Selection::AsInDeck)));
-    let plain = model::spell_out(&input.deck.unwrap_or_default(), &input.library);
+    let plain = crate::compile::spell_out(&input.deck.unwrap_or_default(), &input.library);
     for text in [deck::to_toml(&plain), deck::to_namelist(&plain)] {
         let mut converted = read("deck", text.as_bytes());
         let results = build(&mut converted).and_then(|model| run(&model));
@@ -60,7 +61,7 @@ pub fn expression(bytes: &[u8]) {
 }
 
 pub fn element(bytes: &[u8]) {
-    let text = crate::encoding::decode(bytes).unwrap_or_default();
+    let text = crate::text::encoding::decode(bytes).unwrap_or_default();
     let diagram = Deck::read_diagram(&text, 0, &mut Problems::default());
     if leaves_the_folder(&diagram) || text.to_lowercase().contains("empirical") {
         return;
@@ -138,7 +139,9 @@ impl Runner for Impatient {
 
 pub fn result(bytes: &[u8]) {
     if let Ok(stored) = Stored::read(bytes) {
-        formats().for_each(|format| drop(stored.render(format, &Selection::AsInDeck)));
+        formats().for_each(|format| {
+            drop(crate::report::render_stored(&stored, format, &Selection::AsInDeck))
+        });
     }
 }
 
@@ -148,7 +151,7 @@ fn queue() -> Input {
 
 /// The text of a file that changes a deck, unless it might make the deck name the machine's files.
 fn other_file(bytes: &[u8]) -> Option<(String, Input)> {
-    let (text, mut own) = (crate::encoding::decode(bytes).ok()?, Input::default());
+    let (text, mut own) = (crate::text::encoding::decode(bytes).ok()?, Input::default());
     let folded = own.sources.add("file", text.clone()).0.to_lowercase();
     let names_a_file = ["include", "trace", "windows", "partrm", "empirical", "\\"]
         .iter()

@@ -1,9 +1,11 @@
 //! A block of a model: an element with its settings and its wires.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::tables::TableFile;
-use super::{Element, Limits};
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+
+use super::{Discipline, Element, Kind, Limits, Mechanism, WhenFull};
 use crate::deck::{Span, Word};
 use crate::expr::Scalar;
 use crate::results::Report;
@@ -31,7 +33,7 @@ pub struct Block {
     /// Whether a message can get here and, for a THRUOT, bring a stamp.
     pub is_reached: bool,
     /// The settings that the deck gives, and where, for checks that need the whole diagram.
-    pub(super) places: Vec<(usize, Span)>,
+    pub places: Vec<(usize, Span)>,
     /// The resources that it takes, from whichever parameters name them.
     pub uses: Vec<Use>,
 }
@@ -85,12 +87,27 @@ pub enum Setting {
     Uses(Vec<Use>),
 }
 
+/// The setting of a parameter that names a table.
+#[derive(Debug, Clone)]
+pub struct TableFile {
+    pub word: Word,
+    /// The folder of the file that names it.
+    pub folder: PathBuf,
+    pub kind: Kind,
+    /// The place of the block and of the parameter that name it. A composite hands it on.
+    pub named_by: (usize, usize),
+    /// How many attributes the model had when this block was made.
+    pub attributes: usize,
+    /// Every table of a finished model has been read.
+    pub table: Option<Arc<Table>>,
+}
+
 #[derive(Debug, Clone)]
 pub struct Use {
     pub resource: usize,
     pub quantity: Scalar,
     pub time: Term,
-    pub(super) span: Span,
+    pub span: Span,
 }
 
 /// How long a resource is used.
@@ -103,8 +120,8 @@ pub enum Term {
 
 /// A mechanism may serve elements that lack some of its parameters; those read as unset.
 impl Block {
-    pub fn mechanism(&self) -> &str {
-        &self.element.mechanism
+    pub fn mechanism(&self) -> Mechanism {
+        self.element.mechanism
     }
 
     pub fn setting(&self, name: &str) -> &Setting {
@@ -143,6 +160,20 @@ impl Block {
             Setting::Texts(words) if let [only] = &words[..] => &only.text,
             _ => "",
         }
+    }
+
+    /// The choice as one of a type's variants, or its default if the element lacks the parameter.
+    pub fn chosen<T: DeserializeOwned + Default>(&self, name: &str) -> T {
+        let choice: value::StrDeserializer<value::Error> = self.choice(name).into_deserializer();
+        T::deserialize(choice).unwrap_or_default()
+    }
+
+    pub fn discipline(&self) -> Discipline {
+        self.chosen("discipline")
+    }
+
+    pub fn when_full(&self) -> WhenFull {
+        self.chosen("when_full")
     }
 
     pub fn texts(&self, name: &str) -> &[Word] {
@@ -200,11 +231,11 @@ impl Block {
     }
 
     pub fn asks_precision(&self) -> bool {
-        self.mechanism() == "thruot" && self.choice("rule") != "none"
+        self.mechanism() == Mechanism::Thruot && self.choice("rule") != "none"
     }
 
     /// Where the deck gives this parameter, or else the block.
-    pub(super) fn place(&self, name: &str) -> &Span {
+    pub fn place(&self, name: &str) -> &Span {
         let index = self.element.parameters.get_index_of(name);
         let given = self.places.iter().find(|(setting, _)| Some(*setting) == index);
         given.map_or(&self.span, |(_, span)| span)

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{Kind, Limits};
+use super::{Kind, Limits, Mechanism};
 use crate::deck;
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -24,16 +24,16 @@ pub struct Element {
     pub start: usize,
     #[serde(default)]
     pub about: String,
-    /// Empty for a composite, which has a `diagram` in its place.
+    /// A composite names none, and has a `diagram` in its place.
     #[serde(default)]
-    pub mechanism: String,
+    pub mechanism: Mechanism,
     #[serde(skip)]
     pub diagram: Vec<deck::Block>,
     /// These two are read as a deck is.
     #[serde(default, rename = "blocks")]
-    pub(super) _blocks: IgnoredAny,
+    pub _blocks: IgnoredAny,
     #[serde(default, rename = "include")]
-    pub(super) _include: IgnoredAny,
+    pub _include: IgnoredAny,
     #[serde(default)]
     pub inputs: Vec<PinGroup>,
     #[serde(default)]
@@ -52,20 +52,20 @@ pub struct Element {
 
 impl Element {
     pub fn is_composite(&self) -> bool {
-        self.mechanism.is_empty()
+        self.mechanism == Mechanism::Composite
     }
 
     /// Stands for an element whose file has an error.
-    pub(super) fn broken() -> Self {
-        Self { mechanism: "broken".to_owned(), ..Self::default() }
+    pub fn broken() -> Self {
+        Self { mechanism: Mechanism::Unknown, ..Self::default() }
     }
 
     /// A composite as its inner blocks see it.
-    pub(super) fn inside_out(&self) -> Self {
+    pub fn inside_out(&self) -> Self {
         let (inputs, outputs) = (self.outputs.clone(), self.inputs.clone());
         Self {
             name: self.name.clone(),
-            mechanism: "exit".to_owned(),
+            mechanism: Mechanism::Exit,
             inputs,
             outputs,
             ..Self::default()
@@ -109,7 +109,7 @@ pub struct Parameter {
     #[serde(default)]
     pub choices: Vec<String>,
     /// The mechanism that a named block must have.
-    pub of: Option<String>,
+    pub of: Option<Mechanism>,
     #[serde(default)]
     unlimited: bool,
     least: Option<f64>,

@@ -1,48 +1,28 @@
-//! A deck to a checked, immutable [`Model`].
+//! The checked, flat [`Model`] and the catalogue of elements. This is data only: `compile` makes it.
+//!
+//! A finished model has no name left to resolve. Blocks, pins and resources are indices, every
+//! table is read, and every setting is within its limits.
 
-mod arguments;
-mod arrays;
-mod attributes;
 mod block;
-mod builder;
 mod catalogue;
-mod diagram_checks;
+mod choices;
 mod element;
-mod element_checks;
-mod facts;
-mod files;
-pub mod gpss;
-mod input;
-mod library;
 mod limits;
-mod names;
-mod own_element;
-mod parameters;
-mod rewiring;
+mod mechanism;
 mod run;
-mod settings;
-mod shorthand;
-mod spell_out;
 mod symbols;
-mod tables;
-mod types;
-mod uses;
-mod values;
-mod windows;
-mod wiring;
 
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-pub use block::{Block, Pin, Role, Setting, Target, Term, Use};
-pub use catalogue::{EXAMPLES, built_in, catalogue};
-pub use element::{Element, Parameter, PinGroup, Varies};
-pub use input::Input;
-pub use library::Library;
+pub use block::{Block, Pin, Role, Setting, TableFile, Target, Term, Use};
+pub use catalogue::{EXAMPLES, built_in, catalogue, names as catalogue_names};
+pub use choices::{Discipline, Routing, WhenFull};
+pub use element::{Check, Element, Parameter, PinGroup, Varies};
 pub use limits::{Kind, Limits};
-pub use run::{RUN_SETTINGS, Run};
-pub use spell_out::spell_out;
+pub use mechanism::Mechanism;
+pub use run::Run;
 pub use symbols::Symbols;
 
 use crate::deck::Problem;
@@ -65,8 +45,6 @@ pub struct Model {
     pub measured: Vec<Arc<[f64]>>,
     /// Those of the deck's warnings that its results repeat, since they cast doubt on the figures.
     pub warnings: Vec<String>,
-    /// What the blocks of a GPSS deck do, and its runs.
-    pub gpss: Option<Arc<gpss::Program>>,
 }
 
 impl Model {
@@ -74,8 +52,7 @@ impl Model {
     pub fn resting_place(&self, block: &Block, pin: usize) -> usize {
         let onward = |at: &Target| {
             let block = &self.blocks[at.block];
-            let passes = block.role.is_edge()
-                || ["thrust", "thruot", "assign", "filter", "release"].contains(&block.mechanism());
+            let passes = block.mechanism().is_on_the_way();
             block
                 .outputs
                 .get(if block.role.is_edge() { at.pin } else { 0 })
@@ -103,8 +80,8 @@ impl Model {
     /// A block that makes messages for ever, in a run with no duration.
     pub fn endless_block(&self) -> Option<&Block> {
         let is_endless = |block: &&Block| match block.mechanism() {
-            "source" => block.number("count").is_infinite() && !block.is_set("trace"),
-            "console" => block.number("terminals") > 0.0,
+            Mechanism::Source => block.number("count").is_infinite() && !block.is_set("trace"),
+            Mechanism::Console => block.number("terminals") > 0.0,
             _ => false,
         };
         self.blocks.iter().find(is_endless).filter(|_| self.run.duration.is_infinite())

@@ -15,11 +15,9 @@ mod layout;
 mod lettering;
 mod plot;
 pub mod problems;
-mod provenance;
 pub mod runs;
 mod slices;
 pub mod solution;
-mod stored;
 mod tables;
 mod text;
 pub mod trace;
@@ -27,13 +25,11 @@ pub mod units;
 pub mod verdicts;
 
 pub use layout::wrap;
-pub use provenance::{attach, provenance};
-pub use stored::Stored;
 pub use tables::Selection;
 
 use crate::results::fitting::Fitting;
 use crate::results::runs::Runs;
-use crate::results::{Analysis, Findings, Report, Results};
+use crate::results::{Analysis, Findings, Report, Results, Stored};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -93,4 +89,14 @@ pub fn render_fitting(fitting: &Fitting, format: Format) -> String {
 
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(value).expect("all keys are text") + "\n"
+}
+
+pub fn render_stored(stored: &Stored, format: Format, selection: &Selection) -> String {
+    match stored {
+        Stored::Run(results) => render(results, format, selection),
+        Stored::Runs(runs) => render_runs(runs, format, selection),
+        Stored::Findings(findings) => render_findings(findings, format),
+        Stored::Analysis(analysis) => render_analysis(analysis, format),
+        Stored::Fitting(fitting) => render_fitting(fitting, format),
+    }
 }

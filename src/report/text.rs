@@ -33,7 +33,9 @@ fn body(results: &Results, selection: &Selection) -> Vec<String> {
     let facts = if results.gpss.is_some() { gpss::facts(results) } else { answer::facts(results) };
     parts.push(facts.iter().map(|(heading, fact)| wrap(&format!("{heading:<11}"), fact)).collect());
     if !results.warnings.is_empty() {
-        parts.push(results.warnings.iter().map(|warning| wrap("Warning    ", warning)).collect());
+        parts.push(
+            results.warnings.iter().map(|warning| wrap("Warning    ", &warning.text)).collect(),
+        );
     }
     parts.extend(verdicts::text(&results.checks));
     parts.extend(results.gpss.iter().flat_map(gpss::tables).map(|table| captioned(&table)));

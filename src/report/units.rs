@@ -2,10 +2,10 @@
 
 use jiff::civil::DateTime;
 
-use crate::calendar;
 use crate::stats::Percentile;
-use crate::thousands::grouped;
-pub use crate::thousands::{count, counted};
+use crate::text::calendar;
+use crate::text::thousands::grouped;
+pub use crate::text::thousands::{count, counted};
 
 const DIGITS: i32 = 3;
 

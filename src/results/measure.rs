@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Shape, Summary};
-use crate::thousands::count;
+use crate::text::thousands::count;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Measure {

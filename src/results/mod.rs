@@ -13,6 +13,8 @@ pub mod measure;
 pub mod runs;
 mod selection;
 pub mod solution;
+mod stored;
+mod warning;
 
 use indexmap::IndexMap;
 use jiff::civil::DateTime;
@@ -28,6 +30,8 @@ pub use findings::{
 pub use inputs::{ColumnRead, TableRead};
 pub use measure::Measure;
 pub use selection::Report;
+pub use stored::Stored;
+pub use warning::{Topic, Warning};
 
 use crate::stats::{Rule, Summary};
 
@@ -54,7 +58,7 @@ pub struct Results {
     pub blocks: IndexMap<String, BlockResult>,
     pub deliveries: Vec<Delivery>,
     pub losses: Vec<Loss>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Warning>,
     /// The reports that the deck chose.
     pub reports: Vec<Report>,
     pub highlight: Vec<String>,
@@ -181,6 +185,14 @@ pub struct Series {
 }
 
 impl Results {
+    /// Takes the half-widths from the figures of the blocks and the system.
+    pub fn forget_sampling_errors(&mut self) {
+        for block in self.blocks.values_mut() {
+            block.half_widths = HalfWidths::default();
+        }
+        self.system.half_widths = HalfWidths::default();
+    }
+
     /// Whether every run of the deck gives these very figures.
     pub fn is_exact(&self) -> bool {
         self.checks.deterministic && !self.stop.reason.is_cut()

@@ -6,8 +6,8 @@ use super::error::Error;
 use super::heading::{Heading, MarkSource};
 use super::preview::Preview;
 use super::roles::{Rank, Role};
-use crate::expr::{Dimension, Objection};
-use crate::spelling;
+use crate::expr::Dimension;
+use crate::text::{Objection, spelling};
 
 /// An item of `columns`, such as `service = elapsed (ms)`.
 #[derive(Debug, Clone, PartialEq)]

@@ -3,7 +3,7 @@
 use super::error::{Error, listed};
 use super::heading::{Heading, Mark, MarkSource, split_brackets};
 use super::units::Unit;
-use crate::spelling;
+use crate::text::spelling;
 
 /// A column with all that is known of its unit, from the file or from the user.
 #[derive(Debug, Clone)]

@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::content::is_empty;
-use crate::expr::Objection;
-use crate::spelling;
+use crate::text::{Objection, spelling};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Condition {

@@ -1,7 +1,7 @@
 //! What a cell or a column holds, by its look.
 
 use super::numbers::looks_numeric;
-use crate::calendar::{self, Readings};
+use crate::text::calendar::{self, Readings};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Content {

@@ -7,7 +7,7 @@ use jiff::civil::DateTime;
 
 use super::error::{Error, Remedy};
 use super::preview::Preview;
-use crate::calendar::{Order, Readings, Written};
+use crate::text::calendar::{Order, Readings, Written};
 
 /// A date, as the time since the start of 1970.
 pub type Instant = SignedDuration;

@@ -2,8 +2,8 @@
 
 use std::io;
 
-use crate::expr::Objection;
-use crate::spelling::for_a_shell;
+use crate::text::Objection;
+use crate::text::spelling::for_a_shell;
 
 /// The cause and the fix, with the row where there is one.
 #[derive(Debug, Clone, thiserror::Error)]

@@ -12,7 +12,7 @@ use super::origin::Origin;
 use super::roles::{Rank, Role};
 use super::sheet::Sheet;
 use super::timetable::{Field, Table};
-use crate::thousands::counted;
+use crate::text::thousands::counted;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Event {

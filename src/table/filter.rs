@@ -10,8 +10,8 @@ use super::numbers::looks_numeric;
 use super::preview::Preview;
 use super::quantities::{Quantities, Written};
 use super::row::Row;
-use crate::calendar;
 use crate::expr::Scope;
+use crate::text::calendar;
 
 pub struct Filter {
     pub condition: Condition,

@@ -2,7 +2,7 @@
 
 use super::units::Unit;
 use crate::expr::Dimension;
-use crate::spelling;
+use crate::text::spelling;
 
 /// The name of a column, and what is known of its unit.
 #[derive(Debug, Clone)]

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::error::Error;
-use crate::encoding;
+use crate::text::encoding;
 
 /// The format and the layout are worked out from this many bytes of the start.
 pub const HEAD: usize = 1 << 18;

@@ -13,9 +13,9 @@ use super::preview::Preview;
 use super::quantities::{Quantities, empty_cell};
 use super::row::Row;
 use super::units::Unit;
-use crate::calendar::{Readings, Written};
 use crate::expr::Dimension;
 use crate::results::ColumnRead;
+use crate::text::calendar::{Readings, Written};
 
 /// The seconds from 1970 to 2286.
 const LATEST_UNIX_TIME: f64 = 1e10;

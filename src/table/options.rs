@@ -4,7 +4,7 @@ use jiff::civil::DateTime;
 
 use super::condition::Condition;
 use super::numbers::Decimal;
-use crate::calendar::Order;
+use crate::text::calendar::Order;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Options {

@@ -136,7 +136,7 @@ impl Quantities {
         };
         let (whole, last) = cell.rsplit_once(':')?;
         let Ok(last) = last.replace(',', ".").parse::<f64>() else {
-            return crate::calendar::clock(cell);
+            return crate::text::calendar::clock(cell);
         };
         let (first, middle) = whole.split_once(':').unwrap_or(("0", whole));
         let [first, middle] = [first, middle].map(|part| part.parse::<u32>().ok().map(f64::from));

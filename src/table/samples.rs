@@ -19,8 +19,8 @@ use super::sheet::{Purpose, Sheet};
 use super::units::Unit;
 use crate::expr::Dimension;
 use crate::results::{ColumnRead, TableRead};
-use crate::spelling;
-use crate::thousands::counted;
+use crate::text::spelling;
+use crate::text::thousands::counted;
 
 /// Gives each row's group and values, in the file's order and in each column's own unit.
 pub struct Samples {

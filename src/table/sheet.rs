@@ -13,9 +13,9 @@ use super::packing;
 use super::preview::Preview;
 use super::row::Row;
 use super::totals::Totals;
-use crate::encoding;
 use crate::results::TableRead;
-use crate::thousands::count;
+use crate::text::encoding;
+use crate::text::thousands::count;
 
 /// Gives only the rows of data that meet the conditions. Rows stream, so it takes little memory.
 pub struct Sheet {

@@ -17,7 +17,7 @@ use super::sheet::{Purpose, Sheet};
 use super::sizes;
 use super::timetable::{Attribute, Field, Request, Table};
 use crate::expr::Dimension;
-use crate::spelling;
+use crate::text::spelling;
 
 /// What `columns` may name in a trace, besides attributes.
 pub const ROLES: [Role; 5] = [Role::Time, Role::Interval, Role::Size, Role::Priority, Role::Class];

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::model::Model;
+use crate::model::{Mechanism, Model};
 
 /// Each takes away more than the one before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,7 @@ impl Doubts {
     /// Casts doubt on what follows a block, which includes that block only if it is in a loop.
     pub fn cast_after(&mut self, doubt: Doubt, blame @ (block, _): Blame, model: &Model) {
         let next = match model.blocks[block].mechanism() {
-            "resource" => {
+            Mechanism::Resource => {
                 let activities = self.affected[block].iter();
                 activities.flat_map(|&activity| model.blocks[activity].successors()).collect()
             }

@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::doubts::Doubt;
 use super::network::Network;
 use super::station::{Order, Station};
-use crate::model::Role;
+use crate::model::{Mechanism, Role};
 use crate::results::solution::{ExactBlock, ExactMeasure, ExactQueue, ExactSystem, Mean, Solution};
 
 /// What passes a block in a second.
@@ -84,13 +84,16 @@ impl Network<'_> {
         let mut traffic = vec![Traffic::default(); self.model.blocks.len()];
         for ((visit, &flow), time) in self.routes.visits.iter().zip(&self.flows).zip(self.times()) {
             let (own, block) = (&mut traffic[visit.block], &self.model.blocks[visit.block]);
-            if flow == 0.0 || visit.is_cut || (visit.is_birth && block.mechanism() == "console") {
+            if flow == 0.0
+                || visit.is_cut
+                || (visit.is_birth && block.mechanism() == Mechanism::Console)
+            {
                 continue;
             }
             own.arriving += flow;
             own.lost += flow * visit.chance_of_loss(&self.full);
             own.delivered += if visit.is_last() { flow } else { 0.0 };
-            let time = if block.mechanism() == "console" { f64::NAN } else { time };
+            let time = if block.mechanism() == Mechanism::Console { f64::NAN } else { time };
             own.within += flow * (1.0 - self.full[visit.block]) * time;
         }
         traffic
@@ -110,7 +113,7 @@ impl Network<'_> {
             Order::AtOnce => {
                 (doubt.is_none() && station.has_product_form()).then(|| -(-work).exp_m1())
             }
-            _ if self.model.blocks[block].mechanism() == "recorder" => None,
+            _ if self.model.blocks[block].mechanism() == Mechanism::Recorder => None,
             _ => Some(work * admitted / station.servers),
         };
         if figures.method.is_some() {
@@ -127,7 +130,7 @@ impl Network<'_> {
     /// The station with the highest load, if the loads of all can be ranked.
     fn bottleneck(&self) -> Option<usize> {
         // One population's loads are in proportion to its demands, whatever its throughput is.
-        let is_one_population = matches!(&self.routes.origins[..], [only] if self.model.blocks[only.block].mechanism() == "console")
+        let is_one_population = matches!(&self.routes.origins[..], [only] if self.model.blocks[only.block].mechanism() == Mechanism::Console)
             && self.routes.visits.iter().all(|visit| visit.mystery.is_none() && !visit.is_cut)
             && self.stations.iter().all(|station| !station.may_turn_away);
         let is_ranked =

@@ -21,7 +21,7 @@ mod verify;
 pub use verify::verify;
 
 use crate::deck::Problem;
-use crate::model::Model;
+use crate::model::{Mechanism, Model};
 use crate::results::FORMAT;
 use crate::results::solution::{Obstacle, Solution};
 use doubts::{Blame, Doubt};
@@ -66,7 +66,7 @@ fn open_part(model: &Model) -> Result<Network<'_>, Blame> {
 fn notes(network: &Network) -> Vec<String> {
     let stops = network.model.blocks.iter().find(|block| {
         let count = block.number("count");
-        block.mechanism() == "source" && count.is_finite() && count > 0.0
+        block.mechanism() == Mechanism::Source && count.is_finite() && count > 0.0
     });
     let note = match stops {
         _ if network.routes.origins.is_empty() => "No block makes any messages.".to_owned(),

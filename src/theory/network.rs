@@ -6,7 +6,7 @@ use super::doubts::{Blame, Doubt, Doubts};
 use super::routes::Routes;
 use super::station::{self, Order, Station};
 use super::{queues, steps, supply};
-use crate::model::{Block, Model};
+use crate::model::{Block, Mechanism, Model};
 
 /// A share of the flow that is lost in rounding anyway.
 const NEGLIGIBLE: f64 = 1e-14;
@@ -32,8 +32,8 @@ pub struct Network<'a> {
 
 fn is_endless(block: &Block) -> bool {
     match block.mechanism() {
-        "source" => block.number("count").is_infinite() && !block.is_set("trace"),
-        "console" => block.number("terminals") > 0.0,
+        Mechanism::Source => block.number("count").is_infinite() && !block.is_set("trace"),
+        Mechanism::Console => block.number("terminals") > 0.0,
         _ => false,
     }
 }
@@ -44,7 +44,7 @@ impl<'a> Network<'a> {
         // Beside a source that never stops, one that does leaves no mark on the steady state.
         let is_prolonged = !model.blocks.iter().any(is_endless);
         let counts = |block: &Block| {
-            let is_source = block.mechanism() == "source" && block.number("count") > 0.0;
+            let is_source = block.mechanism() == Mechanism::Source && block.number("count") > 0.0;
             is_endless(block) || (is_source && (is_prolonged || block.is_set("trace")))
         };
         let origins = (0..model.blocks.len()).filter(|&index| counts(&model.blocks[index]));
@@ -93,11 +93,11 @@ impl<'a> Network<'a> {
         let (model, doubts) = (self.model, &mut self.doubts);
         for origin in &self.routes.origins {
             let (index, block) = (origin.block, &model.blocks[origin.block]);
-            if block.mechanism() == "source" && origin.rate.is_none() {
+            if block.mechanism() == Mechanism::Source && origin.rate.is_none() {
                 doubts.cast(Doubt::Unknown, (index, "has no steady rate that is known"), [index]);
             } else if !supply::is_poisson(block) {
                 let cause = match block.mechanism() {
-                    "console" => "is a closed population among open traffic",
+                    Mechanism::Console => "is a closed population among open traffic",
                     _ => "does not make single messages at exponential intervals",
                 };
                 doubts.cast_after(Doubt::Irregular, (index, cause), model);

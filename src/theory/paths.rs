@@ -9,6 +9,7 @@ use super::network::Network;
 use super::routes::Visit;
 use super::station::Order;
 use crate::expr::Variable;
+use crate::model::Mechanism;
 
 /// A THRUOT's mean, and the mean for each class.
 pub struct Path {
@@ -33,7 +34,7 @@ impl Network<'_> {
         let blocks = &self.model.blocks;
         let mut by_thrust: IndexMap<_, Vec<_>> = IndexMap::new();
         for (index, visit) in self.routes.visits.iter().enumerate() {
-            if blocks[visit.block].mechanism() == "thruot" {
+            if blocks[visit.block].mechanism() == Mechanism::Thruot {
                 by_thrust.entry(blocks[visit.block].reference("from")).or_default().push(index);
             }
         }
@@ -84,7 +85,7 @@ impl Network<'_> {
         let (visits, times) = (&self.routes.visits, self.times());
         let stamps = |visit: &Visit| match thrust {
             Some(thrust) => visit.block == thrust,
-            None => self.model.blocks[visit.block].mechanism() == "thrust",
+            None => self.model.blocks[visit.block].mechanism() == Mechanism::Thrust,
         };
         let chain = self.routes.chain(&self.full, stamps).ok()?;
         let entering = visits.iter().zip(&self.flows).map(|(visit, &flow)| match stamps(visit) {

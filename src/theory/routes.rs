@@ -9,7 +9,7 @@ use super::linear::Chain;
 use super::message::Message;
 use super::steps::{Demand, Step};
 use super::supply;
-use crate::model::Model;
+use crate::model::{Mechanism, Model};
 
 /// Besides a few for each block. A count that grows for ever is followed this far.
 const MOST_VISITS: usize = 50_000;
@@ -53,7 +53,7 @@ impl Routes {
         let mut routes = Self { messages, states, visits: Vec::new(), origins: Vec::new() };
         for index in origins {
             let block = &model.blocks[index];
-            let console = (block.mechanism() == "console").then_some(index);
+            let console = (block.mechanism() == Mechanism::Console).then_some(index);
             let made = Message::made_by(block, console, model.symbols.attributes.len());
             let rate = console.map_or_else(|| supply::rate(block, &made, model), |_| None);
             let birth = |(message, chance)| (routes.state(index, None, message), chance);
@@ -78,7 +78,7 @@ impl Routes {
             let possible = step.onward.into_iter().filter(|&(.., chance)| chance > 0.0);
             let onward = possible.map(|(pin, message, chance)| (by_pin(pin, message), chance));
             let onward = onward.collect();
-            let may_reject = model.blocks[block].mechanism() == "server" && !is_cut;
+            let may_reject = model.blocks[block].mechanism() == Mechanism::Server && !is_cut;
             let rejected = may_reject.then(|| by_pin(REJECTED_PIN, unserved)).flatten();
             let Step { demands, mystery, .. } = step;
             let is_birth = pin.is_none();

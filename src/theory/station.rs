@@ -4,7 +4,7 @@ use super::law::{Law, Shape};
 use super::routes::Routes;
 use super::supply;
 use crate::expr::Variable;
-use crate::model::{Block, Model};
+use crate::model::{Block, Discipline, Mechanism, Model, WhenFull};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Order {
@@ -76,14 +76,14 @@ impl Station {
     fn new(model: &Model, index: usize) -> Self {
         let block = &model.blocks[index];
         let servers = match block.mechanism() {
-            "server" => block.number("servers"),
-            "resource" => block.number("units"),
-            "delay" | "console" => f64::INFINITY,
+            Mechanism::Server => block.number("servers"),
+            Mechanism::Resource => block.number("units"),
+            Mechanism::Delay | Mechanism::Console => f64::INFINITY,
             _ => 1.0,
         };
         let is_limited = block.is_set("capacity") && servers.is_finite() && !holds_up(block);
         let places = if is_limited { block.number("capacity") } else { f64::INFINITY };
-        let is_recorder = block.mechanism() == "recorder";
+        let is_recorder = block.mechanism() == Mechanism::Recorder;
         Self {
             block: index,
             servers,
@@ -167,16 +167,16 @@ impl Station {
 
 /// Whether the block makes its senders wait when it is full.
 pub fn holds_up(block: &Block) -> bool {
-    block.choice("when_full") == "block" && block.number("capacity").is_finite()
+    block.when_full() == WhenFull::Block && block.number("capacity").is_finite()
 }
 
 fn obstacle_in(block: &Block) -> Option<&'static str> {
     Some(match block.mechanism() {
-        "mux" | "recorder" => "has no formula",
+        Mechanism::Mux | Mechanism::Recorder => "has no formula",
         _ if supply::is_controlled(block) => "fails, or follows a schedule",
         _ if block.is_set("patience") || block.is_set("balk") => "has messages that give up",
         _ if block.is_set("slice") => "serves in time slices",
-        _ if block.choice("discipline") == "shortest" => "serves the shortest first",
+        _ if block.discipline() == Discipline::Shortest => "serves the shortest first",
         _ => return None,
     })
 }

@@ -3,7 +3,7 @@
 use super::law::Law;
 use super::message::Message;
 use crate::expr::{Operator, Variable};
-use crate::model::{Block, Model, Role, Term, Use};
+use crate::model::{Block, Discipline, Mechanism, Model, Role, Routing, Term, Use};
 
 /// Work that a message asks of a block that serves it.
 #[derive(Debug, Clone)]
@@ -40,23 +40,29 @@ impl Step {
         let (onward, mystery) = match (block.mechanism(), pin) {
             (_, Some(pin)) if block.role.is_edge() => (by_pin(pin), NO_FORMULA),
             _ if block.role == Role::Bypassed => (by_pin(0), NO_FORMULA),
-            ("console", None) => return serve(message.parameter(block, "think")),
-            ("console" | "user", _) => return Self::default(),
-            ("source" | "thrust" | "thruot" | "release", _) => (by_pin(0), NO_FORMULA),
-            ("server" | "delay", _) => return serve(message.parameter(block, "time")),
-            ("mux", _) if block.choice("discipline") != "time_slot" => {
+            (Mechanism::Console, None) => return serve(message.parameter(block, "think")),
+            (Mechanism::Console | Mechanism::User, _) => return Self::default(),
+            (Mechanism::Source | Mechanism::Thrust | Mechanism::Thruot | Mechanism::Release, _) => {
+                (by_pin(0), NO_FORMULA)
+            }
+            (Mechanism::Server | Mechanism::Delay, _) => {
+                return serve(message.parameter(block, "time"));
+            }
+            (Mechanism::Mux, _) if block.discipline() != Discipline::TimeSlot => {
                 return serve(transfer(block, message, ["delay", "rate"]));
             }
-            ("recorder", _) => return serve(transfer(block, message, ["access", "playback_rate"])),
-            ("activity", _) if !block.uses.iter().any(is_open_ended) => {
+            (Mechanism::Recorder, _) => {
+                return serve(transfer(block, message, ["access", "playback_rate"]));
+            }
+            (Mechanism::Activity, _) if !block.uses.iter().any(is_open_ended) => {
                 let demand = |used| demand(used, block.uses.len(), message, model);
                 return Self::serving(message, block.uses.iter().map(demand).collect());
             }
-            ("assign", _) => {
+            (Mechanism::Assign, _) => {
                 let mix = message.assigned(block).into_iter();
                 (Some(mix.map(|(message, chance)| (0, message, chance)).collect()), NO_FORMULA)
             }
-            ("branch", _) => {
+            (Mechanism::Branch, _) => {
                 let even = || vec![1.0; block.outputs.len()];
                 let weights = block.numbers("probabilities").unwrap_or_else(even);
                 let total: f64 = weights.iter().sum();
@@ -65,11 +71,11 @@ impl Step {
                     CHOICE,
                 )
             }
-            ("filter", _) => {
+            (Mechanism::Filter, _) => {
                 let chance = message.parameter(block, "reject").filter(|law| !law.is_carried);
                 (chance.map(|law| spread(vec![(0, 1.0 - law.mean), (1, law.mean)])), CHOICE)
             }
-            ("route", _) => (route(block, message).map(spread), CHOICE),
+            (Mechanism::Route, _) => (route(block, message).map(spread), CHOICE),
             _ => (None, NO_FORMULA),
         };
         match onward {
@@ -118,8 +124,8 @@ fn demand(used: &Use, uses: usize, message: &Message, model: &Model) -> Demand {
 
 /// Whether the block deals messages out in turn, which gives even shares but is not random.
 pub fn takes_turns(block: &Block) -> bool {
-    block.mechanism() == "route"
-        && block.choice("by") == "round_robin"
+    block.mechanism() == Mechanism::Route
+        && block.chosen::<Routing>("by") == Routing::RoundRobin
         && !block.is_set("pin")
         && !block.is_set("classes")
 }
@@ -136,8 +142,9 @@ fn route(block: &Block, message: &Message) -> Option<Vec<(usize, f64)>> {
         return message.parameter(block, "pin")?.outcomes()?.iter().map(pin).collect();
     }
     let in_order = || (1..=pins).map(|class| class as f64).collect();
-    let classes =
-        block.numbers("classes").or_else(|| (block.choice("by") == "class").then(in_order))?;
+    let classes = block
+        .numbers("classes")
+        .or_else(|| (block.chosen::<Routing>("by") == Routing::Class).then(in_order))?;
     let class = message.known(Variable::Class)?;
     Some(vec![(classes.iter().position(|&own| own == class).unwrap_or(pins - 1), 1.0)])
 }

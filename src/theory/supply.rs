@@ -3,7 +3,7 @@
 use super::law::{Law, Shape};
 use super::message::{Message, Mix};
 use crate::expr::{Formula, Scalar, Variable};
-use crate::model::{Block, Model};
+use crate::model::{Block, Mechanism, Model};
 
 fn mean_of(value: &Scalar) -> Option<f64> {
     Some(Law::of(&value.formula, &|_| None)?.mean)
@@ -67,12 +67,12 @@ pub fn availability(block: &Block, model: &Model) -> Option<f64> {
             let is_plain = ["windows", "days", "holidays"].iter().all(|key| !signal.is_set(key));
             share *= match (pin.name.as_str(), signal.mechanism()) {
                 _ if block.number("start_up") > 0.0 => return None,
-                ("on" | "play", "scheduler")
+                ("on" | "play", Mechanism::Scheduler)
                     if pin.wires.len() == 1 && signal.is_set("length") && is_plain =>
                 {
                     signal.number("length") / signal.number("period")
                 }
-                ("down", "outage") => {
+                ("down", Mechanism::Outage) => {
                     let up = mean_of(signal.quantity("uptime")?.0)?;
                     up / (up + mean_of(signal.quantity("repair")?.0)?)
                 }

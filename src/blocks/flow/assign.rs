@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Assign {
@@ -19,7 +19,7 @@ impl Assign {
     }
 }
 
-impl Mechanism for Assign {
+impl Behaviour for Assign {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

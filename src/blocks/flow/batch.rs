@@ -1,7 +1,7 @@
 //! Gathers messages in batches, and lets them out again.
 
 use super::split::piece_count;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
 
 /// Sizes that fill the room but for rounding do fit.
@@ -64,7 +64,7 @@ impl Batch {
     }
 }
 
-impl Mechanism for Batch {
+impl Behaviour for Batch {
     fn profile(&self) -> Profile {
         // It lets go by itself, so its queue is not one that an overload fills.
         Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::default() }
@@ -99,7 +99,7 @@ impl Mechanism for Batch {
 
 pub struct Unbatch;
 
-impl Mechanism for Unbatch {
+impl Behaviour for Unbatch {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

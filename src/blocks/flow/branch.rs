@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Stream};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Stream};
 use crate::expr::Distribution;
 use crate::model::Block;
 
@@ -22,7 +22,7 @@ impl Branch {
     }
 }
 
-impl Mechanism for Branch {
+impl Behaviour for Branch {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

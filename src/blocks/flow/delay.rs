@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Delay {
@@ -16,7 +16,7 @@ impl Delay {
     }
 }
 
-impl Mechanism for Delay {
+impl Behaviour for Delay {
     fn profile(&self) -> Profile {
         Profile::default()
     }

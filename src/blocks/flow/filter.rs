@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::Chance;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Filter {
@@ -21,7 +21,7 @@ impl Filter {
     }
 }
 
-impl Mechanism for Filter {
+impl Behaviour for Filter {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::blocks::availability::Availability;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Gate {
@@ -20,7 +20,7 @@ impl Gate {
     }
 }
 
-impl Mechanism for Gate {
+impl Behaviour for Gate {
     fn profile(&self) -> Profile {
         Profile { queue: Some(self.capacity), ..Profile::INSTANT }
     }

@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 enum Rule {
@@ -40,7 +40,7 @@ impl Route {
     }
 }
 
-impl Mechanism for Route {
+impl Behaviour for Route {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

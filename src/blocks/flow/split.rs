@@ -2,8 +2,8 @@
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
-use crate::model::Block;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::model::{Block, Mechanism};
 
 /// Too many fail the run.
 pub fn piece_count(context: &mut Context, wanted: f64) -> usize {
@@ -34,8 +34,8 @@ pub enum Split {
 impl Split {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         match block.mechanism() {
-            "fork" => Self::Fork(block.outputs.len()),
-            "copy" => Self::Copy(block.outputs.len()),
+            Mechanism::Fork => Self::Fork(block.outputs.len()),
+            Mechanism::Copy => Self::Copy(block.outputs.len()),
             _ => Self::Cut {
                 count: setup.draw(block, "count"),
                 room: block.is_set("room").then(|| block.number("room")),
@@ -46,7 +46,7 @@ impl Split {
     }
 }
 
-impl Mechanism for Split {
+impl Behaviour for Split {
     fn profile(&self) -> Profile {
         Profile::default()
     }
@@ -86,7 +86,7 @@ impl Mechanism for Split {
 
 pub struct Join;
 
-impl Mechanism for Join {
+impl Behaviour for Join {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

@@ -1,6 +1,6 @@
 //! Takes messages out of the system.
 
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
 
 pub struct User {
@@ -13,7 +13,7 @@ impl User {
     }
 }
 
-impl Mechanism for User {
+impl Behaviour for User {
     fn profile(&self) -> Profile {
         Profile { deadline: self.deadline, ..Profile::default() }
     }

@@ -2,7 +2,7 @@
 
 use super::shares::Shares;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, Message, MessageId, Next, Profile, Ticks, What, seconds};
+use crate::engine::{Behaviour, Context, Message, MessageId, Next, Profile, Ticks, What, seconds};
 use crate::model::{Block, Model};
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -179,7 +179,7 @@ impl Thruot {
     }
 }
 
-impl Mechanism for Thruot {
+impl Behaviour for Thruot {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

@@ -1,7 +1,7 @@
 //! Stamps messages with the time.
 
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 
 pub struct Thrust {
     /// Where its stamp is kept from later THRUSTs, if a THRUOT asks for it by name.
@@ -27,7 +27,7 @@ impl Thrust {
     fn choose(&mut self, context: &mut Context, id: MessageId) {
         if self.countdown > 0 {
             return context.pick(id, 0.0);
-        } else if !context.wants_picks() {
+        } else if !context.splits_transit() {
             self.countdown = u64::MAX;
             return;
         }
@@ -40,7 +40,7 @@ impl Thrust {
     }
 }
 
-impl Mechanism for Thrust {
+impl Behaviour for Thrust {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

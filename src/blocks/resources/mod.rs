@@ -11,10 +11,10 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::blocks::draw::Draw;
-use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
-use crate::model::{Block, Kind, Limits, Model, Term};
+use super::draw::Draw;
+use super::setup::Setup;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
+use crate::model::{Block, Kind, Limits, Mechanism, Model, Term};
 use pool::Pool;
 
 /// A pool, and a block's number among its resources or among its activities.
@@ -34,7 +34,7 @@ impl Pools {
                 links.entry(used.resource).or_default().push(activity);
             }
         }
-        let is_resource = |&index: &usize| model.blocks[index].mechanism() == "resource";
+        let is_resource = |&index: &usize| model.blocks[index].mechanism() == Mechanism::Resource;
         let mut pools = Self { seats: HashMap::new() };
         for first in (0..model.blocks.len()).filter(is_resource) {
             if pools.seats.contains_key(&first) {
@@ -98,7 +98,7 @@ impl Activity {
     }
 }
 
-impl Mechanism for Activity {
+impl Behaviour for Activity {
     fn profile(&self) -> Profile {
         Profile {
             passes: self.seat.is_none() || self.never_waits,
@@ -157,7 +157,7 @@ impl Resource {
     }
 }
 
-impl Mechanism for Resource {
+impl Behaviour for Resource {
     fn profile(&self) -> Profile {
         let units = self.0.0.borrow().stock(self.0.1).most_units;
         Profile {
@@ -180,7 +180,7 @@ impl Mechanism for Resource {
 /// Gives back what a message has acquired of one resource, or of all.
 pub struct Release(pub Option<usize>);
 
-impl Mechanism for Release {
+impl Behaviour for Release {
     fn profile(&self) -> Profile {
         Profile::INSTANT
     }

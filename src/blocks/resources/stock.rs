@@ -3,7 +3,7 @@
 use crate::blocks::availability::Availability;
 use crate::blocks::setup::units_of;
 use crate::engine::{Context, Ticks, ticks};
-use crate::model::{Block, Model};
+use crate::model::{Block, Discipline, Model};
 
 /// One triplet of one message.
 #[derive(Debug, Clone, Copy)]
@@ -71,8 +71,8 @@ impl Stock {
             availability,
             slice: if block.is_set("slice") { ticks(block.number("slice")) } else { f64::INFINITY },
             speed: if block.is_set("speed") { block.number("speed") } else { 1e6 },
-            is_fifo: block.choice("discipline") == "fifo",
-            is_preemptive: block.choice("discipline") == "preemptive",
+            is_fifo: block.discipline() == Discipline::Fifo,
+            is_preemptive: block.discipline() == Discipline::Preemptive,
             in_use: 0.0,
             uses: 0,
             queued: 0,

@@ -8,8 +8,8 @@ use crate::blocks::availability::{Availability, READY};
 use crate::blocks::draw::Draw;
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
-use crate::model::Block;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
+use crate::model::{Block, Discipline};
 
 const OUT_OF_PATIENCE: u32 = READY - 1;
 
@@ -45,7 +45,7 @@ pub struct Interruptible {
 
 impl Interruptible {
     pub fn is_needed(block: &Block) -> bool {
-        block.choice("discipline") == "preemptive"
+        block.discipline() == Discipline::Preemptive
             || block.is_set("patience")
             || block.is_set("slice")
             || Availability::new(block).is_controlled()
@@ -56,7 +56,7 @@ impl Interruptible {
             station: Station::new(block, setup),
             availability: Availability::new(block),
             key: order::key(block.choice("discipline")),
-            preempts: block.choice("discipline") == "preemptive",
+            preempts: block.discipline() == Discipline::Preemptive,
             slice: if block.is_set("slice") { ticks(block.number("slice")) } else { f64::INFINITY },
             patience: setup.draw_if_set(block, "patience"),
             line: BTreeMap::new(),
@@ -149,7 +149,7 @@ impl Interruptible {
     }
 }
 
-impl Mechanism for Interruptible {
+impl Behaviour for Interruptible {
     fn profile(&self) -> Profile {
         self.station.profile()
     }

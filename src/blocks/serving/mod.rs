@@ -20,7 +20,7 @@ pub use slots::Slots;
 use crate::blocks::draw::{Chance, Draw};
 use crate::blocks::setup::{Setup, units_of};
 use crate::engine::{Context, MessageId, Next, Profile, Ticks};
-use crate::model::Block;
+use crate::model::{Block, WhenFull};
 
 const REJECTED_PIN: usize = 1;
 
@@ -48,7 +48,7 @@ impl Station {
             balk: block.is_set("balk").then(|| Box::new(setup.chance(block, "balk"))),
             servers: units_of(block, "servers", setup.model) as usize,
             capacity: block.number("capacity") as usize,
-            blocks_when_full: block.choice("when_full") == "block",
+            blocks_when_full: block.when_full() == WhenFull::Block,
             blocked: 0,
         }
     }

@@ -6,8 +6,8 @@ use super::head::Head;
 use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, transfer_time};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
-use crate::model::Block;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::model::{Block, Discipline};
 
 /// The queues of a multiplexer, which share their waiting places.
 pub struct Inputs {
@@ -73,7 +73,7 @@ impl Mux {
         Self {
             inputs: Inputs::new(block),
             availability: Availability::new(block),
-            is_by_priority: block.choice("discipline") == "priority",
+            is_by_priority: block.discipline() == Discipline::Priority,
             delay: setup.draw(block, "delay"),
             rate: block.number("rate"),
             head: Head::Idle,
@@ -113,7 +113,7 @@ impl Mux {
     }
 }
 
-impl Mechanism for Mux {
+impl Behaviour for Mux {
     fn profile(&self) -> Profile {
         self.inputs.profile()
     }

@@ -7,7 +7,7 @@ use super::tape::Tape;
 use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, transfer_time};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
 
 const HIGH_PIN: usize = 1;
@@ -127,7 +127,7 @@ impl Recorder {
     }
 }
 
-impl Mechanism for Recorder {
+impl Behaviour for Recorder {
     fn profile(&self) -> Profile {
         let may_refuse = self.when_full == WhenFull::Block;
         Profile {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::{Job, Station, order};
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 enum Line {
@@ -80,7 +80,7 @@ impl Server {
     }
 }
 
-impl Mechanism for Server {
+impl Behaviour for Server {
     fn profile(&self) -> Profile {
         self.station.profile()
     }

@@ -4,7 +4,7 @@ use super::{Job, Station};
 use crate::blocks::availability::{Availability, READY};
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks};
 use crate::model::Block;
 
 pub struct Shared {
@@ -62,7 +62,7 @@ impl Shared {
     }
 }
 
-impl Mechanism for Shared {
+impl Behaviour for Shared {
     fn profile(&self) -> Profile {
         self.station.profile()
     }

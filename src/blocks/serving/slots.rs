@@ -2,7 +2,7 @@
 
 use super::mux::Inputs;
 use crate::blocks::availability::Availability;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile, Ticks, ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
 
 pub struct Slots {
@@ -58,7 +58,7 @@ impl Slots {
     }
 }
 
-impl Mechanism for Slots {
+impl Behaviour for Slots {
     fn profile(&self) -> Profile {
         self.inputs.profile()
     }

@@ -1,7 +1,7 @@
 //! Gates and the flip-flop. They take no time.
 
-use crate::engine::{Context, Mechanism, Profile};
-use crate::model::Block;
+use crate::engine::{Behaviour, Context, Profile};
+use crate::model::{Block, Mechanism};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Function {
@@ -20,9 +20,9 @@ pub struct Logic {
 impl Logic {
     pub fn new(block: &Block) -> Self {
         let function = match block.mechanism() {
-            "and" => Function::And,
-            "or" => Function::Or,
-            "not" => Function::Not,
+            Mechanism::And => Function::And,
+            Mechanism::Or => Function::Or,
+            Mechanism::Not => Function::Not,
             _ => Function::FlipFlop,
         };
         Self {
@@ -33,7 +33,7 @@ impl Logic {
     }
 }
 
-impl Mechanism for Logic {
+impl Behaviour for Logic {
     fn profile(&self) -> Profile {
         Profile::default()
     }

@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::{Draw, Subject};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Cycles, Mechanism, Profile};
+use crate::engine::{Behaviour, Context, Cycles, Profile};
 use crate::model::Block;
 
 pub struct Outage {
@@ -23,7 +23,7 @@ impl Outage {
     }
 }
 
-impl Mechanism for Outage {
+impl Behaviour for Outage {
     fn profile(&self) -> Profile {
         Profile::default()
     }

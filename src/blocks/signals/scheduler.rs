@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use crate::blocks::line::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Cycles, Mechanism, Profile, Stream, Ticks, ticks};
+use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks, ticks};
 use crate::model::Block;
 use crate::table::Field;
 
@@ -164,7 +164,7 @@ impl Scheduler {
     }
 }
 
-impl Mechanism for Scheduler {
+impl Behaviour for Scheduler {
     fn profile(&self) -> Profile {
         Profile::default()
     }

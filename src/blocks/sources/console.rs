@@ -3,7 +3,7 @@
 use super::Pattern;
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Mechanism, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Console {
@@ -34,7 +34,7 @@ impl Console {
     }
 }
 
-impl Mechanism for Console {
+impl Behaviour for Console {
     fn profile(&self) -> Profile {
         Profile::default()
     }

@@ -9,9 +9,9 @@ pub use console::Console;
 pub use replay::Replay;
 pub use source::Source;
 
-use crate::blocks::draw::{Draw, Subject};
-use crate::blocks::setup::Setup;
-use crate::engine::{Context, Sort};
+use super::draw::{Draw, Subject};
+use super::setup::Setup;
+use crate::engine::{Context, NewMessage};
 use crate::model::Block;
 
 /// What a new message is like. Each figure may depend on those before it.
@@ -35,20 +35,20 @@ impl Pattern {
     }
 
     #[inline(always)]
-    fn complete(&mut self, context: &mut Context, (class, size): (f64, f64)) -> Sort {
+    fn complete(&mut self, context: &mut Context, (class, size): (f64, f64)) -> NewMessage {
         let priority = self.priority.of(context, Subject::Unborn { class, size });
-        Sort { size, priority, class: class as u32 }
+        NewMessage { size, priority, class: class as u32 }
     }
 
-    fn draw(&mut self, context: &mut Context) -> Sort {
+    fn draw(&mut self, context: &mut Context) -> NewMessage {
         let drawn = self.class_and_size(context);
         self.complete(context, drawn)
     }
 
-    fn fixed(&self) -> Option<Sort> {
+    fn fixed(&self) -> Option<NewMessage> {
         match (&self.class, &self.size, &self.priority) {
             (&Draw::Constant(class), &Draw::Constant(size), &Draw::Constant(priority)) => {
-                Some(Sort { size, priority, class: class as u32 })
+                Some(NewMessage { size, priority, class: class as u32 })
             }
             _ => None,
         }

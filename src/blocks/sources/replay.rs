@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Pattern;
 use crate::blocks::availability::Availability;
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Cycles, Mechanism, Profile, Sort, Ticks, ticks};
+use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
 use crate::model::Block;
 use crate::table::{Field, Table};
 
@@ -36,12 +36,12 @@ impl Replay {
     }
 
     /// What the present row's message is like. The block's own settings fill in what the row lacks.
-    fn sort(&mut self, context: &mut Context) -> Sort {
+    fn sort(&mut self, context: &mut Context) -> NewMessage {
         let cell = |field| {
             self.trace.field(field).map(|values| values[self.row]).filter(|value| !value.is_nan())
         };
         let drawn = self.pattern.draw(context);
-        Sort {
+        NewMessage {
             size: cell(Field::Size).unwrap_or(drawn.size),
             priority: cell(Field::Priority).unwrap_or(drawn.priority),
             class: cell(Field::Class).map_or(drawn.class, |class| class as u32),
@@ -51,18 +51,18 @@ impl Replay {
     fn prepare(&mut self, context: &mut Context) {
         match self.row < self.rows {
             true => drop(context.at(ticks(self.trace.times[self.row]).max(context.now()), 0)),
-            false => context.retire(),
+            false => context.remove_source(),
         }
     }
 }
 
-impl Mechanism for Replay {
+impl Behaviour for Replay {
     fn profile(&self) -> Profile {
         Profile::default()
     }
 
     fn start(&mut self, context: &mut Context) {
-        context.enlist();
+        context.add_source();
         self.prepare(context);
     }
 

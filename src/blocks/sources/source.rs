@@ -4,7 +4,7 @@ use super::Pattern;
 use super::pacing::{EMIT, Pacing};
 use crate::blocks::draw::{Draw, Subject, transfer_time};
 use crate::blocks::setup::Setup;
-use crate::engine::{Context, Cycles, Mechanism, Profile, Sort, Ticks, ticks};
+use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
 use crate::model::{Block, Limits};
 
 enum Pace {
@@ -14,7 +14,7 @@ enum Pace {
 
 pub struct Source {
     /// What every message is like, if they come singly, all alike, and at the source's own pace.
-    plain: Option<Sort>,
+    plain: Option<NewMessage>,
     pace: Pace,
     pacing: Option<Box<Pacing>>,
     pattern: Pattern,
@@ -44,7 +44,7 @@ impl Source {
         Self {
             plain,
             pace: match (pace, plain) {
-                (Pace::Rate(Draw::Constant(rate)), Some(Sort { size, .. }))
+                (Pace::Rate(Draw::Constant(rate)), Some(NewMessage { size, .. }))
                     if size / rate <= Limits::LARGEST =>
                 {
                     Pace::Interval(Draw::Constant(ticks(size / rate)))
@@ -72,7 +72,7 @@ impl Source {
     fn prepare(&mut self, context: &mut Context) {
         if self.left == 0 {
             self.ended = context.now();
-            return context.retire();
+            return context.remove_source();
         }
         let (class, size) = self.pattern.class_and_size(context);
         let delay = match &mut self.pace {
@@ -108,13 +108,13 @@ impl Source {
     }
 }
 
-impl Mechanism for Source {
+impl Behaviour for Source {
     fn profile(&self) -> Profile {
         Profile::default()
     }
 
     fn start(&mut self, context: &mut Context) {
-        context.enlist();
+        context.add_source();
         self.pacing.iter_mut().for_each(|pacing| pacing.start(context));
         self.prepare(context);
     }

@@ -5,16 +5,15 @@ mod cluster;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use super::claims;
 use super::output::{OutputArguments, note};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
-use super::{control, input};
+use super::{claims, control, input};
 use crate::experiment::slurm::Watcher;
 use crate::experiment::{Bench, Experiment, Journal, Trials, conduct};
-use crate::expr::Objection;
-use crate::model::Input;
-use crate::report::{self, units::count};
+use crate::report;
+use crate::report::units::count;
+use crate::text::Objection;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -76,10 +75,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let Some(experiment) = Experiment::read(&text, &mut own.problems) else {
         return Err(input::refuse(&own, "experiment"));
     };
-    let read = |deck: &String| {
-        let path = arguments.file.with_file_name("").join(deck);
-        input::read_file(&path).map(|bytes| Input::read(&path, &bytes))
-    };
+    let read = |deck: &String| input::read_deck(&arguments.file.with_file_name("").join(deck));
     let bench = Bench {
         experiment: &experiment,
         inputs: experiment.decks.iter().map(read).collect::<Result<_, _>>()?,
@@ -145,7 +141,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     // Building a model is what reads the element files that a deck includes.
     trials.bench.inputs.iter_mut().for_each(|input| drop(input.model()));
     let decks: Vec<_> = trials.bench.inputs.iter().collect();
-    findings.provenance = Some(report::provenance("experiment", &[&own], &decks, trials.seed));
+    findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
     let status = if findings.is_conclusive() { Status::Done } else { Status::Imprecise };
     findings.warnings.extend(trials.deck_warnings);
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;

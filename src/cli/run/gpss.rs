@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use indexmap::IndexSet;
 
 use super::Arguments;
-use crate::blocks::Session;
 use crate::cli::output::note;
 use crate::cli::progress::Progress;
 use crate::cli::status::{Fault, Outcome, Status};
@@ -13,12 +12,13 @@ use crate::cli::trace::Tracer;
 use crate::cli::{control, input};
 use crate::deck::{Problem, Problems};
 use crate::engine::Seed;
-use crate::model::Input;
+use crate::gpss::AnyInput;
+use crate::gpss::Session;
 use crate::report::{self, Selection, units};
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Reason};
 
-pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
+pub fn execute(mut any: AnyInput, arguments: &Arguments) -> Outcome {
     let by_cards = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
     let meaningless = [
         ("--replications", arguments.replications.is_some(), by_cards),
@@ -32,30 +32,31 @@ pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
     if let Some(&(flag, _, fix)) = meaningless.iter().find(|(_, is_given, _)| *is_given) {
         return Err(Fault::bad_input(format!("`{flag}` cannot be used with a GPSS deck"), fix));
     }
-    let model = input.any_model();
-    let program = model.as_ref().and_then(|model| model.gpss.as_ref());
-    if let Some(problem) = program.and_then(|program| program.lack_of_an_end())
+    let built = any.program();
+    let mut input = any.input;
+    if let Some(problem) = built.as_ref().and_then(|(_, program)| program.lack_of_an_end())
         && arguments.time_limit.is_none()
     {
         input.problems.add(problem);
     }
-    let model = input::accept(&input, model)?;
+    let (model, program) = input::accept(&input, built)?;
     let destination = arguments.output.prepare()?;
     control::catch_interrupts();
     let seed = arguments.seed.unwrap_or(model.run.seed);
     let mut tracer = arguments.trace.prepare(&model, false)?;
     let streams = tracer.iter().fold(Seed::new(seed, 0), |plain, tracer| tracer.seed(plain));
     let trace = tracer.as_ref().and_then(|tracer| tracer.watch().trace);
-    let mut session = Session::new(&model, streams, trace).expect("the deck is GPSS");
+    let mut session = Session::new(&model, program, streams, trace);
     tracer.iter().try_for_each(Tracer::check_claims)?;
     let ending = drive(&mut session, arguments.time_limit, &mut tracer);
     let of_draws = tracer.map_or(Ok(Vec::new()), |tracer| tracer.finish(&model))?;
 
-    let warnings = session.reports.iter().flat_map(|run| run.warnings.iter().cloned());
+    let warnings =
+        session.reports.iter().flat_map(|run| run.warnings.iter().map(ToString::to_string));
     let warnings: IndexSet<_> = warnings.chain(of_draws.clone()).collect();
     // The runs before a fault are sound, and so are still shown.
     if !session.reports.is_empty() {
-        let mut provenance = report::provenance("run", &[&input], &[], seed);
+        let mut provenance = crate::run::provenance("run", &[&input], &[], seed);
         provenance.command.extend(arguments.trace.words());
         let runs = Runs {
             format: FORMAT,
@@ -63,7 +64,7 @@ pub fn execute(mut input: Input, arguments: &Arguments) -> Outcome {
             title: model.title.clone(),
             runs: session.reports,
             warnings: of_draws,
-            diagram: Some(report::diagram::outline::of(&model)),
+            diagram: Some(crate::run::outline::of(&model)),
             provenance: Some(provenance),
             ..Runs::default()
         };
@@ -95,14 +96,10 @@ fn drive(
         if is_finished? {
             return Ok(Status::Done);
         }
-        let cut = if control::is_interrupted() {
-            Some((Reason::Interrupted, "the user stopped it"))
-        } else {
-            let is_late = limit.is_some_and(|limit| started.elapsed() >= limit);
-            is_late.then_some((Reason::TimeLimit, "the time limit ran out"))
-        };
-        if let Some((reason, detail)) = cut {
-            session.cut(reason, detail);
+        let is_late = limit.is_some_and(|limit| started.elapsed() >= limit);
+        if control::is_interrupted() || is_late {
+            let reason = if is_late { Reason::TimeLimit } else { Reason::Interrupted };
+            session.cut(reason, &crate::run::cut_detail(reason));
             return Ok(Status::Imprecise);
         }
         progress.update(|| {

@@ -10,12 +10,12 @@ use super::output::{OutputArguments, note};
 use super::status::{Fault, Outcome, Status};
 use super::trace::TraceArguments;
 use super::{control, dialogue, values};
-use crate::experiment::{Count, Replications, SingleRun, Study};
-use crate::guard::Requirement;
-use crate::model::{Block, Input, Model};
+use crate::compile::Input;
+use crate::model::{Block, Model};
 use crate::report::{self, Selection};
 use crate::results::checks::Verdict;
-use crate::results::{Reason, Report, Results};
+use crate::results::{Reason, Report, Results, Topic};
+use crate::run::{Count, Job, Replications, SingleRun, Study};
 use crate::theory;
 
 #[derive(clap::Args)]
@@ -56,11 +56,12 @@ pub fn execute(arguments: &Arguments) -> Outcome {
             "give the deck as a file",
         ));
     }
-    let mut input = arguments.deck.read()?;
-    if input.is_gpss() {
-        return gpss::execute(input, arguments);
+    let any = arguments.deck.read_any()?;
+    if any.is_gpss() {
+        return gpss::execute(any, arguments);
     }
-    let (mut model, requirements) = checked(&mut input, arguments)?;
+    let mut input = any.input;
+    let mut job = checked(&mut input, arguments)?;
     let destination = arguments.output.prepare()?;
     control::catch_interrupts();
     let (mut limit, mut replications) = (arguments.time_limit, arguments.replications);
@@ -70,19 +71,19 @@ pub fn execute(arguments: &Arguments) -> Outcome {
             Some(opening.limit),
             opening.is_terminating.then(|| replications.unwrap_or(Count::Automatic)),
         );
-        opening.fraction.into_iter().for_each(|fraction| model.ask_for(fraction));
+        opening.fraction.into_iter().for_each(|fraction| job.model.ask_for(fraction));
     }
     arguments.jobs.apply()?;
+    let model = &job.model;
     let (seed, asks) = (arguments.seed.unwrap_or(model.run.seed), arguments.interactive);
     let is_repeated = replications.is_some_and(|count| count != Count::Fixed(1));
-    let mut results = match arguments.trace.prepare(&model, is_repeated)? {
-        Some(tracer) => tracer.run(&model, seed, limit, asks)?,
-        None => control::drive(&mut *study(&model, seed, replications)?, limit, asks)?,
+    let mut results = match arguments.trace.prepare(model, is_repeated)? {
+        Some(tracer) => tracer.run(model, seed, limit, asks)?,
+        None => control::drive(&mut *study(model, seed, replications)?, limit, asks)?,
     };
-    results.checks.requirements = requirements.iter().map(|line| line.judge(&results)).collect();
     results.checks.verification =
-        arguments.verify.then(|| theory::verify(&theory::solve(&model), &results));
-    report::attach(&mut results, &input, &model);
+        arguments.verify.then(|| theory::verify(&theory::solve(model), &results));
+    job.conclude(&mut results, &input);
     if let Some(provenance) = &mut results.provenance {
         let verify = arguments.verify.then(|| "--verify".to_owned());
         provenance.command.extend(arguments.trace.words().chain(verify));
@@ -91,13 +92,13 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let selection = Selection::of(&arguments.report);
     destination.write(&report::render(&results, arguments.output.format(), &selection))?;
     // The model's own were shown with their places in the deck.
-    for warning in results.warnings.iter().filter(|it| !model.warnings.contains(it)) {
-        note("warning: ", warning);
+    for warning in results.warnings.iter().filter(|it| !matches!(it.topic, Topic::Deck(_))) {
+        note("warning: ", &warning.text);
     }
     for judgement in results.checks.requirements.iter().filter(|it| it.verdict != Verdict::Met) {
         note("require: ", &report::verdicts::sentence(judgement));
     }
-    Ok(match (status(&results, &model), results.checks.worst_verdict()) {
+    Ok(match (status(&results, model), results.checks.worst_verdict()) {
         (Status::Failed, _) => Status::Failed,
         (_, Some(Verdict::Failed)) => Status::Contradicted,
         (_, Some(Verdict::TooClose)) => Status::Imprecise,
@@ -105,17 +106,14 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     })
 }
 
-fn checked(input: &mut Input, arguments: &Arguments) -> Result<(Model, Vec<Requirement>), Fault> {
-    let mut model = input.model();
-    let requirements = model.as_mut().map(|model| Requirement::all_of(model, &mut input.problems));
+fn checked(input: &mut Input, arguments: &Arguments) -> Result<Job, Fault> {
+    let job = Job::new(input);
     let is_timed = (arguments.time_limit.is_some() || arguments.interactive)
         && arguments.replications.is_none();
-    model
-        .iter()
-        .filter_map(Model::lack_of_an_end)
-        .filter(|_| !is_timed)
-        .for_each(|problem| input.problems.add(problem));
-    Ok((input::accept(input, model)?, requirements.unwrap_or_default()))
+    if !is_timed && let Some(problem) = job.as_ref().and_then(|job| job.model.lack_of_an_end()) {
+        input.problems.add(problem);
+    }
+    input::accept(input, job)
 }
 
 fn study(

@@ -7,9 +7,9 @@ use crate::cli::claims::folder_of;
 use crate::cli::input;
 use crate::cli::output::{Destination, note};
 use crate::cli::status::Fault;
+use crate::compile::Input;
 use crate::deck::{self, Block, Deck, Entry, Value, Word};
-use crate::model::{self, Input};
-use crate::spelling::advice;
+use crate::text::spelling::advice;
 
 /// `time=2 ms, servers=2` or `time=2 ms servers=2`.
 fn settings(text: &str) -> Vec<&str> {
@@ -108,7 +108,7 @@ impl Shell<'_> {
         let (mut input, path) = (self.session.deck(), Path::new(file.trim_matches(['"', '\''])));
         let is_sound = input.model().is_some();
         let deck = input.deck.take().unwrap_or_default();
-        let deck = if is_sound { model::spell_out(&deck, &input.library) } else { deck };
+        let deck = if is_sound { crate::compile::spell_out(&deck, &input.library) } else { deck };
         let is_namelist = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("nml"));
         let text = if is_namelist { deck::to_namelist(&deck) } else { deck::to_toml(&deck) };
         Destination::for_saving(path, self.deck)?.write(&text)?;

@@ -12,15 +12,16 @@ use super::output::{note, to_stdout};
 use super::progress::Progress;
 use super::script::{RunArguments, show_place};
 use super::status::{Fault, Outcome, Status};
-use crate::blocks::RunError;
-use crate::experiment::measures::Call;
+use crate::compile::Input;
 use crate::experiment::script::{Exit, Runner, Session, printed};
 use crate::expr::Statement;
-use crate::model::{Input, Model};
+use crate::measure::call::Call;
+use crate::model::Model;
 use crate::report::units::{Unit, counted};
 use crate::report::{self, Format, Selection};
 use crate::results::{Report, Results};
-use crate::spelling::{fold, nearest};
+use crate::run::RunError;
+use crate::text::spelling::{fold, nearest};
 use prompt::Prompt;
 
 #[derive(clap::Args)]
@@ -64,7 +65,7 @@ impl Runner for Console<'_> {
             });
         })?;
         drop(progress);
-        results.warnings.iter().for_each(|warning| note("warning: ", warning));
+        results.warnings.iter().for_each(|warning| note("warning: ", &warning.text));
         Ok(results)
     }
 
@@ -94,8 +95,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         let cause = "standard input cannot give both the deck and the commands";
         return Err(Fault::bad_input(cause, "give the deck as a file"));
     }
-    let mut deck = arguments.runs.read(&arguments.deck)?;
-    deck.object_to_gpss();
+    let deck = arguments.runs.read(&arguments.deck)?;
     // A deck that can be read but not run is let in, so that it can be mended here.
     if deck.problems.errors() > 0 {
         return Err(input::refuse(&deck, "deck"));

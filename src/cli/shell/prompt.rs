@@ -10,9 +10,9 @@ use rustyline::{CompletionType, Config, Editor};
 
 use super::COMMANDS;
 use crate::cli::status::Fault;
-use crate::experiment::measures::MEASURES;
 use crate::expr::{self, KEYWORDS, Statement};
-use crate::spelling::fold;
+use crate::measure::call::MEASURES;
+use crate::text::spelling::fold;
 
 struct Words(Vec<String>);
 

@@ -1,17 +1,17 @@
 //! The commands that go through a run event by event.
 
 use super::{Shell, command, show, usage};
-use crate::blocks::Simulation;
 use crate::cli::output::to_stdout;
 use crate::cli::status::Fault;
 use crate::cli::trace::blocks_called;
 use crate::cli::{control, values};
 use crate::engine::{Filter, Happening, Seed, Watch};
-use crate::experiment::{SingleRun, Study};
 use crate::model::Model;
+use crate::report;
 use crate::report::trace::{Lines, clock, state};
-use crate::report::{self, units::counted};
+use crate::report::units::counted;
 use crate::results::Reason;
+use crate::run::{Simulation, SingleRun, Study};
 
 pub const COMMANDS: [&str; 5] = ["step", "until", "events", "queues", "restart"];
 

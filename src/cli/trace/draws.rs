@@ -6,7 +6,7 @@ use crate::cli::input::read_text;
 use crate::cli::status::Fault;
 use crate::engine::Listed;
 use crate::model::Model;
-use crate::spelling::{advice, fold, same};
+use crate::text::spelling::{advice, fold, same};
 
 /// Heads is low, and so takes the first pin of a branch, or makes a chance of a half come true.
 fn number(word: &str) -> Option<f64> {

@@ -10,14 +10,13 @@ use std::time::Duration;
 use super::output::{Destination, note};
 use super::status::Fault;
 use super::{control, values};
-use crate::blocks::Simulation;
 use crate::engine::{Filter, Happening, Listed, Seed, Watch, ticks};
-use crate::experiment::SingleRun;
 use crate::model::Model;
 use crate::report::trace::Lines;
 use crate::report::units::count;
 use crate::results::Results;
-use crate::spelling::{advice, same};
+use crate::run::{Simulation, SingleRun};
+use crate::text::spelling::{advice, same};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Checking by hand")]
@@ -146,7 +145,7 @@ impl Tracer {
         self.keep(run.simulation.take_happenings());
         let warnings = self.finish(model)?;
         results.map(|mut results| {
-            results.warnings.extend(warnings);
+            results.warnings.extend(warnings.into_iter().map(Into::into));
             results
         })
     }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use super::tokens::{Kind, Scanner, Token};
 use super::{LONGEST_LIST, out_of_range, subscript};
 use crate::deck::{Entry, Problems, Span, Value, Word};
-use crate::{expr, spelling};
+use crate::expr;
+use crate::text::spelling;
 
 pub struct Group {
     pub name: Word,

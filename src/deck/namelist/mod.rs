@@ -6,8 +6,7 @@ mod subscript;
 mod tokens;
 
 use super::{Block, Deck, Entry, Problems, Value, Word, commas};
-use crate::expr::Objection;
-use crate::{spelling, thousands};
+use crate::text::{Objection, spelling, thousands};
 use groups::Group;
 
 const GROUPS: [&str; 3] = ["BLOCK", "RUN", "PARAMETERS"];

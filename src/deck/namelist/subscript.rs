@@ -1,7 +1,7 @@
 //! The items of a list that `X(2)`, `X(2:4)` or `X(1:5:2)` names.
 
 use super::LONGEST_LIST;
-use crate::expr::Objection;
+use crate::text::Objection;
 
 /// The places for `count` values, from 0. As Fortran compilers allow, the values after a single
 /// subscript go on to the items that follow it.

@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 
 use super::GROUPS;
 use crate::deck::{Allowance, Comment, Problems, Span, Word};
-use crate::spelling::{self, CURLY_QUOTES};
+use crate::text::spelling::{self, CURLY_QUOTES};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Kind {

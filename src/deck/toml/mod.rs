@@ -115,7 +115,7 @@ impl Reader<'_> {
 
     fn stranger(&mut self, key: &Word, value: &DeValue) {
         let cause = format!("a deck has no section `{}`", key.text);
-        let fix = match (crate::spelling::nearest(&key.text, SECTIONS), value) {
+        let fix = match (crate::text::spelling::nearest(&key.text, SECTIONS), value) {
             (Some(section), _) => format!("did you mean `{section}`?"),
             (None, DeValue::Table(_)) => format!("for a block, write `[blocks.{}]`", key.text),
             (None, _) => "put it under `[parameters]`, `[run]` or `[blocks.NAME]`".to_owned(),

@@ -3,7 +3,7 @@
 use toml::Spanned;
 use toml::de::{DeTable, Error};
 
-use crate::spelling::CURLY_QUOTES;
+use crate::text::spelling::CURLY_QUOTES;
 
 /// A name in any script needs no quotes.
 pub fn parse(text: &str) -> (Spanned<DeTable<'_>>, Vec<Error>) {

@@ -3,12 +3,14 @@
 use super::designs::Point;
 use super::file::Experiment;
 use super::journal::{Outcome, checksum};
+use crate::compile::Input;
 use crate::engine::{Seed, Watch};
-use crate::experiment::replications::{replicate, take_length_from};
-use crate::experiment::{SingleRun, Study, measures};
 use crate::expr::{self, Expression};
-use crate::model::{Input, Model};
+use crate::measure::call;
+use crate::model::Model;
 use crate::results::{Quantity, Reason};
+use crate::run::replications::{replicate, take_length_from};
+use crate::run::{SingleRun, Study};
 
 pub struct Bench<'a> {
     pub experiment: &'a Experiment,
@@ -58,8 +60,8 @@ impl Bench<'_> {
 impl Rig {
     /// Checks it against the model, and says what its values are.
     pub fn add_response(&mut self, text: &str) -> Result<Quantity, expr::Error> {
-        let expression = measures::parse(text, &self.model)?;
-        let kind = measures::kind_of(&measures::prepare(&expression, &mut self.model)?);
+        let expression = call::parse(text, &self.model)?;
+        let kind = call::kind_of(&call::prepare(&expression, &mut self.model)?);
         self.responses.push(expression);
         Ok(kind)
     }
@@ -101,7 +103,7 @@ impl Rig {
     }
 
     pub fn trial(&self, seed: Seed) -> Outcome {
-        let watch = Watch { trace: None, wants_picks: false };
+        let watch = Watch { trace: None, splits_transit: false };
         let results =
             replicate(&self.model, seed, watch, &|| false).map_err(|error| error.to_string())?;
         if results.stop.reason.remedy().is_some() {
@@ -109,7 +111,7 @@ impl Rig {
         }
         let value = |response| {
             let value =
-                measures::evaluate(response, &self.model, &mut |call| Ok(call.of(&results)?.value));
+                call::evaluate(response, &self.model, &mut |call| Ok(call.of(&results)?.value));
             value
                 .map(|value| value.constant().unwrap_or_default())
                 .map_err(|error| error.to_string())

@@ -2,8 +2,8 @@
 
 use super::aim::Objective;
 use super::trials::Trials;
-use crate::expr::Objection;
 use crate::results::{Comparison, Estimated, Rival};
+use crate::text::Objection;
 
 /// Adds replications until no rival can be better than the leader by more than the margin.
 pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>, Objection> {

@@ -6,8 +6,9 @@ use rand::seq::SliceRandom;
 use super::file::{Design, Factor};
 use super::optimum::Space;
 use crate::engine::Seed;
-use crate::expr::{Objection, Scope};
-use crate::thousands::counted;
+use crate::expr::Scope;
+use crate::text::Objection;
+use crate::text::thousands::counted;
 
 const MOST_POINTS: usize = 100_000;
 

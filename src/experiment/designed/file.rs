@@ -7,8 +7,8 @@ use toml::{Spanned, Value};
 use super::aim::Aim;
 use super::designs::{self, Point};
 use crate::deck::{Problems, Span, Word, expression_text};
-use crate::experiment::measures::kind_of;
 use crate::expr::Scope;
+use crate::measure::call::kind_of;
 use crate::results::Quantity;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -239,13 +239,15 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
                     .map(|(key, value)| (format!("{name}.{key}"), value, span.clone())),
             );
         } else {
-            let is_whole =
-                written.whole.iter().any(|whole| crate::spelling::same(whole.get_ref(), &name));
+            let is_whole = written
+                .whole
+                .iter()
+                .any(|whole| crate::text::spelling::same(whole.get_ref(), &name));
             factors.push(Factor { name, levels: texts(value), is_whole, span });
         }
     }
     for whole in written.whole.iter().filter(|whole| {
-        !factors.iter().any(|factor| crate::spelling::same(whole.get_ref(), &factor.name))
+        !factors.iter().any(|factor| crate::text::spelling::same(whole.get_ref(), &factor.name))
     }) {
         let word = Word::new(whole.get_ref(), whole.span());
         problems.unknown(

@@ -23,9 +23,9 @@ pub use trials::Trials;
 
 use indexmap::IndexMap;
 
-use crate::expr::Objection;
 use crate::results::{FORMAT, Findings};
-use crate::thousands::counted;
+use crate::text::Objection;
+use crate::text::thousands::counted;
 use file::Design;
 
 /// Runs all that the experiment asks for. It fails only if its site does.

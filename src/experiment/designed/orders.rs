@@ -7,7 +7,7 @@ use super::bench::Bench;
 use super::designs::Point;
 use super::journal::{Journal, Key};
 use crate::engine::{Drawing, Seed};
-use crate::expr::Objection;
+use crate::text::Objection;
 
 /// Somewhere other than this process.
 pub trait Site: Sync {

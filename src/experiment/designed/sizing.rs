@@ -4,8 +4,8 @@
 
 use super::aim::Limit;
 use super::trials::Trials;
-use crate::expr::Objection;
 use crate::results::Sizing;
+use crate::text::Objection;
 
 pub fn search(trials: &mut Trials, limit: Limit) -> Result<Sizing, Objection> {
     let (experiment, budget) = (trials.experiment, trials.experiment.aim.budget);

@@ -11,12 +11,13 @@ use super::designs::{Point, number};
 use super::file::{Design, Experiment, Streams};
 use super::journal::Journal;
 use super::orders::{Order, Orders, Run, Site};
+use crate::compile::Input;
 use crate::deck::Problems;
 use crate::engine::Drawing;
-use crate::expr::Objection;
-use crate::model::{Input, Model};
+use crate::model::Model;
 use crate::results::{Estimated, PointResult, Quantity, TableRead};
 use crate::stats::Replicates;
+use crate::text::Objection;
 
 /// What is known of one point.
 #[derive(Debug, Clone)]
@@ -106,7 +107,8 @@ impl<'a> Trials<'a> {
                 self.inputs.push(input.clone());
             }
         }
-        self.deck_warnings.extend(model.warnings_for(model.run.duration));
+        self.deck_warnings
+            .extend(model.warnings_for(model.run.duration).into_iter().map(String::from));
         self.deck_warnings.truncate(MOST);
     }
 

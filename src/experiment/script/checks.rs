@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::Session;
 use crate::deck::{Problems, Word};
-use crate::experiment::measures::{Call, MEASURES};
 use crate::expr::{self, Expression, KEYWORDS, Scope, Statement};
+use crate::measure::call::{Call, MEASURES};
 use crate::model::Model;
-use crate::spelling::{advice, fold, nearest};
+use crate::text::spelling::{advice, fold, nearest};
 
 /// The script's text must be the first of the sources of `problems`.
 pub fn check(script: &Statement, session: &Session, model: &Model, problems: &mut Problems) {

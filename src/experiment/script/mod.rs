@@ -10,10 +10,11 @@ pub use session::{Runner, Session};
 
 use std::ops::{ControlFlow, Range};
 
-use crate::blocks::RunError;
-use crate::expr::{self, Expression, Loop, Objection, Statement};
-use crate::model::Input;
-use crate::thousands::count;
+use crate::compile::Input;
+use crate::expr::{self, Expression, Loop, Statement};
+use crate::run::RunError;
+use crate::text::Objection;
+use crate::text::thousands::count;
 
 /// Passes through loops from one `evaluate` to the next.
 const MOST_PASSES: u64 = 1_000_000;

@@ -4,12 +4,12 @@ use indexmap::IndexMap;
 
 use super::session::USUAL_MOST_RUNS;
 use super::{Exit, Session};
-use crate::experiment::measures::Call;
 use crate::expr::Value;
+use crate::measure::call::Call;
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Results};
-use crate::spelling::same;
-use crate::thousands::{count, counted};
+use crate::text::spelling::same;
+use crate::text::thousands::{count, counted};
 
 /// Of the runs' own warnings. All of them stay with their runs in JSON.
 const MOST_WARNINGS: usize = 5;

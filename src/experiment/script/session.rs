@@ -5,13 +5,15 @@ use std::ops::Range;
 use indexmap::IndexMap;
 
 use super::Exit;
-use crate::blocks::RunError;
+use crate::compile::Input;
 use crate::deck::Value as Written;
-use crate::experiment::measures::{Call, MEASURES};
-use crate::expr::{self, Host, Objection, Scalar, Scope, Statement, Value};
-use crate::model::{Input, Model};
+use crate::expr::{self, Host, Scalar, Scope, Statement, Value};
+use crate::measure::call::{Call, MEASURES};
+use crate::model::Model;
 use crate::results::{Measure, Reason, Results};
-use crate::spelling::fold;
+use crate::run::RunError;
+use crate::text::Objection;
+use crate::text::spelling::fold;
 
 /// Where the script sets no limit, so that `while (1) evaluate;` ends too.
 pub const USUAL_MOST_RUNS: u64 = 10_000;

@@ -3,7 +3,6 @@
 mod cards;
 pub mod dot;
 mod folding;
-pub mod outline;
 mod placing;
 mod routing;
 pub mod svg;

@@ -16,7 +16,7 @@ const MOST_CARDS: usize = 4;
 pub fn answer(results: &Results) -> Markup {
     if let Some(entities) = &results.gpss {
         return html! {
-            @for warning in &results.warnings { (frame::warning("Warning", warning)) }
+            @for warning in &results.warnings { (frame::warning("Warning", &warning.text)) }
             (frame::statements(&gpss::facts(results)))
             (table::tables(&gpss::tables(entities)))
         };
@@ -31,7 +31,7 @@ pub fn answer(results: &Results) -> Markup {
     let has_tables = !has_cards || answer::titled(results).count() > results.measures.len();
     html! {
         @if let Some(fact) = unfinished { (frame::warning("Unfinished", &format!("It stopped {fact}"))) }
-        @for warning in &results.warnings { (frame::warning("Warning", warning)) }
+        @for warning in &results.warnings { (frame::warning("Warning", &warning.text)) }
         (requirements(&results.checks))
         div.cards {
             @for (name, measure) in results.measures.iter().filter(|_| has_cards) {

@@ -84,7 +84,7 @@ fn quoted(word: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=./,%".contains(letter);
     match word.chars().all(is_plain) && !word.is_empty() {
         true => word.to_owned(),
-        false => crate::spelling::for_a_shell(word),
+        false => crate::text::spelling::for_a_shell(word),
     }
 }
 

@@ -3,9 +3,9 @@
 use jiff::ToSpan;
 use jiff::civil::DateTime;
 
-use crate::calendar;
 use crate::report::lettering::shortened;
 use crate::report::units::{Unit, significant};
+use crate::text::calendar;
 
 const MOST_TICKS: f64 = 6.0;
 const DAY: f64 = 86400.0;

@@ -1,13 +1,13 @@
 //! The access logs of Apache and nginx: the common and combined formats, and any fields after them.
 
 use super::{Layout, Opened, Records};
-use crate::spelling::is_digits;
 use crate::table::content::is_value;
 use crate::table::error::Error;
 use crate::table::heading::{Heading, Mark};
 use crate::table::lines::Lines;
 use crate::table::roles::Role;
 use crate::table::row::Row;
+use crate::text::spelling::is_digits;
 
 /// A line, cut at its date and its quoted request.
 struct Entry<'a> {

@@ -8,7 +8,7 @@ use crate::table::heading::Heading;
 use crate::table::options::Options;
 use crate::table::roles::Role;
 use crate::table::row::Row;
-use crate::thousands::counted;
+use crate::text::thousands::counted;
 
 /// JMeter can leave columns out, but never changes their order. These are always saved by default.
 const FIRST: [&str; 8] = [

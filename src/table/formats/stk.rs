@@ -2,11 +2,11 @@
 
 use super::Opened;
 use super::sections::{self, Line, is_a_header};
-use crate::calendar::Readings;
 use crate::table::error::Error;
 use crate::table::lines::Lines;
 use crate::table::row::Row;
 use crate::table::splitter::Delimiter;
+use crate::text::calendar::Readings;
 
 /// What parts the cells, if `head` begins such a report.
 pub fn delimiter(head: &str) -> Option<Delimiter> {

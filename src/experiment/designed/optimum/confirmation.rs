@@ -5,9 +5,9 @@
 use super::Seeker;
 use super::space::moved;
 use crate::experiment::designed::aim::Limit;
-use crate::expr::Objection;
 use crate::results::Estimated;
 use crate::results::findings::{Constraint, Search};
+use crate::text::Objection;
 
 /// A neighbour that proves better takes over, and is confirmed on streams that are fresh again.
 const MOST_SERIES: u64 = 4;

@@ -9,8 +9,8 @@ pub use space::Space;
 
 use super::aim::Objective;
 use super::trials::Trials;
-use crate::expr::Objection;
 use crate::results::findings::Search;
+use crate::text::Objection;
 use space::{Place, moved};
 use surface::Region;
 

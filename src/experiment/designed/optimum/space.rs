@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::experiment::designed::designs::{self, Point, Refusal, number};
 use crate::experiment::designed::file::Factor;
-use crate::expr::Objection;
+use crate::text::Objection;
 
 pub type Place = Vec<f64>;
 

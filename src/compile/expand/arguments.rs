@@ -1,0 +1,97 @@
+//! Matches a block's values, by position and by name, to its element's parameters.
+
+use std::borrow::Cow;
+
+use crate::deck::{Block, Entry, Problems, Value, Word};
+use crate::model::Element;
+use crate::text::thousands::counted;
+
+/// What any block may have. The two names for its reports mean the same.
+const COMMON_KEYS: [&str; 11] = [
+    "out", "label", "reports", "pardum", "partrm", "level", "number", "copies", "when", "mtbf",
+    "mttr",
+];
+
+pub fn is_common(key: &str) -> bool {
+    COMMON_KEYS.iter().any(|name| crate::text::spelling::same(key, name))
+}
+
+/// For each of the element's parameters, the entry that gives it.
+pub fn bind<'a>(
+    block: &'a Block,
+    element: &Element,
+    problems: &mut Problems,
+) -> Vec<Option<Cow<'a, Entry>>> {
+    let mut bound = match block.get("partrm") {
+        Some(positions) => by_position(positions, element, problems),
+        None => vec![None; element.parameters.len()],
+    };
+    let mut common: Vec<&Word> = Vec::new();
+    for entry @ Entry { key, value, overrides } in &block.entries {
+        if let Some(index) = element.parameters.keys().position(|name| key.is(name)) {
+            if let Some(first) = bound[index].as_ref().filter(|_| !overrides) {
+                problems.repeated(&key.span, &first.key.span, &format!("`{}`", key.text));
+            }
+            if !matches!(value, Value::Null(_)) {
+                bound[index] = Some(Cow::Borrowed(entry));
+            }
+        } else if is_common(&key.text)
+            || element.outputs.iter().any(|pin| pin.count.is_none() && key.is(&pin.name))
+        {
+            let is_reports = |key: &Word| key.is("pardum") || key.is("reports");
+            let clashes =
+                |first: &&&Word| first.is(&key.text) || (is_reports(first) && is_reports(key));
+            match common.iter().find(clashes) {
+                Some(first) if !overrides => {
+                    problems.repeated(&key.span, &first.span, &format!("`{}`", key.text))
+                }
+                _ => common.push(key),
+            }
+        } else if !(problems.has_stopped() || block.damaged && matches!(value, Value::Broken(_))) {
+            let known = element
+                .parameters
+                .keys()
+                .chain(element.outputs.iter().filter(|pin| pin.optional).map(|pin| &pin.name))
+                .map(String::as_str)
+                .chain(["out", "label", "reports", "copies", "mtbf", "mttr"]);
+            let cause = format!("`{}` has no parameter `{}`", element.name, key.text);
+            match crate::text::spelling::nearest(&key.text, ["partrm", "pardum"]) {
+                Some(name) => problems.error(&key.span, cause, format!("did you mean `{name}`?")),
+                None => problems.unknown(key, cause, known),
+            }
+        }
+    }
+    bound
+}
+
+fn by_position(
+    positions: &Value,
+    element: &Element,
+    problems: &mut Problems,
+) -> Vec<Option<Cow<'static, Entry>>> {
+    let mut bound = vec![None; element.parameters.len()];
+    let mut rest = positions.items();
+    for ((name, parameter), slot) in element.parameters.iter().zip(&mut bound) {
+        let (taken, left) =
+            rest.split_at(if parameter.list { rest.len() } else { rest.len().min(1) });
+        rest = left;
+        let value = Value::gather(taken.to_vec(), positions.span());
+        if !matches!(value, Value::Null(_)) {
+            *slot = Some(Cow::Owned(Entry::new(Word::new(name, value.span()), value)));
+        }
+    }
+    if let Some(extra) =
+        rest.iter().find(|extra| !matches!(extra, Value::Null(_) | Value::Broken(_)))
+    {
+        let names: Vec<_> = element.parameters.keys().map(String::as_str).collect();
+        let has = counted(names.len() as u64, "parameter");
+        let cause = format!("`{}` has {has}, and this is one more", element.name);
+        let fix = if names.is_empty() {
+            "remove it".to_owned()
+        } else {
+            format!("the order is {}", names.join(", "))
+        };
+        problems.error(&extra.span(), cause, fix);
+    }
+    bound
+}

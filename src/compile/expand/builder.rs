@@ -1,0 +1,226 @@
+//! Builds the flat list of blocks, going down into composites.
+//!
+//! A composite stays in the list as two blocks that take no time: an entry, which has its name,
+//! and an exit. Inside its diagram the exit is called `self`.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::path::Path;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use jiff::civil::DateTime;
+
+use super::names::Names;
+use super::settings::Reader;
+use super::shorthand::{self, Origin};
+use super::types::{Type, Types};
+use super::wiring;
+use crate::compile::declare::library::Library;
+use crate::compile::tables::Empiricals;
+use crate::deck::{self, Allowance, Entry, Problem, Problems, Value, Word};
+use crate::expr::Scope;
+use crate::model::Symbols;
+use crate::model::{Block, Element, Mechanism, Role, Setting};
+
+const DEEPEST: usize = 32;
+
+/// What all the diagrams of a model share.
+pub struct Shared<'a> {
+    pub library: &'a Library,
+    pub empiricals: &'a Empiricals,
+    /// The classes and attributes of the deck, which its own elements see too.
+    pub common: &'a Scope<'a>,
+    pub start: Option<DateTime>,
+    /// Some block has dates, such as holidays, and there is no `start` to count them from.
+    pub lacks_a_start: Cell<bool>,
+    /// For values, pins and wires.
+    pub allowance: &'a Allowance,
+}
+
+pub struct Builder<'a> {
+    shared: &'a Shared<'a>,
+    pub symbols: Symbols,
+    /// A block is missing where its type has an error.
+    pub blocks: Vec<Option<Block>>,
+    types: Types,
+    /// The composites that are being written out, from the outermost.
+    within: Vec<Rc<Type>>,
+}
+
+/// What the blocks of one diagram share.
+pub struct Surroundings<'a> {
+    pub scope: &'a Scope<'a>,
+    /// The folder from which it names files.
+    pub folder: &'a Path,
+    /// The composite that it is the inside of, and that block's place.
+    pub owner: Option<(usize, &'a Block)>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(shared: &'a Shared, symbols: Symbols) -> Self {
+        Self { shared, symbols, blocks: Vec::new(), types: Types::default(), within: Vec::new() }
+    }
+
+    /// Gives nothing if it had to stop short.
+    pub fn add_diagram(
+        &mut self,
+        written: &[deck::Block],
+        around: &Surroundings,
+        problems: &mut Problems,
+    ) -> Option<()> {
+        let (first, allowance) = (self.blocks.len(), self.shared.allowance);
+        let (mut written, mut origins) =
+            shorthand::write_out(written, around.scope, first, allowance, problems)?;
+        let only_built_in = Library::default();
+        let is_built_in = around.owner.is_some_and(|(_, owner)| owner.element.folder.is_none());
+        let library = if is_built_in { &only_built_in } else { self.shared.library };
+        let mut types: Vec<_> =
+            written.iter().map(|block| self.types.of(block, library, problems)).collect();
+        if let Some(owner) = self.within.last() {
+            written.push(Cow::Owned(exit_of(&owner.element)));
+            types.push(Some(owner.exit()));
+            origins.push(Origin::default());
+        }
+        let names = Names::of(&written, types, first, problems);
+        let mut reader = Reader::new(&names, around, self.shared, &self.symbols);
+        let drafts = origins.iter().enumerate();
+        self.blocks.extend(drafts.map(|(index, origin)| reader.block(index, origin, problems)));
+        wiring::connect(&mut self.blocks[first..], &names, problems);
+        let types = names.types;
+        drop(written);
+        for (index, origin) in (first..).zip(&origins) {
+            self.place(index, origin, around.owner, origins.len() == 2);
+            if let Some(block) = self.blocks[index].as_ref().filter(|_| around.owner.is_some()) {
+                allowance.spend(Allowance::weight(&block.name) - 1, &block.span, problems)?;
+            }
+        }
+        for (index, of) in (first..).zip(types) {
+            if problems.has_stopped() {
+                return None;
+            }
+            of.into_iter().for_each(|of| self.go_into(index, of, problems));
+        }
+        Some(())
+    }
+
+    /// Gives a block its path. The only block of a composite takes the composite's own name.
+    fn place(
+        &mut self,
+        index: usize,
+        origin: &Origin,
+        owner: Option<(usize, &Block)>,
+        is_alone: bool,
+    ) {
+        let Some(block) = &mut self.blocks[index] else { return };
+        block.array =
+            origin.copy.as_ref().map(|(array, _)| array.clone()).filter(|array| !array.is_empty());
+        block.role = match block.mechanism() {
+            Mechanism::Exit => Role::Exit,
+            _ if origin.is_bypassed => Role::Bypassed,
+            _ => Role::Plain,
+        };
+        let Some((place, owner)) = owner else { return };
+        let is_whole = block.role == Role::Exit || (is_alone && block.array.is_none());
+        block.name =
+            if is_whole { owner.name.clone() } else { format!("{}.{}", owner.name, block.name) };
+        block.array.iter_mut().for_each(|array| *array = format!("{}.{array}", owner.name));
+        (block.owner, block.depth) = (Some(place), owner.depth + 1);
+        if owner.element.folder.is_none() {
+            block.span = owner.span.clone();
+            block.places.clear();
+        }
+        if block.role == Role::Exit {
+            // The entry passes on to the inner blocks, and the exit to the outer ones.
+            let inner = std::mem::replace(&mut block.outputs, owner.outputs.clone());
+            self.blocks[place].iter_mut().for_each(|entry| {
+                (entry.outputs, entry.role) = (inner.clone(), Role::Entry { exit: index })
+            });
+        }
+    }
+
+    fn go_into(&mut self, index: usize, of: Rc<Type>, problems: &mut Problems) {
+        let is_sound = |block: &&Block| {
+            block.element.is_composite()
+                && !block.settings.iter().any(|setting| matches!(setting, Setting::Broken))
+        };
+        let Some(owner) = self.blocks[index].as_ref().filter(is_sound).cloned() else { return };
+        let element = &owner.element;
+        if self.check_room(index, &owner, problems).is_none() {
+            return;
+        }
+        let (nothing, inner_problems) = (Scope::default(), &mut Problems::default());
+        let mut scope =
+            if element.folder.is_some() { self.shared.common } else { &nothing }.inner();
+        if let Some(folder) = &element.folder {
+            scope.read_columns_from(self.shared.empiricals.in_folder(folder));
+        }
+        for (name, fact) in &of.facts {
+            fact.about(&owner).into_iter().for_each(|value| scope.define(name, Some(value)));
+        }
+        let prefix =
+            if element.folder.is_some() { String::new() } else { format!("{}.", element.name) };
+        let is_parameter = |word: &Word| element.parameters.keys().any(|name| word.is(name));
+        self.symbols.declare(
+            (&[], &element.diagram),
+            &prefix,
+            is_parameter,
+            &mut scope,
+            inner_problems,
+        );
+        let around = Surroundings {
+            scope: &scope,
+            folder: element.folder.as_deref().unwrap_or(Path::new("")),
+            owner: Some((index, &owner)),
+        };
+        self.within.push(of);
+        self.add_diagram(&element.diagram, &around, inner_problems);
+        self.within.pop();
+        problems.adopt(std::mem::take(inner_problems), |problem| match element.folder {
+            // The user cannot see a built-in file, so the error goes on the block that uses it.
+            None => Problem {
+                span: Some(owner.span.clone()),
+                first: None,
+                cause: format!("inside `{}`, {}", owner.name, problem.cause),
+                ..problem
+            },
+            Some(_) => problem.in_block(&owner.name),
+        });
+    }
+
+    /// Whether the composite at `index` can be written out.
+    fn check_room(&self, index: usize, owner: &Block, problems: &mut Problems) -> Option<()> {
+        let is_same = |outer: &Rc<Type>| Arc::ptr_eq(&outer.element, &owner.element);
+        let (cause, fix) = if let Some(again) = self.within.iter().position(is_same) {
+            let circle =
+                self.within[again..].iter().map(|outer| &outer.element).chain([&owner.element]);
+            let names: Vec<_> = circle.map(|element| element.name.as_str()).collect();
+            let circle = names.join(", which contains ");
+            (format!("an element cannot contain itself: {circle}"), "break the circle")
+        } else if self.within.len() == DEEPEST {
+            (format!("elements are nested more than {DEEPEST} deep here"), "use fewer levels")
+        } else {
+            let chain = std::iter::successors(self.blocks[index].as_ref(), |block| {
+                self.blocks[block.owner?].as_ref()
+            });
+            let count = self.blocks.len() + owner.element.diagram.len() + 1;
+            return shorthand::check_count(count, &chain.last()?.span, problems);
+        };
+        problems.error(&owner.span, cause, fix);
+        None
+    }
+}
+
+/// The block `self`, whose outputs are the composite's inputs.
+fn exit_of(element: &Element) -> deck::Block {
+    let place = element.start..element.start;
+    let target = |to: &toml::Spanned<String>| {
+        Value::Text(Word::new(
+            to.get_ref(),
+            element.start + to.span().start + 1..element.start + to.span().end - 1,
+        ))
+    };
+    let targets = element.inputs.iter().filter_map(|pin| pin.to.as_ref()).map(target).collect();
+    let out = Entry::new(Word::new("out", place.clone()), Value::List(targets, place.clone()));
+    deck::Block { name: Word::new("self", place), kind: None, entries: vec![out], damaged: false }
+}

@@ -1,0 +1,13 @@
+//! The second pass: the blocks as written become one flat list, with settings and wires.
+
+pub mod arguments;
+mod arrays;
+pub mod builder;
+mod element_checks;
+mod facts;
+pub mod names;
+mod settings;
+mod shorthand;
+pub mod types;
+pub mod uses;
+pub mod wiring;

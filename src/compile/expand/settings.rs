@@ -1,0 +1,325 @@
+//! Gives a block its settings and its pins.
+
+use std::collections::HashMap;
+
+use super::builder::{Shared, Surroundings};
+use super::names::Names;
+use super::shorthand::Origin;
+use super::types::Type;
+use super::{arguments, uses};
+use crate::compile::values::{self, Wanted};
+use crate::deck::{Allowance, Problem, Problems, Value, Word};
+use crate::expr::{Formula, Scalar, Scope, Variable};
+use crate::model::{Block, Kind, Parameter, Pin, PinGroup, Role, Setting, Symbols, TableFile};
+use crate::text::calendar;
+
+pub struct Reader<'a> {
+    names: &'a Names<'a>,
+    around: &'a Surroundings<'a>,
+    shared: &'a Shared<'a>,
+    symbols: &'a Symbols,
+    /// The text that each parameter had last, with its value. Neighbours are often alike, and
+    /// they then share one formula, however long the lists in it.
+    latest: HashMap<*const Parameter, (String, Scalar)>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(
+        names: &'a Names<'a>,
+        around: &'a Surroundings,
+        shared: &'a Shared,
+        symbols: &'a Symbols,
+    ) -> Self {
+        Self { names, around, shared, symbols, latest: HashMap::new() }
+    }
+
+    /// The block at `index` of the diagram, not yet wired, if its type is known.
+    pub fn block(
+        &mut self,
+        index: usize,
+        origin: &Origin,
+        problems: &mut Problems,
+    ) -> Option<Block> {
+        let written = &*self.names.blocks[index];
+        let its_type = self.names.types[index].as_ref().filter(|_| !problems.has_stopped())?;
+        let element = &its_type.element;
+        let bound = arguments::bind(written, element, problems);
+        let given = || {
+            bound
+                .iter()
+                .enumerate()
+                .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
+        };
+        let reports =
+            written.entries.iter().rfind(|entry| entry.key.is("reports") || entry.key.is("pardum"));
+        let mut block = Block {
+            name: written.name.text.clone(),
+            span: written.name.span.clone(),
+            label: written
+                .get("label")
+                .and_then(|label| label.word(problems))
+                .map(|word| word.text.clone()),
+            role: Role::Plain,
+            owner: None,
+            depth: 0,
+            array: None,
+            element: element.clone(),
+            settings: self.defaults(its_type, &written.name, problems),
+            is_reached: true,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            reports: reports.map(|entry| values::reports(&entry.value, problems)),
+            places: given().map(|(place, value)| (place, value.span())).collect(),
+            uses: Vec::new(),
+        };
+        for (place, value) in given() {
+            if let Some(setting) = self.given(&block, (index, place), value, origin, problems) {
+                block.settings[place] = setting;
+            }
+        }
+        block.uses = uses::of(&block);
+        let wired = written.get("out").map_or(0, |out| out.items().len());
+        block.inputs = pins(&element.inputs, &block, wired);
+        block.outputs = pins(&element.outputs, &block, wired);
+        self.shared.allowance.spend(extra_size(&block), &block.span, problems)?;
+        for condition in its_type.conditions.iter().filter(|_| !written.damaged) {
+            condition.apply(&block, &its_type.facts, wired, problems);
+        }
+        Some(block)
+    }
+
+    /// The setting that `value` gives to the parameter at `place`, unless it leaves the default.
+    fn given(
+        &mut self,
+        block: &Block,
+        (index, place): (usize, usize),
+        value: &Value,
+        origin: &Origin,
+        problems: &mut Problems,
+    ) -> Option<Setting> {
+        let (name, parameter) = block.element.parameters.get_index(place)?;
+        if let Some(setting) = self.handed_down(name, parameter, value, problems) {
+            return Some(setting).filter(|setting| !matches!(setting, Setting::Unset));
+        }
+        if matches!(parameter.kind, Kind::Trace | Kind::Windows) {
+            let file = value.word(problems).map(|word| TableFile {
+                word: word.clone(),
+                folder: self.around.folder.to_owned(),
+                kind: parameter.kind,
+                named_by: (self.names.first + index, place),
+                attributes: self.symbols.attributes.len(),
+                table: None,
+            });
+            return Some(file.map_or(Setting::Broken, |file| Setting::Table(Box::new(file))));
+        }
+        // The text, where it means the same in every block of the diagram.
+        let text = match value {
+            Value::Text(Word { text, .. }) if origin.copy.is_none() || !may_read_index(text) => {
+                Some(text)
+            }
+            _ => None,
+        };
+        let key = std::ptr::from_ref(parameter);
+        if let Some((_, scalar)) = self.latest.get(&key).filter(|(known, _)| Some(known) == text) {
+            return Some(Setting::Quantity(scalar.clone()));
+        }
+        let mut scope = self.around.scope.inner();
+        origin.copy.iter().for_each(|&(_, index)| scope.define_number("index", index as f64));
+        let setting = self.setting(name, parameter, value, &scope, problems);
+        if let (Some(text), Setting::Quantity(scalar)) = (text, &setting) {
+            self.latest.insert(key, (text.clone(), scalar.clone()));
+        }
+        Some(setting)
+    }
+
+    fn defaults(&self, of: &Type, user: &Word, problems: &mut Problems) -> Vec<Setting> {
+        if let Some(known) = of.defaults.get() {
+            return known.clone();
+        }
+        let (element, changed) = (&of.element, of.element.levels.get(&of.level));
+        let default = |(name, parameter): (&String, &Parameter)| {
+            let text = changed.and_then(|changed| changed.get(name)).or(parameter.default.as_ref());
+            let Some(text) = text else { return Setting::Unset };
+            let (value, mut own) = (Value::Text(Word::new(text, 0..0)), Problems::default());
+            let mut scope = Scope::bounded();
+            if let Some(folder) = &element.folder {
+                scope.read_columns_from(self.shared.empiricals.in_folder(folder));
+            }
+            let setting = self.setting(name, parameter, &value, &scope, &mut own);
+            problems.adopt(own, |problem| Problem {
+                span: Some(user.span.clone()),
+                cause: format!(
+                    "a default of element `{}` is wrong: {}",
+                    element.name, problem.cause
+                ),
+                ..problem
+            });
+            setting
+        };
+        let settings: Vec<_> = element.parameters.iter().map(default).collect();
+        // The name of a block means another in each diagram.
+        let names_a_block =
+            |setting: &Setting| matches!(setting, Setting::Block(_) | Setting::Uses(_));
+        if !settings.iter().any(names_a_block) {
+            of.defaults.get_or_init(|| settings.clone());
+        }
+        settings
+    }
+
+    /// The setting of the composite's parameter that `value` names, unless an expression can carry it.
+    fn handed_down(
+        &self,
+        name: &str,
+        parameter: &Parameter,
+        value: &Value,
+        problems: &mut Problems,
+    ) -> Option<Setting> {
+        let (Some((_, owner)), Value::Text(word)) = (self.around.owner, value) else { return None };
+        let (place, _, outer) = owner.element.parameters.get_full(&word.text.to_lowercase())?;
+        match &owner.settings[place] {
+            Setting::Unset => Some(Setting::Unset),
+            Setting::Choice(chosen) if parameter.kind == Kind::Choice => Some(self.setting(
+                name,
+                parameter,
+                &Value::Text(Word::new(chosen, word.span.clone())),
+                self.around.scope,
+                problems,
+            )),
+            _ if parameter.kind.is_quantity() => None,
+            Setting::Table(file) if outer.kind == parameter.kind => {
+                let attributes = self.symbols.attributes.len();
+                Some(Setting::Table(Box::new(TableFile { attributes, ..*file.clone() })))
+            }
+            Setting::Choice(text) if parameter.kind == Kind::Text && parameter.list => {
+                Some(Setting::Texts(vec![Word::new(text, word.span.clone())]))
+            }
+            setting if (outer.kind, &outer.of) == (parameter.kind, &parameter.of) => {
+                Some(setting.clone())
+            }
+            _ => {
+                problems.error(
+                    &word.span,
+                    format!("`{}` is not of the kind that `{name}` takes", word.text),
+                    "declare it with the same `kind` and `of`",
+                );
+                Some(Setting::Broken)
+            }
+        }
+    }
+
+    fn setting(
+        &self,
+        name: &str,
+        parameter: &Parameter,
+        value: &Value,
+        scope: &Scope,
+        problems: &mut Problems,
+    ) -> Setting {
+        let wanted = Wanted { name, limits: parameter.limits(), varies: parameter.varies };
+        let setting = match parameter.kind {
+            _ if parameter.list && value.items().is_empty() => Some(Setting::Unset),
+            Kind::Choice => {
+                values::choice(name, &parameter.choices, value, problems).map(Setting::Choice)
+            }
+            Kind::Text if parameter.list => {
+                let words: Vec<_> =
+                    value.leaves().into_iter().map(|leaf| leaf.word(problems).cloned()).collect();
+                words.into_iter().collect::<Option<_>>().map(Setting::Texts)
+            }
+            Kind::Text => value.word(problems).map(|word| Setting::Choice(word.text.clone())),
+            Kind::Block => {
+                let mechanism = parameter.of.unwrap_or_default();
+                value
+                    .word(problems)
+                    .and_then(|word| self.names.require_a(mechanism, word, problems))
+                    .map(Setting::Block)
+            }
+            Kind::Uses => {
+                let owner = self.around.owner.map(|(_, owner)| owner);
+                uses::read(value, self.names, owner, scope, problems).map(Setting::Uses)
+            }
+            Kind::Attribute => {
+                value.word(problems).and_then(|word| attribute(word, scope, problems))
+            }
+            Kind::Weekday => values::weekdays(value, problems).map(Setting::Quantities),
+            Kind::Date => self.days(value, problems).map(Setting::Quantities),
+            Kind::Trace | Kind::Windows => Some(Setting::Unset),
+            _ if parameter.list => wanted.several(value, scope, problems).map(|list| {
+                if list.is_empty() { Setting::Unset } else { Setting::Quantities(list) }
+            }),
+            _ => wanted.one(value, scope, problems).map(Setting::Quantity),
+        };
+        setting.unwrap_or(Setting::Broken)
+    }
+
+    /// Each date as a number of days after the day on which the run starts.
+    fn days(&self, value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
+        let Some(start) = self.shared.start else {
+            self.shared.lacks_a_start.set(true);
+            problems.error(
+                &value.span(),
+                "there are dates here, but the run has none",
+                "give the run a `start`",
+            );
+            return None;
+        };
+        let day = |leaf: &Value| {
+            let word = leaf.word(problems)?;
+            let date = problems.accept(&word.span, calendar::parse(&word.text))?.date();
+            Some(Scalar::number(date.duration_since(start.date()).as_hours() as f64 / 24.0))
+        };
+        value.leaves().into_iter().map(day).collect::<Vec<_>>().into_iter().collect()
+    }
+}
+
+fn may_read_index(text: &str) -> bool {
+    text.as_bytes().windows(5).any(|part| part.eq_ignore_ascii_case(b"index"))
+}
+
+/// The values and pins that a block has beyond those of an ordinary one.
+fn extra_size(block: &Block) -> usize {
+    const ORDINARY: usize = 24;
+    let size = |setting: &Setting| match setting {
+        Setting::Quantities(scalars) => scalars.len(),
+        Setting::Uses(uses) => 4 * uses.len(),
+        Setting::Choice(text) => Allowance::weight(text),
+        Setting::Texts(words) => words.iter().map(|word| Allowance::weight(&word.text)).sum(),
+        _ => 1,
+    };
+    let pins = block.inputs.iter().chain(&block.outputs).map(|pin| Allowance::weight(&pin.name));
+    block.settings.iter().map(size).chain(pins).sum::<usize>().saturating_sub(ORDINARY)
+}
+
+/// Its number is kept as a block's would be.
+fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
+    let value =
+        Some(&word.text).filter(|name| scope.has(name)).and_then(|name| scope.evaluate(name).ok());
+    match value.as_ref().and_then(|value| value.scalar().ok()).map(|scalar| &*scalar.formula) {
+        Some(&Formula::Variable(Variable::Attribute(index))) => return Some(Setting::Block(index)),
+        _ => problems.error(
+            &word.span,
+            format!("`{}` cannot name an attribute", word.text),
+            "use a name that means nothing else in the deck",
+        ),
+    }
+    None
+}
+
+fn pins(groups: &[PinGroup], block: &Block, wired: usize) -> Vec<Pin> {
+    /// Stands in for a count that has an error, so that wires to those pins raise no more.
+    const ANY_COUNT: usize = 99;
+    let mut pins = Vec::with_capacity(groups.len());
+    for PinGroup { name, control, count, optional, .. } in groups {
+        let pin = |name| Pin { name, control: *control, optional: *optional, wires: Vec::new() };
+        let count = count.as_deref().map(|count| match block.setting(count) {
+            Setting::Unset => wired.max(1),
+            Setting::Broken => ANY_COUNT,
+            _ => block.number(count) as usize,
+        });
+        match count {
+            Some(count) => pins.extend((1..=count).map(|number| pin(format!("{name}{number}")))),
+            None => pins.push(pin(name.clone())),
+        }
+    }
+    pins
+}

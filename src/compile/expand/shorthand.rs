@@ -1,0 +1,153 @@
+//! Writes out what a block says in short: `copies`, `when`, and `mtbf` with `mttr`.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use super::arrays::Targets;
+use crate::compile::values::Wanted;
+use crate::deck::{Allowance, Block, Entry, Problem, Problems, Span, Value, Word};
+use crate::expr::Scope;
+use crate::model::{Kind, Limits, Varies};
+use crate::text::spelling::fold;
+use crate::text::thousands;
+
+/// In the whole model, with all arrays and composites written out.
+const MOST_BLOCKS: usize = 300_000;
+
+/// Where a block comes from.
+#[derive(Debug, Clone, Default)]
+pub struct Origin {
+    /// Its array's name and its index in it, from 1.
+    pub copy: Option<(String, usize)>,
+    /// Its `when` is false, so it stands as a plain wire.
+    pub is_bypassed: bool,
+}
+
+/// Refuses a model that has come to `count` blocks at `span`, if that is too many.
+pub fn check_count(count: usize, span: &Span, problems: &mut Problems) -> Option<()> {
+    if count > MOST_BLOCKS {
+        let cause =
+            format!("this takes the model past {} blocks", thousands::count(MOST_BLOCKS as u64));
+        problems.stop_at(Problem::at(span, cause, "use fewer copies, or fewer levels of elements"));
+    }
+    (count <= MOST_BLOCKS).then_some(())
+}
+
+/// The model has `before` blocks already. Gives nothing if these take it past a limit.
+pub fn write_out<'a>(
+    blocks: &'a [Block],
+    scope: &Scope,
+    before: usize,
+    allowance: &Allowance,
+    problems: &mut Problems,
+) -> Option<(Vec<Cow<'a, Block>>, Vec<Origin>)> {
+    let copies = Limits { least: 1.0, most: MOST_BLOCKS as f64, ..Limits::of(Kind::Count) };
+    let (mut counts, mut arrays, mut total) = (Vec::new(), HashMap::new(), 0);
+    for block in blocks {
+        let count = fixed(block, "copies", copies, scope, problems);
+        let count = count.map(|count| count.map_or(1, |count| count as usize));
+        total += count.unwrap_or(1) * (1 + usize::from(block.get("mtbf").is_some()));
+        check_count(before + total, &block.name.span, problems)?;
+        allowance.spend(count.unwrap_or(1) * weight(block), &block.name.span, problems)?;
+        arrays.extend(count.map(|count| (fold(&block.name.text), count)));
+        counts.push(count);
+    }
+    let (mut written, mut origins) = (Vec::with_capacity(total), Vec::with_capacity(total));
+    for (original, count) in blocks.iter().zip(counts) {
+        for index in 1..=count.unwrap_or(1) {
+            let (mut scope, mut block) = (scope.inner(), Cow::Borrowed(original));
+            let copy = count.map(|_| (original.name.text.clone(), index));
+            if copy.is_some() {
+                scope.define_number("index", index as f64);
+                block.to_mut().name.text += &format!("[{index}]");
+                block.to_mut().entries.retain(|entry| !entry.key.is("number"));
+            }
+            if !arrays.is_empty() {
+                let copy = count.map(|count| (index, count));
+                let targets = Targets { arrays: &arrays, scope: &scope, copy };
+                targets.resolve(block.to_mut(), allowance, problems)?;
+            }
+            let is_bypassed =
+                fixed(&block, "when", Limits::of(Kind::Flag), &scope, problems) == Some(Some(0.0));
+            if is_bypassed {
+                bypass(block.to_mut());
+            }
+            let outages = outages(&block, problems);
+            origins.push(Origin { copy, is_bypassed });
+            origins.extend(
+                outages
+                    .iter()
+                    .map(|_| Origin { copy: count.map(|_| (String::new(), index)), is_bypassed }),
+            );
+            written.extend([block].into_iter().chain(outages.map(Cow::Owned)));
+        }
+    }
+    Some((written, origins))
+}
+
+/// What each copy of a block counts for.
+fn weight(block: &Block) -> usize {
+    fn of(value: &Value) -> usize {
+        match value {
+            Value::Text(word) => Allowance::weight(&word.text),
+            Value::List(items, _) => 1 + items.iter().map(of).sum::<usize>(),
+            Value::Null(_) | Value::Broken(_) => 1,
+        }
+    }
+    let entry = |entry: &Entry| Allowance::weight(&entry.key.text) - 1 + of(&entry.value);
+    let words = block.kind.iter().chain([&block.name]).map(|word| Allowance::weight(&word.text));
+    words.chain(block.entries.iter().map(entry)).sum()
+}
+
+/// The value of a key, if the block has it and if it is sound.
+fn fixed(
+    block: &Block,
+    name: &str,
+    limits: Limits,
+    scope: &Scope,
+    problems: &mut Problems,
+) -> Option<Option<f64>> {
+    let scalar =
+        Wanted { name, limits, varies: Varies::Never }.one(block.get(name)?, scope, problems);
+    Some(scalar.and_then(|scalar| scalar.constant()))
+}
+
+fn bypass(block: &mut Block) {
+    block.kind.iter_mut().for_each(|kind| *kind = Word::new("assign", kind.span.clone()));
+    block.entries.retain(|entry| entry.key.is("out") || entry.key.is("number"));
+    for entry in block.entries.iter_mut().filter(|entry| entry.key.is("out")) {
+        entry.value = Value::gather(
+            entry.value.items().iter().take(1).cloned().collect(),
+            entry.value.span(),
+        );
+    }
+}
+
+/// The block that makes this one fail, at exponential times.
+fn outages(block: &Block, problems: &mut Problems) -> Option<Block> {
+    let [mtbf, mttr] = ["mtbf", "mttr"].map(|key| block.get(key));
+    let place = mtbf.or(mttr)?.span();
+    let Some((mtbf, mttr)) = mtbf.zip(mttr) else {
+        problems.error(
+            &place,
+            "a failure needs both `mtbf` and `mttr`",
+            "give the mean time between failures, and the mean time to repair",
+        );
+        return None;
+    };
+    let word = |text: String| Word::new(text, place.clone());
+    let entry = |key: &str, value| Entry::new(word(key.to_owned()), Value::Text(value));
+    let exponential =
+        |mean: &Word| Word::new(format!("exponential({})", mean.text), mean.span.clone());
+    let entries = vec![
+        entry("uptime", exponential(mtbf.word(problems)?)),
+        entry("repair", exponential(mttr.word(problems)?)),
+        entry("out", word(format!("{}.down", block.name.text))),
+    ];
+    Some(Block {
+        name: word(format!("{}.outages", block.name.text)),
+        kind: Some(word("outage".to_owned())),
+        entries,
+        damaged: false,
+    })
+}

@@ -1,0 +1,75 @@
+//! The files that a deck names.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use crate::deck::{Problems, Word};
+use crate::model::EXAMPLES;
+use crate::opened;
+use crate::text::{Objection, encoding};
+
+/// Opens the file that `word` names, which is at `path`.
+pub fn open(path: &Path, word: &Word, problems: &mut Problems) -> Option<Box<dyn Read>> {
+    let (file, notice) = problems.accept(&word.span, find(path, &word.text))?;
+    if let Some(notice) = notice {
+        problems.warn(&word.span, notice.cause, notice.fix);
+    }
+    Some(file)
+}
+
+/// A file that comes with a built-in model is found without a checkout, and with a notice.
+pub fn find(path: &Path, name: &str) -> Result<(Box<dyn Read>, Option<Objection>), Objection> {
+    // Merely to open a pipe could take for ever.
+    let file = std::fs::metadata(path).and_then(|about| {
+        if about.is_file() {
+            opened::open(path)
+        } else {
+            Err(io::Error::other("it is not a plain file"))
+        }
+    });
+    match (file, EXAMPLES.get_file(name)) {
+        (Ok(file), _) => Ok((Box::new(file), None)),
+        (Err(error), Some(example)) if error.kind() == io::ErrorKind::NotFound => {
+            let notice = Objection::new(
+                format!(
+                    "there is no file {}, so the built-in one of that name is used",
+                    path.display()
+                ),
+                format!("`dsds example {name}` prints it"),
+            );
+            Ok((Box::new(example.contents()), Some(notice)))
+        }
+        (Err(error), _) => Err(unreadable(path, &error)),
+    }
+}
+
+/// The whole of a file that has at most `largest` bytes.
+pub fn text(path: &Path, word: &Word, largest: usize, problems: &mut Problems) -> Option<String> {
+    let mut bytes = Vec::new();
+    let read = open(path, word, problems)?.take(largest as u64 + 1).read_to_end(&mut bytes);
+    problems.accept(&word.span, read.map_err(|error| unreadable(path, &error)))?;
+    if bytes.len() > largest {
+        let cause = format!("{} is larger than {} MiB", path.display(), largest >> 20);
+        problems.error(&word.span, cause, "check that this is the right file, or split it");
+        return None;
+    }
+    if encoding::is_guessed(&bytes) {
+        let warning = encoding::guess_warning(path.display());
+        problems.warn(&word.span, warning.cause, warning.fix);
+    }
+    let named = |error: Objection| {
+        problems.error(
+            &word.span,
+            format!("{}: {}", path.display(), error.cause),
+            "save it as plain UTF-8 text",
+        )
+    };
+    encoding::decode(&bytes).map_err(named).ok()
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Objection {
+    Objection::new(
+        format!("cannot read {}: {error}", path.display()),
+        "give a path from the folder of the file that names it",
+    )
+}

@@ -1,0 +1,149 @@
+//! Checks that need more than one block.
+
+use crate::deck::Problems;
+use crate::model::{Block, Mechanism, Role, Run};
+use crate::table::Field;
+use crate::text::thousands::counted;
+
+pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
+    let blocks: Vec<&Block> = all.iter().collect();
+    let fed = downstream(&blocks, |_, block| block.mechanism().makes_messages());
+    let stamped =
+        downstream(&blocks, |index, block| block.mechanism() == Mechanism::Thrust && fed[index]);
+    for (index, block) in blocks.iter().enumerate() {
+        let takes_data = block.owner.is_none()
+            && block.role != Role::Bypassed
+            && block.inputs.iter().any(|pin| !pin.control && !pin.optional);
+        let is_wired = block.inputs.iter().any(|pin| !pin.control && !pin.wires.is_empty());
+        let is_thruot = block.mechanism() == Mechanism::Thruot;
+        if !fed[index] && takes_data && (is_thruot || !is_wired) {
+            let cause = format!("no message can reach block `{}`", block.name);
+            problems.warn(
+                &block.span,
+                cause,
+                "name it in the `out` of a block that has messages, or remove it",
+            );
+        } else if is_thruot && !stamped[index] {
+            let cause = format!(
+                "no message passes a THRUST before THRUOT `{}`, so it measures nothing",
+                block.name
+            );
+            problems.warn(
+                &block.span,
+                cause,
+                "put a `thrust` block where the transit time should start",
+            );
+        }
+        check_calendar(block, run, problems);
+        if is_thruot {
+            check_thruot(block, &blocks, problems);
+        }
+    }
+    for (index, block) in all.iter_mut().enumerate() {
+        block.is_reached =
+            if block.mechanism() == Mechanism::Thruot { stamped[index] } else { fed[index] };
+    }
+}
+
+/// For each block, whether a message can get to it from one of the `starts`.
+fn downstream(blocks: &[&Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<bool> {
+    let mut reached = vec![false; blocks.len()];
+    let mut pending: Vec<_> =
+        (0..blocks.len()).filter(|&index| starts(index, blocks[index])).collect();
+    while let Some(index) = pending.pop() {
+        if !std::mem::replace(&mut reached[index], true) {
+            pending.extend(blocks[index].successors());
+        }
+    }
+    reached
+}
+
+fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
+    if block.asks_precision() && block.number("absolute") == 0.0 && block.number("fraction") == 0.0
+    {
+        let fix = "set `fraction` or `absolute` above 0, or choose `rule = \"none\"`";
+        problems.error(block.place("fraction"), "no run can reach an allowed error of 0", fix);
+    }
+    if block.quantity("percentile").is_some() && block.asks_precision() {
+        if block.choice("rule") != "batched" {
+            problems.error(
+                block.place("percentile"),
+                "this rule knows only the mean",
+                "use rule `batched` to stop on a percentile",
+            );
+        } else if block.number("fraction") < 0.001 && block.number("absolute") == 0.0 {
+            problems.error(
+                block.place("fraction"),
+                "percentiles are not kept this finely",
+                "ask for 0.1% or more",
+            );
+        }
+    }
+    let senders = block.wires_into("satisfied").iter().map(|wire| blocks[wire.block]);
+    for sender in senders.clone().filter(|sender| sender.mechanism() != Mechanism::Thruot) {
+        let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
+        problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
+    }
+    let (wired, stop_count) = (senders.count(), block.number("stop_count"));
+    let wire_all = format!(
+        "wire the second output of each THRUOT, this one too, to `{}.satisfied`",
+        block.name
+    );
+    if wired > 0 && stop_count > wired as f64 {
+        let wired = counted(wired as u64, "THRUOT");
+        let cause = format!("`stop_count` is {stop_count}, but only {wired} can report here");
+        problems.error(block.place("stop_count"), cause, wire_all);
+    } else if wired == 0 && stop_count > 1.0 {
+        problems.warn(
+            block.place("stop_count"),
+            "`stop_count` has no effect, since nothing is wired to input 2",
+            wire_all,
+        );
+    }
+}
+
+fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
+    for (name, table) in
+        ["windows", "trace"].into_iter().filter_map(|name| Some((name, block.table(name)?)))
+    {
+        let (repeat, span) = (
+            block.number("repeat"),
+            table.times.last().zip(table.times.first()).map_or(0.0, |(last, first)| last - first),
+        );
+        if repeat > 0.0 && repeat <= span {
+            problems.error(
+                block.place("repeat"),
+                format!(
+                    "the windows start over {span} s, so they cannot come again after {repeat} s"
+                ),
+                "make `repeat` longer than the table",
+            );
+        }
+        let ends = table.field(Field::End).unwrap_or(&table.times);
+        let is_in_run =
+            |(&start, &end): (&f64, &f64)| start <= run.duration && (end >= 0.0 || repeat > 0.0);
+        if !table.times.iter().zip(ends).any(is_in_run) {
+            problems.warn(
+                block.place(name),
+                "no row of this table falls within the run",
+                "check its dates against the run's `start` and `duration`",
+            );
+        }
+    }
+    let is_by_calendar = block.is_set("offset")
+        && !block.is_set("windows")
+        && (block.is_set("days") || block.is_set("holidays"));
+    if let Some(start) =
+        run.start.filter(|start| is_by_calendar && start.time() != jiff::civil::Time::midnight())
+    {
+        let cause = format!(
+            "`offset` counts from the start of the run at {}, and not from midnight",
+            start.time()
+        );
+        problems.warn(
+            block.place("offset"),
+            cause,
+            "for shifts by the clock, start the run at midnight or use a `personnel_scheduler`",
+        );
+    }
+}

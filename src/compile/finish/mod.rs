@@ -1,0 +1,4 @@
+//! The last pass, which needs all the blocks at once.
+
+pub mod diagram_checks;
+pub mod rewiring;

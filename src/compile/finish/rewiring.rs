@@ -1,0 +1,97 @@
+//! Takes wires across the edges of composites, once all of them are written out.
+
+use std::collections::HashSet;
+
+use crate::deck::{Allowance, Problems};
+use crate::model::{Block, Role, Target};
+
+/// Signals go straight to the blocks that heed them. Data still passes entries and exits, which
+/// time it, unless its way ends there. It skips blocks that `when` has left out.
+pub fn finish(blocks: &mut [Block], allowance: &Allowance, problems: &mut Problems) -> Option<()> {
+    for index in 0..blocks.len() {
+        if !blocks[index].role.is_edge() {
+            cross_edges(index, blocks, allowance, problems)?;
+        }
+    }
+    let past = past_bypasses(blocks);
+    for block in blocks.iter_mut() {
+        let is_edge = block.role.is_edge();
+        for pin in &mut block.outputs {
+            if pin.control && is_edge {
+                pin.wires.clear();
+            }
+            pin.wires.iter_mut().for_each(|wire| *wire = past[wire.block].unwrap_or(*wire));
+        }
+    }
+    for block in 0..blocks.len() {
+        for pin in 0..blocks[block].outputs.len() {
+            for wire in 0..blocks[block].outputs[pin].wires.len() {
+                let to = blocks[block].outputs[pin].wires[wire];
+                blocks[to.block].inputs[to.pin].wires.push(Target { block, pin });
+            }
+        }
+    }
+    Some(())
+}
+
+fn cross_edges(
+    index: usize,
+    blocks: &mut [Block],
+    allowance: &Allowance,
+    problems: &mut Problems,
+) -> Option<()> {
+    for number in 0..blocks[index].outputs.len() {
+        let (block, pin) = (&blocks[index], &blocks[index].outputs[number]);
+        if !pin.wires.iter().any(|wire| blocks[wire.block].role.is_edge()) {
+            continue;
+        }
+        let (ends, crossings) = ends_of(&pin.wires, blocks);
+        allowance.spend(ends.len() + crossings, &block.span, problems)?;
+        if ends.is_empty() && !pin.control && !pin.optional {
+            let cause = format!(
+                "data output `{}` of block `{}` leads to an output that is not wired",
+                pin.name, block.name
+            );
+            problems.error(&block.span, cause, "wire that output of the element");
+        }
+        if pin.control || ends.is_empty() {
+            blocks[index].outputs[number].wires = ends;
+        }
+    }
+    Some(())
+}
+
+/// With the number of edges on the way.
+fn ends_of(wires: &[Target], blocks: &[Block]) -> (Vec<Target>, usize) {
+    let mut pending: Vec<_> = wires.iter().rev().copied().collect();
+    let (mut crossed, mut ends) = (HashSet::new(), Vec::new());
+    while let Some(target) = pending.pop() {
+        if !blocks[target.block].role.is_edge() {
+            ends.push(target);
+        } else if crossed.insert(target) {
+            pending.extend(blocks[target.block].outputs[target.pin].wires.iter().rev());
+        }
+    }
+    (ends, crossed.len())
+}
+
+/// For each block that is left out, where a wire to it goes instead.
+fn past_bypasses(blocks: &[Block]) -> Vec<Option<Target>> {
+    let onward = |block: &Block| {
+        block.outputs.first().filter(|_| block.role == Role::Bypassed)?.wires.first().copied()
+    };
+    let (mut past, mut is_seen) = (vec![None; blocks.len()], vec![false; blocks.len()]);
+    for start in 0..blocks.len() {
+        let (mut way, mut at, mut end) = (Vec::new(), start, None);
+        // A ring of nothing but left-out blocks ends where it closes.
+        while !std::mem::replace(&mut is_seen[at], true)
+            && let Some(next) = onward(&blocks[at])
+        {
+            way.push(at);
+            (at, end) = (next.block, Some(next));
+        }
+        let end = past[at].or(end);
+        way.into_iter().for_each(|index| past[index] = end);
+    }
+    past
+}

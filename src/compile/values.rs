@@ -1,0 +1,196 @@
+//! A deck's values to checked quantities, choices and reports.
+
+use crate::deck::{Problems, Span, Value};
+use crate::expr::{self, Scalar, Scope};
+use crate::model::{Kind, Limits, Varies};
+use crate::results::Report;
+use crate::text::{Objection, calendar};
+
+pub fn evaluate(value: &Value, scope: &Scope, problems: &mut Problems) -> Option<expr::Value> {
+    if let Value::List(items, span) = value {
+        // Gathered first, so that an error in one item does not hide those in the next.
+        let items: Vec<_> = items.iter().map(|item| evaluate(item, scope, problems)).collect();
+        return problems.accept(span, expr::Value::list(items.into_iter().collect::<Option<_>>()?));
+    }
+    let word = value.word(problems)?;
+    if problems.has_stopped() || problems.has_error_within(&word.span) {
+        return None;
+    }
+    match logical(&word.text).filter(|_| !scope.has(&word.text)) {
+        Some(truth) => Some(expr::Value::Scalar(Scalar::number(truth.into()))),
+        None => problems.accept_in(word, scope.evaluate(&word.text)),
+    }
+}
+
+/// The spellings of true and false, with or without Fortran's points.
+fn logical(text: &str) -> Option<bool> {
+    let word = text.strip_prefix('.').unwrap_or(text);
+    let word = word.strip_suffix('.').unwrap_or(word);
+    let is_among = |names: [&str; 4]| names.iter().any(|name| word.eq_ignore_ascii_case(name));
+    let is_true = is_among(["t", "true", "yes", "on"]);
+    (is_true || is_among(["f", "false", "no", "off"])).then_some(is_true)
+}
+
+/// What a quantity is allowed to be.
+#[derive(Clone, Copy)]
+pub struct Wanted<'a> {
+    pub name: &'a str,
+    pub limits: Limits,
+    pub varies: Varies,
+}
+
+impl Wanted<'_> {
+    pub fn one(&self, value: &Value, scope: &Scope, problems: &mut Problems) -> Option<Scalar> {
+        let is_digits = |item: &Value| matches!(item, Value::Text(word) if word.text.starts_with(|c: char| c.is_ascii_digit()));
+        if let [first, second] = value.items()
+            && is_digits(first)
+            && is_digits(second)
+            && second.span().start == first.span().end + 1
+        {
+            let cause = format!("`{}` takes one value, and the comma makes this two", self.name);
+            problems.error(
+                &value.span(),
+                cause,
+                "write decimals with a point, and thousands with no mark",
+            );
+            return None;
+        }
+        let result = evaluate(value, scope, problems)?;
+        let scalar = match result.items() {
+            [only] => only.scalar(),
+            _ => result.scalar(),
+        };
+        self.accept(scalar, &value.span(), problems)
+    }
+
+    pub fn several(
+        &self,
+        value: &Value,
+        scope: &Scope,
+        problems: &mut Problems,
+    ) -> Option<Vec<Scalar>> {
+        let mut scalars = Vec::new();
+        for leaf in value.leaves() {
+            match evaluate(leaf, scope, problems) {
+                Some(result) => {
+                    scalars.extend(
+                        result
+                            .items()
+                            .iter()
+                            .map(|item| self.accept(item.scalar(), &leaf.span(), problems)),
+                    );
+                }
+                None => scalars.push(None),
+            }
+        }
+        scalars.into_iter().collect()
+    }
+
+    fn accept(
+        &self,
+        scalar: Result<&Scalar, Objection>,
+        span: &Span,
+        problems: &mut Problems,
+    ) -> Option<Scalar> {
+        problems.accept(span, scalar.and_then(|scalar| self.check(scalar).map(|()| scalar.clone())))
+    }
+
+    fn check(&self, scalar: &Scalar) -> Result<(), Objection> {
+        let Self { name, limits, varies } = *self;
+        if limits.kind != Kind::Any {
+            scalar.require(limits.kind.dimension())?;
+        }
+        if let Some(value) = scalar.constant() {
+            if limits.kind == Kind::Flag && value != 0.0 && value != 1.0 {
+                return Err(Objection::new(
+                    format!("`{name}` cannot be {value}"),
+                    "use true or false",
+                ));
+            }
+            return limits.check(name, value);
+        }
+        if varies == Varies::Never {
+            let cause = format!("`{name}` is fixed for the whole run");
+            return Err(Objection::new(
+                cause,
+                "use a value with no distribution and nothing of the message in it",
+            ));
+        }
+        if varies == Varies::Randomly && scalar.uses_message {
+            let cause = format!("`{name}` is set before there is a message to ask about");
+            return Err(Objection::new(cause, "use a fixed value or a distribution"));
+        }
+        if limits.least >= 0.0 && scalar.formula.lowest().is_some_and(|lowest| lowest < 0.0) {
+            let fix = "use a distribution that stays above 0, such as `lognormal(mean, sd)`, or write `max(0, ...)` around it";
+            return Err(Objection::new(
+                format!("this can draw a value below 0, which `{name}` cannot be"),
+                fix,
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub fn choice(
+    name: &str,
+    choices: &[String],
+    value: &Value,
+    problems: &mut Problems,
+) -> Option<String> {
+    let word = value.word(problems)?;
+    let found = choices.iter().find(|choice| word.is(choice));
+    if found.is_none() {
+        problems.unknown(
+            word,
+            format!("`{name}` cannot be `{}`", word.text),
+            choices.iter().map(String::as_str),
+        );
+    }
+    found.cloned()
+}
+
+pub fn reports(value: &Value, problems: &mut Problems) -> Vec<Report> {
+    let mut chosen = Vec::new();
+    for leaf in value.leaves() {
+        let Some(word) = leaf.word(problems) else { continue };
+        match Report::select(&word.text) {
+            Ok(reports) => chosen.extend(reports),
+            Err(fix) => {
+                problems.error(&word.span, format!("there is no report `{}`", word.text), fix)
+            }
+        }
+    }
+    chosen.sort();
+    chosen.dedup();
+    chosen
+}
+
+/// Monday is 0. `weekdays`, `weekends` and ranges such as `mon-fri` stand for several.
+pub fn weekdays(value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
+    let mut days = Some(Vec::new());
+    for leaf in value.leaves() {
+        let word = leaf.word(problems)?;
+        let (first, last) = match word.text.to_lowercase().as_str() {
+            "weekdays" => ("mon", "fri"),
+            "weekends" => ("sat", "sun"),
+            _ => word.text.split_once('-').unwrap_or((&word.text, &word.text)),
+        };
+        match [first, last].map(|name| calendar::position(name.trim(), &calendar::WEEKDAYS)) {
+            [Some(first), Some(last)] => days.iter_mut().for_each(|days| {
+                days.extend(
+                    (0..=(last + 7 - first) % 7)
+                        .map(|step| Scalar::number(((first + step) % 7) as f64)),
+                );
+            }),
+            _ => {
+                problems.error(
+                    &word.span,
+                    format!("`{}` is not a day of the week", word.text),
+                    "write `mon`, `tue`, ..., a range such as `mon-fri`, or `weekdays`",
+                );
+                days = None;
+            }
+        }
+    }
+    days
+}

@@ -1,0 +1,143 @@
+//! Lines to cards.
+
+use indexmap::IndexMap;
+
+use super::lines::{Field, Head, Line};
+use super::operands::{self, Layout};
+use super::{Card, Operation};
+use crate::deck::{Problems, Word};
+use crate::text::spelling::{self, fold};
+
+fn layout(lines: &[Line]) -> Layout {
+    let code = || lines.iter().filter(|line| line.comment().is_none());
+    let heads = |usual| code().filter_map(move |line| line.head(usual));
+    let operation_column =
+        commonest(heads(None).filter(|head| head.operation.is_some()).map(|head| head.word.column));
+    let needs_operands = |head: &Head| {
+        head.operation.is_some_and(|one| {
+            one.is_supported()
+                && !one.may_lack_operands()
+                && !matches!(one, Operation::Test | Operation::End | Operation::Simulate)
+        })
+    };
+    let offsets = heads(operation_column)
+        .filter(needs_operands)
+        .filter_map(|head| Some(head.next?.column - head.word.column));
+    let equated = heads(operation_column)
+        .filter(|head| head.operation == Some(Operation::Equ))
+        .filter_map(|head| Some(head.label?.text.trim_end_matches(':')));
+    let quoted = code()
+        .flat_map(|line| line.code().split(['$', '(']).skip(1))
+        .filter_map(|after| after.split(|c: char| !c.is_alphanumeric() && c != '_').next());
+    Layout {
+        operation_column,
+        operand_offset: commonest(offsets),
+        names: equated.chain(quoted).map(fold).collect(),
+    }
+}
+
+fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
+    let mut counts = IndexMap::<usize, usize>::new();
+    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    counts.into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
+}
+
+pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
+    let (layout, mut cards) = (layout(lines), Vec::<Card>::new());
+    let mut code = lines.iter().filter(|line| line.comment().is_none());
+    let mut lone_label = None;
+    while let Some(line) = code.next() {
+        let Some(head) = line.head(layout.operation_column) else { continue };
+        if problems.has_stopped() {
+            break;
+        }
+        let is_follower = head.operation.is_none()
+            && line.text.trim_start().starts_with(operands::is_figure_start);
+        match (head.operation, cards.last_mut()) {
+            (_, Some(last)) if is_follower && last.operation == Operation::Function => {
+                last.followers.extend(line.follower_values());
+            }
+            (None, _)
+                if head.next.is_none() && head.word.text.ends_with(':') && lone_label.is_none() =>
+            {
+                lone_label = Some(label(line, head.word));
+            }
+            (None, _) => unknown(&line.word(head.word), problems),
+            (Some(Operation::Unsupported), _) => problems.error(
+                &line.word(head.word).span,
+                format!("{} is not supported", head.word.text.to_uppercase()),
+                format!(
+                    "write the model with {}",
+                    Operation::names().collect::<Vec<_>>().join(", ")
+                ),
+            ),
+            (Some(Operation::Housekeeping), _) => {}
+            (Some(Operation::End), _) => {
+                let next = code.next().and_then(|line| Some((line, line.head(None)?)));
+                if let Some((line, head)) = next.filter(|(_, head)| head.operation.is_some()) {
+                    let fix = "move END to the end of the deck";
+                    problems.warn(&line.word(head.word).span, "nothing after END is read", fix);
+                }
+                break;
+            }
+            (Some(operation), _) => {
+                let mut card = card(line, head, operation, &layout, problems);
+                card.label = card.label.or_else(|| lone_label.take());
+                cards.push(card);
+                lone_label.take().iter().for_each(|label| unknown(label, problems));
+            }
+        }
+    }
+    cards
+}
+
+fn label(line: &Line, field: Field) -> Word {
+    line.word(Field { text: field.text.strip_suffix(':').unwrap_or(field.text), ..field })
+}
+
+fn unknown(word: &Word, problems: &mut Problems) {
+    let fix = match spelling::nearest(&word.text, Operation::names()) {
+        Some(nearest) => format!("did you mean {nearest}?"),
+        None => {
+            "write a label if any, an operation and its operands; begin a comment with `*`".into()
+        }
+    };
+    problems.error(&word.span, format!("`{}` is not an operation of GPSS", word.text), fix);
+}
+
+fn card(
+    line: &Line,
+    head: Head,
+    operation: Operation,
+    layout: &Layout,
+    problems: &mut Problems,
+) -> Card {
+    let (relation, first) = match (operation, head.next) {
+        (Operation::Simulate, _) => (None, None),
+        (Operation::Test, Some(next)) => {
+            (Some(next), line.fields().find(|field| field.at > next.at))
+        }
+        (_, next) => (None, next),
+    };
+    let is_formula =
+        matches!(operation, Operation::Variable | Operation::Fvariable | Operation::Equ);
+    let first = first.filter(|&first| {
+        !operation.may_lack_operands()
+            || !layout.begins_comment(line, (operation, head.word), first, problems)
+    });
+    let operands = first.map_or_else(Vec::new, |first| line.operands(first, is_formula, problems));
+    let label = head
+        .label
+        .or(head.number.filter(|_| operation.is_definition()))
+        .map(|field| label(line, field));
+    let word = line.word(head.word).span;
+    Card {
+        label,
+        number: head.number.map(|field| line.word(field)),
+        operation,
+        span: word.start..operands.last().map_or(word.end, |last| last.span.end),
+        relation: relation.map(|field| line.word(field)),
+        operands,
+        followers: Vec::new(),
+    }
+}

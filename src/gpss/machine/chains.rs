@@ -1,0 +1,123 @@
+//! The current events chain: who moves next at this instant, and who waits for what.
+//!
+//! GPSS tries every blocked transaction again and again. Here each keeps its turn but is set aside
+//! until it might move, so that a long queue costs no more than a short one.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use crate::engine::MessageId;
+use crate::gpss::program::Kind;
+
+/// The highest priority comes first, and then whoever joined the chain first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn(Reverse<i64>, u64);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Who {
+    Transaction(MessageId),
+    /// One that this edition of a GENERATE is about to make.
+    Unborn {
+        block: u32,
+        edition: u32,
+    },
+}
+
+/// The block to try first, and the one to try if that refuses.
+pub type Way = (usize, Option<usize>);
+
+/// A facility or a storage.
+pub type Holding = (Kind, usize);
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Wait {
+    /// For so many units.
+    Room(Holding, u64),
+    /// For anything to change. If what refuses one refuses all, only the first need be tried.
+    Change { way: Way, is_personal: bool },
+}
+
+const FIRST_CHANGE: Wait = Wait::Change { way: (0, None), is_personal: false };
+
+#[derive(Debug, Default)]
+pub struct Chains {
+    /// Each with what it last waited for.
+    ready: BinaryHeap<Reverse<(Turn, Who, Option<Wait>)>>,
+    waiting: BTreeMap<Wait, BTreeSet<(Turn, MessageId)>>,
+    joined: u64,
+    awaiting_change: usize,
+}
+
+impl Turn {
+    pub fn priority(self) -> i64 {
+        self.0.0
+    }
+}
+
+impl Chains {
+    /// The turn behind all that have this priority.
+    pub fn new_turn(&mut self, priority: i64) -> Turn {
+        self.joined += 1;
+        Turn(Reverse(priority), self.joined)
+    }
+
+    pub fn make_ready(&mut self, turn: Turn, who: Who) {
+        self.ready.push(Reverse((turn, who, None)));
+    }
+
+    pub fn next(&mut self) -> Option<(Turn, Who, Option<Wait>)> {
+        self.ready.pop().map(|Reverse(entry)| entry)
+    }
+
+    pub fn may_move(&self) -> bool {
+        !self.ready.is_empty() || self.awaiting_change > 0
+    }
+
+    pub fn set_aside(&mut self, wait: Wait, turn: Turn, id: MessageId) {
+        self.awaiting_change += usize::from(wait >= FIRST_CHANGE);
+        self.waiting.entry(wait).or_default().insert((turn, id));
+    }
+
+    pub fn wake_first(&mut self, wait: Wait) -> Option<()> {
+        let group = self.waiting.get_mut(&wait)?;
+        let (turn, id) = group.pop_first()?;
+        if group.is_empty() {
+            self.waiting.remove(&wait);
+        }
+        self.awaiting_change -= usize::from(wait >= FIRST_CHANGE);
+        self.ready.push(Reverse((turn, Who::Transaction(id), Some(wait))));
+        Some(())
+    }
+
+    /// Wakes the first for whom there is room, and gives the units that it wants.
+    pub fn wake_to_fill(&mut self, holding: Holding, room: u64) -> Option<u64> {
+        let fitting = self.waiting.range(Wait::Room(holding, 0)..=Wait::Room(holding, room));
+        let (&wait, _) = fitting.min_by_key(|(_, group)| group.first())?;
+        let Wait::Room(_, units) = wait else { return None };
+        self.wake_first(wait).map(|()| units)
+    }
+
+    pub fn wake_on_change(&mut self) {
+        if self.awaiting_change == 0 {
+            return;
+        }
+        let waits: Vec<_> = self.waiting.range(FIRST_CHANGE..).map(|(&wait, _)| wait).collect();
+        for wait in waits {
+            let is_personal = matches!(wait, Wait::Change { is_personal: true, .. });
+            while self.wake_first(wait).is_some() && is_personal {}
+        }
+    }
+
+    /// For when the model itself has changed.
+    pub fn wake_all(&mut self) {
+        for (turn, id) in std::mem::take(&mut self.waiting).into_values().flatten() {
+            self.make_ready(turn, Who::Transaction(id));
+        }
+        self.awaiting_change = 0;
+    }
+
+    /// What is waited for, and by how many.
+    pub fn waits(&self) -> impl Iterator<Item = (Wait, usize)> {
+        self.waiting.iter().map(|(&wait, group)| (wait, group.len()))
+    }
+}

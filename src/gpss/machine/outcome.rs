@@ -1,0 +1,180 @@
+//! The results of a GPSS run: those of any run, and the entities that a GPSS user looks for.
+
+use indexmap::IndexMap;
+
+use super::Session;
+use super::entities::{Equipment, Frequencies, Period, Queue};
+use super::state::State;
+use crate::gpss::program::{Action, Command, Kind, Program};
+use crate::results::checks::Checks;
+use crate::results::{self, BlockResult, Reason, Results, Topic, Warning, gpss};
+use crate::run;
+
+/// A smaller loss is what GPSS V's users expect of a function modifier.
+const NOTABLE_LOSS: f64 = 0.02;
+
+impl Session<'_> {
+    pub(super) fn results(&self, reason: Reason, detail: String) -> Results {
+        let stop = run::stop(&self.executive, reason, detail);
+        let mut results = run::figures(self.model, &self.executive.readings(), self.seed, stop);
+        results.forget_sampling_errors();
+        let (state, program) = (&*self.shared.state.borrow(), &*self.shared.program);
+        let period = Period { since: state.traffic.reset_at, now: self.now() };
+        for (block, result) in state.blocks.iter().zip(results.blocks.values_mut()) {
+            let statement = &program.statements[block.statement];
+            (result.element, result.label) =
+                (statement.operation().to_lowercase(), Some(statement.text.clone()));
+            add_entity(result, &statement.action, state, period);
+        }
+        results.timeline.blocks.clear();
+        results.checks = Checks::of_run(state.has_drawn);
+        results.parameters = self.parameters(state, program);
+        results.warnings = truncations(state, program).map(Warning::from).collect();
+        if reason != Reason::Terminated {
+            let text = format!("The run is unfinished: {}.", results.stop.detail);
+            results.warnings.insert(0, Warning::new(Topic::Unfinished, text));
+        }
+        results.gpss = Some(entities(state, program, period));
+        results
+    }
+
+    /// What INITIAL and EQU have set, and the capacities that the deck changes.
+    fn parameters(&self, state: &State, program: &Program) -> IndexMap<String, f64> {
+        let mut definitions = vec![0; state.storages.len()];
+        for step in &program.steps {
+            if let Command::Set(Kind::Storage, slot, _) = step.command {
+                definitions[slot] += 1;
+            }
+        }
+        let is_shown = |&(kind, slot): &(Kind, usize)| {
+            kind != Kind::Generator && (kind != Kind::Storage || definitions[slot] > 1)
+        };
+        let shown = self.settings.iter().filter(|(entity, _)| is_shown(entity));
+        shown.map(|(&(kind, slot), &value)| (state.directory.key(kind, slot), value)).collect()
+    }
+}
+
+/// A SEIZE, an ENTER or a QUEUE has the figures of its entity, where other models have them.
+fn add_entity(result: &mut BlockResult, action: &Action, state: &State, period: Period) {
+    match action {
+        Action::Take { from, .. } if let Some(slot) = from.slot() => {
+            let all = if from.kind == Kind::Facility { &state.facilities } else { &state.storages };
+            result.utilization = all[slot].utilization(period.now);
+            result.units = Some(all[slot].capacity as f64);
+        }
+        Action::Queue { queue, .. } if let Some(slot) = queue.slot() => {
+            let Queue { contents, waits, .. } = &state.queues[slot];
+            let (wait, length) = (waits.summary(), contents.summary(period));
+            result.queue = Some(results::Queue { through: waits.count(), wait, length });
+        }
+        _ => {}
+    }
+}
+
+fn truncations<'a>(state: &'a State, program: &'a Program) -> impl Iterator<Item = String> + 'a {
+    state.blocks.iter().enumerate().filter_map(|(index, block)| {
+        let [meant, kept] = block.times;
+        (kept < meant * (1.0 - NOTABLE_LOSS)).then(|| {
+            format!(
+                "GPSS V cuts times to whole numbers, which made those of block {} ({}) {:.0}% shorter. \
+                 Choose a smaller unit of time, or keep the fractions with `--set dialect=h` or `--set dialect=world`.",
+                state.directory.name(Kind::Block, index),
+                program.statements[block.statement].text,
+                100.0 * (1.0 - kept / meant)
+            )
+        })
+    })
+}
+
+/// Numbered entities come in order, and then the named ones as the deck first has them.
+fn slots(state: &State, kind: Kind) -> impl Iterator<Item = (String, usize)> {
+    let mut all: Vec<_> = state.directory[kind].iter().zip(0..).collect();
+    all.sort_unstable_by_key(|&((&number, _), _)| number);
+    all.into_iter().map(|((_, name), slot)| (name.clone(), slot))
+}
+
+fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities {
+    let block = |(name, slot): (String, usize)| {
+        let own = &state.blocks[slot];
+        let statement = program.statements[own.statement].text.clone();
+        (
+            name,
+            gpss::Block {
+                number: slot as u64 + 1,
+                statement,
+                current: own.current,
+                total: own.total,
+            },
+        )
+    };
+    let table =
+        |(name, slot): (String, usize)| Some((name, table(state.tables[slot].as_ref()?, program)));
+    let savevalues = Kind::SAVEVALUES.into_iter().flat_map(|kind| {
+        slots(state, kind).map(move |(_, slot)| {
+            (state.directory.key(kind, slot), state.values[kind as usize][slot])
+        })
+    });
+    gpss::Entities {
+        dialect: program.dialect.name().to_owned(),
+        relative_clock: period.now - period.since,
+        absolute_clock: period.now,
+        blocks: slots(state, Kind::Block).map(block).collect(),
+        facilities: slots(state, Kind::Facility)
+            .map(|(name, slot)| (name, facility(&state.facilities[slot], period)))
+            .collect(),
+        storages: slots(state, Kind::Storage)
+            .filter(|&(_, slot)| state.storages[slot].capacity > 0)
+            .map(|(name, slot)| (name, storage(&state.storages[slot], period)))
+            .collect(),
+        queues: slots(state, Kind::Queue)
+            .map(|(name, slot)| (name, queue(&state.queues[slot], period)))
+            .collect(),
+        tables: slots(state, Kind::Table).filter_map(table).collect(),
+        savevalues: savevalues.collect(),
+    }
+}
+
+fn facility(own: &Equipment, period: Period) -> gpss::Facility {
+    gpss::Facility {
+        utilization: own.utilization(period.now),
+        entries: own.contents.entries,
+        mean_time: own.contents.mean_time(0, period.now),
+        holder: (own.contents.current > 0).then_some(own.holder),
+    }
+}
+
+fn storage(own: &Equipment, period: Period) -> gpss::Storage {
+    gpss::Storage {
+        capacity: own.capacity,
+        utilization: own.utilization(period.now),
+        entries: own.contents.entries,
+        mean_time: own.contents.mean_time(0, period.now),
+        contents: own.contents.summary(period),
+    }
+}
+
+fn queue(own: &Queue, period: Period) -> gpss::Queue {
+    gpss::Queue {
+        entries: own.contents.entries,
+        zero_entries: own.zeros,
+        mean_time: own.contents.mean_time(0, period.now),
+        mean_time_without_zeros: own.contents.mean_time(own.zeros, period.now),
+        contents: own.contents.summary(period),
+    }
+}
+
+fn table(own: &Frequencies, program: &Program) -> gpss::Table {
+    let (definition, entries) = (&program.tables[own.table], own.all.count());
+    let bounded = &own.counts[..own.counts.len().saturating_sub(1)];
+    gpss::Table {
+        entries,
+        mean: own.all.mean(),
+        sd: own.all.variance().sqrt(),
+        upper_limits: (0..bounded.len())
+            .map(|class| definition.first + class as f64 * definition.width)
+            .collect(),
+        frequencies: bounded.to_vec(),
+        overflow: own.overflow.count(),
+        overflow_mean: (own.overflow.count() > 0).then(|| own.overflow.mean()),
+    }
+}

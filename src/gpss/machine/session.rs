@@ -1,0 +1,278 @@
+//! Carries out a deck's control cards, in steps so that its driver can watch the wall clock.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::chains::Wait;
+use super::scan::ENTRY;
+use super::{Moved, Mover, Shared, Station, values};
+use crate::deck::{Problem, Span};
+use crate::engine::{Executive, Filter, Halt, Happening, Notes, Seed, Watch};
+use crate::gpss::program::{Command, Dialect, Kind, Program, Start, whole};
+use crate::model::Model;
+use crate::results::{Reason, Results};
+use crate::run;
+use crate::text::thousands::{count, counted};
+
+const ENTRIES_PER_STEP: u64 = 20_000;
+/// Block entries without a fall in the count, after which a run is taken to be endless.
+const PATIENCE: u64 = 50_000_000;
+/// Of all the reports together, so that they fit in memory.
+const MOST_ROWS: usize = 500_000;
+
+pub struct Session<'a> {
+    pub(super) model: &'a Model,
+    pub(super) seed: Seed,
+    pub(super) executive: Executive<Station>,
+    pub(super) shared: Shared,
+    watch: Watch,
+    /// The next step of the program.
+    next: usize,
+    /// The step after the last START.
+    end: usize,
+    /// The START that is running.
+    start: Option<(Start, Span)>,
+    /// What the cards have set since the last CLEAR, by kind and slot.
+    pub(super) settings: BTreeMap<(Kind, usize), f64>,
+    /// In block entries. Without it, a run may go on for ever.
+    pub patience: Option<u64>,
+    pub entries_per_step: u64,
+    /// The count and the entries to blocks that can end the run, at the last look.
+    last_look: (u64, u64),
+    fruitless: u64,
+    rows: usize,
+    pub reports: Vec<Results>,
+}
+
+/// An executive at time 0, whose blocks act on `shared`.
+fn executive(model: &Model, shared: &Shared, watch: &Watch) -> Executive<Station> {
+    let stations = (0..model.blocks.len()).map(|block| Station { block, shared: shared.clone() });
+    run::executive(model, stations.collect(), Notes::default(), watch.clone())
+}
+
+impl<'a> Session<'a> {
+    pub fn new(model: &'a Model, program: Program, seed: Seed, trace: Option<Filter>) -> Self {
+        let watch = Watch { trace, splits_transit: false };
+        let last = program.steps.iter().rposition(|step| matches!(step.command, Command::Start(_)));
+        let shared = Shared::new(program, seed);
+        Self {
+            model,
+            seed,
+            executive: executive(model, &shared, &watch),
+            shared,
+            watch,
+            next: 0,
+            end: last.map_or(0, |last| last + 1),
+            start: None,
+            settings: BTreeMap::new(),
+            patience: Some(PATIENCE),
+            entries_per_step: ENTRIES_PER_STEP,
+            last_look: (0, 0),
+            fruitless: 0,
+            rows: 0,
+            reports: Vec::new(),
+        }
+    }
+
+    /// Works for a few milliseconds, and says whether the deck is finished.
+    pub fn advance(&mut self) -> Result<bool, Problem> {
+        if let Some((start, span)) = self.start.clone() {
+            return self.run(start, &span).map(|()| self.start.is_none() && self.next == self.end);
+        }
+        let program = Rc::clone(&self.shared.program);
+        let Some(step) = program.steps[..self.end].get(self.next) else { return Ok(true) };
+        self.next += 1;
+        self.obey(&program, &step.command, &step.span);
+        self.failure().map_or(Ok(false), Err)
+    }
+
+    /// What the trace has gathered since the last call. A CLEAR loses what is not taken.
+    pub fn take_happenings(&mut self) -> Vec<Happening> {
+        self.executive.take_happenings()
+    }
+
+    pub fn now(&self) -> f64 {
+        values::clock(self.shared.program.dialect, self.executive.context().now())
+    }
+
+    /// The share of the present START's count that is done.
+    pub fn progress(&self) -> Option<f64> {
+        let left = self.shared.state.borrow().count as f64;
+        self.start
+            .as_ref()
+            .map(|(start, _)| 1.0 - left / start.count as f64)
+            .filter(|&done| done > 0.0)
+    }
+
+    /// Ends the deck early, with a report of the run that was under way.
+    pub fn cut(&mut self, reason: Reason, detail: &str) {
+        self.reports.push(self.results(reason, detail.to_owned()));
+    }
+
+    fn act(&mut self, action: impl FnOnce(&mut Mover) -> Moved<()>) {
+        self.executive.with_block(0, |_, context| self.shared.act(context, action));
+    }
+
+    fn obey(&mut self, program: &Program, command: &Command, span: &Span) {
+        let now = self.now();
+        match *command {
+            Command::Define(kind, slot, index) => {
+                self.shared.state.borrow_mut().define(program, kind, slot, index);
+            }
+            Command::Set(kind, slot, value) => {
+                let is_real = kind.is_float() || program.dialect == Dialect::World;
+                let value = if is_real { value } else { whole(value) };
+                self.shared.state.borrow_mut().set(kind, slot, value, now);
+                self.settings.insert((kind, slot), value);
+            }
+            Command::Reset => {
+                self.shared.state.borrow_mut().reset(now);
+                self.executive.restart_statistics();
+            }
+            Command::Clear(ref spared) => self.clear(|kind, slot| {
+                spared.as_ref().is_none_or(|list| list.binary_search(&(kind, slot)).is_ok())
+            }),
+            Command::Start(start) => {
+                self.start = Some((start, span.clone()));
+                self.fruitless = 0;
+                self.act(|mover| {
+                    mover.state.count = start.count;
+                    mover.state.count_of_note =
+                        start.snap.map_or(0, |snap| start.count.saturating_sub(snap));
+                    mover.start()
+                });
+            }
+        }
+    }
+
+    /// The executive begins afresh, with the state that is spared.
+    fn clear(&mut self, is_spared: impl Fn(Kind, usize) -> bool) {
+        self.settings
+            .retain(|&(kind, slot), _| !Kind::SAVEVALUES.contains(&kind) || is_spared(kind, slot));
+        self.shared.state.borrow_mut().clear(is_spared);
+        self.executive = executive(self.model, &self.shared, &self.watch);
+    }
+
+    fn failure(&self) -> Option<Problem> {
+        if let Some(listed) = self.seed.listed.iter().find(|listed| listed.is_overdrawn()) {
+            let block = self.model.blocks.iter().find(|block| block.name == listed.block)?;
+            let cause =
+                format!("this block needs more than the {} listed draws", listed.numbers.len());
+            return Some(Problem::at(&block.span, cause, "list more of them, or lower the count"));
+        }
+        let state = self.shared.state.borrow();
+        let (block, objection) = state.failure.as_ref()?;
+        let statement = &self.shared.program.statements[state.blocks[*block].statement];
+        let cause = format!("at time {}, {}", self.now(), objection.cause);
+        Some(Problem::at(&statement.span, cause, &objection.fix))
+    }
+
+    fn run(&mut self, start: Start, span: &Span) -> Result<(), Problem> {
+        let before = self.shared.state.borrow().effort.spent;
+        self.shared.state.borrow_mut().effort.pause_at = before + self.entries_per_step * ENTRY;
+        // The blocks watch for a clock that stands still, since here that may well be meant.
+        let halt = self.executive.advance(self.entries_per_step * ENTRY);
+        self.failure().map_or(Ok(()), Err)?;
+        let (left, of_note) = {
+            let state = self.shared.state.borrow();
+            (state.count, state.count_of_note)
+        };
+        if left == 0 {
+            let detail = format!("the termination count of {} was reached", count(start.count));
+            // A deck whose every START says NP would otherwise show nothing at all.
+            if start.is_reported || (self.reports.is_empty() && self.next == self.end) {
+                self.report(detail, span)?;
+            }
+            self.start = None;
+        } else if let Some(snap) = start.snap.filter(|_| left <= of_note) {
+            self.shared.state.borrow_mut().count_of_note = left.saturating_sub(snap);
+            self.report(
+                format!("a snap interval ended, with {} still to count", count(left)),
+                span,
+            )?;
+        } else if let Some((reason, detail, fix)) = self.hopelessness(&halt, before) {
+            self.cut(reason, &detail);
+            let cause = format!(
+                "this run does not end: {} of its count is left at time {}, and {detail}",
+                count(left),
+                self.now()
+            );
+            return Err(Problem::at(span, cause, fix));
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, detail: String, span: &Span) -> Result<(), Problem> {
+        let results = self.results(Reason::Terminated, detail);
+        self.rows +=
+            results.parameters.len() + results.gpss.as_ref().map_or(0, |entities| entities.rows());
+        self.reports.push(results);
+        if self.rows <= MOST_ROWS {
+            return Ok(());
+        }
+        let cause = format!("the reports have grown to more than {} rows", count(MOST_ROWS as u64));
+        Err(Problem::at(span, cause, "ask for fewer with NP, or with a longer snap interval"))
+    }
+
+    /// Why going on is useless, if it is. `before` is the effort at the last look.
+    fn hopelessness(&mut self, halt: &Halt, before: u64) -> Option<(Reason, String, &'static str)> {
+        let (state, program) = (self.shared.state.borrow(), &self.shared.program);
+        let hopeful = || {
+            state
+                .blocks
+                .iter()
+                .zip(&program.can_end_run)
+                .filter(|(_, can)| **can)
+                .map(|(block, _)| block)
+        };
+        if matches!(halt, Halt::Stuck | Halt::Drained) {
+            let Some((wait, waiting)) =
+                state.traffic.chains.waits().max_by_key(|&(_, waiting)| waiting)
+            else {
+                let fix = "lower the count, or let the GENERATEs make more";
+                return Some((
+                    Reason::Drained,
+                    "no transaction is left or will come".to_owned(),
+                    fix,
+                ));
+            };
+            let what = match wait {
+                Wait::Room((kind, slot), _) => {
+                    format!("for {}", state.directory.describe(kind, slot))
+                }
+                Wait::Change { way, .. } => {
+                    format!("to enter block {}", state.directory.name(Kind::Block, way.0))
+                }
+            };
+            let detail = format!(
+                "nothing can move: {} must wait {what}",
+                counted(waiting as u64, "transaction")
+            );
+            return Some((
+                Reason::Deadlock,
+                detail,
+                "check that all that is seized or entered is given back, and that each TEST can come true",
+            ));
+        } else if !hopeful().any(|block| block.current > 0 || block.unborn.is_some()) {
+            let detail = "no transaction can still reach a TERMINATE that counts".to_owned();
+            return Some((
+                Reason::Starved,
+                detail,
+                "lower the count, or let the GENERATEs make more",
+            ));
+        }
+        // However long the others work, a timer that only waits for its time will end the run.
+        let look = (state.count, hopeful().map(|block| block.total).sum());
+        let is_timed = hopeful().any(|block| block.delayed > 0 || block.unborn.is_some());
+        if look.0 != self.last_look.0 {
+            self.fruitless = 0;
+        } else if look.1 != self.last_look.1 || !is_timed {
+            self.fruitless += state.effort.spent - before;
+        }
+        self.last_look = look;
+        let patience = self.patience.filter(|patience| self.fruitless > patience * ENTRY)?;
+        let detail = format!("the count has not fallen in about {} moves", count(patience));
+        let fix = "check the way to the TERMINATE that counts; if it is only rare, give a `--time-limit` and the run will go on";
+        Some((Reason::Starved, detail, fix))
+    }
+}

@@ -1,0 +1,229 @@
+//! All that changes while a GPSS deck runs.
+
+use super::chains::{Chains, Holding, Turn, Wait, Way};
+use super::entities::{Equipment, Frequencies, Queue};
+use crate::engine::{MessageId, Seed, Stream, Ticks};
+use crate::gpss::program::{Directory, Kind, Program, Subject};
+use crate::text::Objection;
+
+#[derive(Debug, Clone, Default)]
+pub struct Transaction {
+    pub number: u64,
+    pub block: usize,
+    pub turn: Turn,
+    /// Where it goes next.
+    pub way: Way,
+    pub mark: f64,
+    /// Whole and real ones by turns, as far as any is set.
+    pub parameters: Vec<f64>,
+    /// The queues that it is in, and since when.
+    pub queues: Vec<(usize, f64)>,
+    /// The edition of the GENERATE that it has yet to leave.
+    pub newborn: Option<u32>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct BlockState {
+    /// The index of the statement in force.
+    pub statement: usize,
+    pub current: u64,
+    pub total: u64,
+    /// The transactions in it that wait for a time.
+    pub delayed: u64,
+    /// A GENERATE that is redefined ignores the timer of its last edition.
+    pub edition: u32,
+    /// How many more a GENERATE may make, once it has begun.
+    pub births_left: Option<u64>,
+    /// The priority of the one that it will make next.
+    pub unborn: Option<i64>,
+    /// The sum of its function-modified times, before and after they were cut to whole numbers.
+    pub times: [f64; 2],
+}
+
+/// What tells a long run from an endless one.
+#[derive(Debug, Clone, Default)]
+pub struct Effort {
+    /// In steps of a formula.
+    pub spent: u64,
+    /// The driver is asked for at this much.
+    pub pause_at: u64,
+    /// The clock, and what was spent when it or the count last moved.
+    pub progress: (Ticks, u64),
+    /// The GENERATE that made a transaction last, and what was spent by then.
+    pub last_birth: (usize, u64),
+}
+
+pub struct State {
+    pub directory: Directory,
+    seed: Seed,
+    pub streams: Vec<Stream>,
+    /// By block, the draws that the user lists in place of the generators'.
+    pub listed: Vec<Option<Stream>>,
+    pub has_drawn: bool,
+    /// The four kinds of savevalue, and the names of EQU.
+    pub values: [Vec<f64>; 5],
+    pub facilities: Vec<Equipment>,
+    pub storages: Vec<Equipment>,
+    pub queues: Vec<Queue>,
+    pub tables: Vec<Option<Frequencies>>,
+    /// The index of the definition in force.
+    pub functions: Vec<Option<usize>>,
+    pub variables: Vec<Option<usize>>,
+    pub blocks: Vec<BlockState>,
+    pub traffic: Traffic,
+    /// The termination count, and the value at which the driver wants to hear of it.
+    pub count: u64,
+    pub count_of_note: u64,
+    pub effort: Effort,
+    /// The block whose operands are being read.
+    pub culprit: usize,
+    pub failure: Option<(usize, Objection)>,
+}
+
+/// What CLEAR sweeps away.
+#[derive(Default)]
+pub struct Traffic {
+    /// By message.
+    pub transactions: Vec<Transaction>,
+    pub made: u64,
+    /// The parameters and places in queues that all the transactions have room for.
+    pub cells: usize,
+    pub chains: Chains,
+    pub last_refusal: Option<Wait>,
+    pub reset_at: f64,
+    pub is_scan_due: bool,
+    /// Something has moved since those that wait for a change were last tried.
+    pub has_changed: bool,
+    /// A transaction that stopped only so that the driver could look at the wall clock.
+    pub paused: Option<MessageId>,
+    /// What the moving transaction was woken for, and so may leave to the next.
+    pub woken_for: Option<Holding>,
+    /// What the block that has just admitted it will take.
+    pub claim: Option<(Holding, u64)>,
+}
+
+impl State {
+    pub fn new(program: &Program, seed: Seed) -> Self {
+        let count = |kind| program.directory[kind].len();
+        let block = |statement| BlockState { statement, ..BlockState::default() };
+        let own_list = |name: &String| {
+            (!seed.listed.is_empty()).then(|| Some(seed.stream(name, "")).filter(Stream::is_listed))
+        };
+        let mut state = Self {
+            directory: program.directory.clone(),
+            seed,
+            streams: Vec::new(),
+            listed: program.directory[Kind::Block].values().map_while(own_list).collect(),
+            has_drawn: false,
+            values: Default::default(),
+            facilities: Vec::new(),
+            storages: vec![Equipment::default(); count(Kind::Storage)],
+            queues: Vec::new(),
+            tables: vec![None; count(Kind::Table)],
+            functions: vec![None; count(Kind::Function)],
+            variables: vec![None; count(Kind::Variable)],
+            blocks: (0..count(Kind::Block)).map(block).collect(),
+            traffic: Traffic::default(),
+            count: 0,
+            count_of_note: 0,
+            effort: Effort::default(),
+            culprit: 0,
+            failure: None,
+        };
+        state.grow();
+        state
+    }
+
+    /// Makes the entities that are new in the directory.
+    pub fn grow(&mut self) {
+        let count = |kind| self.directory[kind].len();
+        for kind in Kind::SAVEVALUES.into_iter().chain([Kind::Symbol]) {
+            self.values[kind as usize].resize(count(kind), 0.0);
+        }
+        let mut facility = Equipment::default();
+        facility.set_capacity(1, self.traffic.reset_at);
+        self.facilities.resize(count(Kind::Facility), facility);
+        self.queues.resize(count(Kind::Queue), Queue::default());
+        for slot in self.streams.len()..count(Kind::Generator) {
+            self.streams.push(self.stream(slot, ""));
+        }
+    }
+
+    fn stream(&self, slot: usize, seed: &str) -> Stream {
+        let number =
+            self.directory[Kind::Generator].get_index(slot).map_or(0, |(&number, _)| number);
+        self.seed.stream(&format!("RN{number}"), seed)
+    }
+
+    pub fn equipment(&mut self, (kind, slot): Holding) -> &mut Equipment {
+        &mut (if kind == Kind::Facility { &mut self.facilities } else { &mut self.storages })[slot]
+    }
+
+    pub fn transaction(&mut self, id: MessageId) -> &mut Transaction {
+        &mut self.traffic.transactions[id as usize]
+    }
+
+    pub fn set(&mut self, kind: Kind, slot: usize, value: f64, now: f64) {
+        match kind {
+            Kind::Generator => self.streams[slot] = self.stream(slot, &value.to_string()),
+            Kind::Storage => self.storages[slot].set_capacity(value as u64, now),
+            _ => self.values[kind as usize][slot] = value,
+        }
+    }
+
+    pub fn define(&mut self, program: &Program, kind: Kind, slot: usize, index: usize) {
+        match kind {
+            Kind::Function => self.functions[slot] = Some(index),
+            Kind::Variable => self.variables[slot] = Some(index),
+            Kind::Table => {
+                let old = self.tables[slot].replace(Frequencies::of(index));
+                if let Some(Subject::Waits(queue)) =
+                    old.map(|old| &program.tables[old.table].subject)
+                {
+                    self.queues[*queue].tables.retain(|&table| table != slot);
+                }
+                if let Subject::Waits(queue) = program.tables[index].subject {
+                    self.queues[queue].tables.push(slot);
+                }
+            }
+            _ => {
+                let block = &mut self.blocks[slot];
+                (block.statement, block.edition) = (index, block.edition + 1);
+                (block.births_left, block.unborn) = (None, None);
+            }
+        }
+    }
+
+    /// Forgets the statistics, and leaves the transactions where they are.
+    pub fn reset(&mut self, now: f64) {
+        self.traffic.reset_at = now;
+        self.blocks
+            .iter_mut()
+            .for_each(|block| (block.total, block.times) = (block.current, [0.0; 2]));
+        self.facilities.iter_mut().chain(&mut self.storages).for_each(|one| one.reset(now));
+        self.queues.iter_mut().for_each(|queue| queue.reset(now));
+        for table in self.tables.iter_mut().flatten() {
+            *table = Frequencies { last_entry: table.last_entry, ..Frequencies::of(table.table) };
+        }
+    }
+
+    /// Keeps only the definitions, the random streams, and the savevalues that are `spared`.
+    pub fn clear(&mut self, is_spared: impl Fn(Kind, usize) -> bool) {
+        self.traffic = Traffic::default();
+        for block in &mut self.blocks {
+            *block = BlockState { statement: block.statement, ..BlockState::default() };
+        }
+        for equipment in self.facilities.iter_mut().chain(&mut self.storages) {
+            let capacity = std::mem::take(equipment).capacity;
+            equipment.set_capacity(capacity, 0.0);
+        }
+        for queue in &mut self.queues {
+            queue.tables = std::mem::take(queue).tables;
+        }
+        self.tables.iter_mut().flatten().for_each(|table| *table = Frequencies::of(table.table));
+        for (kind, values) in Kind::SAVEVALUES.into_iter().zip(&mut self.values) {
+            let swept = values.iter_mut().enumerate().filter(|&(slot, _)| !is_spared(kind, slot));
+            swept.for_each(|(_, value)| *value = 0.0);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! The blocks and wires of a program.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{Action, Kind, Program, Statement};
+use crate::deck::Problems;
+use crate::model::{Block, Element, Mechanism, Pin, Role, Target};
+
+/// A computed TRANSFER may need a wire to every block.
+const MOST_WIRES: usize = 100_000;
+
+/// A block that is redefined has the wires of all its definitions. `quoted` are the blocks whose
+/// labels are used as values.
+pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut Problems) {
+    let count = program.directory[Kind::Block].len();
+    let generates =
+        |&block: &usize| matches!(program.statements[block].action, Action::Generate { .. });
+    let candidates = (0..count).filter(|block| quoted.is_empty() || quoted.contains(block));
+    let candidates: Vec<_> = candidates.filter(|block| !generates(block)).collect();
+    let (mut targets, mut wires) = (vec![BTreeSet::new(); count], 0);
+    for Statement { block, span, action, .. } in &program.statements {
+        let (named, goes_on) = action.ways();
+        for way in named.iter().map(|way| way.slot()).chain(goes_on.then_some(Some(block + 1))) {
+            let fix = "end this part of the model with a TERMINATE or a TRANSFER";
+            match way {
+                None => targets[*block].extend(&candidates),
+                Some(to) if to >= count => problems.error(span, "no block follows this one", fix),
+                Some(to) if generates(&to) => {
+                    let fix = if to == block + 1 {
+                        fix
+                    } else {
+                        "send it to the block after the GENERATE"
+                    };
+                    problems.error(span, "a transaction would go from here into a GENERATE", fix);
+                }
+                Some(to) => drop(targets[*block].insert(to)),
+            }
+            wires += way.map_or(candidates.len(), |_| 1);
+        }
+        if wires > MOST_WIRES {
+            let cause = format!("the blocks have more than {MOST_WIRES} ways between them");
+            return problems.error(span, cause, "use fewer blocks whose destination is computed");
+        }
+    }
+    program.targets = targets.into_iter().map(Vec::from_iter).collect();
+}
+
+pub fn blocks(program: &Program) -> Vec<Block> {
+    let pin =
+        |name: &str, wires| Pin { name: name.to_owned(), control: false, optional: false, wires };
+    let name_of = |block| program.directory.name(Kind::Block, block);
+    let mut sources = vec![Vec::new(); program.targets.len()];
+    for (block, targets) in program.targets.iter().enumerate() {
+        (0..).zip(targets).for_each(|(pin, &to)| sources[to].push(Target { block, pin }));
+    }
+    let build = |(index, (statement, sources)): (usize, (&Statement, Vec<Target>))| {
+        let output = |&block: &usize| {
+            let name = if block == index + 1 {
+                "next".to_owned()
+            } else {
+                format!("to {}", name_of(block))
+            };
+            pin(&name, vec![Target { block, pin: 0 }])
+        };
+        let element = Element {
+            name: statement.operation().to_lowercase(),
+            family: "gpss".to_owned(),
+            mechanism: Mechanism::Unknown,
+            ..Element::default()
+        };
+        let takes_input = !matches!(statement.action, Action::Generate { .. });
+        Block {
+            name: name_of(index).to_owned(),
+            span: statement.span.clone(),
+            label: Some(statement.text.clone()),
+            role: Role::Plain,
+            owner: None,
+            depth: 0,
+            array: None,
+            element: Arc::new(element),
+            settings: Vec::new(),
+            inputs: takes_input.then(|| pin("in", sources)).into_iter().collect(),
+            outputs: program.targets[index].iter().map(output).collect(),
+            reports: None,
+            is_reached: true,
+            places: Vec::new(),
+            uses: Vec::new(),
+        }
+    };
+    program.statements.iter().zip(sources).enumerate().map(build).collect()
+}

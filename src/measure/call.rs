@@ -1,0 +1,212 @@
+//! The measures of a run, as responses, requirements and scripts call them: `mean(response)`.
+
+use std::fmt;
+
+use crate::expr::{Dialect, Dimension, Error, Expression, Host, Scalar, Scope};
+use crate::model::{Mechanism, Model, Role};
+use crate::results::runs::Reading;
+use crate::results::{BlockResult, Measure, Quantity, Results};
+use crate::text::Objection;
+use crate::text::spelling::{advice, same};
+
+pub const MEASURES: &[&str] =
+    &["mean", "percentile", "qt", "ql", "ut", "tp", "lost", "loss", "peak"];
+
+/// One measure of one block.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Call {
+    /// One of [`MEASURES`].
+    pub measure: String,
+    pub block: String,
+    pub share: Option<f64>,
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let share = self.share.map(|share| format!(", {share}")).unwrap_or_default();
+        write!(out, "{}({}{share})", self.measure, self.block)
+    }
+}
+
+impl Call {
+    pub fn new(measure: &str, block: &str, further: &[f64]) -> Result<Self, Objection> {
+        let share = match (measure, further) {
+            ("percentile", &[share]) if share > 0.0 && share < 1.0 => Some(share),
+            ("percentile", _) => {
+                return Err(Objection::new(
+                    "`percentile` takes a THRUOT and a share",
+                    "write `percentile(response, 0.99)`",
+                ));
+            }
+            (_, []) => None,
+            _ => {
+                let cause = format!("`{measure}` takes one block");
+                return Err(Objection::new(cause, format!("write `{measure}({block})`")));
+            }
+        };
+        Ok(Self { measure: measure.to_owned(), block: block.to_owned(), share })
+    }
+
+    pub fn kind(&self) -> Quantity {
+        match self.measure.as_str() {
+            "mean" | "percentile" | "qt" => Quantity::Time,
+            "tp" => Quantity::Frequency,
+            "peak" => Quantity::Size,
+            _ => Quantity::Number,
+        }
+    }
+
+    pub fn scalar(&self, value: f64) -> Scalar {
+        Scalar::number(value).as_a(dimension_of(self.kind()))
+    }
+
+    /// Whether the model has a block of the right kind under this name.
+    pub fn check(&self, model: &Model) -> Result<(), Objection> {
+        let needs_thruot = matches!(self.measure.as_str(), "mean" | "percentile");
+        let fit = model.blocks.iter().filter(|block| {
+            block.role != Role::Bypassed
+                && (!needs_thruot || block.mechanism() == Mechanism::Thruot)
+        });
+        let names = fit
+            .flat_map(|block| block.array.iter().filter(|_| !needs_thruot).chain([&block.name]))
+            .map(String::as_str);
+        if names.clone().any(|known| same(known, &self.block)) {
+            return Ok(());
+        }
+        let what = if needs_thruot { "THRUOT" } else { "block" };
+        let cause = format!("there is no {what} `{}`", self.block);
+        Err(Objection::new(cause, advice(&self.block, names)))
+    }
+
+    /// A count or a peak belongs to its run alone, and so has no interval.
+    pub fn of(&self, results: &Results) -> Result<Reading, Objection> {
+        let (value, half_width) = self.figure(results).ok_or_else(|| {
+            let fix = match self.measure.as_str() {
+                "peak" => "name a block that stores data, such as a recorder",
+                _ => "check that messages pass that block",
+            };
+            Objection::new(format!("`{self}` measured nothing"), fix)
+        })?;
+        let is_exact = results.checks.deterministic || matches!(&*self.measure, "lost" | "peak");
+        Ok(Reading { value, half_width, is_exact, kind: self.kind() })
+    }
+
+    fn figure(&self, results: &Results) -> Option<(f64, Option<f64>)> {
+        let (name, block) = results.blocks.iter().find(|(name, _)| same(name, &self.block))?;
+        let widths = block.half_widths;
+        Some(match self.measure.as_str() {
+            "mean" | "percentile" => {
+                let measure = results.measures.get(name)?;
+                let figure = match self.share {
+                    Some(share) => *measure.percentiles.get(&Measure::percentile_key(share))?,
+                    None => measure.of_mean()?,
+                };
+                (figure.value, figure.half_width.filter(|_| figure.trusted && measure.upheld))
+            }
+            "qt" if block.throughput > 0.0 => {
+                // By Little's law, it is as uncertain as the number within and the rate together.
+                let (within, width) = number_within(block);
+                let shares = width.zip(widths.throughput).filter(|_| within > 0.0);
+                let share = shares.map(|(number, rate)| number / within + rate / block.throughput);
+                (block.transit.mean, share.map(|share| share * block.transit.mean))
+            }
+            "ql" => number_within(block),
+            "ut" => (block.utilization, widths.utilization),
+            "tp" => (block.throughput, widths.throughput),
+            "lost" => (block.lost as f64, None),
+            "loss" => (block.loss_fraction, widths.loss_fraction),
+            "peak" => (block.storage.as_ref()?.bits.max, None),
+            _ => return None,
+        })
+    }
+}
+
+/// With those in service. Where units are unlimited, by Little's law.
+fn number_within(block: &BlockResult) -> (f64, Option<f64>) {
+    let widths = block.half_widths.queue_length.zip(block.half_widths.utilization);
+    match (block.units, &block.queue) {
+        (Some(units), Some(queue)) if block.parts == 0 => (
+            queue.length.mean + units * block.utilization,
+            widths.map(|(waiting, busy)| waiting + units * busy),
+        ),
+        _ => (block.throughput * block.transit.mean, None),
+    }
+}
+
+fn dimension_of(quantity: Quantity) -> Dimension {
+    match quantity {
+        Quantity::Number => Dimension::NUMBER,
+        Quantity::Time => Dimension::TIME,
+        Quantity::Size => Dimension::SIZE,
+        Quantity::Frequency => Dimension::FREQUENCY,
+        Quantity::Rate => Dimension::DATA_RATE,
+    }
+}
+
+pub fn kind_of(value: &Scalar) -> Quantity {
+    let fits = |quantity: &Quantity| value.require(dimension_of(*quantity)).is_ok();
+    Quantity::ALL.into_iter().find(fits).unwrap_or_default()
+}
+
+/// An expression over measures and the model's parameters.
+pub fn parse(text: &str, model: &Model) -> Result<Expression, Error> {
+    let is_parameter = |name: &str| model.parameters.keys().any(|known| same(known, name));
+    Expression::parse_in(text, Dialect { measures: MEASURES, is_script: false }, &is_parameter)
+}
+
+/// Checks an expression against a model, and has that model keep the percentiles that it needs.
+/// The result has the dimension that its values will have.
+pub fn prepare(expression: &Expression, model: &mut Model) -> Result<Scalar, Error> {
+    let scope = parameters(model);
+    for part in expression.parts() {
+        let Some((measure, block, further)) = part.as_measure() else { continue };
+        let further = further.iter().map(|argument| argument.number(&mut &scope));
+        let call = Call::new(measure, block, &further.collect::<Result<Vec<_>, _>>()?)
+            .and_then(|call| call.check(model).map(|()| call))
+            .map_err(|objection| objection.at(part.span.clone()))?;
+        model.percentiles.extend(call.share);
+    }
+    let mut calls = 0f64;
+    evaluate(expression, model, &mut |_| {
+        calls += 1.0;
+        // Unequal values, so that a difference of two measures is no divisor of 0.
+        Ok(0.3 + 0.1 * calls.sqrt())
+    })
+}
+
+pub type Values<'a> = &'a mut dyn FnMut(&Call) -> Result<f64, Objection>;
+
+/// The expression's value, which is fixed, when each measure has the value that `values` gives.
+pub fn evaluate(expression: &Expression, model: &Model, values: Values) -> Result<Scalar, Error> {
+    let value = expression.scalar(&mut Measuring { scope: parameters(model), values })?;
+    match value.constant() {
+        Some(_) => Ok(value),
+        None => Err(Objection::not_fixed().at(expression.span.clone())),
+    }
+}
+
+fn parameters(model: &Model) -> Scope<'static> {
+    let mut scope = Scope::default();
+    model.parameters.iter().for_each(|(name, &value)| scope.define_number(name, value));
+    scope
+}
+
+struct Measuring<'a> {
+    scope: Scope<'static>,
+    values: Values<'a>,
+}
+
+impl Host for Measuring<'_> {
+    fn scope(&self) -> &Scope<'_> {
+        &self.scope
+    }
+
+    fn measures(&self) -> &'static [&'static str] {
+        MEASURES
+    }
+
+    fn measure(&mut self, name: &str, block: &str, further: &[f64]) -> Result<Scalar, Objection> {
+        let call = Call::new(name, block, further)?;
+        Ok(call.scalar((self.values)(&call)?))
+    }
+}

@@ -1,0 +1,15 @@
+//! The measures of a run, such as `mean(response)`, and their use: results are held against a
+//! deck's requirements, and against earlier results.
+
+pub mod call;
+mod comparison;
+mod equality;
+mod evidence;
+mod figures;
+mod noise;
+mod range;
+mod requirement;
+mod side;
+
+pub use comparison::compare;
+pub use requirement::Requirement;

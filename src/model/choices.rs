@@ -1,0 +1,40 @@
+//! The choices that mechanisms offer, as types. Each variant has the name that a deck writes.
+
+use serde::Deserialize;
+
+/// Who is served next, in a server, a resource, a multiplexer or a recorder.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Discipline {
+    #[default]
+    Fifo,
+    Lifo,
+    Priority,
+    Preemptive,
+    Shared,
+    Shortest,
+    Weighted,
+    TimeSlot,
+}
+
+/// What becomes of a message that finds no room.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum WhenFull {
+    #[default]
+    Lose,
+    Overwrite,
+    Block,
+}
+
+/// How a router chooses its output, where no expression or list of classes says.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Routing {
+    /// A switch has no `by`, and follows its control input.
+    #[default]
+    Signal,
+    RoundRobin,
+    ShortestQueue,
+    Class,
+}

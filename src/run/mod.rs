@@ -1,0 +1,25 @@
+//! One run of a model, or its replications: when it stops, what is wrong with it, and its results.
+//!
+//! The command and the library both go from an `Input` through a [`Job`] and a [`Study`] to results.
+//! Nothing here reads the wall clock, so the results depend only on the model and the seed.
+
+mod diagnosis;
+mod job;
+mod outcome;
+pub mod outline;
+mod pooling;
+mod provenance;
+pub mod replications;
+mod roll_up;
+mod shutdown;
+mod simulation;
+mod study;
+mod warnings;
+mod windows;
+
+pub use job::Job;
+pub use outcome::figures;
+pub use provenance::provenance;
+pub use replications::{Count, Replications};
+pub use simulation::{RunError, Simulation, executive, stop};
+pub use study::{MustPause, SingleRun, Study, cut_detail};

@@ -1,0 +1,114 @@
+//! Gathers the results of a run, under the model's names.
+
+use super::{Simulation, roll_up};
+use crate::blocks::Device;
+use crate::engine::{Readings, Seed, seconds};
+use crate::model::{Mechanism, Model};
+use crate::results::checks::Checks;
+use crate::results::{BlockResult, FORMAT, Measure, Reason, Results, Stop};
+
+/// All that the executive's instruments tell, whatever the blocks are.
+pub fn figures(model: &Model, readings: &Readings, seed: Seed, stop: Stop) -> Results {
+    gather(model, readings, seed, stop, |_, _| {})
+}
+
+/// `complete` may add to a block's own figures, before composites and arrays take theirs from them.
+fn gather(
+    model: &Model,
+    readings: &Readings,
+    seed: Seed,
+    stop: Stop,
+    complete: impl Fn(usize, &mut BlockResult),
+) -> Results {
+    let names = names(model);
+    let own = |index| {
+        let mut result = block_result(model, index, readings);
+        complete(index, &mut result);
+        result
+    };
+    let shown = roll_up::shown(model, (0..names.len()).map(own).collect());
+    let timeline = readings
+        .timeline(shown.iter().filter_map(|(name, (_, block))| Some(((*block)?, name.as_str()))));
+    Results {
+        format: FORMAT,
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        title: model.title.clone(),
+        seed: seed.value,
+        replications: 1,
+        parameters: model.parameters.clone(),
+        start: model.run.start,
+        inputs: model.inputs.clone(),
+        warmup: readings.warmup(),
+        stop,
+        system: readings.system(),
+        measures: Default::default(),
+        blocks: shown.into_iter().map(|(name, (result, _))| (name, result)).collect(),
+        deliveries: readings.deliveries(&names, &|class| model.symbols.class_name(class)),
+        losses: readings.losses(&names),
+        warnings: Vec::new(),
+        reports: model.run.reports.clone(),
+        highlight: model.run.highlight.clone(),
+        timeline,
+        checks: Checks::default(),
+        gpss: None,
+        diagram: None,
+        provenance: None,
+    }
+}
+
+fn names(model: &Model) -> Vec<&str> {
+    model.blocks.iter().map(|block| block.name.as_str()).collect()
+}
+
+fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult {
+    let block = &model.blocks[index];
+    let mut result = BlockResult {
+        element: block.element.name.clone(),
+        label: block.label.clone(),
+        reports: block.reports.clone(),
+        is_resource: block.mechanism() == Mechanism::Resource,
+        ..readings.block(index, &|class| model.symbols.class_name(class))
+    };
+    for (number, pin) in block.outputs.iter().enumerate().filter(|(_, pin)| !pin.control) {
+        for target in &pin.wires {
+            let output = readings.output(index, number, model.blocks[target.block].name.clone());
+            result.outputs.insert(pin.name.clone(), output);
+        }
+    }
+    result
+}
+
+impl Simulation<'_> {
+    pub fn results(&self, stop: Stop) -> Results {
+        let readings = self.executive.readings();
+        let devices = self.executive.mechanisms();
+        let names = names(self.model);
+        let mut results = gather(self.model, &readings, self.seed, stop, |index, result| {
+            if let (Device::Resource(resource), Some(units)) = (&devices[index], result.units) {
+                let whole = (units * readings.measured()).max(f64::MIN_POSITIVE);
+                for (activity, used) in resource.usage(self.executive.context()) {
+                    result.used_by.insert(names[activity].to_owned(), seconds(used) / whole);
+                }
+            }
+        });
+        for (device, &name) in devices.iter().zip(&names) {
+            if let Device::Thruot(thruot) = device {
+                let measure = thruot.measure(&names, self.model, self.is_random);
+                results.measures.insert(name.to_owned(), measure);
+            }
+        }
+        results.checks = Checks::of_run(self.is_random);
+        let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
+        let reason = results.stop.reason;
+        let is_faulty = reason.remedy().is_some() && reason != Reason::Starved;
+        if is_faulty || overload.is_some() || self.unmet_part().is_some() {
+            results.measures.values_mut().for_each(Measure::withdraw_intervals);
+        }
+        // With nothing random, there is no sampling error to state.
+        if !self.is_random || self.unmet_part().is_some() {
+            results.forget_sampling_errors();
+        }
+        results.warnings = self.warnings(&results, overload);
+        results
+    }
+}

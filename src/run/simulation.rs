@@ -1,0 +1,203 @@
+//! One run of a model, advanced in steps so that its driver can watch the wall clock.
+
+use std::collections::HashMap;
+
+use super::diagnosis::Verdict;
+use super::shutdown::{self, Condition};
+use crate::blocks::Device;
+use crate::blocks::Setup;
+use crate::engine::{
+    Behaviour, Executive, Halt, Happening, Notes, Period, Port, Seed, Watch, Wiring, seconds, ticks,
+};
+use crate::model::{Model, Target};
+use crate::results::{Reason, Stop};
+
+const EVENTS_PER_STEP: u64 = 20_000;
+
+/// A run that went wrong, and has no results.
+#[derive(Debug, Clone, thiserror::Error)]
+#[error("block `{block}` failed at {time} s of simulated time: {cause}")]
+pub struct RunError {
+    pub block: String,
+    pub time: f64,
+    pub cause: String,
+    pub fix: String,
+}
+
+pub struct Simulation<'a> {
+    pub(super) model: &'a Model,
+    pub(super) seed: Seed,
+    pub(super) executive: Executive<Device>,
+    pub(super) is_random: bool,
+    /// An expression reads `now`, so the model may change at any time.
+    pub(super) depends_on_time: bool,
+    pub(super) is_terminating: bool,
+    pub(super) conditions: Vec<Condition>,
+    /// For each THRUOT, its samples at a past check-up and the event count at that time.
+    pub(super) last_samples: HashMap<usize, (u64, u64)>,
+    next_check_up: u64,
+}
+
+impl<'a> Simulation<'a> {
+    /// A run that its THRUOTs may stop.
+    pub fn new(model: &'a Model, seed: Seed) -> Self {
+        Self::watched(model, seed, Watch::default())
+    }
+
+    pub fn watched(model: &'a Model, seed: Seed, watch: Watch) -> Self {
+        Self::build(model, seed, false, watch)
+    }
+
+    /// A run to the model's own end, whose every sample counts.
+    pub fn terminating(model: &'a Model, seed: Seed, watch: Watch) -> Self {
+        Self::build(model, seed, true, watch)
+    }
+
+    fn build(model: &'a Model, seed: Seed, is_terminating: bool, watch: Watch) -> Self {
+        let setup = Setup::new(model, seed, is_terminating);
+        let mechanisms = model
+            .blocks
+            .iter()
+            .enumerate()
+            .map(|(index, block)| Device::new(index, block, &setup))
+            .collect();
+        Self {
+            model,
+            seed,
+            executive: executive(model, mechanisms, setup.notes(), watch),
+            is_random: setup.is_random(),
+            depends_on_time: setup.depends_on_time.get(),
+            is_terminating,
+            conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
+            last_samples: HashMap::new(),
+            next_check_up: 10 * EVENTS_PER_STEP,
+        }
+    }
+
+    /// Runs for a few milliseconds, and says if the run has ended.
+    pub fn advance(&mut self) -> Result<Option<Stop>, RunError> {
+        self.advance_by(EVENTS_PER_STEP)
+    }
+
+    /// Runs at most so many events.
+    pub fn advance_by(&mut self, events: u64) -> Result<Option<Stop>, RunError> {
+        // One at a time, so that a list that runs out is noticed at once.
+        let events = if self.seed.listed.is_empty() { events } else { 1 };
+        let halt = self.executive.advance(events);
+        if let Some(listed) = self.seed.listed.iter().find(|listed| listed.is_overdrawn()) {
+            return Err(RunError {
+                block: listed.block.clone(),
+                time: self.time(),
+                cause: format!("it needs more than the {} listed draws", listed.numbers.len()),
+                fix: "list more of them, or make fewer messages".to_owned(),
+            });
+        }
+        let verdict = match halt {
+            Halt::Paused | Halt::Review => self.review().or_else(|| self.check_up()),
+            Halt::Duration => self
+                .deadlock()
+                .or_else(|| Some((Reason::Duration, "the run reached its duration".to_owned()))),
+            Halt::Drained => Some((Reason::Drained, "nothing was left to do".to_owned())),
+            Halt::Stuck => {
+                self.deadlock().or_else(|| self.resource_deadlock()).or_else(|| Some(standstill()))
+            }
+            Halt::Overflow => self.deadlock().or_else(|| Some(self.overflow())),
+            Halt::Stalled(block) => Some((
+                Reason::Stalled,
+                format!("time never advances in a loop through {}", self.name(block)),
+            )),
+            Halt::Failed(failure) => {
+                let (block, time) =
+                    (self.model.blocks[failure.block].name.clone(), seconds(failure.time));
+                return Err(RunError { block, time, cause: failure.cause, fix: failure.fix });
+            }
+        };
+        Ok(verdict.map(|(reason, detail)| self.stop(reason, detail)))
+    }
+
+    /// Looks for a reason why going on is useless. The looks grow rarer, so that they cost nothing.
+    fn check_up(&mut self) -> Option<Verdict> {
+        let events = self.executive.events();
+        if events < self.next_check_up || self.executive.is_standing_still() {
+            return None;
+        }
+        self.next_check_up = events + events / 5;
+        let seeks_steady_state = !self.conditions.is_empty();
+        let is_end_in_sight = self.time() > self.model.run.duration / 100.0;
+        (self.deadlock())
+            .or_else(|| self.overload().filter(|_| seeks_steady_state))
+            .or_else(|| (!is_end_in_sight && self.only_signals_remain()).then(standstill))
+            .or_else(|| self.starvation().filter(|_| !is_end_in_sight))
+    }
+
+    /// The run as ended now, for this reason.
+    pub fn stop(&self, reason: Reason, detail: String) -> Stop {
+        stop(&self.executive, reason, detail)
+    }
+
+    /// What the trace has gathered since the last call.
+    pub fn take_happenings(&mut self) -> Vec<Happening> {
+        self.executive.take_happenings()
+    }
+
+    /// The event file: each timer's time and block, in order.
+    pub fn agenda(&self) -> Vec<(f64, &str)> {
+        let named = |(time, block): (_, usize)| (seconds(time), &*self.model.blocks[block].name);
+        self.executive.agenda().into_iter().map(named).collect()
+    }
+
+    pub fn events(&self) -> u64 {
+        self.executive.events()
+    }
+
+    pub fn next_time(&self) -> f64 {
+        seconds(self.executive.next_time())
+    }
+
+    pub fn time(&self) -> f64 {
+        seconds(self.executive.context().now())
+    }
+
+    /// An estimate of the share of the run that is done, if anything tells.
+    pub fn progress(&self) -> Option<f64> {
+        let duration = self.model.run.duration;
+        let by_time = duration.is_finite().then(|| self.time() / duration);
+        // A run that has its samples and goes on is waiting for something else.
+        self.progress_by_precision()
+            .filter(|&share| share < 1.0)
+            .into_iter()
+            .chain(by_time)
+            .reduce(f64::max)
+    }
+}
+
+fn standstill() -> Verdict {
+    (Reason::Drained, "nothing will ever move another message".to_owned())
+}
+
+/// The end of a run at the executive's present time.
+pub fn stop<B: Behaviour>(executive: &Executive<B>, reason: Reason, detail: String) -> Stop {
+    Stop { reason, detail, time: seconds(executive.context().now()), events: executive.events() }
+}
+
+/// An executive at time 0, with the model's wires and period, and one behaviour for each block.
+pub fn executive<B: Behaviour>(
+    model: &Model,
+    blocks: Vec<B>,
+    notes: Notes,
+    watch: Watch,
+) -> Executive<B> {
+    let port = |target: &Target| Port { block: target.block as u32, pin: target.pin as u32 };
+    let mut wiring = Wiring::default();
+    for block in &model.blocks {
+        wiring.add_block();
+        for pin in &block.outputs {
+            match pin.wires.first().filter(|_| !pin.control) {
+                Some(target) => wiring.add_data_pin(port(target)),
+                None => wiring.add_control_pin(pin.wires.iter().map(port).collect()),
+            }
+        }
+    }
+    let period = Period { warmup: ticks(model.run.warmup), duration: ticks(model.run.duration) };
+    Executive::new(blocks, wiring, period, notes, watch)
+}

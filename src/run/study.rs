@@ -1,0 +1,77 @@
+//! Work that a driver advances in steps: one run, or many.
+
+use super::simulation::{RunError, Simulation};
+use crate::engine::Seed;
+use crate::model::Model;
+use crate::results::{Reason, Results, Stop};
+
+/// Asked often, from any thread, whether the work must pause.
+pub type MustPause<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Work that goes in short steps, so that its driver can watch the clock and the user.
+pub trait Study {
+    /// Whether the study is now finished.
+    fn step(&mut self, must_pause: MustPause) -> Result<bool, RunError>;
+
+    /// An estimate of the share that is done, if anything tells.
+    fn progress(&self) -> Option<f64>;
+
+    /// The simulated time and the replications that are done.
+    fn extent(&self) -> (f64, Option<u64>);
+
+    /// The results so far. An unfinished study gives `cut` as the reason for its end.
+    fn results(&self, cut: Reason) -> Results;
+}
+
+/// Why an unfinished study ended, in words.
+pub fn cut_detail(cut: Reason) -> String {
+    match cut {
+        Reason::Interrupted => "the user stopped it",
+        _ => "the time limit ran out",
+    }
+    .to_owned()
+}
+
+pub struct SingleRun<'a> {
+    pub simulation: Simulation<'a>,
+    stop: Option<Stop>,
+}
+
+impl<'a> SingleRun<'a> {
+    pub fn new(model: &'a Model, seed: u64) -> Self {
+        Self::of(Simulation::new(model, Seed::new(seed, 0)))
+    }
+
+    pub fn of(simulation: Simulation<'a>) -> Self {
+        Self { simulation, stop: None }
+    }
+
+    /// Runs at most so many events, and says whether the run has ended.
+    pub fn step_by(&mut self, events: u64) -> Result<bool, RunError> {
+        if self.stop.is_none() {
+            self.stop = self.simulation.advance_by(events)?;
+        }
+        Ok(self.stop.is_some())
+    }
+}
+
+impl Study for SingleRun<'_> {
+    fn step(&mut self, _: MustPause) -> Result<bool, RunError> {
+        self.stop = self.simulation.advance()?;
+        Ok(self.stop.is_some())
+    }
+
+    fn progress(&self) -> Option<f64> {
+        self.simulation.progress()
+    }
+
+    fn extent(&self) -> (f64, Option<u64>) {
+        (self.simulation.time(), None)
+    }
+
+    fn results(&self, cut: Reason) -> Results {
+        self.simulation.results(
+            self.stop.clone().unwrap_or_else(|| self.simulation.stop(cut, cut_detail(cut))),
+        )
+    }
+}

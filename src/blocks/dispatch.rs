@@ -41,6 +41,14 @@ macro_rules! behaviours {
                 match self { $(Self::$name(inner) => inner.sent(context),)* }
             }
 
+            fn refuses(&self, context: &Context, message: MessageId) -> bool {
+                match self { $(Self::$name(inner) => inner.refuses(context, message),)* }
+            }
+
+            fn ended(&mut self, context: &mut Context, token: u32) {
+                match self { $(Self::$name(inner) => inner.ended(context, token),)* }
+            }
+
             fn cycles(&self) -> Option<Cycles> {
                 match self { $(Self::$name(inner) => inner.cycles(),)* }
             }

@@ -145,16 +145,19 @@ impl Varying {
             .ahead
             .iter()
             .fold(true, |so_far, &value| so_far & (value >= least) & (value <= most));
-        let possible = match is_in_range && !self.limits.kind.is_whole() {
-            true => AHEAD,
-            false => self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count(),
+        let possible = if is_in_range && !self.limits.kind.is_whole() {
+            AHEAD
+        } else {
+            self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count()
         };
         if let Some(&value) = self.ahead.get(possible) {
             self.impossible = Some(value);
             self.ahead.rotate_left(possible);
         }
         let scale = if is_time { ticks(1.0) } else { 1.0 };
-        self.ahead.iter_mut().for_each(|value| *value *= scale);
+        for value in &mut self.ahead {
+            *value *= scale;
+        }
         let first = AHEAD - possible;
         self.next = first + 1;
         self.ahead.get(first).copied().unwrap_or_else(|| self.calculate(context, subject))

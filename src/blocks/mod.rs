@@ -2,13 +2,12 @@
 //!
 //! A mechanism acts only through the executive's `Context`, and knows nothing of how a run stops.
 
-mod availability;
 mod dispatch;
 mod draw;
 mod flow;
-mod line;
 mod measuring;
-mod resources;
+mod pool;
+mod rules;
 mod serving;
 mod setup;
 mod signals;
@@ -24,46 +23,54 @@ dispatch::behaviours! {
     flow::Assign, flow::Batch, flow::Branch, flow::Delay, flow::Edge, flow::Filter, flow::Gate,
     flow::Join, flow::Route, flow::Split, flow::Unbatch, flow::User,
     measuring::Thruot, measuring::Thrust,
-    resources::Activity, resources::Release, resources::Resource,
-    serving::Interruptible, serving::Mux, serving::Recorder, serving::Server, serving::Shared, serving::Slots,
+    pool::Acquire, pool::Activity, pool::Release, pool::Resource, pool::Station,
+    serving::Mux, serving::Recorder, serving::Server, serving::Shared, serving::Slots,
     signals::Logic, signals::Outage, signals::Scheduler,
     sources::Console, sources::Replay, sources::Source,
 }
 
 impl Device {
-    pub fn new(index: usize, block: &Block, setup: &Setup) -> Self {
+    /// One for each block of the model.
+    pub fn all(setup: &Setup) -> Vec<Self> {
+        let pools = pool::Pools::of(setup);
+        let blocks = setup.model.blocks.iter().enumerate();
+        blocks.map(|(index, block)| Self::new(index, block, setup, &pools)).collect()
+    }
+
+    fn new(index: usize, block: &Block, setup: &Setup, pools: &pool::Pools) -> Self {
         use Mechanism::*;
         match block.mechanism() {
             _ if block.role == Role::Bypassed => flow::Edge::Wire.into(),
             Composite => flow::Edge::Entry(setup.entry_note(block.depth)).into(),
             Exit => flow::Edge::Exit(setup.entry_note(block.depth - 1)).into(),
-            Activity => resources::Activity::new(index, block, setup).into(),
+            Activity if block.acquires() => pool::Acquire::new(index, block, pools).into(),
+            Activity => pool::Activity::new(index, pools).into(),
             And | Or | Not | FlipFlop => signals::Logic::new(block).into(),
             Assign => flow::Assign::new(block, setup).into(),
             Batch => flow::Batch::new(block).into(),
             Branch => flow::Branch::new(block, setup).into(),
             Console => sources::Console::new(block, setup).into(),
-            // A composite's optional delay need not cost an event.
-            Delay if block.owner.is_some() && block.is_zero("time") => flow::Edge::Wire.into(),
             Delay => flow::Delay::new(block, setup).into(),
             Filter => flow::Filter::new(block, setup).into(),
             Gate => flow::Gate::new(block).into(),
             Join => flow::Join.into(),
-            Mux if block.discipline() == Discipline::TimeSlot => serving::Slots::new(block).into(),
+            Mux if block.discipline() == Discipline::TimeSlot => {
+                serving::Slots::new(block, setup).into()
+            }
             Mux => serving::Mux::new(block, setup).into(),
             Outage => signals::Outage::new(block, setup).into(),
             Recorder => serving::Recorder::new(block, setup).into(),
-            Release => resources::Release(block.reference("resource")).into(),
-            Resource => resources::Resource::new(index, setup).into(),
+            Release => pool::Release::new(block, pools).into(),
+            Resource => pool::Resource::new(index, pools).into(),
             Route => flow::Route::new(block, setup).into(),
             Scheduler => signals::Scheduler::new(block, setup).into(),
             Server if block.discipline() == Discipline::Shared => {
                 serving::Shared::new(block, setup).into()
             }
-            Server if serving::Interruptible::is_needed(block) => {
-                serving::Interruptible::new(block, setup).into()
+            Server if serving::Server::can_stand_for(block) => {
+                serving::Server::new(block, setup).into()
             }
-            Server => serving::Server::new(block, setup).into(),
+            Server => pool::Station::new(index, block, setup).into(),
             Source if let Some(trace) = block.table("trace") => {
                 sources::Replay::new(block, trace, setup).into()
             }

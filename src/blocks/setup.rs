@@ -5,7 +5,6 @@ use std::cell::Cell;
 use indexmap::IndexSet;
 
 use super::draw::{Chance, Draw};
-use super::resources::Pools;
 use crate::engine::{Notes, Seed, Stream};
 use crate::expr::{Formula, Scalar, Variable};
 use crate::model::{Block, Limits, Mechanism, Model};
@@ -16,7 +15,6 @@ pub struct Setup<'a> {
     /// The THRUSTs that a THRUOT names. Each has a note on every message, for its stamp.
     pub named_thrusts: IndexSet<usize>,
     pub thrusts: usize,
-    pub pools: Pools,
     pub is_terminating: bool,
     is_random: Cell<bool>,
     pub depends_on_time: Cell<bool>,
@@ -36,7 +34,6 @@ impl<'a> Setup<'a> {
                 .filter(|block| block.mechanism() == Mechanism::Thrust)
                 .count(),
             is_terminating,
-            pools: Pools::of(model),
             is_random: Cell::new(false),
             depends_on_time: Cell::new(false),
         }
@@ -57,7 +54,8 @@ impl<'a> Setup<'a> {
     }
 
     pub fn chance(&self, block: &Block, parameter: &str) -> Chance {
-        let (draw, name) = (self.draw(block, parameter), format!("toss of {parameter}"));
+        let draw = self.draw(block, parameter);
+        let name = format!("toss of {parameter}");
         let is_certain = matches!(draw, Draw::Constant(0.0 | 1.0));
         Chance(
             draw,
@@ -101,13 +99,4 @@ impl<'a> Setup<'a> {
         });
         Draw::new(name, &scalar.formula, limits, || self.seed.stream(&block.name, name))
     }
-}
-
-/// The most units that a block can have: the peak of its `staff` input, or else its own number.
-pub fn units_of(block: &Block, own: &str, model: &Model) -> f64 {
-    let staff = block
-        .wires_into("staff")
-        .iter()
-        .map(|wire| super::signals::peak_level(&model.blocks[wire.block]));
-    staff.reduce(usize::saturating_add).map_or(block.number(own), |peak| peak.max(1) as f64)
 }

@@ -15,6 +15,13 @@ pub fn ticks(seconds: f64) -> Ticks {
     if (exact - whole).abs() <= whole.abs() * 4.0 * f64::EPSILON { whole } else { exact }
 }
 
+/// How far rounding may have moved a sum that has reached `time`. Times no further apart are one
+/// instant: three steps of 1/3 s end with one step of 1 s.
+#[inline(always)]
+pub fn rounding(time: Ticks) -> Ticks {
+    64.0 * f64::EPSILON * time
+}
+
 #[inline]
 pub fn seconds(ticks: Ticks) -> f64 {
     ticks / TICKS_PER_SECOND

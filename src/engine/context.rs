@@ -1,18 +1,19 @@
 //! All that a mechanism can do. Each action records its own statistics.
 
-use std::collections::VecDeque;
-
+use super::blocking::Blocking;
 use super::events::EventFile;
-use super::instruments::{Flow, Instruments};
+use super::flow::Flow;
+use super::instruments::Instruments;
 use super::kinship::{Fate, Kinship};
 use super::messages::{Messages, Ties};
-use super::tasks::{HandOver, Task, Tasks};
+use super::signals::Signals;
+use super::tasks::{Task, Tasks};
 use super::trace::Trace;
-use super::wiring::Outlet;
 use super::{
-    Filter, Message, MessageId, NewMessage, Notes, Port, Profile, Ticks, What, Wiring, seconds,
+    Filter, Message, MessageId, NewMessage, Notes, Profile, Ticks, What, Wiring, rounding, seconds,
 };
 use crate::expr::Variable;
+use crate::results::Cause;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
@@ -43,17 +44,8 @@ pub struct Failure {
     pub fix: String,
 }
 
-/// A message that a full block has refused.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Waiting {
-    /// The last wire of its way.
-    pub at: HandOver,
-    /// The block that is held up, and when the message came to it.
-    pub sender: u32,
-    pub entered: Ticks,
-    pub holds_up_sender: bool,
-}
-
+/// The state of a run, as the block whose mechanism is running sees it. Whatever that block does
+/// through it is counted, so no message can go unaccounted for.
 pub struct Context {
     pub(super) now: Ticks,
     /// The block whose mechanism is running.
@@ -68,12 +60,14 @@ pub struct Context {
     pub(super) kinship: Kinship,
     pub(super) wiring: Wiring,
     pub(super) instruments: Vec<Instruments>,
-    /// For each block, the messages that it has refused, oldest first.
-    pub(super) refused: Vec<VecDeque<Waiting>>,
+    pub(super) blocking: Blocking,
+    pub(super) signals: Signals,
     /// These three count the messages that sources make, and never a batch or a piece.
     pub(super) created: u64,
     pub(super) delivered: Flow,
     pub(super) lost: Flow,
+    /// The origin-to-user time of the latest delivery.
+    pub(super) last_transit: Ticks,
     /// Blocks that will make more messages.
     pub(super) sources: usize,
     pub(super) wants_review: bool,
@@ -103,12 +97,17 @@ impl Context {
             tasks: Tasks::new(),
             messages: Messages::new(notes),
             kinship: Kinship::default(),
+            signals: Signals::new(&wiring, profiles),
             wiring,
             instruments,
-            refused: vec![VecDeque::new(); profiles.len()],
+            blocking: Blocking {
+                waiting: vec![Default::default(); profiles.len()],
+                ..Blocking::default()
+            },
             created: 0,
             delivered: Flow::default(),
             lost: Flow::default(),
+            last_transit: 0.0,
             sources: 0,
             wants_review: false,
             failure: None,
@@ -120,6 +119,12 @@ impl Context {
     #[inline(always)]
     pub fn now(&self) -> Ticks {
         self.now
+    }
+
+    /// Whether `time` has come, or is later only by rounding.
+    #[inline]
+    pub fn is_due(&self, time: Ticks) -> bool {
+        time <= self.now + rounding(self.now)
     }
 
     #[inline(always)]
@@ -168,19 +173,14 @@ impl Context {
         self.now - self.messages[id].entered
     }
 
-    /// The part of that time which is not `work`. What is only rounding counts as none.
-    pub fn time_beyond(&self, id: MessageId, work: Ticks) -> Ticks {
-        let beyond = self.time_here(id) - work;
-        if beyond > 2.0 * f64::EPSILON * self.now { beyond } else { 0.0 }
+    #[inline]
+    pub fn size(&self, id: MessageId) -> f64 {
+        self.messages[id].size
     }
 
     /// Starts a message's origin-to-user time now, for a block that makes its messages early.
     pub fn begin_life(&mut self, id: MessageId) {
         self.messages[id].born = self.now;
-    }
-
-    pub fn attributes(&mut self, id: MessageId) -> &mut [f64] {
-        self.messages.attributes(id)
     }
 
     pub fn times(&mut self, id: MessageId) -> &mut [Ticks] {
@@ -203,17 +203,17 @@ impl Context {
     }
 
     #[inline(always)]
-    pub fn create(&mut self, sort: NewMessage) -> MessageId {
+    pub fn create(&mut self, new: NewMessage) -> MessageId {
         self.own().entered += 1;
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
-        self.bring_to_life(id, sort);
+        self.bring_to_life(id, new);
         id
     }
 
     #[inline(always)]
-    fn bring_to_life(&mut self, id: MessageId, sort: NewMessage) {
+    fn bring_to_life(&mut self, id: MessageId, new: NewMessage) {
         self.created += 1;
-        self.messages.replace(id, Message::new(self.block, self.now, sort));
+        self.messages.replace(id, Message::new(self.block, self.now, new));
         if self.trace.is_some() {
             self.note_birth(id, None);
         }
@@ -231,81 +231,30 @@ impl Context {
         self.messages.grow()
     }
 
-    /// Whether the message is gone for certain. If not, [`super::Behaviour::sent`] follows.
-    #[inline(always)]
-    pub fn send(&mut self, pin: usize, message: MessageId) -> bool {
-        let Message { entered, class, .. } = self.messages[message];
-        let (outlet, own) = (self.outlet(pin), &mut self.instruments[self.block]);
-        if outlet.may_wait {
-            return self.hand_over(outlet, message);
-        }
-        own.spent(class, self.now - entered);
-        self.hand_over(outlet, message)
-    }
-
-    /// As [`Self::send`], for a message that was made this instant and so has no transit time.
-    #[inline(always)]
-    pub fn send_new(&mut self, pin: usize, message: MessageId) -> bool {
-        self.hand_over(self.outlet(pin), message)
-    }
-
-    /// Makes a message and sends it through the first pin.
-    #[inline(always)]
-    pub fn emit(&mut self, sort: NewMessage) -> bool {
-        let outlet = self.outlet(0);
-        let message = self.create(sort);
-        self.hand_over(outlet, message)
-    }
-
-    #[inline(always)]
-    fn outlet(&self, pin: usize) -> Outlet {
-        match pin {
-            0 => self.instruments[self.block].outlet,
-            _ => self.wiring.outlet(self.block, pin),
-        }
-    }
-
-    #[inline(always)]
-    fn hand_over(&mut self, Outlet { wire, may_wait }: Outlet, message: MessageId) -> bool {
-        match may_wait {
-            false => self.tasks.add_sure(HandOver { wire, message }),
-            true => self.tasks.add(Task::HandOver(HandOver { wire, message })),
-        }
-        !may_wait
-    }
-
-    /// Sends a message that the block turns away, if this pin is wired, and else loses it.
-    pub fn reject(&mut self, pin: usize, message: MessageId, cause: &str) {
-        let wire = self.wiring.index(self.block, pin);
-        if self.wiring.signals[wire].is_some() {
-            return self.lose(message, cause);
-        }
-        // The block takes no further interest, so it must not hear when the message is taken.
-        self.tasks.add(Task::Rejection(HandOver { wire: wire as u32, message }));
-    }
-
     /// Takes a message out of the system, at its user.
     #[inline(always)]
     pub fn deliver(&mut self, id: MessageId) {
         let Message { size, ties, born, origin, class, .. } = self.messages[id];
-        let (transit, own) = (self.now - born, self.own());
+        let transit = self.now - born;
+        let own = self.own();
         own.left.count(size);
         if ties != Ties::default() {
-            return self.end_with_ties(id, Fate::Delivered, "a piece of it was lost");
+            return self.end_with_ties(id, Fate::Delivered, &Cause::PieceLost);
         }
         own.delivered(origin, class, transit);
         self.delivered.count(size);
+        self.last_transit = transit;
         self.remove(id);
     }
 
     /// Delivers a message, and makes a new one that stays in its place.
-    pub fn renew(&mut self, id: MessageId, sort: NewMessage) {
+    pub fn renew(&mut self, id: MessageId, new: NewMessage) {
         self.count_delivery(id);
-        self.let_go(id, None);
+        self.tell_watchers(id);
         if self.is_followed(id) {
             self.note(id, What::Delivered(self.now - self.messages[id].born));
         }
-        self.bring_to_life(id, sort);
+        self.bring_to_life(id, new);
     }
 
     pub(super) fn count_delivery(&mut self, id: MessageId) {
@@ -313,15 +262,18 @@ impl Context {
         let transit = self.now - born;
         self.own().delivered(origin, class, transit);
         self.delivered.count(size);
+        self.last_transit = transit;
     }
 
-    pub fn lose(&mut self, id: MessageId, cause: &str) {
-        let (now, Message { size, class, .. }) = (self.now, self.messages[id]);
-        self.own().lost.count(size);
-        self.own().losses.add(now, size, cause);
+    pub fn lose(&mut self, id: MessageId, cause: &Cause) {
+        let Message { size, class, .. } = self.messages[id];
+        let own = &mut self.instruments[self.block];
+        own.lost.count(size);
+        own.losses.add(self.now, size, cause);
         if class != 0 {
             self.own().of_class(class).lost += 1;
         }
+        self.doom(id);
         self.end_with_ties(id, Fate::Lost, cause);
     }
 
@@ -346,22 +298,15 @@ impl Context {
     /// Sets a control output. 0 is off.
     #[inline]
     pub fn signal(&mut self, pin: usize, level: impl Into<u32>) {
-        let (wire, level) = (self.wiring.index(self.block, pin), level.into());
-        if let Some(signal) = &mut self.wiring.signals[wire]
-            && signal.level != level
+        let wire = self.wiring.index(self.block, pin);
+        let level = level.into();
+        if self.signals.level(wire) != level
+            && let Some(listeners) = &self.wiring.listeners[wire]
         {
-            let change = level as i32 - std::mem::replace(&mut signal.level, level) as i32;
-            for &Port { block, pin } in &signal.listeners {
-                self.tasks.add(Task::Signal { block, pin, change });
+            if self.signals.is_settled() && !listeners.is_empty() {
+                self.tasks.add(Task::Signals);
             }
-        }
-    }
-
-    /// Offers this block the messages that it has refused.
-    #[inline(always)]
-    pub fn reopen(&mut self) {
-        if !self.refused[self.block].is_empty() {
-            self.tasks.add(Task::Reopen(self.block as u32));
+            self.signals.set(wire, level, listeners);
         }
     }
 
@@ -377,7 +322,11 @@ impl Context {
         self.check_next();
     }
 
-    fn check_next(&mut self) {
+    pub fn has_failed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    pub(super) fn check_next(&mut self) {
         self.next_check = f64::NEG_INFINITY;
     }
 

@@ -134,11 +134,12 @@ impl EventFile {
     #[inline(never)]
     fn exchange(&mut self, order: u64, time: Ticks, target: Target) {
         let event = Event { order, time, target };
-        self.front = match time == NEVER.time {
-            true => self.heap.pop(),
-            false => self.heap.peek_mut().map(|mut top| std::mem::replace(&mut *top, event)),
-        }
-        .unwrap_or(event);
+        let top = if time == NEVER.time {
+            self.heap.pop()
+        } else {
+            self.heap.peek_mut().map(|mut top| std::mem::replace(&mut *top, event))
+        };
+        self.front = top.unwrap_or(event);
     }
 }
 

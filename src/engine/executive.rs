@@ -1,15 +1,11 @@
 //! The loop that runs a diagram.
 
-use super::context::Waiting;
-use super::tasks::{HandOver, Task};
+use super::moving::{Blocks, MOST_STEPS_AT_ONCE};
+use super::tasks::Task;
 use super::timeline::Timeline;
 use super::{
-    Behaviour, Context, Failure, Next, Notes, Period, Profile, Readings, Ticks, Trends, Watch,
-    Wiring,
+    Behaviour, Context, Failure, Notes, Period, Profile, Readings, Ticks, Trends, Watch, Wiring,
 };
-
-/// After this many steps at one instant, time is taken never to advance.
-const MOST_STEPS_AT_ONCE: u64 = 20_000_000;
 
 /// Why [`Executive::advance`] came back.
 #[derive(Debug, Clone)]
@@ -30,15 +26,17 @@ pub enum Halt {
     Failed(Failure),
 }
 
+/// Runs the blocks of one diagram, event by event. Between two events nothing is on its way: each
+/// message rests in a block, or waits to enter one.
 pub struct Executive<M> {
-    mechanisms: Vec<M>,
+    blocks: Blocks<M>,
     profiles: Vec<Profile>,
     context: Context,
     timeline: Timeline,
     events: u64,
     /// The clock at the last pause, and the events run since it last moved.
-    standstill: (Ticks, u64),
-    stalled_in: Option<usize>,
+    paused_at: Ticks,
+    events_at_standstill: u64,
 }
 
 impl<M: Behaviour> Executive<M> {
@@ -55,233 +53,97 @@ impl<M: Behaviour> Executive<M> {
         for (block, mechanism) in mechanisms.iter_mut().enumerate() {
             context.acting_for(block, |context| mechanism.start(context));
         }
-        let mut executive = Self {
-            mechanisms,
+        let mut blocks = Blocks::new(mechanisms, &profiles);
+        blocks.settle(&mut context);
+        Self {
+            blocks,
             profiles,
             context,
             timeline,
             events: 0,
-            standstill: (0.0, 0),
-            stalled_in: None,
-        };
-        executive.settle();
-        executive
+            paused_at: 0.0,
+            events_at_standstill: 0,
+        }
     }
 
     /// Runs at most `budget` events.
     pub fn advance(&mut self, budget: u64) -> Halt {
         for _ in 0..budget {
-            let time = self.context.events.next_time();
-            if time > self.context.next_check
-                && let Some(halt) = self.check_before(time)
-            {
-                return halt;
+            let mut time = self.context.events.next_time();
+            if time > self.context.next_check {
+                match self.time_of_next_event() {
+                    Ok(checked) => time = checked,
+                    Err(halt) => return halt,
+                }
             }
             let target = self.context.events.take();
             self.events += 1;
-            (self.context.now, self.context.block) = (time, target.block());
-            self.mechanisms[target.block()].timer(&mut self.context, target.token());
-            self.settle();
+            self.context.now = time;
+            self.context.block = target.block();
+            self.blocks.mechanisms[target.block()].timer(&mut self.context, target.token());
+            self.blocks.settle(&mut self.context);
+            debug_assert!(self.context.is_balanced(), "a message is not accounted for");
         }
-        let (time, events) = self.standstill;
-        self.standstill =
-            (self.context.now, if time == self.context.now { events + budget } else { 0 });
-        match self.standstill.1 > MOST_STEPS_AT_ONCE {
-            true => Halt::Stalled(self.context.block),
-            false => Halt::Paused,
+        let has_moved = self.paused_at != self.context.now;
+        self.events_at_standstill = if has_moved { 0 } else { self.events_at_standstill + budget };
+        self.paused_at = self.context.now;
+        if self.events_at_standstill > MOST_STEPS_AT_ONCE {
+            return Halt::Stalled(self.context.block);
         }
+        Halt::Paused
     }
 
-    /// Everything that is rare, before the clock moves to `next`.
+    /// Does everything that is rare, and first decides on the messages that were put off.
     #[cold]
-    fn check_before(&mut self, next: Ticks) -> Option<Halt> {
+    fn time_of_next_event(&mut self) -> Result<Ticks, Halt> {
         let context = &mut self.context;
-        if let Some(failure) = &context.failure {
-            return Some(Halt::Failed(failure.clone()));
-        } else if let Some(block) = self.stalled_in {
-            return Some(Halt::Stalled(block));
-        } else if context.messages.live() > context.messages.most() {
-            return Some(Halt::Overflow);
-        } else if std::mem::take(&mut context.wants_review) {
-            return Some(Halt::Review);
+        loop {
+            if let Some(failure) = &context.failure {
+                return Err(Halt::Failed(failure.clone()));
+            } else if let Some(block) = self.blocks.stalled_in {
+                return Err(Halt::Stalled(block));
+            } else if context.messages.live() > context.messages.most() {
+                return Err(Halt::Overflow);
+            } else if !context.blocking.undecided.is_empty() && context.instant_goes_on() {
+                // The clock stays, so that rounding cannot add up from one message to the next.
+                return Ok(context.now);
+            }
+            let Some(block) = context.blocking.undecided.pop_front() else { break };
+            context.tasks.add(Task::Reopen(block));
+            self.blocks.settle(context);
+        }
+        let next = context.events.next_time();
+        if std::mem::take(&mut context.wants_review) {
+            return Err(Halt::Review);
         } else if context.sources == 0 && context.messages.live() == 0 {
-            return Some(Halt::Drained);
+            return Err(Halt::Drained);
         } else if next.is_infinite() {
-            return Some(Halt::Stuck);
+            return Err(Halt::Stuck);
         }
         let Period { warmup, duration } = context.period;
         // An event that is late only by rounding still belongs to the run.
         let horizon = duration * (1.0 + 1e-12);
-        if !context.is_warm && next > warmup {
+        if !context.is_warm && next > warmup * (1.0 + 1e-12) {
             context.is_warm = true;
-            context.instruments.iter_mut().for_each(|instruments| instruments.restart(warmup));
             self.timeline.restart(context);
         }
-        context.next_check = match context.is_warm {
-            true => self.timeline.record_before(next.min(duration), context).min(horizon),
-            false => warmup,
+        context.next_check = if context.is_warm {
+            self.timeline.record_before(next.min(duration), context).min(horizon)
+        } else {
+            warmup
         };
         if next > horizon {
             context.now = duration;
-            return Some(Halt::Duration);
+            return Err(Halt::Duration);
         }
-        None
-    }
-
-    /// Does all that takes no time. It loops where recursion would overflow on a long chain.
-    #[inline(always)]
-    fn settle(&mut self) {
-        let mut steps = 0;
-        if let Some(at) = self.context.tasks.take_lone() {
-            match self.context.is_followed(at.message) {
-                false => self.carry::<false>(at, &mut steps),
-                true => self.carry_on(at, &mut 0),
-            };
-        }
-        if !self.context.tasks.is_empty() {
-            self.settle_rest(steps);
-        }
-    }
-
-    #[inline(never)]
-    fn settle_rest(&mut self, mut steps: u64) {
-        while let Some(task) = self.context.tasks.take() {
-            self.perform(task, &mut steps);
-            steps += 1;
-            if steps > MOST_STEPS_AT_ONCE {
-                self.stalled_in = Some(self.context.block);
-                self.context.next_check = f64::NEG_INFINITY;
-                return;
-            }
-        }
-    }
-
-    /// Takes a message on until it rests. Gives its place if it is refused.
-    #[inline(always)]
-    fn carry<const MAY_BE_FOLLOWED: bool>(
-        &mut self,
-        HandOver { wire, message }: HandOver,
-        steps: &mut u64,
-    ) -> Option<HandOver> {
-        let context = &mut self.context;
-        let mut index = wire as usize;
-        let is_followed = MAY_BE_FOLLOWED && context.is_followed(message);
-        if is_followed {
-            context.note_departure(message, context.wiring.wires[index].from);
-        }
-        let carried = &mut context.messages[message];
-        carried.entered = context.now;
-        let mut size = carried.size;
-        loop {
-            let wire = &mut context.wiring.wires[index];
-            let (block, pin, onward) =
-                (wire.to.block as usize, wire.to.pin as usize, wire.onward as usize);
-            wire.flow.count(size);
-            context.block = block;
-            let before = is_followed.then(|| context.note_arrival(message));
-            let next = self.mechanisms[block].receive(context, pin, message);
-            before.into_iter().for_each(|before| context.note_answer(message, next, before));
-            match next {
-                Next::Pass(pin) => index = onward + pin,
-                Next::Resized => (index, size) = (onward, context.messages[message].size),
-                Next::Rest => return None,
-                Next::Wait => {
-                    context.wiring.wires[index].flow.uncount(size);
-                    return Some(HandOver { wire: index as u32, message });
-                }
-            }
-            *steps += 1;
-            if *steps > MOST_STEPS_AT_ONCE {
-                context.tasks.add_first(Task::HandOver(HandOver { wire: index as u32, message }));
-                return None;
-            }
-        }
-    }
-
-    /// One copy of [`Self::carry`] for all the calls outside the fast loop.
-    #[inline(never)]
-    fn carry_on(&mut self, at: HandOver, steps: &mut u64) -> Option<HandOver> {
-        self.carry::<true>(at, steps)
-    }
-
-    fn perform(&mut self, task: Task, steps: &mut u64) {
-        match task {
-            Task::HandOver(at) if !self.context.wiring.wires[at.wire as usize].may_wait => {
-                self.carry_on(at, steps);
-            }
-            Task::HandOver(at) | Task::Rejection(at) => {
-                let (sender, entered) = (
-                    self.context.wiring.wires[at.wire as usize].from,
-                    self.context.messages[at.message].entered,
-                );
-                self.offer(
-                    Waiting {
-                        at,
-                        sender,
-                        entered,
-                        holds_up_sender: matches!(task, Task::HandOver(_)),
-                    },
-                    steps,
-                );
-            }
-            Task::Reopen(block) => {
-                while let Some(waiting) = self.context.refused[block as usize].pop_front() {
-                    if self.carry_on(waiting.at, steps).is_some() {
-                        self.context.note_held_up(waiting.at.message, waiting.sender);
-                        return self.context.refused[block as usize].push_front(waiting);
-                    }
-                    self.release(waiting);
-                }
-            }
-            Task::Signal { block, pin, change } => {
-                let (block, pin) = (block as usize, pin as usize);
-                let levels = &mut self.context.wiring.levels[block];
-                levels.resize(levels.len().max(pin + 1), 0);
-                levels[pin] += i64::from(change);
-                let level = levels[pin].min(i32::MAX.into()) as u32;
-                self.context.block = block;
-                self.mechanisms[block].signal(&mut self.context, pin, level);
-            }
-        }
-    }
-
-    /// A hand-over that a full block may refuse.
-    fn offer(&mut self, waiting: Waiting, steps: &mut u64) {
-        let Some(at) = self.carry_on(waiting.at, steps) else { return self.release(waiting) };
-        let door = self.context.block;
-        if door == waiting.sender as usize
-            && waiting.holds_up_sender
-            && self.profiles[door].units.is_some()
-        {
-            // A message that comes back to its sender can have the place that it leaves.
-            self.release(waiting);
-            let waiting =
-                Waiting { at, entered: self.context.now, holds_up_sender: false, ..waiting };
-            if self.carry_on(at, steps).is_some() {
-                self.context.note_held_up(at.message, waiting.sender);
-                self.context.refused[door].push_back(waiting);
-            }
-        } else {
-            self.context.note_held_up(at.message, waiting.sender);
-            self.context.refused[door].push_back(Waiting { at, ..waiting });
-        }
-    }
-
-    fn release(&mut self, Waiting { at, sender, entered, holds_up_sender }: Waiting) {
-        let context = &mut self.context;
-        context.block = sender as usize;
-        context.spent(at.message, context.now - entered);
-        if holds_up_sender {
-            self.mechanisms[context.block].sent(context);
-        }
+        Ok(next)
     }
 
     /// Ends a warm-up now, or a further one: rates and summaries begin again.
     pub fn restart_statistics(&mut self) {
         let context = &mut self.context;
-        let now = context.now;
-        (context.period.warmup, context.next_check) = (now, f64::NEG_INFINITY);
-        context.instruments.iter_mut().for_each(|instruments| instruments.restart(now));
+        context.period.warmup = context.now;
+        context.check_next();
         self.timeline = Timeline::new(context);
         self.timeline.restart(context);
     }
@@ -293,8 +155,8 @@ impl<M: Behaviour> Executive<M> {
         action: impl FnOnce(&mut M, &mut Context) -> T,
     ) -> T {
         self.context.block = block;
-        let result = action(&mut self.mechanisms[block], &mut self.context);
-        self.settle();
+        let result = action(&mut self.blocks.mechanisms[block], &mut self.context);
+        self.blocks.settle(&mut self.context);
         result
     }
 
@@ -314,7 +176,7 @@ impl<M: Behaviour> Executive<M> {
     }
 
     pub fn mechanisms(&self) -> &[M] {
-        &self.mechanisms
+        &self.blocks.mechanisms
     }
 
     pub fn context(&self) -> &Context {
@@ -323,7 +185,7 @@ impl<M: Behaviour> Executive<M> {
 
     /// Whether the clock stood still from one pause to the next.
     pub fn is_standing_still(&self) -> bool {
-        self.standstill.1 > 0
+        self.events_at_standstill > 0
     }
 
     pub fn events(&self) -> u64 {
@@ -335,7 +197,7 @@ impl<M: Behaviour> Executive<M> {
     }
 
     pub fn readings(&self) -> Readings<'_> {
-        let held = self.mechanisms.iter().map(M::held).collect();
+        let held = self.blocks.mechanisms.iter().map(M::held).collect();
         Readings::new(&self.context, &self.profiles, &self.timeline, held)
     }
 }

@@ -23,10 +23,10 @@ impl Context {
     /// weight of 0, it only ends what this block began on an earlier visit.
     #[cold]
     pub fn pick(&mut self, id: MessageId, weight: f64) {
-        let (block, now, is_batch) = (self.block as u32, self.now, self.is_batch(id));
-        let itinerary = self.messages.follow(id, now);
+        let is_batch = self.is_batch(id);
+        let itinerary = self.messages.follow(id, self.now);
         itinerary.is_carrier |= is_batch && weight > 0.0;
-        itinerary.pick(block, now, weight);
+        itinerary.pick(self.block as u32, self.now, weight);
         self.messages[id].ties.is_followed = itinerary.is_wanted() || itinerary.number > 0;
     }
 
@@ -89,24 +89,36 @@ impl Context {
         match next {
             Next::Pass(pin) => self.note(id, What::Passes(pin)),
             Next::Resized => self.note(id, What::Passes(0)),
-            Next::Wait => self.note(id, What::Refused),
             Next::Rest if length > queue => self.note(id, What::Waits(length)),
-            Next::Rest => {}
+            Next::Rest | Next::Later => {}
         }
     }
 
-    pub(super) fn note_held_up(&mut self, id: MessageId, sender: u32) {
-        self.messages.itinerary_mut(id).into_iter().for_each(|own| own.held_in = Some(sender));
+    /// The time until the message is taken counts as a wait in `sender`.
+    pub(super) fn note_refusal(&mut self, id: MessageId, sender: u32) {
+        if let Some(own) = self.messages.itinerary_mut(id) {
+            own.held_in = Some(sender);
+            self.note(id, What::Arrives);
+            self.note(id, What::Refused);
+        }
+    }
+
+    /// A message that is put off will arrive again, and the trace should tell of that once.
+    pub(super) fn forget_arrival(&mut self, id: MessageId) {
+        let number = self.itinerary(id).map_or(0, |own| own.number);
+        if let Some(trace) = &mut self.trace {
+            trace.happenings.pop_if(|last| last.message == number && last.what == What::Arrives);
+        }
     }
 
     /// A batch has only its own past, and is followed if anything in it is.
     pub(super) fn note_packing(&mut self, batch: MessageId, contents: &[MessageId]) {
-        let (block, now) = (self.block as u32, self.now);
+        let now = self.now;
         let number = self.itinerary(batch).map_or(0, |own| own.number);
         let mut is_wanted = false;
         for &id in contents {
             if let Some(itinerary) = self.messages.itinerary_mut(id) {
-                itinerary.leave(block, now);
+                itinerary.leave(self.block as u32, now);
                 itinerary.is_resting = false;
                 is_wanted |= itinerary.is_wanted();
                 self.note(id, What::Packed(number));
@@ -115,7 +127,8 @@ impl Context {
         self.messages[batch].ties.is_followed = false;
         if is_wanted || number > 0 {
             let itinerary = self.messages.follow(batch, now);
-            (itinerary.number, itinerary.is_carrier) = (number, is_wanted);
+            itinerary.number = number;
+            itinerary.is_carrier = is_wanted;
         }
     }
 

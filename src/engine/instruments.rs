@@ -1,65 +1,11 @@
 //! What the executive records for every block.
 
-use super::Ticks;
+use super::flow::Flow;
 use super::losses::Losses;
 use super::wiring::Outlet;
+use super::{Profile, Ticks};
+use crate::results::Counted;
 use crate::stats::{Gauge, Tally};
-
-/// What the executive needs to know of a mechanism.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Profile {
-    /// It may answer [`super::Next::Pass`].
-    pub passes: bool,
-    /// It may answer [`super::Next::Wait`].
-    pub may_refuse: bool,
-    /// How many things it can do at once, if there is a limit.
-    pub units: Option<f64>,
-    /// Its waiting places, if it has a queue. They may be infinite.
-    pub queue: Option<f64>,
-    /// Its room in bits, if it stores data. That may be infinite.
-    pub storage: Option<f64>,
-    /// The age by which messages should be delivered here.
-    pub deadline: Option<Ticks>,
-}
-
-impl Profile {
-    /// Of a block that may pass a message straight on.
-    pub const INSTANT: Self = Self {
-        passes: true,
-        may_refuse: false,
-        units: None,
-        queue: None,
-        storage: None,
-        deadline: None,
-    };
-}
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Flow {
-    pub messages: u64,
-    pub bits: f64,
-}
-
-impl Flow {
-    #[inline(always)]
-    pub fn count(&mut self, size: f64) {
-        self.messages += 1;
-        self.bits += size;
-    }
-
-    pub fn uncount(&mut self, size: f64) {
-        self.messages -= 1;
-        self.bits -= size;
-    }
-
-    pub fn plus(self, other: Self) -> Self {
-        Self { messages: self.messages + other.messages, bits: self.bits + other.bits }
-    }
-
-    pub fn since(self, earlier: Self) -> Self {
-        Self { messages: self.messages - earlier.messages, bits: self.bits - earlier.bits }
-    }
-}
 
 #[derive(Debug, Clone, Default)]
 pub struct OfClass {
@@ -88,23 +34,42 @@ pub struct Instruments {
     pub deliveries: Vec<((u32, u32), Tally)>,
     deadline: Ticks,
     pub late: u64,
+    /// The messages that a full block has refused, and that hold this one up.
+    pub held_up: usize,
     pub blocked: Gauge,
+    /// The units that are on duty or still at work.
+    pub duty: Gauge,
+    /// The units that may take on work now, be they busy or not.
+    pub open_units: f64,
+    /// The messages in service in a block whose units have no limit.
+    pub in_hand: f64,
+    pub places: f64,
     pub storage: Gauge,
     pub lost: Flow,
     /// Batches, pieces and copies that the block forms, and the messages that go into them.
     pub made: u64,
     pub absorbed: u64,
+    /// What batches, pieces and copies have added to the arrivals, in the messages of sources.
+    pub carried: f64,
+    /// The messages of sources that were lost because of a loss here.
+    pub doomed: u64,
     /// By class, from 0.
     pub classes: Vec<OfClass>,
-    pub counts: Vec<(&'static str, u64)>,
+    pub counts: Vec<(Counted, u64)>,
     pub losses: Losses,
 }
 
 impl Instruments {
     pub(super) fn new(profile: &Profile, outlet: Outlet) -> Self {
+        let full_scale = profile.units.unwrap_or(1.0);
+        let mut duty = Gauge::default();
+        duty.set(0.0, full_scale);
         Self {
             outlet,
-            full_scale: profile.units.unwrap_or(1.0),
+            full_scale,
+            duty,
+            open_units: profile.units.unwrap_or(f64::INFINITY),
+            places: profile.queue.unwrap_or(f64::INFINITY),
             deadline: profile.deadline.unwrap_or(f64::INFINITY),
             ..Self::default()
         }
@@ -156,7 +121,8 @@ impl Instruments {
     pub fn restart(&mut self, now: Ticks) {
         (self.transit, self.wait, self.late, self.classes, self.counts) = Default::default();
         self.deliveries.clear();
-        for gauge in [&mut self.busy, &mut self.blocked, &mut self.queue, &mut self.storage] {
+        let Self { busy, blocked, duty, queue, storage, .. } = self;
+        for gauge in [busy, blocked, duty, queue, storage] {
             gauge.restart(now);
         }
     }

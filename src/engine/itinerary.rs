@@ -29,7 +29,7 @@ pub struct Itinerary {
     picks: Vec<Pick>,
     /// The stays cover all the time up to this.
     end: Ticks,
-    /// Of the present stay.
+    /// The part of the present stay that it has spent waiting.
     pub(super) wait: Ticks,
     /// The block that it cannot leave, since the next is full.
     pub(super) held_in: Option<u32>,
@@ -49,11 +49,13 @@ impl Itinerary {
 
     /// Ends the present stay, and gives it.
     pub(super) fn leave(&mut self, block: u32, now: Ticks) -> Stay {
-        let (length, held_in) = (now - self.end, self.held_in.take());
+        let length = now - self.end;
+        let held_in = self.held_in.take();
         let waiting = if held_in.is_some() { length } else { self.wait.min(length) };
         let block = held_in.unwrap_or(block);
         let stay = Stay { block, from: self.end, waiting, service: length - waiting };
-        (self.end, self.wait) = (now, 0.0);
+        self.end = now;
+        self.wait = 0.0;
         if length > 0.0 && self.is_wanted() {
             self.stays.push(stay);
             if self.stays.len() >= MOST_STAYS && self.stays.len().is_power_of_two() {
@@ -72,8 +74,8 @@ impl Itinerary {
         self.stays.dedup_by(|later, kept| {
             let is_same = key(later) == key(kept);
             if is_same {
-                (kept.waiting, kept.service) =
-                    (kept.waiting + later.waiting, kept.service + later.service);
+                kept.waiting += later.waiting;
+                kept.service += later.service;
             }
             is_same
         });
@@ -82,7 +84,9 @@ impl Itinerary {
     /// Forgets an earlier pick by this block. A weight of 0 makes no new one.
     pub(super) fn pick(&mut self, block: u32, now: Ticks, weight: f64) {
         self.picks.retain(|pick| pick.block != block);
-        self.picks.extend((weight > 0.0).then_some(Pick { block, time: now, weight }));
+        if weight > 0.0 {
+            self.picks.push(Pick { block, time: now, weight });
+        }
         if !self.is_carrier {
             let first = self.picks.iter().map(|pick| pick.time).fold(now, f64::min);
             self.stays.retain(|stay| stay.from >= first);

@@ -1,11 +1,13 @@
-//! Batches, pieces and copies.
+//! Batches and pieces.
 //!
 //! A batch or a piece is only a carrier. The system counts the messages that sources made: one in
 //! a batch shares the batch's fate, and one in pieces ends with the last of them. It is lost if
 //! any of them was.
 
 use super::messages::Form;
+use super::tasks::Task;
 use super::{Context, MessageId, Ticks, What};
+use crate::results::{Cause, Counted};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Fate {
@@ -15,25 +17,52 @@ pub(super) enum Fate {
 
 /// The ties of one message. Entries are reused with their message's place.
 #[derive(Debug, Clone, Default)]
-struct Kin {
-    /// Of a batch.
-    contents: Vec<MessageId>,
-    /// The attribute in which it has the sum of theirs.
-    total: Option<usize>,
-    /// Of a batch or a piece, when it was made.
-    first_size: f64,
-    /// Of a piece.
-    whole: MessageId,
-    /// Of a message in pieces: how many are still about, and whether one was lost.
-    pieces: usize,
-    is_spoilt: bool,
-    /// The sizes of the pieces that have been joined, then and when they were made.
-    joined: (f64, f64),
-    /// When its first piece came to be joined.
-    first_back: Option<Ticks>,
+pub(super) struct Kin {
+    pub cargo: Cargo,
+    /// The messages in it, if it is a batch.
+    pub contents: Vec<MessageId>,
+    /// What it is a part of, if it is a piece.
+    pub whole: MessageId,
+    /// The outputs at which this piece has been copied.
+    pub copied_at: Vec<usize>,
+    pub pieces: Pieces,
     watchers: Vec<Watcher>,
 }
 
+/// What a batch or a piece remembers, to pass on what is done to it on its way.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Cargo {
+    /// Its size when it was made.
+    first_size: f64,
+    /// The messages of sources that it carries. One of four pieces carries a quarter.
+    weight: f64,
+    /// The attribute in which a batch has the sum of its messages' own.
+    total: Option<usize>,
+    /// The attributes that have been set on it.
+    set: Vec<usize>,
+}
+
+/// The state of a message that is in pieces.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Pieces {
+    pub count: usize,
+    /// Those that have not ended or been joined.
+    pub left: usize,
+    pub is_spoilt: bool,
+    /// The message is a copy, and some pieces of its original went another way.
+    pub is_partial: bool,
+    /// The sizes of the pieces that have been joined, then and when they were made.
+    joined_size: f64,
+    joined_first_size: f64,
+    /// When its first piece came to be joined.
+    pub first_back: Option<Ticks>,
+    /// Where and when the latest piece ended.
+    pub last_end: (usize, Ticks),
+    /// Its copies, each with the output at which it is being made, piece by piece.
+    pub copies: Vec<(usize, MessageId)>,
+}
+
+/// A block that wants to hear when a message ends, or gives back what it has of `topic`.
 #[derive(Debug, Clone, Copy)]
 struct Watcher {
     block: u32,
@@ -47,19 +76,26 @@ pub(super) struct Kinship {
     /// The batches and pieces that exist.
     pub carriers: usize,
     /// Work in hand, since batches can nest more deeply than calls may.
-    pending: Vec<(MessageId, Fate)>,
+    pending: Vec<MessageId>,
+    pub endings: Vec<(MessageId, Fate)>,
 }
 
 impl Kinship {
-    fn of(&mut self, id: MessageId) -> &mut Kin {
+    pub fn of(&mut self, id: MessageId) -> &mut Kin {
         self.kin.resize_with(self.kin.len().max(id as usize + 1), Kin::default);
         &mut self.kin[id as usize]
     }
 }
 
+impl Pieces {
+    pub fn new(count: usize) -> Self {
+        Self { count, left: count, ..Self::default() }
+    }
+}
+
 impl Context {
     /// A new message in this block, the same as `model`.
-    fn imitation(&mut self, model: MessageId, size: f64) -> MessageId {
+    pub(super) fn imitation(&mut self, model: MessageId, size: f64) -> MessageId {
         let id = self.messages.reuse().unwrap_or_else(|| self.grow());
         self.messages.imitate(id, model);
         self.messages[id].size = size;
@@ -96,18 +132,35 @@ impl Context {
             self.messages.attributes(batch)[total] =
                 contents.iter().map(|&id| self.messages.attribute(id, total)).sum();
         }
+        let weight = contents.iter().map(|&id| self.weight(id)).sum();
         let kin = self.kinship.of(batch);
-        (kin.total, kin.first_size) = (total, size);
+        kin.cargo = Cargo { first_size: size, weight, total, set: Vec::new() };
         std::mem::swap(&mut kin.contents, contents);
         batch
     }
 
-    pub fn items(&self, id: MessageId) -> usize {
-        if self.messages[id].ties.is_batch() {
-            self.kinship.kin[id as usize].contents.len()
+    /// The messages of sources that a message is, or carries.
+    pub(super) fn weight(&self, id: MessageId) -> f64 {
+        if self.messages[id].ties.is_carrier() {
+            self.kinship.kin[id as usize].cargo.weight
         } else {
-            1
+            1.0
         }
+    }
+
+    /// A batch or a piece passes the value on when it is undone.
+    pub fn set_attribute(&mut self, id: MessageId, index: usize, value: f64) {
+        self.messages.attributes(id)[index] = value;
+        if self.messages[id].ties.is_carrier() {
+            let set = &mut self.kinship.of(id).cargo.set;
+            if !set.contains(&index) {
+                set.push(index);
+            }
+        }
+    }
+
+    pub fn items(&self, id: MessageId) -> usize {
+        if self.is_batch(id) { self.kinship.kin[id as usize].contents.len() } else { 1 }
     }
 
     /// Ends a batch and gives its contents to `take`. Says whether the message was a batch.
@@ -116,17 +169,12 @@ impl Context {
             return false;
         }
         let mut contents = std::mem::take(&mut self.kinship.of(batch).contents);
-        let Kin { total, first_size, .. } = *self.kinship.of(batch);
-        // The batch began with the attributes of its first message, so any that differ were set on it.
-        for index in
-            (0..self.messages.attributes(batch).len()).filter(|&index| Some(index) != total)
-        {
-            let value = self.messages.attribute(batch, index);
-            if value != self.messages.attribute(contents[0], index) {
-                contents.iter().for_each(|&id| self.messages.attributes(id)[index] = value);
-            }
-        }
+        let Cargo { total, first_size, set, .. } =
+            std::mem::take(&mut self.kinship.of(batch).cargo);
         for id in contents.drain(..) {
+            for &index in set.iter().filter(|&&index| Some(index) != total) {
+                self.set_attribute(id, index, self.messages.attribute(batch, index));
+            }
             self.messages[id].size *= growth(self.messages[batch].size, first_size);
             self.bring_back(id, batch);
             take(self, id);
@@ -150,21 +198,22 @@ impl Context {
             self.note(carrier, What::Dissolved);
         }
         self.own().absorbed += 1;
-        self.let_go(carrier, None);
+        self.tell_watchers(carrier);
         self.kinship.carriers -= 1;
         self.messages[carrier].ties.is_followed = false;
         self.remove(carrier);
     }
 
-    /// Replaces a message with `count` pieces, which `take` gets with their number from 0.
+    /// Replaces a message with `count` pieces. `size_of` and `take` get their numbers, from 0.
     pub fn split(
         &mut self,
         whole: MessageId,
         count: usize,
+        size_of: impl Fn(usize) -> f64,
         mut take: impl FnMut(&mut Self, usize, MessageId),
     ) {
-        let kin = self.kinship.of(whole);
-        (kin.pieces, kin.is_spoilt, kin.first_back, kin.joined) = (count, false, None, (0.0, 0.0));
+        self.kinship.of(whole).pieces = Pieces::new(count);
+        let weight = self.weight(whole) / count as f64;
         self.own().absorbed += 1;
         let oldest = self.oldest(whole);
         for number in 0..count {
@@ -172,9 +221,12 @@ impl Context {
             self.messages.catch_up(piece, oldest);
             self.messages.imitate_itinerary(piece, oldest);
             self.messages[piece].ties.form = Form::Piece;
-            self.kinship.of(piece).whole = whole;
+            self.messages[piece].size = size_of(number);
+            let kin = self.kinship.of(piece);
+            kin.whole = whole;
+            kin.copied_at.clear();
+            kin.cargo = Cargo { first_size: self.messages[piece].size, weight, ..Cargo::default() };
             take(self, number, piece);
-            self.kinship.of(piece).first_size = self.messages[piece].size;
         }
     }
 
@@ -184,54 +236,55 @@ impl Context {
 
     /// Takes in a piece. With the last, gives back the whole, as having been here since the first.
     pub fn join(&mut self, piece: MessageId) -> Option<MessageId> {
-        let (now, Kin { whole, first_size, .. }) = (self.now, &*self.kinship.of(piece));
-        let (whole, sizes) = (*whole, (self.messages[piece].size, *first_size));
-        let kin = self.kinship.of(whole);
-        kin.joined = (kin.joined.0 + sizes.0, kin.joined.1 + sizes.1);
-        let growth = growth(kin.joined.0, kin.joined.1);
-        kin.pieces -= 1;
-        let (first_back, is_last, is_spoilt) =
-            (*kin.first_back.get_or_insert(now), kin.pieces == 0, kin.is_spoilt);
-        if is_last && !is_spoilt {
+        let whole = self.end_piece(piece, Fate::Delivered);
+        let Cargo { first_size, set, .. } = std::mem::take(&mut self.kinship.of(piece).cargo);
+        let pieces = &mut self.kinship.of(whole).pieces;
+        pieces.joined_size += self.messages[piece].size;
+        pieces.joined_first_size += first_size;
+        let first_back = *pieces.first_back.get_or_insert(self.now);
+        let growth = growth(pieces.joined_size, pieces.joined_first_size);
+        let is_last = pieces.left == 0;
+        let is_whole = is_last && !pieces.is_spoilt && !pieces.is_partial;
+        if is_whole {
+            if self.is_batch(whole) {
+                let oldest = self.oldest(whole);
+                self.messages.forget_times_of(piece, oldest);
+            }
             self.bring_back(whole, piece);
             self.messages[whole].entered = first_back;
             self.messages[whole].size *= growth;
-            for index in 0..self.messages.attributes(piece).len() {
-                self.messages.attributes(whole)[index] = self.messages.attribute(piece, index);
+            for index in set {
+                self.set_attribute(whole, index, self.messages.attribute(piece, index));
             }
         }
         self.absorb(piece);
-        if is_last && is_spoilt {
-            self.count("incomplete");
-            self.end_with_ties(whole, Fate::Lost, "a piece of it was lost");
+        if is_last && !is_whole {
+            self.give_up_joining(whole);
         }
-        (is_last && !is_spoilt).then_some(whole)
+        self.finish_endings(&Cause::PieceLost);
+        is_whole.then_some(whole)
     }
 
-    /// A message of its own, with a fate of its own. What a batch holds is copied too.
-    pub fn copy(&mut self, original: MessageId) -> MessageId {
-        let first = self.imitation(original, self.messages[original].size);
-        self.own().made += 1;
-        let mut pending = vec![(first, original)];
-        while let Some((copy, model)) = pending.pop() {
-            if !self.messages[model].ties.is_batch() {
-                self.created += 1;
-                self.messages[copy].ties.form = Form::Copy;
-                continue;
-            }
-            self.messages[copy].ties.form = Form::Batch;
-            self.kinship.carriers += 1;
-            let Kin { total, first_size, .. } = *self.kinship.of(model);
-            let kin = self.kinship.of(copy);
-            (kin.total, kin.first_size) = (total, first_size);
-            for index in 0..self.items(model) {
-                let item = self.kinship.of(model).contents[index];
-                let twin = self.imitation(item, self.messages[item].size);
-                self.kinship.of(copy).contents.push(twin);
-                pending.push((twin, item));
-            }
+    /// Loses a message of which this block has joined all the pieces that will come.
+    pub(super) fn give_up_joining(&mut self, whole: MessageId) {
+        self.count(Counted::Incomplete);
+        if self.kinship.of(whole).pieces.is_spoilt {
+            self.kinship.endings.push((whole, Fate::Lost));
+        } else {
+            self.own().made += 1;
+            self.lose(whole, &Cause::PieceNotCopied);
         }
-        first
+    }
+
+    /// Notes that a piece is gone, and gives its whole.
+    fn end_piece(&mut self, piece: MessageId, fate: Fate) -> MessageId {
+        let whole = self.kinship.of(piece).whole;
+        let pieces = &mut self.kinship.of(whole).pieces;
+        pieces.left -= 1;
+        pieces.is_spoilt |= fate == Fate::Lost;
+        pieces.last_end = (self.block, self.now);
+        self.tell_copies(piece, whole, fate);
+        whole
     }
 
     /// Whether it is the very message that its origin made.
@@ -262,86 +315,120 @@ impl Context {
         mut visit: impl FnMut(&mut Self, MessageId),
     ) {
         let mut pending = std::mem::take(&mut self.kinship.pending);
-        pending.push((batch, Fate::Delivered));
-        while let Some((id, fate)) = pending.pop() {
+        pending.push(batch);
+        while let Some(id) = pending.pop() {
             if !self.is_batch(id) {
                 visit(self, id);
                 continue;
             }
             for &item in self.kinship.kin[id as usize].contents.iter().rev() {
                 self.messages.catch_up(item, id);
-                pending.push((item, fate));
+                pending.push(item);
             }
         }
         self.kinship.pending = pending;
     }
 
-    /// Has this block's timer called with `token` when the message ends, or lets go of `topic`.
+    /// Has this block told, with `token`, when the message ends or gives back `topic`.
     pub fn watch(&mut self, id: MessageId, topic: usize, token: u32) {
         let block = self.block as u32;
         self.messages[id].ties.is_watched = true;
         self.kinship.of(id).watchers.push(Watcher { block, token, topic });
     }
 
-    /// Lets go for a message, for all in it, and for the whole of which it is a piece.
-    pub fn let_go_with_kin(&mut self, id: MessageId, topic: Option<usize>) {
-        self.kinship.pending.push((id, Fate::Delivered));
-        while let Some((id, fate)) = self.kinship.pending.pop() {
-            self.let_go(id, topic);
-            let (ties, Kinship { kin, pending, .. }) = (self.messages[id].ties, &mut self.kinship);
-            if ties.is_batch() {
-                pending.extend(kin[id as usize].contents.iter().map(|&item| (item, fate)));
-            } else if ties.is_piece() {
-                pending.push((kin[id as usize].whole, fate));
+    /// Ends the watches on a message, on all in it, and on the whole of which it is a piece. `tell`
+    /// gets each one's token, as the block that watched. With no topic, all watches end.
+    pub fn give_back(
+        &mut self,
+        id: MessageId,
+        topic: Option<usize>,
+        mut tell: impl FnMut(&mut Self, u32),
+    ) {
+        let mut pending = std::mem::take(&mut self.kinship.pending);
+        pending.push(id);
+        while let Some(id) = pending.pop() {
+            let Kin { contents, whole, .. } = self.kinship.of(id);
+            match self.messages[id].ties.form {
+                Form::Batch => pending.extend(contents.iter()),
+                Form::Piece => pending.push(*whole),
+                Form::Original | Form::Copy => {}
             }
+            while let Some(Watcher { block, token, .. }) = self.take_watcher(id, topic) {
+                self.acting_for(block as usize, |context| tell(context, token));
+            }
+        }
+        self.kinship.pending = pending;
+    }
+
+    /// Tells all who watch a message that it has ended.
+    pub(super) fn tell_watchers(&mut self, id: MessageId) {
+        while let Some(Watcher { block, token, .. }) = self.take_watcher(id, None) {
+            self.tasks.add(Task::Ended { block, token });
         }
     }
 
-    /// With no topic, lets go of all.
-    pub(super) fn let_go(&mut self, id: MessageId, topic: Option<usize>) {
-        if self.messages[id].ties.is_watched {
-            let watchers = &mut self.kinship.of(id).watchers;
-            for watcher in
-                watchers.extract_if(.., |watcher| topic.is_none_or(|topic| topic == watcher.topic))
-            {
-                self.events.schedule(self.now, watcher.block, watcher.token);
+    fn take_watcher(&mut self, id: MessageId, topic: Option<usize>) -> Option<Watcher> {
+        if !self.messages[id].ties.is_watched {
+            return None;
+        }
+        let watchers = &mut self.kinship.of(id).watchers;
+        let place = watchers.iter().position(|it| topic.is_none_or(|topic| topic == it.topic))?;
+        self.messages[id].ties.is_watched = watchers.len() > 1;
+        Some(watchers.remove(place))
+    }
+
+    /// Counts the messages of sources that are lost with this one, and that no other loss has doomed.
+    pub(super) fn doom(&mut self, id: MessageId) {
+        self.kinship.pending.push(id);
+        while let Some(id) = self.kinship.pending.pop() {
+            let Kinship { kin, pending, .. } = &mut self.kinship;
+            match self.messages[id].ties.form {
+                Form::Batch => pending.extend(&kin[id as usize].contents),
+                Form::Piece => {
+                    let whole = kin[id as usize].whole;
+                    if !std::mem::replace(&mut kin[whole as usize].pieces.is_spoilt, true) {
+                        pending.push(whole);
+                    }
+                }
+                Form::Original | Form::Copy => self.own().doomed += 1,
             }
-            self.messages[id].ties.is_watched = !watchers.is_empty();
         }
     }
 
     /// Ends a message, and all that ends with it. `cause` is for those that are lost.
     #[inline(never)]
-    pub(super) fn end_with_ties(&mut self, id: MessageId, fate: Fate, cause: &str) {
-        self.kinship.pending.push((id, fate));
-        while let Some((id, fate)) = self.kinship.pending.pop() {
-            let super::Message { ties, born, .. } = self.messages[id];
+    pub(super) fn end_with_ties(&mut self, id: MessageId, fate: Fate, cause: &Cause) {
+        self.kinship.endings.push((id, fate));
+        self.finish_endings(cause);
+    }
+
+    pub(super) fn finish_endings(&mut self, cause: &Cause) {
+        while let Some((id, fate)) = self.kinship.endings.pop() {
+            let super::Message { ties, born, size, .. } = self.messages[id];
             if ties.is_followed {
-                self.note(
-                    id,
-                    match fate {
-                        Fate::Delivered => What::Delivered(self.now - born),
-                        Fate::Lost => What::Lost(cause.to_owned()),
-                    },
-                );
+                let what = match fate {
+                    Fate::Delivered => What::Delivered(self.now - born),
+                    Fate::Lost => What::Lost(cause.to_string()),
+                };
+                self.note(id, what);
             }
             if ties.is_batch() {
-                let Kinship { kin, pending, .. } = &mut self.kinship;
-                pending.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
+                let Kinship { kin, endings, .. } = &mut self.kinship;
+                endings.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
             } else if ties.is_piece() {
-                let whole = self.kinship.of(id).whole;
-                let kin = self.kinship.of(whole);
-                (kin.pieces, kin.is_spoilt) = (kin.pieces - 1, kin.is_spoilt || fate == Fate::Lost);
-                let fate = if kin.is_spoilt { Fate::Lost } else { Fate::Delivered };
-                let ended = (kin.pieces == 0).then_some((whole, fate));
-                self.kinship.pending.extend(ended);
+                let whole = self.end_piece(id, fate);
+                let Pieces { left, is_spoilt, .. } = self.kinship.of(whole).pieces;
+                if left == 0 {
+                    let fate = if is_spoilt { Fate::Lost } else { Fate::Delivered };
+                    self.kinship.endings.push((whole, fate));
+                }
             } else if fate == Fate::Delivered {
                 self.count_delivery(id);
             } else {
-                self.lost.count(self.messages[id].size);
+                self.lost.count(size);
             }
-            self.kinship.carriers -= usize::from(ties.is_batch() || ties.is_piece());
-            self.let_go(id, None);
+            self.kinship.carriers -= usize::from(ties.is_carrier());
+            self.tell_watchers(id);
             self.messages[id].ties.is_followed = false;
             self.remove(id);
         }

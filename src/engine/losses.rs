@@ -1,16 +1,15 @@
 //! The history of a block's losses, in constant memory.
 
-use std::rc::Rc;
-
 use super::Ticks;
-use super::instruments::Flow;
+use super::flow::Flow;
+use crate::results::Cause;
 
 /// When there are more, the spells closest in time are joined.
 const MOST_SPELLS: usize = 32;
 
 #[derive(Debug, Clone)]
 pub struct Spell {
-    pub cause: Rc<str>,
+    pub cause: Cause,
     pub first: Ticks,
     pub last: Ticks,
     pub flow: Flow,
@@ -25,9 +24,8 @@ pub struct Losses {
 }
 
 impl Losses {
-    pub fn add(&mut self, now: Ticks, size: f64, cause: &str) {
-        let known = self.spells.iter().rfind(|spell| &*spell.cause == cause);
-        let cause = known.map_or_else(|| cause.into(), |spell| spell.cause.clone());
+    pub fn add(&mut self, now: Ticks, size: f64, cause: &Cause) {
+        let cause = cause.clone();
         self.join(Spell { cause, first: now, last: now, flow: Flow { messages: 1, bits: size } });
         while self.spells.len() > MOST_SPELLS {
             let gaps = self.spells.windows(2).map(|pair| pair[1].first - pair[0].last);
@@ -40,13 +38,16 @@ impl Losses {
     /// Joins the spells that are no more than `gap` apart.
     pub fn coarsen(&mut self, gap: Ticks) {
         self.gap = self.gap.max(gap);
-        std::mem::take(&mut self.spells).into_iter().for_each(|spell| self.join(spell));
+        for spell in std::mem::take(&mut self.spells) {
+            self.join(spell);
+        }
     }
 
     fn join(&mut self, new: Spell) {
         match self.spells.iter_mut().rfind(|spell| spell.cause == new.cause) {
             Some(spell) if new.first - spell.last <= self.gap => {
-                (spell.last, spell.flow) = (new.last, spell.flow.plus(new.flow));
+                spell.last = new.last;
+                spell.flow = spell.flow.plus(new.flow);
             }
             _ => self.spells.push(new),
         }
@@ -61,7 +62,9 @@ mod tests {
     fn bursts_of_loss_become_one_spell_each() {
         let mut losses = Losses::default();
         for burst in 0..5 {
-            (0..100).for_each(|step| losses.add(f64::from(1000 * burst + step), 8.0, "full"));
+            for step in 0..100 {
+                losses.add(f64::from(1000 * burst + step), 8.0, &Cause::QueueFull);
+            }
         }
         let spells: Vec<_> =
             losses.spells.iter().map(|s| (s.first, s.last, s.flow.messages)).collect();

@@ -37,6 +37,10 @@ impl Ties {
     pub fn is_piece(self) -> bool {
         self.form == Form::Piece
     }
+
+    pub fn is_carrier(self) -> bool {
+        self.is_batch() || self.is_piece()
+    }
 }
 
 /// The further numbers that each message has: first its attributes, and then times.
@@ -187,15 +191,16 @@ impl Messages {
     /// Makes `id` the same as `model`, but with no ties.
     pub fn imitate(&mut self, id: MessageId, model: MessageId) {
         self[id] = Message { ties: Ties::default(), ..self[model] };
-        let (from, to) = (self.notes_of(model), self.notes_of(id));
-        self.notes.copy_within(from, to.start);
+        let from = self.notes_of(model);
+        self.notes.copy_within(from, id as usize * self.note_count);
         self.imitate_itinerary(id, model);
     }
 
     pub(super) fn imitate_itinerary(&mut self, id: MessageId, model: MessageId) {
         if let Some(mut itinerary) = self.itinerary(model).cloned() {
             let own = self.follow(id, 0.0);
-            (itinerary.number, itinerary.is_resting) = (own.number, false);
+            itinerary.number = own.number;
+            itinerary.is_resting = false;
             *own = itinerary;
         }
     }
@@ -223,13 +228,27 @@ impl Messages {
     pub fn catch_up(&mut self, id: MessageId, carrier: MessageId) {
         let Message { stamp, stamped_by, .. } = self[carrier];
         if stamp >= self[id].stamp.max(0.0) {
-            (self[id].stamp, self[id].stamped_by) = (stamp, stamped_by);
+            self[id].stamp = stamp;
+            self[id].stamped_by = stamped_by;
         }
         for (own, other) in self.notes_of(id).zip(self.notes_of(carrier)).skip(self.attributes) {
             self.notes[own] = self.notes[own].max(self.notes[other]);
         }
         if self[carrier].ties.is_followed {
             self.share_itinerary(id, carrier);
+        }
+    }
+
+    /// Takes from a piece of a batch the times that it has only from the batch's first message.
+    pub fn forget_times_of(&mut self, piece: MessageId, first: MessageId) {
+        let Message { stamp, stamped_by, .. } = self[first];
+        if self[piece].stamp == stamp && self[piece].stamped_by == stamped_by {
+            self[piece].stamp = f64::NAN;
+        }
+        for (own, other) in self.notes_of(piece).zip(self.notes_of(first)).skip(self.attributes) {
+            if self.notes[own] == self.notes[other] {
+                self.notes[own] = f64::NAN;
+            }
         }
     }
 

@@ -1,6 +1,17 @@
 //! What a mechanism tells the instruments, where its actions do not show it.
 
 use super::{Context, Message, MessageId, Ticks};
+use crate::results::Counted;
+
+/// How full a block is, for a router to compare.
+#[derive(Debug, Clone, Copy)]
+pub struct Occupancy {
+    /// The messages that are in it, or that wait to enter it.
+    pub messages: f64,
+    /// The units that may take on work now, be they busy or not. A closed block has none.
+    pub units: f64,
+    pub places: f64,
+}
 
 impl Context {
     /// A message leaves after this time in the block.
@@ -10,62 +21,64 @@ impl Context {
         self.own().spent(class, time);
     }
 
-    /// Counts something that is particular to the element, such as a timeout.
-    pub fn count(&mut self, what: &'static str) {
+    pub fn count(&mut self, what: Counted) {
         let counts = &mut self.own().counts;
-        match counts.iter_mut().find(|(name, _)| *name == what) {
+        match counts.iter_mut().find(|(known, _)| *known == what) {
             Some((_, count)) => *count += 1,
             None => counts.push((what, 1)),
         }
     }
 
-    /// The messages that wait or are served in a block.
-    pub fn occupancy(&self, block: usize) -> f64 {
+    pub fn occupancy(&self, block: usize) -> Occupancy {
         let other = &self.instruments[block];
-        other.queue.level() + other.busy.level() + other.blocked.level()
+        let at_the_input = self.blocking.waiting[block].len();
+        let served = other.busy.level().max(other.in_hand) + other.held_up as f64;
+        let messages = at_the_input as f64 + other.queue.level() + served;
+        Occupancy { messages, units: other.open_units, places: other.places }
     }
 
     /// How many of the block's units are at work.
     #[inline(always)]
     pub fn busy(&mut self, units: f64) {
-        let (now, own) = (self.now, self.own());
-        own.busy.update(now, if units < own.full_scale { units } else { own.full_scale });
+        let own = &mut self.instruments[self.block];
+        own.busy.update(self.now, if units < own.full_scale { units } else { own.full_scale });
     }
 
-    /// How many of the block's units are held up by a full block.
-    #[inline]
-    pub fn blocked(&mut self, units: f64) {
-        let (now, own) = (self.now, self.own());
-        own.blocked.update(now, if units < own.full_scale { units } else { own.full_scale });
+    /// The messages in service, for a block that may have more than [`Self::busy`] shows.
+    #[inline(always)]
+    pub fn in_hand(&mut self, messages: f64) {
+        self.own().in_hand = messages;
+    }
+
+    /// How many units may take on work. Those that finish their work in hand are still on duty.
+    pub fn on_duty(&mut self, units: f64) {
+        let own = &mut self.instruments[self.block];
+        own.open_units = units;
+        own.duty.update(self.now, units.clamp(own.busy.level(), own.full_scale));
     }
 
     #[inline(always)]
     pub fn queued(&mut self, length: usize) {
-        let now = self.now;
         // Through i64, which the processor converts in one step.
-        self.own().queue.set(now, length as i64 as f64);
-    }
-
-    /// A message leaves the queue, which then has this length.
-    #[inline(always)]
-    pub fn dequeued(&mut self, id: MessageId, length: usize) {
-        self.begin_service(id, Some(length));
+        self.instruments[self.block].queue.set(self.now, length as i64 as f64);
     }
 
     /// A message's wait is over, and its service begins.
     #[inline(always)]
     pub fn starts(&mut self, id: MessageId) {
-        self.begin_service(id, None);
+        let Message { entered, ties, .. } = self.messages[id];
+        let wait = self.now - entered;
+        self.waited(wait);
+        if ties.is_followed {
+            self.note_wait(id, wait, true);
+        }
     }
 
-    #[inline(always)]
-    fn begin_service(&mut self, id: MessageId, length: Option<usize>) {
-        let (now, Message { entered, ties, .. }) = (self.now, self.messages[id]);
-        let own = self.own();
-        length.into_iter().for_each(|length| own.queue.set(now, length as i64 as f64));
-        own.wait.add(now - entered);
-        if ties.is_followed {
-            self.note_wait(id, now - entered, true);
+    /// Tells only a trace that a message's service begins. The block counts the wait by itself.
+    #[inline]
+    pub fn trace_start(&mut self, id: MessageId) {
+        if self.is_followed(id) {
+            self.note_wait(id, self.time_here(id), true);
         }
     }
 
@@ -91,8 +104,15 @@ impl Context {
 
     #[inline]
     pub fn stored(&mut self, bits: f64) {
-        let now = self.now;
-        self.own().storage.update(now, bits);
+        self.instruments[self.block].storage.update(self.now, bits);
+    }
+
+    /// Counts an arrival by the messages of sources that it carries, for the share of them lost.
+    #[inline(always)]
+    pub fn weigh_arrival(&mut self, id: MessageId) {
+        if !self.messages[id].is_plain() {
+            self.own().carried += self.weight(id) - 1.0;
+        }
     }
 
     /// A message that stays elsewhere begins to use this block.
@@ -103,5 +123,11 @@ impl Context {
     pub fn visit_ends(&mut self, size: f64, time: Ticks) {
         self.own().left.count(size);
         self.own().transit.add(time);
+    }
+
+    /// Whether every message that a source made is delivered, lost, or still about.
+    pub(super) fn is_balanced(&self) -> bool {
+        let about = self.messages.live() - self.kinship.carriers;
+        self.created == self.delivered.messages + self.lost.messages + about as u64
     }
 }

@@ -1,13 +1,16 @@
 //! Reads the instruments into results.
 
+use std::collections::HashMap;
+
 use indexmap::IndexMap;
 
 use super::clock::in_seconds;
-use super::instruments::{Flow, Instruments, OfClass};
+use super::flow::Flow;
+use super::instruments::{Instruments, OfClass};
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, seconds};
 use crate::results::{
-    self, BlockResult, ClassResult, Delivery, Loss, Output, Queue, Storage, System,
+    Account, BlockResult, ClassResult, Counted, Delivery, Loss, Output, Queue, Storage, System,
 };
 use crate::stats::Tally;
 
@@ -19,6 +22,8 @@ pub struct Readings<'a> {
     pub(super) profiles: &'a [Profile],
     pub(super) timeline: &'a Timeline,
     held: Vec<usize>,
+    /// By block, the times so far of the messages that have departed and still hold it up.
+    unfinished: HashMap<usize, Tally>,
     pub(super) last: Snapshot,
 }
 
@@ -30,11 +35,22 @@ impl<'a> Readings<'a> {
         timeline: &'a Timeline,
         mut held: Vec<usize>,
     ) -> Self {
-        let refused = context.refused.iter().flatten().map(|waiting| waiting.at);
-        refused
-            .chain(context.tasks.hand_overs())
-            .for_each(|at| held[context.wiring.wires[at.wire as usize].from as usize] += 1);
-        Self { context, profiles, timeline, held, last: timeline.present(context, context.now) }
+        let waiting = context.blocking.waiting.iter().flatten().map(|offer| offer.at);
+        for at in waiting.chain(context.tasks.hand_overs()) {
+            held[context.wiring.wires[at.wire as usize].from as usize] += 1;
+        }
+        let mut unfinished: HashMap<_, Tally> = HashMap::new();
+        for (_, hold) in context.blocking.holds.iter().filter(|(_, hold)| hold.has_departed) {
+            unfinished.entry(hold.sender as usize).or_default().add(context.now - hold.entered);
+        }
+        Self {
+            context,
+            profiles,
+            timeline,
+            held,
+            unfinished,
+            last: timeline.present(context, context.now),
+        }
     }
 
     /// The start of what is measured: 0 if the run ended within its warm-up.
@@ -52,14 +68,17 @@ impl<'a> Readings<'a> {
     }
 
     pub fn system(&self) -> System {
-        let (first, last) = (&self.timeline.origin.system, &self.last.system);
+        let first = &self.timeline.origin.system;
+        let last = &self.last.system;
         let (throughput, bit_rate) = self.rates(last.departed.since(first.departed));
         let mut transit = Tally::default();
-        self.context
-            .instruments
-            .iter()
-            .flat_map(|own| &own.deliveries)
-            .for_each(|(_, tally)| transit.merge(tally));
+        for (_, tally) in self.context.instruments.iter().flat_map(|own| &own.deliveries) {
+            transit.merge(tally);
+        }
+        let mut transit = transit.summary();
+        if throughput > 0.0 {
+            transit.last = self.context.last_transit;
+        }
         System {
             created: last.arrived,
             delivered: last.departed.messages,
@@ -69,21 +88,25 @@ impl<'a> Readings<'a> {
             bit_rate,
             lost_bits: self.context.lost.bits,
             loss_fraction: loss_fraction(first, last),
-            transit: in_seconds(transit.summary()),
+            transit: in_seconds(transit),
             half_widths: self.half_widths(&Profile::default(), |snapshot| &snapshot.system),
         }
     }
 
     /// The figures of a block, without what only the model knows.
     pub fn block(&self, block: usize, classes: &Classes) -> BlockResult {
-        let (own, profile) = (&self.context.instruments[block], &self.profiles[block]);
-        let (first, last) = (&self.timeline.origin.blocks[block], &self.last.blocks[block]);
-        let (since, now) = (self.timeline.origin.time, self.last.time);
+        let own = &self.context.instruments[block];
+        let profile = &self.profiles[block];
+        let first = &self.timeline.origin.blocks[block];
+        let last = &self.last.blocks[block];
+        let since = self.timeline.origin.time;
+        let now = self.last.time;
         let departed = last.departed.since(first.departed);
         let (throughput, bit_rate) = self.rates(departed);
-        let mut transit =
-            Tally::repeated(0.0, departed.messages.saturating_sub(own.transit.count()));
-        transit.merge(&own.transit);
+        let mut timed = self.unfinished.get(&block).cloned().unwrap_or_default();
+        timed.merge(&own.transit);
+        let mut transit = Tally::repeated(0.0, departed.messages.saturating_sub(timed.count()));
+        transit.merge(&timed);
         let share = |area: f64| ratio(area, (now - since) * own.full_scale).min(1.0);
         let queue = |_| Queue {
             through: own.wait.count(),
@@ -91,11 +114,24 @@ impl<'a> Readings<'a> {
             length: own.queue.summary(since, now),
         };
         let storage = |room: f64| {
-            let (capacity, bits) =
-                (room.is_finite().then_some(room), own.storage.summary(since, now));
+            let capacity = room.is_finite().then_some(room);
+            let bits = own.storage.summary(since, now);
             Storage { capacity, bits, fraction: capacity.map(|room| bits.over(room)) }
         };
+        let (carried, doomed) = self.timeline.carriage_at_origin[block];
+        let on_duty = share(own.duty.area(now));
         BlockResult {
+            account: Account {
+                arrived: (last.arrived - first.arrived) as f64,
+                originated: (last.originated - first.originated) as f64,
+                gained: (last.gained - first.gained) as f64,
+                lost: (last.lost - first.lost) as f64,
+                carried: own.carried - carried,
+                doomed: (own.doomed - doomed) as f64,
+                doomed_in_all: own.doomed,
+            },
+            on_duty: (profile.units.is_some() && now > since && on_duty < 1.0 - 1e-12)
+                .then_some(on_duty),
             arrived: last.arrived,
             departed: last.departed.messages,
             lost: last.lost,
@@ -165,13 +201,13 @@ impl<'a> Readings<'a> {
 fn counts(own: &Instruments, profile: &Profile) -> IndexMap<String, u64> {
     let delivered: u64 = own.deliveries.iter().map(|(_, tally)| tally.count()).sum();
     let deadlines = profile.deadline.map(|_| {
-        [(results::DEADLINES_MET, delivered - own.late), (results::DEADLINES_MISSED, own.late)]
+        [(Counted::DeadlinesMet, delivered - own.late), (Counted::DeadlinesMissed, own.late)]
     });
     own.counts
         .iter()
         .copied()
         .chain(deadlines.into_iter().flatten())
-        .map(|(name, count)| (name.to_owned(), count))
+        .map(|(what, count)| (what.key().to_owned(), count))
         .collect()
 }
 

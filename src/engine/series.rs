@@ -17,7 +17,9 @@ impl Readings<'_> {
         const FEWEST_MESSAGES: u64 = 200;
         let slices: Vec<_> =
             [&self.timeline.origin].into_iter().chain(&self.timeline.slices).map(&totals).collect();
-        let (first, last, width) = (slices[0], slices[slices.len() - 1], self.timeline.width);
+        let first = slices[0];
+        let last = slices[slices.len() - 1];
+        let width = self.timeline.width;
         let half_width = |total: &dyn Fn(&Totals) -> f64, divisor: f64| {
             let steps: Vec<_> =
                 slices.windows(2).map(|pair| (total(pair[1]) - total(pair[0])) / divisor).collect();
@@ -27,10 +29,8 @@ impl Readings<'_> {
                 && last.arrived - first.arrived >= FEWEST_MESSAGES;
             (interval.is_trusted && is_seen).then_some(interval.half_width)
         };
-        let (loss, arrivals) = (
-            loss_fraction(first, last),
-            (last.arrived - first.arrived) as f64 / (slices.len() - 1) as f64,
-        );
+        let loss = loss_fraction(first, last);
+        let arrivals = (last.arrived - first.arrived) as f64 / (slices.len() - 1) as f64;
         HalfWidths {
             throughput: half_width(&|totals| totals.departed.messages as f64, seconds(width)),
             utilization: half_width(
@@ -69,12 +69,14 @@ impl Readings<'_> {
         let mut skipped: Option<Snapshot> = None;
         for (index, snapshot) in self.timeline.slices.iter().chain([&self.last]).enumerate() {
             let mut point = snapshot.clone();
-            skipped.take().inspect(|skipped| point.absorb(skipped));
+            if let Some(skipped) = skipped.take() {
+                point.absorb(&skipped);
+            }
             let is_last = index == self.timeline.slices.len();
-            match is_last || (index % 2 == 1 && self.last.time - point.time >= self.timeline.width)
-            {
-                true => points.push(point),
-                false => skipped = Some(point),
+            if is_last || (index % 2 == 1 && self.last.time - point.time >= self.timeline.width) {
+                points.push(point);
+            } else {
+                skipped = Some(point);
             }
         }
         points.truncate(if self.measured() > 0.0 { points.len() } else { 1 });
@@ -85,7 +87,9 @@ impl Readings<'_> {
 fn series(points: &[Snapshot], profile: &Profile, totals: impl Fn(&Snapshot) -> &Totals) -> Series {
     let mut series = Series::default();
     for pair in points.windows(2) {
-        let (first, last, span) = (totals(&pair[0]), totals(&pair[1]), pair[1].time - pair[0].time);
+        let first = totals(&pair[0]);
+        let last = totals(&pair[1]);
+        let span = pair[1].time - pair[0].time;
         let departed = last.departed.since(first.departed);
         series.throughput.push(ratio(departed.messages as f64, seconds(span)));
         series.bit_rate.push(ratio(departed.bits, seconds(span)));

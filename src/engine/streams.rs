@@ -76,9 +76,10 @@ impl Stream {
 
     /// The same values as draws one by one would give.
     pub fn fill(&mut self, values: &mut [f64], distribution: &Distribution) {
-        match self.inverts {
-            false => distribution.fill(values, &mut self.generator),
-            true => distribution.fill(values, self),
+        if self.inverts {
+            distribution.fill(values, self);
+        } else {
+            distribution.fill(values, &mut self.generator);
         }
     }
 }

@@ -11,12 +11,27 @@ pub(super) struct HandOver {
     pub message: MessageId,
 }
 
+/// A hand-over that a full block may refuse.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Offer {
+    pub at: HandOver,
+    /// The key of the hold that it has on its sender, if it has one.
+    pub hold: Option<u32>,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Task {
     HandOver(HandOver),
-    Rejection(HandOver),
-    Signal { block: u32, pin: u32, change: i32 },
+    Offer(Offer),
+    /// Offers this block the messages that wait for it.
     Reopen(u32),
+    /// Tells blocks of the control inputs that have changed.
+    Signals,
+    /// Tells a block that a message which it watches has ended.
+    Ended {
+        block: u32,
+        token: u32,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,7 +62,10 @@ impl Tasks {
     #[inline(always)]
     pub fn add_sure(&mut self, at: HandOver) {
         match self.state {
-            State::Empty => (self.state, self.lone) = (State::Lone, at),
+            State::Empty => {
+                self.state = State::Lone;
+                self.lone = at;
+            }
             _ => self.add(Task::HandOver(at)),
         }
     }
@@ -71,10 +89,11 @@ impl Tasks {
 
     #[inline(always)]
     pub fn take_lone(&mut self) -> Option<HandOver> {
-        (self.state == State::Lone).then(|| {
-            self.state = State::Empty;
-            self.lone
-        })
+        if self.state != State::Lone {
+            return None;
+        }
+        self.state = State::Empty;
+        Some(self.lone)
     }
 
     #[inline]
@@ -86,7 +105,7 @@ impl Tasks {
 
     pub fn hand_overs(&self) -> impl Iterator<Item = HandOver> {
         let queued = self.queue.iter().filter_map(|task| match task {
-            Task::HandOver(at) | Task::Rejection(at) => Some(*at),
+            Task::HandOver(at) | Task::Offer(Offer { at, .. }) => Some(*at),
             _ => None,
         });
         queued.chain((self.state == State::Lone).then_some(self.lone))

@@ -1,12 +1,14 @@
 //! Snapshots of the running totals at equal steps, which double as the run grows.
 
-use super::instruments::Flow;
+use super::flow::Flow;
 use super::{Context, Ticks};
 
 /// One block's totals since the run began. Areas are since the warm-up ended.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Totals {
     pub arrived: u64,
+    /// The arrivals that used no wire.
+    pub originated: u64,
     pub departed: Flow,
     pub lost: u64,
     /// The messages made, less those absorbed.
@@ -41,6 +43,7 @@ impl Snapshot {
         let mut blocks: Vec<_> = (context.instruments.iter())
             .map(|own| Totals {
                 arrived: own.entered,
+                originated: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
                 gained: own.made as i64 - own.absorbed as i64,
@@ -80,6 +83,8 @@ pub struct Timeline {
     /// At the end of the warm-up.
     pub origin: Snapshot,
     pub wires_at_origin: Vec<Flow>,
+    /// Each block's `carried` and `doomed` at that time.
+    pub carriage_at_origin: Vec<(f64, u64)>,
     pub slices: Vec<Snapshot>,
     /// A snapshot that a doubling left without a partner. The next one absorbs it.
     odd: Option<Snapshot>,
@@ -104,6 +109,7 @@ impl Timeline {
         Self {
             origin,
             wires_at_origin,
+            carriage_at_origin: vec![(0.0, 0); context.instruments.len()],
             slices: Vec::new(),
             odd: None,
             width: width.max(f64::MIN_POSITIVE),
@@ -111,7 +117,13 @@ impl Timeline {
         }
     }
 
-    pub fn restart(&mut self, context: &Context) {
+    /// Ends the warm-up, for the instruments too.
+    pub fn restart(&mut self, context: &mut Context) {
+        for own in &mut context.instruments {
+            own.restart(context.period.warmup);
+        }
+        self.carriage_at_origin =
+            context.instruments.iter().map(|own| (own.carried, own.doomed)).collect();
         self.origin = Snapshot::of(context, context.period.warmup);
         self.wires_at_origin = context.wiring.wires.iter().map(|wire| wire.flow).collect();
     }
@@ -140,7 +152,9 @@ impl Timeline {
     /// The snapshot that would close the open slice at `time`.
     pub fn present(&self, context: &Context, time: Ticks) -> Snapshot {
         let mut snapshot = Snapshot::of(context, time);
-        self.odd.iter().for_each(|odd| snapshot.absorb(odd));
+        if let Some(odd) = &self.odd {
+            snapshot.absorb(odd);
+        }
         snapshot
     }
 
@@ -152,7 +166,9 @@ impl Timeline {
                 second.absorb(&first);
                 self.slices.push(second);
             } else {
-                self.odd.iter().for_each(|odd| first.absorb(odd));
+                if let Some(odd) = &self.odd {
+                    first.absorb(odd);
+                }
                 self.odd = Some(first);
             }
         }

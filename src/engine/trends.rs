@@ -1,5 +1,6 @@
-//! What the timeline and the refused say of a run's health.
+//! What the timeline and the refused messages say of a run's health.
 
+use super::instruments::Instruments;
 use super::timeline::{Snapshot, Timeline, Totals};
 use super::{Context, Profile, Ticks};
 use crate::stats::Tally;
@@ -38,11 +39,13 @@ impl Trends<'_> {
     fn trend(&self, units: f64, totals: impl Fn(&Snapshot) -> &Totals) -> Trend {
         let later = &self.timeline.slices[self.timeline.slices.len() / 2..];
         let [start, _, .., end] = later else { return Trend::default() };
-        let (first, last, capacity) = (totals(start), totals(end), units * (end.time - start.time));
+        let first = totals(start);
+        let last = totals(end);
+        let capacity = units * (end.time - start.time);
         let levels: Vec<_> = later.iter().map(|snapshot| totals(snapshot).held() as f64).collect();
         let steps: Tally = levels.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        let (change, range) =
-            (levels[levels.len() - 1] - levels[0], levels.into_iter().collect::<Tally>().summary());
+        let change = levels[levels.len() - 1] - levels[0];
+        let range = levels.into_iter().collect::<Tally>().summary();
         Trend {
             held: last.held(),
             change,
@@ -76,25 +79,27 @@ impl Trends<'_> {
 
     /// Blocks that wait on each other, with every unit held up, in the order of their waiting.
     pub fn deadlock(&self) -> Vec<usize> {
-        let mut waits_on = vec![Vec::new(); self.profiles.len()];
-        for (door, refused) in self.context.refused.iter().enumerate() {
-            refused
-                .iter()
-                .filter(|waiting| waiting.holds_up_sender)
-                .for_each(|waiting| waits_on[waiting.sender as usize].push(door));
-        }
-        let is_full = |(refused, profile): (&Vec<usize>, &Profile)| {
-            profile.units.is_some_and(|units| refused.len() as f64 >= units)
+        let blocking = &self.context.blocking;
+        let senders_to = |block: usize| {
+            let holds = blocking.waiting[block].iter().filter_map(|offer| offer.hold);
+            holds.map(|hold| blocking.holds[hold as usize].sender as usize)
         };
-        let mut is_stuck: Vec<_> = waits_on.iter().zip(self.profiles).map(is_full).collect();
+        let mut waits_on = vec![None; self.profiles.len()];
+        for block in 0..waits_on.len() {
+            for sender in senders_to(block) {
+                waits_on[sender].get_or_insert(block);
+            }
+        }
+        let is_full = |(own, profile): (&Instruments, &Profile)| {
+            profile.units.is_some_and(|units| own.held_up as f64 >= units)
+        };
+        let instruments = self.context.instruments.iter();
+        let mut is_stuck: Vec<_> = instruments.zip(self.profiles).map(is_full).collect();
         // A block that can still move will in time free those that wait on it.
         let mut moving: Vec<_> = (0..is_stuck.len()).filter(|&block| !is_stuck[block]).collect();
-        while let Some(door) = moving.pop() {
-            let senders = self.context.refused[door]
-                .iter()
-                .filter(|waiting| waiting.holds_up_sender)
-                .map(|waiting| waiting.sender as usize);
-            moving.extend(senders.filter(|&sender| std::mem::take(&mut is_stuck[sender])));
+        while let Some(block) = moving.pop() {
+            moving
+                .extend(senders_to(block).filter(|&sender| std::mem::take(&mut is_stuck[sender])));
         }
         let Some(mut block) = is_stuck.iter().position(|&is_stuck| is_stuck) else {
             return Vec::new();
@@ -102,7 +107,7 @@ impl Trends<'_> {
         let mut path = Vec::new();
         while std::mem::take(&mut is_stuck[block]) {
             path.push(block);
-            block = waits_on[block][0];
+            block = waits_on[block].unwrap_or(block);
         }
         path.into_iter().skip_while(|&other| other != block).collect()
     }

@@ -1,10 +1,10 @@
 //! Wires as dense tables.
 
-use super::Profile;
-use super::instruments::Flow;
+use super::flow::Flow;
+use super::{Passes, Profile};
 
 /// An input pin of a block.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Port {
     pub block: u32,
     pub pin: u32,
@@ -31,27 +31,18 @@ pub(super) struct Outlet {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Signal {
-    pub level: u32,
-    pub listeners: Vec<Port>,
-}
-
-#[derive(Debug, Clone, Default)]
 pub struct Wiring {
     /// The index of the wire on each block's first output pin.
     first: Vec<u32>,
     pub(super) wires: Vec<Wire>,
-    /// Beside each wire, its state if it carries control or leads nowhere.
-    pub(super) signals: Vec<Option<Signal>>,
-    /// For each block and input pin, the sum of the wires into it.
-    pub(super) levels: Vec<Vec<i64>>,
+    /// Beside each wire, the inputs that it reaches if it carries control or leads nowhere.
+    pub(super) listeners: Vec<Option<Vec<Port>>>,
 }
 
 impl Wiring {
     /// Begins the next block. Its output pins follow in order.
     pub fn add_block(&mut self) {
         self.first.push(self.wires.len() as u32);
-        self.levels.push(Vec::new());
     }
 
     pub fn add_data_pin(&mut self, to: Port) {
@@ -59,13 +50,13 @@ impl Wiring {
     }
 
     pub fn add_control_pin(&mut self, listeners: Vec<Port>) {
-        self.add_pin(Port { block: 0, pin: 0 }, Some(Signal { level: 0, listeners }));
+        self.add_pin(Port { block: 0, pin: 0 }, Some(listeners));
     }
 
-    fn add_pin(&mut self, to: Port, signal: Option<Signal>) {
+    fn add_pin(&mut self, to: Port, listeners: Option<Vec<Port>>) {
         let from = self.first.len() as u32 - 1;
         self.wires.push(Wire { from, to, onward: 0, may_wait: false, flow: Flow::default() });
-        self.signals.push(signal);
+        self.listeners.push(listeners);
     }
 
     #[inline(always)]
@@ -81,26 +72,44 @@ impl Wiring {
     }
 
     pub(super) fn data_wires(&self) -> impl Iterator<Item = (usize, &Wire)> {
-        self.wires.iter().enumerate().filter(|&(index, _)| self.signals[index].is_none())
+        self.wires.iter().enumerate().filter(|&(index, _)| self.listeners[index].is_none())
+    }
+
+    pub(super) fn carries_data(&self, block: usize, pin: usize) -> bool {
+        self.listeners[self.index(block, pin)].is_none()
+    }
+
+    /// The blocks that hear any signal of `block`.
+    pub(super) fn listeners_of(&self, block: usize) -> impl Iterator<Item = usize> {
+        let end = self.first.get(block + 1).map_or(self.wires.len(), |&next| next as usize);
+        let pins = &self.listeners[self.index(block, 0)..end];
+        pins.iter().flatten().flatten().map(|port| port.block as usize)
     }
 
     /// Completes the wires, once all blocks are added.
     pub(super) fn finish(&mut self, profiles: &[Profile]) {
-        self.wires.iter_mut().for_each(|wire| wire.onward = self.first[wire.to.block as usize]);
+        for wire in &mut self.wires {
+            wire.onward = self.first[wire.to.block as usize];
+        }
         self.mark_waits(profiles);
     }
 
     /// Marks the wires that lead to a block that may refuse, at once or through instant blocks.
     fn mark_waits(&mut self, profiles: &[Profile]) {
         let mut into = vec![Vec::new(); profiles.len()];
-        self.data_wires().for_each(|(index, wire)| into[wire.to.block as usize].push(index));
+        for (index, wire) in self.data_wires() {
+            into[wire.to.block as usize].push(index);
+        }
         let mut pending: Vec<_> =
             (0..profiles.len()).filter(|&block| profiles[block].may_refuse).collect();
         while let Some(block) = pending.pop() {
             for index in std::mem::take(&mut into[block]) {
-                let wire = &mut self.wires[index];
-                wire.may_wait = true;
-                pending.extend(Some(wire.from as usize).filter(|&from| profiles[from].passes));
+                self.wires[index].may_wait = true;
+                let from = self.wires[index].from as usize;
+                let pin = index - self.index(from, 0);
+                if [Passes::Anywhere, Passes::Through(pin)].contains(&profiles[from].passes) {
+                    pending.push(from);
+                }
             }
         }
     }

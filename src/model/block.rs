@@ -208,10 +208,6 @@ impl Block {
         !matches!(self.setting(name), Setting::Unset)
     }
 
-    pub fn is_zero(&self, name: &str) -> bool {
-        self.quantity(name).is_some_and(|(scalar, _)| scalar.constant() == Some(0.0))
-    }
-
     pub fn is_wired(&self, input: &str) -> bool {
         !self.wires_into(input).is_empty()
     }
@@ -228,6 +224,11 @@ impl Block {
             .filter(|pin| !pin.control)
             .flat_map(|pin| &pin.wires)
             .map(|wire| wire.block)
+    }
+
+    /// Whether its messages keep the units that they take, as those of an `acquire` do.
+    pub fn acquires(&self) -> bool {
+        self.uses.iter().any(|used| matches!(used.time, Term::UntilReleased))
     }
 
     pub fn asks_precision(&self) -> bool {

@@ -53,10 +53,11 @@ impl Mechanism {
         matches!(self, Self::Source | Self::Console)
     }
 
-    /// Whether a message only goes through it, to the one block that follows.
-    pub fn is_on_the_way(self) -> bool {
+    /// Whether a message goes on to one next block without queueing for a unit.
+    pub fn leads_on(self) -> bool {
         use Mechanism::*;
         matches!(self, Composite | Exit | Thrust | Thruot | Assign | Filter | Release)
+            || matches!(self, Delay | Gate | Batch | Unbatch | Split | Join | Copy)
     }
 }
 

@@ -48,31 +48,13 @@ pub struct Model {
 }
 
 impl Model {
-    /// The first block that can hold the messages from an output pin, past any that only pass them on.
-    pub fn resting_place(&self, block: &Block, pin: usize) -> usize {
-        let onward = |at: &Target| {
-            let block = &self.blocks[at.block];
-            let passes = block.mechanism().is_on_the_way();
-            block
-                .outputs
-                .get(if block.role.is_edge() { at.pin } else { 0 })
-                .filter(|_| passes)?
-                .wires
-                .first()
-                .copied()
-        };
-        let way = std::iter::successors(block.outputs[pin].wires.first().copied(), onward);
-        way.take(self.blocks.len()).last().map_or(0, |at| at.block)
-    }
-
     /// Asks this relative precision of every THRUOT that asks any.
     pub fn ask_for(&mut self, fraction: f64) {
         for block in self.blocks.iter_mut().filter(|block| block.asks_precision()) {
             for (name, value) in [("fraction", fraction), ("absolute", 0.0)] {
-                let index = block.element.parameters.get_index_of(name);
-                index.into_iter().for_each(|index| {
-                    block.settings[index] = Setting::Quantity(Scalar::number(value))
-                });
+                if let Some(index) = block.element.parameters.get_index_of(name) {
+                    block.settings[index] = Setting::Quantity(Scalar::number(value));
+                }
             }
         }
     }

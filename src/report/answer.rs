@@ -3,7 +3,7 @@
 use super::inputs;
 use super::tables::{Table, title};
 use super::units::{Unit, count, counted, moment, significant};
-use crate::results::{DEADLINES_MET, DEADLINES_MISSED, Measure, Results};
+use crate::results::{Counted, Measure, Results};
 use crate::stats::Rule;
 
 type Named<'a> = (String, &'a Measure);
@@ -88,13 +88,13 @@ pub fn verdict(measure: &Measure, unit: Unit) -> String {
 
 /// Each fact with its heading.
 pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
-    let (stop, system) = (&results.stop, &results.system);
+    let Results { stop, system, .. } = results;
     let date = results
         .start
         .map(|_| format!(", at {}", moment(stop.time, stop.time, results.start)))
         .unwrap_or_default();
-    let (time, heading) =
-        (Unit::Time.show(stop.time), if stop.reason.is_cut() { "UNFINISHED" } else { "Stopped" });
+    let time = Unit::Time.show(stop.time);
+    let heading = if stop.reason.is_cut() { "UNFINISHED" } else { "Stopped" };
     let mut facts = vec![match results.replications {
         1 => (heading, format!("after {time} of simulated time{date}: {}.", stop.detail)),
         runs => (
@@ -110,21 +110,22 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         facts.push((
             "Warm-up",
             format!(
-                "the first {} is in the counts, but in no rate or mean.",
+                "the first {} is in the counts, but in no rate, share or mean.",
                 Unit::Time.show(results.warmup)
             ),
         ));
     }
-    facts.extend(results.busiest().map(|(name, block)| {
-        (
-            "Busiest",
-            format!(
-                "{}, {} in use.",
-                title(results, name),
-                Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
+    if let Some((name, block)) = results.busiest() {
+        let of_all = Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization);
+        let in_use = match block.utilization_on_duty {
+            Some(share) => format!(
+                "{} in use while on duty, and {of_all} over all hours",
+                Unit::Percent.show(share)
             ),
-        )
-    }));
+            None => format!("{of_all} in use"),
+        };
+        facts.push(("Busiest", format!("{}, {in_use}.", title(results, name))));
+    }
     facts.push(("Lost", losses(results)));
     let [created, delivered, lost, held] =
         [system.created, system.delivered, system.lost, system.held].map(count);
@@ -133,9 +134,10 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
         format!("{created} created = {delivered} delivered + {lost} lost + {held} held."),
     ));
     for (name, block) in results.blocks.iter().filter(|(_, block)| block.part_of.is_none()) {
-        if let (Some(&met), Some(&missed)) =
-            (block.counts.get(DEADLINES_MET), block.counts.get(DEADLINES_MISSED))
-        {
+        if let (Some(&met), Some(&missed)) = (
+            block.counts.get(Counted::DeadlinesMet.key()),
+            block.counts.get(Counted::DeadlinesMissed.key()),
+        ) {
             let share =
                 Unit::Percent.show(missed as f64 / met.saturating_add(missed).max(1) as f64);
             facts.push((
@@ -157,11 +159,8 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
 }
 
 pub fn share_lost(results: &Results) -> String {
-    let system = &results.system;
-    match system.half_widths.loss_fraction.filter(|_| results.warmup == 0.0) {
-        Some(half_width) => Unit::Percent.show_estimate(system.loss_fraction, Some(half_width)),
-        None => Unit::Percent.show(system.lost as f64 / system.created as f64),
-    }
+    Unit::Percent
+        .show_estimate(results.system.loss_fraction, results.system.half_widths.loss_fraction)
 }
 
 fn losses(results: &Results) -> String {
@@ -177,10 +176,11 @@ fn losses(results: &Results) -> String {
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
     let cause = spells.max_by_key(|loss| loss.messages).map_or("", |loss| &loss.cause);
     format!(
-        "{}, {}, {} of those created; {} at {}, because {cause}.",
+        "{}, {}, {} of those created{}; {} at {}, because {cause}.",
         counted(system.lost, "message"),
         Unit::Size.show(system.lost_bits),
         share_lost(results),
+        if results.warmup > 0.0 { " after the warm-up" } else { "" },
         if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },
         title(results, name),
     )
@@ -203,16 +203,16 @@ fn highlight(results: &Results, name: &str) -> String {
         .reduce(u64::saturating_add)
         .filter(|_| results.warmup == 0.0)
         .unwrap_or(block.departed);
-    let figures = match shares.is_empty() {
-        true if let Some(storage) = &block.storage => {
-            let share = storage
-                .fraction
-                .map(|share| format!(", {} of its capacity", Unit::Percent.show(share.max)))
-                .unwrap_or_default();
-            format!("at most {} stored{share}", Unit::Size.show(storage.bits.max))
-        }
-        true => format!("{}, at {}", count(messages), Unit::Frequency.show(block.throughput)),
-        false => shares.join(", "),
+    let figures = if !shares.is_empty() {
+        shares.join(", ")
+    } else if let Some(storage) = &block.storage {
+        let share = storage
+            .fraction
+            .map(|share| format!(", {} of its capacity", Unit::Percent.show(share.max)))
+            .unwrap_or_default();
+        format!("at most {} stored{share}", Unit::Size.show(storage.bits.max))
+    } else {
+        format!("{}, at {}", count(messages), Unit::Frequency.show(block.throughput))
     };
     let counts: String = block
         .counts

@@ -25,6 +25,8 @@ pub struct BlockResult {
     pub is_resource: bool,
     #[serde(skip)]
     pub originated: u64,
+    #[serde(skip)]
+    pub account: Account,
     /// A source's messages arrive when it makes them.
     pub arrived: u64,
     /// A user's messages depart when it delivers them.
@@ -45,6 +47,12 @@ pub struct BlockResult {
     /// The share of `units` in use or, with no limit on units, of the time that any was.
     pub utilization: f64,
     pub units: Option<f64>,
+    /// The share of `units` and of the time that was on duty, where that is less than all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub on_duty: Option<f64>,
+    /// The share of that which was in use.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub utilization_on_duty: Option<f64>,
     /// The share of its time that the block was held up by a full block after it.
     pub blocked: f64,
     pub transit: Summary,
@@ -72,8 +80,21 @@ fn is_zero(count: &u64) -> bool {
     *count == 0
 }
 
-pub const DEADLINES_MET: &str = "deadlines_met";
-pub const DEADLINES_MISSED: &str = "deadlines_missed";
+/// What a block has met since the warm-up, from which a roll-up works out its share of losses.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Account {
+    /// These four count what passes the block, be that a message, a batch or a piece.
+    pub arrived: f64,
+    pub originated: f64,
+    /// What it made, less what it absorbed.
+    pub gained: f64,
+    pub lost: f64,
+    /// What batches, pieces and copies add to `arrived`, if the messages of sources are counted.
+    pub carried: f64,
+    /// The messages of sources that its losses took, and the same with the warm-up.
+    pub doomed: f64,
+    pub doomed_in_all: u64,
+}
 
 /// One class in one block, since the warm-up.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -93,16 +114,16 @@ impl BlockResult {
         for (name, theirs) in &other.classes {
             let own = self.classes.entry(name.clone()).or_default();
             own.transit.pool(own.departed, theirs.transit, theirs.departed);
-            (own.departed, own.lost) = (own.departed + theirs.departed, own.lost + theirs.lost);
+            own.departed += theirs.departed;
+            own.lost += theirs.lost;
         }
         if let (Some(queue), Some(theirs)) = (&mut self.queue, &other.queue) {
             queue.wait.pool(queue.through, theirs.wait, theirs.through);
             queue.through += theirs.through;
         }
-        self.outputs
-            .values_mut()
-            .zip(other.outputs.values())
-            .for_each(|(own, theirs)| own.messages += theirs.messages);
+        for (own, theirs) in self.outputs.values_mut().zip(other.outputs.values()) {
+            own.messages += theirs.messages;
+        }
     }
 
     /// Makes the time averages those of one more block or run, after so many earlier ones.
@@ -110,20 +131,21 @@ impl BlockResult {
         let mean = |own: &mut f64, theirs: f64| *own += (theirs - *own) / (earlier + 1) as f64;
         mean(&mut self.utilization, other.utilization);
         mean(&mut self.blocked, other.blocked);
-        self.used_by
-            .values_mut()
-            .zip(other.used_by.values())
-            .for_each(|(own, &theirs)| mean(own, theirs));
+        if self.on_duty.or(other.on_duty).is_some() {
+            mean(self.on_duty.get_or_insert(1.0), other.on_duty.unwrap_or(1.0));
+            self.work_out_utilization_on_duty();
+        }
+        for (own, &theirs) in self.used_by.values_mut().zip(other.used_by.values()) {
+            mean(own, theirs);
+        }
         if let (Some(queue), Some(theirs)) = (&mut self.queue, &other.queue) {
             queue.length.pool(earlier, theirs.length, 1);
         }
         if let (Some(storage), Some(theirs)) = (&mut self.storage, &other.storage) {
             storage.bits.pool(earlier, theirs.bits, 1);
-            storage
-                .fraction
-                .iter_mut()
-                .zip(theirs.fraction)
-                .for_each(|(own, theirs)| own.pool(earlier, theirs, 1));
+            if let (Some(own), Some(theirs)) = (&mut storage.fraction, theirs.fraction) {
+                own.pool(earlier, theirs, 1);
+            }
         }
     }
 
@@ -134,10 +156,19 @@ impl BlockResult {
         self.held += other.held;
         self.made += other.made;
         self.absorbed += other.absorbed;
-        other
-            .counts
-            .iter()
-            .for_each(|(name, count)| *self.counts.entry(name.clone()).or_default() += count);
+        for (name, count) in &other.counts {
+            *self.counts.entry(name.clone()).or_default() += count;
+        }
+    }
+
+    pub fn work_out_utilization_on_duty(&mut self) {
+        let on_duty = self.on_duty.filter(|&share| share > 0.0);
+        self.utilization_on_duty = on_duty.map(|share| (self.utilization / share).min(1.0));
+    }
+
+    /// The share of the units on duty that was in use. By this a bottleneck is told.
+    pub fn load(&self) -> f64 {
+        self.utilization_on_duty.unwrap_or(self.utilization)
     }
 }
 

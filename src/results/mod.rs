@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod causes;
 pub mod checks;
 pub mod diagram;
 pub mod difference;
@@ -21,9 +22,8 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
-pub use blocks::{
-    BlockResult, ClassResult, DEADLINES_MET, DEADLINES_MISSED, HalfWidths, Output, Queue, Storage,
-};
+pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Output, Queue, Storage};
+pub use causes::{Cause, Counted};
 pub use findings::{
     Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Sizing, Term,
 };
@@ -206,12 +206,12 @@ impl Results {
         self.measures.values().any(|measure| measure.converged == Some(false))
     }
 
-    /// The block whose limited units are most in use.
+    /// The block whose limited units are most in use while they are on duty.
     pub fn busiest(&self) -> Option<(&String, &BlockResult)> {
         let limited = self.blocks.iter().filter(|(_, block)| {
             block.units.is_some() && block.parts == 0 && block.utilization > 0.0
         });
-        limited.rev().max_by(|(_, a), (_, b)| a.utilization.total_cmp(&b.utilization))
+        limited.rev().max_by(|(_, a), (_, b)| a.load().total_cmp(&b.load()))
     }
 }
 

@@ -41,7 +41,8 @@ impl Simulation<'_> {
     ///
     /// Until it is, a growing queue may just be waiting for its turn.
     fn has_seen_its_slow_parts(&self) -> bool {
-        let (mechanisms, now) = (self.executive.mechanisms(), self.executive.context().now());
+        let mechanisms = self.executive.mechanisms();
+        let now = self.executive.context().now();
         self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
             && !(self.depends_on_time && self.model.run.duration.is_finite())
             && self
@@ -130,9 +131,11 @@ impl Simulation<'_> {
         {
             return None;
         }
-        let is_overloaded = |trend: &Trend| match grows(&system) {
-            true => grows(trend),
-            false => wanders(trend) && trend.utilization > 0.999 && trend.strength > -LIKELY_CHANGE,
+        let is_overloaded = |trend: &Trend| {
+            if grows(&system) {
+                return grows(trend);
+            }
+            wanders(trend) && trend.utilization > 0.999 && trend.strength > -LIKELY_CHANGE
         };
         let queues = (0..self.model.blocks.len()).filter(|&block| trends.is_unbounded(block));
         let (block, trend) = queues
@@ -144,6 +147,37 @@ impl Simulation<'_> {
             Reason::Overloaded,
             format!("{} is overloaded: its queue grows without limit, {load}", self.name(block)),
         ))
+    }
+
+    /// A source that makes message after message while the clock stands still.
+    fn source_at_a_standstill(&self) -> Option<usize> {
+        let is_source = |block: usize| matches!(&self.executive.mechanisms()[block], Device::Source(source) if source.is_endless);
+        let trends = self.executive.trends();
+        let mut due = trends.timers().filter(|&(block, wait)| wait == 0.0 && is_source(block));
+        due.next().map(|(block, _)| block).filter(|_| self.executive.is_standing_still())
+    }
+
+    /// The verdict when time has stopped with a source at work.
+    pub(super) fn endless_instant(&self) -> Option<Verdict> {
+        let block = self.source_at_a_standstill()?;
+        let pace = if self.model.blocks[block].is_set("interval") {
+            "`interval`"
+        } else {
+            "`size` over `rate`"
+        };
+        let name = self.name(block);
+        Some((
+            Reason::Stalled,
+            format!("time never advances: {pace} of {name} is 0, again and again"),
+        ))
+    }
+
+    /// What to do about a run that ended for this reason, if the model is at fault.
+    pub(super) fn remedy(&self, reason: Reason) -> Option<&'static str> {
+        if reason == Reason::Stalled && self.source_at_a_standstill().is_some() {
+            return Some("Keep it above 0 at every time, for example with `max`.");
+        }
+        reason.remedy()
     }
 
     /// The verdict when memory is at its limit.
@@ -175,7 +209,8 @@ impl Simulation<'_> {
 
     /// Whether no message will move again, though signals may go on changing.
     pub(super) fn only_signals_remain(&self) -> bool {
-        let (trends, mechanisms) = (self.executive.trends(), self.executive.mechanisms());
+        let trends = self.executive.trends();
+        let mechanisms = self.executive.mechanisms();
         self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
             && trends.timers().all(|(block, _)| {
                 matches!(mechanisms[block], Device::Scheduler(_) | Device::Outage(_))
@@ -198,11 +233,8 @@ fn offered_load(trend: &Trend) -> String {
     } else {
         trend.arrived as f64 / trend.departed as f64
     };
-    match load.is_finite() {
-        true => format!(
-            "at an offered load of {load:.*}",
-            if (1.0005..1.02).contains(&load) { 3 } else { 2 }
-        ),
-        false => "and nothing has left it lately".to_owned(),
+    if !load.is_finite() {
+        return "and nothing has left it lately".to_owned();
     }
+    format!("at an offered load of {load:.*}", if (1.0005..1.02).contains(&load) { 3 } else { 2 })
 }

@@ -5,7 +5,7 @@ use crate::blocks::Device;
 use crate::engine::{Readings, Seed, seconds};
 use crate::model::{Mechanism, Model};
 use crate::results::checks::Checks;
-use crate::results::{BlockResult, FORMAT, Measure, Reason, Results, Stop};
+use crate::results::{BlockResult, FORMAT, Reason, Results, Stop};
 
 /// All that the executive's instruments tell, whatever the blocks are.
 pub fn figures(model: &Model, readings: &Readings, seed: Seed, stop: Stop) -> Results {
@@ -75,6 +75,7 @@ fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult
             result.outputs.insert(pin.name.clone(), output);
         }
     }
+    result.work_out_utilization_on_duty();
     result
 }
 
@@ -102,7 +103,9 @@ impl Simulation<'_> {
         let reason = results.stop.reason;
         let is_faulty = reason.remedy().is_some() && reason != Reason::Starved;
         if is_faulty || overload.is_some() || self.unmet_part().is_some() {
-            results.measures.values_mut().for_each(Measure::withdraw_intervals);
+            for measure in results.measures.values_mut() {
+                measure.withdraw_intervals();
+            }
         }
         // With nothing random, there is no sampling error to state.
         if !self.is_random || self.unmet_part().is_some() {

@@ -28,6 +28,8 @@ pub struct Pooled {
     measures: Vec<Observed>,
     blocks: Vec<Figures>,
     system: Figures,
+    /// For each topic, the first warning, its replication, and how many replications had one.
+    warnings: IndexMap<Topic, (Warning, u64, u64)>,
 }
 
 impl Pooled {
@@ -39,6 +41,7 @@ impl Pooled {
             measures: thruots.map(observed).collect(),
             blocks: Vec::new(),
             system: Figures::default(),
+            warnings: IndexMap::new(),
         }
     }
 
@@ -51,12 +54,14 @@ impl Pooled {
     }
 
     pub fn add(&mut self, mut run: Results) {
+        let number = self.count() + 1;
         // The study says for itself in how many runs a measure had no samples.
-        run.warnings.retain(|warning| warning.topic != Topic::NoSamples);
-        self.measures
-            .iter_mut()
-            .zip(run.measures.values())
-            .for_each(|(observed, measure)| observed.add(measure));
+        for warning in run.warnings.drain(..).filter(|it| it.topic != Topic::NoSamples) {
+            self.warnings.entry(warning.topic).or_insert((warning, number, 0)).2 += 1;
+        }
+        for (observed, measure) in self.measures.iter_mut().zip(run.measures.values()) {
+            observed.add(measure);
+        }
         self.blocks.resize(run.blocks.len(), Figures::default());
         for (figures, block) in self.blocks.iter_mut().zip(run.blocks.values()) {
             let queue = block.queue.as_ref().map_or(0.0, |queue| queue.length.mean);
@@ -84,6 +89,16 @@ impl Pooled {
 
     pub fn results(&self) -> Option<Results> {
         let mut results = self.total.clone()?;
+        for (warning, first, count) in self.warnings.values() {
+            let mut warning = warning.clone();
+            let all = results.replications;
+            if *count < all {
+                warning.text += &format!(
+                    " This holds for {count} of the {all} replications, and the figures are from number {first}."
+                );
+            }
+            results.warnings.push(warning);
+        }
         for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
             let Measure { from, messages, transit, shape, spent, .. } = measure.clone();
             *measure = Measure { from, messages, transit, shape, spent, ..observed.measure() };
@@ -105,11 +120,9 @@ impl Pooled {
                 )),
             }
         }
-        results
-            .blocks
-            .values_mut()
-            .zip(&self.blocks)
-            .for_each(|(block, figures)| block.half_widths = figures.half_widths());
+        for (block, figures) in results.blocks.values_mut().zip(&self.blocks) {
+            block.half_widths = figures.half_widths();
+        }
         results.system.half_widths = self.system.half_widths();
         Some(results)
     }
@@ -193,7 +206,9 @@ impl Observed {
 
 impl Figures {
     fn add(&mut self, values: [f64; 5]) {
-        self.0.iter_mut().zip(values).for_each(|(replicates, value)| replicates.add(value));
+        for (replicates, value) in self.0.iter_mut().zip(values) {
+            replicates.add(value);
+        }
     }
 
     fn half_widths(&self) -> HalfWidths {
@@ -224,19 +239,23 @@ fn merge(total: &mut Results, run: Results) {
     total.replications += 1;
     earlier.mean(&mut total.stop.time, run.stop.time);
     total.stop.events += run.stop.events;
-    let (system, new) = (&mut total.system, run.system);
+    let system = &mut total.system;
+    let new = run.system;
     system.transit.pool(system.delivered, new.transit, new.delivered);
-    (system.created, system.delivered) =
-        (system.created + new.created, system.delivered + new.delivered);
-    (system.lost, system.held, system.lost_bits) =
-        (system.lost + new.lost, system.held + new.held, system.lost_bits + new.lost_bits);
+    system.created += new.created;
+    system.delivered += new.delivered;
+    system.lost += new.lost;
+    system.held += new.held;
+    system.lost_bits += new.lost_bits;
     earlier.mean(&mut system.throughput, new.throughput);
     earlier.mean(&mut system.bit_rate, new.bit_rate);
     earlier.mean(&mut system.loss_fraction, new.loss_fraction);
     for (measure, new) in total.measures.values_mut().zip(run.measures.into_values()) {
         measure.transit.pool(measure.messages, new.transit, new.messages);
         let share = new.messages as f64 / (measure.messages + new.messages).max(1) as f64;
-        new.spent.keys().for_each(|block| _ = measure.spent.entry(block.clone()).or_default());
+        for block in new.spent.keys() {
+            measure.spent.entry(block.clone()).or_default();
+        }
         for (block, own) in &mut measure.spent {
             let theirs = new.spent.get(block).copied().unwrap_or_default();
             own.waiting += share * (theirs.waiting - own.waiting);
@@ -247,11 +266,9 @@ fn merge(total: &mut Results, run: Results) {
         measure.from.sort();
         measure.from.dedup();
     }
-    total
-        .blocks
-        .values_mut()
-        .zip(run.blocks.into_values())
-        .for_each(|(block, new)| merge_block(block, new, earlier));
+    for (block, new) in total.blocks.values_mut().zip(run.blocks.into_values()) {
+        merge_block(block, new, earlier);
+    }
     for new in run.deliveries {
         match total.deliveries.iter_mut().find(|known| {
             (&known.origin, &known.user, &known.class) == (&new.origin, &new.user, &new.class)

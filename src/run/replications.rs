@@ -72,11 +72,11 @@ impl Study for Replications<'_> {
         }
         // The pilot has replication 0, and must not be among the runs whose length it chose.
         let first = self.pooled.count() + u64::from(matches!(self.model, Cow::Owned(_)));
-        let (model, value) = (&*self.model, self.seed);
+        let model = &*self.model;
         let runs: Vec<_> = (first..first + self.wave())
             .into_par_iter()
             .map(|replication| {
-                replicate(model, Seed::new(value, replication), Watch::default(), must_pause)
+                replicate(model, Seed::new(self.seed, replication), Watch::default(), must_pause)
             })
             .collect();
         for run in runs {
@@ -126,7 +126,9 @@ impl Study for Replications<'_> {
                     )
                 };
                 let mut part = alone.clone().unwrap_or_else(so_far);
-                part.measures.values_mut().for_each(|measure| measure.withdraw_intervals());
+                for measure in part.measures.values_mut() {
+                    measure.withdraw_intervals();
+                }
                 part.warnings = vec![Warning::new(
                     Topic::Unfinished,
                     "No replication was finished: these figures are from a part of the first.",
@@ -135,10 +137,11 @@ impl Study for Replications<'_> {
             }
         };
         if !self.is_finished {
-            (results.stop.reason, results.stop.detail) = (cut, cut_detail(cut));
+            results.stop.reason = cut;
+            results.stop.detail = cut_detail(cut);
         } else if self.count == Count::Automatic && !results.misses_a_precision() {
-            (results.stop.reason, results.stop.detail) =
-                (Reason::Satisfied, "the precision that was asked for is met".to_owned());
+            results.stop.reason = Reason::Satisfied;
+            results.stop.detail = "the precision that was asked for is met".to_owned();
         }
         results
     }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::model::{Model, Role};
-use crate::results::{BlockResult, HalfWidths};
+use crate::results::{Account, BlockResult, HalfWidths};
 
 /// The results to show, by name, each with the block whose timeline is its own.
 pub type Shown = IndexMap<String, (BlockResult, Option<usize>)>;
@@ -26,13 +26,19 @@ pub fn shown(model: &Model, mut raw: Vec<BlockResult>) -> Shown {
         let Role::Entry { exit } = block.role else { continue };
         let whole = match parts[index][..] {
             [only] if model.blocks[only].name == block.name => {
-                (series[index], parts[index]) = (series[only], std::mem::take(&mut parts[only]));
+                series[index] = series[only];
+                parts[index] = std::mem::take(&mut parts[only]);
                 let part = std::mem::take(&mut raw[only]);
                 // A refused message waits at the entry or the exit.
-                let (before, after) = (raw[index].held, raw[exit].held);
-                let (arrived, departed, held) =
-                    (part.arrived + before, part.departed - after, part.held + before + after);
-                BlockResult { arrived, departed, held, outputs: raw[exit].outputs.clone(), ..part }
+                let before = raw[index].held;
+                let after = raw[exit].held;
+                BlockResult {
+                    arrived: part.arrived + before,
+                    departed: part.departed - after,
+                    held: part.held + before + after,
+                    outputs: raw[exit].outputs.clone(),
+                    ..part
+                }
             }
             ref several => {
                 series[index] = exit;
@@ -46,11 +52,14 @@ pub fn shown(model: &Model, mut raw: Vec<BlockResult>) -> Shown {
     let mut shown = Shown::new();
     let mut pending: Vec<_> = top.into_iter().rev().map(|index| (index, None)).collect();
     while let Some((index, mut part_of)) = pending.pop() {
-        let (block, result) = (&model.blocks[index], std::mem::take(&mut raw[index]));
+        let block = &model.blocks[index];
+        let result = std::mem::take(&mut raw[index]);
         if let Some(array) = &block.array {
             match shown.get_mut(array) {
                 Some((sum, _)) => add_copy(sum, &result),
-                None => drop(shown.insert(array.clone(), (first_copy(&result, part_of), None))),
+                None => {
+                    shown.insert(array.clone(), (first_copy(&result, part_of), None));
+                }
             }
             part_of = Some(array.clone());
         }
@@ -68,44 +77,70 @@ fn composite<'a>(
 ) -> BlockResult {
     let mut whole =
         BlockResult { arrived: entry.arrived, held: entry.held + exit.held, ..exit.clone() };
+    whole.account = entry.account;
     for part in parts.clone() {
         whole.parts += 1;
         whole.add_inner_counts(part);
-        // What a part makes or delivers has used no wire. A resource counts uses, and not messages.
-        let by_wire = part.outputs.values().map(|output| output.messages).sum::<u64>();
-        match !part.is_resource {
-            true => {
-                (whole.arrived, whole.departed) =
-                    (whole.arrived + part.originated, whole.departed + part.departed - by_wire)
-            }
-            false => whole.held -= part.held,
+        // A resource counts uses, and not messages.
+        if part.is_resource {
+            whole.held -= part.held;
+            continue;
         }
-        whole.originated += part.originated * u64::from(!part.is_resource);
+        // What a part makes or delivers has used no wire.
+        let by_wire = part.outputs.values().map(|output| output.messages).sum::<u64>();
+        whole.arrived += part.originated;
+        whole.originated += part.originated;
+        whole.departed += part.departed - by_wire;
+        add_account(&mut whole.account, &part.account, part.account.originated);
+        // A composite's arrivals were weighed at this one's entry too, but a copy is new.
+        if part.parts == 0 {
+            whole.account.carried += part.account.carried;
+        }
     }
     let most = |figure: fn(&BlockResult) -> Option<f64>| {
         let figures = parts.clone().filter_map(|part| Some((figure(part)?, part)));
         figures.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, part)| part)
     };
-    if let Some(busiest) = most(|part| part.units.map(|_| part.utilization)) {
-        (whole.units, whole.utilization, whole.blocked) =
-            (busiest.units, busiest.utilization, busiest.blocked);
+    if let Some(busiest) = most(|part| part.units.map(|_| part.load())) {
+        whole.units = busiest.units;
+        whole.utilization = busiest.utilization;
+        whole.on_duty = busiest.on_duty;
+        whole.utilization_on_duty = busiest.utilization_on_duty;
+        whole.blocked = busiest.blocked;
         whole.half_widths.utilization = busiest.half_widths.utilization;
     }
     if let Some(longest) = most(|part| Some(part.queue.as_ref()?.length.mean)) {
-        (whole.queue, whole.half_widths.queue_length) =
-            (longest.queue.clone(), longest.half_widths.queue_length);
+        whole.queue = longest.queue.clone();
+        whole.half_widths.queue_length = longest.half_widths.queue_length;
     }
     whole.storage = most(|part| Some(part.storage.as_ref()?.bits.max))
         .and_then(|fullest| fullest.storage.clone());
-    // Batches, pieces and messages cannot be set against each other, so there the worst part speaks.
-    let worst = parts.map(|part| part.loss_fraction).fold(0.0, f64::max);
-    whole.loss_fraction = if whole.absorbed > 0 { worst } else { share_lost(&whole) };
+    if whole.absorbed > 0 {
+        // The frames that were lost were formed in here, and so count as absorbed.
+        let lost = std::mem::replace(&mut whole.lost, whole.account.doomed_in_all);
+        whole.absorbed += lost.saturating_sub(whole.lost);
+        whole.made += whole.lost.saturating_sub(lost);
+    }
+    whole.loss_fraction = share_lost(&whole);
     whole
 }
 
-/// Over the whole run, since the parts' counts include the warm-up.
+fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
+    sum.arrived += arrived;
+    sum.originated += part.originated;
+    sum.gained += part.gained;
+    sum.lost += part.lost;
+    sum.doomed += part.doomed;
+    sum.doomed_in_all += part.doomed_in_all;
+}
+
+/// Where messages are packed or split inside, frames cannot be set against them. So the share is then
+/// of the messages of sources: a lost frame of ten counts ten, and three lost pieces of one count one.
 fn share_lost(whole: &BlockResult) -> f64 {
-    whole.lost as f64 / (whole.departed + whole.lost + whole.held).max(1) as f64
+    let Account { arrived, gained, lost, carried, doomed, .. } = whole.account;
+    let (lost, all) =
+        if whole.absorbed > 0 { (doomed, arrived + carried) } else { (lost, arrived + gained) };
+    if all > 0.0 { (lost / all).min(1.0) } else { 0.0 }
 }
 
 fn first_copy(copy: &BlockResult, part_of: Option<String>) -> BlockResult {
@@ -126,10 +161,12 @@ fn add_copy(sum: &mut BlockResult, copy: &BlockResult) {
     sum.bit_rate += copy.bit_rate;
     sum.average_levels(copy, sum.parts);
     sum.parts += 1;
+    add_account(&mut sum.account, &copy.account, copy.account.arrived);
+    sum.account.carried += copy.account.carried;
     sum.loss_fraction = share_lost(sum);
     for (own, theirs) in sum.outputs.values_mut().zip(copy.outputs.values()) {
-        (own.throughput, own.bit_rate) =
-            (own.throughput + theirs.throughput, own.bit_rate + theirs.bit_rate);
+        own.throughput += theirs.throughput;
+        own.bit_rate += theirs.bit_rate;
         if own.to != theirs.to {
             own.to = own.to.split('[').next().unwrap_or_default().to_owned();
         }

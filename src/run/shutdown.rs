@@ -24,7 +24,9 @@ pub fn conditions(model: &Model) -> Vec<Condition> {
             block.wires_into("satisfied").iter().map(|wire| wire.block).filter(asks).collect();
         // A THRUOT under rule `none` is never satisfied, so it is not waited for.
         let needed = (block.number("stop_count") as usize).min(thruots.len());
-        conditions.extend((needed > 0).then_some(Condition { thruots, needed }));
+        if needed > 0 {
+            conditions.push(Condition { thruots, needed });
+        }
     }
     let thruots: Vec<_> = (0..model.blocks.len()).filter(asks).collect();
     if conditions.is_empty() && !thruots.is_empty() {
@@ -111,9 +113,11 @@ impl Simulation<'_> {
                     *last = (seen, events);
                 }
                 let idle_events = events - last.1;
-                match !is_satisfied && self.is_starved(block, idle_events) {
-                    true => starved = Some((block, seen, idle_events)),
-                    false => (hopeful, is_hopeless) = (hopeful + 1, is_hopeless && is_satisfied),
+                if !is_satisfied && self.is_starved(block, idle_events) {
+                    starved = Some((block, seen, idle_events));
+                } else {
+                    hopeful += 1;
+                    is_hopeless &= is_satisfied;
                 }
             }
             is_hopeless &= hopeful < condition.needed;

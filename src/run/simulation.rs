@@ -55,12 +55,7 @@ impl<'a> Simulation<'a> {
 
     fn build(model: &'a Model, seed: Seed, is_terminating: bool, watch: Watch) -> Self {
         let setup = Setup::new(model, seed, is_terminating);
-        let mechanisms = model
-            .blocks
-            .iter()
-            .enumerate()
-            .map(|(index, block)| Device::new(index, block, &setup))
-            .collect();
+        let mechanisms = Device::all(&setup);
         Self {
             model,
             seed,
@@ -101,14 +96,16 @@ impl<'a> Simulation<'a> {
             Halt::Stuck => {
                 self.deadlock().or_else(|| self.resource_deadlock()).or_else(|| Some(standstill()))
             }
-            Halt::Overflow => self.deadlock().or_else(|| Some(self.overflow())),
-            Halt::Stalled(block) => Some((
-                Reason::Stalled,
-                format!("time never advances in a loop through {}", self.name(block)),
-            )),
+            Halt::Overflow => {
+                self.endless_instant().or_else(|| self.deadlock()).or_else(|| Some(self.overflow()))
+            }
+            Halt::Stalled(block) => self.endless_instant().or_else(|| {
+                let detail = format!("time never advances in a loop through {}", self.name(block));
+                Some((Reason::Stalled, detail))
+            }),
             Halt::Failed(failure) => {
-                let (block, time) =
-                    (self.model.blocks[failure.block].name.clone(), seconds(failure.time));
+                let block = self.model.blocks[failure.block].name.clone();
+                let time = seconds(failure.time);
                 return Err(RunError { block, time, cause: failure.cause, fix: failure.fix });
             }
         };

@@ -13,7 +13,7 @@ impl Simulation<'_> {
     pub(super) fn warnings(&self, results: &Results, overload: Option<String>) -> Vec<Warning> {
         let stop = &results.stop;
         let mut warnings = Vec::new();
-        if let Some(remedy) = stop.reason.remedy() {
+        if let Some(remedy) = self.remedy(stop.reason) {
             warnings.push(Warning::new(
                 Topic::Stopped,
                 format!("The run was stopped because {}. {remedy}", stop.detail),
@@ -85,6 +85,7 @@ fn of_devices(model: &Model, results: &Results) -> Vec<Warning> {
     for (index, block) in model.blocks.iter().enumerate() {
         let name = &block.name;
         if block.mechanism() == Mechanism::Source
+            && !block.is_set("trace")
             && let Some(result) = results.blocks.get(name).filter(|result| result.blocked > 0.0)
         {
             warnings.push(Warning::new(Topic::StoodStill(index), format!(

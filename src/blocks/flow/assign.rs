@@ -33,7 +33,7 @@ impl Behaviour for Assign {
         message.priority = priority.unwrap_or(message.priority);
         message.class = class.map_or(message.class, |class| class as u32);
         if let Some((attribute, value)) = self.attribute.zip(value) {
-            context.attributes(id)[attribute] = value;
+            context.set_attribute(id, attribute, value);
         }
         Next::Resized
     }

@@ -1,8 +1,10 @@
 //! Gathers messages in batches, and lets them out again.
 
 use super::split::piece_count;
+use crate::blocks::rules::{Timer, Timers};
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::Block;
+use crate::results::Counted;
 
 /// Sizes that fill the room but for rounding do fit.
 const SLACK: f64 = 1e-12;
@@ -17,8 +19,10 @@ pub struct Batch {
     total: Option<usize>,
     open: Vec<MessageId>,
     bits: f64,
-    /// Numbers the batches, so that the timeout of one that has gone is ignored.
-    number: u32,
+    timers: Timers<()>,
+    timer: Option<Timer>,
+    /// A batch that has timed out has not yet been taken, so no message may come in.
+    is_held_up: bool,
 }
 
 impl Batch {
@@ -33,41 +37,58 @@ impl Batch {
             total: block.reference("total"),
             open: Vec::new(),
             bits: 0.0,
-            number: 0,
+            timers: Timers::default(),
+            timer: None,
+            is_held_up: false,
         }
     }
 
     fn add(&mut self, context: &mut Context, message: MessageId) {
         let size = context.message(message).size;
         if !self.open.is_empty() && self.bits + size > self.room * (1.0 + SLACK) {
-            self.close(context);
+            self.close_and_forward(context);
         }
         self.open.push(message);
         self.bits += size;
         if self.open.len() as f64 >= self.count || self.bits >= self.room * (1.0 - SLACK) {
-            self.close(context);
+            self.close_and_forward(context);
         } else {
             context.queued(self.open.len());
             if self.open.len() == 1 && self.timeout.is_finite() {
-                context.after(self.timeout, self.number);
+                self.timer = Some(self.timers.set(context, self.timeout, ()));
             }
         }
     }
 
-    fn close(&mut self, context: &mut Context) {
-        self.open.iter().for_each(|&message| context.was_kept(message, context.time_here(message)));
-        let payload = if self.is_padded { self.bits.max(self.room) } else { self.bits };
-        let batch = context.pack(&mut self.open, payload + self.overhead, self.total);
-        context.send(0, batch);
+    /// An arrival closes the batch in no time, so a full block holds up that message's sender.
+    fn close_and_forward(&mut self, context: &mut Context) {
+        if let Some(timer) = self.timer.take() {
+            self.timers.cancel(timer);
+        }
+        let batch = self.close(context);
+        context.spent(batch, context.time_here(batch));
+        context.forward(0, batch);
+    }
+
+    fn close(&mut self, context: &mut Context) -> MessageId {
+        for &message in &self.open {
+            context.was_kept(message, context.time_here(message));
+        }
+        let bits = std::mem::take(&mut self.bits);
+        let payload = if self.is_padded { bits.max(self.room) } else { bits };
         context.queued(0);
-        (self.bits, self.number) = (0.0, self.number.wrapping_add(1));
+        context.pack(&mut self.open, payload + self.overhead, self.total)
     }
 }
 
 impl Behaviour for Batch {
     fn profile(&self) -> Profile {
         // It lets go by itself, so its queue is not one that an overload fills.
-        Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::default() }
+        Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::INSTANT }
+    }
+
+    fn refuses(&self, _: &Context, _: MessageId) -> bool {
+        self.is_held_up
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
@@ -75,21 +96,33 @@ impl Behaviour for Batch {
             self.add(context, message);
             return Next::Rest;
         }
-        let (mut left, free) = (context.message(message).size, self.room - self.bits);
-        let count = piece_count(context, 1.0 + ((left - free) / self.room - SLACK).ceil().max(0.0));
-        context.split(message, count, |context, number, piece| {
-            let size = if number + 1 == count { left } else { self.room - self.bits };
-            (context.message(piece).size, left) = (size, left - size);
-            self.add(context, piece);
-        });
+        let size = context.size(message);
+        let room = self.room;
+        let free = room - self.bits;
+        let count = piece_count(context, 1.0 + ((size - free) / room - SLACK).ceil().max(0.0));
+        // The first piece fills the open batch, and the last takes what is left.
+        let start_of = |number| match number {
+            0 => 0.0,
+            _ if number == count => size,
+            _ => free + (number - 1) as f64 * room,
+        };
+        let size_of = |number| start_of(number + 1) - start_of(number);
+        context.split(message, count, size_of, |context, _, piece| self.add(context, piece));
         Next::Rest
     }
 
-    fn timer(&mut self, context: &mut Context, number: u32) {
-        if number == self.number {
-            context.count("timeouts");
-            self.close(context);
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if self.timers.ring(token).is_some() {
+            self.timer = None;
+            context.count(Counted::Timeouts);
+            let batch = self.close(context);
+            self.is_held_up = !context.send(0, batch);
         }
+    }
+
+    fn sent(&mut self, context: &mut Context) {
+        self.is_held_up = false;
+        context.reopen();
     }
 
     fn held(&self) -> usize {
@@ -105,9 +138,7 @@ impl Behaviour for Unbatch {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        match context.unpack(message, |context, item| _ = context.send_new(0, item)) {
-            true => Next::Rest,
-            false => Next::Pass(0),
-        }
+        let was_a_batch = context.unpack(message, |context, item| context.forward(0, item));
+        if was_a_batch { Next::Rest } else { Next::Pass(0) }
     }
 }

@@ -14,25 +14,37 @@ impl Delay {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         Self { time: setup.draw(block, "time"), held: 0 }
     }
+
+    fn takes_no_time(&self) -> bool {
+        matches!(self.time, Draw::Constant(0.0))
+    }
+
+    fn set_held(&mut self, context: &mut Context, held: usize) {
+        self.held = held;
+        context.busy(held as f64);
+        context.in_hand(held as f64);
+    }
 }
 
 impl Behaviour for Delay {
     fn profile(&self) -> Profile {
-        Profile::default()
+        if self.takes_no_time() { Profile::INSTANT } else { Profile::default() }
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        if self.takes_no_time() {
+            context.spent(message, 0.0);
+            return Next::Pass(0);
+        }
         let time = self.time.next(context, message);
         context.after(time, message);
-        self.held += 1;
-        context.busy(self.held as f64);
+        self.set_held(context, self.held + 1);
         Next::Rest
     }
 
     fn timer(&mut self, context: &mut Context, message: MessageId) {
         context.send(0, message);
-        self.held -= 1;
-        context.busy(self.held as f64);
+        self.set_held(context, self.held - 1);
     }
 
     fn held(&self) -> usize {

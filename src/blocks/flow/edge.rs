@@ -21,7 +21,10 @@ impl Behaviour for Edge {
         let now = context.now();
         match *self {
             Self::Wire => {}
-            Self::Entry(note) => context.times(message)[note] = now,
+            Self::Entry(note) => {
+                context.times(message)[note] = now;
+                context.weigh_arrival(message);
+            }
             Self::Exit(note) => {
                 let oldest = context.oldest(message);
                 let time = now - context.times(oldest)[note];

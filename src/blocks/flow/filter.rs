@@ -4,10 +4,11 @@ use crate::blocks::draw::Chance;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
+use crate::results::Cause;
 
 pub struct Filter {
     reject: Chance,
-    cause: String,
+    cause: Cause,
     is_wired: bool,
 }
 
@@ -15,7 +16,7 @@ impl Filter {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         Self {
             reject: setup.chance(block, "reject"),
-            cause: block.choice("cause").to_owned(),
+            cause: Cause::Given(block.choice("cause").into()),
             is_wired: !block.outputs[1].wires.is_empty(),
         }
     }

@@ -10,6 +10,7 @@ mod gate;
 mod route;
 mod split;
 mod user;
+mod way;
 
 pub use assign::Assign;
 pub use batch::{Batch, Unbatch};

@@ -1,15 +1,15 @@
 //! Chooses an output pin by a rule.
 
+use super::way::{Standing, Way};
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
-use crate::model::Block;
+use crate::model::{Block, Routing};
 
 enum Rule {
     Signal(usize),
     RoundRobin,
-    /// For each pin, the first block on its way that can hold messages.
-    ShortestQueue(Vec<usize>),
+    ShortestQueue(Vec<Way>),
     /// The class of each pin. The last pin takes all others.
     Class(Vec<f64>),
     Expression(Draw),
@@ -25,17 +25,20 @@ pub struct Route {
 impl Route {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let pins = block.outputs.len();
-        let rule =
-            match (setup.draw_if_set(block, "pin"), block.numbers("classes"), block.choice("by")) {
-                (Some(draw), ..) => Rule::Expression(draw),
-                (_, Some(classes), _) => Rule::Class(classes),
-                (.., "class") => Rule::Class((1..=pins).map(|class| class as f64).collect()),
-                (.., "round_robin") => Rule::RoundRobin,
-                (.., "shortest_queue") => Rule::ShortestQueue(
-                    (0..pins).map(|pin| setup.model.resting_place(block, pin)).collect(),
+        let rule = if let Some(draw) = setup.draw_if_set(block, "pin") {
+            Rule::Expression(draw)
+        } else if let Some(classes) = block.numbers("classes") {
+            Rule::Class(classes)
+        } else {
+            match block.chosen("by") {
+                Routing::Class => Rule::Class((1..=pins).map(|class| class as f64).collect()),
+                Routing::RoundRobin => Rule::RoundRobin,
+                Routing::ShortestQueue => Rule::ShortestQueue(
+                    (0..pins).map(|pin| Way::from(block, pin, setup.model)).collect(),
                 ),
-                _ => Rule::Signal(0),
-            };
+                Routing::Signal => Rule::Signal(0),
+            }
+        };
         Self { rule, pins, turn: 0 }
     }
 }
@@ -51,12 +54,16 @@ impl Behaviour for Route {
             Rule::Signal(level) => *level,
             Rule::RoundRobin => self.turn,
             // Equal queues take turns.
-            Rule::ShortestQueue(blocks) => {
+            Rule::ShortestQueue(ways) => {
                 let pins = (self.turn..=last).chain(0..self.turn);
-                pins.min_by(|&a, &b| {
-                    context.occupancy(blocks[a]).total_cmp(&context.occupancy(blocks[b]))
-                })
-                .unwrap_or(0)
+                let standings = pins.map(|pin| (ways[pin].standing(context), pin));
+                let (best, pin) = standings
+                    .min_by_key(|&(standing, _)| standing)
+                    .unwrap_or((Standing::Free(0), 0));
+                if context.puts_off(!matches!(best, Standing::Free(_))) {
+                    return Next::Later;
+                }
+                pin
             }
             Rule::Class(classes) => classes
                 .iter()

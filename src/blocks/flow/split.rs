@@ -48,23 +48,21 @@ impl Split {
 
 impl Behaviour for Split {
     fn profile(&self) -> Profile {
-        Profile::default()
+        Profile::INSTANT
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        let size = context.size(message);
         match *self {
-            Self::Fork(pins) => {
-                context.split(message, pins, |context, pin, piece| _ = context.send_new(pin, piece))
-            }
+            Self::Fork(pins) => context.split(message, pins, |_| size, Context::forward),
             Self::Copy(pins) => {
-                context.send_new(0, message);
+                context.forward(0, message);
                 for pin in 1..pins {
-                    let copy = context.copy(message);
-                    context.send_new(pin, copy);
+                    let copy = context.copy(message, pin);
+                    context.forward(pin, copy);
                 }
             }
             Self::Cut { ref mut count, room, overhead, is_padded } => {
-                let size = context.message(message).size;
                 // A size that is a whole number of pieces but for rounding needs no more.
                 let count = room.map_or_else(
                     || count.next(context, message),
@@ -72,12 +70,15 @@ impl Behaviour for Split {
                 );
                 let count = piece_count(context, count);
                 let full = room.unwrap_or(size / count as f64);
-                context.split(message, count, |context, number, piece| {
-                    let left = size - number as f64 * full;
-                    context.message(piece).size =
-                        overhead + if is_padded { full } else { left.clamp(0.0, full) };
-                    context.send_new(0, piece);
-                });
+                let data_in = |number: usize| (size - number as f64 * full).clamp(0.0, full);
+                let size_of = |number| overhead + if is_padded { full } else { data_in(number) };
+                debug_assert!(
+                    context.has_failed()
+                        || ((0..count).map(data_in).sum::<f64>() - size).abs() <= 1e-9 * size,
+                    "the pieces do not have the bits of their message"
+                );
+                context
+                    .split(message, count, size_of, |context, _, piece| context.forward(0, piece));
             }
         }
         Next::Rest
@@ -96,7 +97,8 @@ impl Behaviour for Join {
             return Next::Pass(0);
         }
         if let Some(whole) = context.join(message) {
-            context.send(0, whole);
+            context.spent(whole, context.time_here(whole));
+            context.forward(0, whole);
         }
         Next::Rest
     }

@@ -1,50 +1,71 @@
 //! One unit that sends one message at a time, and can pause in the middle of it.
 
+use crate::blocks::rules::{Timers, Turn, Units};
 use crate::engine::{Context, MessageId, Ticks};
+use crate::model::Block;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Head {
-    Idle,
-    Working { message: MessageId, until: Ticks },
-    Paused { message: MessageId, left: Ticks },
-    Blocked,
+pub struct Head {
+    pub units: Units,
+    job: Option<(MessageId, Turn)>,
+    timers: Timers<()>,
 }
 
 impl Head {
-    pub fn start(context: &mut Context, message: MessageId, time: Ticks) -> Self {
-        Self::Working { message, until: context.after(time, 0) }
+    pub fn new(block: &Block) -> Self {
+        Self { units: Units::new(block, 1.0), job: None, timers: Timers::default() }
     }
 
-    /// Pauses or resumes. A message that ends at this instant is not paused.
-    pub fn follow(&mut self, context: &mut Context, may_work: bool) {
-        match (*self, may_work) {
-            (Self::Working { message, until }, false) if until > context.now() => {
-                *self = Self::Paused { message, left: until - context.now() }
-            }
-            (Self::Paused { message, left }, true) => *self = Self::start(context, message, left),
-            _ => {}
+    #[inline]
+    pub fn is_free(&self) -> bool {
+        self.units.free() > 0.0
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.job.is_some_and(|(_, turn)| turn.is_running())
+    }
+
+    /// The message that is in service, be it paused or not.
+    pub fn message(&self) -> Option<MessageId> {
+        self.job.map(|(message, _)| message)
+    }
+
+    #[inline]
+    pub fn begin(&mut self, context: &mut Context, message: MessageId, time: Ticks) {
+        self.units.taken = 1.0;
+        self.job = Some((message, Turn::begin(context, &mut self.timers, time, ())));
+    }
+
+    /// Pauses or resumes, as the block's inputs say.
+    #[inline]
+    pub fn follow_inputs(&mut self, context: &mut Context) {
+        self.units.refresh(context);
+        if let Some((_, turn)) = &mut self.job {
+            *turn = turn.follow(context, &mut self.timers, self.units.is_paused(), ());
         }
     }
 
+    /// Sends the message whose end this timer is, if it is one, and gives it.
+    #[inline]
+    pub fn finish(&mut self, context: &mut Context, token: u32) -> Option<MessageId> {
+        self.timers.ring(token)?;
+        let (message, _) = self.job.take()?;
+        self.send(context, message);
+        Some(message)
+    }
+
+    /// The unit stays taken until the message is.
+    #[inline]
     pub fn send(&mut self, context: &mut Context, message: MessageId) {
-        *self = if context.send(0, message) { Self::Idle } else { Self::Blocked };
+        let is_gone = context.send(0, message);
+        self.units.taken = if is_gone { 0.0 } else { 1.0 };
     }
 
-    /// The message that is finished, if one is. A timer from before a pause finds none.
-    pub fn due(&self, now: Ticks) -> Option<MessageId> {
-        match *self {
-            Self::Working { message, until } if until <= now => Some(message),
-            _ => None,
-        }
+    pub fn sent(&mut self) {
+        self.units.taken = 0.0;
     }
 
     #[inline]
     pub fn report(&self, context: &mut Context) {
-        context.busy(f64::from(matches!(self, Self::Working { .. })));
-        context.blocked(f64::from(*self == Self::Blocked));
-    }
-
-    pub fn held(&self) -> usize {
-        usize::from(matches!(self, Self::Working { .. } | Self::Paused { .. }))
+        self.units.report(context, self.is_running().into());
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::head::Head;
-use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, transfer_time};
+use crate::blocks::rules::Admission;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::{Block, Discipline};
@@ -13,52 +13,52 @@ use crate::model::{Block, Discipline};
 pub struct Inputs {
     pub queues: Vec<VecDeque<MessageId>>,
     pub weights: Vec<f64>,
-    pub capacity: f64,
+    pub admission: Admission,
     pub waiting: usize,
 }
 
 impl Inputs {
-    pub fn new(block: &Block) -> Self {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
         let count = block.number("inputs") as usize;
         let weights = block.numbers("weights").unwrap_or_else(|| vec![1.0; count]);
         Self {
             queues: vec![VecDeque::new(); count],
             weights,
-            capacity: block.number("capacity"),
+            admission: Admission::new(block, setup),
             waiting: 0,
         }
     }
 
-    /// Loses the message if it finds no place, and cannot go at once.
+    /// `is_free` says that the message could begin at once.
     pub fn add(
         &mut self,
         context: &mut Context,
         pin: usize,
         message: MessageId,
-        goes_at_once: bool,
-    ) {
-        if !goes_at_once && self.waiting as f64 >= self.capacity {
-            return context.lose(message, "its queue was full");
+        is_free: bool,
+    ) -> Next {
+        if self.admission.puts_off(context, is_free, self.waiting) {
+            return Next::Later;
         }
-        self.queues[pin].push_back(message);
-        self.waiting += 1;
+        let has_room = self.admission.has_room(is_free, self.waiting);
+        if self.admission.turns_away(context, message, has_room).is_none() {
+            self.queues[pin].push_back(message);
+            self.waiting += 1;
+        }
+        Next::Rest
     }
 
     pub fn take(&mut self, context: &mut Context, pin: usize) -> Option<MessageId> {
         let message = self.queues[pin].pop_front()?;
         self.waiting -= 1;
+        context.queued(self.waiting);
         context.starts(message);
         Some(message)
-    }
-
-    pub fn profile(&self) -> Profile {
-        Profile { units: Some(1.0), queue: Some(self.capacity), ..Profile::default() }
     }
 }
 
 pub struct Mux {
     inputs: Inputs,
-    availability: Availability,
     is_by_priority: bool,
     delay: Draw,
     rate: f64,
@@ -71,12 +71,11 @@ pub struct Mux {
 impl Mux {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         Self {
-            inputs: Inputs::new(block),
-            availability: Availability::new(block),
+            inputs: Inputs::new(block, setup),
             is_by_priority: block.discipline() == Discipline::Priority,
             delay: setup.draw(block, "delay"),
             rate: block.number("rate"),
-            head: Head::Idle,
+            head: Head::new(block),
             turn: 0,
             taken: 0.0,
         }
@@ -86,10 +85,12 @@ impl Mux {
     fn next_input(&mut self) -> usize {
         let Inputs { queues, weights, .. } = &self.inputs;
         if self.is_by_priority {
-            (self.turn, self.taken) = (0, 0.0);
+            self.turn = 0;
+            self.taken = 0.0;
         }
         while self.taken >= weights[self.turn] || queues[self.turn].is_empty() {
-            (self.turn, self.taken) = ((self.turn + 1) % queues.len(), 0.0);
+            self.turn = (self.turn + 1) % queues.len();
+            self.taken = 0.0;
         }
         self.taken += 1.0;
         self.turn
@@ -97,57 +98,53 @@ impl Mux {
 
     /// Works until the line is taken or nothing waits.
     fn work(&mut self, context: &mut Context) {
-        let may_work = self.availability.is_working(context.now());
-        self.head.follow(context, may_work);
-        while may_work && self.head == Head::Idle && self.inputs.waiting > 0 {
+        self.head.follow_inputs(context);
+        while self.head.is_free() && self.inputs.waiting > 0 {
             let pin = self.next_input();
             let Some(message) = self.inputs.take(context, pin) else { break };
-            let size = context.message(message).size;
+            let size = context.size(message);
             match self.delay.next(context, message) + transfer_time(context, size, self.rate) {
                 0.0 => self.head.send(context, message),
-                time => self.head = Head::start(context, message, time),
+                time => self.head.begin(context, message, time),
             }
         }
         context.queued(self.inputs.waiting);
         self.head.report(context);
     }
+
+    fn work_and_make_room(&mut self, context: &mut Context) {
+        self.work(context);
+        self.inputs.admission.made_room(context);
+    }
 }
 
 impl Behaviour for Mux {
     fn profile(&self) -> Profile {
-        self.inputs.profile()
+        self.inputs.admission.profile(1.0)
     }
 
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
-        self.inputs.add(
-            context,
-            pin,
-            message,
-            self.head == Head::Idle && self.availability.is_working(context.now()),
-        );
+        let answer = self.inputs.add(context, pin, message, self.head.is_free());
         self.work(context);
-        Next::Rest
+        answer
     }
 
-    fn timer(&mut self, context: &mut Context, _: u32) {
-        self.head
-            .due(context.now())
-            .into_iter()
-            .for_each(|message| self.head.send(context, message));
-        self.work(context);
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        self.head.finish(context, token);
+        self.work_and_make_room(context);
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        self.availability.signal(context, pin, level);
-        self.work(context);
+        self.head.units.signal(context, pin, level);
+        self.work_and_make_room(context);
     }
 
     fn sent(&mut self, context: &mut Context) {
-        self.head = Head::Idle;
-        self.work(context);
+        self.head.sent();
+        self.work_and_make_room(context);
     }
 
     fn held(&self) -> usize {
-        self.inputs.waiting + self.head.held()
+        self.inputs.waiting + usize::from(self.head.message().is_some())
     }
 }

@@ -4,24 +4,21 @@ use std::collections::VecDeque;
 
 use super::head::Head;
 use super::tape::Tape;
-use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, transfer_time};
+use crate::blocks::rules::READY;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
-use crate::model::Block;
+use crate::model::{Block, WhenFull};
+use crate::results::Cause;
 
 const HIGH_PIN: usize = 1;
 const LOW_PIN: usize = 2;
 
-#[derive(Clone, Copy, PartialEq)]
-enum WhenFull {
-    Lose,
-    Overwrite,
-    Block,
-}
+/// Sizes that fill the capacity but for rounding do fit.
+const SLACK: f64 = 1e-12;
 
+/// A message takes its room from when it begins to be recorded until all of it is played.
 pub struct Recorder {
-    availability: Availability,
     capacity: f64,
     record_rate: f64,
     playback_rate: f64,
@@ -38,7 +35,6 @@ pub struct Recorder {
     /// Messages that are being recorded, with the time at which each will be.
     recording: VecDeque<(MessageId, Ticks)>,
     tape: Tape,
-    /// A message keeps its room until all of it is played.
     head: Head,
     stored: f64,
 }
@@ -49,17 +45,12 @@ impl Recorder {
         let share =
             |name| if block.number(name) > 0.0 { block.number(name) * capacity } else { 0.0 };
         Self {
-            availability: Availability::new(block),
             capacity,
             record_rate: block.number("record_rate"),
             playback_rate: block.number("playback_rate"),
             access: setup.draw(block, "access"),
             duplex: block.flag("duplex"),
-            when_full: match block.choice("when_full") {
-                "overwrite" => WhenFull::Overwrite,
-                "block" => WhenFull::Block,
-                _ => WhenFull::Lose,
-            },
+            when_full: block.when_full(),
             start_up: ticks(block.number("start_up")),
             rewind: ticks(block.number("rewind")),
             low_water: share("low_water"),
@@ -68,70 +59,102 @@ impl Recorder {
                 .iter()
                 .any(|&pin| !block.outputs[pin].wires.is_empty()),
             recording: VecDeque::new(),
-            tape: Tape::new(block.choice("order")),
-            head: Head::Idle,
+            tape: Tape::new(block.chosen("order")),
+            head: Head::new(block),
             stored: 0.0,
         }
     }
 
-    fn is_playing(&self, now: Ticks) -> bool {
-        let is_starting = self.availability.is_enabled()
-            && !self.availability.is_working(now)
-            && self.stored > 0.0;
-        is_starting || matches!(self.head, Head::Working { .. })
+    /// Why no room would help a message of this size, if none would.
+    fn obstacle(&self, size: f64) -> Option<Cause> {
+        let units = &self.head.units;
+        let is_starting = units.availability.is_enabled() && units.is_paused() && self.stored > 0.0;
+        if units.availability.is_down() {
+            Some(Cause::Down)
+        } else if !self.duplex && (is_starting || self.head.is_running()) {
+            Some(Cause::Playing)
+        } else {
+            (size > self.capacity * (1.0 + SLACK)).then_some(Cause::TooLarge)
+        }
+    }
+
+    /// The bits that would have to go for a message of this size to fit.
+    fn excess(&self, size: f64) -> f64 {
+        self.stored + size - self.capacity * (1.0 + SLACK)
     }
 
     fn forget(&mut self, context: &mut Context, message: MessageId) {
         // An empty tape holds exactly nothing, whatever the sums have rounded to.
-        self.stored =
-            if self.held() == 0 { 0.0 } else { self.stored - context.message(message).size };
+        self.stored = if self.held() == 0 { 0.0 } else { self.stored - context.size(message) };
     }
 
-    /// Brings everything up to now, so that the order of events at one instant does not matter.
-    fn update(&mut self, context: &mut Context) {
-        let now = context.now();
-        while let Some((message, _)) = self.recording.pop_front_if(|(_, done)| *done <= now) {
-            self.tape.push(message, context.message(message).priority);
+    /// Erases nothing unless that lets the new message in.
+    fn overwrite(&mut self, context: &mut Context, new: MessageId) {
+        let size = context.size(new);
+        if !self.tape.can_erase(context, new, self.excess(size)) {
+            return;
         }
-        if let Some(message) = self.head.due(now) {
-            self.head.send(context, message);
-            self.forget(context, message);
-            context.reopen();
-        }
-        let may_play = self.availability.is_working(now);
-        self.head.follow(context, may_play);
-        if may_play
-            && self.head == Head::Idle
-            && let Some(message) = self.tape.next()
+        while self.excess(size) > 0.0
+            && let Some(old) = self.tape.erase_for(context, new)
         {
+            self.forget(context, old);
+            context.lose(old, &Cause::Overwritten);
+        }
+    }
+
+    fn record(&mut self, context: &mut Context, message: MessageId) {
+        let size = context.size(message);
+        let begins = self.recording.back().map_or(context.now(), |&(_, done)| done);
+        let done = begins + transfer_time(context, size, self.record_rate);
+        if !context.is_due(done) {
+            context.at(done, READY);
+        }
+        self.recording.push_back((message, done));
+        self.stored += size;
+    }
+
+    /// Plays what can be played, and tells the instruments and the listeners.
+    fn update(&mut self, context: &mut Context) {
+        while let Some((message, _)) =
+            self.recording.pop_front_if(|(_, done)| context.is_due(*done))
+        {
+            self.tape.push(context, message);
+        }
+        self.head.follow_inputs(context);
+        let next = if self.head.is_free() { self.tape.next(context) } else { None };
+        context.queued(self.tape.len() + self.recording.len());
+        if let Some(message) = next {
             context.starts(message);
-            let size = context.message(message).size;
-            let time = self.access.next(context, message)
-                + transfer_time(context, size, self.playback_rate);
-            self.head = Head::start(context, message, time);
+            let access = self.access.next(context, message);
+            let transfer = transfer_time(context, context.size(message), self.playback_rate);
+            self.head.begin(context, message, access + transfer);
         }
         self.head.report(context);
-        context.queued(self.tape.len() + self.recording.len());
         context.stored(self.stored);
         if self.has_listeners {
-            context.signal(HIGH_PIN, self.stored >= self.high_water);
-            context.signal(LOW_PIN, self.stored <= self.low_water);
+            context.signal(HIGH_PIN, self.stored >= self.high_water * (1.0 - SLACK));
+            context.signal(LOW_PIN, self.stored <= self.low_water * (1.0 + SLACK));
         }
+        debug_assert!(
+            self.keeps_its_bits(context),
+            "the bits stored are not those of the messages"
+        );
     }
 
-    fn overwrite(&mut self, context: &mut Context, new: MessageId) -> Option<()> {
-        let old = self.tape.least_wanted(context.message(new).priority)?;
-        self.forget(context, old);
-        context.lose(old, "it was overwritten");
-        Some(())
+    /// Adding up a long tape at each event would take too long, so only a short one is checked.
+    fn keeps_its_bits(&self, context: &Context) -> bool {
+        let recording = self.recording.iter().map(|&(message, _)| message);
+        let all = recording.chain(self.tape.messages()).chain(self.head.message());
+        let bits = || all.map(|message| context.size(message)).sum::<f64>();
+        self.excess(0.0) <= 0.0
+            && (self.held() > 16 || (bits() - self.stored).abs() <= 1e-3 + 1e-6 * self.stored)
     }
 }
 
 impl Behaviour for Recorder {
     fn profile(&self) -> Profile {
-        let may_refuse = self.when_full == WhenFull::Block;
         Profile {
-            may_refuse,
+            may_refuse: self.when_full == WhenFull::Block,
             units: Some(1.0),
             queue: Some(f64::INFINITY),
             storage: Some(self.capacity),
@@ -143,55 +166,53 @@ impl Behaviour for Recorder {
         self.update(context);
     }
 
+    fn refuses(&self, context: &Context, message: MessageId) -> bool {
+        let size = context.size(message);
+        self.when_full == WhenFull::Block
+            && self.obstacle(size).is_none()
+            && self.excess(size) > 0.0
+    }
+
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        let (now, size) = (context.now(), context.message(message).size);
-        if self.head.due(now).is_some() {
-            self.update(context);
-        }
-        let mut cause = if self.availability.is_down() {
-            Some("it was down")
-        } else if !self.duplex && self.is_playing(now) {
-            Some("it was playing, and is not duplex")
-        } else {
-            (size > self.capacity).then_some("the message was larger than its capacity")
-        };
-        while cause.is_none() && self.stored + size > self.capacity {
-            let when_full = self.when_full;
-            match when_full {
-                WhenFull::Block => return Next::Wait,
-                WhenFull::Overwrite if self.overwrite(context, message).is_some() => {}
-                _ => cause = Some("it was full"),
+        let size = context.size(message);
+        let obstacle = self.obstacle(size);
+        if obstacle.is_some() || self.excess(size) > 0.0 {
+            if context.puts_off(true) {
+                return Next::Later;
+            } else if obstacle.is_none() && self.when_full == WhenFull::Overwrite {
+                self.overwrite(context, message);
             }
         }
-        if let Some(cause) = cause {
-            context.lose(message, cause);
-        } else {
-            let done = self.recording.back().map_or(now, |&(_, done)| done)
-                + transfer_time(context, size, self.record_rate);
-            (done > now).then(|| context.at(done, 0));
-            self.recording.push_back((message, done));
-            self.stored += size;
+        match obstacle {
+            Some(cause) => context.lose(message, &cause),
+            None if self.excess(size) > 0.0 => context.lose(message, &Cause::StoreFull),
+            None => self.record(context, message),
         }
         self.update(context);
         Next::Rest
     }
 
-    fn timer(&mut self, context: &mut Context, _: u32) {
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if let Some(played) = self.head.finish(context, token) {
+            self.forget(context, played);
+            context.reopen();
+        }
         self.update(context);
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        self.availability.start_up = self.start_up + self.rewind * self.stored / self.capacity;
-        self.availability.signal(context, pin, level);
+        let units = &mut self.head.units;
+        units.availability.start_up = self.start_up + self.rewind * self.stored / self.capacity;
+        units.signal(context, pin, level);
         self.update(context);
     }
 
     fn sent(&mut self, context: &mut Context) {
-        self.head = Head::Idle;
+        self.head.sent();
         self.update(context);
     }
 
     fn held(&self) -> usize {
-        self.recording.len() + self.tape.len() + self.head.held()
+        self.recording.len() + self.tape.len() + usize::from(self.head.message().is_some())
     }
 }

@@ -1,38 +1,34 @@
-//! Servers that finish each message that they start, and are always at work.
+//! The fast path for the usual server. `pool::Station` is the general one, and tests hold them equal.
 
 use std::collections::VecDeque;
 
-use super::{Job, Station, order};
-use crate::blocks::line::{Rank, RankedLine};
+use crate::blocks::draw::Draw;
+use crate::blocks::pool::is_worked_out_at_the_start;
+use crate::blocks::rules::{Admission, Availability, Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
-use crate::model::Block;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks};
+use crate::model::{Block, Discipline};
+
+#[derive(Clone, Copy)]
+struct Job {
+    message: MessageId,
+    work: Ticks,
+}
 
 enum Line {
     Fifo(VecDeque<Job>),
-    Ranked { jobs: RankedLine<Job>, key: order::Key, tickets: u64 },
+    Ranked { jobs: RankedLine<Job>, discipline: Discipline, tickets: u64 },
 }
 
 impl Line {
-    fn new(discipline: &str) -> Self {
-        match discipline {
-            "fifo" => Self::Fifo(VecDeque::new()),
-            _ => Self::Ranked {
-                jobs: RankedLine::default(),
-                key: order::key(discipline),
-                tickets: 0,
-            },
-        }
-    }
-
     #[inline(always)]
     fn push(&mut self, context: &mut Context, job: Job) {
         match self {
             Self::Fifo(jobs) => jobs.push_back(job),
-            Self::Ranked { jobs, key, tickets } => {
+            Self::Ranked { jobs, discipline, tickets } => {
                 *tickets += 1;
-                let key = key(job, context.message(job.message).priority, *tickets);
-                jobs.push(Rank { key, ticket: *tickets }, job);
+                let priority = context.message(job.message).priority;
+                jobs.push(Rank::under(*discipline, priority, job.work, *tickets), job);
             }
         }
     }
@@ -46,35 +42,63 @@ impl Line {
     }
 }
 
+/// Servers that are always on duty, and finish each job that they begin. So no timer is ever
+/// cancelled, and a timer's token can be its message.
 pub struct Server {
-    station: Station,
+    time: Draw,
+    admission: Admission,
+    servers: usize,
     line: Line,
     waiting: usize,
     serving: usize,
+    /// Servers that have finished, and whose message has not yet been taken.
+    sending: usize,
 }
 
 impl Server {
+    pub fn can_stand_for(block: &Block) -> bool {
+        block.discipline() != Discipline::Preemptive
+            && !block.is_set("patience")
+            && !block.is_set("slice")
+            && !Availability::new(block).is_controlled()
+            && !block.quantity("time").is_some_and(|(time, _)| is_worked_out_at_the_start(time))
+    }
+
     pub fn new(block: &Block, setup: &Setup) -> Self {
         Self {
-            station: Station::new(block, setup),
-            line: Line::new(block.choice("discipline")),
+            time: setup.draw(block, "time"),
+            admission: Admission::new(block, setup),
+            servers: block.number("servers") as usize,
+            line: match block.discipline() {
+                Discipline::Fifo => Line::Fifo(VecDeque::new()),
+                discipline => Line::Ranked { jobs: RankedLine::default(), discipline, tickets: 0 },
+            },
             waiting: 0,
             serving: 0,
+            sending: 0,
         }
     }
 
-    fn set_serving(&mut self, context: &mut Context, serving: usize) {
-        self.serving = serving;
-        context.busy(serving as i64 as f64);
+    #[inline(always)]
+    fn is_free(&self) -> bool {
+        self.serving + self.sending < self.servers
     }
 
-    /// Gives a free server the next message, if one waits.
+    fn set_serving(&mut self, context: &mut Context, serving: usize) {
+        debug_assert!(serving + self.sending <= self.servers, "too many servers are in use");
+        self.serving = serving;
+        context.busy(serving as i64 as f64);
+        debug_assert!(self.waiting == 0 || !self.is_free(), "a server is idle while a job waits");
+    }
+
+    /// Gives a free server the next job, and says whether one waited.
     #[inline(always)]
     fn serve_next(&mut self, context: &mut Context) -> bool {
-        self.station.made_room(context);
+        self.admission.made_room(context);
         let Some(job) = self.line.pop() else { return false };
         self.waiting -= 1;
-        context.dequeued(job.message, self.waiting);
+        context.queued(self.waiting);
+        context.starts(job.message);
         context.after(job.work, job.message);
         true
     }
@@ -82,26 +106,36 @@ impl Server {
 
 impl Behaviour for Server {
     fn profile(&self) -> Profile {
-        self.station.profile()
+        self.admission.profile(if self.servers < usize::MAX {
+            self.servers as f64
+        } else {
+            f64::INFINITY
+        })
+    }
+
+    fn refuses(&self, _: &Context, _: MessageId) -> bool {
+        self.admission.refuses(self.is_free(), self.waiting)
     }
 
     #[inline(always)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        let is_free = self.serving + self.station.blocked < self.station.servers;
-        let job = match self.station.admit(
-            context,
-            message,
-            is_free || self.waiting < self.station.capacity,
-        ) {
-            Ok(job) => job,
-            Err(answer) => return answer,
-        };
+        let is_free = self.is_free();
+        if self.admission.puts_off(context, is_free, self.waiting) {
+            return Next::Later;
+        }
+        // A lost message has its time drawn too, so that later ones get the same at any capacity.
+        let work = self.time.next(context, message);
+        let has_room = self.admission.has_room(is_free, self.waiting);
+        if let Some(answer) = self.admission.turns_away(context, message, has_room) {
+            return answer;
+        }
+        context.offered(work);
         if is_free {
             self.set_serving(context, self.serving + 1);
             context.starts(message);
-            context.after(job.work, message);
+            context.after(work, message);
         } else {
-            self.line.push(context, job);
+            self.line.push(context, Job { message, work });
             self.waiting += 1;
             context.queued(self.waiting);
         }
@@ -110,13 +144,17 @@ impl Behaviour for Server {
 
     #[inline(always)]
     fn timer(&mut self, context: &mut Context, message: MessageId) {
-        if !(self.station.finish(context, message) && self.serve_next(context)) {
-            self.set_serving(context, self.serving - 1);
+        let is_gone = context.send(0, message);
+        if !is_gone {
+            self.sending += 1;
+        } else if self.serve_next(context) {
+            return;
         }
+        self.set_serving(context, self.serving - 1);
     }
 
     fn sent(&mut self, context: &mut Context) {
-        self.station.unblock(context);
+        self.sending -= 1;
         if self.serve_next(context) {
             self.set_serving(context, self.serving + 1);
         }

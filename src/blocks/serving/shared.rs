@@ -1,40 +1,51 @@
 //! Processor sharing: all messages are served at once, none faster than by one server.
 
-use super::{Job, Station};
-use crate::blocks::availability::{Availability, READY};
-use crate::blocks::line::{Rank, RankedLine};
+use crate::blocks::draw::Draw;
+use crate::blocks::rules::{Admission, READY, Rank, RankedLine, Timers, Turn, Units};
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks};
+use crate::blocks::signals::most_units;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, rounding};
 use crate::model::Block;
 
+/// The jobs share the servers that are taken. Those beyond that number count as waiting.
 pub struct Shared {
-    station: Station,
-    availability: Availability,
-    /// Ranked by the value of `attained` at which each is done.
-    jobs: RankedLine<Job>,
-    /// The service that a message would have had, if present since the station was last empty.
+    time: Draw,
+    admission: Admission,
+    units: Units,
+    /// The servers at work on the jobs, or paused in it.
+    serving: usize,
+    /// Each with its work, ranked by the value of `attained` at which it is done.
+    jobs: RankedLine<(MessageId, Ticks)>,
+    /// The service that a job would have had, if present since the station was last empty.
     attained: Ticks,
-    /// The share of a server that each message has had since `changed`.
+    /// The share of a server that each job has had since `changed`.
     speed: f64,
     changed: Ticks,
     tickets: u64,
-    /// Only the newest timer counts.
-    timer: u32,
+    /// It lasts until the first job is done.
+    turn: Option<Turn>,
+    timers: Timers<()>,
 }
 
 impl Shared {
     pub fn new(block: &Block, setup: &Setup) -> Self {
-        let station = Station::new(block, setup);
         Self {
-            station,
-            availability: Availability::new(block),
+            time: setup.draw(block, "time"),
+            admission: Admission::new(block, setup),
+            units: Units::new(block, most_units(block, "servers", setup.model)),
+            serving: 0,
             jobs: RankedLine::default(),
             attained: 0.0,
             speed: 0.0,
             changed: 0.0,
             tickets: 0,
-            timer: 0,
+            turn: None,
+            timers: Timers::default(),
         }
+    }
+
+    fn waiting(&self) -> usize {
+        self.jobs.len() - self.serving
     }
 
     fn catch_up(&mut self, now: Ticks) {
@@ -42,75 +53,98 @@ impl Shared {
         self.changed = now;
     }
 
-    fn reschedule(&mut self, context: &mut Context) {
-        let serving = self.jobs.len().min(
-            self.availability
-                .units(self.station.servers, context.now())
-                .saturating_sub(self.station.blocked),
-        );
-        self.speed = serving as f64 / self.jobs.len().max(1) as f64;
-        self.timer = (self.timer + 1) % READY;
+    /// Takes free servers for the jobs beyond those taken, and times the next end.
+    fn update(&mut self, context: &mut Context) {
+        self.catch_up(context.now());
+        self.units.refresh(context);
+        let more = self.waiting().min(self.units.free() as usize);
+        self.serving += more;
+        self.units.taken += more as f64;
+        let share = self.serving as f64 / self.jobs.len().max(1) as f64;
+        let working = if self.units.is_paused() { 0 } else { self.serving };
+        self.speed = if working > 0 { share } else { 0.0 };
+        if let Some(turn) = self.turn.take() {
+            turn.stop(context, &mut self.timers);
+        }
         match self.jobs.first() {
-            Some((rank, _)) if serving > 0 => {
-                context.after((rank.key - self.attained).max(0.0) / self.speed, self.timer);
+            Some((rank, _)) if self.serving > 0 => {
+                let length = (rank.key - self.attained).max(0.0) / share;
+                if working > 0 || context.is_due(context.now() + length) {
+                    self.turn = Some(Turn::begin(context, &mut self.timers, length, ()));
+                }
             }
             Some(_) => {}
             None => self.attained = 0.0,
         }
-        context.busy(serving as f64);
-        context.queued(self.jobs.len() - serving);
+        self.units.report(context, working as f64);
+        context.queued(self.waiting());
+    }
+
+    fn finish_first(&mut self, context: &mut Context) {
+        let Some((rank, (message, work))) = self.jobs.pop() else { return };
+        self.turn = None;
+        self.attained = rank.key;
+        self.changed = context.now();
+        let wait = context.time_here(message) - work;
+        context.was_kept(message, if wait > rounding(context.now()) { wait } else { 0.0 });
+        self.serving -= 1;
+        if context.send(0, message) {
+            self.units.taken -= 1.0;
+        }
     }
 }
 
 impl Behaviour for Shared {
     fn profile(&self) -> Profile {
-        self.station.profile()
+        self.admission.profile(self.units.most)
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        self.update(context);
+    }
+
+    fn refuses(&self, _: &Context, _: MessageId) -> bool {
+        self.admission.refuses(self.units.free() > 0.0, self.waiting())
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        let places = self.station.servers.saturating_add(self.station.capacity);
-        let job = match self.station.admit(
-            context,
-            message,
-            self.jobs.len() + self.station.blocked < places,
-        ) {
-            Ok(job) => job,
-            Err(answer) => return answer,
-        };
+        let is_free = self.units.free() > 0.0;
+        if self.admission.puts_off(context, is_free, self.waiting()) {
+            return Next::Later;
+        }
+        let work = self.time.next(context, message);
+        let has_room = self.admission.has_room(is_free, self.waiting());
+        if let Some(answer) = self.admission.turns_away(context, message, has_room) {
+            return answer;
+        }
+        context.offered(work);
         self.catch_up(context.now());
         self.tickets += 1;
-        self.jobs.push(Rank { key: self.attained + job.work, ticket: self.tickets }, job);
-        self.reschedule(context);
+        self.jobs.push(Rank { key: self.attained + work, ticket: self.tickets }, (message, work));
+        self.update(context);
         Next::Rest
     }
 
-    fn timer(&mut self, context: &mut Context, timer: u32) {
-        if timer == READY {
-            self.catch_up(context.now());
-            self.reschedule(context);
-        } else if timer == self.timer
-            && let Some((rank, Job { message, work })) = self.jobs.pop()
-        {
-            (self.attained, self.changed) = (rank.key, context.now());
-            context.was_kept(message, context.time_beyond(message, work));
-            if self.station.finish(context, message) {
-                self.station.made_room(context);
-            }
-            self.reschedule(context);
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if self.timers.ring(token).is_some() {
+            self.finish_first(context);
+        } else if token != READY {
+            return;
         }
+        self.update(context);
+        self.admission.made_room(context);
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        self.catch_up(context.now());
-        self.availability.signal(context, pin, level);
-        self.reschedule(context);
+        self.units.signal(context, pin, level);
+        self.update(context);
+        self.admission.made_room(context);
     }
 
     fn sent(&mut self, context: &mut Context) {
-        self.catch_up(context.now());
-        self.station.unblock(context);
-        self.station.made_room(context);
-        self.reschedule(context);
+        self.units.taken -= 1.0;
+        self.update(context);
+        self.admission.made_room(context);
     }
 
     fn held(&self) -> usize {

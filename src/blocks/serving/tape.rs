@@ -2,61 +2,77 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::blocks::line::Rank;
-use crate::engine::MessageId;
+use crate::blocks::rules::Rank;
+use crate::engine::{Context, MessageId};
+use crate::model::Discipline;
 
-/// One lane for each priority, oldest first. A tape may hold millions, in only a few lanes.
+/// The messages of one priority, oldest first.
+#[derive(Default)]
+struct Lane {
+    messages: VecDeque<MessageId>,
+    bits: f64,
+}
+
+/// A tape may hold millions of messages, in only a few lanes.
 pub struct Tape {
-    lanes: BTreeMap<Rank, VecDeque<MessageId>>,
+    lanes: BTreeMap<Rank, Lane>,
     /// An emptied lane, kept for its memory.
-    spare: VecDeque<MessageId>,
-    is_by_priority: bool,
-    is_newest_first: bool,
+    spare: Lane,
+    order: Discipline,
     length: usize,
 }
 
 impl Tape {
-    pub fn new(order: &str) -> Self {
-        Self {
-            lanes: BTreeMap::new(),
-            spare: VecDeque::new(),
-            is_by_priority: order == "priority",
-            is_newest_first: order == "lifo",
-            length: 0,
-        }
+    pub fn new(order: Discipline) -> Self {
+        Self { lanes: BTreeMap::new(), spare: Lane::default(), order, length: 0 }
     }
 
-    fn lane_for(&self, priority: f64) -> Rank {
-        Rank { key: if self.is_by_priority { -priority } else { 0.0 }, ticket: 0 }
+    fn lane_for(&self, context: &mut Context, message: MessageId) -> Rank {
+        Rank::under(self.order, context.message(message).priority, 0.0, 0)
     }
 
-    pub fn push(&mut self, message: MessageId, priority: f64) {
-        let lane = self.lanes.entry(self.lane_for(priority));
-        lane.or_insert_with(|| std::mem::take(&mut self.spare)).push_back(message);
+    pub fn push(&mut self, context: &mut Context, message: MessageId) {
+        let lane = self.lanes.entry(self.lane_for(context, message));
+        let lane = lane.or_insert_with(|| std::mem::take(&mut self.spare));
+        lane.messages.push_back(message);
+        lane.bits += context.size(message);
         self.length += 1;
     }
 
-    pub fn next(&mut self) -> Option<MessageId> {
-        self.take(*self.lanes.first_key_value()?.0, self.is_newest_first)
+    pub fn next(&mut self, context: &Context) -> Option<MessageId> {
+        self.take(context, *self.lanes.first_key_value()?.0, self.order == Discipline::Lifo)
     }
 
-    /// The oldest message of the lowest priority, unless that is above `priority`.
-    pub fn least_wanted(&mut self, priority: f64) -> Option<MessageId> {
-        let last = *self.lanes.last_key_value()?.0;
-        (last >= self.lane_for(priority)).then(|| self.take(last, false))?
+    /// Whether `new` may erase so many bits: it may erase all that has no higher priority.
+    pub fn can_erase(&self, context: &mut Context, new: MessageId, mut bits: f64) -> bool {
+        self.lanes.range(self.lane_for(context, new)..).rev().any(|(_, lane)| {
+            bits -= lane.bits;
+            bits <= 0.0
+        })
     }
 
-    fn take(&mut self, rank: Rank, newest: bool) -> Option<MessageId> {
+    /// Takes the oldest message of the lowest priority, unless that is above the priority of `new`.
+    pub fn erase_for(&mut self, context: &mut Context, new: MessageId) -> Option<MessageId> {
+        let (&last, _) = self.lanes.range(self.lane_for(context, new)..).next_back()?;
+        self.take(context, last, false)
+    }
+
+    fn take(&mut self, context: &Context, rank: Rank, newest: bool) -> Option<MessageId> {
         let lane = self.lanes.get_mut(&rank)?;
-        let message = if newest { lane.pop_back() } else { lane.pop_front() };
-        if lane.is_empty() {
-            self.spare = self.lanes.remove(&rank)?;
+        let message = if newest { lane.messages.pop_back() } else { lane.messages.pop_front() }?;
+        lane.bits -= context.size(message);
+        if lane.messages.is_empty() {
+            self.spare = Lane { bits: 0.0, ..self.lanes.remove(&rank)? };
         }
         self.length -= 1;
-        message
+        Some(message)
     }
 
     pub fn len(&self) -> usize {
         self.length
+    }
+
+    pub fn messages(&self) -> impl Iterator<Item = MessageId> {
+        self.lanes.values().flat_map(|lane| lane.messages.iter().copied())
     }
 }

@@ -35,7 +35,7 @@ impl Logic {
 
 impl Behaviour for Logic {
     fn profile(&self) -> Profile {
-        Profile::default()
+        Profile { is_logic: true, ..Profile::default() }
     }
 
     fn start(&mut self, context: &mut Context) {

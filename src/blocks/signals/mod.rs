@@ -3,7 +3,9 @@
 mod logic;
 mod outage;
 mod scheduler;
+mod timetable;
 
 pub use logic::Logic;
 pub use outage::Outage;
-pub use scheduler::{Scheduler, peak_level};
+pub use scheduler::Scheduler;
+pub use timetable::most_units;

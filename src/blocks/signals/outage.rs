@@ -4,6 +4,7 @@ use crate::blocks::draw::{Draw, Subject};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, Profile};
 use crate::model::Block;
+use crate::results::Counted;
 
 pub struct Outage {
     uptime: Draw,
@@ -36,9 +37,10 @@ impl Behaviour for Outage {
 
     fn timer(&mut self, context: &mut Context, _: u32) {
         self.is_down = !self.is_down;
-        match self.is_down {
-            true => context.count("failures"),
-            false => self.repairs += 1,
+        if self.is_down {
+            context.count(Counted::Failures);
+        } else {
+            self.repairs += 1;
         }
         context.signal(0, self.is_down);
         context.busy(self.is_down.into());

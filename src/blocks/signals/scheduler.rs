@@ -1,22 +1,14 @@
 //! A signal that follows a timetable: shifts in each period, or the windows of a table.
 
-use jiff::civil::Time;
 use rand::RngExt;
 
-use crate::blocks::line::{Rank, RankedLine};
+use super::timetable::{Timetable, Window, midnight};
+use crate::blocks::rules::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks, ticks};
+use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks};
 use crate::model::Block;
-use crate::table::Field;
 
 const DAY: Ticks = 86_400e9;
-
-#[derive(Clone, Copy)]
-struct Window {
-    start: Ticks,
-    end: Ticks,
-    level: u32,
-}
 
 pub struct Scheduler {
     /// In order of their start. They come again after each `period`, unless that is 0.
@@ -36,76 +28,12 @@ pub struct Scheduler {
     is_wired: bool,
 }
 
-/// In order of their start, in the first period.
-fn windows(block: &Block) -> Vec<Window> {
-    let window = |start: f64, end: f64, level: f64| Window {
-        start: ticks(start),
-        end: ticks(end),
-        level: level as u32,
-    };
-    if let Some(table) = block.table("windows") {
-        let ends = table.field(Field::End).unwrap_or_default();
-        return table
-            .times
-            .iter()
-            .zip(ends)
-            .map(|(&start, &end)| window(start, end, 1.0))
-            .collect();
-    }
-    let (length, staff, starts) = (
-        block.number("length"),
-        block.numbers("staff").unwrap_or(vec![1.0]),
-        block.numbers("starts"),
-    );
-    let count = starts.as_ref().map_or(staff.len(), Vec::len);
-    let start = |shift: usize| {
-        starts
-            .as_ref()
-            .map_or(block.number("offset") + shift as f64 * length, |starts| starts[shift])
-    };
-    let shift = |shift| Window {
-        end: ticks(start(shift)) + ticks(length),
-        ..window(start(shift), 0.0, staff[shift % staff.len()])
-    };
-    let mut shifts: Vec<_> = (0..count).map(shift).filter(|_| length > 0.0).collect();
-    shifts.sort_by(|a, b| a.start.total_cmp(&b.start));
-    shifts
-}
-
-/// The highest level that a block's signal can have.
-pub fn peak_level(block: &Block) -> usize {
-    let (shifts, period) = (
-        if block.is_set("staff") { windows(block) } else { Vec::new() },
-        ticks(block.number("period")),
-    );
-    let on_duty = |at: Ticks| {
-        shifts
-            .iter()
-            .filter(move |shift| (at - shift.start).rem_euclid(period) < shift.end - shift.start)
-    };
-    shifts
-        .iter()
-        .map(|shift| on_duty(shift.start).map(|shift| shift.level as usize).sum())
-        .max()
-        .unwrap_or(1)
-}
-
 impl Scheduler {
     /// A run with no date starts on a Monday, at midnight.
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let start = setup.model.run.start;
-        let midnight = start.map_or(0.0, |start| {
-            -ticks(start.time().duration_since(Time::midnight()).as_secs_f64())
-        });
-        let (is_table, mut windows) = (block.is_set("windows"), windows(block));
-        let period = ticks(block.number(if is_table { "repeat" } else { "period" }));
-        if block.is_set("staff") {
-            // People work by the clock, beginning with a shift that may be left from the period before.
-            windows.iter_mut().for_each(|window| {
-                (window.start, window.end) =
-                    (window.start + midnight - period, window.end + midnight - period)
-            });
-        }
+        let midnight = midnight(setup.model);
+        let Timetable { windows, period } = Timetable::of(block, midnight);
         let attendance = block
             .quantity("attendance")
             .map(|_| block.number("attendance"))
@@ -131,8 +59,8 @@ impl Scheduler {
             .opened
             .checked_div(self.windows.len() as u64)
             .filter(|&round| round == 0 || self.period > 0.0)?;
-        let (window, shift) =
-            (self.windows[self.opened as usize % self.windows.len()], round as f64 * self.period);
+        let window = self.windows[self.opened as usize % self.windows.len()];
+        let shift = round as f64 * self.period;
         Some(Window { start: window.start + shift, end: window.end + shift, ..window })
     }
 
@@ -143,14 +71,16 @@ impl Scheduler {
             && !self.holidays.contains(&day)
     }
 
-    fn open_due_windows(&mut self, now: Ticks) {
-        while let Some(window) = self.next_window().filter(|window| window.start <= now) {
+    fn open_due_windows(&mut self, context: &Context) {
+        while let Some(window) = self.next_window().filter(|window| context.is_due(window.start)) {
             self.opened += 1;
-            if window.end <= now || !self.is_kept(window) {
+            if context.is_due(window.end) || !self.is_kept(window) {
                 continue;
             }
             // `skip` counts the windows that would otherwise open, from 1.
-            self.skipped.iter_mut().for_each(|number| *number -= 1.0);
+            for number in &mut self.skipped {
+                *number -= 1.0;
+            }
             let level = match &mut self.attendance {
                 _ if self.skipped.contains(&0.0) => 0,
                 Some((chance, stream)) => {
@@ -175,9 +105,9 @@ impl Behaviour for Scheduler {
 
     /// One shift may hand over to the next with no gap in the signal.
     fn timer(&mut self, context: &mut Context, _: u32) {
-        let now = context.now();
-        self.open_due_windows(now * (1.0 + 4.0 * f64::EPSILON));
-        while let Some((_, &level)) = self.open.first().filter(|(rank, _)| rank.key <= now) {
+        self.open_due_windows(context);
+        while let Some((_, &level)) = self.open.first().filter(|(rank, _)| context.is_due(rank.key))
+        {
             self.level -= level;
             self.open.pop();
         }
@@ -188,7 +118,9 @@ impl Behaviour for Scheduler {
             .map(|window| window.start)
             .into_iter()
             .chain(self.open.first().map(|(rank, _)| rank.key));
-        next.reduce(f64::min).map(|time| context.at(time, 0));
+        if let Some(time) = next.reduce(f64::min) {
+            context.at(time, 0);
+        }
     }
 
     fn cycles(&self) -> Option<Cycles> {

@@ -25,9 +25,14 @@ impl Console {
 
     /// `reply` is the message that has come back to the terminal, unless the run is starting.
     fn think(&mut self, context: &mut Context, reply: Option<MessageId>) {
-        let sort = self.pattern.draw(context);
-        reply.inspect(|&reply| context.renew(reply, sort));
-        let request = reply.unwrap_or_else(|| context.create(sort));
+        let new = self.pattern.draw(context);
+        let request = match reply {
+            Some(reply) => {
+                context.renew(reply, new);
+                reply
+            }
+            None => context.create(new),
+        };
         let time = self.think.next(context, request);
         context.after(time, request);
         self.thinking += 1;
@@ -40,14 +45,17 @@ impl Behaviour for Console {
     }
 
     fn start(&mut self, context: &mut Context) {
-        (0..self.terminals).for_each(|_| self.think(context, None));
+        for _ in 0..self.terminals {
+            self.think(context, None);
+        }
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        match context.message(message).origin() == context.block() && context.is_original(message) {
-            true => self.think(context, Some(message)),
+        if context.message(message).origin() == context.block() && context.is_original(message) {
+            self.think(context, Some(message));
+        } else {
             // Any other message is only shown; it must not add a terminal.
-            false => context.deliver(message),
+            context.deliver(message);
         }
         Next::Rest
     }

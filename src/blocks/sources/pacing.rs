@@ -2,8 +2,8 @@
 //!
 //! Stretching time, rather than drawing again, keeps a steady source steady and a Poisson one Poisson.
 
-use crate::blocks::availability::Availability;
 use crate::blocks::draw::{Draw, Subject};
+use crate::blocks::rules::Availability;
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Cycles, Ticks, ticks};
 use crate::model::{Block, Kind, Limits};
@@ -24,7 +24,7 @@ pub struct Pacing {
 enum Wait {
     None,
     Until(Ticks),
-    /// At a speed of 1.
+    /// The time that is left, at a speed of 1.
     Left(Ticks),
 }
 
@@ -46,10 +46,8 @@ impl Pacing {
             .zip(block.scalars("durations").iter().enumerate().map(duration))
             .collect();
         if block.is_set("duty") && block.number("duty") < 1.0 {
-            let (period, on) = (
-                ticks(block.number("period")),
-                ticks(block.number("period") * block.number("duty")),
-            );
+            let period = ticks(block.number("period"));
+            let on = ticks(block.number("period") * block.number("duty"));
             modes = vec![(1.0, Draw::Constant(on)), (0.0, Draw::Constant(period - on))];
         }
         let is_needed = !modes.is_empty() || block.is_wired("on");
@@ -88,7 +86,7 @@ impl Pacing {
 
     /// Whether this timer ends the wait.
     pub fn timer(&mut self, context: &mut Context, token: u32) -> bool {
-        let is_due = token == EMIT && self.wait == Wait::Until(context.now());
+        let is_due = token == EMIT && matches!(self.wait, Wait::Until(due) if context.is_due(due));
         match token {
             EMIT if is_due => self.wait = Wait::None,
             EMIT => {}
@@ -105,7 +103,7 @@ impl Pacing {
         let now = context.now();
         let of_mode =
             self.modes.get(self.changes % self.modes.len().max(1)).map_or(1.0, |&(speed, _)| speed);
-        let speed = if self.availability.is_working(now) { of_mode } else { 0.0 };
+        let speed = if self.availability.is_working(context) { of_mode } else { 0.0 };
         // A message that is complete as the source stops, but for rounding, is still sent.
         if let Wait::Until(due) = self.wait
             && speed != self.speed

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pattern;
-use crate::blocks::availability::Availability;
+use crate::blocks::rules::Availability;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
 use crate::model::Block;
@@ -36,7 +36,7 @@ impl Replay {
     }
 
     /// What the present row's message is like. The block's own settings fill in what the row lacks.
-    fn sort(&mut self, context: &mut Context) -> NewMessage {
+    fn message(&mut self, context: &mut Context) -> NewMessage {
         let cell = |field| {
             self.trace.field(field).map(|values| values[self.row]).filter(|value| !value.is_nan())
         };
@@ -49,9 +49,10 @@ impl Replay {
     }
 
     fn prepare(&mut self, context: &mut Context) {
-        match self.row < self.rows {
-            true => drop(context.at(ticks(self.trace.times[self.row]).max(context.now()), 0)),
-            false => context.remove_source(),
+        if self.row < self.rows {
+            context.at(ticks(self.trace.times[self.row]).max(context.now()), 0);
+        } else {
+            context.remove_source();
         }
     }
 }
@@ -67,15 +68,15 @@ impl Behaviour for Replay {
     }
 
     fn timer(&mut self, context: &mut Context, _: u32) {
-        if self.availability.is_working(context.now()) {
-            let sort = self.sort(context);
-            let id = context.create(sort);
+        if self.availability.is_working(context) {
+            let new = self.message(context);
+            let id = context.create(new);
             for (field, values) in &self.trace.fields {
                 if let Field::Attribute(index) = *field {
-                    context.attributes(id)[index] = values[self.row];
+                    context.set_attribute(id, index, values[self.row]);
                 }
             }
-            context.send_new(0, id);
+            context.send_new(id);
         }
         self.row += 1;
         self.prepare(context);

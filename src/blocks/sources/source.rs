@@ -20,7 +20,7 @@ pub struct Source {
     pattern: Pattern,
     batch: Draw,
     left: u64,
-    is_endless: bool,
+    pub is_endless: bool,
     batches: u64,
     ended: Ticks,
     /// The next class and size, drawn ahead since the time to gather a message may depend on them.
@@ -32,12 +32,13 @@ pub struct Source {
 impl Source {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         // Where each mode has a rate, that is the speed of the source's clock.
-        let pace = match block.is_set("interval") {
-            true => Pace::Interval(setup.draw(block, "interval")),
-            false => Pace::Rate(setup.draw_or(block, "rate", 1.0)),
+        let pace = if block.is_set("interval") {
+            Pace::Interval(setup.draw(block, "interval"))
+        } else {
+            Pace::Rate(setup.draw_or(block, "rate", 1.0))
         };
-        let (pacing, pattern) =
-            (Pacing::of(block, setup).map(Box::new), Pattern::new(block, setup));
+        let pacing = Pacing::of(block, setup).map(Box::new);
+        let pattern = Pattern::new(block, setup);
         let batch = setup.draw_or(block, "batch", 1.0);
         let is_plain = pacing.is_none() && matches!(batch, Draw::Constant(1.0));
         let plain = pattern.fixed().filter(|_| is_plain);
@@ -84,7 +85,9 @@ impl Source {
         };
         self.next = (class, size);
         match &mut self.pacing {
-            None => drop(context.after(delay, EMIT)),
+            None => {
+                context.after(delay, EMIT);
+            }
             Some(pacing) => pacing.wait(context, delay),
         }
     }
@@ -97,13 +100,12 @@ impl Source {
         self.batches += 1;
         for index in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
             let drawn = if index == 0 { self.next } else { self.pattern.class_and_size(context) };
-            let sort = self.pattern.complete(context, drawn);
-            self.unsent += usize::from(!context.emit(sort));
+            let new = self.pattern.complete(context, drawn);
+            self.unsent += usize::from(!context.emit(new));
             self.left -= 1;
         }
-        match self.unsent {
-            0 => self.prepare(context),
-            _ => context.blocked(1.0),
+        if self.unsent == 0 {
+            self.prepare(context);
         }
     }
 }
@@ -115,17 +117,20 @@ impl Behaviour for Source {
 
     fn start(&mut self, context: &mut Context) {
         context.add_source();
-        self.pacing.iter_mut().for_each(|pacing| pacing.start(context));
+        if let Some(pacing) = &mut self.pacing {
+            pacing.start(context);
+        }
         self.prepare(context);
     }
 
     #[inline(always)]
     fn timer(&mut self, context: &mut Context, token: u32) {
-        let Some(sort) = self.plain else { return self.emit_in_any_way(context, token) };
-        (self.batches, self.left) = (self.batches + 1, self.left - 1);
-        if !context.emit(sort) {
+        let Some(new) = self.plain else { return self.emit_in_any_way(context, token) };
+        self.batches += 1;
+        self.left -= 1;
+        let is_gone = context.emit(new);
+        if !is_gone {
             self.unsent += 1;
-            context.blocked(1.0);
         } else if self.left > 0
             && let Pace::Interval(interval) = &mut self.pace
             && let Some(delay) = interval.at_hand()
@@ -137,7 +142,9 @@ impl Behaviour for Source {
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        self.pacing.iter_mut().for_each(|pacing| pacing.signal(context, pin, level));
+        if let Some(pacing) = &mut self.pacing {
+            pacing.signal(context, pin, level);
+        }
     }
 
     fn cycles(&self) -> Option<Cycles> {
@@ -148,7 +155,6 @@ impl Behaviour for Source {
     fn sent(&mut self, context: &mut Context) {
         self.unsent -= 1;
         if self.unsent == 0 {
-            context.blocked(0.0);
             self.prepare(context);
         }
     }

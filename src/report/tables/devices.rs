@@ -48,6 +48,8 @@ pub fn throughput(view: &View) -> Vec<Table> {
 
 pub fn utilization(view: &View) -> Vec<Table> {
     let mut table = Table::new(&["Block", "Type"], &["Units", "In use", "Held up"]);
+    let mut duty = Table::new(&["Block"], &["On duty", "In use while on duty"])
+        .captioned("Shifts, pauses and failures");
     let mut shares = Table::new(&["Resource", "Activity"], &["In use"]).captioned("By activity");
     for (name, block) in
         view.blocks(|block| block.units.is_some() || block.utilization + block.blocked > 0.0)
@@ -61,11 +63,18 @@ pub fn utilization(view: &View) -> Vec<Table> {
             Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization),
             percent(block.blocked),
         ]);
+        if let Some(share) = block.on_duty {
+            duty.add([
+                name.clone(),
+                percent(share),
+                block.utilization_on_duty.map_or("-".to_owned(), percent),
+            ]);
+        }
         for (activity, &share) in &block.used_by {
             shares.add([name.clone(), title(view.results, activity), percent(share)]);
         }
     }
-    vec![table, shares]
+    vec![table, duty, shares]
 }
 
 pub fn queues(view: &View) -> Vec<Table> {
@@ -79,9 +88,9 @@ pub fn queues(view: &View) -> Vec<Table> {
             Unit::Time,
         );
         lengths.add_summary([name], Some(queue.length), Unit::Plain);
-        lengths.rows.last_mut().into_iter().for_each(|row| {
-            row[1] = Unit::Plain.show_estimate(queue.length.mean, block.half_widths.queue_length)
-        });
+        if let Some(row) = lengths.rows.last_mut() {
+            row[1] = Unit::Plain.show_estimate(queue.length.mean, block.half_widths.queue_length);
+        }
     }
     vec![waits, lengths]
 }

@@ -7,7 +7,8 @@ const MOST_SPELLS: usize = 40;
 
 pub fn tables(view: &View) -> Vec<Table> {
     let results = view.results;
-    let mut totals = Table::new(&["Block"], &["Arrived", "Lost", "Share", "Data lost"]);
+    let share = if results.warmup > 0.0 { "Share after warm-up" } else { "Share" };
+    let mut totals = Table::new(&["Block"], &["Arrived", "Lost", share, "Data lost"]);
     let mut add = |name, arrived, lost, share, half_width, bits| {
         totals.add([
             name,

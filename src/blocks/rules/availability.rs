@@ -3,16 +3,19 @@
 use crate::engine::{Context, Ticks, ticks};
 use crate::model::Block;
 
-/// The timer that ends a start-up. A mechanism need only look at its state again.
+/// The token of a timer at which a mechanism need only look at its state again.
 pub const READY: u32 = u32::MAX;
 
+/// A block works while it is on, is not down, and has had its start-up.
 #[derive(Debug, Clone)]
 pub struct Availability {
-    /// The pins `on`, `down` and `staff`, where they are wired.
-    pins: [Option<usize>; 3],
+    /// These pins are missing where they are not wired.
+    on_pin: Option<usize>,
+    down_pin: Option<usize>,
     is_on: bool,
     is_down: bool,
-    staff: Option<u32>,
+    /// The level of the `staff` input, if that is wired.
+    pub staff: Option<u32>,
     /// From being switched on, or repaired, to being able to work.
     pub start_up: Ticks,
     ready_at: Ticks,
@@ -26,27 +29,31 @@ impl Availability {
                 .iter()
                 .position(|pin| names.contains(&pin.name.as_str()) && !pin.wires.is_empty())
         };
-        let pins = [wired(&["on", "play", "open"]), wired(&["down"]), wired(&["staff"])];
+        let on_pin = wired(&["on", "play", "open"]);
         Self {
-            pins,
-            is_on: pins[0].is_none(),
+            on_pin,
+            down_pin: wired(&["down"]),
+            is_on: on_pin.is_none(),
             is_down: false,
-            staff: pins[2].map(|_| 0),
+            staff: block.is_wired("staff").then_some(0),
             start_up: ticks(block.number("start_up")),
             ready_at: 0.0,
         }
     }
 
     pub fn is_controlled(&self) -> bool {
-        self.pins.iter().any(Option::is_some)
+        self.on_pin.is_some() || self.down_pin.is_some() || self.staff.is_some()
     }
 
+    /// The mechanism gets a [`READY`] timer when a start-up ends.
     pub fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
         let was_enabled = self.is_enabled();
-        match self.pins.iter().position(|&own| own == Some(pin)) {
-            Some(0) => self.is_on = level > 0,
-            Some(1) => self.is_down = level > 0,
-            _ => self.staff = Some(level),
+        if self.on_pin == Some(pin) {
+            self.is_on = level > 0;
+        } else if self.down_pin == Some(pin) {
+            self.is_down = level > 0;
+        } else {
+            self.staff = Some(level);
         }
         if self.is_enabled() && !was_enabled && self.start_up > 0.0 {
             self.ready_at = context.after(self.start_up, READY);
@@ -61,12 +68,7 @@ impl Availability {
         self.is_on && !self.is_down
     }
 
-    pub fn is_working(&self, now: Ticks) -> bool {
-        self.is_enabled() && now >= self.ready_at
-    }
-
-    /// How many of the block's units may take on work now. `staff` stands in for its own number.
-    pub fn units(&self, own: usize, now: Ticks) -> usize {
-        if self.is_working(now) { self.staff.map_or(own, |staff| staff as usize) } else { 0 }
+    pub fn is_working(&self, context: &Context) -> bool {
+        self.is_enabled() && context.is_due(self.ready_at)
     }
 }

@@ -3,11 +3,28 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use crate::engine::Ticks;
+use crate::model::Discipline;
+
 /// A place in a line: the lowest `key` goes first, and then the earliest `ticket`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Rank {
     pub key: f64,
     pub ticket: u64,
+}
+
+impl Rank {
+    /// The place of a job with so much `work` that came with this ticket.
+    #[inline]
+    pub fn under(discipline: Discipline, priority: f64, work: Ticks, ticket: u64) -> Self {
+        let key = match discipline {
+            Discipline::Lifo => -(ticket as f64),
+            Discipline::Priority | Discipline::Preemptive => -priority,
+            Discipline::Shortest => work,
+            _ => 0.0,
+        };
+        Self { key, ticket }
+    }
 }
 
 impl Eq for Rank {}
@@ -66,6 +83,10 @@ impl<T> RankedLine<T> {
 
     pub fn pop(&mut self) -> Option<(Rank, T)> {
         self.0.pop().map(|Place(rank, item)| (rank, item))
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
+        self.0.retain(|Place(_, item)| keep(item));
     }
 
     pub fn len(&self) -> usize {

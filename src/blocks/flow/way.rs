@@ -1,0 +1,74 @@
+//! What a router sees when it looks along one of its outputs for the shortest queue.
+
+use crate::engine::{Context, Occupancy};
+use crate::model::{Block, Mechanism, Model, Role};
+
+/// The blocks from an output to the first queue after it.
+pub struct Way {
+    /// The delays and gates before that queue. Their messages count as if they had joined it.
+    before: Vec<usize>,
+    /// The block that has the queue, or the resources of that block if it is an activity.
+    stations: Vec<usize>,
+}
+
+/// From best to worst. Each has the messages that are there, or else those that wait.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    Free(u64),
+    Busy(u64),
+    /// It has no waiting place left.
+    Full(u64),
+    Closed(u64),
+}
+
+impl Way {
+    pub fn from(router: &Block, pin: usize, model: &Model) -> Self {
+        let mut way = Self { before: Vec::new(), stations: Vec::new() };
+        let mut next = router.outputs[pin].wires.first();
+        // A way may lead in a circle, and then has no queue.
+        for _ in 0..model.blocks.len() {
+            let Some(at) = next else { break };
+            let block = &model.blocks[at.block];
+            if block.role != Role::Bypassed {
+                if !block.uses.is_empty() {
+                    way.stations.extend(block.uses.iter().map(|used| used.resource));
+                    break;
+                } else if !block.mechanism().leads_on() && block.mechanism() != Mechanism::Activity
+                {
+                    way.stations.push(at.block);
+                    break;
+                } else if matches!(block.mechanism(), Mechanism::Delay | Mechanism::Gate) {
+                    way.before.push(at.block);
+                }
+            }
+            let pin = if block.role.is_edge() { at.pin } else { 0 };
+            next = block.outputs.get(pin).and_then(|pin| pin.wires.first());
+        }
+        way
+    }
+
+    /// A way is as bad as its worst station.
+    pub fn standing(&self, context: &Context) -> Standing {
+        let mut coming = 0.0;
+        let mut is_open = true;
+        for &block in &self.before {
+            let Occupancy { messages, units, .. } = context.occupancy(block);
+            coming += messages;
+            is_open &= units > 0.0;
+        }
+        let of_station = |&block: &usize| {
+            let Occupancy { messages, units, places } = context.occupancy(block);
+            let messages = messages + coming;
+            if units == 0.0 || !is_open {
+                Standing::Closed(messages as u64)
+            } else if messages < units {
+                Standing::Free(messages as u64)
+            } else if messages < units + places {
+                Standing::Busy((messages - units) as u64)
+            } else {
+                Standing::Full((messages - units) as u64)
+            }
+        };
+        self.stations.iter().map(of_station).max().unwrap_or(Standing::Free(coming as u64))
+    }
+}

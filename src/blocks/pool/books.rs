@@ -1,0 +1,152 @@
+//! Keeps a pool's books: every change to the state of a part goes through here.
+
+use super::Pool;
+use super::activity::Role;
+use super::job::{Claim, Part, PartId, State};
+use crate::engine::{Context, Ticks};
+
+impl State {
+    fn has_units(self) -> bool {
+        matches!(self, Self::Serving(_) | Self::Kept)
+    }
+
+    fn is_working(self) -> bool {
+        self == Self::Kept || matches!(self, Self::Serving(turn) if turn.is_running())
+    }
+}
+
+impl Pool {
+    #[inline]
+    pub(super) fn part(&self, id: PartId) -> &Part {
+        &self.jobs[id.job].parts[id.index]
+    }
+
+    #[inline]
+    pub(super) fn part_mut(&mut self, id: PartId) -> &mut Part {
+        &mut self.jobs[id.job].parts[id.index]
+    }
+
+    /// The instruments see the change when [`Self::report`] is called.
+    #[inline]
+    pub(super) fn change(&mut self, context: &Context, id: PartId, new: State) {
+        let job = &mut self.jobs[id.job];
+        let part = &mut job.parts[id.index];
+        let resource = &mut self.resources[part.resource];
+        let old = std::mem::replace(&mut part.state, new);
+        let since = std::mem::replace(&mut part.since, context.now());
+        if matches!(old, State::Queued) {
+            resource.queued -= 1;
+            part.waited += context.now() - since;
+        } else if old.is_working() {
+            resource.working -= part.quantity;
+            self.activities[job.activity].uses[id.index].usage +=
+                part.quantity * context.measured_since(since);
+        }
+        match new {
+            State::Queued => resource.queued += 1,
+            State::Done => resource.uses -= 1,
+            _ if new.is_working() => resource.working += part.quantity,
+            _ => {}
+        }
+        if old.has_units() == new.has_units() {
+            return;
+        }
+        resource.units.taken += if new.has_units() { part.quantity } else { -part.quantity };
+        if !resource.lists_holders() || part.quantity == 0.0 {
+            return;
+        }
+        if matches!(new, State::Serving(_)) {
+            part.place = resource.holders.len();
+            resource.holders.push(id);
+        } else if matches!(old, State::Serving(_)) {
+            let place = part.place;
+            resource.holders.swap_remove(place);
+            if let Some(&moved) = resource.holders.get(place) {
+                self.part_mut(moved).place = place;
+            }
+        }
+    }
+
+    /// Tells the instruments of a resource's block its present state.
+    #[inline]
+    pub(super) fn report(&self, context: &mut Context, resource: usize) {
+        let resource = &self.resources[resource];
+        context.acting_for(resource.block, |context| {
+            resource.units.report(context, resource.working);
+            context.queued(resource.queued);
+        });
+    }
+
+    /// Tells the instruments of an activity's block, which must be the running one.
+    #[inline]
+    pub(super) fn report_activity(&self, context: &mut Context, activity: usize) {
+        let activity = &self.activities[activity];
+        if activity.role != Role::Server {
+            context.queued(activity.waiting);
+            context.busy(activity.started as f64);
+        }
+    }
+
+    pub(super) fn enqueue(&mut self, claim: Claim) {
+        let job = &self.jobs[claim.job];
+        let rank = job.parts[claim.part.unwrap_or(0)].rank;
+        let line = self.activities[job.activity].first_line + claim.part.map_or(0, |part| 1 + part);
+        let is_first = self.lines[line].first().is_none_or(|(first, _)| rank < first);
+        self.lines[line].push(rank, claim);
+        if is_first {
+            self.list(line);
+        }
+    }
+
+    /// Gives a line the place among the occupied ones that its first claim now has.
+    pub(super) fn list(&mut self, line: usize) {
+        self.occupied_lines.retain(|&(_, other)| other != line);
+        while let Some((rank, &Claim { job, part })) = self.lines[line].first() {
+            if part.is_some() || self.jobs[job].parts[0].state != State::Done {
+                let place = self.occupied_lines.partition_point(|&other| other < (rank, line));
+                return self.occupied_lines.insert(place, (rank, line));
+            }
+            self.lines[line].pop();
+            self.activities[self.jobs[job].activity].abandoned -= 1;
+            self.spare_jobs.push(job);
+        }
+    }
+
+    /// A job that has given up stays in its line until it is first, or until half the line is such.
+    pub(super) fn abandon(&mut self, job: usize) {
+        let activity = &mut self.activities[self.jobs[job].activity];
+        let line = activity.first_line;
+        activity.waiting -= 1;
+        activity.abandoned += 1;
+        if 2 * activity.abandoned > self.lines[line].len() {
+            activity.abandoned = 0;
+            self.lines[line].retain(|claim| {
+                let is_gone = self.jobs[claim.job].parts[0].state == State::Done;
+                if is_gone {
+                    self.spare_jobs.push(claim.job);
+                }
+                !is_gone
+            });
+        }
+        self.list(line);
+    }
+
+    /// For each activity's block, its units of a resource times their time, since the warm-up.
+    pub(super) fn usage(&self, context: &Context, resource: usize) -> Vec<(usize, Ticks)> {
+        let mut usage: Vec<_> = (self.activities.iter())
+            .map(|activity| activity.uses.iter().find(|used| used.resource == resource))
+            .map(|used| used.map(|used| used.usage))
+            .collect();
+        for job in &self.jobs {
+            for part in job.parts.iter().filter(|part| part.resource == resource) {
+                if let Some(total) =
+                    usage[job.activity].as_mut().filter(|_| part.state.is_working())
+                {
+                    *total += part.quantity * context.measured_since(part.since);
+                }
+            }
+        }
+        let blocks = self.activities.iter().map(|activity| activity.block);
+        blocks.zip(usage).filter_map(|(block, total)| Some((block, total?))).collect()
+    }
+}

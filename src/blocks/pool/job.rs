@@ -1,0 +1,71 @@
+//! A message's work in a pool.
+
+use crate::blocks::rules::{Rank, Timer, Turn};
+use crate::engine::{MessageId, Ticks};
+
+/// A message in an activity.
+pub struct Job {
+    pub activity: usize,
+    pub message: MessageId,
+    pub priority: f64,
+    /// Kept here, since a message that has acquired units may end before it gives them back.
+    pub size: f64,
+    pub arrived: Ticks,
+    /// One for each use of the activity.
+    pub parts: Vec<Part>,
+    /// The timer at which it gives up, until it begins.
+    pub patience: Option<Timer>,
+}
+
+/// What one job needs of one resource.
+#[derive(Debug, Clone, Copy)]
+pub struct Part {
+    pub resource: usize,
+    pub quantity: f64,
+    pub rank: Rank,
+    /// All of its time, and what is left beyond its present turn.
+    pub work: Ticks,
+    pub left: Ticks,
+    pub waited: Ticks,
+    pub state: State,
+    /// When it came into that state.
+    pub since: Ticks,
+    /// It has been refused for want of units, and so has a right to them before all behind it.
+    pub has_lacked: bool,
+    /// Its place among the resource's holders.
+    pub place: usize,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum State {
+    /// It has just arrived, and joins the queue only if it cannot begin at once.
+    New,
+    Queued,
+    Serving(Turn),
+    /// Its units are acquired, and kept until a release.
+    Kept,
+    Done,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct PartId {
+    pub job: usize,
+    pub index: usize,
+}
+
+/// What waits in a line: a whole job, or one interrupted part of it.
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub job: usize,
+    pub part: Option<usize>,
+}
+
+/// What a timer is for.
+pub enum Due {
+    EndOfTurn(PartId),
+    /// A job gives up only after all else at that instant, since a unit may still come free.
+    EndOfPatience {
+        job: usize,
+        is_final: bool,
+    },
+}

@@ -1,0 +1,103 @@
+//! A server in general: with preemption, time slices, failures, schedules or patience.
+
+use super::Pool;
+use super::activity::Activity;
+use super::job::Claim;
+use super::resource::Resource;
+use crate::blocks::draw::Draw;
+use crate::blocks::rules::{Admission, READY};
+use crate::blocks::setup::Setup;
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::model::Block;
+
+pub struct Station {
+    admission: Admission,
+    patience: Option<Draw>,
+    /// It has one activity and one resource, which are both this block.
+    pool: Box<Pool>,
+}
+
+impl Station {
+    pub fn new(index: usize, block: &Block, setup: &Setup) -> Self {
+        let resource = Resource::new(index, block, "servers", setup.model);
+        let activity = Activity::of_server(index, block, setup);
+        Self {
+            admission: Admission::new(block, setup),
+            patience: setup.draw_if_set(block, "patience"),
+            pool: Box::new(Pool::new(vec![resource], vec![activity])),
+        }
+    }
+
+    fn servers(&self) -> &Resource {
+        &self.pool.resources[0]
+    }
+
+    fn is_free(&self) -> bool {
+        self.servers().units.free() > 0.0
+    }
+}
+
+impl Behaviour for Station {
+    fn profile(&self) -> Profile {
+        self.admission.profile(self.servers().units.most)
+    }
+
+    fn start(&mut self, context: &mut Context) {
+        self.pool.resources[0].units.refresh(context);
+        self.pool.follow_inputs(context, 0);
+    }
+
+    fn refuses(&self, _: &Context, _: MessageId) -> bool {
+        self.admission.refuses(self.is_free(), self.servers().queued)
+    }
+
+    #[inline(never)]
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        if self.admission.puts_off(context, self.is_free(), self.servers().queued) {
+            return Next::Later;
+        }
+        let has_room = self.admission.has_room(self.is_free(), self.servers().queued);
+        let job = self.pool.new_job(context, 0, message);
+        // A full queue still lets in a job that can preempt, and loses the one that it displaces.
+        self.pool.round += 1;
+        let displaces = !has_room && self.pool.can_meet(context, Claim { job, part: None });
+        if let Some(answer) = self.admission.turns_away(context, message, has_room || displaces) {
+            self.pool.discard(job);
+            return answer;
+        }
+        let patience = self.patience.as_mut().map(|patience| patience.next(context, message));
+        self.pool.turns_away_victims = displaces;
+        let has_begun = self.pool.submit(context, job);
+        self.pool.turns_away_victims = false;
+        if let Some(patience) = patience.filter(|patience| patience.is_finite() && !has_begun) {
+            self.pool.set_patience(context, job, patience, false);
+        }
+        Next::Rest
+    }
+
+    #[inline(never)]
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if token == READY {
+            self.start(context);
+        } else {
+            self.pool.timer(context, token);
+        }
+        self.admission.made_room(context);
+    }
+
+    fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        self.pool.resources[0].units.signal(context, pin, level);
+        self.pool.follow_inputs(context, 0);
+        self.admission.made_room(context);
+    }
+
+    fn sent(&mut self, context: &mut Context) {
+        self.pool.resources[0].units.taken -= 1.0;
+        self.pool.allocate(context);
+        self.admission.made_room(context);
+    }
+
+    fn held(&self) -> usize {
+        self.servers().uses
+    }
+}

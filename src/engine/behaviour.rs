@@ -1,0 +1,68 @@
+//! What the executive asks of a block.
+
+use super::{Context, MessageId, Profile};
+
+/// What a block does with a message that it is offered.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Next {
+    /// It goes straight on, through this output pin.
+    Pass(usize),
+    /// The same, through the first pin and with another size.
+    Resized,
+    /// The block has kept it, or has ended it.
+    Rest,
+    /// The block has done nothing, since [`Context::puts_off`] said that it will be asked again.
+    Later,
+}
+
+/// How far a block is through what it does at a pace of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Cycles {
+    /// The arrivals that an endless source has made.
+    Arrivals(u64),
+    /// The periods of a schedule, or the rounds of a source's modes.
+    Phases(u64),
+    Failures {
+        repaired: u64,
+        is_down: bool,
+    },
+    /// It follows a table that has not ended, so the past says nothing of what will come.
+    Unfinished,
+}
+
+/// How a block behaves. A mechanism overrides the calls that can reach it.
+pub trait Behaviour {
+    fn profile(&self) -> Profile;
+
+    fn start(&mut self, _: &mut Context) {}
+
+    /// Whether the message must stay with its sender until this block calls [`Context::reopen`].
+    fn refuses(&self, _: &Context, _message: MessageId) -> bool {
+        false
+    }
+
+    fn receive(&mut self, _: &mut Context, _pin: usize, _message: MessageId) -> Next {
+        Next::Pass(0)
+    }
+
+    /// A time set by [`Context::after`] has come.
+    fn timer(&mut self, _: &mut Context, _token: u32) {}
+
+    /// A control input has changed. Its level is the sum of its wires, and 0 is off.
+    fn signal(&mut self, _: &mut Context, _pin: usize, _level: u32) {}
+
+    /// A message for which [`Context::send`] gave `false` is now sure to be taken.
+    fn sent(&mut self, _: &mut Context) {}
+
+    /// A message for which the block called [`Context::watch`] has ended.
+    fn ended(&mut self, _: &mut Context, _token: u32) {}
+
+    fn cycles(&self) -> Option<Cycles> {
+        None
+    }
+
+    /// The messages that the block has, by its own count.
+    fn held(&self) -> usize {
+        0
+    }
+}

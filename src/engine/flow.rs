@@ -1,0 +1,28 @@
+//! A count of messages and of their bits.
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Flow {
+    pub messages: u64,
+    pub bits: f64,
+}
+
+impl Flow {
+    #[inline(always)]
+    pub fn count(&mut self, size: f64) {
+        self.messages += 1;
+        self.bits += size;
+    }
+
+    pub fn uncount(&mut self, size: f64) {
+        self.messages -= 1;
+        self.bits -= size;
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { messages: self.messages + other.messages, bits: self.bits + other.bits }
+    }
+
+    pub fn since(self, earlier: Self) -> Self {
+        Self { messages: self.messages - earlier.messages, bits: self.bits - earlier.bits }
+    }
+}

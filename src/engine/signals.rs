@@ -1,0 +1,106 @@
+//! Control signals, and the order in which blocks hear of them.
+//!
+//! A logic block hears only after all the logic that feeds it, and other blocks hear last. A level
+//! that has changed back by then is not told at all. So no block sees a glitch: an inverter whose
+//! input is on from time 0 is never on for a flip-flop after it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Port, Profile, Wiring};
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Input {
+    /// The sum of its wires.
+    level: i64,
+    /// The level that its block last heard of.
+    heard: u32,
+    is_pending: bool,
+}
+
+pub(super) struct Signals {
+    /// The level of each output pin, by its wire.
+    outputs: Vec<u32>,
+    /// By block and pin.
+    inputs: Vec<Vec<Input>>,
+    /// Each logic block's place in the order of hearing.
+    ranks: Vec<Option<u32>>,
+    /// The inputs that have changed, by rank and then by turn.
+    pending: BinaryHeap<Reverse<(u32, u64, Port)>>,
+    changes: u64,
+}
+
+impl Signals {
+    pub fn new(wiring: &Wiring, profiles: &[Profile]) -> Self {
+        Self {
+            outputs: vec![0; wiring.wires.len()],
+            inputs: vec![Vec::new(); profiles.len()],
+            ranks: ranks(wiring, profiles),
+            pending: BinaryHeap::new(),
+            changes: 0,
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.pending.is_empty()
+    }
+
+    #[inline]
+    pub fn level(&self, wire: usize) -> u32 {
+        self.outputs[wire]
+    }
+
+    pub fn set(&mut self, wire: usize, level: u32, listeners: &[Port]) {
+        let change = i64::from(level) - i64::from(self.outputs[wire]);
+        self.outputs[wire] = level;
+        for &port in listeners {
+            let inputs = &mut self.inputs[port.block as usize];
+            inputs.resize(inputs.len().max(port.pin as usize + 1), Input::default());
+            let input = &mut inputs[port.pin as usize];
+            input.level += change;
+            if !std::mem::replace(&mut input.is_pending, true) {
+                self.changes += 1;
+                self.pending.push(Reverse(match self.ranks[port.block as usize] {
+                    Some(rank) => (rank, 0, port),
+                    None => (u32::MAX, self.changes, port),
+                }));
+            }
+        }
+    }
+
+    /// The next input whose block must hear of it, and its level.
+    pub fn next_change(&mut self) -> Option<(Port, u32)> {
+        loop {
+            let Reverse((.., port)) = self.pending.pop()?;
+            let input = &mut self.inputs[port.block as usize][port.pin as usize];
+            input.is_pending = false;
+            let level = input.level.min(i32::MAX.into()) as u32;
+            if std::mem::replace(&mut input.heard, level) != level {
+                return Some((port, level));
+            }
+        }
+    }
+}
+
+/// A depth-first search finishes with a block after all that it feeds, unless they form a circle.
+fn ranks(wiring: &Wiring, profiles: &[Profile]) -> Vec<Option<u32>> {
+    let mut ranks = vec![None; profiles.len()];
+    let mut is_new: Vec<_> = profiles.iter().map(|profile| profile.is_logic).collect();
+    let mut rank = profiles.len() as u32;
+    let mut path = Vec::new();
+    for first in (0..profiles.len()).rev() {
+        if std::mem::take(&mut is_new[first]) {
+            path.push((first, wiring.listeners_of(first)));
+        }
+        while let Some((block, listeners)) = path.last_mut() {
+            if let Some(next) = listeners.find(|&next| std::mem::take(&mut is_new[next])) {
+                path.push((next, wiring.listeners_of(next)));
+            } else {
+                rank -= 1;
+                ranks[*block] = Some(rank);
+                path.pop();
+            }
+        }
+    }
+    ranks
+}

@@ -48,6 +48,18 @@ impl Chance {
         let chance = self.0.next(context, message);
         self.1.random::<f64>() < chance
     }
+
+    /// Whether it is above 0 by a formula that reads `queue`. No random number is used to tell.
+    #[inline(never)]
+    pub fn hangs_on_the_queue(&self, context: &Context, message: MessageId) -> bool {
+        let Draw::Varying(varying) = &self.0 else { return false };
+        let read = |variable| context.read(variable, message);
+        varying.formula.contains(|part| matches!(part, Formula::Variable(Variable::Queue)))
+            && !varying
+                .formula
+                .contains(|part| matches!(part, Formula::Draw(_) | Formula::DrawWith(..)))
+            && varying.formula.evaluate(&read, &mut varying.stream.clone()) > 0.0
+    }
 }
 
 pub enum Draw {

@@ -19,6 +19,8 @@ pub(super) struct Hold {
     /// When the message came to the sender, and its class, for the sender's transit time.
     pub entered: Ticks,
     pub class: u32,
+    /// The places that the sender's next timers would have had, if it had not had to ask.
+    pub order: u64,
     /// The offers that have a share in it.
     pub offers: u32,
     /// One of them has been refused, so the sender counts as held up.
@@ -83,10 +85,12 @@ impl Context {
     #[inline(never)]
     fn offer_with_hold(&mut self, outlet: Outlet, message: MessageId, class: u32) {
         let entered = self.messages[message].entered;
+        let order = self.events.reserve();
         let hold = Hold {
             sender: self.block as u32,
             entered,
             class,
+            order,
             offers: 1,
             is_felt: false,
             has_departed: false,

@@ -95,12 +95,28 @@ impl EventFile {
     fn sort_in_newest(&mut self) {
         let Event { order, time, target } = self.newest;
         let mut later = Event { order, time, target };
-        if time < self.front.time {
+        if later < self.front {
             std::mem::swap(&mut self.front, &mut later);
         }
         if later.time != NEVER.time {
             self.heap.push(later);
         }
+    }
+
+    /// Keeps places in the order of setting, for timers that can be set only later in this instant.
+    pub fn reserve(&mut self) -> u64 {
+        const PLACES: u64 = 1024;
+        self.scheduled += PLACES;
+        self.scheduled - PLACES
+    }
+
+    /// Gives the next timers their places from `order` on, and gives the order to go back to.
+    pub fn continue_at(&mut self, order: u64) -> u64 {
+        if self.newest.time != NEVER.time {
+            self.sort_in_newest();
+            self.newest.time = NEVER.time;
+        }
+        std::mem::replace(&mut self.scheduled, order)
     }
 
     pub fn pending(&self) -> impl Iterator<Item = &Event> {

@@ -54,8 +54,8 @@ pub(super) struct Pieces {
     /// The sizes of the pieces that have been joined, then and when they were made.
     joined_size: f64,
     joined_first_size: f64,
-    /// When its first piece came to be joined.
-    pub first_back: Option<Ticks>,
+    /// Where and when its first piece came to be joined.
+    pub first_back: Option<(usize, Ticks)>,
     /// Where and when the latest piece ended.
     pub last_end: (usize, Ticks),
     /// Its copies, each with the output at which it is being made, piece by piece.
@@ -220,6 +220,10 @@ impl Context {
             let piece = self.carrier(whole, self.messages[whole].size);
             self.messages.catch_up(piece, oldest);
             self.messages.imitate_itinerary(piece, oldest);
+            // Any message in a batch may be followed, and not only its first.
+            if self.itinerary(whole).is_some_and(|own| own.is_carrier) {
+                self.messages.follow(piece, self.now).is_carrier = true;
+            }
             self.messages[piece].ties.form = Form::Piece;
             self.messages[piece].size = size_of(number);
             let kin = self.kinship.of(piece);
@@ -241,7 +245,7 @@ impl Context {
         let pieces = &mut self.kinship.of(whole).pieces;
         pieces.joined_size += self.messages[piece].size;
         pieces.joined_first_size += first_size;
-        let first_back = *pieces.first_back.get_or_insert(self.now);
+        let (_, first_back) = *pieces.first_back.get_or_insert((self.block, self.now));
         let growth = growth(pieces.joined_size, pieces.joined_first_size);
         let is_last = pieces.left == 0;
         let is_whole = is_last && !pieces.is_spoilt && !pieces.is_partial;
@@ -417,7 +421,10 @@ impl Context {
                 endings.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
             } else if ties.is_piece() {
                 let whole = self.end_piece(id, fate);
-                let Pieces { left, is_spoilt, .. } = self.kinship.of(whole).pieces;
+                let Pieces { left, is_spoilt, first_back, .. } = self.kinship.of(whole).pieces;
+                if let Some((join, _)) = first_back.filter(|_| left == 0 && is_spoilt) {
+                    self.acting_for(join, |context| context.count(Counted::Incomplete));
+                }
                 if left == 0 {
                     let fate = if is_spoilt { Fate::Lost } else { Fate::Delivered };
                     self.kinship.endings.push((whole, fate));

@@ -1,6 +1,6 @@
 //! What a mechanism tells the instruments, where its actions do not show it.
 
-use super::{Context, Message, MessageId, Ticks};
+use super::{Context, Message, MessageId, Ticks, rounding};
 use crate::results::Counted;
 
 /// How full a block is, for a router to compare.
@@ -57,10 +57,11 @@ impl Context {
         own.duty.update(self.now, units.clamp(own.busy.level(), own.full_scale));
     }
 
+    /// A length that lasts no time is no peak, so the order of tied events cannot make one.
     #[inline(always)]
     pub fn queued(&mut self, length: usize) {
         // Through i64, which the processor converts in one step.
-        self.instruments[self.block].queue.set(self.now, length as i64 as f64);
+        self.instruments[self.block].queue.set_lasting(self.now, length as i64 as f64, rounding);
     }
 
     /// A message's wait is over, and its service begins.

@@ -7,6 +7,9 @@ use super::{Behaviour, Context, Next, Passes, Profile};
 /// After this many steps at one instant, time is taken never to advance.
 pub(super) const MOST_STEPS_AT_ONCE: u64 = 20_000_000;
 
+/// A longer way may be a loop, so it goes on where the steps are counted.
+const MOST_HOPS: u32 = 1000;
+
 /// The mechanisms of a diagram, between which messages are moved.
 pub(super) struct Blocks<M> {
     pub mechanisms: Vec<M>,
@@ -63,8 +66,6 @@ impl<M: Behaviour> Blocks<M> {
     /// is not followed, and nothing on its way can refuse it.
     #[inline(always)]
     fn carry(&mut self, context: &mut Context, at: HandOver) {
-        /// A longer way may be a loop, so it goes on where the steps are counted.
-        const MOST_HOPS: u32 = 1000;
         let message = at.message;
         if context.is_followed(message) {
             return self.offer(context, Offer { at, hold: None }, false);
@@ -111,8 +112,8 @@ impl<M: Behaviour> Blocks<M> {
             let index = offer.at.wire as usize;
             let to = context.wiring.wires[index].to;
             let block = to.block as usize;
-            if self.is_refused(context, &mut offer) {
-                return context.refuse(block, offer, is_again);
+            if let Some(full) = self.refuser(context, &mut offer) {
+                return context.refuse(full, offer, is_again);
             }
             let wire = &mut context.wiring.wires[index];
             let onward = wire.onward;
@@ -133,17 +134,24 @@ impl<M: Behaviour> Blocks<M> {
                 Next::Rest => return self.let_go(context, offer.hold),
                 Next::Later => return context.put_off(offer, is_again),
             }
-            is_again = false;
+            is_again &= self.profiles[block].passes == Passes::Straight;
             if !self.may_step() {
                 return context.tasks.add_first(Task::Offer(offer));
             }
         }
     }
 
-    /// Asks the next block, and frees the sender as soon as nothing can refuse any more. The sender
+    /// Gives the next block if it refuses, and frees the sender as soon as nothing can refuse any more. The sender
     /// then goes on before the message arrives, just as it does where nothing can block.
-    fn is_refused(&mut self, context: &mut Context, offer: &mut Offer) -> bool {
-        let wire = &context.wiring.wires[offer.at.wire as usize];
+    fn refuser(&mut self, context: &mut Context, offer: &mut Offer) -> Option<usize> {
+        let mut wire = &context.wiring.wires[offer.at.wire as usize];
+        // Marks may form a circle, and then have nothing beyond them.
+        for _ in 0..MOST_HOPS {
+            if !wire.may_wait || self.profiles[wire.to.block as usize].passes != Passes::Straight {
+                break;
+            }
+            wire = &context.wiring.wires[(wire.onward + wire.to.pin) as usize];
+        }
         let block = wire.to.block as usize;
         let may_wait = wire.may_wait;
         let Profile { units, passes, .. } = self.profiles[block];
@@ -153,12 +161,12 @@ impl<M: Behaviour> Blocks<M> {
             self.let_go(context, offer.hold.take());
         }
         if may_wait && self.mechanisms[block].refuses(context, offer.at.message) {
-            return true;
+            return Some(block);
         }
         if passes == Passes::Never {
             self.let_go(context, offer.hold.take());
         }
-        false
+        None
     }
 
     /// Gives up one offer's share in a hold. The last share frees the sender.
@@ -168,13 +176,19 @@ impl<M: Behaviour> Blocks<M> {
         if context.blocking.holds[key].offers > 0 {
             return;
         }
-        let Hold { sender, entered, class, is_felt, .. } = context.blocking.holds.remove(key);
+        let Hold { sender, entered, class, order, is_felt, .. } =
+            context.blocking.holds.remove(key);
         if is_felt {
             context.count_held_up(sender, -1);
         }
         context.block = sender as usize;
         context.instruments[sender as usize].spent(class, context.now - entered);
+        // A sender that was never refused must not lose its turn among timers that will tie.
+        let present = (!is_felt).then(|| context.events.continue_at(order));
         self.mechanisms[sender as usize].sent(context);
+        if let Some(present) = present {
+            context.events.continue_at(present);
+        }
     }
 
     /// Offers a block the messages that wait for it, until it leaves one waiting.

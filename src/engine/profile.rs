@@ -26,6 +26,9 @@ pub enum Passes {
     Never,
     Through(usize),
     Anywhere,
+    /// It is only a mark on a wire, from each input to the output of that number. A message that
+    /// would be refused beyond it does not pass it.
+    Straight,
 }
 
 impl Profile {

@@ -107,7 +107,9 @@ impl Wiring {
                 self.wires[index].may_wait = true;
                 let from = self.wires[index].from as usize;
                 let pin = index - self.index(from, 0);
-                if [Passes::Anywhere, Passes::Through(pin)].contains(&profiles[from].passes) {
+                if [Passes::Anywhere, Passes::Straight, Passes::Through(pin)]
+                    .contains(&profiles[from].passes)
+                {
                     pending.push(from);
                 }
             }

@@ -226,6 +226,13 @@ impl Block {
             .map(|wire| wire.block)
     }
 
+    /// Whether its messages go on by one way, without queueing for a unit.
+    pub fn leads_on(&self) -> bool {
+        let mechanism = self.mechanism();
+        let has_one_way = !mechanism.parts_ways() || self.outputs.len() == 1;
+        has_one_way && !mechanism.has_units() && !mechanism.ends_messages() && self.uses.is_empty()
+    }
+
     /// Whether its messages keep the units that they take, as those of an `acquire` do.
     pub fn acquires(&self) -> bool {
         self.uses.iter().any(|used| matches!(used.time, Term::UntilReleased))

@@ -53,11 +53,18 @@ impl Mechanism {
         matches!(self, Self::Source | Self::Console)
     }
 
-    /// Whether a message goes on to one next block without queueing for a unit.
-    pub fn leads_on(self) -> bool {
-        use Mechanism::*;
-        matches!(self, Composite | Exit | Thrust | Thruot | Assign | Filter | Release)
-            || matches!(self, Delay | Gate | Batch | Unbatch | Split | Join | Copy)
+    /// Whether a message waits in it for one of a limited number of units.
+    pub fn has_units(self) -> bool {
+        matches!(self, Self::Server | Self::Mux | Self::Recorder | Self::Resource)
+    }
+
+    /// Whether it chooses among its outputs, or uses them all.
+    pub fn parts_ways(self) -> bool {
+        matches!(self, Self::Branch | Self::Route | Self::Fork)
+    }
+
+    pub fn ends_messages(self) -> bool {
+        matches!(self, Self::User | Self::Console)
     }
 }
 

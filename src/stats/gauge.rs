@@ -33,6 +33,25 @@ impl Gauge {
         }
     }
 
+    /// As [`Self::set`], but the old level counts as the least or the peak only if it has lasted for
+    /// longer than `rounding` says of this time.
+    #[inline(always)]
+    pub fn set_lasting(&mut self, now: f64, level: f64, rounding: impl Fn(f64) -> f64) {
+        let span = now - self.changed;
+        let area = self.level * span;
+        self.area += area;
+        self.square_area += area * self.level;
+        if self.level < self.min || self.level > self.peak {
+            cold_path();
+            if span > rounding(now) {
+                self.min = self.min.min(self.level);
+                self.peak = self.peak.max(self.level);
+            }
+        }
+        self.level = level;
+        self.changed = now;
+    }
+
     /// For a level that is often the same as before.
     #[inline(always)]
     pub fn update(&mut self, now: f64, level: f64) {
@@ -51,11 +70,11 @@ impl Gauge {
     }
 
     pub fn peak(&self) -> f64 {
-        self.peak
+        self.peak.max(self.level)
     }
 
     pub fn reset_peak(&mut self) {
-        self.earlier_peak = self.earlier_peak.max(self.peak);
+        self.earlier_peak = self.earlier_peak.max(self.peak());
         self.peak = self.level;
     }
 
@@ -77,8 +96,8 @@ impl Gauge {
         Summary {
             mean,
             sd: (mean_square - mean * mean).max(0.0).sqrt(),
-            min: self.min,
-            max: self.peak.max(self.earlier_peak),
+            min: closed.min,
+            max: closed.peak.max(self.earlier_peak),
             last: self.level,
         }
     }

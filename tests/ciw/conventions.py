@@ -18,12 +18,20 @@ class Door(ciw.Node):  # type: ignore[misc]
         self.station, self.seen = station, seen
         super().__init__(number, simulation)
 
-    def accept(self, individual: Any, completed: bool = False) -> None:
-        # Ciw rejects and balks only at the network's edge, and dsds at any node.
+    def refusal(self, individual: Any) -> str | None:
+        if self.number_of_individuals >= self.node_capacity:
+            return "rejection"
         balks = self.baulking_functions[individual.customer_class]
-        full = self.number_of_individuals >= self.node_capacity
-        if full or (balks and balks(self.number_of_individuals, next_node=self)):
-            cause = "rejection" if full else "baulk"
+        if balks and balks(self.number_of_individuals, next_node=self):
+            return "baulk"
+        return None
+
+    def accept(self, individual: Any, completed: bool = False) -> None:
+        # In dsds a place that this very move frees, by unblocking, is free for it.
+        if individual.node and self.refusal(individual):
+            self.simulation.nodes[individual.node].release_blocked_individual()
+        # Ciw rejects and balks only at the network's edge, and dsds at any node.
+        if cause := self.refusal(individual):
             self.write_baulking_or_rejection_record(individual, cause)
             self.simulation.nodes[-1].accept(individual, completed=False)
             return

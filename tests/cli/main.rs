@@ -27,6 +27,7 @@ mod properties;
 mod replications;
 mod reports;
 mod resources;
+mod rules;
 mod scripts;
 mod slurm;
 mod solve;

@@ -70,13 +70,23 @@ fn a_server_equals_an_activity_on_a_resource() {
             }
             is_server(block)
         });
-        // The units, and the share of them in use, are figures of the resource.
+        // The units, the share of them in use and the queue for them are figures of the resource.
         let servers = change.touched.clone();
         change.translate = Some(Box::new(move |figures| {
             for name in &servers {
-                for key in ["units", "utilization"] {
-                    let figure = figures.0[&format!("blocks/pool_of_{name}/{key}")].clone();
-                    figures.0.insert(format!("blocks/{name}/{key}"), figure);
+                let pool = format!("blocks/pool_of_{name}/");
+                for (path, figure) in figures.0.clone() {
+                    let Some(key) = path.strip_prefix(&pool) else { continue };
+                    if ["units", "utilization", "on_duty", "queue/"]
+                        .iter()
+                        .any(|it| key.starts_with(it))
+                    {
+                        figures.0.insert(format!("blocks/{name}/{key}"), figure);
+                    }
+                }
+                for key in ["queue", "queue_peak"] {
+                    let series = figures.0[&format!("timeline/{pool}{key}")].clone();
+                    figures.0.insert(format!("timeline/blocks/{name}/{key}"), series);
                 }
             }
         }));

@@ -53,7 +53,7 @@ fn a_thrust_changes_nothing() {
 
 #[test]
 fn an_assign_of_the_same_values_changes_nothing() {
-    check_on_wires(&[("assign", &[("attribute", "x"), ("value", "x"), ("size", "size")])]);
+    check_on_wires(&[("assign", &[("priority", "priority"), ("size", "size")])]);
 }
 
 #[test]

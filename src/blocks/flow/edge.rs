@@ -1,6 +1,6 @@
 //! The entry and the exit of a composite, which time the messages between them.
 
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile, ticks};
+use crate::engine::{Behaviour, Context, MessageId, Next, Passes, Profile, ticks};
 use crate::expr::Variable;
 
 /// An entry and an exit have the note that keeps the time of entry at their depth.
@@ -13,7 +13,7 @@ pub enum Edge {
 
 impl Behaviour for Edge {
     fn profile(&self) -> Profile {
-        Profile::INSTANT
+        Profile { passes: Passes::Straight, ..Profile::default() }
     }
 
     #[inline]

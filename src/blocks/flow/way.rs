@@ -33,8 +33,7 @@ impl Way {
                 if !block.uses.is_empty() {
                     way.stations.extend(block.uses.iter().map(|used| used.resource));
                     break;
-                } else if !block.mechanism().leads_on() && block.mechanism() != Mechanism::Activity
-                {
+                } else if !block.leads_on() {
                     way.stations.push(at.block);
                     break;
                 } else if matches!(block.mechanism(), Mechanism::Delay | Mechanism::Gate) {

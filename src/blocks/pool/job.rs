@@ -32,6 +32,8 @@ pub struct Part {
     pub since: Ticks,
     /// It has been refused for want of units, and so has a right to them before all behind it.
     pub has_lacked: bool,
+    /// It may be preempted or sliced, and so its wait is known only at its end.
+    pub may_wait_again: bool,
     /// Its place among the resource's holders.
     pub place: usize,
 }

@@ -44,11 +44,6 @@ impl Resource {
         self.discipline == Discipline::Preemptive
     }
 
-    /// Whether a job that has begun may have to wait again. Its wait is then known only at its end.
-    pub fn interrupts(&self) -> bool {
-        self.is_preemptive() || self.slice.is_finite()
-    }
-
     pub fn lists_holders(&self) -> bool {
         self.is_preemptive() || self.units.is_controlled()
     }

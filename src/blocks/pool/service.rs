@@ -45,6 +45,7 @@ impl Pool {
                 state: State::New,
                 since: context.now(),
                 has_lacked: false,
+                may_wait_again: false,
                 place: 0,
             });
         }
@@ -181,7 +182,16 @@ impl Pool {
         let part = &mut job.parts[id.index];
         let activity = &mut self.activities[job.activity];
         let resource = &self.resources[part.resource];
-        if is_first && (!resource.interrupts() || activity.role == Role::Acquire) {
+        if is_first && activity.uses[id.index].is_worked_out_at_the_start {
+            part.work = activity.uses[id.index].work(context, job.message);
+            part.left = part.work;
+        }
+        // What rounding leaves of a job gets no slice of its own.
+        let crumb = 1e-10 * part.work + rounding(context.now());
+        let is_sliced = part.left > resource.slice + crumb;
+        part.may_wait_again |=
+            is_sliced || (resource.is_preemptive() && activity.role != Role::Acquire);
+        if !part.may_wait_again {
             let wait = context.now() - job.arrived;
             context.acting_for(resource.block, |context| context.waited(wait));
         }
@@ -189,13 +199,7 @@ impl Pool {
             context.watch(job.message, resource.block, id.job as u32);
             return self.change(context, id, State::Kept);
         }
-        if is_first && activity.uses[id.index].is_worked_out_at_the_start {
-            part.work = activity.uses[id.index].work(context, job.message);
-            part.left = part.work;
-        }
-        // What rounding leaves of a job gets no slice of its own.
-        let crumb = 1e-10 * part.work + rounding(context.now());
-        let length = if part.left > resource.slice + crumb { resource.slice } else { part.left };
+        let length = if is_sliced { resource.slice } else { part.left };
         part.left -= length;
         let turn = Turn::begin(context, &mut self.timers, length, Due::EndOfTurn(id));
         self.change(context, id, State::Serving(turn));
@@ -239,7 +243,7 @@ impl Pool {
 
     fn end_use(&mut self, context: &mut Context, id: PartId) {
         let Job { activity, message, size, arrived, .. } = self.jobs[id.job];
-        let Part { resource, waited, .. } = *self.part(id);
+        let Part { resource, waited, may_wait_again, .. } = *self.part(id);
         let role = self.activities[activity].role;
         self.change(context, id, State::Done);
         let resource = &self.resources[resource];
@@ -247,7 +251,7 @@ impl Pool {
             if role != Role::Server {
                 context.visit_ends(size, context.now() - arrived);
             }
-            if role != Role::Acquire && resource.interrupts() {
+            if may_wait_again {
                 context.was_kept(message, waited);
             }
         });

@@ -53,7 +53,7 @@ impl Behaviour for Station {
 
     #[inline(never)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if self.admission.puts_off(context, self.is_free(), self.servers().queued) {
+        if self.admission.puts_off(context, message, self.is_free(), self.servers().queued) {
             return Next::Later;
         }
         let has_room = self.admission.has_room(self.is_free(), self.servers().queued);

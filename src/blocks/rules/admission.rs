@@ -54,9 +54,18 @@ impl Admission {
 
     /// Whether the fate of a message may hang on what else happens at this instant.
     #[inline(always)]
-    pub fn puts_off(&self, context: &Context, is_free: bool, waiting: usize) -> bool {
-        let is_at_risk = !self.has_room(is_free, waiting) || (self.balk.is_some() && !is_free);
-        is_at_risk && !self.blocks && context.puts_off(true)
+    pub fn puts_off(
+        &self,
+        context: &Context,
+        message: MessageId,
+        is_free: bool,
+        waiting: usize,
+    ) -> bool {
+        let may_balk =
+            || self.balk.as_ref().is_some_and(|balk| balk.hangs_on_the_queue(context, message));
+        (!self.has_room(is_free, waiting) || (!is_free && may_balk()))
+            && !self.blocks
+            && context.puts_off(true)
     }
 
     /// Turns a message away if it balks or has no room, and then gives the answer to it.

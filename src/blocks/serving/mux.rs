@@ -37,7 +37,7 @@ impl Inputs {
         message: MessageId,
         is_free: bool,
     ) -> Next {
-        if self.admission.puts_off(context, is_free, self.waiting) {
+        if self.admission.puts_off(context, message, is_free, self.waiting) {
             return Next::Later;
         }
         let has_room = self.admission.has_room(is_free, self.waiting);

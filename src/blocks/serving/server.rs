@@ -120,7 +120,7 @@ impl Behaviour for Server {
     #[inline(always)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         let is_free = self.is_free();
-        if self.admission.puts_off(context, is_free, self.waiting) {
+        if self.admission.puts_off(context, message, is_free, self.waiting) {
             return Next::Later;
         }
         // A lost message has its time drawn too, so that later ones get the same at any capacity.

@@ -109,7 +109,7 @@ impl Behaviour for Shared {
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         let is_free = self.units.free() > 0.0;
-        if self.admission.puts_off(context, is_free, self.waiting()) {
+        if self.admission.puts_off(context, message, is_free, self.waiting()) {
             return Next::Later;
         }
         let work = self.time.next(context, message);

@@ -121,8 +121,8 @@ impl Builder {
                 self.maybe_time(0.2, &name, "rewind", 1.0);
             }
         }
-        if self.maybe(0.6, &name, "capacity", &["4000 bit", "8000 bit"]) {
-            self.maybe(0.7, &name, "when_full", &["overwrite", "block"]);
+        if self.maybe(0.8, &name, "capacity", &["4000 bit", "8000 bit"]) {
+            self.maybe(0.9, &name, "when_full", &["overwrite", "block"]);
         }
         self.maybe(0.4, &name, "order", &["lifo", "priority"]);
         self.maybe_failures(&name);

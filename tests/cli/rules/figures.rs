@@ -1,0 +1,88 @@
+//! A figure means one thing wherever it is shown.
+
+use crate::support::{deck, dsds, run, run_with, with_files};
+
+const BURST: &str = "&RUN DURATION=100 WARMUP=50
+     burst generator BATCH=100 COUNT=100 > x\n steady generator > x\n u user";
+
+#[test]
+fn losses_in_the_warm_up_are_in_no_share() {
+    let rows = ["x link CAPACITY=1 > u", "x dmux > y\n y link COPIES=2 CAPACITY=1 > u"];
+    for (row, roll_up) in rows.into_iter().zip(["x", "y"]) {
+        let deck = deck(&format!("{BURST}\n {row}"));
+        let results = run(&deck);
+        assert!(results.number(&format!("blocks.{roll_up}.lost")) > 90.0);
+        results.assert_figures(&[(&format!("blocks.{roll_up}.loss_fraction"), 0.0)]);
+        let text =
+            dsds(&["run", "-"], &deck).stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(text.contains(", 0% of those created after the warm-up"), "{text}");
+    }
+}
+
+#[test]
+fn a_roll_up_counts_messages_and_not_frames() {
+    // Of 20 messages, the four in the frame that closes at 8 s are lost, or the one cut up at 8 s.
+    for (forms, lost) in [("type = 'batch', count = 4", 4.0), ("type = 'split', count = 5", 1.0)] {
+        let element = format!(
+            "inputs = [{{ name = 'in', to = 'form' }}]\noutputs = [{{ name = 'out' }}]\n[blocks]
+             form = {{ {forms}, out = 'drop' }}
+             drop = {{ type = 'filter', reject = 'now == 8 s', out = 'self' }}"
+        );
+        let deck =
+            deck("&RUN INCLUDE='framer.toml'\n g generator COUNT=20 > x\n x framer > u\n u user");
+        let files = [("deck.nml", deck.as_bytes()), ("framer.toml", element.as_bytes())];
+        with_files(&files, &["run", "--format", "json"]).results().assert_figures(&[
+            ("blocks.x.lost", lost),
+            ("blocks.x.loss_fraction", lost / 20.0),
+            ("system.loss_fraction", lost / 20.0),
+        ]);
+    }
+}
+
+#[test]
+fn the_busiest_block_is_judged_over_its_hours_on_duty() {
+    let deck = deck(
+        "&RUN DURATION='10 d'\n g generator INTERVAL='30 min' > pre\n pre server TIME='12 min' > s
+         p shift_scheduler OFFSET='16 h' > s.on\n s server TIME='9.5 min' > u\n u user",
+    );
+    for options in [&[][..], &["--replications", "3"]] {
+        let results = run_with(&deck, options);
+        results.assert_figures(&[("blocks.s.on_duty", 1.0 / 3.0)]);
+        results.assert_near("blocks.s.utilization_on_duty", 0.95, 0.005);
+    }
+    assert!(dsds(&["run", "-"], &deck).stdout.contains("Busiest    s, 9"));
+}
+
+#[test]
+fn the_units_are_the_largest_staff_that_is_ever_there() {
+    let rosters = [
+        ("a personnel_scheduler STAFF=3,1,2 LENGTH='1 h / 7' PERIOD='3 h / 7' > s.staff", 3.0),
+        ("a personnel_scheduler STAFF=1,2,1 LENGTH=1.1 PERIOD=3.3 > s.staff", 2.0),
+        ("a shift_scheduler > s.staff\n b shift_scheduler OFFSET='8 h' > s.staff", 1.0),
+        ("a shift_scheduler > s.staff\n b shift_scheduler OFFSET='20 h' > s.staff", 2.0),
+        ("a shift_scheduler WINDOWS='windows.csv' > s.staff", 3.0),
+    ];
+    for (roster, units) in rosters {
+        let deck =
+            deck(&format!("&RUN DURATION=50\n g generator > s\n s server > u\n u user\n {roster}"));
+        let windows = b"start,end\n0,100\n10,30\n20,40\n40,50\n";
+        with_files(
+            &[("deck.nml", deck.as_bytes()), ("windows.csv", windows)],
+            &["run", "--format", "json"],
+        )
+        .results()
+        .assert_figures(&[("blocks.s.units", units)]);
+    }
+}
+
+#[test]
+fn a_warning_of_any_replication_reaches_the_user() {
+    // One run in ten has a long job, and the chance that 100 have none is 1 in 20,000.
+    let deck = deck(
+        "&RUN DURATION=20\n g generator > s\n u user
+         s server TIME='discrete([0.5 s, 15 s], [199, 1])' CAPACITY=0 WHEN_FULL=block > u",
+    );
+    let results = run_with(&deck, &["--replications", "100"]);
+    assert!(results.warns_of("`g` stood still") && results.warns_of("of the 100 replications"));
+    assert_eq!(results["warnings"].as_array().unwrap().len(), 1);
+}

@@ -187,3 +187,27 @@ fn files_in_a_guessed_code_page_are_warned_of() {
     }
     ran.results().assert_figures(&[("stop.time", 7e-6)]);
 }
+
+#[test]
+fn the_parts_of_a_list_come_in_any_order() {
+    let whole = "&PARAMETERS V=1,2,4 /\n&RUN REPORTS=1,2,5 /
+        &BLOCK GENERATOR=1 PARTRM='v[1] + 10 * v[2] + 100 * v[3]',8,3 OUT=2 /\n&BLOCK USER=2 /";
+    let expected = run(whole);
+    expected.assert_figures(&[("stop.time", 3.0 * 421.0)]);
+    for (list, parts) in [
+        ("V=1,2,4", "V(2)=2 V=1,,4"),
+        ("V=1,2,4", "V(3)=4 v=1 V(2)=2"),
+        ("V=1,2,4", "V(1)=1 V=,2 V=2*,4"),
+        ("V=1,2,4", "V(3:2:-1)=4,2 / &PARAMETERS V=1"),
+        ("REPORTS=1,2,5", "REPORTS(3)=5 REPORTS=1,2"),
+        ("REPORTS=1,2,5", "REPORTS=1 / &RUN REPORTS(2:)=2,5"),
+        (",8,3", " PARTRM(3)=3 PARTRM=,8"),
+        ("PARTRM=", "PARTRM(4)=, PARTRM="),
+    ] {
+        assert_eq!(run(&whole.replace(list, parts)).json, expected.json, "{parts}");
+    }
+    for twice in ["V(2)=2 V=1,2,4", "V=1,2,4 V(2)=2"] {
+        let errors = problems(&whole.replace("V=1,2,4", twice), "errors");
+        assert!(errors[0].contains("this item is given twice"), "{errors:?}");
+    }
+}

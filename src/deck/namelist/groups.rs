@@ -1,12 +1,9 @@
-//! NAMELIST tokens to groups of named values, with repeat counts, nulls and subscripts.
-
-use std::collections::HashMap;
+//! NAMELIST tokens to groups of named values, with repeat counts and nulls.
 
 use super::tokens::{Kind, Scanner, Token};
 use super::{LONGEST_LIST, out_of_range, subscript};
 use crate::deck::{Entry, Problems, Span, Value, Word};
 use crate::expr;
-use crate::text::spelling;
 
 pub struct Group {
     pub name: Word,
@@ -51,7 +48,11 @@ impl<'a> Reader<'a> {
                 );
                 continue;
             }
-            let entries = self.entries();
+            let mut entries = self.entries();
+            // A later group may add to the lists of these two, so they are merged at the deck's end.
+            if !name.is("parameters") && !name.is("run") {
+                entries = subscript::merge(entries, &mut self.scanner);
+            }
             let is_closed = self.take_if(|kind| kind == Kind::Close).is_some();
             if !is_closed {
                 let cause = format!("this `&{}` group is not closed", name.text);
@@ -76,35 +77,12 @@ impl<'a> Reader<'a> {
         if let Some(word) = nameless {
             self.problems().error(&word.span, "this has no `=` and value", "write `NAME=value`");
         }
-        let mut entries: Vec<Entry> = Vec::new();
-        // Filled only when a subscript needs it.
-        let (mut places, mut indexed) = (HashMap::new(), 0);
+        let mut entries = Vec::new();
         while let Some((_, key)) = self.take_if(|kind| kind == Kind::Key) {
             let values = self.values(&key).unwrap_or_else(|span| vec![Value::Broken(span)]);
             while self.take_value().is_some() {}
-            let Some(bracket) = key.text.find('(') else {
-                let value = Value::gather(values, key.span.clone());
-                entries.push(Entry::new(key, value));
-                continue;
-            };
-            if bracket == 0 {
-                let fix = "write `NAME(2)=`, with no space before the bracket";
-                self.problems().error(&key.span, "this subscript has no name", fix);
-                continue;
-            }
-            let names = entries[indexed..].iter().map(|entry| spelling::fold(&entry.key.text));
-            places.extend(names.zip(indexed..));
-            indexed = entries.len();
-            let name = Word::new(&key.text[..bracket], key.place(0..bracket));
-            let place = places.get(&spelling::fold(&name.text)).copied().unwrap_or(entries.len());
-            if place == entries.len() {
-                entries.push(Entry::new(name, Value::Null(key.span.clone())));
-            }
-            let list = &mut entries[place].value;
-            let before = std::mem::replace(list, Value::Broken(key.span.clone()));
-            if let Some(after) = self.insert(before, &key, &key.text[bracket..], values) {
-                *list = after;
-            }
+            let value = Value::gather(values, key.span.clone());
+            entries.push(Entry::new(key, value));
         }
         entries
     }
@@ -181,35 +159,6 @@ impl<'a> Reader<'a> {
             return None;
         }
         Some(())
-    }
-
-    /// `list` with `values` put in at the subscript.
-    fn insert(
-        &mut self,
-        list: Value,
-        key: &Word,
-        subscript: &str,
-        values: Vec<Value>,
-    ) -> Option<Value> {
-        let places =
-            self.problems().accept(&key.span, subscript::places(subscript, values.len()))?;
-        let mut items = match list {
-            Value::Broken(_) => return None,
-            Value::List(items, _) => items,
-            single => vec![single],
-        };
-        for (place, value) in places.zip(values) {
-            if place >= items.len() {
-                self.scanner.spend("", place - items.len(), &key.span)?;
-                items.resize(place + 1, Value::Null(key.span.clone()));
-            }
-            match (&items[place], &value) {
-                (_, Value::Null(_)) => {}
-                (Value::Null(_), _) => items[place] = value,
-                (item, _) => self.problems().repeated(&value.span(), &item.span(), "this item"),
-            }
-        }
-        Some(Value::gather(items, key.span.clone()))
     }
 }
 

@@ -57,8 +57,11 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
             }
         }
     }
-    (deck.title, deck.comments) = (reader.scanner.title, reader.scanner.comments);
-    deck.title = remove("title", &mut deck.run, problems).map(|word| word.text).or(deck.title);
+    deck.parameters = subscript::merge(deck.parameters, &mut reader.scanner);
+    deck.run = subscript::merge(deck.run, &mut reader.scanner);
+    deck.comments = reader.scanner.comments;
+    let first_line = reader.scanner.title;
+    deck.title = remove("title", &mut deck.run, problems).map(|word| word.text).or(first_line);
     commas::warn_of_decimal_commas(&deck, &text, start, problems);
     deck
 }

@@ -104,6 +104,11 @@ impl Block {
     pub fn get(&self, key: &str) -> Option<&Value> {
         self.entries.iter().rfind(|entry| entry.key.is(key)).map(|entry| &entry.value)
     }
+
+    /// The second name by which wires may know the block.
+    pub fn number(&self) -> Option<&Word> {
+        self.get("number")?.leaves().first()?.as_word()
+    }
 }
 
 impl Entry {
@@ -138,6 +143,10 @@ impl Value {
             | Self::Null(span)
             | Self::Broken(span) => span.clone(),
         }
+    }
+
+    pub fn as_word(&self) -> Option<&Word> {
+        if let Self::Text(word) = self { Some(word) } else { None }
     }
 
     /// One value counts as a list of one, because NAMELIST writes them alike.

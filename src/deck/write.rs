@@ -1,9 +1,11 @@
-//! A deck back to text, in either syntax, with its comments.
+//! A deck back to text, in either syntax, with its comments. Every name and text is written
+//! so that the readers give it back unchanged, whatever characters it has.
 
 use std::collections::{HashMap, HashSet};
 
 use super::{Block, Deck, Entry, Value, Word};
 use crate::expr;
+use crate::text::spelling::{is_digits, same};
 
 const WIDTH: usize = 100;
 
@@ -37,23 +39,23 @@ pub fn to_namelist(deck: &Deck) -> String {
         page.line("&PARAMETERS");
         for Entry { key, value, .. } in &deck.parameters {
             page.comments_on(key);
-            page.line(&format!("  {}={}", key.text, namelist_value(value, false)));
+            page.line(&format!("  {}={}", namelist_key(&key.text), namelist_value(value, false)));
         }
         page.line("&END");
     }
-    let number = |block: &Block| match block.get("number") {
-        Some(Value::Text(number)) => number.text.clone(),
-        _ => block.name.text.clone(),
-    };
-    let taken: HashSet<_> =
-        deck.blocks.iter().flat_map(|b| [number(b), b.name.text.clone()]).collect();
-    let mut spare = (1u64..).map(|n| (10 * n).to_string()).filter(|n| !taken.contains(n));
+    let names =
+        deck.blocks.iter().flat_map(|block| block.number().into_iter().chain([&block.name]));
+    // They are compared as numbers, since block 010 is block 10.
+    let taken: HashSet<u64> = names.filter_map(|name| name.text.parse().ok()).collect();
+    let mut spare = (10..).step_by(10).filter(|number| !taken.contains(number));
     for block in &deck.blocks {
-        let mut number = number(block);
-        if !number.bytes().all(|byte| byte.is_ascii_digit()) {
-            number = spare.next().unwrap_or_default();
-        }
-        let mut opening = vec![format!("{}={number}", kind(block).to_uppercase())];
+        let number = match block.number() {
+            Some(number) => number.text.clone(),
+            None if is_digits(&block.name.text) => block.name.text.clone(),
+            None => spare.next().unwrap_or_default().to_string(),
+        };
+        let written = if is_digits(&number) { number.clone() } else { namelist_string(&number) };
+        let mut opening = vec![format!("{}={written}", namelist_key(&capitals(kind(block))))];
         if number != block.name.text {
             opening.push(format!("NAME={}", namelist_string(&block.name.text)));
         }
@@ -133,7 +135,8 @@ impl Page {
     fn group(&mut self, name: &str, mut parts: Vec<String>, entries: &[Entry]) {
         for Entry { key, value, .. } in entries.iter().filter(|entry| !entry.key.is("number")) {
             self.comments_on(key);
-            parts.push(format!("{}={}", key.text.to_uppercase(), namelist_value(value, true)));
+            let key = namelist_key(&capitals(&key.text));
+            parts.push(format!("{key}={}", namelist_value(value, true)));
         }
         if parts.is_empty() {
             return;
@@ -149,20 +152,25 @@ impl Page {
     }
 }
 
+/// A text with a line end is quoted as a key is, on one line, since files lose some characters at
+/// the start of a line as they are decoded.
 fn toml_string(text: &str) -> String {
-    toml::Value::from(text).to_string()
+    if text.contains('\n') { toml_key(text) } else { toml::Value::from(text).to_string() }
 }
 
+/// A key may not have the triple quotes that a value may, so the crate must know it for a key.
 fn toml_key(text: &str) -> String {
-    let is_bare = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
-    if is_bare { text.to_owned() } else { toml_string(text) }
+    let line = toml::Table::from_iter([(text.to_owned(), 0.into())]).to_string();
+    line.trim_end_matches(" = 0\n").to_owned()
 }
 
 fn toml_value(value: &Value, numbers_are_bare: bool) -> String {
     match value {
         Value::Text(Word { text, .. }) => {
             let is_plain = text == "true" || text == "false" || expr::is_number(text);
-            let is_bare = numbers_are_bare && is_plain && text.parse::<toml::Value>().is_ok();
+            // A bare `+5` would come back as `5`, which is another label.
+            let is_kept = |read: toml::Value| !read.is_integer() || read.to_string() == *text;
+            let is_bare = numbers_are_bare && is_plain && text.parse().is_ok_and(is_kept);
             if is_bare { text.clone() } else { toml_string(text) }
         }
         Value::List(items, _) => {
@@ -174,8 +182,28 @@ fn toml_value(value: &Value, numbers_are_bare: bool) -> String {
     }
 }
 
+/// A name keeps its case where capitals would make it another, as `ß` becomes `SS`.
+fn capitals(name: &str) -> String {
+    let capitals = name.to_uppercase();
+    if same(&capitals, name) { capitals } else { name.to_owned() }
+}
+
+fn namelist_key(key: &str) -> String {
+    if expr::is_name(&key.replace(['-', '.'], "_")) { key.to_owned() } else { namelist_string(key) }
+}
+
+/// NAMELIST has no escapes, and drops line ends and closing blanks. Such a character is joined in
+/// by its code: `'two'//CHAR(10)//'lines'`.
 fn namelist_string(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''").replace('\n', " "))
+    let written = |(at, character): (usize, char)| {
+        let is_closing_blank = &text[at..] == " ";
+        if is_closing_blank || (character.is_control() && character != '\t') {
+            format!("'//CHAR({})//'", u32::from(character))
+        } else {
+            character.to_string().replace('\'', "''")
+        }
+    };
+    format!("'{}'", text.char_indices().map(written).collect::<String>())
 }
 
 /// NAMELIST has no lists in lists: they are flattened, or else written as an expression.

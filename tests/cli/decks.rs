@@ -1,6 +1,6 @@
 //! Different ways to write the same model.
 
-use crate::support::{dsds, model, run, run_with};
+use crate::support::{dsds, dsds_in, folder_with, model, run, run_with};
 
 const PLAIN: &str = "&RUN DURATION=50 &END
 &BLOCK GENERATOR=1 INTERVAL=0.5 SIZE=100 OUT=2.01 &END
@@ -97,5 +97,66 @@ fn every_model_converts_both_ways_with_its_comments() {
             assert_eq!(run_with(&text, &short).json, expected, "{text}");
             assert!(text.contains(example["question"].as_str().unwrap()));
         }
+    }
+}
+
+/// `name` names a block and is in a comment and a second name. `text` is the title and a label.
+fn deck_with(name: &str, text: &str) -> String {
+    let quoted = |text: &str| serde_json::Value::from(text).to_string().replace('\x7f', "\\u007f");
+    let [key, second, text] = [name, &format!("{name}x"), text].map(quoted);
+    format!(
+        "# {name}\ntitle = {text}\n[blocks.g]\ntype = 'generator'\ncount = 3\nout = {second}
+        [blocks.{key}]\ntype = 'delay'\nnumber = {second}\nlabel = {text}\nout = '010'
+        [blocks.010]\ntype = 'user'"
+    )
+}
+
+#[test]
+fn any_name_or_text_survives_converting_and_saving() {
+    for (name, text) in [
+        ("a'b\"c", "a'b\"c"),
+        ("'''a\"\"\"", "\"\"\" and '''"),
+        ("c:\\new\\", "c:\\new\\"),
+        ("v1.2", "+5"),
+        ("a = 0", "1E3"),
+        ("größe 地上", "“é” \u{a0}"),
+        ("a, b / &END ! #", "'//CHAR(10)//'"),
+        ("$1", "one\n&two = 2\r\n\u{feff}three\n"),
+        ("true", "\0\t\x1b\x7f\u{85}\x1a"),
+        ("7", " padded  "),
+    ] {
+        let original = deck_with(name, text);
+        let expected = run(&original).json;
+        assert_eq!(expected["title"], text);
+        assert_eq!(expected["blocks"][name]["label"], text);
+        let mut converted = original.clone();
+        for syntax in ["toml", "namelist", "namelist", "toml"] {
+            converted = dsds(&["convert", "-", "--to", syntax], &converted).stdout;
+            assert_eq!(run(&converted).json, expected, "{converted}");
+        }
+        let folder = folder_with(&[("deck", &original)]);
+        let path = |file: &str| folder.path().join(file).display().to_string();
+        for file in ["saved.toml", "saved.nml"] {
+            dsds(&["shell", &path("deck")], format!("save {}", path(file)));
+            let saved = std::fs::read_to_string(path(file)).unwrap();
+            assert_eq!(run(&saved).json, expected, "{saved}");
+        }
+    }
+}
+
+#[test]
+fn any_key_of_an_own_element_survives_converting() {
+    let element = "about = 'A wait'\ninputs = [{ name = 'in', to = 'd' }]
+        outputs = [{ name = \"it's out\", from = 'd' }]
+        [parameters]\n'größe' = { kind = 'time', default = '1', help = 'How long.' }
+        [blocks.d]\ntype = 'delay'\ntime = 'größe'";
+    let deck = "include = 'my wait.toml'\n[blocks.g]\ntype = 'generator'\ncount = 1\nout = 'w'
+        [blocks.w]\ntype = 'my wait'\n'größe' = 7\n\"it's out\" = 'u'\n[blocks.u]\ntype = 'user'";
+    let folder = folder_with(&[("my wait.toml", element), ("deck", deck)]);
+    for (from, to) in [("deck", "namelist"), ("namelist", "toml")] {
+        let converted = dsds_in(&folder, &["convert", from, "--to", to, "--output", to]);
+        assert_eq!(converted.status, 0, "{converted:?}");
+        let results = dsds_in(&folder, &["run", to, "--format", "json"]).results();
+        results.assert_figures(&[("system.transit.mean", 7.0)]);
     }
 }

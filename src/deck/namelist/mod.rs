@@ -25,7 +25,13 @@ fn out_of_range() -> Objection {
 
 /// No line of TOML begins with `&` or `$`, outside a string of several lines.
 pub fn is_namelist(text: &str) -> bool {
-    let long_string = ["\"\"\"", "'''"].iter().filter_map(|quotes| text.find(quotes)).min();
+    let is_in_a_comment = |at: usize| {
+        let before = text[..at].rsplit('\n').next().unwrap_or_default();
+        before.trim_start().starts_with(['!', '#'])
+    };
+    let first =
+        |quotes| text.match_indices(quotes).map(|(at, _)| at).find(|&at| !is_in_a_comment(at));
+    let long_string = ["\"\"\"", "'''"].into_iter().filter_map(first).min();
     let lines = || text[..long_string.unwrap_or(text.len())].lines().map(str::trim_start);
     // Groups may all lack their `&`, or follow something on their line.
     let is_a_card = |line: &str| {

@@ -1,12 +1,10 @@
 //! NAMELIST text to tokens.
 
-use std::borrow::Cow;
-
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take_till, take_while1};
 use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{not, value};
-use nom::sequence::{preceded, terminated};
+use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::GROUPS;
@@ -52,6 +50,12 @@ fn closing(input: &str) -> IResult<&str, ()> {
 
 fn repeat(input: &str) -> IResult<&str, &str> {
     terminated(digit1, (char('*'), not(char('*')))).parse(input)
+}
+
+/// `//CHAR(10)//` and an opening quote, as Fortran source joins a character into a text.
+fn joined_character(input: &str, quote: char) -> IResult<&str, char> {
+    let code = nom::character::complete::u32.map_opt(char::from_u32);
+    delimited(tag_no_case("//char("), code, (tag_no_case(")//"), char(quote))).parse(input)
 }
 
 fn ends_value(character: char) -> bool {
@@ -227,6 +231,8 @@ impl<'a> Scanner<'a> {
 
     /// A doubled quote stands for itself, and a text may run on over lines.
     fn quoted(&mut self, quote: char) -> Token {
+        let mut text = String::new();
+        let mut piece_start = 1;
         let mut length = 1;
         while let Some(at) = self.rest[length..].find(quote) {
             length += at + 1;
@@ -234,21 +240,25 @@ impl<'a> Scanner<'a> {
                 length += 1;
                 continue;
             }
-            let inside = &self.rest[1..length - 1];
+            let inside = &self.rest[piece_start..length - 1];
             let swallows_code = inside.contains('\n') && inside.contains(['=', '&', '$']);
             if swallows_code || self.rest[length..].starts_with(|c| !ends_value(c)) {
                 break;
             }
             let (single, double) = if quote == '"' { ("\"", "\"\"") } else { ("'", "''") };
-            let text = match inside.contains([quote, '\n']) {
-                true => Cow::Owned(inside.replace(double, single).replace('\n', "")),
-                false => Cow::Borrowed(inside),
-            };
+            let piece = inside.replace(double, single).replace('\n', "");
+            if let Ok((after, character)) = joined_character(&self.rest[length..], quote) {
+                text += &piece;
+                text.push(character);
+                length = self.rest.len() - after.len();
+                piece_start = length;
+                continue;
+            }
             // Fortran pads its texts with blanks, and ignores them.
-            let kept = text.trim_end_matches(' ');
-            let span = self.ahead(length - 1 - (text.len() - kept.len()));
+            let kept = piece.trim_end_matches(' ');
+            let span = self.ahead(length - 1 - (piece.len() - kept.len()));
             self.skip(length);
-            return (Kind::Quoted, Word::new(kept, span.start + 1..span.end));
+            return self.key_or(Kind::Quoted, Word::new(text + kept, span.start + 1..span.end));
         }
         let fix = format!("add the closing {quote}, or remove this one");
         let token = self.broken(1, "this quote is not closed", &fix);
@@ -302,12 +312,13 @@ impl<'a> Scanner<'a> {
             );
         }
         let word = self.take(length);
-        match self.rest.trim_start().strip_prefix('=') {
-            Some(after) => {
-                self.rest = after;
-                (Kind::Key, word)
-            }
-            None => (Kind::Bare, word),
-        }
+        self.key_or(Kind::Bare, word)
+    }
+
+    /// A word that has just been taken is a key if a `=` follows it.
+    fn key_or(&mut self, kind: Kind, word: Word) -> Token {
+        let Some(after) = self.rest.trim_start().strip_prefix('=') else { return (kind, word) };
+        self.rest = after;
+        (Kind::Key, word)
     }
 }

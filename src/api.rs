@@ -4,7 +4,6 @@ use std::fmt;
 use std::path::Path;
 
 use crate::compile::Input;
-use crate::deck::Problem;
 use crate::gpss::AnyInput;
 use crate::measure::call::{self, Call};
 use crate::model;
@@ -15,7 +14,7 @@ use crate::run::{Job, SingleRun, Study};
 /// A deck that has been checked, and is ready to run.
 #[derive(Clone)]
 pub struct Model {
-    /// As it was before its model was built, since that adds to its problems.
+    /// The input as it was before its model was built, since that adds to its problems.
     input: Input,
     job: Job,
 }
@@ -34,7 +33,7 @@ pub struct Results {
 pub struct Estimate {
     /// What the run saw.
     pub value: f64,
-    /// Of its confidence interval. `None` where the run gives none that can be believed.
+    /// The half-width of its confidence interval, or `None` where the run gives none that can be believed.
     pub half_width: Option<f64>,
 }
 
@@ -77,7 +76,9 @@ impl Model {
     pub fn run(&self) -> Result<Results, Error> {
         let model = &self.job.model;
         if let Some(problem) = model.lack_of_an_end() {
-            return Err(self.error(problem));
+            let mut input = self.input.clone();
+            input.problems.add(problem);
+            return Err(Error::in_deck(&input));
         }
         let mut run = SingleRun::new(model, model.run.seed);
         while !run.step(&|| false).map_err(|error| Error(format!("{error}; {}", error.fix)))? {}
@@ -85,12 +86,6 @@ impl Model {
         self.job.conclude(&mut results, &self.input);
         let warnings = results.warnings.iter().map(ToString::to_string).collect();
         Ok(Results { model: model.clone(), results, warnings })
-    }
-
-    fn error(&self, problem: Problem) -> Error {
-        let mut input = self.input.clone();
-        input.problems.add(problem);
-        Error::in_deck(&input)
     }
 }
 

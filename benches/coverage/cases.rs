@@ -18,20 +18,15 @@ pub struct Case {
     pub ideal: Option<f64>,
 }
 
+const MEAN: [&str; 2] = ["/measures/9/mean", "/measures/9/half_width"];
+
 /// Poisson arrivals at `rate` go to `blocks`, which begin at block 3 and end at block 9.
 fn open(name: &str, rate: f64, blocks: &str, truth: f64) -> Case {
     let ends = format!(
         "&BLOCK GENERATOR=1 INTERVAL='exponential(1 / {rate})' OUT=2 /\n&BLOCK THRUOT=9 OUT=10 /\n&BLOCK USER=10 /"
     );
     let deck = format!("{ends}\n&BLOCK THRUST=2 OUT=3 /\n{blocks}\n");
-    Case {
-        name: name.to_owned(),
-        deck,
-        truth,
-        pointers: ["/measures/9/mean", "/measures/9/half_width"],
-        options: &[],
-        ideal: None,
-    }
+    Case { name: name.to_owned(), deck, truth, pointers: MEAN, options: &[], ideal: None }
 }
 
 /// One server with a mean service of 1 s, by the Pollaczek-Khinchine formula.
@@ -45,18 +40,18 @@ fn mm1(load: f64) -> Case {
     Case { ideal: Some(ideal), ..single("M/M/1", load, "TIME='exponential(1)'", 1.0) }
 }
 
-/// By mean value analysis.
+/// The true response comes from mean value analysis, which adds one terminal at a time.
 fn closed() -> Case {
-    let step = |(_, present): (f64, f64), terminals: u32| {
-        (1.0 + present, f64::from(terminals) * (1.0 + present) / (21.0 + present))
-    };
+    let mut response = 0.0;
+    let mut present = 0.0;
+    for terminals in 1..=20 {
+        response = 1.0 + present;
+        present = f64::from(terminals) * response / (21.0 + present);
+    }
     let deck =
         "&BLOCK CONSOLE=1 TERMINALS=20 THINK='exponential(20)' OUT=2 /\n&BLOCK THRUST=2 OUT=3 /
                 &BLOCK SERVER=3 TIME='exponential(1)' OUT=9 /\n&BLOCK THRUOT=9 OUT=1 /";
-    Case {
-        deck: deck.to_owned(),
-        ..open("closed, 20 terminals", 1.0, "", (1..=20).fold((0.0, 0.0), step).0)
-    }
+    Case { deck: deck.to_owned(), ..open("closed, 20 terminals", 1.0, "", response) }
 }
 
 /// Steady-state means, for every rule.
@@ -87,13 +82,13 @@ pub fn means() -> Vec<Case> {
 
 /// Other figures, by the default rule.
 pub fn others() -> Vec<Case> {
-    let other = |name: &str, truth, pointers, options, case| Case {
+    let other = |name: &str, truth, pointers, options| Case {
         name: name.to_owned(),
         truth,
         pointers,
         options,
         ideal: None,
-        ..case
+        ..mm1(0.8)
     };
     // M/M/1 transit times are exponential. With nine waiting places, K is 10.
     let tail = ["/measures/9/percentiles/p99/value", "/measures/9/percentiles/p99/half_width"];
@@ -104,25 +99,14 @@ pub fn others() -> Vec<Case> {
     let utilization = ["/blocks/3/utilization", "/blocks/3/half_widths/utilization"];
     // The second of two messages finds the first in service with a chance of 0.8 / 1.8.
     let twice: &[&str] = &["--set=1.count=2", "--replications=auto", "--jobs=1"];
+    let lost = 0.2 * 0.8f64.powi(10) / (1.0 - 0.8f64.powi(11));
     vec![
-        other(
-            "stop on the 99th percentile",
-            5.0 * 100f64.ln(),
-            tail,
-            &["--set=9.percentile=0.99"],
-            mm1(0.8),
-        ),
-        other("median, stop on the mean", 5.0 * 2f64.ln(), median, &[], mm1(0.8)),
-        other("queue length", 3.2, queue, &[], mm1(0.8)),
-        other("utilization", 0.8, utilization, &[], mm1(0.8)),
-        other(
-            "loss fraction, 9 places",
-            0.2 * 0.8f64.powi(10) / (1.0 - 0.8f64.powi(11)),
-            loss,
-            finite,
-            mm1(0.8),
-        ),
-        other("replications of two messages", 1.0 + 0.4 / 1.8, mm1(0.8).pointers, twice, mm1(0.8)),
+        other("stop on the 99th percentile", 5.0 * 100f64.ln(), tail, &["--set=9.percentile=0.99"]),
+        other("median, stop on the mean", 5.0 * 2f64.ln(), median, &[]),
+        other("queue length", 3.2, queue, &[]),
+        other("utilization", 0.8, utilization, &[]),
+        other("loss fraction, 9 places", lost, loss, finite),
+        other("replications of two messages", 1.0 + 0.4 / 1.8, MEAN, twice),
     ]
 }
 
@@ -152,31 +136,18 @@ impl Case {
     }
 
     fn run(&self, rule: &str, seed: u32) -> Value {
-        // The confidence of `classic` is one-sided.
-        let classic = ["--set=9.confidence=0.975", "--set=9.increment=25"]
-            .into_iter()
-            .filter(|_| rule == "classic");
         let mut command = Command::new(env!("CARGO_BIN_EXE_dsds"));
-        command.args([
-            "run",
-            "-",
-            "--format=json",
-            &format!("--seed={seed}"),
-            &format!("--set=9.rule={rule}"),
-        ]);
-        command
-            .args(classic)
-            .args(self.options)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.args(["run", "-", "--format=json"]);
+        command.args([format!("--seed={seed}"), format!("--set=9.rule={rule}")]);
+        if rule == "classic" {
+            // The confidence of `classic` is one-sided.
+            command.args(["--set=9.confidence=0.975", "--set=9.increment=25"]);
+        }
+        command.args(self.options);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().expect("dsds starts");
-        child
-            .stdin
-            .take()
-            .expect("a pipe")
-            .write_all(self.deck.as_bytes())
-            .expect("dsds reads its deck");
+        let input = child.stdin.as_mut().expect("a pipe");
+        input.write_all(self.deck.as_bytes()).expect("dsds reads its deck");
         let output = child.wait_with_output().expect("dsds ends");
         serde_json::from_slice(&output.stdout)
             .unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))

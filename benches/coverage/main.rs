@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 const RUNS: u32 = 1000;
 const LEAST_COVERAGE: f64 = 0.93;
-/// In multiples of the ideal, from a load of 0.6 up.
+/// The samples are counted in multiples of the ideal, from a load of 0.6 up.
 const MOST_SAMPLES: f64 = 2.5;
 
 fn main() -> ExitCode {
@@ -22,13 +22,8 @@ fn main() -> ExitCode {
         is_met &= batched.share >= LEAST_COVERAGE
             && (index == 0 || cost.is_none_or(|cost| cost <= MOST_SAMPLES));
         let cost = cost.map(|cost| format!("{cost:.2}")).unwrap_or_default();
-        println!(
-            "| {} | {} | {cost} | {} | {} |",
-            case.name,
-            cells(&batched),
-            cells(&sts),
-            cells(&classic)
-        );
+        let [batched, sts, classic] = [batched, sts, classic].map(|found| cells(&found));
+        println!("| {} | {batched} | {cost} | {sts} | {classic} |", case.name);
     }
     println!("\n| figure, M/M/1 at load 0.8 | coverage | samples |\n|---|--:|--:|");
     for case in cases::others() {

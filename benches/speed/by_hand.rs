@@ -21,7 +21,8 @@ pub fn with_a_heap(load: f64, messages: u64) -> f64 {
     let interval = 1.0 / load;
     let mut events = BinaryHeap::from([draw(0.0, interval, true)]);
     let mut present = VecDeque::new();
-    let (mut served, mut sum) = (0, 0.0);
+    let mut served = 0;
+    let mut sum = 0.0;
     while served < messages {
         let Some(mut next) = events.peek_mut() else { break };
         let now = f64::from_bits(next.0);
@@ -33,10 +34,12 @@ pub fn with_a_heap(load: f64, messages: u64) -> f64 {
                 events.push(draw(now, 1.0, false));
             }
         } else if let Some(arrived) = present.pop_front() {
-            (served, sum) = (served + 1, sum + now - arrived);
-            match present.is_empty() {
-                true => drop(PeekMut::pop(next)),
-                false => *next = draw(now, 1.0, false),
+            served += 1;
+            sum = sum + now - arrived;
+            if present.is_empty() {
+                PeekMut::pop(next);
+            } else {
+                *next = draw(now, 1.0, false);
             }
         }
     }
@@ -48,9 +51,11 @@ pub fn with_two_clocks(load: f64, messages: u64) -> f64 {
     let mut random = Pcg64Mcg::new(SEED);
     let mut draw = |mean: f64| mean * random.sample::<f64, _>(Exp1);
     let interval = 1.0 / load;
-    let (mut arrival, mut departure) = (draw(interval), f64::INFINITY);
+    let mut arrival = draw(interval);
+    let mut departure = f64::INFINITY;
     let mut present = VecDeque::new();
-    let (mut served, mut sum) = (0, 0.0);
+    let mut served = 0;
+    let mut sum = 0.0;
     while served < messages {
         if arrival < departure {
             if present.is_empty() {
@@ -59,7 +64,8 @@ pub fn with_two_clocks(load: f64, messages: u64) -> f64 {
             present.push_back(arrival);
             arrival += draw(interval);
         } else if let Some(arrived) = present.pop_front() {
-            (served, sum) = (served + 1, sum + departure - arrived);
+            served += 1;
+            sum = sum + departure - arrived;
             departure = if present.is_empty() { f64::INFINITY } else { departure + draw(1.0) };
         }
     }

@@ -14,15 +14,15 @@ const SEEDS: u32 = 20;
 const MOST_DEVIATIONS: f64 = 3.883;
 
 pub struct Model {
-    /// As the rivals' scripts know it.
+    /// The name by which the rivals' scripts know the model.
     name: &'static str,
     deck: &'static str,
     /// A precision out of reach keeps the stopping rule looking until the end.
     settings: &'static [&'static str],
     measure: &'static str,
-    /// In simulated seconds.
+    /// The length of our run, in simulated seconds.
     pub duration: f64,
-    /// Each with the simulated seconds that it can manage.
+    /// Each rival, with the simulated seconds that it can manage.
     rivals: &'static [(&'static str, f64)],
 }
 
@@ -87,7 +87,8 @@ impl Model {
     /// How far a rival's mean is from ours at the same length, in standard deviations.
     fn deviations(&self, theirs: f64, duration: f64) -> f64 {
         let of_seed = |seed| self.mean(&self.run(duration, &[&format!("seed={seed}")]));
-        let (means, count): (Vec<_>, _) = ((1..=SEEDS).map(of_seed).collect(), f64::from(SEEDS));
+        let means: Vec<_> = (1..=SEEDS).map(of_seed).collect();
+        let count = f64::from(SEEDS);
         let ours = means.iter().sum::<f64>() / count;
         let variance = means.iter().map(|mean| (mean - ours).powi(2)).sum::<f64>() / (count - 1.0);
         (theirs - ours) / (variance * (1.0 + 1.0 / count)).sqrt()

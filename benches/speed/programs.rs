@@ -51,7 +51,8 @@ fn measure(command: &mut Command) -> Result<Timed, Box<dyn Error>> {
         .stderr(Stdio::null())
         .spawn()?;
     let answer = serde_json::from_reader(BufReader::new(child.stdout.take().ok_or("no output")?));
-    let (usage, seconds) = (child.wait4()?, started.elapsed().as_secs_f64());
+    let usage = child.wait4()?;
+    let seconds = started.elapsed().as_secs_f64();
     // Status 3 is a precision that was not reached, as the benchmark intends.
     if !matches!(usage.status.code(), Some(0 | 3)) {
         return Err(format!("{command:?} ended with {}", usage.status).into());
@@ -68,7 +69,8 @@ pub fn dsds(arguments: &[&str]) -> Timed {
 
 /// A rival times itself, so that Python's start does not count against it.
 pub fn python(rival: &str, model: &str, duration: f64) -> Result<Timed, Box<dyn Error>> {
-    let (script, duration) = (format!("benches/rivals/with_{rival}.py"), duration.to_string());
+    let script = format!("benches/rivals/with_{rival}.py");
+    let duration = duration.to_string();
     let timed = measure(Command::new(interpreter()?).args(["-B", &script, model, &duration]))?;
     Ok(Timed { seconds: timed.number("/seconds"), ..timed })
 }

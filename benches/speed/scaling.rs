@@ -24,10 +24,8 @@ pub fn measure() {
     for syntax in ["toml", "nml"] {
         let [small, large] = [10_000, 100_000].map(|blocks| chain(blocks, syntax));
         let check = |deck: &str| dsds(&["check", deck]);
-        row(
-            &format!("checking 10,000 and 100,000 blocks, {syntax}"),
-            [&|| check(&small), &|| check(&large)],
-        );
+        let name = format!("checking 10,000 and 100,000 blocks, {syntax}");
+        row(&name, [&|| check(&small), &|| check(&large)]);
     }
     let study = |jobs| dsds(&["experiment", "models/load-sweep.toml", "--jobs", jobs]);
     row("a sweep on two cores and on one", [&|| study("2"), &|| study("1")]);

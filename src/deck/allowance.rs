@@ -7,6 +7,7 @@ use crate::text::thousands;
 
 const LONGEST_WORD: usize = 1 << 20;
 
+/// A count that may not pass `most`. The error says `what` was counted, and gives the `fix`.
 pub struct Allowance {
     most: usize,
     spent: Cell<usize>,
@@ -19,7 +20,7 @@ impl Allowance {
         Self { most, spent: Cell::new(0), what, fix }
     }
 
-    /// For the text of a deck.
+    /// The allowance for the text of one deck.
     pub(super) fn of_words() -> Self {
         let fix = "use `copies` for blocks that are alike, and a table for long lists";
         Self::new(4_000_000, "names, values and comments", fix)
@@ -30,7 +31,7 @@ impl Allowance {
         1 + text.len() / 64 + text.bytes().filter(|&byte| byte == b',').count()
     }
 
-    /// As [`Self::spend`], for `copies` of one word.
+    /// Spends what `copies` of one word count for. A word that is too long ends the reading too.
     pub(super) fn spend_on(
         &self,
         text: &str,
@@ -52,11 +53,8 @@ impl Allowance {
         if self.spent.get() <= self.most {
             return Some(());
         }
-        let cause = format!(
-            "this takes the deck past {} {}",
-            thousands::count(self.most as u64),
-            self.what
-        );
+        let most = thousands::count(self.most as u64);
+        let cause = format!("this takes the deck past {most} {}", self.what);
         problems.stop_at(Problem::at(span, cause, self.fix));
         None
     }

@@ -36,8 +36,5 @@ pub fn warn_of_decimal_commas(deck: &Deck, text: &str, start: usize, problems: &
 }
 
 fn digits(value: &Value) -> Option<&Word> {
-    match value {
-        Value::Text(word) if word.text.bytes().all(|byte| byte.is_ascii_digit()) => Some(word),
-        _ => None,
-    }
+    value.as_word().filter(|word| word.text.bytes().all(|byte| byte.is_ascii_digit()))
 }

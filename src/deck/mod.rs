@@ -1,4 +1,6 @@
 //! Bytes to a [`Deck`]: what the user wrote, with its place in the source and no meaning yet.
+//! TOML and NAMELIST give the same `Deck`. Reading never fails: what cannot be read becomes a
+//! [`Problem`], and the rest is kept, so that one pass finds every error.
 
 mod allowance;
 mod commas;
@@ -18,6 +20,7 @@ pub use write::{to_namelist, to_toml};
 
 use crate::text::{Objection, encoding, spelling};
 
+/// A deck as it was written, in order. Nothing in it is checked against the catalogue.
 #[derive(Debug, Clone, Default)]
 pub struct Deck {
     pub title: Option<String>,
@@ -32,7 +35,7 @@ pub struct Deck {
 #[derive(Debug, Clone)]
 pub struct Block {
     pub name: Word,
-    /// Missing only where an error says so.
+    /// The type is missing only where an error has said so.
     pub kind: Option<Word>,
     pub entries: Vec<Entry>,
     /// Part of the block could not be read, so nothing in it should be reported as missing.
@@ -43,10 +46,11 @@ pub struct Block {
 pub struct Entry {
     pub key: Word,
     pub value: Value,
-    /// Set from the command line, and so above anything that the deck says.
+    /// The entry was set from the command line, and so outranks anything that the deck says.
     pub overrides: bool,
 }
 
+/// A name or a value, with its place among the sources so that an error can point at it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Word {
     pub text: String,
@@ -60,7 +64,7 @@ pub enum Value {
     List(Vec<Value>, Span),
     /// A NAMELIST null, which leaves the default.
     Null(Span),
-    /// Unreadable, and reported already.
+    /// A value that could not be read. Its error has been reported already.
     Broken(Span),
 }
 
@@ -78,8 +82,13 @@ pub fn decode(name: &str, bytes: &[u8], problems: &mut Problems) -> Option<Strin
         let warning = encoding::guess_warning(name);
         problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
     }
-    let refusal = |it: Objection| Problem::unplaced(format!("{name}: {}", it.cause), it.fix);
-    encoding::decode(bytes).map_err(|objection| problems.add(refusal(objection))).ok()
+    match encoding::decode(bytes) {
+        Ok(text) => Some(text),
+        Err(Objection { cause, fix }) => {
+            problems.add(Problem::unplaced(format!("{name}: {cause}"), fix));
+            None
+        }
+    }
 }
 
 impl Deck {
@@ -93,6 +102,12 @@ impl Deck {
         }
     }
 
+    /// The entries of the blocks, the parameters and the run.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        let of_blocks = self.blocks.iter().flat_map(|block| &block.entries);
+        of_blocks.chain(&self.parameters).chain(&self.run)
+    }
+
     /// The blocks and the `include` of an element's file, whose text begins at offset `start`.
     pub fn read_diagram(text: &str, start: usize, problems: &mut Problems) -> Self {
         toml::read(text, start, true, problems)
@@ -103,6 +118,11 @@ impl Block {
     /// The value of the last entry called `key`.
     pub fn get(&self, key: &str) -> Option<&Value> {
         self.entries.iter().rfind(|entry| entry.key.is(key)).map(|entry| &entry.value)
+    }
+
+    /// The type as it was written. It is empty where the type is missing.
+    pub fn type_name(&self) -> &str {
+        self.kind.as_ref().map_or("", |kind| &kind.text)
     }
 
     /// The second name by which wires may know the block.
@@ -128,9 +148,10 @@ impl Word {
 
     /// The place of `part` of the text, or of it all if escapes make the two differ.
     pub fn place(&self, part: Span) -> Span {
-        match self.span.len() == self.text.len() {
-            true => self.span.start + part.start..self.span.start + part.end,
-            false => self.span.clone(),
+        if self.span.len() == self.text.len() {
+            self.span.start + part.start..self.span.start + part.end
+        } else {
+            self.span.clone()
         }
     }
 }
@@ -147,6 +168,20 @@ impl Value {
 
     pub fn as_word(&self) -> Option<&Word> {
         if let Self::Text(word) = self { Some(word) } else { None }
+    }
+
+    /// The value in the expression language, as in `[1, [2 s, 3 s]]`.
+    pub fn to_expression(&self) -> String {
+        match self {
+            Self::Text(word) => word.text.clone(),
+            Self::List(items, _) => {
+                format!(
+                    "[{}]",
+                    items.iter().map(Self::to_expression).collect::<Vec<_>>().join(", ")
+                )
+            }
+            Self::Null(_) | Self::Broken(_) => String::new(),
+        }
     }
 
     /// One value counts as a list of one, because NAMELIST writes them alike.
@@ -171,7 +206,7 @@ impl Value {
             [] => Self::Null(empty),
             [_] => items.remove(0),
             [first, .., last] => {
-                let (first, last) = (first.span(), last.span());
+                let [first, last] = [first, last].map(Self::span);
                 Self::List(items, first.start.min(last.start)..last.end.max(first.end))
             }
         }

@@ -1,6 +1,6 @@
 //! `--set name=value`: changes a deck without touching its file.
 
-use super::{Deck, Entry, Problems, Sources, Span, Value, Word};
+use super::{Block, Deck, Entry, Problems, Sources, Span, Value, Word};
 
 /// `run_settings` are the names that the run accepts.
 pub fn apply_override(
@@ -20,22 +20,18 @@ pub fn apply_override(
     let value = split(part(&whole, equals + 1..text.len()));
 
     let (entries, key) = if let Some(dot) = name.text.rfind('.') {
-        let (owner, key) = (part(&name, 0..dot), part(&name, dot + 1..name.text.len()));
-        let named = |block: &super::Block| {
-            let number = block.get("number");
-            block.name.is(&owner.text)
-                || matches!(number, Some(Value::Text(n)) if n.is(&owner.text))
+        let owner = part(&name, 0..dot);
+        let key = part(&name, dot + 1..name.text.len());
+        let named = |block: &Block| {
+            block.name.is(&owner.text) || block.number().is_some_and(|it| it.is(&owner.text))
         };
         match deck.blocks.iter().position(named) {
             Some(index) => (&mut deck.blocks[index].entries, key),
             None if owner.is("run") => (&mut deck.run, key),
             None => {
                 let known = deck.blocks.iter().map(|block| block.name.text.as_str());
-                return problems.unknown(
-                    &owner,
-                    format!("there is no block `{}`", owner.text),
-                    known,
-                );
+                let cause = format!("there is no block `{}`", owner.text);
+                return problems.unknown(&owner, cause, known);
             }
         }
     } else if deck.parameters.iter().any(|entry| entry.key.is(&name.text)) {
@@ -44,14 +40,11 @@ pub fn apply_override(
         (&mut deck.run, name)
     } else {
         let known = deck.parameters.iter().map(|entry| entry.key.text.as_str());
-        return problems.unknown(
-            &name,
-            format!("the deck has no parameter `{}`", name.text),
-            known,
-        );
+        let cause = format!("the deck has no parameter `{}`", name.text);
+        return problems.unknown(&name, cause, known);
     };
     match entries.iter_mut().find(|entry| entry.key.is(&key.text)) {
-        Some(entry) => (entry.value, entry.overrides) = (value, true),
+        Some(entry) => *entry = Entry { key: entry.key.clone(), value, overrides: true },
         None => entries.push(Entry { key, value, overrides: true }),
     }
 }
@@ -60,7 +53,8 @@ pub fn apply_override(
 fn part(word: &Word, range: Span) -> Word {
     let padding = |c: char| c.is_whitespace() || c == '"' || c == '\'';
     let tail = word.text[range.clone()].trim_start_matches(padding);
-    let (start, text) = (range.end - tail.len(), tail.trim_end_matches(padding));
+    let start = range.end - tail.len();
+    let text = tail.trim_end_matches(padding);
     Word::new(text, word.place(start..start + text.len()))
 }
 
@@ -69,7 +63,9 @@ fn split(word: Word) -> Value {
     let length = word.text.len();
     let bracketed = word.text.starts_with('[') && word.text.find(']') == Some(length - 1);
     let inside = if bracketed { 1..length - 1 } else { 0..length };
-    let (mut items, mut start, mut depth) = (Vec::new(), inside.start, 0);
+    let mut items = Vec::new();
+    let mut start = inside.start;
+    let mut depth = 0;
     for (at, character) in word.text[..inside.end].char_indices().skip(inside.start) {
         match character {
             '(' | '[' => depth += 1,
@@ -82,6 +78,10 @@ fn split(word: Word) -> Value {
         }
     }
     items.push(Value::Text(part(&word, start..inside.end)));
-    items.pop_if(|last| bracketed && matches!(last, Value::Text(last) if last.text.is_empty()));
-    if bracketed { Value::List(items, word.span) } else { Value::gather(items, word.span) }
+    if !bracketed {
+        return Value::gather(items, word.span);
+    }
+    // A list in brackets may be empty, or end in a comma.
+    items.pop_if(|last| last.as_word().is_some_and(|last| last.text.is_empty()));
+    Value::List(items, word.span)
 }

@@ -40,12 +40,10 @@ impl Problem {
 
     /// The innermost block that is named is the one that counts.
     pub fn in_block(self, name: &str) -> Self {
-        let fix = if self.names_its_block {
-            self.fix
-        } else {
-            format!("{} (in block `{name}`)", self.fix)
-        };
-        Self { fix, names_its_block: true, ..self }
+        if self.names_its_block {
+            return self;
+        }
+        Self { fix: format!("{} (in block `{name}`)", self.fix), names_its_block: true, ..self }
     }
 
     pub fn into_unsupported(self) -> Self {
@@ -57,6 +55,8 @@ impl Problem {
     }
 }
 
+/// The problems of one input. A cause is kept once for each place, and at most [`MOST_KEPT`] of
+/// each kind are kept, so a huge deck with one fault repeated is still checked quickly.
 #[derive(Debug, Clone, Default)]
 pub struct Problems {
     kept: Vec<Problem>,
@@ -70,17 +70,18 @@ impl Problems {
         if self.has_stopped() {
             return;
         }
+        let is_new = !self.has(problem.span.as_ref(), &problem.cause);
         let count = if problem.is_error { &mut self.errors } else { &mut self.warnings };
         if *count >= MOST_KEPT {
             *count += 1;
-        } else if !self
-            .kept
-            .iter()
-            .any(|kept| (&kept.span, &kept.cause) == (&problem.span, &problem.cause))
-        {
+        } else if is_new {
             *count += 1;
             self.kept.push(problem);
         }
+    }
+
+    fn has(&self, span: Option<&Span>, cause: &str) -> bool {
+        self.kept.iter().any(|kept| kept.span.as_ref() == span && kept.cause == cause)
     }
 
     /// Adds an error after which nothing more can be read.
@@ -91,17 +92,14 @@ impl Problems {
 
     /// Whether the search for errors should end. No more are taken.
     pub fn has_stopped(&self) -> bool {
-        self.is_past_a_limit || self.errors >= MOST_KEPT
+        self.is_past_a_limit || self.is_full()
     }
 
     /// Each copy of a block would find the same error again, and seek the same advice.
     pub fn has_error_within(&self, span: &Span) -> bool {
         let is_within = |own: &Span| span.start <= own.start && own.end <= span.end;
-        self.errors > 0
-            && self
-                .kept
-                .iter()
-                .any(|kept| kept.is_error && kept.span.as_ref().is_some_and(is_within))
+        let mut errors = self.kept.iter().filter(|kept| kept.is_error);
+        self.errors > 0 && errors.any(|error| error.span.as_ref().is_some_and(is_within))
     }
 
     pub fn error(&mut self, span: &Span, cause: impl Into<String>, fix: impl Into<String>) {
@@ -126,20 +124,21 @@ impl Problems {
         cause: String,
         known: impl IntoIterator<Item = &'a str> + Clone,
     ) {
-        let is_known =
-            |kept: &Problem| kept.span.as_ref() == Some(&word.span) && kept.cause == cause;
         // Searching a huge deck for advice that nobody will see would take quadratic time.
-        if !self.has_stopped() && !self.kept.iter().any(is_known) {
+        if !self.has_stopped() && !self.has(Some(&word.span), &cause) {
             self.error(&word.span, cause, crate::text::spelling::advice(&word.text, known));
         }
     }
 
     /// The value of `result`, or else its objection reported at `span`.
     pub fn accept<T>(&mut self, span: &Span, result: Result<T, Objection>) -> Option<T> {
-        result.map_err(|objection| self.error(span, objection.cause, objection.fix)).ok()
+        if let Err(objection) = &result {
+            self.error(span, &objection.cause, &objection.fix);
+        }
+        result.ok()
     }
 
-    /// As [`Self::accept`], for the expression that `word` holds.
+    /// The value of `result`, or else its error reported within the expression that `word` holds.
     pub fn accept_in<T>(&mut self, word: &Word, result: Result<T, expr::Error>) -> Option<T> {
         if let Err(expr::Error::Invalid { span, cause, fix }) = &result {
             self.error(&word.place(span.clone()), cause, fix);
@@ -149,7 +148,9 @@ impl Problems {
 
     /// Takes over the problems of `other`, changed to suit their new place.
     pub fn adopt(&mut self, other: Self, change: impl Fn(Problem) -> Problem) {
-        other.kept.into_iter().for_each(|problem| self.add(change(problem)));
+        for problem in other.kept {
+            self.add(change(problem));
+        }
         self.is_past_a_limit |= other.is_past_a_limit;
     }
 

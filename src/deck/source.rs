@@ -41,13 +41,10 @@ impl Sources {
 }
 
 impl Source {
-    /// Both count from 1.
+    /// Lines and columns count from 1, as an editor shows them.
     pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
         let before = &self.text[..offset];
         let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        (
-            before.bytes().filter(|&byte| byte == b'\n').count() + 1,
-            before[line_start..].chars().count() + 1,
-        )
+        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
     }
 }

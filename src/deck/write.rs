@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Block, Deck, Entry, Value, Word};
+use super::{Deck, Entry, Value, Word};
 use crate::expr;
 use crate::text::spelling::{is_digits, same};
 
@@ -18,15 +18,19 @@ pub fn to_toml(deck: &Deck) -> String {
         if !entries.is_empty() {
             page.gap();
             page.line(&format!("[{name}]"));
-            entries.iter().for_each(|entry| page.toml_entry(entry));
+            for entry in entries {
+                page.toml_entry(entry);
+            }
         }
     }
     for block in &deck.blocks {
         page.gap();
         page.comments_on(&block.name);
         page.line(&format!("[blocks.{}]", toml_key(&block.name.text)));
-        page.line(&format!("type = {}", toml_string(kind(block))));
-        block.entries.iter().for_each(|entry| page.toml_entry(entry));
+        page.line(&format!("type = {}", toml_string(block.type_name())));
+        for entry in &block.entries {
+            page.toml_entry(entry);
+        }
     }
     page.finish()
 }
@@ -55,7 +59,7 @@ pub fn to_namelist(deck: &Deck) -> String {
             None => spare.next().unwrap_or_default().to_string(),
         };
         let written = if is_digits(&number) { number.clone() } else { namelist_string(&number) };
-        let mut opening = vec![format!("{}={written}", namelist_key(&capitals(kind(block))))];
+        let mut opening = vec![format!("{}={written}", namelist_key(&capitals(block.type_name())))];
         if number != block.name.text {
             opening.push(format!("NAME={}", namelist_string(&block.name.text)));
         }
@@ -65,42 +69,42 @@ pub fn to_namelist(deck: &Deck) -> String {
     page.finish()
 }
 
-fn kind(block: &Block) -> &str {
-    block.kind.as_ref().map_or("", |kind| &kind.text)
-}
+/// These stand in place of an offset, for the comments before the first name and after the last.
+const OPENING: usize = usize::MAX;
+const CLOSING: usize = usize::MAX - 1;
 
+/// The text so far. Each comment is written above the name that it stood above or beside.
 struct Page {
     text: String,
-    mark: char,
+    comment_mark: char,
     /// The comments that belong to the name at each offset.
     comments: HashMap<usize, Vec<String>>,
 }
 
 impl Page {
     /// Begins with the comments that open the deck.
-    fn new(deck: &Deck, mark: char) -> Self {
-        let entries = deck.blocks.iter().flat_map(|block| &block.entries);
-        let keys = entries.chain(&deck.parameters).chain(&deck.run).map(|entry| &entry.key);
+    fn new(deck: &Deck, comment_mark: char) -> Self {
+        let keys = deck.entries().map(|entry| &entry.key);
         let names =
             keys.filter(|key| !key.is("number")).chain(deck.blocks.iter().map(|block| &block.name));
         let mut anchors: Vec<_> = names.map(|name| name.span.start).collect();
         anchors.sort_unstable();
-        let mut page = Self { text: String::new(), mark, comments: HashMap::new() };
+        let mut page = Self { text: String::new(), comment_mark, comments: HashMap::new() };
         for comment in &deck.comments {
             let next = anchors.partition_point(|&anchor| anchor < comment.at);
-            let anchor = match next {
-                0 => Some(&usize::MAX),
-                _ => anchors.get(next - usize::from(comment.trailing)),
+            let owner = match next {
+                0 => OPENING,
+                _ if comment.trailing => anchors[next - 1],
+                _ => anchors.get(next).copied().unwrap_or(CLOSING),
             };
-            let owner = anchor.copied().unwrap_or(usize::MAX - 1);
             page.comments.entry(owner).or_default().push(comment.text.clone());
         }
-        page.comments_at(usize::MAX);
+        page.comments_at(OPENING);
         page
     }
 
     fn finish(mut self) -> String {
-        self.comments_at(usize::MAX - 1);
+        self.comments_at(CLOSING);
         self.text
     }
 
@@ -121,7 +125,7 @@ impl Page {
 
     fn comments_at(&mut self, anchor: usize) {
         for comment in self.comments.remove(&anchor).unwrap_or_default() {
-            self.line(&format!("{}{}", self.mark, comment.replace(char::is_control, " ")));
+            self.line(&format!("{}{}", self.comment_mark, comment.replace(char::is_control, " ")));
         }
     }
 
@@ -144,7 +148,8 @@ impl Page {
         let mut line = format!("&{name}");
         for part in parts.iter().map(String::as_str).chain(["&END"]) {
             if line.len() + part.len() >= WIDTH && line.contains('=') {
-                self.line(&std::mem::replace(&mut line, " ".repeat(name.len() + 1)));
+                self.line(&line);
+                line = " ".repeat(name.len() + 1);
             }
             line = line + " " + part;
         }
@@ -210,7 +215,7 @@ fn namelist_string(text: &str) -> String {
 fn namelist_value(value: &Value, flatten: bool) -> String {
     let is_nested = value.items().iter().any(|item| matches!(item, Value::List(..)));
     if !flatten && (is_nested || value.items().is_empty()) {
-        return namelist_string(&as_expression(value));
+        return namelist_string(&value.to_expression());
     }
     let single = |value: &Value| match value {
         Value::Text(word) if word.text == "true" => ".TRUE.".to_owned(),
@@ -220,14 +225,4 @@ fn namelist_value(value: &Value, flatten: bool) -> String {
         _ => String::new(),
     };
     value.leaves().into_iter().map(single).collect::<Vec<_>>().join(",")
-}
-
-fn as_expression(value: &Value) -> String {
-    match value {
-        Value::Text(word) => word.text.clone(),
-        Value::List(items, _) => {
-            format!("[{}]", items.iter().map(as_expression).collect::<Vec<_>>().join(", "))
-        }
-        Value::Null(_) | Value::Broken(_) => String::new(),
-    }
 }

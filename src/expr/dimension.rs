@@ -68,7 +68,7 @@ impl fmt::Display for Dimension {
 pub enum Readings {
     /// No unit is involved.
     Bare,
-    /// Never empty, and the most natural reading comes first.
+    /// The list is never empty, and the most natural reading comes first.
     OneOf(Vec<Dimension>),
 }
 

@@ -83,16 +83,16 @@ pub enum Distribution {
         shape: Triangular<f64>,
     },
     Normal(Normal<f64>),
-    /// With its mean and sd.
+    /// The sampler, with the mean and the sd that it does not give back.
     Lognormal(LogNormal<f64>, [f64; 2]),
-    /// With its shape and scale.
+    /// The sampler, with its shape and scale.
     Gamma(Gamma<f64>, [f64; 2]),
     Hyperexponential {
         short_share: f64,
         short_mean: f64,
         long_mean: f64,
     },
-    /// These two with their scale and shape.
+    /// This and the next have their sampler, with its scale and shape.
     Weibull(Weibull<f64>, [f64; 2]),
     Pareto(Pareto<f64>, [f64; 2]),
     Poisson(Poisson<f64>, f64),
@@ -132,8 +132,9 @@ impl Family {
         if !holds {
             return Err(condition);
         }
-        let finite = arguments.iter().all(|argument| argument.is_finite());
-        finite.then(|| self.build(a, b, c)).flatten().ok_or("arguments of a finite, sensible size")
+        let is_finite = arguments.iter().all(|argument| argument.is_finite());
+        let built = if is_finite { self.build(a, b, c) } else { None };
+        built.ok_or("arguments of a finite, sensible size")
     }
 
     fn build(self, a: f64, b: f64, c: f64) -> Option<Distribution> {
@@ -230,7 +231,9 @@ impl Distribution {
     }
 
     pub fn sample(&self, random: &mut impl Uniforms) -> f64 {
-        if let Some(value) = random.needs_inversion().then(|| self.inverted(random)).flatten() {
+        if random.needs_inversion()
+            && let Some(value) = self.inverted(random)
+        {
             return value;
         }
         match self {

@@ -106,17 +106,16 @@ fn draw(signature: &Signature, arguments: &[Value]) -> Result<Scalar, Objection>
     let arguments = exactly(name, signature.arguments, arguments)?;
     let (dimensioned, plain) = arguments.split_at(signature.dimensioned);
     let readings = Scalar::shared_readings(dimensioned)?;
-    plain.iter().try_for_each(|argument| argument.require(Dimension::NUMBER))?;
+    for argument in plain {
+        argument.require(Dimension::NUMBER)?;
+    }
 
     let mut constants = [0.0; Family::MOST_ARGUMENTS];
     for (constant, argument) in constants.iter_mut().zip(&arguments) {
         let Some(value) = argument.constant() else {
             let formulas = arguments.iter().map(|argument| argument.formula.clone());
-            return Scalar::derive(
-                Formula::DrawWith(family, formulas.collect()),
-                readings,
-                &arguments,
-            );
+            let formula = Formula::DrawWith(family, formulas.collect());
+            return Scalar::derive(formula, readings, &arguments);
         };
         *constant = value;
     }
@@ -136,12 +135,15 @@ fn discrete(arguments: &[Value]) -> Result<Scalar, Objection> {
     let [values, weights] = arguments else {
         return Err(Objection::new("`discrete` takes a list of values and a list of weights", fix));
     };
-    let (values, weights) = (values.scalars()?, weights.scalars()?);
+    let values = values.scalars()?;
+    let weights = weights.scalars()?;
     if values.len() != weights.len() {
         let cause = format!("`discrete` has {} values but {} weights", values.len(), weights.len());
         return Err(Objection::new(cause, fix));
     }
-    weights.iter().try_for_each(|weight| weight.require(Dimension::NUMBER))?;
+    for weight in &weights {
+        weight.require(Dimension::NUMBER)?;
+    }
     let usable = |weight: &Scalar| weight.constant().filter(|&weight| weight >= 0.0);
     match weights.iter().map(usable).collect::<Option<Vec<_>>>() {
         Some(weights) if weights.iter().sum::<f64>().is_normal() => choose(&values, &weights),

@@ -5,7 +5,7 @@ use statrs::function::gamma::gamma;
 use super::Distribution;
 
 impl Distribution {
-    /// One that does not exist is infinite.
+    /// A moment that does not exist is infinite, as the variance of `pareto(1, 2)` is.
     pub fn mean_and_variance(&self) -> (f64, f64) {
         let about_mean = |mean: f64, mean_square: f64| (mean, (mean_square - mean * mean).max(0.0));
         match *self {

@@ -1,8 +1,4 @@
-//! Binary operators: their precedence, arithmetic and dimensions.
-
-use super::dimension::Readings;
-use super::{Dimension, Formula, Scalar};
-use crate::text::Objection;
+//! Binary operators: their symbols, precedence and arithmetic.
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
@@ -53,7 +49,7 @@ impl Operator {
         })
     }
 
-    /// As in C, with powers above the rest.
+    /// The order is that of C, with powers above the rest.
     pub fn precedence(self) -> u8 {
         match self {
             Self::Or => 1,
@@ -73,7 +69,7 @@ impl Operator {
         matches!(self.precedence(), 5 | 6)
     }
 
-    fn is_on_bits(self) -> bool {
+    pub(super) fn is_on_bits(self) -> bool {
         matches!(self, Self::BitOr | Self::BitAnd | Self::ShiftLeft | Self::ShiftRight)
     }
 
@@ -105,59 +101,5 @@ impl Operator {
             Self::Min => left.min(right),
             Self::Max => left.max(right),
         }
-    }
-
-    pub fn combine(self, left: &Scalar, right: &Scalar) -> Result<Scalar, Objection> {
-        if matches!(self, Self::Divide | Self::Remainder) && right.constant() == Some(0.0) {
-            return Err(Objection::new("this divides by zero", "change the divisor"));
-        }
-        if self.is_on_bits() {
-            left.require_whole()?;
-            right.require_whole()?;
-        }
-        let readings = self.readings(left, right)?;
-        let formula = Formula::Binary(self, left.formula.clone(), right.formula.clone());
-        Scalar::derive(formula, readings, [left, right])
-    }
-
-    fn readings(self, left: &Scalar, right: &Scalar) -> Result<Readings, Objection> {
-        let readings = match self {
-            Self::Or
-            | Self::And
-            | Self::BitOr
-            | Self::BitAnd
-            | Self::ShiftLeft
-            | Self::ShiftRight => Some(Readings::Bare),
-            Self::Add | Self::Subtract | Self::Remainder | Self::Min | Self::Max => {
-                Some(Scalar::shared_readings([left, right])?)
-            }
-            Self::Equal
-            | Self::Unequal
-            | Self::Less
-            | Self::AtMost
-            | Self::Greater
-            | Self::AtLeast => {
-                Scalar::shared_readings([left, right])?;
-                Some(Readings::Bare)
-            }
-            // The 2 of `2 * 5 ms` is no rate.
-            Self::Multiply if left.is_plain_literal() => Some(right.readings.clone()),
-            Self::Multiply if right.is_plain_literal() => Some(left.readings.clone()),
-            Self::Multiply => left.readings.combined(&right.readings, Dimension::times),
-            Self::Divide => left.readings.combined(&right.readings, Dimension::over),
-            Self::Power => {
-                right.require(Dimension::NUMBER)?;
-                match right.constant() {
-                    Some(exponent) => left.readings.power(exponent),
-                    None => left.readings.allows(Dimension::NUMBER).then_some(Readings::Bare),
-                }
-            }
-        };
-        readings.ok_or_else(|| {
-            Objection::new(
-                "the units of this calculation make no sense",
-                "divide the units out first, as in `size / 1 bit`",
-            )
-        })
     }
 }

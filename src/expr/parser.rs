@@ -11,6 +11,7 @@ use crate::text::Objection;
 /// Every later walk of the tree recurses, so its height is limited here.
 const TALLEST_TREE: usize = 100;
 
+/// A syntax tree whose names mean nothing yet. It is at most [`TALLEST_TREE`] levels high.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Expression {
     pub span: Range<usize>,
@@ -125,7 +126,7 @@ impl Expression {
     }
 }
 
-pub(super) type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
+type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
 
 pub(super) struct Parser<'a> {
     text: &'a str,
@@ -170,10 +171,8 @@ impl<'a> Parser<'a> {
     }
 
     fn too_deep(&self) -> Error {
-        self.objection(
-            &format!("this value has more than {TALLEST_TREE} levels or terms"),
-            "split it into several parameters",
-        )
+        let cause = format!("this value has more than {TALLEST_TREE} levels or terms");
+        self.objection(&cause, "split it into several parameters")
     }
 
     pub fn take(&mut self, symbol: &'static str) -> bool {
@@ -190,7 +189,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A node that reaches from `start` to the last token taken.
-    pub fn node(&self, start: usize, form: Form, operands: Vec<Expression>) -> Parsed {
+    fn node(&self, start: usize, form: Form, operands: Vec<Expression>) -> Parsed {
         let height = 1 + operands.iter().map(|operand| operand.height).max().unwrap_or(0);
         if height > TALLEST_TREE {
             return Err(self.too_deep());
@@ -211,7 +210,55 @@ impl<'a> Parser<'a> {
         parsed
     }
 
-    pub fn conditional(&mut self) -> Parsed {
+    /// Expressions with C's comma between them.
+    pub fn sequence(&mut self) -> Parsed {
+        let start = self.span().start;
+        let mut parts = vec![self.assignment()?];
+        while self.take(",") {
+            // `x = 0,5` is good C, and never what was meant.
+            if matches!(self.peek(0), Token::Number(_)) && self.behind().end == self.span().start {
+                let fix = "write decimals with a point, and thousands without a mark";
+                return Err(Objection::new("a comma cannot stand here", fix).at(self.behind()));
+            }
+            parts.push(self.assignment()?);
+        }
+        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(start, Form::Sequence, parts) }
+    }
+
+    pub fn assignment(&mut self) -> Parsed {
+        let start = self.span().start;
+        if let (Token::Name(name), Token::Symbol(symbol)) = (self.peek(0), self.peek(1))
+            && Operator::from_symbol(symbol).is_none()
+            && let Some(before) = symbol.strip_suffix('=')
+        {
+            self.next += 2;
+            let value = self.nested(Self::assignment)?;
+            let operator = Operator::from_symbol(before);
+            let form = Form::Assign { name: name.to_owned(), operator, gives_old: false };
+            return self.node(start, form, vec![value]);
+        }
+        let value = self.conditional()?;
+        if self.peek(0) == Token::Symbol("=") {
+            let fix = "to compare two values, write `==`";
+            return Err(self.objection("only a name can be given a value", fix));
+        }
+        Ok(value)
+    }
+
+    fn increment(&mut self) -> Parsed {
+        let start = self.span().start;
+        let (name, symbol, gives_old) = match (self.peek(0), self.peek(1)) {
+            (Token::Name(name), Token::Symbol(symbol)) => (name, symbol, true),
+            (Token::Symbol(symbol), Token::Name(name)) => (name, symbol, false),
+            _ => return Err(self.objection("this needs a name beside it", "write `n++` or `++n`")),
+        };
+        self.next += 2;
+        let operator = Operator::from_symbol(&symbol[..1]);
+        let one = self.node(start, Form::Number(1.0), vec![])?;
+        self.node(start, Form::Assign { name: name.to_owned(), operator, gives_old }, vec![one])
+    }
+
+    fn conditional(&mut self) -> Parsed {
         let start = self.span().start;
         let condition = self.nested(|parser| parser.binary(0))?;
         if !self.take("?") {
@@ -278,7 +325,7 @@ impl<'a> Parser<'a> {
         self.dialect.is_script
             && (self.text[self.behind().end..self.span().start].contains('\n')
                 || matches!(self.peek(1), Token::Symbol("=" | "(" | "{"))
-                || matches!(self.peek(0), Token::Name(name) if super::statements::is_keyword(name)))
+                || matches!(self.peek(0), Token::Name(name) if tokens::is_keyword(name)))
     }
 
     /// A unit binds tighter than any operator, so `size / 2 Mbit/s` is a time.
@@ -302,10 +349,12 @@ impl<'a> Parser<'a> {
         {
             let name_span = self.ahead(1).1.clone();
             let joined = unit.is_some() && self.behind().end + 1 == name_span.start;
+            // In `2 s / d`, `d` is a day unless a parameter has that name. With no spaces, as in
+            // `2 kbit/d`, it is a unit even then.
             let is_unit = match (units::is_unit(name), (self.is_parameter)(name)) {
                 (true, false) => true,
                 (false, true) => false,
-                _ => joined && !super::is_reserved(name),
+                _ => joined && !tokens::is_reserved(name),
             };
             if is_unit {
                 let divisor = units::find(name).map_err(|e| e.at(name_span))?;

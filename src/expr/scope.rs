@@ -6,12 +6,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 
+use super::tokens::CONSTANTS;
 use super::{ColumnSource, Error, Expression, Scalar, Value, Variable, functions, units};
 use crate::text::Objection;
 use crate::text::spelling::{self, fold};
-
-const CONSTANTS: &[(&str, f64)] =
-    &[("unlimited", f64::INFINITY), ("inf", f64::INFINITY), ("true", 1.0), ("false", 0.0)];
 
 const VARIABLES: &[(&str, Variable)] = &[
     ("size", Variable::Size),
@@ -23,24 +21,14 @@ const VARIABLES: &[(&str, Variable)] = &[
     ("queue", Variable::Queue),
 ];
 
-/// Whether `name` has a meaning that a deck's parameter may not take over.
-///
-/// It may take over any other, so that a new variable never breaks an old deck.
-pub fn is_reserved(name: &str) -> bool {
-    spelling::same(name, "size")
-        || CONSTANTS.iter().any(|(constant, _)| spelling::same(name, constant))
-}
-
 fn built_in(folded: &str) -> Option<Scalar> {
-    let variable = VARIABLES
-        .iter()
-        .find(|(name, _)| *name == folded)
-        .map(|&(_, variable)| Scalar::variable(variable));
-    variable.or_else(|| {
-        CONSTANTS.iter().find(|(name, _)| *name == folded).map(|&(_, value)| Scalar::number(value))
-    })
+    if let Some(&(_, variable)) = VARIABLES.iter().find(|(name, _)| *name == folded) {
+        return Some(Scalar::variable(variable));
+    }
+    CONSTANTS.iter().find(|(name, _)| *name == folded).map(|&(_, value)| Scalar::number(value))
 }
 
+/// The parameters that expressions may name. Case is ignored, and an inner scope hides an outer one.
 #[derive(Debug, Clone, Default)]
 pub struct Scope<'a> {
     /// A parameter with no value has an error of its own.
@@ -56,12 +44,7 @@ const MOST_WORK: usize = 20_000_000;
 impl Scope<'_> {
     /// A scope whose own names hide those of this one.
     pub fn inner(&self) -> Scope<'_> {
-        Scope {
-            parameters: IndexMap::new(),
-            outer: Some(self),
-            work: self.work.clone(),
-            columns: None,
-        }
+        Scope { outer: Some(self), work: self.work.clone(), ..Scope::default() }
     }
 
     /// Lets `empirical` read files, here and in inner scopes.
@@ -82,15 +65,13 @@ impl Scope<'_> {
         let Some(work) = &self.work else { return Ok(()) };
         for list in values.iter().filter(|value| matches!(value, Value::List(_))) {
             // Once the work is spent, not even counting may take time.
-            let so_far = work.load(Ordering::Relaxed);
-            if so_far <= MOST_WORK {
-                work.fetch_add(list.bulk(), Ordering::Relaxed);
-                continue;
+            if work.load(Ordering::Relaxed) > MOST_WORK {
+                let most = crate::text::thousands::count(MOST_WORK as u64);
+                let cause =
+                    format!("the deck's expressions go through more than {most} items of lists");
+                return Err(Objection::new(cause, "work the list out once, in a parameter"));
             }
-            let most = crate::text::thousands::count(MOST_WORK as u64);
-            let cause =
-                format!("the deck's expressions go through more than {most} items of lists");
-            return Err(Objection::new(cause, "work the list out once, in a parameter"));
+            work.fetch_add(list.bulk(), Ordering::Relaxed);
         }
         Ok(())
     }
@@ -99,14 +80,18 @@ impl Scope<'_> {
         std::iter::successors(Some(self), |scope| scope.outer)
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    /// The innermost definition of `name`.
+    fn find(&self, name: &str) -> Option<&Option<Value>> {
         let folded = fold(name);
-        self.layers().any(|scope| scope.parameters.contains_key(&folded))
+        self.layers().find_map(|scope| scope.parameters.get(&folded))
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.find(name).is_some()
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        let folded = fold(name);
-        self.layers().find_map(|scope| scope.parameters.get(&folded))?.as_ref()
+        self.find(name)?.as_ref()
     }
 
     pub fn define(&mut self, name: &str, value: Option<Value>) {
@@ -136,13 +121,10 @@ impl Scope<'_> {
 
     /// The value of the `name` that stands at `span`.
     pub(super) fn look_up(&self, name: &str, span: &Range<usize>) -> Result<Value, Error> {
-        let folded = fold(name);
-        match self.layers().find_map(|scope| scope.parameters.get(&folded)) {
-            Some(value) => value.clone().map(Value::named).ok_or(Error::Inherited),
-            None => built_in(&folded)
-                .map(Value::Scalar)
-                .ok_or_else(|| self.unknown(name).at(span.clone())),
+        if let Some(value) = self.find(name) {
+            return value.clone().map(Value::named).ok_or(Error::Inherited);
         }
+        built_in(&fold(name)).map(Value::Scalar).ok_or_else(|| self.unknown(name).at(span.clone()))
     }
 
     fn unknown(&self, name: &str) -> Objection {

@@ -3,19 +3,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::operators::Operator;
-use super::parser::{Form, Parsed, Parser};
-use super::tokens::{self, Dialect, Token};
+use super::parser::{Parsed, Parser};
+use super::tokens::{self, Dialect, Token, is_keyword};
 use super::{Error, Expression};
 use crate::text::Objection;
 use crate::text::spelling::{fold, same};
-
-pub const KEYWORDS: [&str; 10] =
-    ["if", "else", "while", "do", "for", "break", "continue", "evaluate", "quit", "print"];
-
-pub(super) fn is_keyword(name: &str) -> bool {
-    KEYWORDS.iter().any(|keyword| same(keyword, name))
-}
 
 #[derive(Debug, Clone)]
 pub enum Statement {
@@ -35,11 +27,11 @@ pub enum Statement {
 
 #[derive(Debug, Clone)]
 pub struct Loop {
-    /// Of the keyword.
+    /// The place of the keyword, at which an error in the loop points.
     pub span: Range<usize>,
     pub start: Option<Expression>,
     pub condition: Option<Expression>,
-    /// False for `do`, whose first pass has no test.
+    /// This is false for `do`, whose first pass has no test.
     pub tests_first: bool,
     pub step: Option<Expression>,
     pub body: Statement,
@@ -157,18 +149,17 @@ impl Parser<'_> {
             "print" => Statement::Print(self.printed()?),
             _ => Statement::Expression(self.sequence()?),
         };
-        self.end_of_statement().map(|()| statement)
+        self.end_of_statement()?;
+        Ok(statement)
     }
 
     /// The last statement of all needs no `;`, as at a prompt.
     fn end_of_statement(&mut self) -> Result<(), Error> {
-        match self.take(";") || self.peek(0) == Token::End {
-            true => Ok(()),
-            false => {
-                Err(Objection::new("a `;` is missing after this", "end the statement with `;`")
-                    .at(self.behind()))
-            }
+        if self.take(";") || self.peek(0) == Token::End {
+            return Ok(());
         }
+        let fix = "end the statement with `;`";
+        Err(Objection::new("a `;` is missing after this", fix).at(self.behind()))
     }
 
     fn body(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
@@ -206,7 +197,7 @@ impl Parser<'_> {
     }
 
     fn repetition(&mut self, word: &str, span: Range<usize>) -> Result<Statement, Error> {
-        let (mut start, mut condition, mut step) = (None, None, None);
+        let [mut start, mut condition, mut step] = [None, None, None];
         if word == "while" {
             condition = Some(self.condition()?);
         } else if word == "for" {
@@ -221,9 +212,8 @@ impl Parser<'_> {
         let body = self.body(true)?;
         if word == "do" {
             if !self.take_word("while") {
-                return Err(
-                    self.objection("a `while` is missing", "write `do { ... } while (...);`")
-                );
+                let fix = "write `do { ... } while (...);`";
+                return Err(self.objection("a `while` is missing", fix));
             }
             condition = Some(self.condition()?);
             self.end_of_statement()?;
@@ -232,7 +222,7 @@ impl Parser<'_> {
         Ok(Statement::Loop(Box::new(Loop { span, start, condition, tests_first, step, body })))
     }
 
-    /// Both `print a, b` and `print(a, b)`.
+    /// Reads the items of either `print a, b` or `print(a, b)`.
     fn printed(&mut self) -> Result<Vec<Expression>, Error> {
         let is_over = |parser: &Self| matches!(parser.peek(0), Token::Symbol(";") | Token::End);
         let first = self.next;
@@ -265,52 +255,5 @@ impl Parser<'_> {
                 "write `MAX NO RUNS/EVALUATION: 10`, with a whole number above 0",
             )),
         }
-    }
-
-    pub(super) fn sequence(&mut self) -> Parsed {
-        let (start, mut parts) = (self.span().start, vec![self.assignment()?]);
-        while self.take(",") {
-            // `x = 0,5` is good C, and never what was meant.
-            if matches!(self.peek(0), Token::Number(_)) && self.behind().end == self.span().start {
-                let fix = "write decimals with a point, and thousands without a mark";
-                return Err(Objection::new("a comma cannot stand here", fix).at(self.behind()));
-            }
-            parts.push(self.assignment()?);
-        }
-        if parts.len() == 1 { Ok(parts.remove(0)) } else { self.node(start, Form::Sequence, parts) }
-    }
-
-    pub(super) fn assignment(&mut self) -> Parsed {
-        let start = self.span().start;
-        if let (Token::Name(name), Token::Symbol(symbol)) = (self.peek(0), self.peek(1))
-            && Operator::from_symbol(symbol).is_none()
-            && let Some(before) = symbol.strip_suffix('=')
-        {
-            self.next += 2;
-            let (value, operator) = (self.nested(Self::assignment)?, Operator::from_symbol(before));
-            let form = Form::Assign { name: name.to_owned(), operator, gives_old: false };
-            return self.node(start, form, vec![value]);
-        }
-        let value = self.conditional()?;
-        match self.peek(0) {
-            Token::Symbol("=") => Err(self.objection(
-                "only a name can be given a value",
-                "to compare two values, write `==`",
-            )),
-            _ => Ok(value),
-        }
-    }
-
-    pub(super) fn increment(&mut self) -> Parsed {
-        let start = self.span().start;
-        let (name, symbol, gives_old) = match (self.peek(0), self.peek(1)) {
-            (Token::Name(name), Token::Symbol(symbol)) => (name, symbol, true),
-            (Token::Symbol(symbol), Token::Name(name)) => (name, symbol, false),
-            _ => return Err(self.objection("this needs a name beside it", "write `n++` or `++n`")),
-        };
-        self.next += 2;
-        let operator = Operator::from_symbol(&symbol[..1]);
-        let one = self.node(start, Form::Number(1.0), vec![])?;
-        self.node(start, Form::Assign { name: name.to_owned(), operator, gives_old }, vec![one])
     }
 }

@@ -39,6 +39,23 @@ impl Dialect {
     }
 }
 
+pub const KEYWORDS: [&str; 10] =
+    ["if", "else", "while", "do", "for", "break", "continue", "evaluate", "quit", "print"];
+
+pub const CONSTANTS: &[(&str, f64)] =
+    &[("unlimited", f64::INFINITY), ("inf", f64::INFINITY), ("true", 1.0), ("false", 0.0)];
+
+pub fn is_keyword(name: &str) -> bool {
+    KEYWORDS.iter().any(|keyword| same(keyword, name))
+}
+
+/// Whether `name` has a meaning that a deck's parameter may not take over.
+///
+/// It may take over any other, so that a new variable never breaks an old deck.
+pub fn is_reserved(name: &str) -> bool {
+    same(name, "size") || CONSTANTS.iter().any(|(constant, _)| same(name, constant))
+}
+
 const SYMBOLS: &[&str] = &[
     "**", "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "^", "%", "<", ">", "!", "?",
     ":", "(", ")", "[", "]", ",",
@@ -110,6 +127,7 @@ fn token(
     let first = rest.chars().next().unwrap_or_default();
     let further = if dialect.is_script { SCRIPT_SYMBOLS } else { &[] };
     let symbols = SYMBOLS.iter().chain(further).filter(|symbol| rest.starts_with(**symbol));
+    let read_name = if dialect.is_script { dotted_name } else { name };
     if (is_block || may_be_text) && matches!(first, '"' | '\'') {
         let quoted = rest[1..].split_once(first).filter(|(inside, _)| !inside.contains('\n'));
         let unclosed = || Objection::new("this quote is never closed", "close it on the same line");
@@ -119,15 +137,12 @@ fn token(
         let block = rest[..rest.find([',', ')', ';', '\n']).unwrap_or(rest.len())].trim_end();
         Ok((&rest[block.len()..], Token::Text(block)))
     } else if let Ok((after, value)) = number(rest) {
-        match value.is_finite() {
-            true => Ok((after, Token::Number(value))),
-            false => Err(Objection::new(
-                "this number is too large",
-                "use a smaller number, or `unlimited`",
-            )),
+        if !value.is_finite() {
+            let fix = "use a smaller number, or `unlimited`";
+            return Err(Objection::new("this number is too large", fix));
         }
-    } else if let Ok((after, word)) = if dialect.is_script { dotted_name(rest) } else { name(rest) }
-    {
+        Ok((after, Token::Number(value)))
+    } else if let Ok((after, word)) = read_name(rest) {
         Ok((after, Token::Name(word)))
     } else if let Some(symbol) = symbols.max_by_key(|symbol| symbol.len()) {
         Ok((&rest[symbol.len()..], Token::Symbol(symbol)))

@@ -20,12 +20,13 @@ pub enum Value {
     List(Arc<[Value]>),
 }
 
+/// One value, whose dimensions agree and whose constant parts are worked out already.
 #[derive(Debug, Clone)]
 pub struct Scalar {
     pub formula: Arc<Formula>,
     pub uses_message: bool,
     pub(super) readings: Readings,
-    /// Written out on the spot, with no parameter in it.
+    /// The value is written out on the spot, with no parameter in it.
     pub(super) literal: bool,
     steps: usize,
     levels: usize,
@@ -33,8 +34,9 @@ pub struct Scalar {
 
 impl Scalar {
     pub(super) fn leaf(formula: Formula, readings: Readings) -> Self {
+        let is_of_message = |variable| !matches!(variable, Variable::Class | Variable::Now);
         Self {
-            uses_message: matches!(formula, Formula::Variable(read) if !matches!(read, Variable::Class | Variable::Now)),
+            uses_message: matches!(formula, Formula::Variable(read) if is_of_message(read)),
             formula: Arc::new(formula),
             readings,
             literal: true,
@@ -54,14 +56,9 @@ impl Scalar {
 
     /// The same value, known from now on to have this dimension.
     pub fn as_a(&self, dimension: Dimension) -> Self {
-        Self {
-            readings: if dimension == Dimension::NUMBER {
-                Readings::Bare
-            } else {
-                Readings::exactly(dimension)
-            },
-            ..self.clone()
-        }
+        let is_bare = dimension == Dimension::NUMBER;
+        let readings = if is_bare { Readings::Bare } else { Readings::exactly(dimension) };
+        Self { readings, ..self.clone() }
     }
 
     pub fn number(value: f64) -> Self {
@@ -105,7 +102,7 @@ impl Scalar {
         self.formula.constant()
     }
 
-    pub(super) fn is_plain_literal(&self) -> bool {
+    fn is_plain_literal(&self) -> bool {
         self.literal && self.readings == Readings::Bare
     }
 
@@ -127,13 +124,11 @@ impl Scalar {
     }
 
     pub(super) fn require_whole(&self) -> Result<(), Objection> {
-        match self.constant().is_some_and(|x| x.fract() == 0.0 && x.abs() <= 2f64.powi(53)) {
-            true => Ok(()),
-            false => Err(Objection::new(
-                "an operator on bits needs whole numbers",
-                "for \"and\", \"or\" and \"not\", write `&&`, `||` and `!`",
-            )),
+        if self.constant().is_some_and(|x| x.fract() == 0.0 && x.abs() <= 2f64.powi(53)) {
+            return Ok(());
         }
+        let fix = "for \"and\", \"or\" and \"not\", write `&&`, `||` and `!`";
+        Err(Objection::new("an operator on bits needs whole numbers", fix))
     }
 
     /// Its dimension, unless a bare number leaves that open.
@@ -150,10 +145,9 @@ impl Scalar {
     ) -> Result<Readings, Objection> {
         values.into_iter().try_fold(Readings::Bare, |shared, value| {
             shared.shared(&value.readings).ok_or_else(|| {
-                Objection::new(
-                    format!("this mixes {} with {}", shared.natural(), value.readings.natural()),
-                    "give each part the same kind of unit",
-                )
+                let cause =
+                    format!("this mixes {} with {}", shared.natural(), value.readings.natural());
+                Objection::new(cause, "give each part the same kind of unit")
             })
         })
     }
@@ -178,6 +172,50 @@ impl Scalar {
         let mut scaled = Operator::Divide.combine(&scaled, &Self::number(divisor))?;
         scaled.readings = Readings::exactly(unit.dimension);
         Ok(scaled)
+    }
+}
+
+impl Operator {
+    /// Applies the operator to checked values, if their dimensions allow it.
+    pub fn combine(self, left: &Scalar, right: &Scalar) -> Result<Scalar, Objection> {
+        if matches!(self, Self::Divide | Self::Remainder) && right.constant() == Some(0.0) {
+            return Err(Objection::new("this divides by zero", "change the divisor"));
+        }
+        if self.is_on_bits() {
+            left.require_whole()?;
+            right.require_whole()?;
+        }
+        let readings = self.readings(left, right)?;
+        let formula = Formula::Binary(self, left.formula.clone(), right.formula.clone());
+        Scalar::derive(formula, readings, [left, right])
+    }
+
+    fn readings(self, left: &Scalar, right: &Scalar) -> Result<Readings, Objection> {
+        let readings = match self {
+            Self::Add | Self::Subtract | Self::Remainder | Self::Min | Self::Max => {
+                Some(Scalar::shared_readings([left, right])?)
+            }
+            // The 2 of `2 * 5 ms` is no rate.
+            Self::Multiply if left.is_plain_literal() => Some(right.readings.clone()),
+            Self::Multiply if right.is_plain_literal() => Some(left.readings.clone()),
+            Self::Multiply => left.readings.combined(&right.readings, Dimension::times),
+            Self::Divide => left.readings.combined(&right.readings, Dimension::over),
+            Self::Power => {
+                right.require(Dimension::NUMBER)?;
+                match right.constant() {
+                    Some(exponent) => left.readings.power(exponent),
+                    None => left.readings.allows(Dimension::NUMBER).then_some(Readings::Bare),
+                }
+            }
+            _ if self.compares() => {
+                Scalar::shared_readings([left, right])?;
+                Some(Readings::Bare)
+            }
+            // The rest work on truths or on bits, which have no unit.
+            _ => Some(Readings::Bare),
+        };
+        let fix = "divide the units out first, as in `size / 1 bit`";
+        readings.ok_or_else(|| Objection::new("the units of this calculation make no sense", fix))
     }
 }
 
@@ -219,7 +257,7 @@ impl Value {
         }
     }
 
-    /// As a deck would have it, in base units. A random value has no such form.
+    /// The value as a deck would have it, in base units. A random value has no such form.
     pub fn written(&self) -> Option<String> {
         let Self::Scalar(scalar) = self else {
             let items: Option<Vec<_>> = self.items().iter().map(Self::written).collect();
@@ -263,12 +301,10 @@ impl Value {
         let Some(number) = index.constant() else {
             return Scalar::pick(index, &self.scalars()?).map(Self::Scalar);
         };
-        let found = position(number, items.len()).ok_or_else(|| {
-            Objection::new(
-                format!("there is no item {number} in this list"),
-                format!("use a whole number from 1 to {}", items.len()),
-            )
-        })?;
+        let Some(found) = position(number, items.len()) else {
+            let fix = format!("use a whole number from 1 to {}", items.len());
+            return Err(Objection::new(format!("there is no item {number} in this list"), fix));
+        };
         Ok(items[found].clone().named())
     }
 

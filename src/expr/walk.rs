@@ -54,7 +54,7 @@ impl Expression {
                 if spelling::same(name, "empirical")
                     && operands.iter().any(|it| it.as_text().is_some()) =>
             {
-                measured::draw(operands, host.scope())
+                measured::draw(operands, host.scope().column_source())
             }
             Form::Call(name) if functions::names().any(|known| spelling::same(known, name)) => {
                 functions::call(&fold(name), &all(host)?)
@@ -121,6 +121,7 @@ impl Expression {
             return self.operands[if truth != 0.0 { 1 } else { 2 }].value(host);
         }
         let items = [self.operands[1].scalar(host)?, self.operands[2].scalar(host)?];
+        // True picks item 1, and false item 2.
         functions::unary(|x| 2.0 - truth_of(x), &condition)
             .and_then(|index| Scalar::pick(&index, &items))
             .map(Value::Scalar)

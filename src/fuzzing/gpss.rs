@@ -16,9 +16,8 @@ pub fn gpss(bytes: &[u8]) {
         session.entries_per_step = 30;
         match (0..60).map(|_| session.advance()).find(|step| *step != Ok(false)) {
             None => session.cut(Reason::Interrupted, ""),
-            Some(ending) => {
-                ending.err().into_iter().for_each(|problem| input.problems.add(problem))
-            }
+            Some(Err(problem)) => input.problems.add(problem),
+            Some(Ok(_)) => {}
         }
         for run in &session.reports {
             assert!(run.blocks.values().all(|block| block.arrived == block.departed + block.held));

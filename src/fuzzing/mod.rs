@@ -10,12 +10,14 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use clap::ValueEnum;
+
 use crate::compile::Input;
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
 use crate::experiment::{Bench, Experiment, Trials};
 use crate::expr::Scope;
-use crate::model::{self, EXAMPLES, Model};
+use crate::model::{EXAMPLES, Model};
 use crate::report::{self, Format, Selection};
 use crate::results::{Reason, Results, Stored};
 use crate::run::{RunError, SingleRun, Study};
@@ -30,7 +32,9 @@ pub fn deck(bytes: &[u8]) {
     let mut input = read("deck", bytes);
     let Some(model) = build(&mut input) else { return };
     let Some(expected) = run(&model) else { return };
-    formats().for_each(|format| drop(report::render(&expected, format, &Selection::AsInDeck)));
+    for &format in Format::value_variants() {
+        report::render(&expected, format, &Selection::AsInDeck);
+    }
     let plain = crate::compile::spell_out(&input.deck.unwrap_or_default(), &input.library);
     for text in [deck::to_toml(&plain), deck::to_namelist(&plain)] {
         let mut converted = read("deck", text.as_bytes());
@@ -92,9 +96,10 @@ pub fn experiment(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
     if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
         let inputs = experiment.decks.iter().map(|_| queue()).collect();
-        Trials::new(Bench { experiment: &experiment, inputs }, None, false, &mut own.problems)
-            .err()
-            .inspect(|deck| explain(deck));
+        let bench = Bench { experiment: &experiment, inputs };
+        if let Err(deck) = Trials::new(bench, None, false, &mut own.problems) {
+            explain(&deck);
+        }
     }
     explain(&own);
 }
@@ -102,7 +107,8 @@ pub fn experiment(bytes: &[u8]) {
 /// The script works on the built-in queue.
 pub fn script(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
-    let (mut deck, mut runner) = (queue(), Impatient::default());
+    let mut deck = queue();
+    let mut runner = Impatient::default();
     deck.set("duration=20");
     let model = deck.clone().model().expect("the queue is sound");
     let mut session = Session::new(deck, &mut runner);
@@ -139,9 +145,9 @@ impl Runner for Impatient {
 
 pub fn result(bytes: &[u8]) {
     if let Ok(stored) = Stored::read(bytes) {
-        formats().for_each(|format| {
-            drop(crate::report::render_stored(&stored, format, &Selection::AsInDeck))
-        });
+        for &format in Format::value_variants() {
+            report::render_stored(&stored, format, &Selection::AsInDeck);
+        }
     }
 }
 
@@ -151,7 +157,8 @@ fn queue() -> Input {
 
 /// The text of a file that changes a deck, unless it might make the deck name the machine's files.
 fn other_file(bytes: &[u8]) -> Option<(String, Input)> {
-    let (text, mut own) = (crate::text::encoding::decode(bytes).ok()?, Input::default());
+    let text = crate::text::encoding::decode(bytes).ok()?;
+    let mut own = Input::default();
     let folded = own.sources.add("file", text.clone()).0.to_lowercase();
     let names_a_file = ["include", "trace", "windows", "partrm", "empirical", "\\"]
         .iter()
@@ -175,11 +182,8 @@ fn read(name: &str, bytes: &[u8]) -> Input {
 
 /// A fuzzer must not read the machine's own files.
 fn leaves_the_folder(deck: &Deck) -> bool {
-    let entries = deck.blocks.iter().flat_map(|block| &block.entries);
-    let entries = entries.chain(&deck.run).chain(&deck.parameters);
-    entries
-        .flat_map(|entry| entry.value.leaves())
-        .any(|leaf| matches!(leaf, Value::Text(word) if may_name_another_folder(&word.text)))
+    let leaves = deck.entries().flat_map(|entry| entry.value.leaves());
+    leaves.filter_map(Value::as_word).any(|word| may_name_another_folder(&word.text))
 }
 
 /// A path is a whole value, or stands in quotes within an expression.
@@ -204,8 +208,4 @@ fn run(model: &Model) -> Option<Results> {
     let mut study = (model.blocks.len() <= MOST_BLOCKS_RUN).then(|| SingleRun::new(model, 1))?;
     study.step_by(EVENTS).ok()?;
     Some(study.results(Reason::Interrupted))
-}
-
-fn formats() -> impl Iterator<Item = Format> {
-    <Format as clap::ValueEnum>::value_variants().iter().copied()
 }

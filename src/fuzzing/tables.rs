@@ -8,8 +8,8 @@ use super::{build, read, run, write};
 use crate::table::{Assignment, Condition, Request, Samples, trace, windows};
 
 /// A first line that begins with `?` is a `where` condition, and one with `!` is for `columns`.
-pub fn table(bytes: &[u8]) {
-    let (mut setting, mut bytes) = (String::new(), bytes);
+pub fn table(mut bytes: &[u8]) {
+    let mut setting = String::new();
     let mut request = Request::default();
     if let [mark @ (b'?' | b'!'), rest @ ..] = bytes
         && let Some(end) = memchr::memchr(b'\n', rest)

@@ -1,7 +1,7 @@
 //! Rule `batched`: an interval from batch means that grow with the run.
 
 use super::cells::Cells;
-use super::{Estimate, Goal, Interval, Rule};
+use super::{Estimate, Goal, Interval, Rule, mean};
 
 /// Fewer samples cannot show that they are independent.
 pub const FEWEST_TO_TRUST: u64 = 1024;
@@ -11,7 +11,8 @@ pub const FEWEST_TO_STOP: u64 = 8192;
 
 /// The estimate lacks its `required`, which may depend on a percentile.
 pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
-    let (offsets, samples) = (cells.offsets(), cells.count());
+    let offsets = cells.offsets();
+    let samples = cells.count();
     let interval = |dropped: usize| Interval::of_series(&offsets[dropped..], goal.confidence);
     let warm_up = if goal.rule == Rule::None { Some(0) } else { warm_up(&offsets) };
     let steady = warm_up
@@ -37,10 +38,12 @@ pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
 
 /// The first 4%, and then all until the series crosses the mean of its second half.
 ///
+/// Of 1,000 values that begin high, 40 are dropped, and then 7 more while the next 7 are high too.
 /// Cutting where the variance is least (MSER) would also cut true peaks, and bias the mean low.
 fn warm_up(values: &[f64]) -> Option<usize> {
-    let mean = |part: &[f64]| part.iter().sum::<f64>() / part.len() as f64;
-    let (half, step, least) = (values.len() / 2, values.len() / 128, values.len() / 25);
+    let half = values.len() / 2;
+    let step = values.len() / 128;
+    let least = values.len() / 25;
     if step == 0 {
         return None;
     }

@@ -28,23 +28,10 @@ pub struct Cells {
     most: usize,
 }
 
-impl Default for Cells {
-    fn default() -> Self {
-        Self::new(2048)
-    }
-}
-
 impl Cells {
     pub fn new(most: usize) -> Self {
-        Self {
-            origin: 0.0,
-            count: 0,
-            width: 1,
-            closes_at: 1,
-            open: Cell::default(),
-            full: vec![],
-            most,
-        }
+        let open = Cell::default();
+        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open, full: vec![], most }
     }
 
     pub fn extend(&mut self, mut values: &[f64]) {
@@ -58,7 +45,8 @@ impl Cells {
             self.open = offsets.fold(self.open, |open, offset| {
                 open + Cell { sum: offset, squares: offset * offset }
             });
-            (values, self.count) = (later, self.count + now.len() as u64);
+            values = later;
+            self.count += now.len() as u64;
             if self.count == self.closes_at {
                 self.close();
             }
@@ -93,10 +81,9 @@ impl Cells {
         let later = &offsets[offsets.len() / 2..];
         let level = later.iter().sum::<f64>() / later.len().max(1) as f64;
         let open = (self.count % self.width) as f64;
-        offsets
-            .last_mut()
-            .into_iter()
-            .for_each(|last| *last += (self.open.sum - open * level) / self.width as f64);
+        if let Some(last) = offsets.last_mut() {
+            *last += (self.open.sum - open * level) / self.width as f64;
+        }
         offsets
     }
 
@@ -115,7 +102,7 @@ mod tests {
 
     #[test]
     fn merged_cells_keep_the_moments_of_their_samples() {
-        let mut cells = Cells::default();
+        let mut cells = Cells::new(2048);
         cells.extend(&(1..=10_001).map(f64::from).collect::<Vec<_>>());
         assert_eq!((cells.width(), cells.offsets().len()), (8, 1250));
         // The whole numbers from 81 to 10,001: n = 9,921 and the variance is n(n + 1) / 12.

@@ -45,7 +45,7 @@ impl Classic {
         self.latest.push_back(value);
     }
 
-    /// One-sided, as the paper's Table 2 defines the confidence.
+    /// The critical value is one-sided, as the paper's Table 2 defines the confidence.
     fn critical(&self, goal: &Goal) -> f64 {
         match goal.quantile {
             Quantile::Normal => critical::normal(goal.confidence),
@@ -75,7 +75,9 @@ impl Classic {
 
     /// Equation 6, solved for the count and for the half-width.
     pub fn estimate(&self, goal: &Goal) -> Estimate {
-        let (samples, mean, variance) = (self.all.count(), self.all.mean(), self.all.variance());
+        let samples = self.all.count();
+        let mean = self.all.mean();
+        let variance = self.all.variance();
         let plain = Estimate { samples, mean, variance, ..Estimate::default() };
         if samples < 2 {
             return plain;
@@ -142,7 +144,9 @@ mod tests {
 
     fn fed(values: impl IntoIterator<Item = f64>) -> Classic {
         let mut classic = Classic::default();
-        values.into_iter().for_each(|value| classic.add(value));
+        for value in values {
+            classic.add(value);
+        }
         classic
     }
 

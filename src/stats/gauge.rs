@@ -22,7 +22,8 @@ impl Gauge {
         let area = self.level * (now - self.changed);
         self.area += area;
         self.square_area += area * self.level;
-        (self.level, self.changed) = (level, now);
+        self.level = level;
+        self.changed = now;
         if level < self.min {
             cold_path();
             self.min = level;
@@ -33,7 +34,7 @@ impl Gauge {
         }
     }
 
-    /// For a level that is often the same as before.
+    /// This is quicker than [`Self::set`] for a level that is often the same as before.
     #[inline(always)]
     pub fn update(&mut self, now: f64, level: f64) {
         if level != self.level {
@@ -70,9 +71,10 @@ impl Gauge {
         let mut closed = *self;
         closed.set(now, self.level);
         let span = now - since;
-        let (mean, mean_square) = match span > 0.0 {
-            true => (closed.area / span, closed.square_area / span),
-            false => (self.level, self.level * self.level),
+        let (mean, mean_square) = if span > 0.0 {
+            (closed.area / span, closed.square_area / span)
+        } else {
+            (self.level, self.level * self.level)
         };
         Summary {
             mean,

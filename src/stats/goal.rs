@@ -56,7 +56,7 @@ pub struct Estimate {
     pub discarded: u64,
     pub mean: f64,
     pub variance: f64,
-    /// Missing while the samples are too few to give one.
+    /// There is none while the samples are too few to give one.
     pub half_width: Option<f64>,
     /// Whether the samples pass the rule's own test of its interval.
     pub trusted: bool,
@@ -67,10 +67,10 @@ pub struct Estimate {
     pub percentile: Option<Percentile>,
     /// The sample count at which the rule expects to be satisfied.
     pub required: Option<u64>,
-    /// For `classic`: the count that would be needed without autocorrelation.
+    /// Rule `classic` also gives the count that would be needed without autocorrelation.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub required_uncorrelated: Option<u64>,
-    /// For `classic`: the highest significant lag.
+    /// Rule `classic` also gives the highest significant lag.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub highest_lag: Option<usize>,
 }

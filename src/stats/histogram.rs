@@ -11,16 +11,16 @@ const PAGES: usize = 1 << 12;
 
 #[derive(Debug, Clone, Copy)]
 struct Bucket {
-    /// In the open segment.
+    /// The count is of the open segment alone.
     count: u64,
-    /// Over the whole series, so that a value that repeats is known exactly.
+    /// The extremes are of the whole series, so that a value that repeats is known exactly.
     min: f64,
     max: f64,
 }
 
 const EMPTY: Bucket = Bucket { count: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
 
-/// In order of key.
+/// The count of each bucket that has samples in one stretch of the series, in order of key.
 pub type Segment = Vec<(Key, u64)>;
 
 #[derive(Debug, Clone)]
@@ -53,12 +53,10 @@ impl Histogram {
 
     pub fn extend(&mut self, mut values: &[f64]) {
         while !values.is_empty() {
-            let (now, later) = values.split_at(values.len().min(self.room as usize));
+            let now = &values[..values.len().min(self.room as usize)];
             let counted = self.count(now);
-            (values, self.room) = (
-                if counted == now.len() { later } else { &values[counted..] },
-                self.room - counted as u64,
-            );
+            values = &values[counted..];
+            self.room -= counted as u64;
             if counted < now.len() {
                 self.add_page(key_of(now[counted], self.bits));
             } else if self.room == 0 {
@@ -69,7 +67,9 @@ impl Histogram {
 
     /// Counts values up to the first that needs a new page, and says how many that was.
     fn count(&mut self, values: &[f64]) -> usize {
-        let (bits, places, buckets) = (self.bits, &*self.places, &mut self.buckets[..]);
+        let bits = self.bits;
+        let places = &*self.places;
+        let buckets = &mut self.buckets[..];
         for (done, &value) in values.iter().enumerate() {
             let key = key_of(value, bits);
             let Some(bucket) = buckets.get_mut(index_of(key, bits, places)) else { return done };
@@ -127,10 +127,9 @@ impl Histogram {
         let widen =
             |(min, max): (f64, f64), bucket: &Bucket| (min.min(bucket.min), max.max(bucket.max));
         if self.buckets.is_empty() {
-            (0.0, 0.0)
-        } else {
-            self.buckets.iter().fold((EMPTY.min, EMPTY.max), widen)
+            return (0.0, 0.0);
         }
+        self.buckets.iter().fold((EMPTY.min, EMPTY.max), widen)
     }
 
     /// The least and the greatest value that a bucket has had.
@@ -140,6 +139,8 @@ impl Histogram {
     }
 }
 
+/// Keeps the sign, the exponent and `bits` of the fraction. With 6 bits, 1.0 and 1.01 share a
+/// bucket, and 1.02 is in the next. Negative values are flipped, so that keys sort as values do.
 #[inline(always)]
 fn key_of(value: f64, bits: u32) -> Key {
     let raw = value.to_bits();

@@ -3,7 +3,7 @@
 //! The constants were set on queues, heavy tails and slowly drifting series; `docs/stopping.md`
 //! gives the reasons and the coverage that they reach.
 
-use super::{Tally, critical};
+use super::{Tally, critical, mean};
 
 const SHORT_BATCHES: usize = 256;
 const LONG_BATCHES: usize = 64;
@@ -23,7 +23,7 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// For a series whose neighbours may be correlated.
+    /// The interval for a series whose neighbours may be correlated.
     pub fn of_series(values: &[f64], confidence: f64) -> Option<Self> {
         if values.len() < FEWEST_BATCHES {
             return None;
@@ -35,15 +35,12 @@ impl Interval {
         if !is_settled {
             half_width = half_width.max(long.half_width(confidence, SKEW_WEIGHT));
         }
-        Some(Self {
-            half_width,
-            is_trusted: short.correlation < 0.35 && long.correlation < 0.35,
-            is_settled,
-        })
+        let is_trusted = short.correlation < 0.35 && long.correlation < 0.35;
+        Some(Self { half_width, is_trusted, is_settled })
     }
 }
 
-/// For independent values, given their sum of cubed distances from their mean.
+/// The half-width for independent values, given their sum of cubed distances from their mean.
 pub fn independent_half_width(tally: &Tally, cubes: f64, confidence: f64) -> f64 {
     Batches { tally: *tally, cubes, correlation: 0.0 }.half_width(confidence, SKEW_WEIGHT / 2.0)
 }
@@ -51,7 +48,7 @@ pub fn independent_half_width(tally: &Tally, cubes: f64, confidence: f64) -> f64
 struct Batches {
     tally: Tally,
     cubes: f64,
-    /// Between neighbours.
+    /// The correlation between each batch and the next.
     correlation: f64,
 }
 
@@ -59,26 +56,24 @@ impl Batches {
     /// The means of at least `wanted` equal batches, counted back from the end.
     fn of(values: &[f64], wanted: usize) -> Self {
         let size = (values.len() / wanted).max(1);
-        let mut means: Vec<_> = values
-            .rchunks_exact(size)
-            .map(|batch| batch.iter().sum::<f64>() / size as f64)
-            .collect();
+        let mut means: Vec<_> = values.rchunks_exact(size).map(mean).collect();
         // What is left over at the start is in the mean, so it joins the oldest batch.
-        let (left_over, level) =
-            (&values[..values.len() % size], means.iter().sum::<f64>() / means.len() as f64);
-        means.last_mut().into_iter().for_each(|oldest| {
-            *oldest += left_over.iter().map(|value| value - level).sum::<f64>() / size as f64
-        });
+        let left_over = &values[..values.len() % size];
+        let level = mean(&means);
+        if let Some(oldest) = means.last_mut() {
+            *oldest += left_over.iter().map(|value| value - level).sum::<f64>() / size as f64;
+        }
         let tally: Tally = means.iter().copied().collect();
-        means.iter_mut().for_each(|mean| *mean -= tally.mean());
-        let squares: f64 = means.iter().map(|offset| offset * offset).sum();
-        let products: f64 = means.windows(2).map(|pair| pair[0] * pair[1]).sum();
+        let offsets: Vec<_> = means.iter().map(|mean| mean - tally.mean()).collect();
+        let squares: f64 = offsets.iter().map(|offset| offset * offset).sum();
+        let products: f64 = offsets.windows(2).map(|pair| pair[0] * pair[1]).sum();
         let correlation = if squares > 0.0 { products / squares } else { 0.0 };
-        Self { tally, cubes: means.iter().map(|offset| offset.powi(3)).sum(), correlation }
+        Self { tally, cubes: offsets.iter().map(|offset| offset.powi(3)).sum(), correlation }
     }
 
     fn half_width(&self, confidence: f64, skew_weight: f64) -> f64 {
-        let (count, sd) = (self.tally.count() as f64, self.tally.variance().sqrt());
+        let count = self.tally.count() as f64;
+        let sd = self.tally.variance().sqrt();
         if !sd.powi(3).is_normal() {
             return sd;
         }

@@ -12,6 +12,8 @@ const MOST_LOOKS_KEPT: usize = 32;
 
 const PENDING: usize = 64;
 
+/// The samples of one measure under its stopping rule. When it looks depends only on the samples,
+/// so a run stops at the same one on any computer.
 #[derive(Debug, Clone)]
 pub struct Meter {
     goal: Goal,
@@ -21,7 +23,7 @@ pub struct Meter {
     pending: [f64; PENDING],
     samples: u64,
     /// The count at which they must be taken in: the buffer is full, or a look is due.
-    attention: u64,
+    next_intake: u64,
     classic: Option<Box<Classic>>,
     next_look: u64,
     satisfied: bool,
@@ -42,17 +44,14 @@ impl Meter {
         };
         // A percentile that stops the run needs buckets well below its precision, and many segments.
         let bits = (10.0 / goal.fraction).log2().ceil().clamp(7.0, 13.0) as u32;
+        let (bits, segments) = if goal.percentile.is_some() { (bits, 512) } else { (6, 64) };
         Self {
             goal,
-            cells: if goal.rule == Rule::Sts { Cells::new(sts::CELLS) } else { Cells::default() },
-            histogram: if goal.percentile.is_some() {
-                Histogram::new(bits, 512)
-            } else {
-                Histogram::new(6, 64)
-            },
+            cells: Cells::new(if goal.rule == Rule::Sts { sts::CELLS } else { 2048 }),
+            histogram: Histogram::new(bits, segments),
             pending: [0.0; PENDING],
             samples: 0,
-            attention: 1,
+            next_intake: 1,
             classic: (goal.rule == Rule::Classic).then(Box::default),
             next_look: first_look.max(goal.minimum),
             satisfied: false,
@@ -74,34 +73,38 @@ impl Meter {
     /// Whether this sample is the one that satisfies the rule.
     #[inline(always)]
     pub fn add(&mut self, value: f64) -> bool {
-        self.hold(value) && {
-            self.take_in();
-            self.samples >= self.next_look && self.look()
+        if !self.hold(value) {
+            return false;
         }
+        self.take_in();
+        self.samples >= self.next_look && self.look()
     }
 
+    /// Adds a sample to those that wait, and says whether they must now be taken in.
     #[inline(always)]
     fn hold(&mut self, value: f64) -> bool {
         self.pending[self.samples as usize % PENDING] = value;
         self.samples += 1;
-        self.samples == self.attention
+        self.samples == self.next_intake
     }
 
     #[inline(never)]
     fn take_in(&mut self) {
-        let values = &self.pending[self.cells.count() as usize % PENDING..]
-            [..(self.samples - self.cells.count()) as usize];
+        let first = self.cells.count() as usize % PENDING;
+        let values = &self.pending[first..][..(self.samples - self.cells.count()) as usize];
         self.cells.extend(values);
         self.histogram.extend(values);
         if let Some(classic) = &mut self.classic {
-            values.iter().for_each(|&value| classic.add(value));
+            for &value in values {
+                classic.add(value);
+            }
         }
         self.plan();
     }
 
     fn plan(&mut self) {
         let full = (self.samples + 1).next_multiple_of(PENDING as u64);
-        self.attention =
+        self.next_intake =
             if self.next_look > self.samples { full.min(self.next_look) } else { full };
     }
 
@@ -161,17 +164,12 @@ impl Meter {
         self.samples
     }
 
-    /// Of all the samples, with any warm-up.
+    /// The summary covers all the samples, with any warm-up.
     pub fn summary(&self) -> Summary {
-        let ((mean, variance), (min, max)) =
-            (self.cells.moments_after(0), self.histogram.extremes());
-        Summary {
-            mean,
-            sd: variance.sqrt(),
-            min,
-            max,
-            last: self.pending[(self.samples as usize + PENDING - 1) % PENDING],
-        }
+        let (mean, variance) = self.cells.moments_after(0);
+        let (min, max) = self.histogram.extremes();
+        let last = self.pending[(self.samples as usize + PENDING - 1) % PENDING];
+        Summary { mean, sd: variance.sqrt(), min, max, last }
     }
 
     /// The share of the required samples that is in hand, by the last look.
@@ -234,9 +232,13 @@ impl Meter {
 
     /// The histogram and the correlations of the samples that `estimate` keeps.
     pub fn shape(&self, estimate: &Estimate) -> Option<Shape> {
-        let (means, width) = (self.cells.offsets(), self.cells.width());
         let buckets = Retained::after(&self.histogram, estimate.discarded)?.buckets();
-        Shape::of(&buckets, &means[(estimate.discarded / width) as usize..], width)
+        Shape::of(&buckets, &self.offsets_kept(estimate), self.cells.width())
+    }
+
+    /// The means of the cells after the warm-up, less a constant.
+    fn offsets_kept(&self, estimate: &Estimate) -> Vec<f64> {
+        self.cells.offsets().split_off((estimate.discarded / self.cells.width()) as usize)
     }
 
     /// Whether batch means bear out the interval of a published rule. Others need no check.
@@ -248,10 +250,7 @@ impl Meter {
             Rule::Sts => (self.goal.confidence, 2.0),
             _ => return true,
         };
-        let check = Interval::of_series(
-            &self.cells.offsets()[(estimate.discarded / self.cells.width()) as usize..],
-            confidence,
-        );
+        let check = Interval::of_series(&self.offsets_kept(estimate), confidence);
         let agrees = |check: Interval| {
             check.is_trusted
                 && estimate.half_width.is_some_and(|own| check.half_width <= leeway * own)

@@ -1,4 +1,5 @@
-//! Numbers in, numbers out: running statistics and the stopping rules.
+//! Numbers in, numbers out: running statistics and the stopping rules. Nothing here knows of blocks
+//! or time units, and no statistic takes more memory as its series grows.
 
 mod batched;
 mod cells;
@@ -24,3 +25,7 @@ pub use percentile::Percentile;
 pub use replicates::Replicates;
 pub use shape::Shape;
 pub use tally::{Summary, Tally};
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}

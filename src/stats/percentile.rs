@@ -11,7 +11,7 @@ use super::interval::Interval;
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Percentile {
     pub value: f64,
-    /// Missing while the interval reaches beyond the most extreme sample.
+    /// There is none while the interval reaches beyond the most extreme sample.
     pub half_width: Option<f64>,
     pub trusted: bool,
 }
@@ -63,9 +63,8 @@ impl<'a> Retained<'a> {
         // Both edges of the bucket, since a value that repeats may fill it.
         let edges = [key, key + 1].map(|edge| {
             let above = |segment: &Segment| {
-                let counts = segment[segment.partition_point(|&(key, _)| key < edge)..]
-                    .iter()
-                    .map(|&(_, count)| count);
+                let first = segment.partition_point(|&(key, _)| key < edge);
+                let counts = segment[first..].iter().map(|&(_, count)| count);
                 counts.sum::<u64>() as f64 / self.histogram.width as f64
             };
             Interval::of_series(&self.segments.iter().map(above).collect::<Vec<_>>(), confidence)

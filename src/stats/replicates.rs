@@ -36,7 +36,9 @@ impl Replicates {
 impl FromIterator<f64> for Replicates {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let mut replicates = Self::default();
-        values.into_iter().for_each(|value| replicates.add(value));
+        for value in values {
+            replicates.add(value);
+        }
         replicates
     }
 }

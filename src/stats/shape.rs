@@ -12,13 +12,13 @@ pub struct Shape {
     /// Where the first bin begins, and the width of each. That is 0 if the samples are all equal.
     pub low: f64,
     pub width: f64,
-    /// Of the samples in each bin. Any rest lies above the last.
+    /// The share of the samples in each bin. Any rest lies above the last.
     pub shares: Vec<f64>,
     /// How many samples make one step of lag.
     pub batch: u64,
     /// How many such batches there are.
     pub batches: u64,
-    /// Of the means of the batches, from lag 1.
+    /// The autocorrelation of the batches' means, from lag 1.
     pub autocorrelation: Vec<f64>,
 }
 
@@ -40,19 +40,21 @@ impl Shape {
         let mut shares = vec![0.0; bins];
         for &(from, to, count) in &buckets[..=last] {
             let bin = (((from - low) / width) as usize).min(bins - 1);
-            let (share, edge) = (count as f64 / total, low + (bin + 1) as f64 * width);
+            let share = count as f64 / total;
+            let edge = low + (bin + 1) as f64 * width;
             let is_astride = to > edge && to > from && bin + 1 < bins;
             let above = if is_astride { share * ((to - edge) / (to - from)).min(1.0) } else { 0.0 };
             shares[bin] += share - above;
             shares[(bin + 1).min(bins - 1)] += above;
         }
-        let (batches, autocorrelation) = (means.len() as u64, autocorrelation(means));
+        let batches = means.len() as u64;
+        let autocorrelation = autocorrelation(means);
         width.is_finite().then_some(Self { low, width, shares, batch, batches, autocorrelation })
     }
 }
 
 fn autocorrelation(values: &[f64]) -> Vec<f64> {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let mean = super::mean(values);
     let products = |lag: usize| {
         values.iter().zip(&values[lag..]).map(|(a, b)| (a - mean) * (b - mean)).sum::<f64>()
     };

@@ -4,7 +4,7 @@
 
 use super::cells::Cells;
 use super::goal::samples_needed;
-use super::{Estimate, Goal, critical};
+use super::{Estimate, Goal, critical, mean};
 
 const BATCHES: usize = 15;
 
@@ -16,7 +16,8 @@ pub const FIRST_LOOK: u64 = 1000;
 pub const CELLS: usize = 1 << 17;
 
 pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
-    let (values, samples) = (cells.offsets(), cells.count());
+    let values = cells.offsets();
+    let samples = cells.count();
     let found = truncation_point(&values);
     let dropped = found.unwrap_or(0);
     let discarded = dropped as u64 * cells.width();
@@ -33,30 +34,30 @@ pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
         trusted: found.is_some(),
         may_stop: true,
         // Equation 3, or twice the samples if the transient has not ended.
-        required: if found.is_some() {
-            needed.map(|needed| needed + discarded)
-        } else {
-            Some(2 * samples)
-        },
+        required: found.map_or(Some(2 * samples), |_| needed.map(|needed| needed + discarded)),
         ..Estimate::default()
     }
 }
 
 /// The paper asks for only 80% of the further samples that it expects to need.
 pub fn next_look(estimate: &Estimate) -> u64 {
-    let further = estimate
-        .required
-        .map_or(estimate.samples, |required| required.saturating_sub(estimate.samples));
-    estimate.samples + if estimate.trusted { (0.8 * further as f64) as u64 } else { further }
+    let Estimate { samples, required, trusted, .. } = *estimate;
+    let further = required.map_or(samples, |required| required.saturating_sub(samples));
+    samples + if trusted { (0.8 * further as f64) as u64 } else { further }
 }
 
 /// Equation 2, the classical-sum estimator. Values that do not fill the batches are the oldest.
 fn sigma(values: &[f64]) -> Option<f64> {
-    let size = Some(values.len() / BATCHES).filter(|&size| size >= 2)?;
-    let (values, m) = (&values[values.len() - size * BATCHES..], size as f64);
-    let grand_mean = values.iter().sum::<f64>() / values.len() as f64;
+    let size = values.len() / BATCHES;
+    if size < 2 {
+        return None;
+    }
+    let values = &values[values.len() - size * BATCHES..];
+    let m = size as f64;
+    let grand_mean = mean(values);
     let term = |batch: &[f64]| {
-        let (mut area, mut sum) = (0.0, 0.0);
+        let mut area = 0.0;
+        let mut sum = 0.0;
         for (k, value) in batch.iter().enumerate() {
             area += (k as f64 * value - sum) / 2.0;
             sum += value;
@@ -68,7 +69,8 @@ fn sigma(values: &[f64]) -> Option<f64> {
 
 /// The scaled test statistic after each value.
 fn bias_statistics(values: impl Iterator<Item = f64>) -> impl Iterator<Item = f64> {
-    let (mut statistic, mut sum) = (0.0, 0.0);
+    let mut statistic = 0.0;
+    let mut sum = 0.0;
     values.enumerate().map(move |(j, value)| {
         let j = j as f64;
         statistic += (2.0 * j + 1.0) / 6.0 * (j * value - sum);
@@ -98,10 +100,6 @@ mod tests {
         (0..count).map(|n| (n * n * 37 % 101) as f64).collect()
     }
 
-    fn mean(values: &[f64]) -> f64 {
-        values.iter().sum::<f64>() / values.len() as f64
-    }
-
     /// Σ k^power (mean of all - mean of the first k).
     fn weighted_sum(values: &[f64], power: i32) -> f64 {
         (1..=values.len())
@@ -127,7 +125,9 @@ mod tests {
     #[test]
     fn a_transient_is_cut_and_a_trend_has_no_truncation_point() {
         let mut values = series(1000);
-        values[..200].iter_mut().for_each(|value| *value += 5000.0);
+        for value in &mut values[..200] {
+            *value += 5000.0;
+        }
         assert!((198..=200).contains(&truncation_point(&values).unwrap()));
         assert_eq!(truncation_point(&(0..1000).map(f64::from).collect::<Vec<_>>()), None);
     }

@@ -21,26 +21,25 @@ impl Summary {
             *self = if later_weight == 0 { *self } else { later };
             return;
         }
-        let (share, gap) =
-            (later_weight as f64 / (weight + later_weight) as f64, later.mean - self.mean);
+        let share = later_weight as f64 / (weight + later_weight) as f64;
+        let gap = later.mean - self.mean;
         let variance =
             (1.0 - share) * (self.sd.powi(2) + share * gap * gap) + share * later.sd.powi(2);
-        let (min, max) = (self.min.min(later.min), self.max.max(later.max));
-        *self =
-            Self { mean: self.mean + share * gap, sd: variance.sqrt(), min, max, last: later.last };
+        self.mean += share * gap;
+        self.sd = variance.sqrt();
+        self.min = self.min.min(later.min);
+        self.max = self.max.max(later.max);
+        self.last = later.last;
     }
 
     pub fn over(self, divisor: f64) -> Self {
-        Self {
-            mean: self.mean / divisor,
-            sd: self.sd / divisor,
-            min: self.min / divisor,
-            max: self.max / divisor,
-            last: self.last / divisor,
-        }
+        let [mean, sd, min, max, last] =
+            [self.mean, self.sd, self.min, self.max, self.last].map(|figure| figure / divisor);
+        Self { mean, sd, min, max, last }
     }
 }
 
+/// The count, mean, variance and range of observations, of which it keeps none.
 #[derive(Debug, Clone, Copy)]
 pub struct Tally {
     count: u64,
@@ -55,15 +54,7 @@ pub struct Tally {
 
 impl Default for Tally {
     fn default() -> Self {
-        Self {
-            count: 0,
-            origin: 0.0,
-            sum: 0.0,
-            squares: 0.0,
-            min: f64::INFINITY,
-            max: f64::NEG_INFINITY,
-            last: 0.0,
-        }
+        Self { min: f64::INFINITY, max: f64::NEG_INFINITY, ..Self::repeated(0.0, 0) }
     }
 }
 
@@ -88,7 +79,7 @@ impl Tally {
 
     /// The tally of `count` equal values.
     pub fn repeated(value: f64, count: u64) -> Self {
-        Self { count, origin: value, min: value, max: value, last: value, ..Self::default() }
+        Self { count, origin: value, sum: 0.0, squares: 0.0, min: value, max: value, last: value }
     }
 
     /// Takes in the observations of `later`.
@@ -96,7 +87,8 @@ impl Tally {
         if self.count == 0 {
             *self = *later;
         } else if later.count > 0 {
-            let (shift, count) = (later.origin - self.origin, later.count as f64);
+            let shift = later.origin - self.origin;
+            let count = later.count as f64;
             self.count += later.count;
             self.squares += later.squares + shift * (2.0 * later.sum + count * shift);
             self.sum += later.sum + count * shift;
@@ -123,7 +115,7 @@ impl Tally {
         ((self.squares - self.sum * self.sum / count) / (count - 1.0)).max(0.0)
     }
 
-    /// All zeros when nothing was observed.
+    /// The summary is all zeros when nothing was observed.
     pub fn summary(&self) -> Summary {
         let Self { min, max, last, .. } =
             if self.count > 0 { *self } else { Self::repeated(0.0, 0) };
@@ -134,7 +126,9 @@ impl Tally {
 impl FromIterator<f64> for Tally {
     fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
         let mut tally = Self::default();
-        values.into_iter().for_each(|value| tally.add(value));
+        for value in values {
+            tally.add(value);
+        }
         tally
     }
 }

@@ -26,9 +26,11 @@ pub const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// How to read a date such as 03/04/2027.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Order {
+    #[value(name = "dmy")]
     DayFirst,
+    #[value(name = "mdy")]
     MonthFirst,
 }
 
@@ -91,29 +93,30 @@ impl<'a> Readings<'a> {
     pub fn with_year_first(&self) -> Option<DateTime> {
         let (before, date) = self.text.split_at(self.text.find(|c: char| c.is_ascii_digit())?);
         let is_short = date.bytes().take_while(u8::is_ascii_digit).count() == 2;
-        (is_short && self.is_all_short_numbers())
-            .then(|| read(&format!("{before}20{date}"), Order::DayFirst))?
+        if !is_short || !self.is_all_short_numbers() {
+            return None;
+        }
+        read(&format!("{before}20{date}"), Order::DayFirst)
     }
 
     pub fn ambiguous_year(&self, one: DateTime, other: DateTime) -> Objection {
-        let (text, one, other) = (self.text, one.date(), other.date());
-        Objection::new(
-            format!("the year of `{text}` is ambiguous: it may be {one} or {other}"),
-            "write the year with four digits",
-        )
+        let [one, other] = [one, other].map(DateTime::date);
+        let cause = format!("the year of `{}` is ambiguous: it may be {one} or {other}", self.text);
+        Objection::new(cause, "write the year with four digits")
     }
 
     pub fn in_order(&self, order: Option<Order>) -> Result<DateTime, Objection> {
         let text = self.text;
         match (self.dates, order) {
-            ([Some(one), Some(other)], None) if one != other => Err(Objection::new(
-                format!(
-                    "the day and month of `{text}` are ambiguous: it may be {} or {}",
-                    one.date(),
-                    other.date()
-                ),
-                "write the year first, as in 2027-03-14, or name the month",
-            )),
+            ([Some(one), Some(other)], None) if one != other => {
+                let [one, other] = [one, other].map(DateTime::date);
+                Err(Objection::new(
+                    format!(
+                        "the day and month of `{text}` are ambiguous: it may be {one} or {other}"
+                    ),
+                    "write the year first, as in 2027-03-14, or name the month",
+                ))
+            }
             ([Some(date), _], None | Some(Order::DayFirst))
             | ([_, Some(date)], None | Some(Order::MonthFirst)) => Ok(date),
             _ => Err(Objection::new(
@@ -198,8 +201,10 @@ fn day(text: &str, order: Order) -> Option<Date> {
     for word in text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()) {
         let is_filler = ["t", "at", "of", "st", "nd", "rd", "th"].contains(&word)
             || position(word, &WEEKDAYS).is_some();
-        if !is_filler && month.replace(position(word, &MONTHS)? as i16 + 1).is_some() {
-            return None;
+        match month {
+            _ if is_filler => {}
+            None => month = Some(position(word, &MONTHS)? as i16 + 1),
+            Some(_) => return None,
         }
     }
     let digits: Vec<_> =
@@ -232,7 +237,7 @@ fn day(text: &str, order: Order) -> Option<Date> {
 /// No zone is more hours from UTC, so more is something else, such as the end of `9:00-17:00`.
 const FURTHEST_ZONE: f64 = 14.0;
 
-/// The seconds in `9:30`, `9:30:15.5 pm` or `09:30+02:00`.
+/// The seconds from midnight in `9:30`, `9:30:15.5 pm` or `09:30+02:00`.
 pub fn clock(text: &str) -> Option<f64> {
     clock_within(text, FURTHEST_ZONE)
 }

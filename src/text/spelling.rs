@@ -22,10 +22,14 @@ pub fn same(left: &str, right: &str) -> bool {
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     /// The distance takes quadratic time, and nobody mistypes a name of this many bytes.
     const LONGEST: usize = 200;
-    let word = Some(looks(word)).filter(|word| word.len() <= LONGEST)?;
+    let word = looks(word);
+    if word.len() > LONGEST {
+        return None;
+    }
     let length = word.chars().count();
     let allowed = (length / 3).clamp(1, 4).min(length.checked_sub(1)?);
-    let (letters, mut best) = (letters_of(&word), None);
+    let letters = letters_of(&word);
+    let mut best = None;
     for candidate in candidates.into_iter().filter(|candidate| candidate.len() <= LONGEST) {
         // Each edit supplies at most one missing letter. That rules out most of a huge deck.
         let (missing, extra) = difference(&letters, &letters_of(candidate));
@@ -49,7 +53,9 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 fn letters_of(name: &str) -> [u8; 32] {
     let mut counts = [0; 32];
     let place = |letter: char| if letter.is_ascii() { letter as usize % 32 } else { 0 };
-    name.chars().for_each(|letter| counts[place(lookalike(letter))] += 1);
+    for letter in name.chars() {
+        counts[place(lookalike(letter))] += 1;
+    }
     counts
 }
 

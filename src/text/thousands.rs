@@ -4,7 +4,7 @@ pub fn count(value: u64) -> String {
     grouped(&value.to_string())
 }
 
-/// As `1 run` or `2,000 runs`.
+/// A count with its noun, as in `1 run` or `2,000 runs`.
 pub fn counted(value: u64, noun: &str) -> String {
     format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
 }

@@ -147,12 +147,12 @@ fn any_name_or_text_survives_converting_and_saving() {
 #[test]
 fn any_key_of_an_own_element_survives_converting() {
     let element = "about = 'A wait'\ninputs = [{ name = 'in', to = 'd' }]
-        outputs = [{ name = \"it's out\", from = 'd' }]
+        outputs = [{ name = \"it's out\" }]
         [parameters]\n'größe' = { kind = 'time', default = '1', help = 'How long.' }
-        [blocks.d]\ntype = 'delay'\ntime = 'größe'";
-    let deck = "include = 'my wait.toml'\n[blocks.g]\ntype = 'generator'\ncount = 1\nout = 'w'
-        [blocks.w]\ntype = 'my wait'\n'größe' = 7\n\"it's out\" = 'u'\n[blocks.u]\ntype = 'user'";
-    let folder = folder_with(&[("my wait.toml", element), ("deck", deck)]);
+        [blocks.d]\ntype = 'delay'\ntime = 'größe'\nout = \"self.it's out\"";
+    let deck = "include = 'straße.toml'\n[blocks.g]\ntype = 'generator'\ncount = 1\nout = 'w'
+        [blocks.w]\ntype = 'straße'\n'größe' = 7\n\"it's out\" = 'u'\n[blocks.u]\ntype = 'user'";
+    let folder = folder_with(&[("straße.toml", element), ("deck", deck)]);
     for (from, to) in [("deck", "namelist"), ("namelist", "toml")] {
         let converted = dsds_in(&folder, &["convert", from, "--to", to, "--output", to]);
         assert_eq!(converted.status, 0, "{converted:?}");

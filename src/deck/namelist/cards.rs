@@ -24,7 +24,8 @@ pub fn without_numbers<'a>(text: &'a str, start: usize, problems: &mut Problems)
     if !cards(text).any(|card| card.is_surely_numbered()) {
         return Cow::Borrowed(text);
     }
-    let (mut plain, mut before) = (String::with_capacity(text.len()), None);
+    let mut plain = String::with_capacity(text.len());
+    let mut before = None;
     for card in cards(text) {
         plain += &text[plain.len()..card.at];
         plain.extend(std::iter::repeat_n('\n', card.field.len()));
@@ -47,8 +48,10 @@ fn cards(text: &str) -> impl Iterator<Item = Card<'_>> {
     text.split('\n').filter_map(move |line| {
         let start = next;
         next += line.len() + 1;
-        let line =
-            Some(line.trim_end()).filter(|line| line.ends_with(|c: char| c.is_ascii_digit()))?;
+        let line = line.trim_end();
+        if !line.ends_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
         // An editor shows a tab as up to eight columns, and a program counts it as one.
         [1, 8].into_iter().find_map(|tab| {
             let (body, field) = line.split_at(field_start(line, tab)?);

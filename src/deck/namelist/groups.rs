@@ -41,11 +41,8 @@ impl<'a> Reader<'a> {
             let errors = self.problems().errors();
             let (kind, name) = self.take_if(|_| true)?;
             if kind != Kind::Open {
-                self.problems().error(
-                    &name.span,
-                    "this closes a group, but none is open",
-                    "remove it",
-                );
+                let cause = "this closes a group, but none is open";
+                self.problems().error(&name.span, cause, "remove it");
                 continue;
             }
             let mut entries = self.entries();
@@ -56,9 +53,10 @@ impl<'a> Reader<'a> {
             let is_closed = self.take_if(|kind| kind == Kind::Close).is_some();
             if !is_closed {
                 let cause = format!("this `&{}` group is not closed", name.text);
-                let fix = match entries.is_empty() {
-                    true => "remove it, or complete it",
-                    false => "end it with `&END` or `/`",
+                let fix = if entries.is_empty() {
+                    "remove it, or complete it"
+                } else {
+                    "end it with `&END` or `/`"
                 };
                 self.problems().error(&name.span, cause, fix);
             }
@@ -72,7 +70,9 @@ impl<'a> Reader<'a> {
     fn entries(&mut self) -> Vec<Entry> {
         let mut nameless = None;
         while let Some((kind, word)) = self.take_value() {
-            nameless = nameless.or((!matches!(kind, Kind::Comma | Kind::Broken)).then_some(word));
+            if !matches!(kind, Kind::Comma | Kind::Broken) {
+                nameless.get_or_insert(word);
+            }
         }
         if let Some(word) = nameless {
             self.problems().error(&word.span, "this has no `=` and value", "write `NAME=value`");
@@ -80,6 +80,7 @@ impl<'a> Reader<'a> {
         let mut entries = Vec::new();
         while let Some((_, key)) = self.take_if(|kind| kind == Kind::Key) {
             let values = self.values(&key).unwrap_or_else(|span| vec![Value::Broken(span)]);
+            // What follows an error is passed over, up to the next name.
             while self.take_value().is_some() {}
             let value = Value::gather(values, key.span.clone());
             entries.push(Entry::new(key, value));
@@ -89,7 +90,9 @@ impl<'a> Reader<'a> {
 
     /// The values of `key`, or the place at which they became unreadable.
     fn values(&mut self, key: &Word) -> Result<Vec<Value>, Span> {
-        let (mut values, mut copies, mut previous) = (Vec::new(), 1, Kind::Comma);
+        let mut values = Vec::new();
+        let mut copies = 1;
+        let mut previous = Kind::Comma;
         while let Some((kind, mut word)) = self.take_value() {
             let span = word.span.clone();
             if kind == Kind::Bare && !key.is("out") {
@@ -99,11 +102,11 @@ impl<'a> Reader<'a> {
             let value = match kind {
                 Kind::Comma if previous == Kind::Comma => Some(Value::Null(span.clone())),
                 Kind::Comma => None,
-                Kind::Repeat(has_value) => {
+                Kind::Repeat | Kind::Nulls => {
                     let count = word.text.parse().ok().filter(|n| (1..=LONGEST_LIST).contains(n));
                     let count = count.filter(|_| copies == 1).ok_or_else(out_of_range);
                     copies = self.problems().accept(&span, count).ok_or(span.clone())?;
-                    (!has_value).then_some(Value::Null(span.clone()))
+                    (kind == Kind::Nulls).then_some(Value::Null(span.clone()))
                 }
                 Kind::Bare | Kind::Quoted => {
                     if let Some(truth) = logical(&word).filter(|_| kind == Kind::Bare) {
@@ -120,7 +123,8 @@ impl<'a> Reader<'a> {
             };
             if let Some(value) = value {
                 self.afford(&value, copies, values.len()).ok_or(span)?;
-                values.extend(std::iter::repeat_n(value, std::mem::replace(&mut copies, 1)));
+                values.extend(std::iter::repeat_n(value, copies));
+                copies = 1;
             }
             previous = kind;
         }
@@ -135,7 +139,7 @@ impl<'a> Reader<'a> {
             self.problems().error(&value.span(), cause, "use a shorter one, or a table");
             return None;
         }
-        let text = if let Value::Text(word) = value { word.text.as_str() } else { "" };
+        let text = value.as_word().map_or("", |word| &word.text);
         self.scanner.spend(text, copies, &value.span())
     }
 

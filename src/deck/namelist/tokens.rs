@@ -21,11 +21,13 @@ pub enum Kind {
     Key,
     Equals,
     Comma,
-    /// `3*`, before a value or (`false`) before nothing.
-    Repeat(bool),
+    /// `3*` before a value.
+    Repeat,
+    /// `3*` before nothing, which is three nulls.
+    Nulls,
     Bare,
     Quoted,
-    /// Reported already.
+    /// A token whose error has been reported already.
     Broken,
 }
 
@@ -33,6 +35,10 @@ pub type Token = (Kind, Word);
 
 fn is_name_part(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
+}
+
+fn is_a_quote(character: char) -> bool {
+    matches!(character, '\'' | '"') || CURLY_QUOTES.contains(&character)
 }
 
 fn comment(input: &str) -> IResult<&str, &str> {
@@ -72,12 +78,16 @@ fn is_part_of_a_group(line: &str) -> bool {
     names_a_group || (line.contains('=') && line.ends_with(['/', '$']))
 }
 
+/// Gives the tokens of the groups in order. It keeps the title and the comments aside, and goes on
+/// after an error so that later ones are found too.
 pub struct Scanner<'a> {
     rest: &'a str,
     /// The offset of the end of the text.
     end: usize,
-    /// The kind of the last token, and whether it was a `/`.
-    last: Option<(Kind, bool)>,
+    /// The kind of the last token.
+    last: Option<Kind>,
+    /// The last token was a `/`, which may have been meant as a division.
+    is_after_a_slash: bool,
     allowance: Allowance,
     pub problems: &'a mut Problems,
     pub title: Option<String>,
@@ -90,7 +100,8 @@ impl Iterator for Scanner<'_> {
     fn next(&mut self) -> Option<Token> {
         let mut line_is_new = self.last.is_none();
         loop {
-            line_is_new |= self.skip(self.rest.len() - self.rest.trim_start().len()).contains('\n');
+            let spaces = self.skip(self.rest.len() - self.rest.trim_start().len());
+            line_is_new |= spaces.contains('\n');
             if self.rest.is_empty() || self.problems.has_stopped() {
                 return None;
             }
@@ -99,13 +110,12 @@ impl Iterator for Scanner<'_> {
                 continue;
             }
             line_is_new = false;
-            let in_group = self.last.is_some_and(|(kind, _)| kind != Kind::Close);
-            let token = match in_group || opening(self.rest).is_ok() || closing(self.rest).is_ok() {
-                true => Some(self.token()),
-                false => self.outside(),
-            };
+            let in_group = self.last.is_some_and(|kind| kind != Kind::Close);
+            let is_token = in_group || opening(self.rest).is_ok() || closing(self.rest).is_ok();
+            let token = if is_token { Some(self.token()) } else { self.outside() };
             if let Some((kind, word)) = &token {
-                self.last = Some((*kind, word.text == "/"));
+                self.last = Some(*kind);
+                self.is_after_a_slash = word.text == "/";
                 if matches!(kind, Kind::Open | Kind::Key) {
                     self.spend(&word.text, 1, &word.span);
                 }
@@ -122,6 +132,7 @@ impl<'a> Scanner<'a> {
             rest: text,
             end: start + text.len(),
             last: None,
+            is_after_a_slash: false,
             allowance: Allowance::of_words(),
             problems,
             title: None,
@@ -134,13 +145,13 @@ impl<'a> Scanner<'a> {
     }
 
     fn skip(&mut self, length: usize) -> &'a str {
-        let skipped;
-        (skipped, self.rest) = self.rest.split_at(length);
+        let (skipped, rest) = self.rest.split_at(length);
+        self.rest = rest;
         skipped
     }
 
     fn remark(&mut self, text: &str, trailing: bool) {
-        let follows_a_word = trailing && self.last.is_some_and(|(kind, _)| kind == Kind::Bare);
+        let follows_a_word = trailing && self.last == Some(Kind::Bare);
         if follows_a_word && self.rest.starts_with("!=") && !self.rest.starts_with("!==") {
             let fix = "put the whole value in quotes: 'a != b'";
             self.problems.error(&self.ahead(2), "a `!=` outside quotes begins a comment", fix);
@@ -182,11 +193,10 @@ impl<'a> Scanner<'a> {
             self.title = Some(self.take(line.len()).text);
             return None;
         }
-        let fix = match self.last {
-            Some((_, true)) if line.contains(['=', '&', '/']) => {
-                "a `/` outside quotes ends its group, so put a division in quotes: '1 / 3'"
-            }
-            _ => "move it between `&BLOCK` and `&END`, or begin a comment with `!`",
+        let fix = if self.is_after_a_slash && line.contains(['=', '&', '/']) {
+            "a `/` outside quotes ends its group, so put a division in quotes: '1 / 3'"
+        } else {
+            "move it between `&BLOCK` and `&END`, or begin a comment with `!`"
         };
         self.broken(line.len(), "this text is outside any group", fix);
         None
@@ -204,7 +214,8 @@ impl<'a> Scanner<'a> {
         if let Ok((after, count)) = repeat(self.rest) {
             let count = self.take(count.len());
             self.skip(1);
-            return (Kind::Repeat(after.starts_with(|c| !ends_value(c))), count);
+            let has_value = after.starts_with(|c| !ends_value(c));
+            return (if has_value { Kind::Repeat } else { Kind::Nulls }, count);
         }
         match self.rest.chars().next().unwrap_or_default() {
             '=' => (Kind::Equals, self.take(1)),
@@ -215,15 +226,10 @@ impl<'a> Scanner<'a> {
             quote @ ('\'' | '"') => self.quoted(quote),
             curly if CURLY_QUOTES.contains(&curly) => {
                 let line = self.rest.lines().next().unwrap_or_default();
-                let closer = line
-                    .match_indices(|c| CURLY_QUOTES.contains(&c) || c == '\'' || c == '"')
-                    .nth(1);
+                let closer = line.match_indices(is_a_quote).nth(1);
                 let length = closer.map_or(curly.len_utf8(), |(at, mark)| at + mark.len());
-                self.broken(
-                    length,
-                    "these are curly quotes",
-                    "replace them with straight ones: '...'",
-                )
+                let fix = "replace them with straight ones: '...'";
+                self.broken(length, "these are curly quotes", fix)
             }
             _ => self.bare(),
         }
@@ -266,50 +272,36 @@ impl<'a> Scanner<'a> {
         let line = self.rest.lines().next().unwrap_or_default();
         let stop = line.find(['=', '&']).unwrap_or(line.len());
         let is_name = line[stop..].starts_with('=');
-        self.skip(if is_name {
-            line[..stop].trim_end().trim_end_matches(is_name_part).len()
-        } else {
-            stop
-        });
+        let before_name = line[..stop].trim_end().trim_end_matches(is_name_part);
+        self.skip(if is_name { before_name.len() } else { stop });
         token
     }
 
     /// Brackets hold a word together, so `uniform(1, 2)` needs no quotes.
     fn bare(&mut self) -> Token {
-        let (mut depth, mut slash) = (0, false);
+        let mut depth = 0;
+        let mut slash = false;
         let mut length = self.rest.len();
         for (at, character) in self.rest.char_indices() {
-            match character {
-                '(' | '[' => depth += 1,
-                ')' | ']' => depth -= 1,
-                '/' if depth <= 0
-                    && self.rest[at + 1..].starts_with(|c| is_name_part(c) || c == '(') =>
-                {
-                    slash = true
-                }
-                _ if matches!(character, '\n' | '&' | '$')
-                    || (depth <= 0 && ends_value(character)) =>
-                {
-                    length = at;
-                    break;
-                }
-                _ => {}
+            let is_outside = depth <= 0;
+            let begins_a_divisor = |c| is_name_part(c) || c == '(';
+            if character == '/' && is_outside && self.rest[at + 1..].starts_with(begins_a_divisor) {
+                slash = true;
+            } else if matches!(character, '\n' | '&' | '$') || (is_outside && ends_value(character))
+            {
+                length = at;
+                break;
             }
+            depth += i32::from("([".contains(character)) - i32::from(")]".contains(character));
         }
         let word = &self.rest[..length];
         if slash {
-            return self.broken(
-                length,
-                "a `/` outside quotes would end the group",
-                "put the whole value, with its number, in quotes: '10 kbit/s'",
-            );
+            let fix = "put the whole value, with its number, in quotes: '10 kbit/s'";
+            return self.broken(length, "a `/` outside quotes would end the group", fix);
         }
-        if word.contains(|c| CURLY_QUOTES.contains(&c) || c == '\'' || c == '"') {
-            return self.broken(
-                length,
-                "this value has a stray quote",
-                "put a straight quote at each end of it",
-            );
+        if word.contains(is_a_quote) {
+            let fix = "put a straight quote at each end of it";
+            return self.broken(length, "this value has a stray quote", fix);
         }
         let word = self.take(length);
         self.key_or(Kind::Bare, word)

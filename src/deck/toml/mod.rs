@@ -11,14 +11,16 @@ use super::{Block, Deck, Entry, Problems, Span, Value, Word, commas};
 
 const SECTIONS: [&str; 5] = ["title", "include", "parameters", "run", "blocks"];
 
-/// Of an element or an experiment, which is parsed whole.
+/// The file of an element or an experiment is parsed whole, so it must be smaller than a deck.
 pub const LARGEST_FILE: usize = 2 << 20;
 
 /// Reads an element's or an experiment's file, as freely as a deck.
 pub fn from_str<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     let too_large =
         || Error::custom(format!("this file is larger than {} MiB", LARGEST_FILE >> 20));
-    let text = Some(text).filter(|text| text.len() <= LARGEST_FILE).ok_or_else(too_large)?;
+    if text.len() > LARGEST_FILE {
+        return Err(too_large());
+    }
     let survey = survey::survey(text, 0, &mut Problems::default()).ok_or_else(too_large)?;
     let (document, errors) = syntax::parse(&survey.text);
     errors.into_iter().next().map_or_else(|| T::deserialize(Deserializer::from(document)), Err)
@@ -32,7 +34,8 @@ pub(super) fn read(text: &str, start: usize, only_blocks: bool, problems: &mut P
         if problems.has_stopped() {
             break;
         }
-        let (text, start) = (&survey.text[part.clone()], start + part.start);
+        let text = &survey.text[part.clone()];
+        let start = start + part.start;
         Reader { text, start, problems, damaged: Vec::new() }.add_to(&mut deck, only_blocks);
     }
     commas::warn_of_decimal_commas(&deck, text, start, problems);
@@ -50,7 +53,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn add_to(&mut self, deck: &mut Deck, only_blocks: bool) {
         let (document, errors) = syntax::parse(self.text);
-        errors.into_iter().for_each(|error| self.report(&error));
+        for error in &errors {
+            self.report(error);
+        }
         for (key, value) in document.get_ref() {
             if self.problems.has_stopped() {
                 return;
@@ -66,14 +71,13 @@ impl Reader<'_> {
                 "parameters" => deck.parameters.extend(self.entries(&key, value)),
                 "run" => deck.run.extend(self.entries(&key, value)),
                 "blocks" => {
-                    for (name, value) in
-                        self.table(&key, value, "[blocks.NAME]").into_iter().flatten()
-                    {
+                    let Some(blocks) = self.table(&key, value, "[blocks.NAME]") else { continue };
+                    for (name, value) in blocks {
                         deck.blocks.extend(self.block(self.key(name), value));
                     }
                 }
                 _ if self.is_damaged(&key.span) => {}
-                _ => self.stranger(&key, value.get_ref()),
+                _ => self.unknown_section(&key, value.get_ref()),
             }
         }
     }
@@ -98,9 +102,10 @@ impl Reader<'_> {
         let line = self.text[first..].lines().next().unwrap_or_default();
         let is_repeat = error.message().contains("duplicate key");
         // A repeated table repeats its keys too.
-        let length = match is_repeat && line.trim_start().starts_with('[') {
-            true => self.text[first..].find("\n[").unwrap_or(self.text.len() - first),
-            false => line.len(),
+        let length = if is_repeat && line.trim_start().starts_with('[') {
+            self.text[first..].find("\n[").unwrap_or(self.text.len() - first)
+        } else {
+            line.len()
         };
         self.damaged.push(self.place(first..first + length));
         if is_repeat {
@@ -113,7 +118,7 @@ impl Reader<'_> {
         self.problems.error(&place, cause, syntax::advice(line));
     }
 
-    fn stranger(&mut self, key: &Word, value: &DeValue) {
+    fn unknown_section(&mut self, key: &Word, value: &DeValue) {
         let cause = format!("a deck has no section `{}`", key.text);
         let fix = match (crate::text::spelling::nearest(&key.text, SECTIONS), value) {
             (Some(section), _) => format!("did you mean `{section}`?"),
@@ -178,6 +183,7 @@ impl Reader<'_> {
         }
         let text = match value.get_ref() {
             DeValue::String(text) => {
+                // Without escapes, an error in the text can point between the quotes.
                 if span.len() == text.len() + 2 {
                     span = span.start + 1..span.end - 1;
                 }

@@ -11,7 +11,7 @@ use crate::deck::{Allowance, Comment, Problems, Span};
 const PART: usize = 1 << 15;
 
 pub struct Survey<'a> {
-    /// As long as the original, so that offsets stay true.
+    /// The mended text is as long as the original, so that offsets stay true.
     pub text: Cow<'a, str>,
     pub comments: Vec<Comment>,
     /// Each is a TOML document.
@@ -21,19 +21,27 @@ pub struct Survey<'a> {
 /// `text` begins at offset `start`. There is no survey of a text that is past a limit.
 pub fn survey<'a>(text: &'a str, start: usize, problems: &mut Problems) -> Option<Survey<'a>> {
     let mut found = Survey { text: Cow::Borrowed(text), comments: Vec::new(), parts: Vec::new() };
-    let (words, mut marks) = (Allowance::of_words(), marks_of_a_table());
-    let (mut part, mut depth, mut last) = (0, 0, TokenKind::Newline);
-    let (mut tokens, mut offset) = (toml_parser::Source::new(text).lex(), 0);
+    let words = Allowance::of_words();
+    let mut marks = marks_of_a_table();
+    let mut part_start = 0;
+    let mut depth = 0;
+    let mut last = TokenKind::Newline;
+    let mut tokens = toml_parser::Source::new(text).lex();
+    // The lexer begins afresh after each mended space, and its spans then count from here.
+    let mut offset = 0;
     while let Some(token) = tokens.next() {
         let mut span = offset + token.span().start()..offset + token.span().end();
-        let (mut kind, place) = (token.kind(), start + span.start..start + span.end);
+        let mut kind = token.kind();
+        let place = start + span.start..start + span.end;
         let written = &text[span.clone()];
         match kind {
             TokenKind::LeftSquareBracket if depth == 0 && last == TokenKind::Newline => {
-                if span.start - part >= PART {
-                    found.parts.push(std::mem::replace(&mut part, span.start)..span.start);
+                if span.start - part_start >= PART {
+                    found.parts.push(part_start..span.start);
+                    part_start = span.start;
                 }
-                (depth, marks) = (1, marks_of_a_table());
+                depth = 1;
+                marks = marks_of_a_table();
             }
             TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
             TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => depth -= depth.min(1),
@@ -50,7 +58,8 @@ pub fn survey<'a>(text: &'a str, start: usize, problems: &mut Problems) -> Optio
                 if text[span.clone()].trim().is_empty() {
                     kind = TokenKind::Whitespace;
                 }
-                (tokens, offset) = (toml_parser::Source::new(&text[span.end..]).lex(), span.end);
+                tokens = toml_parser::Source::new(&text[span.end..]).lex();
+                offset = span.end;
             }
             TokenKind::Atom if last == TokenKind::Equals && is_logical(written) => {
                 found.text.to_mut()[span].make_ascii_lowercase()
@@ -65,7 +74,7 @@ pub fn survey<'a>(text: &'a str, start: usize, problems: &mut Problems) -> Optio
             last = kind;
         }
     }
-    found.parts.push(part..text.len());
+    found.parts.push(part_start..text.len());
     Some(found)
 }
 
@@ -87,9 +96,10 @@ impl Survey<'_> {
     fn mend_spaces(&mut self, span: &Span) {
         let mut plain = String::new();
         for character in self.text[span.clone()].chars() {
-            match character.is_whitespace() {
-                true => plain.extend(std::iter::repeat_n(' ', character.len_utf8())),
-                false => plain.push(character),
+            if character.is_whitespace() {
+                plain.extend(std::iter::repeat_n(' ', character.len_utf8()))
+            } else {
+                plain.push(character)
             }
         }
         self.text.to_mut().replace_range(span.clone(), &plain);

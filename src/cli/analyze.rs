@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::output::{OutputArguments, note};
+use super::output::{OutputArguments, warn};
 use super::status::{Fault, Outcome, Status};
 use super::table::{self, TableArguments};
 use super::{input, values};
@@ -48,32 +48,19 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let Arguments {
-        rule,
-        fraction,
-        absolute,
-        confidence,
-        percentile,
-        quantile,
-        minimum,
-        increment,
-        ..
-    } = *arguments;
     let goal = Goal {
-        rule,
-        fraction,
-        absolute,
-        confidence,
-        percentile,
-        quantile,
-        minimum: minimum as u64,
-        increment: increment as u64,
+        rule: arguments.rule,
+        fraction: arguments.fraction,
+        absolute: arguments.absolute,
+        confidence: arguments.confidence,
+        percentile: arguments.percentile,
+        quantile: arguments.quantile,
+        minimum: arguments.minimum as u64,
+        increment: arguments.increment as u64,
     };
-    if percentile.is_some() && matches!(rule, Rule::Classic | Rule::Sts) {
-        return Err(Fault::bad_input(
-            "this rule knows only the mean",
-            "use `--rule batched` with `--percentile`",
-        ));
+    if goal.percentile.is_some() && matches!(goal.rule, Rule::Classic | Rule::Sts) {
+        let fix = "use `--rule batched` with `--percentile`";
+        return Err(Fault::bad_input("this rule knows only the mean", fix));
     }
     let source = input::open(&arguments.file)?;
     let destination = arguments.output.prepare()?;
@@ -83,14 +70,14 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         .and_then(|samples| analyze(samples, &arguments.file, goal))
         .map_err(|error| table::refusal(&arguments.file, &error))?;
     destination.write(&report::render_analysis(&analysis, arguments.output.format()))?;
-    analysis.warnings.iter().for_each(|warning| note("warning: ", warning));
+    warn(&analysis.warnings);
     let is_met = analysis.measures.values().all(|measure| measure.converged != Some(false));
     Ok(if is_met { Status::Done } else { Status::Imprecise })
 }
 
 /// The rows of one value of `--by`, or else all the rows.
 struct Group {
-    /// One for each column.
+    /// Each column has a meter of its own.
     meters: Vec<Meter>,
     rows: u64,
     next_look: u64,
@@ -112,7 +99,9 @@ fn analyze(mut samples: Samples, file: &Path, goal: Goal) -> Result<Analysis, Er
         }
         // The answer covers the whole file, so these looks are only for the record.
         if group.rows == group.next_look {
-            group.meters.iter_mut().for_each(Meter::note_a_look);
+            for meter in &mut group.meters {
+                meter.note_a_look();
+            }
             group.next_look += goal.increment.max(group.rows / 10).max(1);
         }
     }

@@ -6,7 +6,7 @@ use super::output::to_stdout;
 use super::status::{Outcome, Status};
 use crate::measure::Requirement;
 use crate::report::units::counted;
-use crate::report::{self, problems, wrap};
+use crate::report::{self, problems};
 use crate::theory;
 
 #[derive(clap::Args)]
@@ -26,33 +26,26 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         for (_, warning) in model.ended_windows(model.run.duration) {
             input.problems.add(warning);
         }
-        theory::overloads(model).into_iter().for_each(|warning| input.problems.add(warning));
+        for warning in theory::overloads(model) {
+            input.problems.add(warning);
+        }
+        // This is only a warning here, since the command that runs the deck may give it an end.
+        if let Some(problem) = model.lack_of_an_end() {
+            input.problems.add(problem.into_warning());
+        }
     }
-    // Only a warning here, since the command that runs the deck may give it an end.
-    model
-        .iter()
-        .filter_map(|model| model.lack_of_an_end())
-        .for_each(|problem| input.problems.add(problem.into_warning()));
     if arguments.format == TextOrJson::Json {
         let mut found = problems::json(&input.problems, &input.sources);
         if let Some(model) = model.as_ref().filter(|model| !model.inputs.is_empty()) {
             found["inputs"] = serde_json::json!(model.inputs);
         }
         to_stdout(&report::json(&found))?;
-        return Ok(if model.is_some() && input.problems.errors() == 0 {
-            Status::Done
-        } else {
-            Status::BadInput
-        });
+        let is_sound = model.is_some() && input.problems.errors() == 0;
+        return Ok(if is_sound { Status::Done } else { Status::BadInput });
     }
     let model = input::accept(&input, model)?;
-    let read = report::inputs::facts(&model.inputs);
-    let read: String =
-        read.iter().map(|(heading, fact)| wrap(&format!("{heading} "), fact)).collect();
-    to_stdout(&format!(
-        "{} is sound: {}.\n{read}",
-        arguments.deck.deck.display(),
-        counted(model.blocks.len() as u64, "block")
-    ))?;
+    let read = report::headed(&report::inputs::facts(&model.inputs), "Read ".len());
+    let blocks = counted(model.blocks.len() as u64, "block");
+    to_stdout(&format!("{} is sound: {blocks}.\n{read}", arguments.deck.deck.display()))?;
     Ok(Status::Done)
 }

@@ -20,10 +20,9 @@ pub fn folder_of(path: &Path) -> &Path {
 /// The error completes a sentence about the file.
 pub fn refuse_an_input(path: &Path) -> Result<(), &'static str> {
     if opened::was_read(path) {
-        Err("is the input, or a file that the input names")
-    } else {
-        Ok(())
+        return Err("is the input, or a file that the input names");
     }
+    Ok(())
 }
 
 /// Takes a file as an output of this command.

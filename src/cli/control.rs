@@ -4,10 +4,10 @@
 //! The clock only ever pauses or cuts a study. One that finishes has the results that it would
 //! have had with no limit.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use super::dialogue::{self, Answer};
+use super::dialogue::{self, Answer, shown};
+use super::interrupt;
 use super::output::note;
 use super::progress::Progress;
 use super::status::Fault;
@@ -27,46 +27,26 @@ impl Jobs {
         let Some(jobs) = self.jobs else { return Ok(()) };
         let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs.into()).build_global();
         threads.map_err(|error| {
-            Fault::failure(
-                format!("cannot start {jobs} threads: {error}"),
-                "give a smaller `--jobs`",
-            )
+            let cause = format!("cannot start {jobs} threads: {error}");
+            Fault::failure(cause, "give a smaller `--jobs`")
         })
     }
 }
 
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
-/// The first Ctrl-C asks for the results so far, and a second one ends the program.
-pub fn catch_interrupts() {
-    // Without the handler, Ctrl-C just ends the program.
-    let _ = ctrlc::set_handler(|| {
-        if IS_INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
-}
-
-pub fn forget_interrupt() {
-    IS_INTERRUPTED.store(false, Ordering::Relaxed);
-}
-
-pub fn is_interrupted() -> bool {
-    IS_INTERRUPTED.load(Ordering::Relaxed)
-}
-
+/// Runs a study until it is finished, its time is up, or the user stops it.
 pub fn drive(
     study: &mut dyn Study,
     limit: Option<Duration>,
     is_interactive: bool,
 ) -> Result<Results, Fault> {
     let mut limit = limit.unwrap_or(Duration::MAX);
-    let (mut spent, mut pause) = (Duration::ZERO, limit / 5);
+    let mut spent = Duration::ZERO;
+    let mut pause = limit / 5;
     let cut = loop {
         let started = Instant::now();
-        if work(study, pause.saturating_sub(spent), limit.saturating_sub(spent))?
-            || is_interrupted()
-        {
+        let is_finished = work(study, pause.saturating_sub(spent), limit.saturating_sub(spent))?;
+        if is_finished || interrupt::is_requested() {
+            // A finished study has a reason of its own, and ignores this one.
             break Reason::Interrupted;
         }
         spent += started.elapsed();
@@ -84,7 +64,10 @@ pub fn drive(
             foretell(needed, left)
         };
         match answer {
-            Answer::GoOn(stretch) => (pause, limit) = (spent + stretch, limit.max(spent + stretch)),
+            Answer::GoOn(stretch) => {
+                pause = spent + stretch;
+                limit = limit.max(spent + stretch);
+            }
             Answer::Stop if left.is_zero() => break Reason::TimeLimit,
             Answer::Stop => break Reason::Interrupted,
         }
@@ -99,11 +82,12 @@ pub fn drive(
 
 /// Works for about `stretch` and at most `left`, and says whether the study is finished.
 fn work(study: &mut dyn Study, stretch: Duration, left: Duration) -> Result<bool, Fault> {
-    let (started, mut progress) = (Instant::now(), Progress::new());
+    let started = Instant::now();
+    let mut progress = Progress::new();
     loop {
-        if study.step(&|| is_interrupted() || started.elapsed() >= left)? {
+        if study.step(&|| interrupt::is_requested() || started.elapsed() >= left)? {
             return Ok(true);
-        } else if is_interrupted() || started.elapsed() >= stretch {
+        } else if interrupt::is_requested() || started.elapsed() >= stretch {
             return Ok(false);
         }
         progress.update(|| match study.extent() {
@@ -116,28 +100,16 @@ fn work(study: &mut dyn Study, stretch: Duration, left: Duration) -> Result<bool
 }
 
 fn tell_state(results: &Results, spent: Duration) {
-    let (seconds, messages) = (spent.as_secs_f64(), results.system.created);
-    let rate = Unit::Frequency.show(messages as f64 / seconds);
-    note(
-        "",
-        &format!("After {}: {} messages, at {rate}.", Unit::Time.show(seconds), count(messages)),
-    );
+    let messages = results.system.created;
+    let rate = Unit::Frequency.show(messages as f64 / spent.as_secs_f64());
+    note("", &format!("After {}: {} messages, at {rate}.", shown(spent), count(messages)));
     dialogue::show_intervals(results);
 }
 
 fn foretell(needed: Option<Duration>, left: Duration) -> Answer {
-    let ending = if needed.is_some_and(|needed| needed > left) {
-        ", so the limit will probably cut the run short"
-    } else {
-        ""
-    };
-    note(
-        "",
-        &format!(
-            "{} {} of the limit is left{ending}.",
-            dialogue::forecast(needed),
-            Unit::Time.show(left.as_secs_f64())
-        ),
-    );
+    let is_late = needed.is_some_and(|needed| needed > left);
+    let ending = if is_late { ", so the limit will probably cut the run short" } else { "" };
+    let forecast = dialogue::forecast(needed);
+    note("", &format!("{forecast} {} of the limit is left{ending}.", shown(left)));
     Answer::GoOn(left)
 }

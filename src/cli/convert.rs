@@ -27,8 +27,7 @@ enum Syntax {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     let mut input = arguments.deck.read()?;
-    let model = input.model();
-    input::accept(&input, model)?;
+    input::model_of(&mut input)?;
     let plain = crate::compile::spell_out(&input.deck.unwrap_or_default(), &input.library);
     let text = match arguments.to {
         Syntax::Toml => deck::to_toml(&plain),

@@ -45,17 +45,14 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         None => (&whole, None),
     };
     let title = owner.as_deref().or(model.title.as_deref()).unwrap_or("Block diagram");
-    let (owner, figures) = (owner.as_deref(), Figures::new(&whole, None));
+    let owner = owner.as_deref();
+    let figures = Figures::new(&whole, None);
     destination.write(&match format {
         Format::Dot => dot::file(diagram, owner, &figures, title),
         Format::Svg => svg::file(diagram, owner, &figures, title).ok_or_else(|| {
-            Fault::failure(
-                format!(
-                    "cannot lay out more than {} blocks or wires",
-                    count(svg::MOST_DRAWN as u64)
-                ),
-                "use `--format dot`, or gather blocks into arrays or elements of your own",
-            )
+            let most = count(svg::MOST_DRAWN as u64);
+            let fix = "use `--format dot`, or gather blocks into arrays or elements of your own";
+            Fault::failure(format!("cannot lay out more than {most} blocks or wires"), fix)
         })?,
     })?;
     Ok(Status::Done)
@@ -73,16 +70,17 @@ fn format(arguments: &Arguments) -> Result<Format, Fault> {
     }
 }
 
-/// With the name that the blocks in it begin with.
+/// The diagram inside a composite block, and the name with which the blocks in it begin.
 fn inside<'a>(whole: &'a Diagram, name: &str) -> Result<(&'a Diagram, Option<String>), Fault> {
     let composites: Vec<_> =
         whole.all_blocks().into_iter().filter(|node| node.inside.is_some()).collect();
     let found = composites.iter().find(|node| spelling::same(&node.name, name));
     found.and_then(|node| Some((node.inside.as_ref()?, Some(node.first_copy())))).ok_or_else(|| {
-        let fix = match composites.is_empty() {
-            true => "leave out `--inside`: the deck has none".to_owned(),
-            false => spelling::advice(name, composites.iter().map(|node| node.name.as_str())),
-        };
-        Fault::bad_input(format!("there is no composite block `{name}`"), fix)
+        let names = composites.iter().map(|node| node.name.as_str());
+        let mut fault = Fault::unknown("composite block", name, names);
+        if composites.is_empty() {
+            fault.fix = "leave out `--inside`: the deck has none".to_owned();
+        }
+        fault
     })
 }

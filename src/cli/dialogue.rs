@@ -3,10 +3,9 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use super::control::is_interrupted;
 use super::output::{note, to_stderr};
 use super::status::Fault;
-use super::values;
+use super::{interrupt, values};
 use crate::expr;
 use crate::report::units::{Unit, count, significant};
 use crate::results::Results;
@@ -14,7 +13,7 @@ use crate::results::Results;
 pub struct Opening {
     pub limit: Duration,
     pub is_terminating: bool,
-    /// Missing if the deck's own precision stands.
+    /// There is none if the deck's own precision stands.
     pub fraction: Option<f64>,
 }
 
@@ -52,32 +51,25 @@ pub fn open(limit: Option<Duration>, is_terminating: bool) -> Result<Opening, Fa
         Some(Opening { limit, is_terminating, fraction })
     };
     questions().ok_or_else(|| {
-        Fault::bad_input(
-            "the questions were not answered",
-            "answer them, or leave out `--interactive`",
-        )
+        let fix = "answer them, or leave out `--interactive`";
+        Fault::bad_input("the questions were not answered", fix)
     })
 }
 
 pub fn show_intervals(results: &Results) {
     for (name, measure) in &results.measures {
-        let figure = match measure.target() {
-            None => "no samples yet".to_owned(),
-            Some(figure) => {
-                let (confidence, samples) =
-                    (significant(100.0 * measure.confidence, 6), count(measure.samples));
-                let truncation = if results.replications > 1 {
-                    String::new()
-                } else {
-                    format!(", truncation point {}", count(measure.discarded))
-                };
-                format!(
-                    "{confidence}% interval {} from {samples} samples{truncation}",
-                    Unit::Time.show_figure(figure)
-                )
-            }
+        let Some(figure) = measure.target() else {
+            note("  ", &format!("{name}: no samples yet"));
+            continue;
         };
-        note("  ", &format!("{name}: {figure}"));
+        let confidence = significant(100.0 * measure.confidence, 6);
+        let figure = Unit::Time.show_figure(figure);
+        let samples = count(measure.samples);
+        let mut line = format!("{name}: {confidence}% interval {figure} from {samples} samples");
+        if results.replications <= 1 {
+            line += &format!(", truncation point {}", count(measure.discarded));
+        }
+        note("  ", &line);
     }
 }
 
@@ -91,12 +83,9 @@ pub fn ask_to_go_on(needed: Option<Duration>, left: Duration) -> Answer {
     /// A stretch shorter than this is not worth a question.
     const LEAST: Duration = Duration::from_millis(200);
     let time = |question: &str| {
-        let answer = ask(question, |text| {
-            if matches!(text, "" | "n" | "no") {
-                Ok(Duration::ZERO)
-            } else {
-                values::wall_time(&in_minutes(text))
-            }
+        let answer = ask(question, |text| match text {
+            "" | "n" | "no" => Ok(Duration::ZERO),
+            _ => values::wall_time(&in_minutes(text)),
         });
         answer.filter(|time| !time.is_zero()).map_or(Answer::Stop, Answer::GoOn)
     };
@@ -109,9 +98,9 @@ pub fn ask_to_go_on(needed: Option<Duration>, left: Duration) -> Answer {
     };
     note("", &forecast(needed));
     if left.is_zero() {
-        return match agrees(
-            "The time limit is reached without the accuracy asked for. Extend it? (y/n): ",
-        ) {
+        let question =
+            "The time limit is reached without the accuracy asked for. Extend it? (y/n): ";
+        return match agrees(question) {
             Some(true) => time("Extra time, in minutes or with a unit (0 to stop): "),
             _ => Answer::Stop,
         };
@@ -126,7 +115,7 @@ pub fn ask_to_go_on(needed: Option<Duration>, left: Duration) -> Answer {
     }
 }
 
-fn shown(time: Duration) -> String {
+pub fn shown(time: Duration) -> String {
     Unit::Time.show(time.as_secs_f64())
 }
 
@@ -153,7 +142,7 @@ fn ask<T>(question: &str, read: impl Fn(&str) -> Result<T, String>) -> Option<T>
 fn read_line() -> Option<String> {
     let (sender, receiver) = mpsc::channel();
     std::thread::spawn(move || sender.send(std::io::stdin().lines().next()));
-    while !is_interrupted() {
+    while !interrupt::is_requested() {
         match receiver.recv_timeout(Duration::from_millis(50)) {
             Err(RecvTimeoutError::Timeout) => {}
             line => return line.ok()??.ok(),

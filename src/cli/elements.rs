@@ -1,11 +1,11 @@
 //! `dsds elements`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::input;
 use super::output::to_stdout;
 use super::status::{Fault, Outcome, Status};
+use crate::compile::Library;
 use crate::model::{Element, catalogue};
 use crate::report;
 use crate::text::spelling;
@@ -29,19 +29,20 @@ enum Format {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let own = arguments.deck.as_deref().map(input::library_of).transpose()?.unwrap_or_default();
-    let all = own
-        .own()
-        .chain(catalogue().map(|element| element as &Arc<Element>))
-        .map(|element| &**element);
+    let mut own = Library::default();
+    if let Some(deck) = &arguments.deck {
+        let mut input = input::read_deck(deck)?;
+        input::model_of(&mut input)?;
+        own = input.library;
+    }
+    let all = own.own().map(|element| &**element).chain(catalogue().map(|element| &**element));
     let is_wanted = |element: &&Element| {
         arguments.name.as_ref().is_none_or(|name| spelling::same(name, &element.name))
     };
     let elements: Vec<_> = all.filter(is_wanted).collect();
     let text = match (arguments.format, &arguments.name) {
         (_, Some(name)) if elements.is_empty() => {
-            let fix = spelling::advice(name, own.names());
-            return Err(Fault::bad_input(format!("there is no element `{name}`"), fix));
+            return Err(Fault::unknown("element", name, own.names()));
         }
         (Format::Text, None) => report::catalogue::list(&elements),
         (Format::Text, Some(_)) => report::catalogue::describe(elements[0]),

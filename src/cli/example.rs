@@ -27,11 +27,8 @@ struct Example {
 impl Example {
     fn of(file: &'static File) -> Option<Self> {
         let path = file.path();
-        Some(Self {
-            name: path.file_stem()?.to_str()?,
-            file: path.to_str()?,
-            text: file.contents_utf8()?,
-        })
+        let name = path.file_stem()?.to_str()?;
+        Some(Self { name, file: path.to_str()?, text: file.contents_utf8()? })
     }
 
     /// Each model opens with the question that it answers.
@@ -42,24 +39,21 @@ impl Example {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     // The tables and elements that models use are in folders, and are printed by their path.
-    if let Some(text) = arguments
-        .name
-        .as_ref()
-        .filter(|name| name.contains('/'))
-        .and_then(|name| EXAMPLES.get_file(name)?.contents_utf8())
+    if let Some(name) = &arguments.name
+        && name.contains('/')
+        && let Some(text) = EXAMPLES.get_file(name).and_then(File::contents_utf8)
     {
         return to_stdout(text).map(|()| Status::Done);
     }
     let mut examples: Vec<_> = EXAMPLES.files().filter_map(Example::of).collect();
     examples.sort_by_key(|example| example.name);
     if let Some(name) = &arguments.name {
-        let fix = spelling::advice(name, examples.iter().map(|example| example.name));
-        examples.retain(|example| {
-            spelling::same(example.name, name) || spelling::same(example.file, name)
-        });
-        if examples.is_empty() {
-            return Err(Fault::bad_input(format!("there is no example `{name}`"), fix));
+        let is_named =
+            |it: &Example| spelling::same(it.name, name) || spelling::same(it.file, name);
+        if !examples.iter().any(is_named) {
+            return Err(Fault::unknown("example", name, examples.iter().map(|it| it.name)));
         }
+        examples.retain(is_named);
     }
     let entry = |example: &Example| json!({ "name": example.name, "file": example.file, "question": example.question(), "text": example.text });
     let line =

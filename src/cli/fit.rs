@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::input;
-use super::output::{OutputArguments, note};
+use super::output::{OutputArguments, warn};
 use super::status::{Outcome, Status};
 use super::table::{self, TableArguments};
 use crate::fit::{self, Measured};
@@ -32,7 +32,8 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let (file, options) = (&arguments.file, arguments.table.options());
+    let file = &arguments.file;
+    let options = arguments.table.options();
     let source = input::open(file)?;
     let destination = arguments.output.prepare()?;
     let meaning = if arguments.arrivals {
@@ -52,13 +53,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     fitting.warnings.extend(lost);
     fitting.inputs = table::inputs(file, series.account);
     destination.write(&report::render_fitting(&fitting, arguments.output.format()))?;
-    for warning in &fitting.warnings {
-        note("warning: ", warning);
-    }
+    warn(&fitting.warnings);
     for (name, group) in &fitting.groups {
-        for warning in &group.warnings {
-            note("warning: ", &format!("`{name}`: {warning}"));
-        }
+        warn(group.warnings.iter().map(|warning| format!("`{name}`: {warning}")));
     }
     Ok(Status::Done)
 }
@@ -109,11 +106,8 @@ fn measured(group: Group, series: &Series, arguments: &Arguments, options: &Opti
         replay += &format!("\nwhere = {}", toml::Value::from(conditions.clone()));
     }
     if let Some(decimal) = options.decimal {
-        replay += if decimal == Decimal::Comma {
-            "\ndecimal = \"comma\""
-        } else {
-            "\ndecimal = \"point\""
-        };
+        let mark = if decimal == Decimal::Comma { "comma" } else { "point" };
+        replay += &format!("\ndecimal = \"{mark}\"");
     }
     if let Some(order) = options.order {
         replay += if order == Order::DayFirst { "\ndates = \"dmy\"" } else { "\ndates = \"mdy\"" };

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::status::Fault;
 use super::{claims, output};
-use crate::compile::{Input, Library};
+use crate::compile::Input;
 use crate::gpss::AnyInput;
+use crate::model::Model;
 use crate::opened;
 use crate::report::problems;
 
@@ -22,7 +23,7 @@ pub struct DeckArguments {
 }
 
 impl DeckArguments {
-    /// For a command that takes GPSS too.
+    /// Reads the deck for a command that takes GPSS too.
     pub fn read_any(&self) -> Result<AnyInput, Fault> {
         let mut any = AnyInput::read(&self.deck, &read_file(&self.deck)?);
         for setting in &self.set {
@@ -38,6 +39,12 @@ impl DeckArguments {
 
 pub fn read_deck(path: &Path) -> Result<Input, Fault> {
     Ok(AnyInput::read(path, &read_file(path)?).without_gpss())
+}
+
+/// Builds the model of an input, and prints its problems.
+pub fn model_of(input: &mut Input) -> Result<Model, Fault> {
+    let model = input.model();
+    accept(input, model)
 }
 
 /// Prints the problems of an input, and passes its model on if it has one.
@@ -66,10 +73,9 @@ fn show_problems(input: &Input) {
     output::to_stderr(&problems::text(&input.problems, &input.sources, is_coloured));
 }
 
-pub fn library_of(deck: &Path) -> Result<Library, Fault> {
-    let mut input = read_deck(deck)?;
-    let model = input.model();
-    accept(&input, model).map(|_| input.library)
+/// What messages call the file.
+pub fn name_of(file: &Path) -> String {
+    if file == Path::new("-") { "standard input".to_owned() } else { file.display().to_string() }
 }
 
 pub fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
@@ -81,12 +87,15 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>, Fault> {
     Ok(Box::new(opened::open(path).map_err(|error| unreadable(path, &error))?))
 }
 
-pub fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
+/// The first `most` bytes of a file, so that the wrong file cannot fill the memory.
+pub fn read_up_to(path: &Path, most: u64) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::new();
-    open(path)?
-        .take(LARGEST_DECK + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| unreadable(path, &error))?;
+    open(path)?.take(most).read_to_end(&mut bytes).map_err(|error| unreadable(path, &error))?;
+    Ok(bytes)
+}
+
+fn read_file(path: &Path) -> Result<Vec<u8>, Fault> {
+    let bytes = read_up_to(path, LARGEST_DECK + 1)?;
     if bytes.len() as u64 > LARGEST_DECK {
         let cause =
             format!("{} is larger than a deck may be ({} MiB)", path.display(), LARGEST_DECK >> 20);
@@ -105,7 +114,7 @@ pub fn read_text(path: &Path, what: &str) -> Result<(String, Input), Fault> {
     Ok((text, own))
 }
 
-pub fn unreadable(path: &Path, error: &io::Error) -> Fault {
+fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let neighbours = std::fs::read_dir(claims::folder_of(path)).into_iter().flatten().flatten();
     let neighbours: Vec<_> =

@@ -16,14 +16,16 @@ pub fn execute(commands: clap::Command) -> Outcome {
 
 fn page(mut commands: clap::Command) -> io::Result<String> {
     commands.build();
-    let (whole, mut page) = (Man::new(commands.clone()), Vec::new());
+    let whole = Man::new(commands.clone());
+    let mut page = Vec::new();
     whole.render_title(&mut page)?;
     whole.render_name_section(&mut page)?;
     whole.render_synopsis_section(&mut page)?;
     whole.render_extra_section(&mut page)?;
     writeln!(page, ".SH COMMANDS")?;
     for command in commands.get_subcommands() {
-        let (own, mut part) = (Man::new(command.clone()), Vec::new());
+        let own = Man::new(command.clone());
+        let mut part = Vec::new();
         own.render_synopsis_section(&mut part)?;
         writeln!(part, ".PP")?;
         own.render_description_section(&mut part)?;

@@ -1,4 +1,6 @@
 //! The commands, one to a file. Nothing outside this folder prints, prompts or exits.
+//! Each gives a status or a fault. Results go to standard output or a file, and all else to
+//! standard error.
 
 mod analyze;
 mod check;
@@ -14,6 +16,7 @@ mod example;
 mod experiment;
 mod fit;
 mod input;
+mod interrupt;
 mod man;
 mod output;
 mod progress;
@@ -108,5 +111,11 @@ pub fn main() -> ExitCode {
         Command::Completions(arguments) => completions::execute(&arguments, Arguments::command()),
         Command::Man => man::execute(Arguments::command()),
     };
-    ExitCode::from(outcome.unwrap_or_else(status::Fault::report) as u8)
+    match outcome {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(fault) => {
+            output::show_fault(&fault);
+            ExitCode::from(fault.status as u8)
+        }
+    }
 }

@@ -17,13 +17,26 @@ pub fn note(heading: &str, text: &str) {
     to_stderr(&wrap(heading, text));
 }
 
+pub fn warn(warnings: impl IntoIterator<Item = impl AsRef<str>>) {
+    for warning in warnings {
+        note("warning: ", warning.as_ref());
+    }
+}
+
+pub fn show_fault(fault: &Fault) {
+    note("error: ", &fault.cause);
+    if !fault.fix.is_empty() {
+        note(" help: ", &fault.fix);
+    }
+}
+
 /// A reader that stops early, as `head` does, is no fault.
 pub fn to_stdout(text: &str) -> Result<(), Fault> {
     match io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Fault::failure(
-            format!("cannot write the output: {error}"),
-            "check that the disk has room",
-        )),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            let fix = "check that the disk has room";
+            Err(Fault::failure(format!("cannot write the output: {error}"), fix))
+        }
         _ => Ok(()),
     }
 }
@@ -53,9 +66,9 @@ impl OutputArguments {
     }
 }
 
-/// Where results go.
+/// Where results go. A file is replaced whole or not at all, and is never one of the inputs.
 pub struct Destination {
-    /// None for standard output.
+    /// Standard output has no path.
     path: Option<PathBuf>,
     may_be_an_input: bool,
 }
@@ -74,7 +87,7 @@ impl Destination {
         Ok(Self { path: Some(writable(given)?), may_be_an_input: false })
     }
 
-    /// For a shell, which may save again and again, and over its own `deck`.
+    /// A shell may save again and again, and over its own `deck`, so it claims nothing.
     pub fn for_saving(path: &Path, deck: &Path) -> Result<Self, Fault> {
         if path == Path::new("-") {
             return Self::prepare(None);
@@ -105,20 +118,16 @@ impl Destination {
 }
 
 fn clash(path: &Path, cause: &str) -> Fault {
-    Fault::bad_input(
-        format!("cannot write {}: it {cause}", path.display()),
-        "give each output a file of its own",
-    )
+    let fix = "give each output a file of its own";
+    Fault::bad_input(format!("cannot write {}: it {cause}", path.display()), fix)
 }
 
 /// The file behind any link, since that is the one to replace.
 fn writable(given: &Path) -> Result<PathBuf, Fault> {
     let path = given.canonicalize().unwrap_or_else(|_| given.to_owned());
     let refuse = |cause: &str| {
-        Fault::bad_input(
-            format!("cannot write {}: {cause}", given.display()),
-            "give `--output` a file in a folder that you may write to",
-        )
+        let fix = "give `--output` a file in a folder that you may write to";
+        Fault::bad_input(format!("cannot write {}: {cause}", given.display()), fix)
     };
     if path.is_dir() || given.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(refuse("it is a folder"));

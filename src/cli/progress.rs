@@ -31,7 +31,9 @@ impl Progress {
             "{spinner} {wide_msg}"
         };
         let bar = self.bar.get_or_insert_with(|| ProgressBar::new(STEPS));
-        ProgressStyle::with_template(template).into_iter().for_each(|style| bar.set_style(style));
+        if let Ok(style) = ProgressStyle::with_template(template) {
+            bar.set_style(style);
+        }
         bar.set_message(words);
         bar.set_position((share.unwrap_or(0.0) * STEPS as f64) as u64);
     }
@@ -39,6 +41,8 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(bar) = &self.bar {
+            bar.finish_and_clear();
+        }
     }
 }

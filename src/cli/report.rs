@@ -1,12 +1,11 @@
 //! `dsds report`.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::input;
 use super::output::OutputArguments;
 use super::status::{Fault, Outcome, Status};
-use crate::report::Selection;
+use crate::report::{Selection, render_stored};
 use crate::results::{Report, Stored};
 
 const LARGEST_RESULT: u64 = 1 << 30;
@@ -27,22 +26,16 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let stored = read(&arguments.file)?;
     let destination = arguments.output.prepare()?;
     let selection = Selection::of(&arguments.report);
-    destination.write(&crate::report::render_stored(
-        &stored,
-        arguments.output.format(),
-        &selection,
-    ))?;
+    destination.write(&render_stored(&stored, arguments.output.format(), &selection))?;
     Ok(Status::Done)
 }
 
 pub fn read(path: &Path) -> Result<Stored, Fault> {
-    let mut bytes = Vec::new();
-    let read = input::open(path)?.take(LARGEST_RESULT).read_to_end(&mut bytes);
-    let name =
-        if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
+    let bytes = input::read_up_to(path, LARGEST_RESULT)?;
+    let name = input::name_of(path);
     let refuse =
         |cause: &str, fix: &str| Fault::bad_input(format!("cannot read {name}: {cause}"), fix);
-    if read.map_err(|error| input::unreadable(path, &error))? as u64 == LARGEST_RESULT {
+    if bytes.len() as u64 == LARGEST_RESULT {
         return Err(refuse("it is 1 GiB or more", "check that this is the right file"));
     }
     Stored::read(&bytes).map_err(|objection| refuse(&objection.cause, &objection.fix))

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::control::{self, Jobs};
+use super::control::Jobs;
 use super::input::{self, DeckArguments};
-use super::output::{OutputArguments, note};
+use super::output::{OutputArguments, warn};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
-use super::values;
+use super::{interrupt, values};
 use crate::compile::Input;
 use crate::deck::Word;
 use crate::experiment::script::{self, Exit, Runner, Session};
@@ -47,7 +47,9 @@ impl RunArguments {
     /// `--seed` is a setting like any other, so that a script may change it.
     pub fn read(&self, deck: &DeckArguments) -> Result<Input, Fault> {
         let mut input = deck.read()?;
-        self.seed.iter().for_each(|seed| input.set(&format!("run.seed={seed}")));
+        if let Some(seed) = self.seed {
+            input.set(&format!("run.seed={seed}"));
+        }
         self.jobs.apply()?;
         Ok(input)
     }
@@ -62,7 +64,7 @@ impl RunArguments {
             None | Some(Count::Fixed(1)) => Box::new(SingleRun::new(model, model.run.seed)),
             Some(count) => Box::new(Replications::new(model, model.run.seed, count)),
         };
-        while !study.step(&control::is_interrupted)? && !control::is_interrupted() {
+        while !study.step(&interrupt::is_requested)? && !interrupt::is_requested() {
             tick(&*study);
         }
         Ok(study.results(Reason::Interrupted))
@@ -90,7 +92,7 @@ impl Runner for Watch<'_> {
     }
 
     fn is_interrupted(&self) -> bool {
-        control::is_interrupted()
+        interrupt::is_requested()
     }
 }
 
@@ -101,15 +103,10 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let deck = arguments.runs.read(&arguments.deck)?;
     let mut checked = deck.clone();
-    let model = checked.model();
-    let model = input::accept(&checked, model)?;
+    let model = input::model_of(&mut checked)?;
     let (text, mut own) = input::read_text(&arguments.file, "script")?;
-    let mut watch = Watch {
-        arguments: &arguments.runs,
-        progress: Progress::new(),
-        runs: 0,
-        printed: Vec::new(),
-    };
+    let progress = Progress::new();
+    let mut watch = Watch { arguments: &arguments.runs, progress, runs: 0, printed: Vec::new() };
     let mut session = Session::new(deck, &mut watch);
     let whole = Word::new(&text, 0..text.len());
     let Some(program) = own.problems.accept_in(&whole, session.parse(&text)) else {
@@ -120,14 +117,10 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         return Err(input::refuse(&own, "script"));
     }
     let model = input::accept(&own, Some(model))?;
-    let cautions: Vec<_> = own
-        .problems
-        .in_source_order()
-        .iter()
-        .map(|problem| format!("{}.", problem.cause))
-        .collect();
+    let problems = own.problems.in_source_order();
+    let cautions: Vec<_> = problems.iter().map(|problem| format!("{}.", problem.cause)).collect();
     let destination = arguments.output.prepare()?;
-    control::catch_interrupts();
+    interrupt::catch();
 
     let exit = session.run(&program).err();
     let is_runaway = session.is_runaway(exit.as_ref());
@@ -146,13 +139,10 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         show_place(exit, &mut own, runs.runs.len()).unwrap_or(Fault::failure(stopped, ""))
     });
     if fault.is_none() || !runs.runs.is_empty() || !runs.printed.is_empty() {
-        destination.write(&report::render_runs(
-            &runs,
-            arguments.output.format(),
-            &Selection::AsInDeck,
-        ))?;
+        let format = arguments.output.format();
+        destination.write(&report::render_runs(&runs, format, &Selection::AsInDeck))?;
     }
-    warnings.iter().for_each(|warning| note("warning: ", warning));
+    warn(warnings);
     let is_short = |run: &Results| run.misses_a_precision() || run.stop.reason.remedy().is_some();
     let is_whole =
         !is_runaway && !matches!(exit, Some(Exit::Interrupted)) && !runs.runs.iter().any(is_short);

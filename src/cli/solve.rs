@@ -14,11 +14,9 @@ pub struct Arguments {
 }
 
 pub fn execute(arguments: &Arguments) -> Outcome {
-    let mut input = arguments.deck.read()?;
-    let model = input.model();
-    let model = input::accept(&input, model)?;
+    let model = input::model_of(&mut arguments.deck.read()?)?;
     let destination = arguments.output.prepare()?;
     let solution = theory::solve(&model);
-    destination.write(&report::solution::render(&solution, arguments.output.format()))?;
+    destination.write(&report::render_solution(&solution, arguments.output.format()))?;
     Ok(if solution.exact { Status::Done } else { Status::Imprecise })
 }

@@ -1,7 +1,7 @@
 //! How a command ends.
 
-use super::output::note;
 use crate::run::RunError;
+use crate::text::{Objection, spelling};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -24,11 +24,12 @@ pub const STATUSES: [(Status, &str); 5] = [
 
 pub type Outcome = Result<Status, Fault>;
 
+/// What ends a command early: the cause, the fix if there is one, and the exit status.
 #[derive(Debug)]
 pub struct Fault {
-    status: Status,
-    cause: String,
-    fix: String,
+    pub status: Status,
+    pub cause: String,
+    pub fix: String,
 }
 
 impl Fault {
@@ -40,12 +41,19 @@ impl Fault {
         Self { status: Status::Failed, ..Self::bad_input(cause, fix) }
     }
 
-    pub fn report(self) -> Status {
-        note("error: ", &self.cause);
-        if !self.fix.is_empty() {
-            note(" help: ", &self.fix);
-        }
-        self.status
+    /// `name` is not among the `known` names of its `kind`, such as "block".
+    pub fn unknown<'a>(
+        kind: &str,
+        name: &str,
+        known: impl Iterator<Item = &'a str> + Clone,
+    ) -> Self {
+        Self::bad_input(format!("there is no {kind} `{name}`"), spelling::advice(name, known))
+    }
+}
+
+impl From<Objection> for Fault {
+    fn from(objection: Objection) -> Self {
+        Self::failure(objection.cause, objection.fix)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::input::name_of;
 use super::status::Fault;
 use super::values;
 use crate::results::TableRead;
@@ -12,7 +13,7 @@ use crate::text::spelling;
 #[derive(clap::Args)]
 pub struct TableArguments {
     /// Keep only the rows that meet this, such as 'status == 200' or 'url ~ /api'; may be repeated
-    #[arg(long = "where", value_name = "CONDITION", value_parser = condition)]
+    #[arg(long = "where", value_name = "CONDITION", value_parser = Condition::parse)]
     conditions: Vec<Condition>,
     /// Give a result for each value of this column
     #[arg(long, value_name = "COLUMN")]
@@ -25,38 +26,20 @@ pub struct TableArguments {
     decimal: Option<Decimal>,
     /// How to read a date such as 03/04/2027 [default: found from the file]
     #[arg(long, ignore_case = true)]
-    dates: Option<Dates>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Dates {
-    Dmy,
-    Mdy,
-}
-
-fn condition(text: &str) -> Result<Condition, String> {
-    Condition::parse(text).map_err(|objection| format!("{}; {}", objection.cause, objection.fix))
+    dates: Option<Order>,
 }
 
 impl TableArguments {
     pub fn options(&self) -> Options {
-        let order = |dates| match dates {
-            Dates::Dmy => Order::DayFirst,
-            Dates::Mdy => Order::MonthFirst,
-        };
         Options {
             delimiter: self.delimiter,
             decimal: self.decimal,
-            order: self.dates.map(order),
+            order: self.dates,
             conditions: self.conditions.clone(),
             by: self.by.clone(),
             ..Options::default()
         }
     }
-}
-
-fn name_of(file: &Path) -> String {
-    if file == Path::new("-") { "standard input".to_owned() } else { file.display().to_string() }
 }
 
 pub fn refusal(file: &Path, error: &Error) -> Fault {

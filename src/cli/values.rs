@@ -7,8 +7,7 @@ use crate::model::{Kind, Limits, built_in};
 use crate::run::Count;
 
 fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Result<f64, String> {
-    let explain =
-        |objection: crate::text::Objection| format!("{}; {}", objection.cause, objection.fix);
+    let explain = |objection: crate::text::Objection| objection.to_string();
     let value = Scope::default().evaluate(text).map_err(|error| match error {
         expr::Error::Invalid { cause, fix, .. } if !fix.contains("deck") => {
             format!("{cause}; {fix}")
@@ -33,14 +32,10 @@ pub fn of_thruot(name: &'static str) -> impl Fn(&str) -> Result<f64, String> + C
 
 /// A bare number is seconds. Here, where no length can be meant, `5m` is minutes.
 pub fn wall_time(text: &str) -> Result<Duration, String> {
-    let minutes = text
-        .trim()
-        .strip_suffix('m')
-        .filter(|number| expr::is_number(number.trim()))
-        .map(|number| format!("{number} min"));
+    let minutes = text.trim().strip_suffix('m').filter(|number| expr::is_number(number.trim()));
+    let text = minutes.map_or(text.to_owned(), |number| format!("{number} min"));
     let limits = Limits { most: 1e9, ..Limits::of(Kind::Time) };
-    quantity(minutes.as_deref().unwrap_or(text), "the time", limits, Dimension::TIME)
-        .map(Duration::from_secs_f64)
+    quantity(&text, "the time", limits, Dimension::TIME).map(Duration::from_secs_f64)
 }
 
 pub fn simulated_time(text: &str) -> Result<f64, String> {
@@ -48,13 +43,8 @@ pub fn simulated_time(text: &str) -> Result<f64, String> {
 }
 
 pub fn time_limit(text: &str) -> Result<Duration, String> {
-    wall_time(text).and_then(|limit| {
-        if limit.is_zero() {
-            Err("give a time above 0, such as `30s`".to_owned())
-        } else {
-            Ok(limit)
-        }
-    })
+    let limit = wall_time(text)?;
+    if limit.is_zero() { Err("give a time above 0, such as `30s`".to_owned()) } else { Ok(limit) }
 }
 
 pub fn replications(text: &str) -> Result<Count, String> {

@@ -1,6 +1,6 @@
 //! The analysis of columns of numbers, as text.
 
-use super::layout::{self, wrap};
+use super::layout::{self, Fact, headed, wrap};
 use super::units::{Unit, count};
 use super::{answer, inputs};
 use crate::results::{Analysis, Measure};
@@ -10,14 +10,12 @@ pub fn text(analysis: &Analysis) -> String {
     let mut parts =
         vec![layout::table(&answer::measures(measures(), ["Column", "Samples"], Unit::Plain))];
     parts.push(layout::table(&answer::percentiles(measures(), "Column", Unit::Plain)));
-    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<10}"), &fact);
-    parts.push(facts(analysis).into_iter().map(line).collect());
+    parts.push(headed(&facts(analysis), 10));
     parts.extend(analysis.warnings.iter().map(|warning| wrap("Warning   ", warning)));
     parts.join("\n")
 }
 
-/// Each with its heading.
-pub fn facts(analysis: &Analysis) -> Vec<(&'static str, String)> {
+pub fn facts(analysis: &Analysis) -> Vec<Fact> {
     let mut facts = Vec::new();
     for (name, measure) in &analysis.measures {
         let of = if analysis.measures.len() > 1 { format!(" of `{name}`") } else { String::new() };

@@ -11,11 +11,8 @@ pub fn list(elements: &[&Element]) -> String {
     let mut table = Table::new(&["Family", "Element", "What it does"], &[]);
     let mut family = "";
     for element in elements {
-        let shown = if std::mem::replace(&mut family, &element.family) == element.family {
-            ""
-        } else {
-            family
-        };
+        let shown = if family == element.family { "" } else { &element.family };
+        family = &element.family;
         table.add([shown.to_owned(), element.name.clone(), element.about.clone()]);
     }
     layout::table(&table) + "\n`dsds elements NAME` shows an element's pins and parameters.\n"
@@ -23,9 +20,8 @@ pub fn list(elements: &[&Element]) -> String {
 
 pub fn describe(element: &Element) -> String {
     let mut parts = vec![wrap(&format!("{}: ", element.name), &element.about)];
-    parts.push(
-        wrap("Inputs   ", &pins(&element.inputs)) + &wrap("Outputs  ", &pins(&element.outputs)),
-    );
+    let inputs = wrap("Inputs   ", &pins(&element.inputs));
+    parts.push(inputs + &wrap("Outputs  ", &pins(&element.outputs)));
     if !element.parameters.is_empty() {
         parts.push(layout::table(&parameters(element)));
     }
@@ -42,15 +38,13 @@ pub fn markdown(elements: &[&Element]) -> String {
         .to_owned();
     let mut family = "";
     for element in elements {
-        if std::mem::replace(&mut family, &element.family) != element.family {
+        if family != element.family {
+            family = &element.family;
             page += &format!("\n## {}\n", family.replace('_', " "));
         }
         page += &format!("\n### `{}`\n\n{}\n", element.name, wrap("", &element.about));
-        page += &format!(
-            "- Inputs: {}\n- Outputs: {}\n",
-            pins(&element.inputs),
-            pins(&element.outputs)
-        );
+        page += &format!("- Inputs: {}\n", pins(&element.inputs));
+        page += &format!("- Outputs: {}\n", pins(&element.outputs));
         page.extend(made_of(element).map(|parts| format!("- Made of: {parts}\n")));
         page.extend(levels(element).map(|level| format!("- {level}\n")));
         let table = parameters(element);
@@ -83,31 +77,24 @@ pub fn json(element: &Element) -> Value {
 
 fn pins(groups: &[PinGroup]) -> String {
     let pin = |PinGroup { name, control, count, optional, .. }: &PinGroup| {
-        let names = if count.is_some() {
-            format!("`{name}1`, `{name}2`, ...")
-        } else {
-            format!("`{name}`")
+        let names = match count {
+            Some(_) => format!("`{name}1`, `{name}2`, ..."),
+            None => format!("`{name}`"),
         };
-        names
-            + if *control {
-                " (control)"
-            } else if *optional {
-                " (optional)"
-            } else {
-                ""
-            }
+        match (control, optional) {
+            (true, _) => names + " (control)",
+            (false, true) => names + " (optional)",
+            (false, false) => names,
+        }
     };
     if groups.is_empty() {
-        "none".to_owned()
-    } else {
-        groups.iter().map(pin).collect::<Vec<_>>().join(", ")
+        return "none".to_owned();
     }
+    groups.iter().map(pin).collect::<Vec<_>>().join(", ")
 }
 
 fn made_of(element: &Element) -> Option<String> {
-    let part = |block: &deck::Block| {
-        format!("`{}` ({})", block.name.text, block.kind.as_ref().map_or("", |kind| &kind.text))
-    };
+    let part = |block: &deck::Block| format!("`{}` ({})", block.name.text, block.type_name());
     (element.diagram.len() > 1)
         .then(|| element.diagram.iter().map(part).collect::<Vec<_>>().join(", "))
 }
@@ -116,11 +103,8 @@ fn levels(element: &Element) -> impl Iterator<Item = String> {
     element.levels.iter().map(|(level, defaults)| {
         let changes: Vec<_> =
             defaults.iter().map(|(name, value)| format!("`{name}` is {value}")).collect();
-        format!(
-            "At level {level} (`{}{level:0>3}`), {}.",
-            element.name.to_uppercase(),
-            changes.join(" and ")
-        )
+        let name = element.name.to_uppercase();
+        format!("At level {level} (`{name}{level:0>3}`), {}.", changes.join(" and "))
     })
 }
 
@@ -131,12 +115,8 @@ fn parameters(element: &Element) -> Table {
     for (index, (name, parameter)) in element.parameters.iter().enumerate() {
         let place = if index <= first_list { format!("{}. ", index + 1) } else { String::new() };
         let default = parameter.default.as_ref().or(parameter.otherwise.as_ref());
-        table.add([
-            place + name,
-            takes(parameter),
-            default.cloned().unwrap_or_default(),
-            parameter.help.clone(),
-        ]);
+        let default = default.cloned().unwrap_or_default();
+        table.add([place + name, takes(parameter), default, parameter.help.clone()]);
     }
     table
 }

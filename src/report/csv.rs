@@ -35,7 +35,9 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
 /// Rows as they are. A user's text in them must have been through [`as_text`].
 pub fn table<Row: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = Row>) -> String {
     let mut sheet = Sheet { writer: csv::Writer::from_writer(Vec::new()), run: None };
-    rows.into_iter().for_each(|row| sheet.writer.write_record(row).expect("memory takes any row"));
+    for row in rows {
+        sheet.writer.write_record(row).expect("memory takes any row");
+    }
     sheet.finish()
 }
 
@@ -70,9 +72,10 @@ impl Sheet {
                 "measures" => self.add_measures(part, &wants),
                 "gpss" => {
                     for (kind, part) in entries(part) {
-                        match part.get().starts_with('{') {
-                            true => self.add_named(&format!("gpss.{kind}"), part),
-                            false => self.add([&key, "", &kind], None, &tree(part)),
+                        if part.get().starts_with('{') {
+                            self.add_named(&format!("gpss.{kind}"), part);
+                        } else {
+                            self.add([&key, "", &kind], None, &tree(part));
                         }
                     }
                 }
@@ -151,7 +154,7 @@ fn raw(value: &impl serde::Serialize) -> Box<RawValue> {
     serde_json::value::to_raw_value(value).expect("all keys are text")
 }
 
-/// Empty for what is no object, such as a part that a run lacks.
+/// There are no entries in what is no object, such as a part that a run lacks.
 fn entries(object: &RawValue) -> IndexMap<String, &RawValue> {
     serde_json::from_str(object.get()).unwrap_or_default()
 }

@@ -35,7 +35,9 @@ pub fn text(difference: &Difference, shows_all: bool) -> String {
         let moved = difference.moved.iter().filter(|moved| moved.table == name);
         let rows = if shows_all { moved.collect() } else { chosen(name, moved.collect()) };
         hidden -= rows.len();
-        parts.extend((!rows.is_empty()).then(|| format!("{title}\n{}", table(&rows))));
+        if !rows.is_empty() {
+            parts.push(format!("{title}\n{}", table(&rows)));
+        }
     }
     let unjudged = difference.moved.iter().filter(|moved| moved.verdict == Finding::Unjudged);
     parts.extend(unjudged_note(unjudged.collect()));
@@ -47,7 +49,8 @@ pub fn text(difference: &Difference, shows_all: bool) -> String {
 
 fn answer(difference: &Difference) -> String {
     let changed = difference.moved.iter().filter(|moved| moved.verdict == Finding::Changed);
-    let (changed, judged) = (count(changed.count() as u64), count(difference.judged as u64));
+    let changed = count(changed.count() as u64);
+    let judged = count(difference.judged as u64);
     match difference.outcome {
         Outcome::Equal => "No difference: the results are equal.".to_owned(),
         Outcome::WithinNoise => {
@@ -90,10 +93,10 @@ fn table(rows: &[&Move]) -> String {
         Table::new(&["", "Figure"], &["Old", "New", "Change", "Noise"]).with(&["Verdict"], false);
     for moved in rows {
         let unit = unit_of(moved.kind);
-        let amount = |amount: f64| match moved.old == 0.0 {
-            true => unit.show(amount),
-            false => Unit::Percent.show(amount / moved.old.abs()),
-        };
+        // A change from 0 has no percentage.
+        let (scale, base) =
+            if moved.old == 0.0 { (unit, 1.0) } else { (Unit::Percent, moved.old.abs()) };
+        let amount = |amount: f64| scale.show(amount / base);
         let sign = if moved.new > moved.old { "+" } else { "-" };
         let verdict = match moved.verdict {
             Finding::Changed => "CHANGED",

@@ -1,24 +1,14 @@
 //! An experiment's findings, as text and as CSV.
 
 use super::csv::as_text;
-use super::layout::{self, wrap};
+use super::layout::{Fact, captioned, headed, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::findings::Search;
-use crate::results::{Comparison, Estimated, Findings, Fit, PointResult, Quantity, Sizing};
+use crate::results::{Comparison, Estimated, Findings, Fit, PointResult, Sizing};
 
 pub fn unit(findings: &Findings, response: &str) -> Unit {
-    unit_of(findings.kinds.get(response).copied().unwrap_or_default())
-}
-
-pub fn unit_of(kind: Quantity) -> Unit {
-    match kind {
-        Quantity::Time => Unit::Time,
-        Quantity::Size => Unit::Size,
-        Quantity::Frequency => Unit::Frequency,
-        Quantity::Rate => Unit::BitRate,
-        Quantity::Number => Unit::Plain,
-    }
+    Unit::of(findings.kinds.get(response).copied().unwrap_or_default())
 }
 
 pub fn shown(unit: Unit, figure: Estimated) -> String {
@@ -33,35 +23,30 @@ pub fn settings(findings: &Findings, number: usize) -> String {
     findings.points.get(number.wrapping_sub(1)).map(PointResult::label).unwrap_or_default()
 }
 
-/// It opens with what was found, and how sure that is.
+/// The report opens with what was found, and how sure that is.
 pub fn text(findings: &Findings) -> String {
     let mut parts: Vec<_> = findings.title.iter().map(|title| wrap("", title)).collect();
-    let line = |(heading, statement): (_, String)| wrap(&format!("{heading:<9}"), &statement);
-    parts.push(statements(findings).into_iter().map(line).collect());
-    for table in tables(findings) {
-        let caption = table.caption.as_ref().map(|caption| wrap("", &format!("{caption}:")));
-        parts.push(caption.unwrap_or_default() + &layout::table(&table));
-    }
+    parts.push(headed(&statements(findings), 9));
+    parts.extend(tables(findings).iter().map(captioned));
     parts.push(format!("dsds {}, seed {}\n", findings.version, findings.seed));
     parts.join("\n")
 }
 
-/// Each with a word to head it.
-pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
+pub fn statements(findings: &Findings) -> Vec<Fact> {
     let confidence = format!("{}%", significant(100.0 * findings.confidence, 6));
-    let mut statements: Vec<_> = findings
-        .comparison
-        .iter()
-        .map(|comparison| ("Found", verdict(findings, comparison, &confidence)))
-        .collect();
-    statements.extend(
-        findings.fits.iter().map(|(name, fit)| ("Found", summary(name, fit, unit(findings, name)))),
-    );
-    statements.extend(
-        findings.sizing.iter().map(|sizing| ("Found", size_found(findings, sizing, &confidence))),
-    );
-    statements
-        .extend(findings.search.iter().flat_map(|search| optimum(findings, search, &confidence)));
+    let mut statements = Vec::new();
+    if let Some(comparison) = &findings.comparison {
+        statements.push(("Found", verdict(findings, comparison, &confidence)));
+    }
+    for (name, fit) in &findings.fits {
+        statements.push(("Found", summary(name, fit, unit(findings, name))));
+    }
+    if let Some(sizing) = &findings.sizing {
+        statements.push(("Found", size_found(findings, sizing, &confidence)));
+    }
+    if let Some(search) = &findings.search {
+        statements.extend(optimum(findings, search, &confidence));
+    }
     let size = format!(
         "{}, {}{} replications of each; intervals are at {confidence}.",
         counted(findings.points.len() as u64, "point"),
@@ -71,13 +56,10 @@ pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
     statements.push(("Ran", size));
     statements.extend(super::inputs::facts(&findings.inputs));
     for (name, &ratio) in &findings.variance_reduction {
-        statements.push((
-            "Streams",
-            format!(
-                "for {name}, independent ones would have needed {} times the runs.",
-                significant(ratio, 2)
-            ),
-        ));
+        let ratio = significant(ratio, 2);
+        let fact =
+            format!("for {name}, independent ones would have needed {ratio} times the runs.");
+        statements.push(("Streams", fact));
     }
     statements.extend(findings.warnings.iter().map(|warning| ("Warning", warning.clone())));
     statements
@@ -85,15 +67,11 @@ pub fn statements(findings: &Findings) -> Vec<(&'static str, String)> {
 
 pub fn tables(findings: &Findings) -> Vec<Table> {
     let mut tables = vec![points(findings)];
-    for comparison in findings.comparison.iter().filter(|comparison| !comparison.rivals.is_empty())
-    {
+    if let Some(comparison) = findings.comparison.as_ref().filter(|it| !it.rivals.is_empty()) {
         let mut table = Table::new(&["Rank", "Alternative"], &["Behind the best by"]);
         for (rank, rival) in (2..).zip(&comparison.rivals) {
-            table.add([
-                count(rank),
-                settings(findings, rival.point),
-                shown(unit(findings, &comparison.response), rival.behind),
-            ]);
+            let behind = shown(unit(findings, &comparison.response), rival.behind);
+            table.add([count(rank), settings(findings, rival.point), behind]);
         }
         tables.push(table);
     }
@@ -107,24 +85,15 @@ fn points(findings: &Findings) -> Table {
     if findings.search.is_some() {
         table = table.captioned("The points that led the search in turn, on its own streams");
     }
-    let is_shown = |number: &usize| {
-        findings
-            .search
-            .as_ref()
-            .is_none_or(|search| search.path.is_empty() || search.path.contains(number))
-    };
+    let path = findings.search.as_ref().map_or(&[][..], |search| &search.path);
+    let is_shown = |number: &usize| path.is_empty() || path.contains(number);
     for (number, point) in (1..).zip(&findings.points).filter(|(number, _)| is_shown(number)) {
-        let figure = |name: &&str| {
-            point
-                .responses
-                .get(*name)
-                .map_or("failed".to_owned(), |&figure| shown(unit(findings, name), figure))
+        let figure = |name: &&str| match point.responses.get(*name) {
+            Some(&figure) => shown(unit(findings, name), figure),
+            None => "failed".to_owned(),
         };
-        table.add(
-            [number.to_string(), settings(findings, number)]
-                .into_iter()
-                .chain(responses.iter().map(figure)),
-        );
+        let words = [number.to_string(), settings(findings, number)];
+        table.add(words.into_iter().chain(responses.iter().map(figure)));
     }
     table
 }
@@ -143,7 +112,8 @@ fn terms(response: &str, fit: &Fit, unit: Unit) -> Table {
 
 fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> String {
     let Comparison { response, best, margin, could_be_beaten_by, .. } = comparison;
-    let (leader, unit) = (settings(findings, *best), unit(findings, response));
+    let leader = settings(findings, *best);
+    let unit = unit(findings, response);
     match (comparison.is_decided, *could_be_beaten_by > 0.0) {
         (true, false) => format!("{leader} has the best {response}, with {confidence} confidence."),
         (true, true) => format!(
@@ -162,29 +132,24 @@ fn bound(findings: &Findings, response: &str, limit: f64, is_upper: bool) -> Str
     format!("{response} {side} {}", unit(findings, response).show(limit))
 }
 
-fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<(&'static str, String)> {
+fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<Fact> {
     let Search { response, could_be_beaten_by, .. } = search;
     let (Some(&last), false) = (search.path.last(), search.confirmed.is_empty()) else {
-        return vec![(
-            "Found",
-            "NO POINT that was tried gave a result that held. Change the bounds.".to_owned(),
-        )];
+        let found = "NO POINT that was tried gave a result that held. Change the bounds.";
+        return vec![("Found", found.to_owned())];
     };
-    let (own, extreme) =
-        (unit(findings, response), if search.is_minimum { "lowest" } else { "highest" });
+    let own = unit(findings, response);
+    let extreme = if search.is_minimum { "lowest" } else { "highest" };
     let winner = settings(findings, last);
+    let steps: Vec<_> =
+        search.steps.iter().map(|(name, step)| format!("{step} in {name}")).collect();
     let found = match (search.best, search.is_settled) {
         (None, _) => format!(
             "NO POINT is shown to meet the limits. The nearest was {winner}. Widen the bounds."
         ),
         (_, true) => format!(
             "{winner} has the {extreme} {response} that the search found. With {confidence} confidence, no step of {} from it gains more than {}{}. A point elsewhere may.",
-            search
-                .steps
-                .iter()
-                .map(|(name, step)| format!("{step} in {name}"))
-                .collect::<Vec<_>>()
-                .join(" or "),
+            steps.join(" or "),
             own.show(search.margin),
             if search.constraints.is_empty() { "" } else { " within the limits" },
         ),
@@ -209,19 +174,12 @@ fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<(&'sta
             Some(false) => "NOT MET",
             None => "TOO CLOSE TO CALL",
         };
-        statements.push((
-            "Limit",
-            format!(
-                "{}: {verdict}.",
-                bound(findings, &limit.response, limit.limit, limit.is_upper_limit)
-            ),
-        ));
+        let bound = bound(findings, &limit.response, limit.limit, limit.is_upper_limit);
+        statements.push(("Limit", format!("{bound}: {verdict}.")));
     }
     if !search.dropped.is_empty() {
-        statements.push((
-            "Dropped",
-            format!("{}, which made little or no difference.", search.dropped.join(", ")),
-        ));
+        let names = search.dropped.join(", ");
+        statements.push(("Dropped", format!("{names}, which made little or no difference.")));
     }
     statements
 }
@@ -239,17 +197,13 @@ fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String 
             format!("{} was TOO CLOSE TO CALL within the budget.", settings(findings, answer - 1))
         }
     };
-    format!(
-        "{} is the first level shown to {goal}, with {confidence} confidence. {before}",
-        settings(findings, answer)
-    )
+    let level = settings(findings, answer);
+    format!("{level} is the first level shown to {goal}, with {confidence} confidence. {before}")
 }
 
 fn summary(response: &str, fit: &Fit, unit: Unit) -> String {
-    let largest = fit
-        .terms
-        .iter()
-        .find_map(|term| Some((term, term.effect.filter(|effect| effect.excludes_zero())?)));
+    let mut effects = fit.terms.iter().filter_map(|term| Some((term, term.effect?)));
+    let largest = effects.find(|(_, effect)| effect.excludes_zero());
     let found = match largest {
         Some((term, effect)) => {
             let or = term.aliases.iter().map(|alias| format!(" (or {alias})")).collect::<String>();
@@ -276,29 +230,18 @@ pub fn csv(findings: &Findings) -> String {
     let factors = findings.points.iter().take(1).flat_map(|point| point.parameters.keys()).cloned();
     let responses =
         findings.kinds.keys().flat_map(|name| [name.clone(), format!("{name}.half_width")]);
-    let mut rows = vec![
-        factors
-            .chain(responses)
-            .chain(["failure".to_owned()])
-            .map(|title| as_text(&title))
-            .collect::<Vec<_>>(),
-    ];
+    let titles = factors.chain(responses).chain(["failure".to_owned()]);
+    let mut rows: Vec<Vec<_>> = vec![titles.map(|title| as_text(&title)).collect()];
     for point in &findings.points {
-        let levels = point
-            .parameters
-            .values()
-            .map(|level| level.as_str().map_or_else(|| level.to_string(), as_text));
-        let figures = findings.kinds.keys().flat_map(|name| {
-            point.responses.get(name).map_or_else(Default::default, |figure| {
-                [figure.mean, figure.half_width].map(|value| value.to_string())
-            })
-        });
-        rows.push(
-            levels
-                .chain(figures)
-                .chain([as_text(point.failure.as_deref().unwrap_or_default())])
-                .collect(),
-        );
+        let levels = point.parameters.values();
+        let mut row: Vec<_> =
+            levels.map(|it| it.as_str().map_or_else(|| it.to_string(), as_text)).collect();
+        for name in findings.kinds.keys() {
+            let figure = point.responses.get(name).map(|it| [it.mean, it.half_width]);
+            row.extend(figure.map(|cells| cells.map(|cell| cell.to_string())).unwrap_or_default());
+        }
+        row.push(as_text(point.failure.as_deref().unwrap_or_default()));
+        rows.push(row);
     }
     super::csv::table(rows)
 }

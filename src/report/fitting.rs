@@ -1,7 +1,7 @@
 //! Fits to measurements in words and tables, and as text and CSV.
 
 use super::csv::{self, as_text};
-use super::layout::{self, printable, wrap};
+use super::layout::{self, Fact, headed, printable, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::Measure;
@@ -11,7 +11,6 @@ pub fn text(fitting: &Fitting) -> String {
     let warned = |warnings: &[String]| -> String {
         warnings.iter().map(|warning| wrap("Warning   ", warning)).collect()
     };
-    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<10}"), &fact);
     let mut parts = Vec::new();
     for (group, fitted, warnings) in fitting.parts() {
         if let Some(group) = group {
@@ -19,14 +18,13 @@ pub fn text(fitting: &Fitting) -> String {
         }
         parts.push(wrap("", &advice(fitted, warnings)));
         // What is to be pasted is never wrapped.
-        parts.push(
-            fitted.recommended.lines().map(|it| format!("    {}\n", printable(it))).collect(),
-        );
-        parts.push(facts(fitted).into_iter().map(line).collect::<String>() + &warned(warnings));
+        let lines = fitted.recommended.lines();
+        parts.push(lines.map(|line| format!("    {}\n", printable(line))).collect());
+        parts.push(headed(&facts(fitted), 10) + &warned(warnings));
         parts.push(layout::table(&table(fitted)));
     }
     parts.push(wrap("", &legend()));
-    parts.extend(super::inputs::facts(&fitting.inputs).into_iter().map(line));
+    parts.extend(super::inputs::facts(&fitting.inputs).into_iter().map(|fact| headed(&[fact], 10)));
     if fitting.fitted.is_none() && !fitting.warnings.is_empty() {
         parts.push(warned(&fitting.warnings));
     }
@@ -61,8 +59,7 @@ pub fn advice(fitted: &Fitted, warnings: &[String]) -> String {
     }
 }
 
-/// Each with its heading.
-pub fn facts(fitted: &Fitted) -> Vec<(&'static str, String)> {
+pub fn facts(fitted: &Fitted) -> Vec<Fact> {
     let values = &fitted.values;
     let with_unit = |figure: String| match &fitted.unit {
         Some(unit) => format!("{figure} {unit}"),
@@ -104,7 +101,7 @@ pub fn facts(fitted: &Fitted) -> Vec<(&'static str, String)> {
     facts
 }
 
-fn facts_of_arrivals(arrivals: &Arrivals, verdict: Verdict) -> Vec<(&'static str, String)> {
+fn facts_of_arrivals(arrivals: &Arrivals, verdict: Verdict) -> Vec<Fact> {
     let rate = format!(
         "{}, from {} in {}.",
         Unit::Frequency.show(arrivals.rate),
@@ -114,10 +111,8 @@ fn facts_of_arrivals(arrivals: &Arrivals, verdict: Verdict) -> Vec<(&'static str
     let mut facts = vec![("Rate", rate), ("Bursts", bursts(arrivals))];
     if let Some(batch) = arrivals.batch {
         let size = significant(batch, 3);
-        facts.push((
-            "Batches",
-            format!("{size} come at a time, on average. Intervals are between batches."),
-        ));
+        let fact = format!("{size} come at a time, on average. Intervals are between batches.");
+        facts.push(("Batches", fact));
     }
     facts.push(("Daily", daily(arrivals, verdict)));
     facts
@@ -143,12 +138,10 @@ fn bursts(arrivals: &Arrivals) -> String {
 fn daily(arrivals: &Arrivals, verdict: Verdict) -> String {
     let hours = arrivals.daily.iter().flatten().enumerate();
     let Some((hour, &peak)) = hours.max_by(|a, b| a.1.total_cmp(b.1)) else {
-        let why = if arrivals.spans_days {
-            "no pattern shows."
-        } else {
-            "it takes two days to show a pattern."
-        };
-        return why.to_owned();
+        if arrivals.spans_days {
+            return "no pattern shows.".to_owned();
+        }
+        return "it takes two days to show a pattern.".to_owned();
     };
     let (busiest, start) = match arrivals.first {
         Some(_) => (format!("at {hour:02}:00 UTC"), "midnight UTC"),

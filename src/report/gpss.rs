@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::layout::Fact;
 use super::tables::Table;
 use super::units::{Unit, count, significant};
 use crate::results::Results;
@@ -15,7 +16,7 @@ fn figure(value: f64) -> String {
     significant(value, 4)
 }
 
-/// For a clock, a limit or a savevalue, which is no estimate.
+/// A clock, a limit or a savevalue is no estimate, and so keeps more digits.
 fn exact(value: f64) -> String {
     significant(value, 8)
 }
@@ -30,7 +31,7 @@ fn mean_of(entries: u64, mean: f64) -> String {
 }
 
 /// The lines that open a run's report, each with a word to head it.
-pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
+pub fn facts(results: &Results) -> Vec<Fact> {
     let Some(entities) = &results.gpss else { return Vec::new() };
     let (relative, absolute) = (exact(entities.relative_clock), exact(entities.absolute_clock));
     let kind = if entities.dialect == "GPSS V" { "whole" } else { "real" };
@@ -49,7 +50,7 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
     facts
 }
 
-/// Those that have anything in them.
+/// The tables that have anything in them.
 pub fn tables(entities: &Entities) -> Vec<Table> {
     let mut savevalues = Table::new(&["Savevalue"], &["Value"]).captioned("Savevalues");
     for (name, &value) in &entities.savevalues {
@@ -73,13 +74,8 @@ fn blocks(entities: &Entities) -> Table {
     for (name, block) in &entities.blocks {
         let number = block.number.to_string();
         let label = if *name == number { String::new() } else { name.clone() };
-        table.add([
-            number,
-            label,
-            block.statement.clone(),
-            count(block.current),
-            count(block.total),
-        ]);
+        let statement = block.statement.clone();
+        table.add([number, label, statement, count(block.current), count(block.total)]);
     }
     table.captioned("Block counts")
 }
@@ -170,12 +166,8 @@ fn frequencies(name: &str, of: &gpss::Table) -> Table {
     for (limit, frequency) in classes.chain([("overflow".to_owned(), of.overflow)]) {
         if so_far < of.entries {
             so_far = so_far.saturating_add(frequency);
-            table.add([
-                limit,
-                count(frequency),
-                share(frequency, of.entries),
-                share(so_far, of.entries),
-            ]);
+            let [own, cumulative] = [frequency, so_far].map(|part| share(part, of.entries));
+            table.add([limit, count(frequency), own, cumulative]);
         }
     }
     table.captioned(format!("Table {name}"))
@@ -198,7 +190,7 @@ pub fn comparison(runs: &Runs) -> Option<Table> {
     (!titles.is_empty()).then_some(table)
 }
 
-/// Each under the name of its standard numerical attribute.
+/// Each figure has the name of its standard numerical attribute.
 fn chief_figures(results: &Results) -> Option<Vec<(String, String)>> {
     let entities = results.gpss.as_ref()?;
     let named = |prefix: &str, name: &str| {
@@ -212,18 +204,12 @@ fn chief_figures(results: &Results) -> Option<Vec<(String, String)>> {
     let busy = |prefix, name: &str, share| (named(prefix, name), Unit::Percent.show(share));
     all.extend(entities.facilities.iter().map(|(name, one)| busy("FR", name, one.utilization)));
     all.extend(entities.storages.iter().map(|(name, one)| busy("SR", name, one.utilization)));
-    all.extend(
-        entities
-            .queues
-            .iter()
-            .map(|(name, one)| (named("QT", name), mean_of(one.entries, one.mean_time))),
-    );
-    all.extend(
-        entities
-            .tables
-            .iter()
-            .map(|(name, one)| (named("TB", name), mean_of(one.entries, one.mean))),
-    );
+    for (name, queue) in &entities.queues {
+        all.push((named("QT", name), mean_of(queue.entries, queue.mean_time)));
+    }
+    for (name, table) in &entities.tables {
+        all.push((named("TB", name), mean_of(table.entries, table.mean)));
+    }
     all.truncate(100);
     Some(all)
 }

@@ -1,10 +1,10 @@
 //! Says in a line what was read from each table.
 
+use super::layout::Fact;
 use super::units::{Unit, count, counted, moment, significant};
 use crate::results::{ColumnRead, TableRead};
 
-/// Each with its heading.
-pub fn facts(inputs: &[TableRead]) -> Vec<(&'static str, String)> {
+pub fn facts(inputs: &[TableRead]) -> Vec<Fact> {
     const MOST: usize = 20;
     let mut facts: Vec<_> = inputs.iter().take(MOST).map(|input| ("Read", line(input))).collect();
     if inputs.len() > MOST {
@@ -29,10 +29,9 @@ fn line(input: &TableRead) -> String {
         rows += ", sorted by time since they were out of order";
     }
     let columns: Vec<_> = input.columns.iter().map(|(role, read)| column(role, read)).collect();
+    let TableRead { file, format, .. } = input;
     format!(
-        "{}{user}: {packing}{}{sheet}, {rows}{}; {}.",
-        input.file,
-        input.format,
+        "{file}{user}: {packing}{format}{sheet}, {rows}{}; {}.",
         span(input),
         columns.join(", ")
     )
@@ -52,7 +51,7 @@ fn span(input: &TableRead) -> String {
     }
 }
 
-/// As `columns` would have it.
+/// A column is shown as a block's `columns` would name it.
 fn column(role: &str, ColumnRead { column, unit }: &ColumnRead) -> String {
     match unit {
         Some(unit) if !column.ends_with(&format!("({unit})")) => {

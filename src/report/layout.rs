@@ -6,6 +6,14 @@ use super::tables::Table;
 
 pub const WIDTH: usize = 100;
 
+/// A heading of a word or two, and the sentence that follows it.
+pub type Fact = (&'static str, String);
+
+/// The facts, one below another, with their headings in a column of this `width`.
+pub fn headed(facts: &[Fact], width: usize) -> String {
+    facts.iter().map(|(heading, fact)| wrap(&format!("{heading:<width$}"), fact)).collect()
+}
+
 /// `first` opens the first line, and the rest are indented as far.
 pub fn wrap(first: &str, text: &str) -> String {
     let indent = " ".repeat(textwrap::core::display_width(first));
@@ -16,6 +24,11 @@ pub fn wrap(first: &str, text: &str) -> String {
 /// A control character in a user's text could steer the terminal.
 pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+pub fn captioned(shown: &Table) -> String {
+    let caption = shown.caption.as_deref().map(|caption| wrap("", &format!("{caption}:")));
+    caption.unwrap_or_default() + &table(shown)
 }
 
 /// Columns of words wrap when the table is too wide, and columns of figures never do.

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
-/// In Helvetica or a font of its widths, and a little too much rather than too little.
+/// The width in Helvetica or a font like it. It errs on the wide side, so that text is never cut.
 pub fn width(text: &str, size: f64) -> f64 {
     let of = |letter: char| match letter {
         'i' | 'j' | 'l' | 'f' | 't' | 'I' | ' ' | '.' | ',' | ':' | '/' | '·' | '[' | ']' => 0.3,

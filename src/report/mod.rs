@@ -1,4 +1,5 @@
-//! Results to bytes, one file for each format.
+//! Results to bytes, one file for each format. The bytes depend only on the results, so a stored
+//! result shows just as it did when it was new. Text and HTML share the same facts and tables.
 
 mod analysis;
 mod answer;
@@ -17,18 +18,19 @@ mod plot;
 pub mod problems;
 pub mod runs;
 mod slices;
-pub mod solution;
+mod solution;
 mod tables;
 mod text;
 pub mod trace;
 pub mod units;
 pub mod verdicts;
 
-pub use layout::wrap;
+pub use layout::{headed, wrap};
 pub use tables::Selection;
 
 use crate::results::fitting::Fitting;
 use crate::results::runs::Runs;
+use crate::results::solution::Solution;
 use crate::results::{Analysis, Findings, Report, Results, Stored};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -84,6 +86,15 @@ pub fn render_fitting(fitting: &Fitting, format: Format) -> String {
         Format::Json => json(fitting),
         Format::Csv => fitting::csv(fitting),
         Format::Html => html::fitting(fitting),
+    }
+}
+
+pub fn render_solution(solution: &Solution, format: Format) -> String {
+    match format {
+        Format::Text => solution::text(solution),
+        Format::Json => json(solution),
+        Format::Csv => csv::render(solution, |_| false),
+        Format::Html => html::solution(solution),
     }
 }
 

@@ -2,18 +2,16 @@
 
 use indexmap::IndexSet;
 
-use super::findings::unit_of;
-use super::layout::{self, printable, wrap};
+use super::layout::{self, Fact, headed, printable, wrap};
 use super::tables::Table;
-use super::units::{count, counted, significant};
+use super::units::{Unit, count, counted, significant};
 use crate::results::runs::{Reading, Runs};
 
 /// What the script printed, and then its runs and its variables.
 pub fn text(runs: &Runs) -> String {
     let mut parts: Vec<_> = runs.title.iter().map(|title| wrap("", title)).collect();
     parts.push(runs.printed.iter().map(|line| printable(line) + "\n").collect());
-    let line = |(heading, statement): (_, String)| wrap(&format!("{heading:<9}"), &statement);
-    parts.push(statements(runs).into_iter().map(line).collect());
+    parts.push(headed(&statements(runs), 9));
     parts.extend(tables(runs).iter().map(layout::table));
     let seed = runs.runs.first().map(|run| format!(", seed {}", run.seed)).unwrap_or_default();
     parts.push(format!("dsds {}{seed}\n", runs.version));
@@ -21,8 +19,7 @@ pub fn text(runs: &Runs) -> String {
     parts.join("\n")
 }
 
-/// Each with a word to head it.
-pub fn statements(runs: &Runs) -> Vec<(&'static str, String)> {
+pub fn statements(runs: &Runs) -> Vec<Fact> {
     let ending = runs.ending.as_ref().map(|ending| format!(", until {ending}")).unwrap_or_default();
     let mut statements =
         vec![("Ran", format!("{}{ending}.", counted(runs.runs.len() as u64, "run")))];
@@ -70,10 +67,5 @@ fn each_run(runs: &Runs) -> Table {
 }
 
 pub fn shown(reading: &Reading) -> String {
-    let unit = unit_of(reading.kind);
-    match reading.half_width {
-        Some(half_width) => unit.show_within(reading.value, half_width),
-        None if reading.is_exact => unit.show(reading.value),
-        None => format!("{} ± ?", unit.show(reading.value)),
-    }
+    Unit::of(reading.kind).show_reading(reading.value, reading.half_width, reading.is_exact)
 }

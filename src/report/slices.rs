@@ -18,24 +18,18 @@ impl Slice {
     fn join(self, next: Self) -> Self {
         let (from, to) = (self.from, next.to);
         let total = self.mean * self.length() + next.mean * next.length();
-        Self {
-            from,
-            to,
-            mean: total / (to - from).max(f64::MIN_POSITIVE),
-            peak: self.peak.max(next.peak),
-        }
+        let mean = total / (to - from).max(f64::MIN_POSITIVE);
+        Self { from, to, mean, peak: self.peak.max(next.peak) }
     }
 }
 
-/// At most `most` of them. With no `peaks`, the peak of each is its mean.
+/// Merges neighbours until there are at most `most` slices. With no `peaks`, a peak is the mean.
 pub fn merged(results: &Results, means: &[f64], peaks: &[f64], most: usize) -> Vec<Slice> {
     let ends = &results.timeline.times;
     let starts = [results.warmup].into_iter().chain(ends.iter().copied());
-    let slice = |(index, ((from, &to), &mean))| Slice {
-        from,
-        to,
-        mean,
-        peak: peaks.get(index).copied().unwrap_or(mean),
+    let slice = |(index, ((from, &to), &mean))| {
+        let peak = peaks.get(index).copied().unwrap_or(mean);
+        Slice { from, to, mean, peak }
     };
     let all: Vec<_> = starts.zip(ends).zip(means).enumerate().map(slice).collect();
     let groups = all.chunks(all.len().div_ceil(most).max(1));
@@ -48,7 +42,11 @@ pub fn merged(results: &Results, means: &[f64], peaks: &[f64], most: usize) -> V
         *before = before.join(*last);
         slices.pop();
     }
-    slices.iter_mut().filter(|_| peaks.is_empty()).for_each(|slice| slice.peak = slice.mean);
+    if peaks.is_empty() {
+        for slice in &mut slices {
+            slice.peak = slice.mean;
+        }
+    }
     slices
 }
 

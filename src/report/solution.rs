@@ -1,35 +1,21 @@
 //! Exact answers, for reading.
 
-use super::layout::{self, wrap};
+use super::layout::{self, Fact, headed, wrap};
 use super::tables::Table;
 use super::units::Unit;
-use super::{Format, csv, html, json};
 use crate::results::solution::{ExactBlock, Obstacle, Solution};
 
 const DIGITS: i32 = 5;
 const MOST_OBSTACLES: usize = 8;
 
-pub fn render(solution: &Solution, format: Format) -> String {
-    let title = solution.title.as_deref();
-    match format {
-        Format::Text => text(solution),
-        Format::Json => json(solution),
-        Format::Csv => csv::render(solution, |_| false),
-        Format::Html => {
-            html::sheet(title.unwrap_or("By formula"), &facts(solution), &tables(solution))
-        }
-    }
-}
-
-fn text(solution: &Solution) -> String {
-    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<11}"), &fact);
+pub fn text(solution: &Solution) -> String {
     let mut parts: Vec<_> = solution.title.iter().map(|title| wrap("", title)).collect();
-    parts.push(facts(solution).into_iter().map(line).collect());
+    parts.push(headed(&facts(solution), 11));
     parts.extend(tables(solution).iter().map(layout::table));
     parts.join("\n")
 }
 
-pub(super) fn obstacles(obstacles: &[Obstacle]) -> Vec<(&'static str, String)> {
+pub(super) fn obstacles(obstacles: &[Obstacle]) -> Vec<Fact> {
     let named = obstacles.iter().take(MOST_OBSTACLES).map(Obstacle::to_string);
     let rest = (obstacles.len() > MOST_OBSTACLES)
         .then(|| format!("So do {} more blocks.", obstacles.len() - MOST_OBSTACLES));
@@ -37,15 +23,16 @@ pub(super) fn obstacles(obstacles: &[Obstacle]) -> Vec<(&'static str, String)> {
     headings.zip(named.chain(rest)).collect()
 }
 
-fn facts(solution: &Solution) -> Vec<(&'static str, String)> {
-    let mut facts = vec![match solution.exact {
-        true => ("Exact", "these are the steady-state figures, by formula.".to_owned()),
-        false => (
+pub fn facts(solution: &Solution) -> Vec<Fact> {
+    let (heading, fact) = if solution.exact {
+        ("Exact", "these are the steady-state figures, by formula.")
+    } else {
+        (
             "NOT SOLVED",
-            "no formula gives the whole model; `dsds run` does. Any figure below is exact."
-                .to_owned(),
-        ),
-    }];
+            "no formula gives the whole model; `dsds run` does. Any figure below is exact.",
+        )
+    };
+    let mut facts = vec![(heading, fact.to_owned())];
     facts.extend(obstacles(&solution.obstacles));
     if let Some(name) = &solution.bottleneck {
         let load = solution.blocks.get(name).and_then(|block| block.offered_load);
@@ -53,20 +40,15 @@ fn facts(solution: &Solution) -> Vec<(&'static str, String)> {
         facts.push(("Bottleneck", format!("{name}{}.", load.unwrap_or_default())));
     }
     if let Some(system) = &solution.system {
-        let share = |share| Unit::Percent.show_digits(share, DIGITS);
+        let [delivered, lost] = [system.delivered_fraction, system.loss_fraction]
+            .map(|share| Unit::Percent.show_digits(share, DIGITS));
         let rate = system.throughput.map(|rate| Unit::Frequency.show_digits(rate, DIGITS));
         let rate = rate.map(|rate| format!(", at {rate}")).unwrap_or_default();
-        facts.push(match system.loss_fraction > 0.0 {
-            true => (
-                "Delivered",
-                format!(
-                    "{}{rate}; {} is lost.",
-                    share(system.delivered_fraction),
-                    share(system.loss_fraction)
-                ),
-            ),
-            false => ("Delivered", format!("all messages{rate}.")),
-        });
+        if system.loss_fraction > 0.0 {
+            facts.push(("Delivered", format!("{delivered}{rate}; {lost} is lost.")));
+        } else {
+            facts.push(("Delivered", format!("all messages{rate}.")));
+        }
     }
     facts.extend(solution.notes.iter().map(|note| ("Note", note.clone())));
     facts
@@ -76,7 +58,7 @@ fn plain(value: f64) -> String {
     if value.is_finite() { Unit::Plain.show_digits(value, DIGITS) } else { "infinite".to_owned() }
 }
 
-fn tables(solution: &Solution) -> Vec<Table> {
+pub fn tables(solution: &Solution) -> Vec<Table> {
     let shown = |value: Option<f64>, unit: Unit| {
         value.map_or("-".to_owned(), |value| unit.show_digits(value, DIGITS))
     };

@@ -1,8 +1,7 @@
 //! The report for reading: the answer, and then the device reports.
 
-use super::layout::{self, wrap};
-use super::tables::{self, Table};
-use super::{Selection, answer, gpss, verdicts};
+use super::layout::{self, captioned, headed, wrap};
+use super::{Selection, answer, gpss, tables, verdicts};
 use crate::results::runs::Runs;
 use crate::results::{Report, Results};
 
@@ -12,9 +11,9 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
     parts.extend(gpss::comparison(runs).iter().map(captioned));
     parts.extend(runs.warnings.iter().map(|warning| wrap("Warning    ", warning)));
     for (number, results) in (1..).zip(&runs.runs) {
-        parts.extend(
-            (runs.runs.len() > 1).then(|| format!("\nRun {number} of {}\n", runs.runs.len())),
-        );
+        if runs.runs.len() > 1 {
+            parts.push(format!("\nRun {number} of {}\n", runs.runs.len()));
+        }
         parts.extend(body(results, selection));
     }
     parts.extend(runs.runs.first().map(foot));
@@ -31,28 +30,21 @@ fn body(results: &Results, selection: &Selection) -> Vec<String> {
     let mut parts: Vec<_> =
         measures.iter().filter(|table| !table.rows.is_empty()).map(layout::table).collect();
     let facts = if results.gpss.is_some() { gpss::facts(results) } else { answer::facts(results) };
-    parts.push(facts.iter().map(|(heading, fact)| wrap(&format!("{heading:<11}"), fact)).collect());
+    parts.push(headed(&facts, 11));
     if !results.warnings.is_empty() {
-        parts.push(
-            results.warnings.iter().map(|warning| wrap("Warning    ", &warning.text)).collect(),
-        );
+        let warnings = results.warnings.iter().map(|warning| wrap("Warning    ", &warning.text));
+        parts.push(warnings.collect());
     }
     parts.extend(verdicts::text(&results.checks));
     parts.extend(results.gpss.iter().flat_map(gpss::tables).map(|table| captioned(&table)));
-    for (report, tables) in
-        Report::all().filter_map(|report| tables::chosen(results, report, selection))
-    {
+    for report in Report::all() {
+        let Some((report, tables)) = tables::chosen(results, report, selection) else { continue };
         let number = report.number().map(|number| format!("{number}. ")).unwrap_or_default();
         let ending = if tables.is_empty() { ": nothing to report" } else { "" };
         parts.push(format!("\n{number}{}{ending}\n", report.title()));
         parts.extend(tables.iter().map(captioned));
     }
     parts
-}
-
-fn captioned(table: &Table) -> String {
-    let caption = table.caption.as_deref().map(|caption| wrap("", &format!("{caption}:")));
-    caption.unwrap_or_default() + &layout::table(table)
 }
 
 fn foot(results: &Results) -> String {

@@ -2,6 +2,7 @@
 
 use jiff::civil::DateTime;
 
+use crate::results::Quantity;
 use crate::stats::Percentile;
 use crate::text::calendar;
 use crate::text::thousands::grouped;
@@ -48,6 +49,24 @@ pub enum Unit {
 }
 
 impl Unit {
+    pub fn of(kind: Quantity) -> Self {
+        match kind {
+            Quantity::Time => Self::Time,
+            Quantity::Size => Self::Size,
+            Quantity::Frequency => Self::Frequency,
+            Quantity::Rate => Self::BitRate,
+            Quantity::Number => Self::Plain,
+        }
+    }
+
+    /// A value with its interval. Without one, `± ?` says that it is not to be taken as exact.
+    pub fn show_reading(self, value: f64, half_width: Option<f64>, is_exact: bool) -> String {
+        match half_width {
+            Some(half_width) => self.show_within(value, half_width),
+            None if is_exact => self.show(value),
+            None => format!("{} ± ?", self.show(value)),
+        }
+    }
     /// The unit's name and size in which to show `value`.
     pub fn fitting(self, value: f64) -> (String, f64) {
         let climb = |ladder: Ladder| {
@@ -83,17 +102,14 @@ impl Unit {
 
     /// An interval that cannot be trusted is not shown.
     pub fn show_figure(self, figure: Percentile) -> String {
-        match figure.half_width.filter(|_| figure.trusted) {
-            Some(half_width) => self.show_within(figure.value, half_width),
-            None => format!("{} ± ?", self.show(figure.value)),
-        }
+        self.show_reading(figure.value, figure.half_width.filter(|_| figure.trusted), false)
     }
 
-    /// With its interval, if it has one that three digits would show.
+    /// A value with its interval, if it has one that three digits would show.
     pub fn show_estimate(self, value: f64, half_width: Option<f64>) -> String {
-        match half_width
-            .filter(|&half| half > value * 5e-4 && (self != Self::Percent || value + half <= 1.0))
-        {
+        let is_shown =
+            |&half: &f64| half > value * 5e-4 && (self != Self::Percent || value + half <= 1.0);
+        match half_width.filter(is_shown) {
             // These figures cannot be below 0, so only the upper end tells anything.
             Some(half) if half >= value => {
                 format!("{} (up to {})", self.show(value), self.show(value + half))
@@ -103,7 +119,7 @@ impl Unit {
         }
     }
 
-    /// As `5.03 ± 0.24 s`: the half-width has two digits, and the value ends where it does.
+    /// The half-width has two digits, and the value ends where it does, as in `5.03 ± 0.24 s`.
     pub fn show_within(self, value: f64, half_width: f64) -> String {
         let (name, size) = self.fitting(value.abs().max(half_width));
         let (value, half_width) = (value / size, half_width / size);
@@ -161,9 +177,8 @@ pub fn moment(time: f64, length: f64, start: Option<DateTime>) -> String {
     let time =
         if length < 60.0 { time } else { (time * 10f64.powi(places)).round() / 10f64.powi(places) };
     if let Some(date) = start.and_then(|start| calendar::after(start, time)) {
-        return date
-            .strftime(if places > 0 { "%Y-%m-%d %H:%M:%S%.3f" } else { "%Y-%m-%d %H:%M:%S" })
-            .to_string();
+        let form = if places > 0 { "%Y-%m-%d %H:%M:%S%.3f" } else { "%Y-%m-%d %H:%M:%S" };
+        return date.strftime(form).to_string();
     }
     if !(600.0..1e15).contains(&length) {
         let (name, size) = Unit::Time.fitting(length.min(1.0));

@@ -1,6 +1,6 @@
 //! A run beside its requirements and beside theory, in words and tables for any layout.
 
-use super::layout::{self, wrap};
+use super::layout::{self, Fact, headed};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
@@ -30,11 +30,7 @@ pub fn word(verdict: Verdict) -> &'static str {
 pub fn grounds(judgement: &Judgement) -> String {
     let figure = |evidence: &Evidence| {
         let unit = unit_of(evidence.kind);
-        let shown = match evidence.half_width {
-            Some(half_width) => unit.show_within(evidence.value, half_width),
-            None if evidence.exact => unit.show(evidence.value),
-            None => format!("{} ± ?", unit.show(evidence.value)),
-        };
+        let shown = unit.show_reading(evidence.value, evidence.half_width, evidence.exact);
         let is_alone = judgement.evidence.len() == 1;
         if is_alone { shown } else { format!("{} is {shown}", evidence.measure) }
     };
@@ -89,7 +85,7 @@ pub fn agreements(checks: &Checks) -> Option<Table> {
     (!table.rows.is_empty()).then_some(table)
 }
 
-/// Enough to tell the limits apart.
+/// The digits that are enough to tell the limits apart.
 fn digits(figure: &Agreement) -> i32 {
     let ratio = figure.sigma.filter(|&sigma| sigma > 0.0).map_or(1.0, |sigma| figure.exact / sigma);
     (ratio.log10().ceil() as i32).saturating_add(1).clamp(4, 6)
@@ -105,12 +101,12 @@ fn figure_name(key: &str) -> &str {
     }
 }
 
-/// What the comparison with theory comes to. Each has its heading.
-pub fn theory_facts(checks: &Checks) -> Vec<(&'static str, String)> {
+/// What the comparison with theory comes to.
+pub fn theory_facts(checks: &Checks) -> Vec<Fact> {
     let Some(verification) = &checks.verification else { return Vec::new() };
     let tally =
         |within| verification.figures.iter().filter(|it| it.within == within).count() as u64;
-    let (within, outside, unknown) = (tally(Some(true)), tally(Some(false)), tally(None));
+    let [within, outside, unknown] = [Some(true), Some(false), None].map(tally);
     let mut summary = match (within, outside) {
         (0, 0) if unknown == 0 => "no figure of this model has an exact answer.".to_owned(),
         (0, 0) => "no figure could be judged.".to_owned(),
@@ -135,7 +131,6 @@ pub fn theory_facts(checks: &Checks) -> Vec<(&'static str, String)> {
 /// The paragraphs of the text report.
 pub fn text(checks: &Checks) -> Vec<String> {
     let tables = [requirements(checks), agreements(checks)];
-    let line = |(heading, fact): (_, String)| wrap(&format!("{heading:<11}"), &fact);
-    let facts: String = theory_facts(checks).into_iter().map(line).collect();
+    let facts = headed(&theory_facts(checks), 11);
     tables.iter().flatten().map(layout::table).chain((!facts.is_empty()).then_some(facts)).collect()
 }

@@ -57,10 +57,8 @@ impl ClusterArguments {
             ("account", &self.account),
             ("time", &self.time.clone().or(minutes)),
         ];
-        given
-            .iter()
-            .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)))
-            .collect()
+        let option = |(name, value): (_, &Option<_>)| Some(format!("--{name}={}", value.as_ref()?));
+        given.into_iter().filter_map(option).collect()
     }
 
     pub fn slurm<'a>(
@@ -71,29 +69,18 @@ impl ClusterArguments {
         watcher: &'a dyn Watcher,
     ) -> Result<Slurm<'a>, Fault> {
         let unseen = |error| {
-            Fault::bad_input(
-                format!("the tasks would not find their files: {error}"),
-                "give the experiment as a file, on a disk that the nodes share",
-            )
+            let fix = "give the experiment as a file, on a disk that the nodes share";
+            Fault::bad_input(format!("the tasks would not find their files: {error}"), fix)
         };
         // Not through its links, since an experiment names its decks from where it is given.
         let file = std::fs::metadata(experiment)
             .and_then(|_| std::path::absolute(experiment))
             .map_err(unseen)?;
-        let worker = vec![
-            std::env::current_exe().map_err(unseen)?.into(),
-            "experiment".into(),
-            file.into(),
-            "--wave".into(),
-        ];
+        let program = std::env::current_exe().map_err(unseen)?;
+        let worker = vec![program.into(), "experiment".into(), file.into(), "--wave".into()];
         let tasks = tasks.unwrap_or(USUAL_TASKS).into();
-        Ok(Slurm::new(
-            folder.canonicalize().map_err(unseen)?,
-            tasks,
-            self.options(),
-            worker,
-            watcher,
-        )?)
+        let folder = folder.canonicalize().map_err(unseen)?;
+        Ok(Slurm::new(folder, tasks, self.options(), worker, watcher)?)
     }
 }
 
@@ -106,10 +93,8 @@ pub fn work(wave: &Path, bench: &Bench) -> Result<(), Fault> {
         rayon::ThreadPoolBuilder::new().num_threads(number("SLURM_CPUS_PER_TASK").unwrap_or(1));
     let task = Task::new(wave, index);
     let failed = |error: std::io::Error| {
-        Fault::failure(
-            format!("cannot use {}: {error}", wave.display()),
-            "put `--dir` on a disk that the nodes share",
-        )
+        let fix = "put `--dir` on a disk that the nodes share";
+        Fault::failure(format!("cannot use {}: {error}", wave.display()), fix)
     };
     threads.build_global().map_err(std::io::Error::other).map_err(failed)?;
     let orders: Orders = std::fs::read(task.orders())

@@ -3,17 +3,17 @@
 mod cluster;
 
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::output::{OutputArguments, note};
+use super::output::{OutputArguments, warn};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
-use super::{claims, control, input};
+use super::{claims, control, input, interrupt};
 use crate::experiment::slurm::Watcher;
 use crate::experiment::{Bench, Experiment, Journal, Trials, conduct};
 use crate::report;
 use crate::report::units::count;
-use crate::text::Objection;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,39 +33,41 @@ pub struct Arguments {
     cluster: cluster::ClusterArguments,
 }
 
-impl From<Objection> for Fault {
-    fn from(objection: Objection) -> Self {
-        Self::failure(objection.cause, objection.fix)
-    }
+/// Shows the progress of trials that end on any thread.
+struct Watch {
+    done: AtomicU64,
+    bar: Mutex<Progress>,
 }
 
-/// The trials that are done, and the bar that shows them.
-struct Watch(Mutex<(u64, Progress)>);
-
 impl Watch {
+    fn bar(&self) -> MutexGuard<'_, Progress> {
+        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes the bar off the screen, so that other words can stand there.
+    fn clear(&self) {
+        *self.bar() = Progress::new();
+    }
+
     fn tick(&self, planned: f64) {
-        if let Ok((done, progress)) = self.0.lock().as_deref_mut() {
-            *done += 1;
-            let share = Some(*done as f64 / planned).filter(|&share| share < 1.0);
-            progress.update(|| (share, format!("{} trials", count(*done))));
-        }
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        let share = Some(done as f64 / planned).filter(|&share| share < 1.0);
+        self.bar().update(|| (share, format!("{} trials", count(done))));
     }
 }
 
 impl Watcher for Watch {
     fn show(&self, state: String) {
-        if let Ok((_, progress)) = self.0.lock().as_deref_mut() {
-            progress.update(|| (None, state));
-        }
+        self.bar().update(|| (None, state));
     }
 
     fn warn(&self, warning: String) {
-        self.0.lock().iter_mut().for_each(|state| state.1 = Progress::new());
-        note("warning: ", &warning);
+        self.clear();
+        warn([warning]);
     }
 
     fn is_interrupted(&self) -> bool {
-        control::is_interrupted()
+        interrupt::is_requested()
     }
 }
 
@@ -84,27 +86,23 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         return cluster::work(wave, &bench).map(|()| Status::Done);
     }
     let is_kept = arguments.dir.is_some() || is_on_cluster;
-    let mut trials =
-        Trials::new(bench, arguments.seed, is_kept, &mut own.problems).map_err(|deck| {
-            let fault = input::refuse(&deck, "deck");
-            let cause = "the deck cannot be run at a point of this design";
-            if experiment.picks_levels() {
-                Fault::bad_input(
-                    cause,
-                    "check the bounds, and list in `whole` each factor that must be a whole number",
-                )
-            } else {
-                fault
-            }
-        })?;
+    let trials = Trials::new(bench, arguments.seed, is_kept, &mut own.problems);
+    let mut trials = trials.map_err(|deck| {
+        let fault = input::refuse(&deck, "deck");
+        let cause = "the deck cannot be run at a point of this design";
+        let fix = "check the bounds, and list in `whole` each factor that must be a whole number";
+        if experiment.picks_levels() { Fault::bad_input(cause, fix) } else { fault }
+    })?;
     if own.problems.errors() > 0 {
         return Err(input::refuse(&own, "experiment"));
     }
     let destination = arguments.output.prepare()?;
     // The nodes can see the working folder more often than they can the system's temporary one.
-    let scratch = (is_kept && arguments.dir.is_none())
-        .then(|| tempfile::Builder::new().prefix("dsds-trials-").tempdir_in("."));
-    let scratch = scratch.transpose().map_err(|error| unusable(Path::new("."), &error))?;
+    let mut scratch = None;
+    if is_kept && arguments.dir.is_none() {
+        let made = tempfile::Builder::new().prefix("dsds-trials-").tempdir_in(".");
+        scratch = Some(made.map_err(|error| unusable(Path::new("."), &error))?);
+    }
     let folder = arguments.dir.as_deref().or(scratch.as_ref().map(tempfile::TempDir::path));
     if let Some(folder) = folder {
         let journal = folder.join("trials.txt");
@@ -114,14 +112,15 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         trials.journal = Journal::open(&journal, trials.fingerprint)
             .map_err(|error| unusable(folder, &error))?;
     }
-    let (watch, planned) = (Watch(Mutex::new((0, Progress::new()))), trials.planned() as f64);
+    let watch = Watch { done: AtomicU64::new(0), bar: Mutex::new(Progress::new()) };
+    let planned = trials.planned() as f64;
     let slurm = folder
         .filter(|_| is_on_cluster)
         .map(|folder| arguments.cluster.slurm(&arguments.file, folder, arguments.jobs.jobs, &watch))
         .transpose()?;
     match &slurm {
         Some(slurm) => {
-            control::catch_interrupts();
+            interrupt::catch();
             slurm.take_over(&trials.journal)?;
             trials.site = Some(slurm);
         }
@@ -130,28 +129,25 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let tick = || watch.tick(planned);
     trials.tick = &tick;
     let findings = conduct(&mut trials);
-    watch.0.lock().iter_mut().for_each(|state| state.1 = Progress::new());
+    watch.clear();
     let mut findings = findings?;
     if let Some(cause) = trials.journal.trouble() {
-        note(
-            "warning: ",
-            &format!("Not every trial could be kept: {cause}. The results are whole."),
-        );
+        warn([format!("Not every trial could be kept: {cause}. The results are whole.")]);
     }
     // Building a model is what reads the element files that a deck includes.
-    trials.bench.inputs.iter_mut().for_each(|input| drop(input.model()));
+    for input in &mut trials.bench.inputs {
+        input.model();
+    }
     let decks: Vec<_> = trials.bench.inputs.iter().collect();
     findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
     let status = if findings.is_conclusive() { Status::Done } else { Status::Imprecise };
     findings.warnings.extend(trials.deck_warnings);
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
-    findings.warnings.iter().for_each(|warning| note("warning: ", warning));
+    warn(&findings.warnings);
     Ok(status)
 }
 
 fn unusable(folder: &Path, error: &std::io::Error) -> Fault {
-    Fault::bad_input(
-        format!("cannot use {}: {error}", folder.display()),
-        "give `--dir` a new folder, or remove this one",
-    )
+    let fix = "give `--dir` a new folder, or remove this one";
+    Fault::bad_input(format!("cannot use {}: {error}", folder.display()), fix)
 }

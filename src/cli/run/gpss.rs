@@ -5,29 +5,25 @@ use std::time::{Duration, Instant};
 use indexmap::IndexSet;
 
 use super::Arguments;
-use crate::cli::output::note;
+use crate::cli::output::warn;
 use crate::cli::progress::Progress;
 use crate::cli::status::{Fault, Outcome, Status};
 use crate::cli::trace::Tracer;
-use crate::cli::{control, input};
+use crate::cli::{input, interrupt};
 use crate::deck::{Problem, Problems};
 use crate::engine::Seed;
-use crate::gpss::AnyInput;
-use crate::gpss::Session;
+use crate::gpss::{AnyInput, Session};
 use crate::report::{self, Selection, units};
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Reason};
 
 pub fn execute(mut any: AnyInput, arguments: &Arguments) -> Outcome {
     let by_cards = "its own cards say how it runs: to repeat a run, add CLEAR and another START";
+    let in_toml = "write the model in TOML, as `dsds example disc-rotation` is";
     let meaningless = [
         ("--replications", arguments.replications.is_some(), by_cards),
         ("--interactive", arguments.interactive, by_cards),
-        (
-            "--verify",
-            arguments.verify,
-            "write the model in TOML, as `dsds example disc-rotation` is",
-        ),
+        ("--verify", arguments.verify, in_toml),
     ];
     if let Some(&(flag, _, fix)) = meaningless.iter().find(|(_, is_given, _)| *is_given) {
         return Err(Fault::bad_input(format!("`{flag}` cannot be used with a GPSS deck"), fix));
@@ -41,13 +37,16 @@ pub fn execute(mut any: AnyInput, arguments: &Arguments) -> Outcome {
     }
     let (model, program) = input::accept(&input, built)?;
     let destination = arguments.output.prepare()?;
-    control::catch_interrupts();
+    interrupt::catch();
     let seed = arguments.seed.unwrap_or(model.run.seed);
     let mut tracer = arguments.trace.prepare(&model, false)?;
-    let streams = tracer.iter().fold(Seed::new(seed, 0), |plain, tracer| tracer.seed(plain));
+    let plain = Seed::new(seed, 0);
+    let streams = tracer.as_ref().map_or(plain, |tracer| tracer.seed(plain));
     let trace = tracer.as_ref().and_then(|tracer| tracer.watch().trace);
     let mut session = Session::new(&model, program, streams, trace);
-    tracer.iter().try_for_each(Tracer::check_claims)?;
+    if let Some(tracer) = &tracer {
+        tracer.check_claims()?;
+    }
     let ending = drive(&mut session, arguments.time_limit, &mut tracer);
     let of_draws = tracer.map_or(Ok(Vec::new()), |tracer| tracer.finish(&model))?;
 
@@ -68,13 +67,10 @@ pub fn execute(mut any: AnyInput, arguments: &Arguments) -> Outcome {
             provenance: Some(provenance),
             ..Runs::default()
         };
-        destination.write(&report::render_runs(
-            &runs,
-            arguments.output.format(),
-            &Selection::Only(arguments.report.concat()),
-        ))?;
+        let selection = Selection::Only(arguments.report.concat());
+        destination.write(&report::render_runs(&runs, arguments.output.format(), &selection))?;
     }
-    warnings.iter().for_each(|warning| note("warning: ", warning));
+    warn(warnings);
     ending.map_err(|problem| {
         input.problems = Problems::default();
         input.problems.add(problem);
@@ -88,22 +84,26 @@ fn drive(
     limit: Option<Duration>,
     tracer: &mut Option<Tracer>,
 ) -> Result<Status, Problem> {
-    let (started, mut progress) = (Instant::now(), Progress::new());
+    let started = Instant::now();
+    let mut progress = Progress::new();
     session.patience = session.patience.filter(|_| limit.is_none());
     loop {
         let is_finished = session.advance();
-        tracer.iter_mut().for_each(|tracer| tracer.keep(session.take_happenings()));
+        if let Some(tracer) = tracer {
+            tracer.keep(session.take_happenings());
+        }
         if is_finished? {
             return Ok(Status::Done);
         }
         let is_late = limit.is_some_and(|limit| started.elapsed() >= limit);
-        if control::is_interrupted() || is_late {
+        if interrupt::is_requested() || is_late {
             let reason = if is_late { Reason::TimeLimit } else { Reason::Interrupted };
             session.cut(reason, &crate::run::cut_detail(reason));
             return Ok(Status::Imprecise);
         }
         progress.update(|| {
-            let (run, clock) = (session.reports.len() + 1, units::significant(session.now(), 3));
+            let run = session.reports.len() + 1;
+            let clock = units::significant(session.now(), 3);
             (session.progress(), format!("run {run}, at time {clock}"))
         });
     }

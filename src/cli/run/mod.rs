@@ -6,10 +6,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use super::input::{self, DeckArguments};
-use super::output::{OutputArguments, note};
+use super::output::{OutputArguments, note, warn};
 use super::status::{Fault, Outcome, Status};
 use super::trace::TraceArguments;
-use super::{control, dialogue, values};
+use super::{control, dialogue, interrupt, values};
 use crate::compile::Input;
 use crate::model::{Block, Model};
 use crate::report::{self, Selection};
@@ -51,10 +51,8 @@ pub struct Arguments {
 
 pub fn execute(arguments: &Arguments) -> Outcome {
     if arguments.interactive && arguments.deck.deck == Path::new("-") {
-        return Err(Fault::bad_input(
-            "standard input cannot give both the deck and the answers",
-            "give the deck as a file",
-        ));
+        let cause = "standard input cannot give both the deck and the answers";
+        return Err(Fault::bad_input(cause, "give the deck as a file"));
     }
     let any = arguments.deck.read_any()?;
     if any.is_gpss() {
@@ -63,23 +61,25 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let mut input = any.input;
     let mut job = checked(&mut input, arguments)?;
     let destination = arguments.output.prepare()?;
-    control::catch_interrupts();
-    let (mut limit, mut replications) = (arguments.time_limit, arguments.replications);
+    interrupt::catch();
+    let mut limit = arguments.time_limit;
+    let mut replications = arguments.replications;
     if arguments.interactive {
         let opening = dialogue::open(limit, replications.is_some())?;
-        (limit, replications) = (
-            Some(opening.limit),
-            opening.is_terminating.then(|| replications.unwrap_or(Count::Automatic)),
-        );
-        opening.fraction.into_iter().for_each(|fraction| job.model.ask_for(fraction));
+        limit = Some(opening.limit);
+        replications = opening.is_terminating.then(|| replications.unwrap_or(Count::Automatic));
+        if let Some(fraction) = opening.fraction {
+            job.model.ask_for(fraction);
+        }
     }
     arguments.jobs.apply()?;
     let model = &job.model;
-    let (seed, asks) = (arguments.seed.unwrap_or(model.run.seed), arguments.interactive);
+    let seed = arguments.seed.unwrap_or(model.run.seed);
+    let is_interactive = arguments.interactive;
     let is_repeated = replications.is_some_and(|count| count != Count::Fixed(1));
     let mut results = match arguments.trace.prepare(model, is_repeated)? {
-        Some(tracer) => tracer.run(model, seed, limit, asks)?,
-        None => control::drive(&mut *study(model, seed, replications)?, limit, asks)?,
+        Some(tracer) => tracer.run(model, seed, limit, is_interactive)?,
+        None => control::drive(&mut *study(model, seed, replications)?, limit, is_interactive)?,
     };
     results.checks.verification =
         arguments.verify.then(|| theory::verify(&theory::solve(model), &results));
@@ -92,9 +92,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let selection = Selection::of(&arguments.report);
     destination.write(&report::render(&results, arguments.output.format(), &selection))?;
     // The model's own were shown with their places in the deck.
-    for warning in results.warnings.iter().filter(|it| !matches!(it.topic, Topic::Deck(_))) {
-        note("warning: ", &warning.text);
-    }
+    let of_run = results.warnings.iter().filter(|it| !matches!(it.topic, Topic::Deck(_)));
+    warn(of_run.map(|warning| &warning.text));
     for judgement in results.checks.requirements.iter().filter(|it| it.verdict != Verdict::Met) {
         note("require: ", &report::verdicts::sentence(judgement));
     }

@@ -9,9 +9,8 @@ use crate::cli::output::{Destination, note};
 use crate::cli::status::Fault;
 use crate::compile::Input;
 use crate::deck::{self, Block, Deck, Entry, Value, Word};
-use crate::text::spelling::advice;
 
-/// `time=2 ms, servers=2` or `time=2 ms servers=2`.
+/// Splits the settings in `time=2 ms, servers=2` or `time=2 ms servers=2`.
 fn settings(text: &str) -> Vec<&str> {
     let is_assignment = |&(at, _): &(usize, &str)| {
         !text[..at].ends_with(['=', '<', '>', '!']) && !text[at + 1..].starts_with('=')
@@ -40,15 +39,13 @@ fn add(input: &mut Input, name: &str, kind: &str) -> Result<(), Fault> {
     let mut built = input.clone();
     built.model();
     if built.library.find(kind).is_none() {
-        return Err(Fault::bad_input(
-            format!("there is no element `{kind}`"),
-            advice(kind, built.library.names()),
-        ));
+        return Err(Fault::unknown("element", kind, built.library.names()));
     } else if deck_of(input).blocks.iter().any(|block| block.name.is(name)) {
         let fix = "choose another name, or `remove` that block first";
         return Err(Fault::bad_input(format!("there is a block `{name}` already"), fix));
     }
-    let (name, kind) = (word(input, name), Some(word(input, kind)));
+    let name = word(input, name);
+    let kind = Some(word(input, kind));
     deck_of(input).blocks.push(Block { name, kind, entries: Vec::new(), damaged: false });
     Ok(())
 }
@@ -57,7 +54,7 @@ fn remove(input: &mut Input, name: &str) -> Result<(), Fault> {
     let blocks = &mut deck_of(input).blocks;
     let Some(index) = blocks.iter().position(|block| block.name.is(name)) else {
         let known = blocks.iter().map(|block| block.name.text.as_str());
-        return Err(Fault::bad_input(format!("there is no block `{name}`"), advice(name, known)));
+        return Err(Fault::unknown("block", name, known));
     };
     blocks.remove(index);
     Ok(())
@@ -75,7 +72,9 @@ impl Shell<'_> {
             ("add", [name, kind, ..]) if !format!("{name}{kind}").contains('=') => {
                 add(&mut input, name, kind)?;
                 let rest = arguments[name.len()..].split_once(kind).unwrap_or_default().1;
-                settings(rest).iter().for_each(|setting| input.set(&format!("{name}.{setting}")));
+                for setting in settings(rest) {
+                    input.set(&format!("{name}.{setting}"));
+                }
             }
             ("wire", [from, targets @ ..]) if !targets.is_empty() => {
                 let is_block = deck_of(&mut input).blocks.iter().any(|block| block.name.is(from));
@@ -105,7 +104,8 @@ impl Shell<'_> {
 
     /// A deck that has errors is saved too, so that no work is lost.
     pub(super) fn save(&mut self, file: &str) -> Result<(), Fault> {
-        let (mut input, path) = (self.session.deck(), Path::new(file.trim_matches(['"', '\''])));
+        let mut input = self.session.deck();
+        let path = Path::new(file.trim_matches(['"', '\'']));
         let is_sound = input.model().is_some();
         let deck = input.deck.take().unwrap_or_default();
         let deck = if is_sound { crate::compile::spell_out(&deck, &input.library) } else { deck };
@@ -115,12 +115,12 @@ impl Shell<'_> {
         self.is_unsaved = false;
         let is_moved = folder_of(path).canonicalize().ok()
             != folder_of(&input.folder.join("deck")).canonicalize().ok();
-        let caution = match is_sound {
-            false => " It has errors: see `check`.",
-            true if is_moved && Input::read(path, text.as_bytes()).model().is_none() => {
-                " It names files from its old folder: copy them beside it."
-            }
-            true => "",
+        let caution = if !is_sound {
+            " It has errors: see `check`."
+        } else if is_moved && Input::read(path, text.as_bytes()).model().is_none() {
+            " It names files from its old folder: copy them beside it."
+        } else {
+            ""
         };
         note("", &format!("Saved {}.{caution}", path.display()));
         Ok(())

@@ -6,15 +6,15 @@ mod stepping;
 
 use std::path::Path;
 
-use super::control;
 use super::input::{self, DeckArguments};
-use super::output::{note, to_stdout};
+use super::interrupt;
+use super::output::{note, show_fault, to_stdout, warn};
 use super::progress::Progress;
 use super::script::{RunArguments, show_place};
 use super::status::{Fault, Outcome, Status};
 use crate::compile::Input;
 use crate::experiment::script::{Exit, Runner, Session, printed};
-use crate::expr::Statement;
+use crate::expr::{Expression, Host, Statement};
 use crate::measure::call::Call;
 use crate::model::Model;
 use crate::report::units::{Unit, counted};
@@ -65,7 +65,7 @@ impl Runner for Console<'_> {
             });
         })?;
         drop(progress);
-        results.warnings.iter().for_each(|warning| note("warning: ", &warning.text));
+        warn(results.warnings.iter().map(|warning| &warning.text));
         Ok(results)
     }
 
@@ -75,7 +75,7 @@ impl Runner for Console<'_> {
     }
 
     fn is_interrupted(&self) -> bool {
-        control::is_interrupted()
+        interrupt::is_requested()
     }
 }
 
@@ -100,7 +100,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     if deck.problems.errors() > 0 {
         return Err(input::refuse(&deck, "deck"));
     }
-    control::catch_interrupts();
+    interrupt::catch();
     let mut console = Console(&arguments.runs);
     let session = Session::new(deck, &mut console);
     let mut shell = Shell {
@@ -142,10 +142,8 @@ fn command(line: &str) -> Option<(&'static str, &str)> {
 fn usage(command: &str) -> Fault {
     let (_, arguments, _) =
         COMMANDS.iter().find(|(name, ..)| *name == command).unwrap_or(&COMMANDS[0]);
-    Fault::bad_input(
-        format!("this `{command}` cannot be read"),
-        format!("write `{}`", format!("{command} {arguments}").trim()),
-    )
+    let fix = format!("write `{}`", format!("{command} {arguments}").trim());
+    Fault::bad_input(format!("this `{command}` cannot be read"), fix)
 }
 
 impl Shell<'_> {
@@ -155,7 +153,7 @@ impl Shell<'_> {
             let names =
                 self.session.names().into_iter().chain(blocks.map(|block| &*block.name.text));
             let line = self.prompt.read(names.chain(self.session.input.library.names()));
-            control::forget_interrupt();
+            interrupt::forget();
             match line.filter(|line| command(line).is_none_or(|(name, _)| name != "exit")) {
                 Some(line) => return Some(line),
                 None => self.leave(),
@@ -165,7 +163,8 @@ impl Shell<'_> {
     }
 
     fn leave(&mut self) {
-        let must_ask = std::mem::take(&mut self.is_unsaved) && self.prompt.is_at_terminal;
+        let must_ask = self.is_unsaved && self.prompt.is_at_terminal;
+        self.is_unsaved = false;
         if must_ask {
             note("", "The deck has changes. `save FILE` keeps them, and leaving again drops them.");
         }
@@ -174,7 +173,7 @@ impl Shell<'_> {
 
     fn tell(&mut self, outcome: Result<(), Fault>) {
         if let Err(fault) = outcome {
-            fault.report();
+            show_fault(&fault);
             self.has_failed = true;
         }
     }
@@ -204,9 +203,7 @@ impl Shell<'_> {
     }
 
     fn model(&self) -> Result<Model, Fault> {
-        let mut deck = self.session.deck();
-        let model = deck.model();
-        input::accept(&deck, model)
+        input::model_of(&mut self.session.deck())
     }
 
     fn report(&self, names: &str) -> Result<(), Fault> {
@@ -222,9 +219,9 @@ impl Shell<'_> {
             let Some(lone) = program.lone_expression().filter(|lone| !lone.is_assignment()) else {
                 return self.session.run(&program);
             };
-            self.session
-                .run(&Statement::Print(vec![lone.clone()]))
-                .map(|()| self.add_interval(lone))
+            self.session.run(&Statement::Print(vec![lone.clone()]))?;
+            self.add_interval(lone);
+            Ok(())
         });
         self.session.keep_only_latest();
         match outcome {
@@ -236,13 +233,9 @@ impl Shell<'_> {
                 let is_unknown = matches!(exit, Exit::Mistake(_))
                     && self.session.value(word).is_none()
                     && !line[word.len()..].trim_start().starts_with(['=', '(']);
-                if let Some(meant) =
-                    nearest(word, COMMANDS.iter().map(|(name, ..)| *name)).filter(|_| is_unknown)
-                {
-                    return Err(Fault::bad_input(
-                        format!("there is no command `{word}`"),
-                        format!("did you mean `{meant}`?"),
-                    ));
+                let commands = COMMANDS.iter().map(|(name, ..)| *name);
+                if is_unknown && nearest(word, commands.clone()).is_some() {
+                    return Err(Fault::unknown("command", word, commands));
                 }
                 let fault = show_place(&exit, &mut own, self.session.evaluations);
                 self.has_failed = true;
@@ -253,29 +246,24 @@ impl Shell<'_> {
     }
 
     /// A measure alone is an estimate, and its digits must not pass for certain.
-    fn add_interval(&self, lone: &crate::expr::Expression) {
+    fn add_interval(&self, lone: &Expression) {
         let Some((measure, block, further)) = lone.as_measure() else { return };
-        let share = further
-            .iter()
-            .filter_map(|share| share.number(&mut crate::expr::Host::scope(&self.session)).ok());
-        let call = Call::new(measure, block, &share.collect::<Vec<_>>());
-        let reading =
-            self.session.runs.last().zip(call.ok()).and_then(|(run, call)| call.of(run).ok());
-        reading
-            .filter(|reading| !reading.is_exact)
-            .inspect(|reading| note("", &format!("That is {}.", report::runs::shown(reading))));
+        let mut scope = Host::scope(&self.session);
+        let shares: Vec<_> = further.iter().filter_map(|it| it.number(&mut scope).ok()).collect();
+        if let Some(run) = self.session.runs.last()
+            && let Ok(reading) = Call::new(measure, block, &shares).and_then(|call| call.of(run))
+            && !reading.is_exact
+        {
+            note("", &format!("That is {}.", report::runs::shown(&reading)));
+        }
     }
 }
 
 fn show(results: &Results, names: &str) -> Result<(), Fault> {
     let names = names.split([' ', ',']).filter(|name| !name.is_empty());
-    let chosen: Vec<_> = names
-        .map(Report::select)
-        .collect::<Result<_, _>>()
-        .map_err(|cause| Fault::bad_input(cause.to_string(), ""))?;
-    let selection =
-        if chosen.is_empty() { Selection::AsInDeck } else { Selection::Only(chosen.concat()) };
-    to_stdout(&report::render(results, Format::Text, &selection))
+    let chosen: Result<Vec<_>, _> = names.map(Report::select).collect();
+    let chosen = chosen.map_err(|cause| Fault::bad_input(cause.to_string(), ""))?;
+    to_stdout(&report::render(results, Format::Text, &Selection::of(&chosen)))
 }
 
 fn help() -> String {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Editor};
+use rustyline::{Behavior, CompletionType, Config, Editor};
 
 use super::COMMANDS;
 use crate::cli::status::Fault;
@@ -51,11 +51,7 @@ pub struct Prompt {
 impl Prompt {
     pub fn open() -> Result<Self, Fault> {
         let is_at_terminal = io::stdin().is_terminal();
-        let behaviour = if is_at_terminal {
-            rustyline::Behavior::PreferTerm
-        } else {
-            rustyline::Behavior::Stdio
-        };
+        let behaviour = if is_at_terminal { Behavior::PreferTerm } else { Behavior::Stdio };
         let config =
             Config::builder().completion_type(CompletionType::List).behavior(behaviour).build();
         let mut editor = Editor::with_config(config).map_err(|error| {
@@ -63,8 +59,10 @@ impl Prompt {
         })?;
         let history =
             std::env::home_dir().filter(|_| is_at_terminal).map(|home| home.join(".dsds_history"));
-        // A first use has no history, and a home that cannot be written keeps none.
-        history.iter().for_each(|file| _ = editor.load_history(file));
+        if let Some(file) = &history {
+            // A first use has no history, and a home that cannot be written keeps none.
+            let _ = editor.load_history(file);
+        }
         Ok(Self { editor, history, is_at_terminal })
     }
 

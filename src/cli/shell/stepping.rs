@@ -4,7 +4,7 @@ use super::{Shell, command, show, usage};
 use crate::cli::output::to_stdout;
 use crate::cli::status::Fault;
 use crate::cli::trace::blocks_called;
-use crate::cli::{control, values};
+use crate::cli::{interrupt, values};
 use crate::engine::{Filter, Happening, Seed, Watch};
 use crate::model::Model;
 use crate::report;
@@ -24,9 +24,11 @@ struct Stepper<'a> {
 impl Shell<'_> {
     /// Takes lines until the run begins again or its deck changes.
     pub(super) fn step_through(&mut self, first: String) -> Result<(), Fault> {
-        let (model, edition) = (self.model()?, self.session.edition);
+        let model = self.model()?;
+        let edition = self.session.edition;
         let mut stepper = Stepper::new(&model);
-        let (mut line, mut is_latest) = (Some(first), true);
+        let mut line = Some(first);
+        let mut is_latest = true;
         while let Some(text) = line {
             let outcome = match command(&text) {
                 Some(("restart", "")) => {
@@ -59,12 +61,8 @@ impl Shell<'_> {
 
 impl<'a> Stepper<'a> {
     fn new(model: &'a Model) -> Self {
-        let all = Filter {
-            blocks: Vec::new(),
-            messages: Vec::new(),
-            times: 0.0..=f64::INFINITY,
-            most: u64::MAX,
-        };
+        let times = 0.0..=f64::INFINITY;
+        let all = Filter { blocks: Vec::new(), messages: Vec::new(), times, most: u64::MAX };
         let watch = Watch { trace: Some(all), ..Watch::default() };
         let run = SingleRun::of(Simulation::watched(model, Seed::new(model.run.seed, 0), watch));
         Self { model, run, is_over: false }
@@ -104,7 +102,7 @@ impl<'a> Stepper<'a> {
 
     /// What the next event did, unless the run has ended or the user has stopped it.
     fn step(&mut self) -> Result<Option<Vec<Happening>>, Fault> {
-        if self.is_over || control::is_interrupted() {
+        if self.is_over || interrupt::is_requested() {
             return Ok(None);
         }
         let events = self.run.simulation.events();
@@ -130,14 +128,12 @@ impl<'a> Stepper<'a> {
 
     fn tell_time(&self) -> Result<(), Fault> {
         let simulation = &self.run.simulation;
-        let ending = match self.is_over {
-            true => format!(
-                " The run has ended: {}.",
-                self.run.results(Reason::Interrupted).stop.detail
-            ),
-            false => String::new(),
-        };
-        let (time, events) = (clock(simulation.time()), counted(simulation.events(), "event"));
-        to_stdout(&report::wrap("", &format!("At {time} s, after {events}.{ending}")))
+        let events = counted(simulation.events(), "event");
+        let mut line = format!("At {} s, after {events}.", clock(simulation.time()));
+        if self.is_over {
+            let stop = self.run.results(Reason::Interrupted).stop;
+            line += &format!(" The run has ended: {}.", stop.detail);
+        }
+        to_stdout(&report::wrap("", &line))
     }
 }

@@ -6,7 +6,7 @@ use crate::cli::input::read_text;
 use crate::cli::status::Fault;
 use crate::engine::Listed;
 use crate::model::Model;
-use crate::text::spelling::{advice, fold, same};
+use crate::text::spelling::{fold, same};
 
 /// Heads is low, and so takes the first pin of a branch, or makes a chance of a half come true.
 fn number(word: &str) -> Option<f64> {
@@ -29,36 +29,33 @@ pub fn read(given: &str, model: &Model) -> Result<Listed, Fault> {
     let Some((block, parameter)) = find(name).map(|block| (block, None)).or_else(with_parameter)
     else {
         let known = model.blocks.iter().map(|block| block.name.as_str());
-        return Err(Fault::bad_input(format!("there is no block `{name}`"), advice(name, known)));
+        return Err(Fault::unknown("block", name, known));
     };
     let is_file = Path::new(list).exists()
         || !(list.contains([',', ' ']) || list.parse::<f64>().is_ok() || number(list).is_some());
-    let text = match is_file {
-        true => read_text(Path::new(list), "list")?.0,
-        false => list.to_owned(),
-    };
-    let lines = (1..)
-        .zip(text.lines())
-        .map(|(line, text)| (line, text.split('#').next().unwrap_or_default()));
-    let words = lines.flat_map(|(line, text)| {
-        text.split(|c: char| c.is_whitespace() || c == ',' || c == ';')
-            .map(move |word| (line, word))
-    });
-    let read = |(line, word): (usize, &str)| {
-        number(word.trim_matches('"')).ok_or_else(|| {
-            let place = if is_file {
-                format!("line {line} of {list}")
-            } else {
-                format!("the draws of `{name}`")
+    let text = if is_file { read_text(Path::new(list), "list")?.0 } else { list.to_owned() };
+    let mut numbers = Vec::new();
+    for (line, text) in (1..).zip(text.lines()) {
+        let code = text.split('#').next().unwrap_or_default();
+        let words = code.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
+        for word in words.filter(|word| !word.is_empty()) {
+            let Some(number) = number(word.trim_matches('"')) else {
+                let place = if is_file {
+                    format!("line {line} of {list}")
+                } else {
+                    format!("the draws of `{name}`")
+                };
+                let fix =
+                    "list H and T, or numbers from 0 up to but not 1, with a point for decimals";
+                return Err(Fault::bad_input(format!("`{word}` in {place} is no draw"), fix));
             };
-            let fix = "list H and T, or numbers from 0 up to but not 1, with a point for decimals";
-            Fault::bad_input(format!("`{word}` in {place} is no draw"), fix)
-        })
-    };
+            numbers.push(number);
+        }
+    }
     Ok(Listed {
         block: block.name.clone(),
         parameter: parameter.map(str::to_owned),
-        numbers: words.filter(|(_, word)| !word.is_empty()).map(read).collect::<Result<_, _>>()?,
+        numbers,
         taken: Default::default(),
         is_claimed: Default::default(),
     })

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::output::{Destination, note};
+use super::output::{Destination, warn};
 use super::status::Fault;
 use super::{control, values};
 use crate::engine::{Filter, Happening, Listed, Seed, Watch, ticks};
@@ -16,7 +16,7 @@ use crate::report::trace::Lines;
 use crate::report::units::count;
 use crate::results::Results;
 use crate::run::{Simulation, SingleRun};
-use crate::text::spelling::{advice, same};
+use crate::text::spelling::same;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Checking by hand")]
@@ -61,10 +61,7 @@ pub fn blocks_called(name: &str, model: &Model) -> Result<Vec<bool>, Fault> {
     };
     let found: Vec<_> = model.blocks.iter().map(is_called).collect();
     let known = model.blocks.iter().map(|block| block.name.as_str());
-    match found.contains(&true) {
-        true => Ok(found),
-        false => Err(Fault::bad_input(format!("there is no block `{name}`"), advice(name, known))),
-    }
+    if found.contains(&true) { Ok(found) } else { Err(Fault::unknown("block", name, known)) }
 }
 
 impl TraceArguments {
@@ -73,7 +70,7 @@ impl TraceArguments {
         self.draws.iter().flat_map(|list| ["--draws".to_owned(), list.clone()])
     }
 
-    /// Missing where nothing is asked for.
+    /// There is no tracer where nothing is asked for.
     pub fn prepare(&self, model: &Model, is_replicated: bool) -> Result<Option<Tracer>, Fault> {
         if self.trace.is_none() && self.draws.is_empty() {
             return Ok(None);
@@ -87,7 +84,8 @@ impl TraceArguments {
         let mut tracer = Tracer { listed, file: None, happenings: Vec::new() };
         if let Some(path) = &self.trace {
             let is_csv = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv"));
-            tracer.file = Some((Destination::prepare(Some(path))?, self.filter(model)?, is_csv));
+            let destination = Destination::prepare(Some(path))?;
+            tracer.file = Some(TraceFile { destination, filter: self.filter(model)?, is_csv });
         }
         Ok(Some(tracer))
     }
@@ -95,7 +93,9 @@ impl TraceArguments {
     fn filter(&self, model: &Model) -> Result<Filter, Fault> {
         let mut blocks = vec![self.trace_block.is_empty(); model.blocks.len()];
         for name in &self.trace_block {
-            blocks.iter_mut().zip(blocks_called(name, model)?).for_each(|(own, is)| *own |= is);
+            for (is_traced, is_called) in blocks.iter_mut().zip(blocks_called(name, model)?) {
+                *is_traced |= is_called;
+            }
         }
         let times =
             self.trace_from.map_or(0.0, ticks)..=self.trace_until.map_or(f64::INFINITY, ticks);
@@ -103,15 +103,21 @@ impl TraceArguments {
             let cause = "the trace would end before it begins";
             return Err(Fault::bad_input(cause, "make `--trace-until` later than `--trace-from`"));
         }
-        let (messages, most) = (self.trace_message.clone(), self.trace_lines.unwrap_or(100_000));
+        let messages = self.trace_message.clone();
+        let most = self.trace_lines.unwrap_or(100_000);
         Ok(Filter { blocks, messages, times, most })
     }
 }
 
+struct TraceFile {
+    destination: Destination,
+    filter: Filter,
+    is_csv: bool,
+}
+
 pub struct Tracer {
     listed: &'static [Listed],
-    /// With whether it is CSV.
-    file: Option<(Destination, Filter, bool)>,
+    file: Option<TraceFile>,
     happenings: Vec<Happening>,
 }
 
@@ -121,12 +127,12 @@ impl Tracer {
     }
 
     pub fn watch(&self) -> Watch {
-        Watch { trace: self.file.as_ref().map(|(_, filter, _)| filter.clone()), ..Watch::default() }
+        Watch { trace: self.file.as_ref().map(|file| file.filter.clone()), ..Watch::default() }
     }
 
     /// Adds what has happened in a simulation that has [`Self::watch`].
     pub fn keep(&mut self, happenings: Vec<Happening>) {
-        let room = self.file.as_ref().map_or(0, |(_, filter, _)| filter.most as usize + 1);
+        let room = self.file.as_ref().map_or(0, |file| file.filter.most as usize + 1);
         self.happenings.extend(happenings.into_iter().take(room - self.happenings.len()));
     }
 
@@ -144,10 +150,9 @@ impl Tracer {
         let results = control::drive(&mut run, limit, is_interactive);
         self.keep(run.simulation.take_happenings());
         let warnings = self.finish(model)?;
-        results.map(|mut results| {
-            results.warnings.extend(warnings.into_iter().map(Into::into));
-            results
-        })
+        let mut results = results?;
+        results.warnings.extend(warnings.into_iter().map(Into::into));
+        Ok(results)
     }
 
     /// Whether each list has been taken up by a simulation that has [`Self::seed`].
@@ -161,22 +166,16 @@ impl Tracer {
 
     /// Writes the trace, and gives what a reader of the results must know.
     pub fn finish(mut self, model: &Model) -> Result<Vec<String>, Fault> {
-        if let Some((destination, filter, is_csv)) = &self.file {
+        if let Some(TraceFile { destination, filter, is_csv }) = &self.file {
             let is_cut = self.happenings.len() as u64 > filter.most;
             self.happenings.truncate(filter.most as usize);
             let lines = Lines::new(model);
-            destination.write(&if *is_csv {
-                lines.csv(&self.happenings)
-            } else {
-                lines.table(&self.happenings)
-            })?;
+            let write = if *is_csv { Lines::csv } else { Lines::table };
+            destination.write(&write(&lines, &self.happenings))?;
             if is_cut {
                 let advice =
                     "Narrow it with the other `--trace-` options, or raise `--trace-lines`.";
-                note(
-                    "warning: ",
-                    &format!("The trace ends after {} lines. {advice}", count(filter.most)),
-                );
+                warn([format!("The trace ends after {} lines. {advice}", count(filter.most))]);
             }
         }
         let warning = |listed: &Listed| {

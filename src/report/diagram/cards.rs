@@ -58,7 +58,7 @@ pub struct Card<'a> {
     /// The block in another row that a tag stands for.
     pub leads_to: Option<String>,
     pub lines: Vec<(Style, String)>,
-    /// Of a block whose units are limited.
+    /// Only a block whose units are limited has a share in use.
     pub utilization: Option<f64>,
     pub is_busiest: bool,
     pub width: f64,
@@ -90,20 +90,20 @@ impl<'a> Card<'a> {
             let used: Vec<_> = node.uses.iter().map(known_as).collect();
             lines.push((Style::Note, format!("uses {}", used.join(", "))));
         }
-        lines.extend(signals_itself.then(|| (Style::Note, "signals itself".to_owned())));
+        if signals_itself {
+            lines.push((Style::Note, "signals itself".to_owned()));
+        }
         let block = figures.results.and_then(|results| results.blocks.get(&node.name));
         let utilization = block.and_then(|block| block.units.map(|_| block.utilization));
         let mean = figures.results.and_then(|results| results.measures.get(&node.name)?.of_mean());
         let is_busiest = figures.bottleneck.contains(&node.name.as_str());
-        lines.extend(mean.map(|mean| (Style::Figure, Unit::Time.show_figure(mean))));
-        lines.extend(
-            utilization
-                .map(|share| (Style::Figure, format!("{} in use", Unit::Percent.show(share)))),
-        );
         let peak = block.and_then(|block| Some(block.storage.as_ref()?.fraction?.max));
-        lines.extend(
-            peak.map(|share| (Style::Figure, format!("up to {} full", Unit::Percent.show(share)))),
-        );
+        let shown = [
+            mean.map(|mean| Unit::Time.show_figure(mean)),
+            utilization.map(|share| format!("{} in use", Unit::Percent.show(share))),
+            peak.map(|share| format!("up to {} full", Unit::Percent.show(share))),
+        ];
+        lines.extend(shown.into_iter().flatten().map(|figure| (Style::Figure, figure)));
         lines.extend(block.and_then(loss).map(|loss| (Style::Loss, loss)));
         Self { node: Some(node), utilization, is_busiest, ..Self::sized(lines) }
     }
@@ -114,7 +114,9 @@ impl<'a> Card<'a> {
     }
 
     fn sized(mut lines: Vec<(Style, String)>) -> Self {
-        lines.iter_mut().for_each(|(_, line)| *line = shortened(line, LONGEST_LINE + 4));
+        for (_, line) in &mut lines {
+            *line = shortened(line, LONGEST_LINE + 4);
+        }
         let widest = lines.iter().map(|(style, line)| style.width(line)).fold(26.0, f64::max);
         let height = lines.iter().map(|(style, _)| style.height()).sum::<f64>() + 2.0 * PADDING;
         Self { width: (widest + 2.0 * PADDING).ceil(), height, lines, ..Self::default() }
@@ -129,23 +131,22 @@ impl<'a> Card<'a> {
     }
 }
 
-/// On one line, or two if it has a space.
+/// A long heading is broken into two lines, at the space nearest its middle.
 fn broken(heading: &str) -> Vec<String> {
     let spaces = heading.match_indices(' ').map(|(at, _)| at);
-    match spaces.min_by_key(|at| at.abs_diff(heading.len() / 2)).filter(|_| heading.len() > 11) {
-        Some(at) => vec![
-            shortened(&heading[..at], LONGEST_LINE),
-            shortened(&heading[at + 1..], LONGEST_LINE),
-        ],
-        None => vec![shortened(heading, LONGEST_LINE)],
-    }
+    let lines = match spaces.min_by_key(|at| at.abs_diff(heading.len() / 2)) {
+        Some(at) if heading.len() > 11 => vec![&heading[..at], &heading[at + 1..]],
+        _ => vec![heading],
+    };
+    lines.into_iter().map(|line| shortened(line, LONGEST_LINE)).collect()
 }
 
 /// The share leaves out the warm-up, so it may be 0 though messages were lost.
 fn loss(block: &BlockResult) -> Option<String> {
-    let amount = match block.loss_fraction > 0.0 {
-        true => Unit::Percent.show(block.loss_fraction),
-        false => count(block.lost),
+    let amount = if block.loss_fraction > 0.0 {
+        Unit::Percent.show(block.loss_fraction)
+    } else {
+        count(block.lost)
     };
     (block.lost > 0).then(|| format!("▼ {amount} lost"))
 }

@@ -30,9 +30,10 @@ pub fn file(diagram: &Diagram, owner: Option<&str>, figures: &Figures, title: &s
         lines.push(format!("  \"{}\" [label=\"{}\"{look}];", id(index), text.join("\\n")));
     }
     for link in &graph.links {
-        let look = match link.control {
-            true => format!(" [style=dashed, arrowhead=empty, label=\"{}\"]", escaped(&link.into)),
-            false => String::new(),
+        let look = if link.control {
+            format!(" [style=dashed, arrowhead=empty, label=\"{}\"]", escaped(&link.into))
+        } else {
+            String::new()
         };
         lines.push(format!("  \"{}\" -> \"{}\"{look};", id(link.from), id(link.to)));
     }

@@ -9,7 +9,7 @@ use super::Graph;
 use super::folding::Part;
 use crate::report::lettering;
 
-/// Between columns, and at each side for a wire that turns back.
+/// The room between columns, and at each side for a wire that turns back.
 const GAP: f64 = 28.0;
 pub const TURN: f64 = 20.0;
 pub const LABEL_SIZE: f64 = 10.5;
@@ -22,11 +22,17 @@ pub struct Column {
     pub right: f64,
 }
 
+/// Where a card stands: its column, and the height of its middle.
+#[derive(Debug, Clone, Copy)]
+pub struct Position {
+    pub column: usize,
+    pub y: f64,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Placed {
     pub columns: Vec<Column>,
-    /// Each card's column, and the height of its middle.
-    pub cards: HashMap<usize, (usize, f64)>,
+    pub cards: HashMap<usize, Position>,
     /// The height at which each link passes each column that it does not end in, from the left.
     /// One that runs back passes the columns of its ends too.
     pub lanes: HashMap<usize, Vec<f64>>,
@@ -52,9 +58,9 @@ pub fn place(graph: &Graph, part: &Part) -> Option<Placed> {
     let mut tried = vec![first];
     for links in orders {
         let part = Part { links, cards: part.cards.clone() };
-        tried.extend(
-            ["UL", "UR", "DL", "DR"].into_iter().filter_map(|way| aligned(graph, &part, Some(way))),
-        );
+        for alignment in ["UL", "UR", "DL", "DR"] {
+            tried.extend(aligned(graph, &part, Some(alignment)));
+        }
     }
     tried.into_iter().min_by_key(|placed| placed.untidiness(graph, part) + placed.height as u64)
 }
@@ -74,12 +80,13 @@ fn aligned(graph: &Graph, part: &Part, alignment: Option<&str>) -> Option<Placed
     let mut placed = Placed::default();
     for &card in &part.cards {
         let (x, y) = at(card)?;
-        placed.cards.insert(card, (column_at(x)?, y));
+        placed.cards.insert(card, Position { column: column_at(x)?, y });
     }
     for &index in &part.links {
-        let (link, (from, to)) = (&graph.links[index], lane_ends(graph, index));
+        let link = &graph.links[index];
+        let (from, to) = lane_ends(graph, index);
         let points = &layered.edge(&from, &to, Some(&index.to_string()))?.points;
-        let [from, to] = [link.from, link.to].map(|card| placed.cards[&card].0);
+        let [from, to] = [link.from, link.to].map(|card| placed.cards[&card].column);
         let passed = if link.is_back { to..from + 1 } else { from + 1..to };
         let height = |column| {
             let is_there = |x: f64| column_at(x.round() as i64) == Some(column);
@@ -114,7 +121,8 @@ fn layered(graph: &Graph, part: &Part) -> Layered {
         layered.set_node(card.to_string(), sized(graph.cards[card].height));
     }
     for &index in &part.links {
-        let (link, (from, to)) = (&graph.links[index], lane_ends(graph, index));
+        let link = &graph.links[index];
+        let (from, to) = lane_ends(graph, index);
         let mut edges =
             vec![(from.clone(), to.clone(), if link.control || link.is_back { 1.0 } else { 2.0 })];
         if link.is_back {
@@ -133,28 +141,25 @@ impl Placed {
     /// Every bend counts, and how far it climbs, and a crossing most of all.
     fn untidiness(&self, graph: &Graph, part: &Part) -> u64 {
         // A stretch is a wire's way over the gap after a column, and a turn is at one side of a gap.
-        let (mut bends, mut stretches, mut turns) = (0.0, Vec::new(), Vec::new());
+        let mut bends = 0.0;
+        let mut stretches = Vec::new();
+        let mut turns = Vec::new();
         for &index in &part.links {
             let link = &graph.links[index];
-            let [(from, start), (to, end)] = [link.from, link.to].map(|card| self.cards[&card]);
+            let Position { column: from, y: start } = self.cards[&link.from];
+            let Position { column: to, y: end } = self.cards[&link.to];
             let heights =
                 if link.is_back { self.lanes[&index].clone() } else { self.heights(graph, index) };
             for (gap, pair) in (from.min(to)..).zip(heights.windows(2)) {
                 let climb = (pair[1] - pair[0]).abs();
-                bends += if climb < 0.5 {
-                    0.0
-                } else if link.control {
-                    10.0
-                } else {
-                    40.0 + climb
-                };
+                if climb >= 0.5 {
+                    bends += if link.control { 10.0 } else { 40.0 + climb };
+                }
                 stretches.push((gap, [pair[0], pair[1]]));
             }
             if link.is_back {
-                turns.extend([
-                    (from, 0, [start, heights[from - to]]),
-                    (to.wrapping_sub(1), 1, [end, heights[0]]),
-                ]);
+                turns.push((from, 0, [start, heights[from - to]]));
+                turns.push((to.wrapping_sub(1), 1, [end, heights[0]]));
             }
         }
         let crossings = |&(gap, ends): &(usize, [f64; 2])| {
@@ -169,36 +174,39 @@ impl Placed {
         bends as u64 + 400 * stretches.iter().map(crossings).sum::<usize>() as u64
     }
 
-    /// Of a link that runs forwards, in each column from its start to its end.
+    /// The heights of a link that runs forwards, in each column from its start to its end.
     fn heights(&self, graph: &Graph, index: usize) -> Vec<f64> {
         let link = &graph.links[index];
-        [&[self.cards[&link.from].1], &self.lanes[&index][..], &[self.cards[&link.to].1]].concat()
+        [&[self.cards[&link.from].y], &self.lanes[&index][..], &[self.cards[&link.to].y]].concat()
     }
 
     /// Moves the highest card or lane to the top.
     fn trim(&mut self, graph: &Graph, part: &Part) {
-        let of_card = |card: &usize| (self.cards[card].1, graph.cards[*card].height / 2.0);
+        let of_card = |card: &usize| (self.cards[card].y, graph.cards[*card].height / 2.0);
         let spans =
             part.cards.iter().map(of_card).chain(self.lanes.values().flatten().map(|&y| (y, 0.0)));
         let (top, bottom) = spans.fold((f64::MAX, f64::MIN), |(top, bottom), (y, half)| {
             (top.min(y - half), bottom.max(y + half))
         });
-        let heights = self.cards.values_mut().map(|(_, y)| y);
-        heights.chain(self.lanes.values_mut().flatten()).for_each(|y| *y -= top);
+        let heights = self.cards.values_mut().map(|position| &mut position.y);
+        for y in heights.chain(self.lanes.values_mut().flatten()) {
+            *y -= top;
+        }
         self.height = bottom - top;
     }
 
     /// A gap is wider where wires climb far or turn back in it.
     fn space_columns(&mut self, graph: &Graph, part: &Part, count: usize) {
-        let (mut widths, mut leads) = (vec![0f64; count], vec![0f64; count]);
+        let mut widths = vec![0f64; count];
+        let mut leads = vec![0f64; count];
         let mut gaps = [vec![0.0], vec![GAP; count - 1], vec![0.0]].concat();
         for card in &part.cards {
-            let width = &mut widths[self.cards[card].0];
+            let width = &mut widths[self.cards[card].column];
             *width = width.max(graph.cards[*card].width);
         }
         for &index in &part.links {
             let link = &graph.links[index];
-            let [from, to] = [link.from, link.to].map(|card| self.cards[&card].0);
+            let [from, to] = [link.from, link.to].map(|card| self.cards[&card].column);
             let label =
                 graph.label(link).map_or(0.0, |label| lettering::width(&label, LABEL_SIZE) + 6.0);
             leads[to] = leads[to].max(label - (widths[to] - graph.cards[link.to].width) / 2.0);
@@ -216,18 +224,15 @@ impl Placed {
         for column in 0..count {
             let left = self.width + gaps[column];
             self.width = left + leads[column] + widths[column];
-            self.columns.push(Column {
-                left,
-                middle: self.width - widths[column] / 2.0,
-                right: self.width,
-            });
+            let middle = self.width - widths[column] / 2.0;
+            self.columns.push(Column { left, middle, right: self.width });
         }
         self.width += gaps[count];
     }
 
     /// The middle of a card.
     pub fn middle(&self, card: usize) -> (f64, f64) {
-        let (column, y) = self.cards[&card];
+        let Position { column, y } = self.cards[&card];
         (self.columns[column].middle, y)
     }
 }

@@ -13,7 +13,7 @@ const BETWEEN_PINS: f64 = 14.0;
 
 pub struct Route {
     pub link: usize,
-    /// In the language of SVG. It ends where the arrow begins.
+    /// The path is in the language of SVG, and ends where the arrow begins.
     pub path: String,
     pub tip: (f64, f64),
     /// Whether another wire enters its card above it.
@@ -28,8 +28,10 @@ pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
         *top = y.min(*top);
     }
     let route = |&index: &usize| {
-        let (link, lane, columns) = (&graph.links[index], &placed.lanes[&index], &placed.columns);
-        let [from, to] = [link.from, link.to].map(|card| placed.cards[&card].0);
+        let link = &graph.links[index];
+        let lane = &placed.lanes[&index];
+        let columns = &placed.columns;
+        let [from, to] = [link.from, link.to].map(|card| placed.cards[&card].column);
         let (start, end) = (outs[&index], ins[&index]);
         let tip = columns[to].middle - graph.cards[link.to].width / 2.0;
         let mut pen = Pen::at(columns[from].middle + graph.cards[link.from].width / 2.0, start);
@@ -50,7 +52,7 @@ pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
     part.links.iter().map(route).collect()
 }
 
-/// By link. The pins of a card are in the order of where their wires go, so that those do not cross.
+/// The height of each link's pin. A card's pins follow where their wires go, so those do not cross.
 fn pin_heights(
     graph: &Graph,
     part: &Part,
@@ -59,13 +61,15 @@ fn pin_heights(
 ) -> HashMap<usize, f64> {
     let mut cards: HashMap<usize, IndexMap<&str, Vec<_>>> = HashMap::new();
     for &index in &part.links {
-        let (link, lane) = (&graph.links[index], &placed.lanes[&index]);
-        let (card, pin, far) = match is_output {
-            true => (link.from, &link.out, link.to),
-            false => (link.to, &link.into, link.from),
+        let link = &graph.links[index];
+        let lane = &placed.lanes[&index];
+        let (card, pin, far) = if is_output {
+            (link.from, &link.out, link.to)
+        } else {
+            (link.to, &link.into, link.from)
         };
         let next = if is_output != link.is_back { lane.first() } else { lane.last() };
-        let next = next.copied().unwrap_or(placed.cards[&far].1);
+        let next = next.copied().unwrap_or(placed.cards[&far].y);
         cards.entry(card).or_default().entry(pin).or_default().push((index, next));
     }
     let mut heights = HashMap::new();
@@ -73,7 +77,8 @@ fn pin_heights(
         let mean =
             |wires: &[(usize, f64)]| wires.iter().map(|(_, y)| y).sum::<f64>() / wires.len() as f64;
         pins.sort_by(|_, a, _, b| mean(a).total_cmp(&mean(b)));
-        let (middle, reach) = (placed.cards[&card].1, graph.cards[card].height / 2.0 - 8.0);
+        let middle = placed.cards[&card].y;
+        let reach = graph.cards[card].height / 2.0 - 8.0;
         let last = (pins.len() - 1) as f64;
         let step = BETWEEN_PINS.min(2.0 * reach / last.max(1.0));
         // A wire that can be straight stays so, if the other pins still fit.

@@ -15,7 +15,8 @@ pub const STYLE: &str = include_str!("diagram.css");
 pub const MOST_DRAWN: usize = 10_000;
 
 const MARGIN: f64 = 18.0;
-const BETWEEN_PARTS: (f64, f64) = (48.0, 34.0);
+const BETWEEN_PARTS: f64 = 48.0;
+const BETWEEN_ROWS: f64 = 34.0;
 /// Small parts share a row of at least this width.
 const ROW: f64 = 900.0;
 
@@ -30,7 +31,7 @@ pub fn file(
     Some(drawn(diagram, owner, figures, head)?.into_string() + "\n")
 }
 
-/// For a page that has the [`STYLE`].
+/// A drawing for a page that has the [`STYLE`].
 pub fn inline(diagram: &Diagram, owner: Option<&str>, figures: &Figures) -> Option<Markup> {
     drawn(diagram, owner, figures, html! {})
 }
@@ -63,14 +64,18 @@ fn drawn(
 /// The top left corner of each part, and the size of the whole.
 fn packed(parts: &[Placed]) -> (Vec<(f64, f64)>, (f64, f64)) {
     let room = parts.iter().map(|part| part.width).fold(ROW, f64::max);
-    let (mut corners, mut x, mut y, mut right, mut bottom) = (Vec::new(), 0.0, 0.0, 0f64, 0f64);
+    let mut corners = Vec::new();
+    let (mut x, mut y) = (0.0, 0.0);
+    let mut right = 0f64;
+    let mut bottom = 0f64;
     for part in parts {
         if x + part.width > room {
-            (x, y) = (0.0, bottom + BETWEEN_PARTS.1);
+            (x, y) = (0.0, bottom + BETWEEN_ROWS);
         }
         corners.push(((x + MARGIN).round(), (y + MARGIN).round()));
-        (right, bottom) = (right.max(x + part.width), bottom.max(y + part.height));
-        x += part.width + BETWEEN_PARTS.0;
+        right = right.max(x + part.width);
+        bottom = bottom.max(y + part.height);
+        x += part.width + BETWEEN_PARTS;
     }
     (corners, ((right + 2.0 * MARGIN).ceil(), (bottom + 2.0 * MARGIN).ceil()))
 }
@@ -83,7 +88,8 @@ fn part(graph: &Graph, part: &Part, placed: &Placed) -> Markup {
 }
 
 fn wire(graph: &Graph, route: &Route) -> Markup {
-    let (link, (x, y)) = (&graph.links[route.link], route.tip);
+    let link = &graph.links[route.link];
+    let (x, y) = route.tip;
     let [from, to] =
         [link.from, link.to].map(|card| graph.cards[card].node.map(|node| printable(&node.name)));
     html! {
@@ -133,7 +139,7 @@ fn card(card: &Card, (x, y): (f64, f64)) -> Markup {
     }
 }
 
-/// From white to an orange on which black is still clear.
+/// The fill goes from white to an orange on which black is still clear.
 fn shade(share: f64) -> String {
     let share = share.clamp(0.0, 1.0);
     let channel = |full: f64| (255.0 - (255.0 - full) * share * (0.4 + 0.6 * share)).round() as u8;

@@ -101,7 +101,7 @@ pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Marku
     }
 }
 
-/// With the next busiest, which would take its place.
+/// The busiest block is shown with the next busiest, which would take its place.
 fn bottleneck(results: &Results) -> Markup {
     let Some((name, block)) = results.busiest() else { return html! {} };
     let shown = |block: &BlockResult| {
@@ -122,16 +122,16 @@ fn bottleneck(results: &Results) -> Markup {
     }
 }
 
-/// Of the stores whose capacity is limited.
+/// Only a store whose capacity is limited can be the fullest.
 fn fullest(results: &Results) -> Markup {
     let stores = results.blocks.iter().filter(|(_, block)| block.parts == 0);
     let stores = stores.filter_map(|(name, block)| {
         let storage = block.storage.as_ref()?;
         Some((name, storage.bits, storage.capacity?, storage.fraction?.max))
     });
-    let fullest = stores.rev().max_by(|a, b| a.3.total_cmp(&b.3));
+    let fullest = stores.rev().max_by(|(.., one), (.., other)| one.total_cmp(other));
     html! {
-        @if let Some((name, bits, capacity, share)) = fullest.filter(|store| store.3 > 0.0) {
+        @if let Some((name, bits, capacity, share)) = fullest.filter(|&(.., share)| share > 0.0) {
             div.card {
                 (block_heading("Fullest store", results, name))
                 p { strong { (Unit::Percent.show(share)) } " full at its peak." }

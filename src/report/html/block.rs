@@ -14,16 +14,15 @@ type Row = (String, String);
 
 pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
     let mean = results.measures.get(&node.name).and_then(|measure| measure.of_mean());
-    let mut rows: Vec<Row> = mean
-        .iter()
-        .map(|&mean| ("Transit time to here".to_owned(), Unit::Time.show_figure(mean)))
-        .collect();
+    let mut rows = Vec::new();
+    if let Some(mean) = mean {
+        rows.push(("Transit time to here".to_owned(), Unit::Time.show_figure(mean)));
+    }
     if let Some(block) = results.blocks.get(&node.name) {
         // The clock of a GPSS deck has no unit to give a rate in.
         let levels = if results.gpss.is_some() { Vec::new() } else { levels(block) };
-        rows.extend(
-            levels.into_iter().chain(counts(block)).map(|(name, figure)| (name.to_owned(), figure)),
-        );
+        let named = levels.into_iter().chain(counts(block));
+        rows.extend(named.map(|(name, figure)| (name.to_owned(), figure)));
         rows.extend(shares(&node.name, block, results));
     }
     html! {
@@ -44,30 +43,29 @@ fn mean_and_most(summary: Summary, unit: Unit, half_width: Option<f64>) -> Strin
 }
 
 fn levels(block: &BlockResult) -> Vec<(&'static str, String)> {
-    let (widths, mut rows) = (block.half_widths, Vec::new());
+    let widths = block.half_widths;
+    let mut rows = Vec::new();
     if block.units.is_some() || block.utilization > 0.0 {
-        let units = block
-            .units
-            .filter(|&units| units != 1.0)
-            .map(|units| format!(" of {}", Unit::Plain.show(units)));
-        rows.push((
-            "In use",
-            Unit::Percent.show_estimate(block.utilization, widths.utilization)
-                + &units.unwrap_or_default(),
-        ));
+        let mut in_use = Unit::Percent.show_estimate(block.utilization, widths.utilization);
+        if let Some(units) = block.units.filter(|&units| units != 1.0) {
+            in_use += &format!(" of {}", Unit::Plain.show(units));
+        }
+        rows.push(("In use", in_use));
     }
-    rows.extend((block.blocked > 0.0).then(|| ("Held up", Unit::Percent.show(block.blocked))));
+    if block.blocked > 0.0 {
+        rows.push(("Held up", Unit::Percent.show(block.blocked)));
+    }
     rows.push(("Throughput", Unit::Frequency.show_estimate(block.throughput, widths.throughput)));
-    rows.extend((block.bit_rate > 0.0).then(|| ("Data rate", Unit::BitRate.show(block.bit_rate))));
-    rows.extend(
-        (block.transit.max > 0.0)
-            .then(|| ("Time in block", mean_and_most(block.transit, Unit::Time, None))),
-    );
+    if block.bit_rate > 0.0 {
+        rows.push(("Data rate", Unit::BitRate.show(block.bit_rate)));
+    }
+    if block.transit.max > 0.0 {
+        rows.push(("Time in block", mean_and_most(block.transit, Unit::Time, None)));
+    }
     if let Some(queue) = &block.queue {
-        rows.extend(
-            (queue.through > 0)
-                .then(|| ("Time in queue", mean_and_most(queue.wait, Unit::Time, None))),
-        );
+        if queue.through > 0 {
+            rows.push(("Time in queue", mean_and_most(queue.wait, Unit::Time, None)));
+        }
         rows.push(("Queue length", mean_and_most(queue.length, Unit::Plain, widths.queue_length)));
     }
     if let Some(storage) = &block.storage {
@@ -81,12 +79,8 @@ fn counts(block: &BlockResult) -> Vec<(&'static str, String)> {
     let mut rows = vec![("Arrived", count(block.arrived)), ("Departed", count(block.departed))];
     let others =
         [("Made", block.made), ("Absorbed", block.absorbed), ("Held at the end", block.held)];
-    rows.extend(
-        others
-            .into_iter()
-            .filter(|&(_, number)| number > 0)
-            .map(|(name, number)| (name, count(number))),
-    );
+    let others = others.into_iter().filter(|&(_, number)| number > 0);
+    rows.extend(others.map(|(name, number)| (name, count(number))));
     if block.lost > 0 {
         let share =
             Unit::Percent.show_estimate(block.loss_fraction, block.half_widths.loss_fraction);
@@ -108,10 +102,8 @@ fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
         (format!("Used by {}", title(results, user)), Unit::Percent.show(share))
     });
     let used = results.blocks.iter().filter_map(|(resource, figures)| {
-        Some((
-            format!("Uses {}", title(results, resource)),
-            Unit::Percent.show(*figures.used_by.get(name)?),
-        ))
+        let share = Unit::Percent.show(*figures.used_by.get(name)?);
+        Some((format!("Uses {}", title(results, resource)), share))
     });
     let own = block
         .counts

@@ -17,7 +17,7 @@ pub fn fitting(fitting: &Fitting) -> String {
     page.add(
         "Answer",
         html! {
-            @if fitting.fitted.is_none() { (warned(&fitting.warnings)) }
+            @if fitting.fitted.is_none() { (frame::warnings(&fitting.warnings)) }
             @for (group, fitted, warnings) in &parts { (heading(*group)) (answer(fitted, warnings)) }
             (frame::statements(&crate::report::inputs::facts(&fitting.inputs)))
         },
@@ -46,15 +46,11 @@ fn heading(group: Option<&str>) -> Markup {
     html! { @if let Some(group) = group { h3 { (group) } } }
 }
 
-fn warned(warnings: &[String]) -> Markup {
-    html! { @for warning in warnings { (frame::warning("Warning", warning)) } }
-}
-
 fn answer(fitted: &Fitted, warnings: &[String]) -> Markup {
     html! {
         p { (frame::prose(&words::advice(fitted, warnings))) }
         pre.command { (fitted.recommended) }
-        (warned(warnings))
+        (frame::warnings(warnings))
         (frame::statements(&words::facts(fitted)))
     }
 }

@@ -22,7 +22,9 @@ impl Page {
 
     /// A section with nothing in it is left out.
     pub fn add(&mut self, heading: &'static str, body: Markup) {
-        self.sections.extend((!body.0.is_empty()).then_some((heading, body)));
+        if !body.0.is_empty() {
+            self.sections.push((heading, body));
+        }
     }
 
     pub fn add_provenance(
@@ -79,12 +81,13 @@ impl Page {
     }
 }
 
-/// As one word for a POSIX shell.
+/// The text as one word for a POSIX shell, in quotes only if it needs them.
 fn quoted(word: &str) -> String {
     let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-_=./,%".contains(letter);
-    match word.chars().all(is_plain) && !word.is_empty() {
-        true => word.to_owned(),
-        false => crate::text::spelling::for_a_shell(word),
+    if word.chars().all(is_plain) && !word.is_empty() {
+        word.to_owned()
+    } else {
+        crate::text::spelling::for_a_shell(word)
     }
 }
 
@@ -107,6 +110,10 @@ pub fn figures(rows: impl IntoIterator<Item = (impl Render, String)>) -> Markup 
 
 pub fn warning(heading: &str, text: &str) -> Markup {
     html! { p.warning { strong { (heading) } " " (prose(text)) } }
+}
+
+pub fn warnings(texts: &[String]) -> Markup {
+    html! { @for text in texts { (warning("Warning", text)) } }
 }
 
 /// What was found and what is wrong stand out, and the rest is a list.

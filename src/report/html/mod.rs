@@ -13,15 +13,4 @@ mod table;
 
 pub use fitting::fitting;
 pub use run::run;
-pub use studies::{analysis, findings, runs};
-
-use super::tables::Table;
-use frame::Page;
-
-/// A page of statements, each with its heading, and then tables.
-pub fn sheet(title: &str, facts: &[(&str, String)], tables: &[Table]) -> String {
-    let mut page = Page::new(title, String::new());
-    page.add("Answer", frame::statements(facts));
-    page.add("Figures", table::tables(tables));
-    page.finish()
-}
+pub use studies::{analysis, findings, runs, solution};

@@ -13,7 +13,8 @@ use crate::results::diagram::{Diagram, Node};
 const MOST_PLOTTED: usize = 30;
 
 pub fn model(diagram: &Diagram, results: &Results) -> Markup {
-    let (figures, nodes) = (Figures::new(diagram, Some(results)), diagram.all_blocks());
+    let figures = Figures::new(diagram, Some(results));
+    let nodes = diagram.all_blocks();
     let drawing = (nodes.len() <= svg::MOST_DRAWN).then(|| svg::inline(diagram, None, &figures));
     let Some(drawing) = drawing.flatten() else {
         return html! { p { "The model has more than the " (count(svg::MOST_DRAWN as u64)) " blocks or wires that can be drawn." } };

@@ -22,10 +22,9 @@ pub fn run(results: &Results, selection: &Selection) -> String {
     let subtitle = format!("{size} · seed {} · dsds {}", results.seed, results.version);
     let mut page = Page::new(results.title.as_deref().unwrap_or("Results of a run"), subtitle);
     page.add("Answer", answer::answer(results));
-    page.add(
-        "Diagram",
-        html! { @if let Some(diagram) = &results.diagram { (model::model(diagram, results)) } },
-    );
+    if let Some(diagram) = &results.diagram {
+        page.add("Diagram", model::model(diagram, results));
+    }
     page.add("Where the time goes", time_spent(results));
     page.add("Over time", figure::figures(&timelines::overview(results)));
     page.add("Transit times", transit_times(results));
@@ -42,11 +41,8 @@ pub fn time_spent(results: &Results) -> Markup {
 
 pub fn transit_times(results: &Results) -> Markup {
     let kind = Kind { quantity: "Transit time", unit: Unit::Time, things: "messages" };
-    let plotted = results
-        .measures
-        .iter()
-        .take(MOST_MEASURES)
-        .map(|(name, measure)| (name, samples::plots(measure, kind)));
+    let measures = results.measures.iter().take(MOST_MEASURES);
+    let plotted = measures.map(|(name, measure)| (name, samples::plots(measure, kind)));
     html! {
         @for (name, plots) in plotted.filter(|(_, plots)| !plots.is_empty()) {
             h3 { "To " (title(results, name)) }

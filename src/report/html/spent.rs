@@ -14,24 +14,24 @@ pub fn spent(results: &Results, name: &str, measure: &Measure) -> Markup {
     let parts = measure.spent.iter().filter(|(_, spent)| sum(spent) > 0.0);
     let mut rows: Vec<_> = parts.map(|(block, &spent)| (title(results, block), spent)).collect();
     rows.sort_by(|(_, a), (_, b)| sum(b).total_cmp(&sum(a)));
-    let Some(first) = rows.first().cloned() else { return html! {} };
+    let Some((slowest, there)) = rows.first().cloned() else { return html! {} };
     let total: f64 = rows.iter().map(|(_, spent)| sum(spent)).sum();
     if rows.len() > MOST_ROWS {
         let rest = rows.split_off(MOST_ROWS - 1);
-        let [waiting, service] = [|spent: &Spent| spent.waiting, |spent: &Spent| spent.service]
-            .map(|part: fn(&Spent) -> f64| rest.iter().map(|(_, spent)| part(spent)).sum());
+        let waiting = rest.iter().map(|(_, spent)| spent.waiting).sum();
+        let service = rest.iter().map(|(_, spent)| spent.service).sum();
         rows.push((format!("({} others)", rest.len()), Spent { waiting, service }));
     }
     let longest = rows.iter().map(|(_, spent)| sum(spent)).fold(0.0, f64::max);
     let width = |time: f64| format!("width:{:.1}%", 100.0 * time / longest);
-    let (what, most) = match first.1 {
+    let (what, most) = match there {
         Spent { waiting, service } if waiting > service => ("waiting at", waiting),
         Spent { service, .. } => ("service at", service),
     };
     html! {
         h3 { "To " (title(results, name)) }
         p {
-            (Unit::Percent.show(most / total)) " of the " (Unit::Time.show(total)) " is " (what) " " (first.0) "."
+            (Unit::Percent.show(most / total)) " of the " (Unit::Time.show(total)) " is " (what) " " (slowest) "."
         }
         div.scroll {
             table.spent {

@@ -1,4 +1,4 @@
-//! The pages of an experiment, of several runs, and of an analysis.
+//! The pages of an experiment, of several runs, of an analysis and of exact answers.
 
 use indexmap::IndexSet;
 use maud::{Markup, html};
@@ -11,21 +11,26 @@ use crate::report::plot::{experiments, readings, timelines};
 use crate::report::units::{Unit, counted};
 use crate::report::{self, Selection};
 use crate::results::runs::Runs;
+use crate::results::solution::Solution;
 use crate::results::{Analysis, Findings, Results};
 
-/// Of a deck that makes several runs, so many are shown in full.
+/// So many runs of one deck are shown in full, which keeps the page small enough to open.
 const MOST_RUNS: usize = 20;
+
+pub fn solution(solution: &Solution) -> String {
+    let mut page = Page::new(solution.title.as_deref().unwrap_or("By formula"), String::new());
+    page.add("Answer", frame::statements(&report::solution::facts(solution)));
+    page.add("Figures", table::tables(&report::solution::tables(solution)));
+    page.finish()
+}
 
 pub fn findings(findings: &Findings) -> String {
     let subtitle = format!("An experiment · seed {} · dsds {}", findings.seed, findings.version);
     let mut page =
         Page::new(findings.title.as_deref().unwrap_or("Results of an experiment"), subtitle);
     page.add("Answer", frame::statements(&report::findings::statements(findings)));
-    let plots = findings
-        .kinds
-        .keys()
-        .take(MOST_MEASURES)
-        .flat_map(|response| experiments::plots(findings, response));
+    let responses = findings.kinds.keys().take(MOST_MEASURES);
+    let plots = responses.flat_map(|response| experiments::plots(findings, response));
     page.add("Responses", figure::figures(&plots.collect::<Vec<_>>()));
     page.add("Figures", table::tables(&report::findings::tables(findings)));
     page.add_provenance(findings.provenance.as_ref(), &findings.version, None);
@@ -33,7 +38,8 @@ pub fn findings(findings: &Findings) -> String {
 }
 
 pub fn runs(runs: &Runs, selection: &Selection) -> String {
-    let (number, last) = (runs.runs.len(), runs.runs.last());
+    let number = runs.runs.len();
+    let last = runs.runs.last();
     let seed = last.map(|run| format!(" · seed {}", run.seed)).unwrap_or_default();
     let subtitle = format!("{}{seed} · dsds {}", counted(number as u64, "run"), runs.version);
     let mut page = Page::new(runs.title.as_deref().unwrap_or("Results of several runs"), subtitle);
@@ -43,15 +49,10 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
     }
     let drawn =
         last.and_then(|last| Some((runs.diagram.as_ref().or(last.diagram.as_ref())?, last)));
-    page.add(
-        "Diagram",
-        html! {
-            @if let Some((diagram, last)) = drawn {
-                @if number > 1 { p.aside { "With the figures of the last run." } }
-                (model::model(diagram, last))
-            }
-        },
-    );
+    if let Some((diagram, last)) = drawn {
+        let aside = html! { @if number > 1 { p.aside { "With the figures of the last run." } } };
+        page.add("Diagram", html! { (aside) (model::model(diagram, last)) });
+    }
     if let Some(last) = last.filter(|_| runs.variables.is_some()) {
         page.add("The last run", in_full(last, selection));
     }
@@ -71,15 +72,13 @@ fn add_script(page: &mut Page, runs: &Runs) {
     let names: IndexSet<_> = runs.readings.iter().flat_map(|readings| readings.keys()).collect();
     let plots: Vec<_> =
         names.iter().take(MOST_MEASURES).flat_map(|name| readings::plots(runs, name)).collect();
-    page.add(
-        "Run by run",
-        html! { (figure::figures(&plots)) (table::tables(&report::runs::tables(runs))) },
-    );
+    let tables = table::tables(&report::runs::tables(runs));
+    page.add("Run by run", html! { (figure::figures(&plots)) (tables) });
 }
 
 fn each_run(runs: &Runs, selection: &Selection) -> Markup {
     html! {
-        @for warning in &runs.warnings { (frame::warning("Warning", warning)) }
+        (frame::warnings(&runs.warnings))
         (table::tables(report::gpss::comparison(runs).as_slice()))
         @for (number, results) in (1..).zip(&runs.runs).take(MOST_RUNS) {
             @if runs.runs.len() == 1 { (in_full(results, selection)) } @else {
@@ -108,7 +107,7 @@ pub fn analysis(analysis: &Analysis) -> String {
     let mut page = Page::new("Analysis of samples", String::new());
     let kind = Kind { quantity: "Value", unit: Unit::Plain, things: "samples" };
     page.add("Answer", html! {
-        @for warning in &analysis.warnings { (frame::warning("Warning", warning)) }
+        (frame::warnings(&analysis.warnings))
         div.cards { @for (name, measure) in &analysis.measures { (answer::card(name, measure, kind.unit, kind.things)) } }
         (frame::statements(&report::analysis::facts(analysis)))
     });

@@ -32,7 +32,8 @@ impl Axis {
         };
         let (name, size) = unit.fitting(low.abs().max(high.abs()));
         let name = if unit == Unit::Frequency { name.replace('/', "per ") } else { name };
-        let (title, step) = (shortened(title, 44), round_step((high - low) / size));
+        let title = shortened(title, 44);
+        let step = round_step((high - low) / size);
         let first = (low / size / step - 1e-9).ceil();
         let values = (0..=MOST_TICKS as u8).map(|place| (first + f64::from(place)) * step + 0.0);
         let values = values.filter(|value| value * size <= high + 1e-9 * (high - low));
@@ -44,7 +45,7 @@ impl Axis {
         }
     }
 
-    /// With a margin, but not across 0.
+    /// Covers the range with a margin, which does not cross 0.
     pub fn around(title: &str, unit: Unit, (low, high): (f64, f64)) -> Self {
         let margin = 0.08 * (high - low);
         let floor = if low >= 0.0 { 0.0 } else { f64::MIN };
@@ -67,38 +68,31 @@ impl Axis {
     pub fn named(title: &str, names: impl IntoIterator<Item = String>, longest: usize) -> Self {
         let tick = |(place, name): (u32, String)| (f64::from(place), shortened(&name, longest));
         let ticks: Vec<_> = (0..).zip(names).map(tick).collect();
-        Self {
-            title: shortened(title, 44),
-            low: -0.5,
-            high: ticks.len().max(1) as f64 - 0.5,
-            ticks,
-        }
+        let high = ticks.len().max(1) as f64 - 0.5;
+        Self { title: shortened(title, 44), low: -0.5, high, ticks }
     }
 
-    /// By the calendar if the run has a start.
+    /// Simulated time is shown by the calendar if the run has a start.
     pub fn time(range: (f64, f64), start: Option<DateTime>) -> Self {
         let plain = Self::over("Simulated time", Unit::Time, range);
         start.and_then(|start| plain.dated(start)).unwrap_or(plain)
     }
 
     fn dated(&self, start: DateTime) -> Option<Self> {
-        let (first, span) = (calendar::after(start, self.low)?, self.high - self.low);
+        let first = calendar::after(start, self.low)?;
+        let span = self.high - self.low;
         let midnight = first.start_of_day();
         let within_a_day =
             [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
-        let steps = within_a_day
-            .map(f64::from)
-            .into_iter()
-            .chain([1.0, 2.0, 7.0, 14.0].map(|days| days * DAY));
-        let moments: Vec<_> = match steps.into_iter().find(|step| span / step <= MOST_TICKS) {
+        let days = [1.0, 2.0, 7.0, 14.0].map(|days| days * DAY);
+        let mut steps = within_a_day.map(f64::from).into_iter().chain(days);
+        let moments: Vec<_> = match steps.find(|step| span / step <= MOST_TICKS) {
             _ if span < 3.0 => return None,
             Some(step) => {
                 let past = (first.duration_since(midnight).as_secs_f64() / step).floor();
-                let shown = |date: DateTime| match date == date.start_of_day() {
-                    true => "%-d %b",
-                    false if step < 60.0 => "%H:%M:%S",
-                    false => "%H:%M",
-                };
+                let clock = if step < 60.0 { "%H:%M:%S" } else { "%H:%M" };
+                let shown =
+                    |date: DateTime| if date == date.start_of_day() { "%-d %b" } else { clock };
                 let dates = (0..8).filter_map(|place| {
                     calendar::after(midnight, (past + f64::from(place)) * step)
                 });
@@ -110,10 +104,8 @@ impl Axis {
                 let after = |place: i64| {
                     midnight.first_of_year().checked_add((place * months).months()).ok()
                 };
-                (0..20)
-                    .filter_map(after)
-                    .map(|date| (date, if months < 12 { "%b %Y" } else { "%Y" }))
-                    .collect()
+                let shown = if months < 12 { "%b %Y" } else { "%Y" };
+                (0..20).filter_map(after).map(|date| (date, shown)).collect()
             }
         };
         let tick = |(date, shown): (DateTime, &str)| {
@@ -121,12 +113,14 @@ impl Axis {
         };
         let ticks =
             moments.into_iter().map(tick).filter(|(at, _)| (self.low..=self.high).contains(at));
-        let title = first.strftime(if span > 3.0 * DAY {
-            "Date, from %Y-%m-%d"
-        } else {
-            "Time, from %Y-%m-%d %H:%M"
-        });
-        Some(Self { title: title.to_string(), ticks: ticks.collect(), ..*self })
+        let form =
+            if span > 3.0 * DAY { "Date, from %Y-%m-%d" } else { "Time, from %Y-%m-%d %H:%M" };
+        Some(Self { title: first.strftime(form).to_string(), ticks: ticks.collect(), ..*self })
+    }
+
+    /// The value that is this `share` of the way along.
+    pub fn value_at(&self, share: f64) -> f64 {
+        self.low + share * (self.high - self.low)
     }
 
     /// How far along a value is, from 0 to 1.

@@ -13,6 +13,7 @@ use crate::report::lettering;
 
 /// The crate draws at whole pixels, so the drawing is larger than it is shown.
 const FINENESS: f64 = 4.0;
+const WIDTH: f64 = 380.0;
 const TEXT: f64 = 11.5;
 const TOP: f64 = 8.0;
 const LEFT: f64 = 3.0;
@@ -52,20 +53,19 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
-        self.ticks
-            .iter()
-            .find(|(at, _)| at == value)
-            .map(|(_, text)| text.clone())
-            .unwrap_or_default()
+        let tick = self.ticks.iter().find(|(at, _)| at == value);
+        tick.map(|(_, text)| text.clone()).unwrap_or_default()
     }
 }
 
 impl Axis {
-    /// Without the ticks whose text would run into that of the one before.
+    /// The axis without the ticks whose text would run into that of the one before.
     fn thinned(&self, length: f64, room_for: impl Fn(&str) -> f64) -> Self {
-        let (mut thinned, mut end) = (self.clone(), f64::MIN);
+        let mut thinned = self.clone();
+        let mut end = f64::MIN;
         thinned.ticks.retain(|(value, text)| {
-            let (middle, half) = (self.share(*value) * length, room_for(text) / 2.0);
+            let middle = self.share(*value) * length;
+            let half = room_for(text) / 2.0;
             let fits = middle - half >= end;
             end = if fits { middle + half } else { end };
             fits
@@ -92,14 +92,15 @@ impl Plot {
 
     /// The size in pixels of what the axes enclose.
     pub fn field(&self) -> (f64, f64) {
-        (self.size.0 - LEFT - self.left_margin() - RIGHT, self.size.1 - TOP - BOTTOM)
+        (WIDTH - LEFT - self.left_margin() - RIGHT, self.height - TOP - BOTTOM)
     }
 
     fn draw(&self, svg: &mut String) -> Result<(), Box<dyn Error>> {
-        let size = (fine(self.size.0) as u32, fine(self.size.1) as u32);
+        let size = (fine(WIDTH) as u32, fine(self.height) as u32);
         let sheet = SVGBackend::with_string(svg, size).into_drawing_area();
-        let x = self.x.thinned(self.field().0, |text| lettering::width(text, TEXT) + 4.0);
-        let y = self.y.thinned(self.field().1, |_| TEXT + 2.0);
+        let (width, height) = self.field();
+        let x = self.x.thinned(width, |text| lettering::width(text, TEXT) + 4.0);
+        let y = self.y.thinned(height, |_| TEXT + 2.0);
         let mut chart = ChartBuilder::on(&sheet)
             .margin_top(fine(TOP))
             .margin_left(fine(LEFT))
@@ -151,7 +152,9 @@ fn draw_mark(field: &Field, mark: &Mark) -> Result<(), Box<dyn Error>> {
         Mark::Label(at, text) => words(*at, text, (fine(3.0), 0), HPos::Left, VPos::Top),
         Mark::Value(at, text) => words(*at, text, (0, fine(-4.0)), HPos::Center, VPos::Bottom),
         Mark::Dot(at, symbol, colour) => {
-            let (fill, size, place) = (rgb(*colour).filled(), fine(3.2), EmptyElement::at(*at));
+            let fill = rgb(*colour).filled();
+            let size = fine(3.2);
+            let place = EmptyElement::at(*at);
             let square = |style| Rectangle::new([(-size, -size), (size, size)], style);
             match symbol {
                 Symbol::Disc => field.draw(&Circle::new(*at, size, fill)),

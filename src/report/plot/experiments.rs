@@ -1,68 +1,16 @@
 //! Responses against factors, ranked effects, and alternatives side by side.
 
-use indexmap::IndexSet;
+use super::factors::{Factor, chosen, factors, numeric_axis};
 
 use super::{Axis, BLUE, INK, Mark, ORANGE, PALE, Plot, RED, SERIES, Swatch, Symbol, extent, heat};
-use crate::report::findings::{settings, unit, unit_of};
+use crate::report::findings::{settings, unit};
 use crate::report::units::{Unit, significant};
 use crate::results::{Estimated, Findings, Fit};
 
-/// Of the factors that get a plot each, of the rows of a ranking, and of the points in a plot.
+/// These bound the factors that get a plot each, the rows of a ranking, and the points in a plot.
 const MOST_FACTORS: usize = 6;
 const MOST_ROWS: usize = 20;
 const MOST_POINTS: usize = 1000;
-
-/// A factor that varies, with the place of each point on its axis.
-pub struct Factor<'a> {
-    pub name: &'a str,
-    pub axis: Axis,
-    pub places: Vec<f64>,
-    /// As written, in the order of their places.
-    levels: Vec<(f64, &'a str)>,
-    is_numeric: bool,
-}
-
-fn factors(findings: &Findings) -> Vec<Factor<'_>> {
-    let names = findings.points.iter().take(1).flat_map(|point| point.settings.keys());
-    names.map(|name| Factor::of(findings, name)).filter(|factor| factor.levels.len() > 1).collect()
-}
-
-impl<'a> Factor<'a> {
-    fn of(findings: &'a Findings, name: &'a str) -> Self {
-        let points = findings.points.iter();
-        let written =
-            points.clone().map(|point| point.settings.get(name).map_or("", String::as_str));
-        let distinct: IndexSet<_> = written.clone().collect();
-        let numbers: Option<Vec<_>> =
-            points.map(|point| point.parameters.get(name)?.as_f64()).collect();
-        let is_numeric = numbers.is_some();
-        let place = |level| distinct.get_index_of(level).unwrap_or(0) as f64;
-        let places = numbers.unwrap_or_else(|| written.clone().map(place).collect());
-        let mut levels: Vec<_> = places.iter().copied().zip(written).collect();
-        levels.sort_by(|a, b| a.0.total_cmp(&b.0));
-        levels.dedup_by_key(|level| level.0);
-        let unit = unit_of(findings.factor_kinds.get(name).copied().unwrap_or_default());
-        let axis = match is_numeric {
-            true => numeric_axis(name, unit, &places),
-            false => Axis::named(
-                name,
-                distinct.iter().map(|&level| level.to_owned()),
-                54 / distinct.len().clamp(1, 9),
-            ),
-        };
-        Self { name, axis, places, levels, is_numeric }
-    }
-}
-
-/// Whole levels get whole ticks.
-pub fn numeric_axis(name: &str, unit: Unit, places: &[f64]) -> Axis {
-    let axis = Axis::over(name, unit, extent(places.iter().copied())).padded();
-    if unit == Unit::Plain && places.iter().all(|place| place.fract() == 0.0) {
-        axis.whole()
-    } else {
-        axis
-    }
-}
 
 /// All the plots of one response.
 pub fn plots(findings: &Findings, response: &str) -> Vec<Plot> {
@@ -70,6 +18,7 @@ pub fn plots(findings: &Findings, response: &str) -> Vec<Plot> {
     let dropped = findings.search.iter().flat_map(|search| &search.dropped);
     factors.retain(|factor| dropped.clone().all(|name| name != factor.name));
     let mut plots = Vec::new();
+    let apart = |across| curves(findings, response, across, None, false);
     match &factors[..] {
         _ if findings.comparison.is_some() || factors.is_empty() => {
             plots.extend(alternatives(findings, response))
@@ -81,20 +30,14 @@ pub fn plots(findings: &Findings, response: &str) -> Vec<Plot> {
             };
             let (across, by) = if fewer(first, second) { (second, first) } else { (first, second) };
             let is_grid = by.levels.len() * across.levels.len() <= findings.points.len();
-            match is_grid && by.levels.len() <= SERIES.len() {
-                true => plots.extend(curves(findings, response, across, Some(by), true)),
-                false => plots.extend(
-                    [first, second].iter().flat_map(|x| curves(findings, response, x, None, false)),
-                ),
+            if is_grid && by.levels.len() <= SERIES.len() {
+                plots.extend(curves(findings, response, across, Some(by), true));
+            } else {
+                plots.extend(factors.iter().filter_map(apart));
             }
             plots.extend(heat::map(findings, response, across, by));
         }
-        several => plots.extend(
-            several
-                .iter()
-                .take(MOST_FACTORS)
-                .flat_map(|x| curves(findings, response, x, None, false)),
-        ),
+        several => plots.extend(several.iter().take(MOST_FACTORS).filter_map(apart)),
     }
     plots.extend(findings.fits.get(response).and_then(|fit| effects(findings, response, fit)));
     plots.extend(behind(findings, response));
@@ -106,7 +49,7 @@ fn whiskers(findings: &Findings) -> String {
     format!("Whiskers are {}% intervals.", significant(100.0 * findings.confidence, 6))
 }
 
-fn ends(figure: Estimated) -> [f64; 2] {
+pub fn ends(figure: Estimated) -> [f64; 2] {
     [figure.mean - figure.half_width, figure.mean + figure.half_width]
 }
 
@@ -120,7 +63,9 @@ pub fn add_series(plot: &mut Plot, figures: &[(f64, Estimated)], series: usize, 
     }
     for &(x, figure) in figures.iter().step_by(figures.len().div_ceil(MOST_POINTS).max(1)) {
         let [low, high] = ends(figure);
-        plot.marks.extend((high > low).then_some(Mark::Whisker((x, low), (x, high), colour)));
+        if high > low {
+            plot.marks.push(Mark::Whisker((x, low), (x, high), colour));
+        }
         plot.marks.push(Mark::Dot((x, figure.mean), symbol, colour));
     }
 }
@@ -134,12 +79,6 @@ fn limit(findings: &Findings, response: &str) -> Option<f64> {
     limits.find(|(name, _)| *name == response).map(|(_, limit)| limit)
 }
 
-/// The point that the experiment chose, from 0.
-pub fn chosen(findings: &Findings) -> Option<usize> {
-    let sized = findings.sizing.as_ref().and_then(|sizing| sizing.answer);
-    sized.or(findings.search.as_ref().and_then(|search| search.best)).map(|number| number - 1)
-}
-
 fn curves(
     findings: &Findings,
     response: &str,
@@ -150,35 +89,29 @@ fn curves(
     let figure = |point: usize| {
         Some((across.places[point], *findings.points[point].responses.get(response)?))
     };
-    let (all, limit) = (0..findings.points.len(), limit(findings, response));
+    let all = 0..findings.points.len();
+    let limit = limit(findings, response);
     let figures: Vec<_> = all.clone().filter_map(figure).collect();
-    figures.first()?;
+    if figures.is_empty() {
+        return None;
+    }
     let range = extent(figures.iter().flat_map(|&(_, figure)| ends(figure)).chain(limit));
-    let y = Axis::around(response, unit(findings, response), range);
+    let unit = unit(findings, response);
+    let y = Axis::around(response, unit, range);
     let mut plot = Plot::new(format!("{response} against {}", across.name), across.axis.clone(), y);
     if let Some(limit) = limit {
         plot.level(limit, RED);
-        plot.key(
-            Swatch::Dashes,
-            RED,
-            format!("the limit, {}", unit(findings, response).show(limit)),
-        );
+        plot.key(Swatch::Dashes, RED, format!("the limit, {}", unit.show(limit)));
     }
     match by {
         None => add_series(&mut plot, &figures, 0, is_alone && across.is_numeric),
         Some(by) => {
             for (series, &(place, level)) in by.levels.iter().enumerate() {
-                let own: Vec<_> = all
-                    .clone()
-                    .filter(|&point| by.places[point] == place)
-                    .filter_map(figure)
-                    .collect();
+                let points = all.clone().filter(|&point| by.places[point] == place);
+                let own: Vec<_> = points.filter_map(figure).collect();
                 add_series(&mut plot, &own, series, across.is_numeric);
-                plot.key(
-                    Swatch::Dot(SERIES[series].0),
-                    SERIES[series].1,
-                    format!("{} = {level}", by.name),
-                );
+                let (symbol, colour) = SERIES[series];
+                plot.key(Swatch::Dot(symbol), colour, format!("{} = {level}", by.name));
             }
         }
     }
@@ -203,19 +136,23 @@ fn curves(
 /// Named figures, from the top down, each as a bar from 0.
 fn ranking(
     title: String,
-    x: (&str, Unit),
+    (quantity, unit): (&str, Unit),
     rows: &[(String, Estimated)],
     also: Option<f64>,
 ) -> Option<Plot> {
     let shown = rows.get(..rows.len().clamp(1, MOST_ROWS))?;
     let range = extent(shown.iter().flat_map(|&(_, figure)| ends(figure)).chain([0.0]).chain(also));
     let names = shown.iter().rev().map(|(name, _)| name.clone());
-    let mut plot = Plot::new(title, Axis::around(x.0, x.1, range), Axis::named("", names, 30));
-    plot.size.1 = 56.0 + 24.0 * shown.len() as f64;
+    let mut plot =
+        Plot::new(title, Axis::around(quantity, unit, range), Axis::named("", names, 30));
+    plot.height = 56.0 + 24.0 * shown.len() as f64;
     for (place, &(_, figure)) in shown.iter().rev().enumerate() {
-        let (y, [low, high]) = (place as f64, ends(figure));
+        let y = place as f64;
+        let [low, high] = ends(figure);
         plot.marks.push(Mark::bar((0.0, y - 0.3), (figure.mean, y + 0.3), PALE));
-        plot.marks.extend((high > low).then_some(Mark::Whisker((low, y), (high, y), BLUE)));
+        if high > low {
+            plot.marks.push(Mark::Whisker((low, y), (high, y), BLUE));
+        }
         let symbol = if figure.excludes_zero() { Symbol::Disc } else { Symbol::Ring };
         plot.marks.push(Mark::Dot((figure.mean, y), symbol, BLUE));
     }
@@ -234,14 +171,16 @@ fn effects(findings: &Findings, response: &str, fit: &Fit) -> Option<Plot> {
         fit.terms.iter().filter_map(|term| Some((term.name.clone(), term.effect?))).collect();
     rows.sort_by(|(_, a), (_, b)| b.mean.abs().total_cmp(&a.mean.abs()));
     // One effect is no ranking.
-    rows.get(1)?;
+    if rows.len() < 2 {
+        return None;
+    }
     let x = ("Change from low to high", unit(findings, response));
     let mut plot = ranking(format!("Effects on {response}, from the largest"), x, &rows, None)?;
     plot.note += &whiskers(findings);
     Some(plot)
 }
 
-/// In the order of the comparison, if there is one.
+/// The alternatives stand in the order of the comparison, if there is one.
 fn alternatives(findings: &Findings, response: &str) -> Option<Plot> {
     let numbers: Vec<_> = match &findings.comparison {
         Some(found) => {
@@ -253,12 +192,8 @@ fn alternatives(findings: &Findings, response: &str) -> Option<Plot> {
         Some((settings(findings, number), *findings.points[number - 1].responses.get(response)?))
     };
     let rows: Vec<_> = numbers.iter().filter_map(row).collect();
-    let mut plot = ranking(
-        format!("{response} of each alternative"),
-        (response, unit(findings, response)),
-        &rows,
-        None,
-    )?;
+    let title = format!("{response} of each alternative");
+    let mut plot = ranking(title, (response, unit(findings, response)), &rows, None)?;
     plot.note += &whiskers(findings);
     Some(plot)
 }
@@ -270,10 +205,8 @@ fn behind(findings: &Findings, response: &str) -> Option<Plot> {
     let title = format!("How far each is behind {}", settings(findings, found.best));
     let mut plot =
         ranking(title, ("Difference", unit(findings, response)), &rows, Some(-found.margin))?;
-    plot.marks.push(Mark::Dashes(
-        vec![(-found.margin, plot.y.low), (-found.margin, plot.y.high)],
-        ORANGE,
-    ));
+    let line = vec![(-found.margin, plot.y.low), (-found.margin, plot.y.high)];
+    plot.marks.push(Mark::Dashes(line, ORANGE));
     plot.key(Swatch::Dashes, ORANGE, "ahead by the margin");
     plot.note += "These intervals hold all at once.";
     Some(plot)
@@ -285,18 +218,14 @@ fn progress(findings: &Findings, response: &str) -> Option<Plot> {
         Some((f64::from(step), *findings.points[number - 1].responses.get(response)?))
     };
     let figures: Vec<_> = (1..).zip(&search.path).filter_map(figure).collect();
-    figures.get(1)?;
+    if figures.len() < 2 {
+        return None;
+    }
     let steps: Vec<_> = figures.iter().map(|&(step, _)| step).collect();
-    let y = Axis::around(
-        response,
-        unit(findings, response),
-        extent(figures.iter().flat_map(|&(_, figure)| ends(figure))),
-    );
-    let mut plot = Plot::new(
-        format!("{response} along the search"),
-        numeric_axis("Step", Unit::Plain, &steps),
-        y,
-    );
+    let range = extent(figures.iter().flat_map(|&(_, figure)| ends(figure)));
+    let x = numeric_axis("Step", Unit::Plain, &steps);
+    let y = Axis::around(response, unit(findings, response), range);
+    let mut plot = Plot::new(format!("{response} along the search"), x, y);
     add_series(&mut plot, &figures, 0, true);
     plot.note =
         whiskers(findings) + " The search chose these for looking good, so they may flatter.";

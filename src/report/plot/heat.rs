@@ -1,6 +1,6 @@
 //! A response over two factors, with the path of a search.
 
-use super::experiments::{Factor, chosen};
+use super::factors::{Factor, chosen};
 use super::{Colour, GREY, INK, Mark, ORANGE, Plot, Point, Swatch, Symbol, extent};
 use crate::report::findings::unit;
 use crate::report::lettering;
@@ -19,16 +19,11 @@ pub fn map(findings: &Findings, response: &str, across: &Factor, up: &Factor) ->
     }
     let title = format!("{response} over {} and {}", across.name, up.name);
     let mut plot = Plot::new(title, across.axis.clone().padded(), up.axis.clone().padded());
-    plot.size.1 = 300.0;
+    plot.height = 300.0;
     let points: Vec<Point> = across.places.iter().copied().zip(up.places.iter().copied()).collect();
     let shares: Vec<_> = points.iter().map(|&(x, y)| (plot.x.share(x), plot.y.share(y))).collect();
     for (&own, mean) in shares.iter().zip(&means) {
-        let place = |(x, y): Point| {
-            (
-                plot.x.low + x * (plot.x.high - plot.x.low),
-                plot.y.low + y * (plot.y.high - plot.y.low),
-            )
-        };
+        let place = |(x, y): Point| (plot.x.value_at(x), plot.y.value_at(y));
         let colour =
             mean.map_or(GREY, |mean| shade((mean - low) / (high - low).max(f64::MIN_POSITIVE)));
         plot.marks.push(Mark::Area(cell(own, &shares).into_iter().map(place).collect(), colour));
@@ -37,29 +32,22 @@ pub fn map(findings: &Findings, response: &str, across: &Factor, up: &Factor) ->
     plot.key(Swatch::Area, shade(0.0), unit.show(low));
     plot.key(Swatch::Area, shade(0.5), unit.show(low.midpoint(high)));
     plot.key(Swatch::Area, shade(1.0), unit.show(high));
-    let path: Vec<_> = findings
-        .search
-        .iter()
-        .flat_map(|search| &search.path)
-        .map(|number| points[number - 1])
-        .collect();
+    let numbers = findings.search.iter().flat_map(|search| &search.path);
+    let path: Vec<_> = numbers.map(|number| points[number - 1]).collect();
     if let Some(&start) = path.first() {
         plot.marks
             .extend([Mark::Line(path.clone(), ORANGE), Mark::Dot(start, Symbol::Frame, ORANGE)]);
         plot.key(Swatch::Dot(Symbol::Frame), ORANGE, "start");
         plot.key(Swatch::Line, ORANGE, "path of the search");
     }
-    let (field, mut taken) = (plot.field(), Vec::<(Point, f64)>::new());
-    for index in chosen(findings)
-        .into_iter()
-        .chain((0..points.len()).filter(|&index| Some(index) != chosen(findings)))
-    {
+    let (width, height) = plot.field();
+    let mut taken = Vec::<(Point, f64)>::new();
+    // The chosen point has the first claim to room for its label.
+    let best = chosen(findings);
+    for index in best.into_iter().chain((0..points.len()).filter(|&index| Some(index) != best)) {
         let text = means[index].map_or("failed".to_owned(), |mean| unit.show(mean));
-        let (x, y, half) = (
-            shares[index].0 * field.0,
-            shares[index].1 * field.1,
-            lettering::width(&text, 11.0) / 2.0,
-        );
+        let (x, y) = (shares[index].0 * width, shares[index].1 * height);
+        let half = lettering::width(&text, 11.0) / 2.0;
         let is_clear = |&((other_x, other_y), other_half): &(Point, f64)| {
             (x - other_x).abs() > half + other_half + 3.0 || (y - other_y).abs() > 22.0
         };
@@ -67,14 +55,10 @@ pub fn map(findings: &Findings, response: &str, across: &Factor, up: &Factor) ->
             taken.push(((x, y), half));
             plot.marks.push(Mark::Value(points[index], text));
         }
-        let is_on_path = path.contains(&points[index]);
-        plot.marks.push(Mark::Dot(
-            points[index],
-            Symbol::Speck,
-            if is_on_path { ORANGE } else { INK },
-        ));
+        let colour = if path.contains(&points[index]) { ORANGE } else { INK };
+        plot.marks.push(Mark::Dot(points[index], Symbol::Speck, colour));
     }
-    if let Some(best) = chosen(findings) {
+    if let Some(best) = best {
         plot.marks.push(Mark::Dot(points[best], Symbol::Halo, INK));
         plot.key(Swatch::Dot(Symbol::Halo), INK, "chosen");
     }
@@ -82,7 +66,7 @@ pub fn map(findings: &Findings, response: &str, across: &Factor, up: &Factor) ->
     Some(plot)
 }
 
-/// From nearly white to a blue on which black is still clear.
+/// The shade goes from nearly white to a blue on which black is still clear.
 fn shade(share: f64) -> Colour {
     let channel = |from: f64, to: f64| (from + share * (to - from)).round() as u8;
     (channel(247.0, 88.0), channel(251.0, 152.0), channel(255.0, 216.0))
@@ -99,7 +83,9 @@ fn cell(own: Point, others: &[Point]) -> Vec<Point> {
         }
         let mut kept = Vec::new();
         for (&from, &to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-            kept.extend((beyond(from) <= 0.0).then_some(from));
+            if beyond(from) <= 0.0 {
+                kept.push(from);
+            }
             if (beyond(from) <= 0.0) != (beyond(to) <= 0.0) {
                 let share = beyond(from) / (beyond(from) - beyond(to));
                 kept.push((from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1)));

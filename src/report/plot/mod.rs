@@ -3,8 +3,9 @@
 mod axis;
 mod draw;
 pub mod experiments;
+mod factors;
 pub mod fits;
-pub mod heat;
+mod heat;
 pub mod readings;
 pub mod samples;
 pub mod timelines;
@@ -26,12 +27,12 @@ pub struct Plot {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
-    /// From the back to the front.
+    /// The marks are drawn in order, so a later one covers an earlier one.
     pub marks: Vec<Mark>,
     pub keys: Vec<Key>,
     pub note: String,
-    /// In pixels.
-    pub size: (f64, f64),
+    /// The height is in pixels. Every plot has the same width, so that they stand in columns.
+    pub height: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -96,7 +97,7 @@ pub enum Swatch {
 impl Plot {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         let (marks, keys, note) = Default::default();
-        Self { title: title.into(), x, y, marks, keys, note, size: (380.0, 230.0) }
+        Self { title: title.into(), x, y, marks, keys, note, height: 230.0 }
     }
 
     pub fn key(&mut self, swatch: Swatch, colour: Colour, meaning: impl Into<String>) {

@@ -1,14 +1,14 @@
 //! What a script read from its runs.
 
-use super::experiments::{add_series, numeric_axis};
+use super::experiments::{add_series, ends};
+use super::factors::numeric_axis;
 use super::{Axis, BLUE, Mark, Plot, Swatch, Symbol, extent};
-use crate::report::findings::unit_of;
 use crate::report::runs::varied;
 use crate::report::units::Unit;
 use crate::results::Estimated;
 use crate::results::runs::{Reading, Runs};
 
-/// Against the only parameter that varied, or else by run.
+/// A measure is plotted against the only parameter that varied, or else by run.
 pub fn plots(runs: &Runs, name: &str) -> Option<Plot> {
     let parameter = match varied(runs)[..] {
         [only] => Some(only),
@@ -20,15 +20,13 @@ pub fn plots(runs: &Runs, name: &str) -> Option<Plot> {
         Some((place?, *runs.readings.get(index)?.get(name)?))
     };
     let readings: Vec<(f64, Reading)> = runs.runs.iter().enumerate().filter_map(placed).collect();
-    let unit = unit_of(readings.get(1)?.1.kind);
+    let unit = Unit::of(readings.get(1)?.1.kind);
     let figure = |&(place, reading): &(f64, Reading)| {
         (place, Estimated { mean: reading.value, half_width: reading.half_width.unwrap_or(0.0) })
     };
     let figures: Vec<_> = readings.iter().map(figure).collect();
     let places: Vec<_> = readings.iter().map(|&(place, _)| place).collect();
-    let range = extent(
-        figures.iter().flat_map(|(_, at)| [at.mean - at.half_width, at.mean + at.half_width]),
-    );
+    let range = extent(figures.iter().flat_map(|&(_, figure)| ends(figure)));
     let title = parameter
         .map_or(format!("{name} by run"), |parameter| format!("{name} against {parameter}"));
     let x = numeric_axis(parameter.unwrap_or("Run"), Unit::Plain, &places);

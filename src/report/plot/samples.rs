@@ -26,7 +26,8 @@ pub fn plots(measure: &Measure, kind: Kind) -> Vec<Plot> {
 
 fn histogram(measure: &Measure, shape: &Shape, kind: Kind) -> Option<Plot> {
     let edge = |bin: usize| shape.low + bin as f64 * shape.width;
-    let (end, top) = (edge(shape.shares.len()), extent(shape.shares.iter().copied()).1);
+    let end = edge(shape.shares.len());
+    let top = extent(shape.shares.iter().copied()).1;
     if end - shape.low <= 1e-9 * end.abs() {
         return None;
     }
@@ -68,7 +69,8 @@ fn narrowing(measure: &Measure, kind: Kind) -> Option<Plot> {
         let ((x, y), half) = (at(look), half_width(look).unwrap_or(0.0));
         [(x, y - half), (x, y + half)]
     };
-    let (answer, allowed) = (at(last).1, measure.allowed.filter(|_| measure.half_width.is_some()));
+    let answer = at(last).1;
+    let allowed = measure.allowed.filter(|_| measure.half_width.is_some());
     let asked = allowed.into_iter().flat_map(|allowed| [answer - allowed, answer + allowed]);
     let range = extent(measure.looks.iter().flat_map(edges).map(|(_, y)| y).chain(asked.clone()));
     let target = measure.percentile.map_or("Mean".to_owned(), Measure::percentile_key);
@@ -89,7 +91,9 @@ fn narrowing(measure: &Measure, kind: Kind) -> Option<Plot> {
             _ => Mark::Area(lower.chain(upper.rev()).collect(), PALE),
         });
     }
-    asked.for_each(|level| plot.level(level, ORANGE));
+    for level in asked {
+        plot.level(level, ORANGE);
+    }
     plot.marks.push(Mark::Line(measure.looks.iter().map(at).collect(), BLUE));
     let symbol = |look| if half_width(look).is_some() { Symbol::Disc } else { Symbol::Ring };
     plot.marks.extend(measure.looks.iter().map(|look| Mark::Dot(at(look), symbol(look), BLUE)));
@@ -99,7 +103,9 @@ fn narrowing(measure: &Measure, kind: Kind) -> Option<Plot> {
     if measure.looks.iter().any(|look| half_width(look).is_none()) {
         plot.key(Swatch::Dot(Symbol::Ring), BLUE, "no interval to trust");
     }
-    allowed.into_iter().for_each(|_| plot.key(Swatch::Dashes, ORANGE, "precision asked for"));
+    if allowed.is_some() {
+        plot.key(Swatch::Dashes, ORANGE, "precision asked for");
+    }
     plot.note = match measure.discarded {
         0 => "None are left out as warm-up.".to_owned(),
         discarded => format!("The first {} are left out as warm-up.", count(discarded)),
@@ -118,11 +124,8 @@ fn correlation(measure: &Measure, kind: Kind) -> Option<Plot> {
     };
     let step = batch as f64;
     let low = values.iter().copied().reduce(f64::min)?.min(-chance.unwrap_or(0.0));
-    let x = Axis::over(
-        &format!("Lag ({})", kind.things),
-        Unit::Plain,
-        (0.0, (values.len() as f64 + 0.7) * step),
-    );
+    let end = (values.len() as f64 + 0.7) * step;
+    let x = Axis::over(&format!("Lag ({})", kind.things), Unit::Plain, (0.0, end));
     let y = Axis::over("Autocorrelation", Unit::Plain, ((low - 0.08).clamp(-1.0, -0.2), 1.0));
     let mut plot = Plot::new("Autocorrelation by lag", x.whole(), y);
     for (index, &value) in values.iter().enumerate() {
@@ -135,7 +138,8 @@ fn correlation(measure: &Measure, kind: Kind) -> Option<Plot> {
     plot.marks.push(Mark::Line(vec![(plot.x.low, 0.0), (plot.x.high, 0.0)], INK));
     match chance {
         Some(chance) => {
-            [chance, -chance].into_iter().for_each(|level| plot.level(level, ORANGE));
+            plot.level(chance, ORANGE);
+            plot.level(-chance, ORANGE);
             plot.key(Swatch::Dashes, ORANGE, "chance stays within these, 19 times in 20");
         }
         None => plot.key(Swatch::Dot(Symbol::Disc), ORANGE, "significant"),

@@ -6,7 +6,7 @@ use crate::report::tables::title;
 use crate::report::units::Unit;
 use crate::results::{Results, Series};
 
-/// Of queues, and of stores.
+/// So many queues are plotted, and as many stores.
 const MOST_BLOCKS: usize = 4;
 
 /// The system's throughput, and the longest queues and fullest stores.
@@ -76,7 +76,7 @@ fn storage(results: &Results, name: &str, series: &Series) -> Option<Plot> {
     Some(plot)
 }
 
-/// Missing if there is nothing but 0 to show.
+/// A plot with axes and no marks yet. There is none if it would show nothing but 0.
 fn frame(
     results: &Results,
     title: String,
@@ -101,7 +101,9 @@ fn add_levels(plot: &mut Plot, slices: &[Slice]) {
 }
 
 fn add_losses(plot: &mut Plot, results: &Results, name: &str) {
-    let (top, least, marks) = (plot.y.high, (plot.x.high - plot.x.low) / 200.0, plot.marks.len());
+    let top = plot.y.high;
+    let least = (plot.x.high - plot.x.low) / 200.0;
+    let marks = plot.marks.len();
     for loss in results.losses.iter().filter(|loss| loss.block == name && loss.last >= plot.x.low) {
         let (from, to) = (loss.first.min(loss.last - least), loss.last.max(plot.x.low + least));
         plot.marks.push(Mark::bar((from, 0.96 * top), (to, top), RED));

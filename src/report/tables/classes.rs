@@ -10,11 +10,8 @@ pub fn transit(view: &View) -> Table {
         for (class, figures) in &block.classes {
             let times = [figures.transit.mean, figures.transit.sd, figures.transit.max]
                 .map(|time| Unit::Time.show(time));
-            table.add(
-                [name.clone(), class.clone(), count(figures.departed), count(figures.lost)]
-                    .into_iter()
-                    .chain(times),
-            );
+            let cells = [name.clone(), class.clone(), count(figures.departed), count(figures.lost)];
+            table.add(cells.into_iter().chain(times));
         }
     }
     table
@@ -23,9 +20,9 @@ pub fn transit(view: &View) -> Table {
 pub fn counts(view: &View) -> Table {
     let mut table = Table::new(&["Block", "What"], &["Count"]).captioned("Other counts");
     for (name, block) in view.blocks(|_| true) {
-        block.counts.iter().for_each(|(what, &number)| {
-            table.add([name.clone(), what.replace('_', " "), count(number)])
-        });
+        for (what, &number) in &block.counts {
+            table.add([name.clone(), what.replace('_', " "), count(number)]);
+        }
     }
     table
 }

@@ -13,6 +13,7 @@ use super::units::Unit;
 use crate::results::{BlockResult, Report, Results};
 use crate::stats::Summary;
 
+/// Cells that are text already, so that every layout shows the same digits and units.
 #[derive(Debug, Clone, Default)]
 pub struct Table {
     /// Says what the table shows, where its report's title does not.
@@ -76,7 +77,7 @@ pub enum Selection {
 }
 
 impl Selection {
-    /// From what each `--report` names.
+    /// The selection is made from what each `--report` names.
     pub fn of(named: &[Vec<Report>]) -> Self {
         if named.is_empty() { Self::AsInDeck } else { Self::Only(named.concat()) }
     }
@@ -103,10 +104,8 @@ impl View<'_> {
 
     /// The caption of a table that replications do not pool.
     fn of_first_run(&self, caption: &str) -> String {
-        format!(
-            "{caption}{}",
-            if self.results.replications > 1 { " in the first replication" } else { "" }
-        )
+        let which = if self.results.replications > 1 { " in the first replication" } else { "" };
+        format!("{caption}{which}")
     }
 
     fn own_choice(&self, block: &BlockResult) -> Option<bool> {
@@ -117,10 +116,8 @@ impl View<'_> {
 
     /// Tables leave out the copies of a long array, and inner blocks that only pass messages on.
     fn is_prominent(&self, block: &BlockResult) -> bool {
-        let owners = std::iter::successors(Some(block), |part| {
-            self.results.blocks.get(part.part_of.as_ref()?)
-        })
-        .skip(1);
+        let owner = |part: &BlockResult| self.results.blocks.get(part.part_of.as_ref()?);
+        let owners = std::iter::successors(owner(block), |part| owner(part));
         let is_plumbing =
             block.transit.max == 0.0 && block.lost + block.held == 0 && block.utilization == 0.0;
         owners.clone().all(|owner| !owner.is_array || owner.parts <= MOST_COPIES)
@@ -133,19 +130,13 @@ impl View<'_> {
         let chain = std::iter::successors(blocks.get_key_value(name), |(_, part)| {
             blocks.get_key_value(part.part_of.as_ref()?)
         });
-        chain
-            .filter(|(_, block)| block.is_array && block.parts > MOST_COPIES)
-            .last()
-            .map_or(name, |(array, _)| array)
-            .to_owned()
+        let long = chain.filter(|(_, block)| block.is_array && block.parts > MOST_COPIES);
+        long.last().map_or(name, |(array, _)| array).to_owned()
     }
 
     fn shows(&self, name: &str) -> bool {
-        self.results
-            .blocks
-            .get(name)
-            .and_then(|block| self.own_choice(block))
-            .unwrap_or(self.shows_system())
+        let block = self.results.blocks.get(name);
+        block.and_then(|block| self.own_choice(block)).unwrap_or(self.shows_system())
     }
 
     /// The blocks that chose this report, and those others that `are_of_note`.
@@ -157,11 +148,8 @@ impl View<'_> {
             self.own_choice(block)
                 .unwrap_or(self.shows_system() && are_of_note(block) && self.is_prominent(block))
         };
-        self.results
-            .blocks
-            .iter()
-            .filter(move |(_, block)| shown(block))
-            .map(|(name, block)| (title(self.results, name), block))
+        let blocks = self.results.blocks.iter().filter(move |(_, block)| shown(block));
+        blocks.map(|(name, block)| (title(self.results, name), block))
     }
 }
 

@@ -17,10 +17,7 @@ pub fn looks(view: &View) -> Vec<Table> {
         let mut table = table.captioned(title(view.results, name));
         let number = |value: Option<u64>| value.map_or("-".to_owned(), count);
         for look in &measure.looks {
-            let mean = look.half_width.map_or_else(
-                || Unit::Time.show(look.mean),
-                |half| Unit::Time.show_within(look.mean, half),
-            );
+            let mean = Unit::Time.show_reading(look.mean, look.half_width, true);
             let [first, second] = match measure.rule {
                 Rule::Classic => [
                     number(look.required_uncorrelated),
@@ -28,14 +25,8 @@ pub fn looks(view: &View) -> Vec<Table> {
                 ],
                 _ => [count(look.discarded), yes_or_no(look.trusted)],
             };
-            table.add([
-                count(look.samples),
-                mean,
-                significant(look.variance, 3),
-                first,
-                second,
-                number(look.required),
-            ]);
+            let variance = significant(look.variance, 3);
+            table.add([count(look.samples), mean, variance, first, second, number(look.required)]);
         }
         tables.push(table);
     }
@@ -48,13 +39,9 @@ pub fn lags(view: &View) -> Vec<Table> {
         let mut table = Table::new(&[], &["Lag", "Autocorrelation", "t", "Significant"])
             .captioned(title(view.results, name));
         for row in &measure.lags {
-            let figures = [format!("{:.4}", row.autocorrelation), format!("{:.3}", row.t)];
-            table.add(
-                [row.lag.to_string()]
-                    .into_iter()
-                    .chain(figures)
-                    .chain([yes_or_no(row.significant)]),
-            );
+            let correlation = format!("{:.4}", row.autocorrelation);
+            let t = format!("{:.3}", row.t);
+            table.add([row.lag.to_string(), correlation, t, yes_or_no(row.significant)]);
         }
         tables.push(table);
     }

@@ -7,7 +7,7 @@ use crate::results::Series;
 
 const ROWS: usize = 10;
 const MARKS: usize = 50;
-/// Of queues, and of stores.
+/// So many queues are shown, and as many stores.
 const MOST_LEVELS: usize = 10;
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
@@ -24,7 +24,8 @@ pub fn tables(view: &View) -> Vec<Table> {
 }
 
 fn deliveries(view: &View) -> Table {
-    let (results, system) = (view.results, &view.results.timeline.system);
+    let results = view.results;
+    let system = &view.results.timeline.system;
     let mut table = Table::new(&[], &["From", "To", "Rate", "Data rate"])
         .captioned(view.of_first_run("Deliveries"));
     let when = |time| moment(time, results.stop.time, results.start);
@@ -58,9 +59,8 @@ fn departures(view: &View) -> Table {
         // A block that takes no time and has one output repeats the block before it.
         let is_of_note =
             block.transit.max > 0.0 || block.outputs.is_empty() || origins.contains(name);
-        if view.own_choice(block).unwrap_or(
-            view.shows_system() && block.part_of.is_none() && is_of_note && block.departed > 0,
-        ) {
+        let is_usual = block.part_of.is_none() && is_of_note && block.departed > 0;
+        if view.own_choice(block).unwrap_or(view.shows_system() && is_usual) {
             plot(title(results, name), series);
         }
     }
@@ -74,13 +74,12 @@ fn peaks(view: &View, what: &str, unit: Unit, peaks: fn(&Series) -> &Vec<f64>) -
     let results = view.results;
     let mut blocks = slices::highest(results, peaks, usize::MAX);
     blocks.retain(|(name, _)| view.shows(name));
-    let cut = if blocks.len() > MOST_LEVELS {
-        format!(", at the {MOST_LEVELS} fullest blocks")
-    } else {
-        String::new()
-    };
+    let mut caption = what.to_owned();
+    if blocks.len() > MOST_LEVELS {
+        caption += &format!(", at the {MOST_LEVELS} fullest blocks");
+    }
     let mut table = Table::new(&["Block"], &["Peak from start to end", "Highest"])
-        .captioned(view.of_first_run(&format!("{what}{cut}")));
+        .captioned(view.of_first_run(&caption));
     for (name, series) in blocks.into_iter().take(MOST_LEVELS) {
         let slices = slices::merged(results, peaks(series), peaks(series), MARKS);
         table.add([title(results, name), sparkline(&slices), unit.show(highest(&slices))]);
@@ -95,9 +94,9 @@ fn highest(slices: &[Slice]) -> f64 {
 /// Only exactly 0 is left as a dot.
 fn sparkline(slices: &[Slice]) -> String {
     let highest = highest(slices);
-    let bar = |slice: &Slice| match slice.peak > 0.0 {
-        true => BARS[((slice.peak / highest * 8.0).round() as usize).clamp(1, 8) - 1],
-        false => '.',
+    let bar = |slice: &Slice| {
+        let eighths = (slice.peak / highest * 8.0).round() as usize;
+        if slice.peak > 0.0 { BARS[eighths.clamp(1, 8) - 1] } else { '.' }
     };
     slices.iter().map(bar).collect()
 }

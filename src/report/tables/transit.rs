@@ -9,11 +9,8 @@ use crate::stats::Summary;
 pub fn through_elements(view: &View) -> Vec<Table> {
     let mut table = Table::of_summaries(&["Block"], &["Messages"]);
     for (name, block) in view.blocks(|block| block.transit.max > 0.0 || block.queue.is_some()) {
-        table.add_summary(
-            [name, count(block.departed)],
-            (block.throughput > 0.0).then_some(block.transit),
-            Unit::Time,
-        );
+        let transit = (block.throughput > 0.0).then_some(block.transit);
+        table.add_summary([name, count(block.departed)], transit, Unit::Time);
     }
     vec![table, super::classes::transit(view)]
 }
@@ -24,32 +21,23 @@ pub fn point_to_point(view: &View) -> Vec<Table> {
         let words = [measure.from.join(", "), title(view.results, name), count(measure.messages)];
         table.add_summary(words, measure.mean.map(|_| measure.transit), Unit::Time);
     }
-    match view
-        .results
-        .measures
-        .values()
-        .any(|measure| measure.looks.last().is_some_and(|look| look.discarded > 0))
-    {
-        true => vec![table.captioned("With the early messages that the answer above leaves out")],
-        false => vec![table],
+    let mut last_looks = view.results.measures.values().filter_map(|measure| measure.looks.last());
+    if last_looks.any(|look| look.discarded > 0) {
+        table = table.captioned("With the early messages that the answer above leaves out");
     }
+    vec![table]
 }
 
 pub fn origin_to_user(view: &View) -> Vec<Table> {
-    let (results, mut table) =
-        (view.results, Table::of_summaries(&["Origin", "User"], &["Messages"]));
+    let results = view.results;
+    let mut table = Table::of_summaries(&["Origin", "User"], &["Messages"]);
     // The copies of an array are shown as one.
     let mut routes: IndexMap<_, (u64, Summary)> = IndexMap::new();
     for delivery in results.deliveries.iter().filter(|delivery| view.shows(&delivery.user)) {
         let [origin, user] =
             [&delivery.origin, &delivery.user].map(|name| title(results, &view.rolled_up(name)));
-        let (messages, transit) = routes
-            .entry((
-                origin
-                    + &delivery.class.as_ref().map_or(String::new(), |class| format!(", {class}")),
-                user,
-            ))
-            .or_default();
+        let class = delivery.class.as_ref().map_or(String::new(), |class| format!(", {class}"));
+        let (messages, transit) = routes.entry((origin + &class, user)).or_default();
         transit.pool(*messages, delivery.transit, delivery.messages);
         *messages += delivery.messages;
     }
@@ -58,11 +46,8 @@ pub fn origin_to_user(view: &View) -> Vec<Table> {
     }
     if view.shows_system() && table.rows.len() > 1 {
         let messages = results.deliveries.iter().map(|delivery| delivery.messages).sum();
-        table.add_summary(
-            [SYSTEM.to_owned(), String::new(), count(messages)],
-            Some(results.system.transit),
-            Unit::Time,
-        );
+        let cells = [SYSTEM.to_owned(), String::new(), count(messages)];
+        table.add_summary(cells, Some(results.system.transit), Unit::Time);
     }
     vec![table]
 }

@@ -18,7 +18,7 @@ pub fn clock(time: f64) -> String {
 
 pub struct Lines<'a> {
     model: &'a Model,
-    /// Of the column of blocks.
+    /// The width of the column of blocks' names.
     width: usize,
 }
 
@@ -30,10 +30,7 @@ impl<'a> Lines<'a> {
 
     pub fn table(&self, happenings: &[Happening]) -> String {
         let heading = self.line("Time (s)", "Message", "Block", "What happens");
-        [heading]
-            .into_iter()
-            .chain(happenings.iter().map(|happening| self.text(happening)))
-            .collect()
+        heading + &happenings.iter().map(|happening| self.text(happening)).collect::<String>()
     }
 
     pub fn csv(&self, happenings: &[Happening]) -> String {
@@ -74,11 +71,8 @@ impl<'a> Lines<'a> {
             What::Starts(wait) => format!("starts service, after a wait of {}", span(wait)),
             What::Leaves { waiting: 0.0, service } => format!("leaves after {}", span(service)),
             What::Leaves { waiting, service } => {
-                format!(
-                    "leaves after {}, of which it waited {}",
-                    span(waiting + service),
-                    span(waiting)
-                )
+                let elapsed = span(waiting + service);
+                format!("leaves after {elapsed}, of which it waited {}", span(waiting))
             }
             What::Measured(transit) => format!("has a transit time of {}", span(transit)),
             What::Packed(batch) => format!("is packed into message {batch}"),
@@ -87,25 +81,23 @@ impl<'a> Lines<'a> {
             What::Delivered(age) => format!("is delivered, {} after it was made", span(age)),
             What::Lost(ref cause) => format!("is lost: {cause}"),
         };
-        self.line(
-            &clock(seconds(time)),
-            &message.to_string(),
-            &self.model.blocks[block].name,
-            &what,
-        )
+        let block = &self.model.blocks[block].name;
+        self.line(&clock(seconds(time)), &message.to_string(), block, &what)
     }
 
-    /// In seconds and bits.
+    /// A row of CSV has its figures in seconds and bits.
     fn cells(&self, happening: &Happening) -> [String; 10] {
         let Happening { time, message, block, ref what, size, class } = *happening;
-        let (mut elapsed, mut waited, mut queue, mut detail) = (None, None, None, String::new());
+        let [mut elapsed, mut waited, mut queue] = [None; 3];
+        let mut detail = String::new();
         match *what {
             What::Formed(other) | What::Packed(other) => detail = other.to_string(),
             What::Passes(pin) => detail = self.onward(block, pin).to_owned(),
             What::Waits(length) => queue = Some(length),
             What::Starts(wait) => waited = Some(wait),
             What::Leaves { waiting, service } => {
-                (elapsed, waited) = (Some(waiting + service), Some(waiting))
+                elapsed = Some(waiting + service);
+                waited = Some(waiting);
             }
             What::Measured(time) | What::Delivered(time) => elapsed = Some(time),
             What::Lost(ref cause) => detail.clone_from(cause),

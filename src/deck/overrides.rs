@@ -49,9 +49,15 @@ pub fn apply_override(
     }
 }
 
-/// Part of `word`, without the spaces and quotes around it.
+/// Part of `word`, without the spaces and quotes around it. A pair of quotes at one end only, as in
+/// `say "hi"`, belongs to the text.
 fn part(word: &Word, range: Span) -> Word {
-    let padding = |c: char| c.is_whitespace() || c == '"' || c == '\'';
+    let whole = word.text[range.clone()].trim();
+    let is_inner = |quote| {
+        whole.starts_with(quote) != whole.ends_with(quote) && whole.matches(quote).count() % 2 == 0
+    };
+    let quotes = ['"', '\''].map(|quote| (!is_inner(quote)).then_some(quote));
+    let padding = |c: char| c.is_whitespace() || quotes.contains(&Some(c));
     let tail = word.text[range.clone()].trim_start_matches(padding);
     let start = range.end - tail.len();
     let text = tail.trim_end_matches(padding);

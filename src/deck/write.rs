@@ -139,7 +139,9 @@ impl Page {
     fn group(&mut self, name: &str, mut parts: Vec<String>, entries: &[Entry]) {
         for Entry { key, value, .. } in entries.iter().filter(|entry| !entry.key.is("number")) {
             self.comments_on(key);
-            let key = namelist_key(&capitals(&key.text));
+            // A bare `NAME=` would name the block.
+            let write = if key.is("name") { namelist_string } else { namelist_key };
+            let key = write(&capitals(&key.text));
             parts.push(format!("{key}={}", namelist_value(value, true)));
         }
         if parts.is_empty() {

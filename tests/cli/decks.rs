@@ -145,13 +145,23 @@ fn any_name_or_text_survives_converting_and_saving() {
 }
 
 #[test]
+fn set_keeps_the_quotes_that_belong_to_a_text() {
+    for (given, label) in [("say \"hi\"", "say \"hi\""), ("'a' b", "'a' b"), ("'a b'", "a b")] {
+        let results = run_with(PLAIN, &["--set", &format!("2.label={given}")]);
+        assert_eq!(results["blocks.2.label"], label);
+    }
+}
+
+#[test]
 fn any_key_of_an_own_element_survives_converting() {
     let element = "about = 'A wait'\ninputs = [{ name = 'in', to = 'd' }]
         outputs = [{ name = \"it's out\" }]
         [parameters]\n'größe' = { kind = 'time', default = '1', help = 'How long.' }
-        [blocks.d]\ntype = 'delay'\ntime = 'größe'\nout = \"self.it's out\"";
+        name = { kind = 'time', default = '1', help = 'How much longer.' }
+        [blocks.d]\ntype = 'delay'\ntime = 'größe + name'\nout = \"self.it's out\"";
     let deck = "include = 'straße.toml'\n[blocks.g]\ntype = 'generator'\ncount = 1\nout = 'w'
-        [blocks.w]\ntype = 'straße'\n'größe' = 7\n\"it's out\" = 'u'\n[blocks.u]\ntype = 'user'";
+        [blocks.w]\ntype = 'straße'\n'größe' = 5\nname = 2
+        \"it's out\" = 'u'\n[blocks.u]\ntype = 'user'";
     let folder = folder_with(&[("straße.toml", element), ("deck", deck)]);
     for (from, to) in [("deck", "namelist"), ("namelist", "toml")] {
         let converted = dsds_in(&folder, &["convert", from, "--to", to, "--output", to]);

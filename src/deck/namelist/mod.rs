@@ -47,18 +47,21 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
     let text = cards::without_numbers(text, start, problems);
     let mut reader = groups::Reader::new(tokens::Scanner::new(&text, start, problems));
     let mut deck = Deck::default();
+    // In quotes, `'NAME'=` is a parameter or a pin that happens to be called so.
+    let is_name =
+        |key: &Word| key.is("name") && !text[key.span.end - start..].starts_with(['\'', '"']);
     while let Some(group) = reader.next_group() {
         let problems = reader.problems();
         match group.name.text.to_uppercase().as_str() {
             "PARAMETERS" => deck.parameters.extend(group.entries),
             "RUN" => deck.run.extend(group.entries),
-            "BLOCK" => deck.blocks.extend(block(group, problems)),
+            "BLOCK" => deck.blocks.extend(block(group, is_name, problems)),
             _ => {
                 let cause = format!("there is no group `&{}`", group.name.text);
                 problems.unknown(&group.name, cause, GROUPS);
                 // Read as meant, so that the wires to it do not all seem broken too.
                 if spelling::nearest(&group.name.text, GROUPS) == Some("BLOCK") {
-                    deck.blocks.extend(block(group, problems));
+                    deck.blocks.extend(block(group, is_name, problems));
                 }
             }
         }
@@ -67,14 +70,19 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
     deck.run = subscript::merge(deck.run, &mut reader.scanner);
     deck.comments = reader.scanner.comments;
     let first_line = reader.scanner.title;
-    deck.title = remove("title", &mut deck.run, problems).map(|word| word.text).or(first_line);
+    let title = remove(|key| key.is("title"), &mut deck.run, problems);
+    deck.title = title.map(|word| word.text).or(first_line);
     commas::warn_of_decimal_commas(&deck, &text, start, problems);
     deck
 }
 
-/// Takes out the one entry called `key`, and gives its value.
-fn remove(key: &str, entries: &mut Vec<Entry>, problems: &mut Problems) -> Option<Word> {
-    let mut found = entries.extract_if(.., |entry| entry.key.is(key));
+/// Takes out the one entry whose key `is_wanted`, and gives its value.
+fn remove(
+    is_wanted: impl Fn(&Word) -> bool,
+    entries: &mut Vec<Entry>,
+    problems: &mut Problems,
+) -> Option<Word> {
+    let mut found = entries.extract_if(.., |entry| is_wanted(&entry.key));
     let first = found.next()?;
     for again in found {
         problems.repeated(&again.key.span, &first.key.span, &format!("`{}`", again.key.text));
@@ -83,7 +91,7 @@ fn remove(key: &str, entries: &mut Vec<Entry>, problems: &mut Problems) -> Optio
 }
 
 /// `TYPE=number` comes first, and `NAME=` then makes the number a second name.
-fn block(group: Group, problems: &mut Problems) -> Option<Block> {
+fn block(group: Group, is_name: impl Fn(&Word) -> bool, problems: &mut Problems) -> Option<Block> {
     const FIX: &str = "begin with the type and the block's number, as in `&BLOCK SERVER=100`";
     let Group { name: opening, mut entries, damaged } = group;
     let is_typed =
@@ -94,7 +102,7 @@ fn block(group: Group, problems: &mut Problems) -> Option<Block> {
     }
     let first = entries.remove(0);
     let given = first.value.word(problems)?.clone();
-    let name = remove("name", &mut entries, problems);
+    let name = remove(is_name, &mut entries, problems);
     let (kind, name) = match (first.key.is("type"), name) {
         (true, Some(name)) => (given, name),
         (true, None) => {

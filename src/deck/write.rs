@@ -1,9 +1,11 @@
-//! A deck back to text, in either syntax, with its comments.
+//! A deck back to text, in either syntax, with its comments. Every name and text is written
+//! so that the readers give it back unchanged, whatever characters it has.
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Block, Deck, Entry, Value, Word};
+use super::{Deck, Entry, Value, Word};
 use crate::expr;
+use crate::text::spelling::{is_digits, same};
 
 const WIDTH: usize = 100;
 
@@ -16,15 +18,19 @@ pub fn to_toml(deck: &Deck) -> String {
         if !entries.is_empty() {
             page.gap();
             page.line(&format!("[{name}]"));
-            entries.iter().for_each(|entry| page.toml_entry(entry));
+            for entry in entries {
+                page.toml_entry(entry);
+            }
         }
     }
     for block in &deck.blocks {
         page.gap();
         page.comments_on(&block.name);
         page.line(&format!("[blocks.{}]", toml_key(&block.name.text)));
-        page.line(&format!("type = {}", toml_string(kind(block))));
-        block.entries.iter().for_each(|entry| page.toml_entry(entry));
+        page.line(&format!("type = {}", toml_string(block.type_name())));
+        for entry in &block.entries {
+            page.toml_entry(entry);
+        }
     }
     page.finish()
 }
@@ -37,23 +43,23 @@ pub fn to_namelist(deck: &Deck) -> String {
         page.line("&PARAMETERS");
         for Entry { key, value, .. } in &deck.parameters {
             page.comments_on(key);
-            page.line(&format!("  {}={}", key.text, namelist_value(value, false)));
+            page.line(&format!("  {}={}", namelist_key(&key.text), namelist_value(value, false)));
         }
         page.line("&END");
     }
-    let number = |block: &Block| match block.get("number") {
-        Some(Value::Text(number)) => number.text.clone(),
-        _ => block.name.text.clone(),
-    };
-    let taken: HashSet<_> =
-        deck.blocks.iter().flat_map(|b| [number(b), b.name.text.clone()]).collect();
-    let mut spare = (1u64..).map(|n| (10 * n).to_string()).filter(|n| !taken.contains(n));
+    let names =
+        deck.blocks.iter().flat_map(|block| block.number().into_iter().chain([&block.name]));
+    // They are compared as numbers, since block 010 is block 10.
+    let taken: HashSet<u64> = names.filter_map(|name| name.text.parse().ok()).collect();
+    let mut spare = (10..).step_by(10).filter(|number| !taken.contains(number));
     for block in &deck.blocks {
-        let mut number = number(block);
-        if !number.bytes().all(|byte| byte.is_ascii_digit()) {
-            number = spare.next().unwrap_or_default();
-        }
-        let mut opening = vec![format!("{}={number}", kind(block).to_uppercase())];
+        let number = match block.number() {
+            Some(number) => number.text.clone(),
+            None if is_digits(&block.name.text) => block.name.text.clone(),
+            None => spare.next().unwrap_or_default().to_string(),
+        };
+        let written = if is_digits(&number) { number.clone() } else { namelist_string(&number) };
+        let mut opening = vec![format!("{}={written}", namelist_key(&capitals(block.type_name())))];
         if number != block.name.text {
             opening.push(format!("NAME={}", namelist_string(&block.name.text)));
         }
@@ -63,42 +69,42 @@ pub fn to_namelist(deck: &Deck) -> String {
     page.finish()
 }
 
-fn kind(block: &Block) -> &str {
-    block.kind.as_ref().map_or("", |kind| &kind.text)
-}
+/// These stand in place of an offset, for the comments before the first name and after the last.
+const OPENING: usize = usize::MAX;
+const CLOSING: usize = usize::MAX - 1;
 
+/// The text so far. Each comment is written above the name that it stood above or beside.
 struct Page {
     text: String,
-    mark: char,
+    comment_mark: char,
     /// The comments that belong to the name at each offset.
     comments: HashMap<usize, Vec<String>>,
 }
 
 impl Page {
     /// Begins with the comments that open the deck.
-    fn new(deck: &Deck, mark: char) -> Self {
-        let entries = deck.blocks.iter().flat_map(|block| &block.entries);
-        let keys = entries.chain(&deck.parameters).chain(&deck.run).map(|entry| &entry.key);
+    fn new(deck: &Deck, comment_mark: char) -> Self {
+        let keys = deck.entries().map(|entry| &entry.key);
         let names =
             keys.filter(|key| !key.is("number")).chain(deck.blocks.iter().map(|block| &block.name));
         let mut anchors: Vec<_> = names.map(|name| name.span.start).collect();
         anchors.sort_unstable();
-        let mut page = Self { text: String::new(), mark, comments: HashMap::new() };
+        let mut page = Self { text: String::new(), comment_mark, comments: HashMap::new() };
         for comment in &deck.comments {
             let next = anchors.partition_point(|&anchor| anchor < comment.at);
-            let anchor = match next {
-                0 => Some(&usize::MAX),
-                _ => anchors.get(next - usize::from(comment.trailing)),
+            let owner = match next {
+                0 => OPENING,
+                _ if comment.trailing => anchors[next - 1],
+                _ => anchors.get(next).copied().unwrap_or(CLOSING),
             };
-            let owner = anchor.copied().unwrap_or(usize::MAX - 1);
             page.comments.entry(owner).or_default().push(comment.text.clone());
         }
-        page.comments_at(usize::MAX);
+        page.comments_at(OPENING);
         page
     }
 
     fn finish(mut self) -> String {
-        self.comments_at(usize::MAX - 1);
+        self.comments_at(CLOSING);
         self.text
     }
 
@@ -119,7 +125,7 @@ impl Page {
 
     fn comments_at(&mut self, anchor: usize) {
         for comment in self.comments.remove(&anchor).unwrap_or_default() {
-            self.line(&format!("{}{}", self.mark, comment.replace(char::is_control, " ")));
+            self.line(&format!("{}{}", self.comment_mark, comment.replace(char::is_control, " ")));
         }
     }
 
@@ -133,7 +139,10 @@ impl Page {
     fn group(&mut self, name: &str, mut parts: Vec<String>, entries: &[Entry]) {
         for Entry { key, value, .. } in entries.iter().filter(|entry| !entry.key.is("number")) {
             self.comments_on(key);
-            parts.push(format!("{}={}", key.text.to_uppercase(), namelist_value(value, true)));
+            // A bare `NAME=` would name the block.
+            let write = if key.is("name") { namelist_string } else { namelist_key };
+            let key = write(&capitals(&key.text));
+            parts.push(format!("{key}={}", namelist_value(value, true)));
         }
         if parts.is_empty() {
             return;
@@ -141,7 +150,8 @@ impl Page {
         let mut line = format!("&{name}");
         for part in parts.iter().map(String::as_str).chain(["&END"]) {
             if line.len() + part.len() >= WIDTH && line.contains('=') {
-                self.line(&std::mem::replace(&mut line, " ".repeat(name.len() + 1)));
+                self.line(&line);
+                line = " ".repeat(name.len() + 1);
             }
             line = line + " " + part;
         }
@@ -149,20 +159,25 @@ impl Page {
     }
 }
 
+/// A text with a line end is quoted as a key is, on one line, since files lose some characters at
+/// the start of a line as they are decoded.
 fn toml_string(text: &str) -> String {
-    toml::Value::from(text).to_string()
+    if text.contains('\n') { toml_key(text) } else { toml::Value::from(text).to_string() }
 }
 
+/// A key may not have the triple quotes that a value may, so the crate must know it for a key.
 fn toml_key(text: &str) -> String {
-    let is_bare = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte));
-    if is_bare { text.to_owned() } else { toml_string(text) }
+    let line = toml::Table::from_iter([(text.to_owned(), 0.into())]).to_string();
+    line.trim_end_matches(" = 0\n").to_owned()
 }
 
 fn toml_value(value: &Value, numbers_are_bare: bool) -> String {
     match value {
         Value::Text(Word { text, .. }) => {
             let is_plain = text == "true" || text == "false" || expr::is_number(text);
-            let is_bare = numbers_are_bare && is_plain && text.parse::<toml::Value>().is_ok();
+            // A bare `+5` would come back as `5`, which is another label.
+            let is_kept = |read: toml::Value| !read.is_integer() || read.to_string() == *text;
+            let is_bare = numbers_are_bare && is_plain && text.parse().is_ok_and(is_kept);
             if is_bare { text.clone() } else { toml_string(text) }
         }
         Value::List(items, _) => {
@@ -174,15 +189,35 @@ fn toml_value(value: &Value, numbers_are_bare: bool) -> String {
     }
 }
 
+/// A name keeps its case where capitals would make it another, as `ß` becomes `SS`.
+fn capitals(name: &str) -> String {
+    let capitals = name.to_uppercase();
+    if same(&capitals, name) { capitals } else { name.to_owned() }
+}
+
+fn namelist_key(key: &str) -> String {
+    if expr::is_name(&key.replace(['-', '.'], "_")) { key.to_owned() } else { namelist_string(key) }
+}
+
+/// NAMELIST has no escapes, and drops line ends and closing blanks. Such a character is joined in
+/// by its code: `'two'//CHAR(10)//'lines'`.
 fn namelist_string(text: &str) -> String {
-    format!("'{}'", text.replace('\'', "''").replace('\n', " "))
+    let written = |(at, character): (usize, char)| {
+        let is_closing_blank = &text[at..] == " ";
+        if is_closing_blank || (character.is_control() && character != '\t') {
+            format!("'//CHAR({})//'", u32::from(character))
+        } else {
+            character.to_string().replace('\'', "''")
+        }
+    };
+    format!("'{}'", text.char_indices().map(written).collect::<String>())
 }
 
 /// NAMELIST has no lists in lists: they are flattened, or else written as an expression.
 fn namelist_value(value: &Value, flatten: bool) -> String {
     let is_nested = value.items().iter().any(|item| matches!(item, Value::List(..)));
     if !flatten && (is_nested || value.items().is_empty()) {
-        return namelist_string(&as_expression(value));
+        return namelist_string(&value.to_expression());
     }
     let single = |value: &Value| match value {
         Value::Text(word) if word.text == "true" => ".TRUE.".to_owned(),
@@ -192,14 +227,4 @@ fn namelist_value(value: &Value, flatten: bool) -> String {
         _ => String::new(),
     };
     value.leaves().into_iter().map(single).collect::<Vec<_>>().join(",")
-}
-
-fn as_expression(value: &Value) -> String {
-    match value {
-        Value::Text(word) => word.text.clone(),
-        Value::List(items, _) => {
-            format!("[{}]", items.iter().map(as_expression).collect::<Vec<_>>().join(", "))
-        }
-        Value::Null(_) | Value::Broken(_) => String::new(),
-    }
 }

@@ -1,12 +1,9 @@
-//! NAMELIST tokens to groups of named values, with repeat counts, nulls and subscripts.
-
-use std::collections::HashMap;
+//! NAMELIST tokens to groups of named values, with repeat counts and nulls.
 
 use super::tokens::{Kind, Scanner, Token};
 use super::{LONGEST_LIST, out_of_range, subscript};
 use crate::deck::{Entry, Problems, Span, Value, Word};
 use crate::expr;
-use crate::text::spelling;
 
 pub struct Group {
     pub name: Word,
@@ -44,20 +41,22 @@ impl<'a> Reader<'a> {
             let errors = self.problems().errors();
             let (kind, name) = self.take_if(|_| true)?;
             if kind != Kind::Open {
-                self.problems().error(
-                    &name.span,
-                    "this closes a group, but none is open",
-                    "remove it",
-                );
+                let cause = "this closes a group, but none is open";
+                self.problems().error(&name.span, cause, "remove it");
                 continue;
             }
-            let entries = self.entries();
+            let mut entries = self.entries();
+            // A later group may add to the lists of these two, so they are merged at the deck's end.
+            if !name.is("parameters") && !name.is("run") {
+                entries = subscript::merge(entries, &mut self.scanner);
+            }
             let is_closed = self.take_if(|kind| kind == Kind::Close).is_some();
             if !is_closed {
                 let cause = format!("this `&{}` group is not closed", name.text);
-                let fix = match entries.is_empty() {
-                    true => "remove it, or complete it",
-                    false => "end it with `&END` or `/`",
+                let fix = if entries.is_empty() {
+                    "remove it, or complete it"
+                } else {
+                    "end it with `&END` or `/`"
                 };
                 self.problems().error(&name.span, cause, fix);
             }
@@ -71,47 +70,29 @@ impl<'a> Reader<'a> {
     fn entries(&mut self) -> Vec<Entry> {
         let mut nameless = None;
         while let Some((kind, word)) = self.take_value() {
-            nameless = nameless.or((!matches!(kind, Kind::Comma | Kind::Broken)).then_some(word));
+            if !matches!(kind, Kind::Comma | Kind::Broken) {
+                nameless.get_or_insert(word);
+            }
         }
         if let Some(word) = nameless {
             self.problems().error(&word.span, "this has no `=` and value", "write `NAME=value`");
         }
-        let mut entries: Vec<Entry> = Vec::new();
-        // Filled only when a subscript needs it.
-        let (mut places, mut indexed) = (HashMap::new(), 0);
+        let mut entries = Vec::new();
         while let Some((_, key)) = self.take_if(|kind| kind == Kind::Key) {
             let values = self.values(&key).unwrap_or_else(|span| vec![Value::Broken(span)]);
+            // What follows an error is passed over, up to the next name.
             while self.take_value().is_some() {}
-            let Some(bracket) = key.text.find('(') else {
-                let value = Value::gather(values, key.span.clone());
-                entries.push(Entry::new(key, value));
-                continue;
-            };
-            if bracket == 0 {
-                let fix = "write `NAME(2)=`, with no space before the bracket";
-                self.problems().error(&key.span, "this subscript has no name", fix);
-                continue;
-            }
-            let names = entries[indexed..].iter().map(|entry| spelling::fold(&entry.key.text));
-            places.extend(names.zip(indexed..));
-            indexed = entries.len();
-            let name = Word::new(&key.text[..bracket], key.place(0..bracket));
-            let place = places.get(&spelling::fold(&name.text)).copied().unwrap_or(entries.len());
-            if place == entries.len() {
-                entries.push(Entry::new(name, Value::Null(key.span.clone())));
-            }
-            let list = &mut entries[place].value;
-            let before = std::mem::replace(list, Value::Broken(key.span.clone()));
-            if let Some(after) = self.insert(before, &key, &key.text[bracket..], values) {
-                *list = after;
-            }
+            let value = Value::gather(values, key.span.clone());
+            entries.push(Entry::new(key, value));
         }
         entries
     }
 
     /// The values of `key`, or the place at which they became unreadable.
     fn values(&mut self, key: &Word) -> Result<Vec<Value>, Span> {
-        let (mut values, mut copies, mut previous) = (Vec::new(), 1, Kind::Comma);
+        let mut values = Vec::new();
+        let mut copies = 1;
+        let mut previous = Kind::Comma;
         while let Some((kind, mut word)) = self.take_value() {
             let span = word.span.clone();
             if kind == Kind::Bare && !key.is("out") {
@@ -121,11 +102,11 @@ impl<'a> Reader<'a> {
             let value = match kind {
                 Kind::Comma if previous == Kind::Comma => Some(Value::Null(span.clone())),
                 Kind::Comma => None,
-                Kind::Repeat(has_value) => {
+                Kind::Repeat | Kind::Nulls => {
                     let count = word.text.parse().ok().filter(|n| (1..=LONGEST_LIST).contains(n));
                     let count = count.filter(|_| copies == 1).ok_or_else(out_of_range);
                     copies = self.problems().accept(&span, count).ok_or(span.clone())?;
-                    (!has_value).then_some(Value::Null(span.clone()))
+                    (kind == Kind::Nulls).then_some(Value::Null(span.clone()))
                 }
                 Kind::Bare | Kind::Quoted => {
                     if let Some(truth) = logical(&word).filter(|_| kind == Kind::Bare) {
@@ -142,7 +123,8 @@ impl<'a> Reader<'a> {
             };
             if let Some(value) = value {
                 self.afford(&value, copies, values.len()).ok_or(span)?;
-                values.extend(std::iter::repeat_n(value, std::mem::replace(&mut copies, 1)));
+                values.extend(std::iter::repeat_n(value, copies));
+                copies = 1;
             }
             previous = kind;
         }
@@ -157,7 +139,7 @@ impl<'a> Reader<'a> {
             self.problems().error(&value.span(), cause, "use a shorter one, or a table");
             return None;
         }
-        let text = if let Value::Text(word) = value { word.text.as_str() } else { "" };
+        let text = value.as_word().map_or("", |word| &word.text);
         self.scanner.spend(text, copies, &value.span())
     }
 
@@ -181,35 +163,6 @@ impl<'a> Reader<'a> {
             return None;
         }
         Some(())
-    }
-
-    /// `list` with `values` put in at the subscript.
-    fn insert(
-        &mut self,
-        list: Value,
-        key: &Word,
-        subscript: &str,
-        values: Vec<Value>,
-    ) -> Option<Value> {
-        let places =
-            self.problems().accept(&key.span, subscript::places(subscript, values.len()))?;
-        let mut items = match list {
-            Value::Broken(_) => return None,
-            Value::List(items, _) => items,
-            single => vec![single],
-        };
-        for (place, value) in places.zip(values) {
-            if place >= items.len() {
-                self.scanner.spend("", place - items.len(), &key.span)?;
-                items.resize(place + 1, Value::Null(key.span.clone()));
-            }
-            match (&items[place], &value) {
-                (_, Value::Null(_)) => {}
-                (Value::Null(_), _) => items[place] = value,
-                (item, _) => self.problems().repeated(&value.span(), &item.span(), "this item"),
-            }
-        }
-        Some(Value::gather(items, key.span.clone()))
     }
 }
 

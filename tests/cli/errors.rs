@@ -60,6 +60,10 @@ fn mistakes_in_a_model() {
         ("x activity USES=c,2,1 > out\n c cpu", "2 units of `c`, which has 1", "fewer"),
         ("x activity USES=c,1 > out\n c cpu", "triplets", "resource, quantity and time"),
         ("x user\n g sensor FACTORS=0,0 DURATIONS=1,1 > x", "no mode makes any data", "`count`"),
+        ("x user MTBF=10 MTTR=1", "type `user` cannot fail", "`gate`"),
+        ("x delay MTBF=10 > out", "type `delay` cannot fail", "`gate`"),
+        ("x acquire RESOURCE=c MTBF=10 MTTR=1 > out\n c cpu", "cannot fail", "the resource"),
+        ("x user\n s shift_scheduler MTBF=10 MTTR=1", "cannot fail", "`outage`"),
         ("x user PARDUM=12", "no report `12`", "1 to 9"),
         ("x user\n g generator INTERVAL=0 > x", "without time passing", "`count`"),
         ("x user\n&PARAMETERS a='b + 1' b=a", "depends on itself", "does not use it"),
@@ -160,4 +164,13 @@ fn inputs_that_are_no_deck() {
         let ran = dsds(arguments, input);
         assert!(ran.status == 2 && ran.said().contains(words), "{ran:?}");
     }
+}
+
+#[test]
+fn only_keys_that_work_are_offered() {
+    let said = |line: &str| dsds(&["check", "-"], deck(line)).said();
+    let of_a_user = said("x user COLOUR=1");
+    assert!(of_a_user.contains("choose from label, reports, copies"), "{of_a_user}");
+    assert!(!of_a_user.contains("mtbf"), "{of_a_user}");
+    assert!(said("x gate COLOUR=1 > out\n out user").contains("mtbf"));
 }

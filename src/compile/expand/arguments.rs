@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use crate::deck::{Block, Entry, Problems, Value, Word};
 use crate::model::Element;
+use crate::text::spelling::{nearest, same};
 use crate::text::thousands::counted;
 
 /// What any block may have. The two names for its reports mean the same.
@@ -13,7 +14,7 @@ const COMMON_KEYS: [&str; 11] = [
 ];
 
 pub fn is_common(key: &str) -> bool {
-    COMMON_KEYS.iter().any(|name| crate::text::spelling::same(key, name))
+    COMMON_KEYS.iter().any(|name| same(key, name))
 }
 
 /// For each of the element's parameters, the entry that gives it.
@@ -48,20 +49,34 @@ pub fn bind<'a>(
                 _ => common.push(key),
             }
         } else if !(problems.has_stopped() || block.damaged && matches!(value, Value::Broken(_))) {
-            let known = element
-                .parameters
-                .keys()
-                .chain(element.outputs.iter().filter(|pin| pin.optional).map(|pin| &pin.name))
-                .map(String::as_str)
-                .chain(["out", "label", "reports", "copies", "mtbf", "mttr"]);
+            let known = keys_that_work(element);
             let cause = format!("`{}` has no parameter `{}`", element.name, key.text);
-            match crate::text::spelling::nearest(&key.text, ["partrm", "pardum"]) {
+            match nearest(&key.text, ["partrm", "pardum"]) {
                 Some(name) => problems.error(&key.span, cause, format!("did you mean `{name}`?")),
                 None => problems.unknown(key, cause, known),
             }
         }
     }
     bound
+}
+
+/// The keys to offer in place of one that is unknown.
+fn keys_that_work(element: &Element) -> Vec<&str> {
+    let mut keys: Vec<_> = element.parameters.keys().map(String::as_str).collect();
+    keys.extend(element.outputs.iter().filter(|pin| pin.optional).map(|pin| pin.name.as_str()));
+    if element.outputs.iter().any(|pin| !pin.optional) {
+        keys.push("out");
+    }
+    keys.extend(["label", "reports", "copies"]);
+    if can_fail(element) {
+        keys.extend(["mtbf", "mttr"]);
+    }
+    keys
+}
+
+/// `mtbf` and `mttr` stand for an `outage` block that is wired to the input `down`.
+pub fn can_fail(element: &Element) -> bool {
+    element.inputs.iter().any(|pin| pin.control && same(&pin.name, "down"))
 }
 
 fn by_position(

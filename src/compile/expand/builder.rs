@@ -69,12 +69,13 @@ impl<'a> Builder<'a> {
         around: &Surroundings,
         problems: &mut Problems,
     ) -> Option<()> {
-        let (first, allowance) = (self.blocks.len(), self.shared.allowance);
-        let (mut written, mut origins) =
-            shorthand::write_out(written, around.scope, first, allowance, problems)?;
+        let first = self.blocks.len();
+        let allowance = self.shared.allowance;
         let only_built_in = Library::default();
         let is_built_in = around.owner.is_some_and(|(_, owner)| owner.element.folder.is_none());
         let library = if is_built_in { &only_built_in } else { self.shared.library };
+        let (mut written, mut origins) =
+            shorthand::write_out(written, around.scope, library, first, allowance, problems)?;
         let mut types: Vec<_> =
             written.iter().map(|block| self.types.of(block, library, problems)).collect();
         if let Some(owner) = self.within.last() {

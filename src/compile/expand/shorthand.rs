@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::arrays::Targets;
+use super::{arguments, types};
+use crate::compile::declare::library::Library;
 use crate::compile::values::Wanted;
 use crate::deck::{Allowance, Block, Entry, Problem, Problems, Span, Value, Word};
 use crate::expr::Scope;
-use crate::model::{Kind, Limits, Varies};
+use crate::model::{Element, Kind, Limits, Mechanism, Varies};
 use crate::text::spelling::fold;
 use crate::text::thousands;
 
@@ -37,6 +39,7 @@ pub fn check_count(count: usize, span: &Span, problems: &mut Problems) -> Option
 pub fn write_out<'a>(
     blocks: &'a [Block],
     scope: &Scope,
+    library: &Library,
     before: usize,
     allowance: &Allowance,
     problems: &mut Problems,
@@ -72,7 +75,7 @@ pub fn write_out<'a>(
             if is_bypassed {
                 bypass(block.to_mut());
             }
-            let outages = outages(&block, problems);
+            let outages = outages(&block, library, problems);
             origins.push(Origin { copy, is_bypassed });
             origins.extend(
                 outages
@@ -124,9 +127,15 @@ fn bypass(block: &mut Block) {
 }
 
 /// The block that makes this one fail, at exponential times.
-fn outages(block: &Block, problems: &mut Problems) -> Option<Block> {
+fn outages(block: &Block, library: &Library, problems: &mut Problems) -> Option<Block> {
     let [mtbf, mttr] = ["mtbf", "mttr"].map(|key| block.get(key));
     let place = mtbf.or(mttr)?.span();
+    let (element, _) = types::element_of(block.kind.as_ref()?, library, problems)?;
+    if element.mechanism != Mechanism::Unknown && !arguments::can_fail(&element) {
+        let cause = format!("a block of type `{}` cannot fail", element.name);
+        problems.error(&place, cause, other_way_to_fail(&element));
+        return None;
+    }
     let Some((mtbf, mttr)) = mtbf.zip(mttr) else {
         problems.error(
             &place,
@@ -150,4 +159,18 @@ fn outages(block: &Block, problems: &mut Problems) -> Option<Block> {
         entries,
         damaged: false,
     })
+}
+
+/// How to model the failures of an element that has no input `down`.
+fn other_way_to_fail(element: &Element) -> &'static str {
+    let names_a_resource = element.parameters.values().any(|it| it.of == Some(Mechanism::Resource));
+    if names_a_resource {
+        "give `mtbf` and `mttr` to the resource that it uses"
+    } else if element.is_composite() && element.folder.is_some() {
+        "give the element a control input `down`, which leads to the inner block that fails"
+    } else if element.inputs.iter().chain(&element.outputs).any(|pin| !pin.control) {
+        "send its messages through a `gate`, and give `mtbf` and `mttr` to that"
+    } else {
+        "remove `mtbf` and `mttr`; an `outage` block makes the signal of a failure"
+    }
 }

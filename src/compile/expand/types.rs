@@ -64,7 +64,7 @@ impl Types {
 }
 
 /// With the level, if three digits follow the name, as in `MUX002`.
-fn element_of(
+pub fn element_of(
     kind: &Word,
     library: &Library,
     problems: &mut Problems,

@@ -1,6 +1,6 @@
 //! Bad decks: each error has its place, its cause and its fix.
 
-use crate::support::{deck, dsds, model};
+use crate::support::{deck, dsds, model, run};
 
 #[track_caller]
 fn assert_only_error(text: &str, cause: &str, fix: &str) {
@@ -64,6 +64,11 @@ fn mistakes_in_a_model() {
         ("x delay MTBF=10 > out", "type `delay` cannot fail", "`gate`"),
         ("x acquire RESOURCE=c MTBF=10 MTTR=1 > out\n c cpu", "cannot fail", "the resource"),
         ("x user\n s shift_scheduler MTBF=10 MTTR=1", "cannot fail", "`outage`"),
+        ("x dmux CLASSES=1,,3 > out,out,out", "`classes` has no default", "every item"),
+        ("x activity USES=c,,1 > out\n c cpu", "`uses` has no default", "every item"),
+        ("x user\n s personnel_scheduler LENGTH=1 STAFF=1,1,1,,1", "no default", "every item"),
+        ("x mux WEIGHTS=1,,3 > out", "weights is 3, but that of inputs is 2", "each input"),
+        ("x branch PROBABILITIES=.7,,.5 > out,out,out", "add up to 1.2", "add up to 1"),
         ("x user PARDUM=12", "no report `12`", "1 to 9"),
         ("x user\n g generator INTERVAL=0 > x", "without time passing", "`count`"),
         ("x user\n&PARAMETERS a='b + 1' b=a", "depends on itself", "does not use it"),
@@ -173,4 +178,29 @@ fn only_keys_that_work_are_offered() {
     assert!(of_a_user.contains("choose from label, reports, copies"), "{of_a_user}");
     assert!(!of_a_user.contains("mtbf"), "{of_a_user}");
     assert!(said("x gate COLOUR=1 > out\n out user").contains("mtbf"));
+}
+
+#[test]
+fn a_null_in_a_list_leaves_the_default_of_its_place() {
+    let mux = "a generator INTERVAL=1 > x.01\n b generator INTERVAL=1 > x.02\n c generator INTERVAL=1 > x.03
+        x mux INPUTS=3 DELAY=1 ? > out";
+    let branch = "in generator INTERVAL=1 > x\n x branch ? > out,a,b\n a user\n b user";
+    let modes = "in generator INTERVAL=1 ? DURATIONS=5,5,5 > out";
+    let staff = "in generator INTERVAL=1 > x\n x server TIME=9 > out
+        s personnel_scheduler LENGTH=20 PERIOD=60 ? > x.staff";
+    for (lines, short, whole) in [
+        (mux, "WEIGHTS=2,,3", "WEIGHTS=2,1,3"),
+        (mux, "WEIGHTS(2)=5", "WEIGHTS=1,5,1"),
+        (branch, "PROBABILITIES(2)=.5", "PROBABILITIES=.25,.5,.25"),
+        (modes, "FACTORS=,4", "FACTORS=1,4,1"),
+        (staff, "STAFF=3,,4", "STAFF=3,2,4"),
+        (staff, "STAFF(2)=4", "STAFF=1,4,1"),
+    ] {
+        let with =
+            |list| deck(&format!("&RUN DURATION=60\n{}\n out user", lines.replace('?', list)));
+        let expected = run(&with(whole));
+        assert_eq!(run(&with(short))["blocks"], expected["blocks"], "{short}");
+        let as_toml = dsds(&["convert", "-", "--to", "toml"], with(short)).stdout;
+        assert_eq!(run(&as_toml)["blocks"], expected["blocks"], "{as_toml}");
+    }
 }

@@ -5,6 +5,7 @@ mod arrays;
 pub mod builder;
 mod element_checks;
 mod facts;
+mod gaps;
 pub mod names;
 mod settings;
 mod shorthand;

@@ -6,7 +6,7 @@ use super::builder::{Shared, Surroundings};
 use super::names::Names;
 use super::shorthand::Origin;
 use super::types::Type;
-use super::{arguments, uses};
+use super::{arguments, gaps, uses};
 use crate::compile::values::{self, Wanted};
 use crate::deck::{Allowance, Problem, Problems, Value, Word};
 use crate::expr::{Formula, Scalar, Scope, Variable};
@@ -44,21 +44,17 @@ impl<'a> Reader<'a> {
         let its_type = self.names.types[index].as_ref().filter(|_| !problems.has_stopped())?;
         let element = &its_type.element;
         let bound = arguments::bind(written, element, problems);
-        let given = || {
-            bound
-                .iter()
-                .enumerate()
-                .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
-        };
+        let mut given: Vec<_> = (0..)
+            .zip(&bound)
+            .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
+            .collect();
+        let label = written.get("label").and_then(|label| label.word(problems));
         let reports =
             written.entries.iter().rfind(|entry| entry.key.is("reports") || entry.key.is("pardum"));
         let mut block = Block {
             name: written.name.text.clone(),
             span: written.name.span.clone(),
-            label: written
-                .get("label")
-                .and_then(|label| label.word(problems))
-                .map(|word| word.text.clone()),
+            label: label.map(|word| word.text.clone()),
             role: Role::Plain,
             owner: None,
             depth: 0,
@@ -69,16 +65,18 @@ impl<'a> Reader<'a> {
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),
-            places: given().map(|(place, value)| (place, value.span())).collect(),
+            places: given.iter().map(|&(place, value)| (place, value.span())).collect(),
             uses: Vec::new(),
         };
-        for (place, value) in given() {
+        // A list with gaps comes last, since other settings say how long it is.
+        given.sort_by_key(|(_, value)| gaps::has_gaps(value));
+        for (place, value) in given {
             if let Some(setting) = self.given(&block, (index, place), value, origin, problems) {
                 block.settings[place] = setting;
             }
         }
         block.uses = uses::of(&block);
-        let wired = written.get("out").map_or(0, |out| out.items().len());
+        let wired = self.wired(index);
         block.inputs = pins(&element.inputs, &block, wired);
         block.outputs = pins(&element.outputs, &block, wired);
         self.shared.allowance.spend(extra_size(&block), &block.span, problems)?;
@@ -86,6 +84,11 @@ impl<'a> Reader<'a> {
             condition.apply(&block, &its_type.facts, wired, problems);
         }
         Some(block)
+    }
+
+    /// The number of targets in the `out` of the block at `index`.
+    fn wired(&self, index: usize) -> usize {
+        self.names.blocks[index].get("out").map_or(0, |out| out.items().len())
     }
 
     /// The setting that `value` gives to the parameter at `place`, unless it leaves the default.
@@ -124,8 +127,16 @@ impl<'a> Reader<'a> {
             return Some(Setting::Quantity(scalar.clone()));
         }
         let mut scope = self.around.scope.inner();
-        origin.copy.iter().for_each(|&(_, index)| scope.define_number("index", index as f64));
-        let setting = self.setting(name, parameter, value, &scope, problems);
+        if let Some((_, index)) = origin.copy {
+            scope.define_number("index", index as f64);
+        }
+        let read = |value: &Value, problems: &mut Problems| {
+            self.setting(name, parameter, value, &scope, problems)
+        };
+        if parameter.list && gaps::has_gaps(value) {
+            return Some(gaps::fill(block, name, value, self.wired(index), read, problems));
+        }
+        let setting = read(value, problems);
         if let (Some(text), Setting::Quantity(scalar)) = (text, &setting) {
             self.latest.insert(key, (text.clone(), scalar.clone()));
         }

@@ -25,7 +25,7 @@ impl<'a> Reads<'a> {
         // Many blocks may share one long formula, so each is gone through once.
         let mut known: HashMap<*const Formula, Vec<*const f64>> = HashMap::new();
         for block in blocks.filter(|block| !block.element.is_composite()) {
-            for (scalar, span) in varying(block) {
+            for (_, scalar, span) in varying(block) {
                 let columns = known
                     .entry(Arc::as_ptr(&scalar.formula))
                     .or_insert_with(|| reads.go_through(&scalar.formula, span));
@@ -85,8 +85,8 @@ impl<'a> Reads<'a> {
     }
 }
 
-/// The settings of a block that are no fixed numbers, each with its place in the deck.
-fn varying(block: &Block) -> Vec<(&Scalar, &Span)> {
+/// The settings of a block that are no fixed numbers, each with its key and its place in the deck.
+pub fn varying(block: &Block) -> Vec<(&str, &Scalar, &Span)> {
     let mut scalars = Vec::new();
     for (name, setting) in block.element.parameters.keys().zip(&block.settings) {
         let own = match setting {
@@ -94,14 +94,14 @@ fn varying(block: &Block) -> Vec<(&Scalar, &Span)> {
             Setting::Quantities(scalars) => scalars,
             _ => &[],
         };
-        scalars.extend(
-            own.iter().filter(|it| it.constant().is_none()).map(|it| (it, block.place(name))),
-        );
+        for scalar in own.iter().filter(|scalar| scalar.constant().is_none()) {
+            scalars.push((name.as_str(), scalar, block.place(name)));
+        }
     }
     for used in &block.uses {
-        scalars.push((&used.quantity, &used.span));
+        scalars.push(("uses", &used.quantity, &used.span));
         if let Term::Time(scalar) | Term::Instructions(scalar) = &used.time {
-            scalars.push((scalar, &used.span));
+            scalars.push(("uses", scalar, &used.span));
         }
     }
     scalars

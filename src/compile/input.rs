@@ -11,7 +11,7 @@ use super::declare::parameters;
 use super::declare::run::RUN_SETTINGS;
 use super::expand::builder::{Builder, Shared, Surroundings};
 use super::expand::uses;
-use super::finish::{diagram_checks, rewiring};
+use super::finish::{diagram_checks, rewiring, void_names};
 use super::tables::{self, Cache, Empiricals};
 use super::{Library, attributes};
 use crate::deck::{self, Allowance, Deck, Problem, Problems, Sources, Value, Word};
@@ -146,6 +146,7 @@ impl Input {
         rewiring::finish(&mut blocks, allowance, problems)?;
         diagram_checks::check(&mut blocks, &run, problems);
         warnings.extend(sentences(attributes::never_set(&blocks, &builder.symbols), problems));
+        warnings.extend(sentences(void_names::warnings(&blocks, &builder.symbols), problems));
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,

@@ -204,3 +204,33 @@ fn a_null_in_a_list_leaves_the_default_of_its_place() {
         assert_eq!(run(&as_toml)["blocks"], expected["blocks"], "{as_toml}");
     }
 }
+
+#[test]
+fn a_name_that_can_mean_nothing_where_it_stands_is_warned_of() {
+    let with =
+        |lines| deck(&format!("&RUN DURATION=9\n in generator COUNT=1 > x\n out user\n{lines}"));
+    for (lines, cause) in [
+        ("x dmux PIN='queue > 3 ? 2 : 1' > out,out", "`queue` is always 0 in the `pin` of `x`"),
+        ("x filter REJECT='queue > 3' > out", "`queue` is always 0 in the `reject` of `x`"),
+        ("x delay COPIES=1 TIME='queue * 1 s' > out", "`queue` is always 0 in the `time` of `x`"),
+        ("x link DELAY='queue * 1 s' > out", "since that block has no queue"),
+        ("x user\n g generator INTERVAL='1 s + age' > x", "`age` is always 0 in the `interval`"),
+        ("x user\n g generator PRIORITY='items' > x", "`items` is always 1"),
+        ("x user\n g generator PRIORITY='priority + 1' > x", "`priority` is always 0"),
+        ("x user\n g generator BATCH='class + 1' > x", "`class` is always 0 in the `batch`"),
+        ("x assign ATTRIBUTE=n VALUE=1 > out\n g generator PRIORITY=n > x", "`n` is always 0"),
+        ("x user\n c console THINK='1 s + age' > c", "`age` is always 0 in the `think`"),
+    ] {
+        let found = dsds(&["check", "-", "--format", "json"], with(lines)).results();
+        assert!(found.status == 0 && found["warnings.0.line"].is_u64(), "{lines}");
+        assert!(run(&with(lines)).warns_of(cause), "{lines}");
+    }
+    for lines in [
+        "x server TIME='queue * 1 s + age' BALK='queue > 3' > out",
+        "x mux DELAY='queue * 1 s' > out",
+        "x user\n g generator CLASS=2 SIZE='class * 1 kB' PRIORITY='size / 1 kB + class' > x",
+        "x user\n c console PRIORITY=2 THINK='priority * 1 s' > c",
+    ] {
+        assert!(!run(&with(lines)).warns_of("is always"), "{lines}");
+    }
+}

@@ -2,3 +2,4 @@
 
 pub mod diagram_checks;
 pub mod rewiring;
+pub mod void_names;

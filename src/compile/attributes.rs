@@ -8,6 +8,7 @@ use crate::expr::{Distribution, Formula, Operator, Scalar, Variable};
 use crate::model::{Block, Kind, Setting, Symbols, Term};
 use crate::table::Field;
 
+/// Who reads each attribute and each measured column, so that warnings can point at them.
 #[derive(Default)]
 pub struct Reads<'a> {
     /// For each attribute that is read, the first place that reads it.
@@ -134,13 +135,14 @@ pub fn never_set(blocks: &[Block], symbols: &Symbols) -> Vec<Problem> {
             }
         }
     }
-    let warning = |(index, span): (usize, &Span)| {
+    let mut warnings = Vec::new();
+    for (index, span) in unset {
         let name = &symbols.attributes[index];
+        let cause = format!("nothing sets attribute `{name}`, so it is always 0");
         let fix = format!(
             "set it in an `assign` block, or give it a column of a trace, as in `columns = [\"{name} = HEADER\"]`"
         );
-        Problem::at(span, format!("nothing sets attribute `{name}`, so it is always 0"), fix)
-            .into_warning()
-    };
-    unset.into_iter().map(warning).collect()
+        warnings.push(Problem::at(span, cause, fix).into_warning());
+    }
+    warnings
 }

@@ -20,23 +20,18 @@ pub fn open(path: &Path, word: &Word, problems: &mut Problems) -> Option<Box<dyn
 /// A file that comes with a built-in model is found without a checkout, and with a notice.
 pub fn find(path: &Path, name: &str) -> Result<(Box<dyn Read>, Option<Objection>), Objection> {
     // Merely to open a pipe could take for ever.
-    let file = std::fs::metadata(path).and_then(|about| {
-        if about.is_file() {
-            opened::open(path)
-        } else {
-            Err(io::Error::other("it is not a plain file"))
-        }
-    });
+    let file = match std::fs::metadata(path) {
+        Ok(about) if about.is_file() => opened::open(path),
+        Ok(_) => Err(io::Error::other("it is not a plain file")),
+        Err(error) => Err(error),
+    };
     match (file, EXAMPLES.get_file(name)) {
         (Ok(file), _) => Ok((Box::new(file), None)),
         (Err(error), Some(example)) if error.kind() == io::ErrorKind::NotFound => {
-            let notice = Objection::new(
-                format!(
-                    "there is no file {}, so the built-in one of that name is used",
-                    path.display()
-                ),
-                format!("`dsds example {name}` prints it"),
-            );
+            let path = path.display();
+            let cause =
+                format!("there is no file {path}, so the built-in one of that name is used");
+            let notice = Objection::new(cause, format!("`dsds example {name}` prints it"));
             Ok((Box::new(example.contents()), Some(notice)))
         }
         (Err(error), _) => Err(unreadable(path, &error)),
@@ -57,14 +52,10 @@ pub fn text(path: &Path, word: &Word, largest: usize, problems: &mut Problems) -
         let warning = encoding::guess_warning(path.display());
         problems.warn(&word.span, warning.cause, warning.fix);
     }
-    let named = |error: Objection| {
-        problems.error(
-            &word.span,
-            format!("{}: {}", path.display(), error.cause),
-            "save it as plain UTF-8 text",
-        )
+    let named = |Objection { cause, .. }| {
+        Objection::new(format!("{}: {cause}", path.display()), "save it as plain UTF-8 text")
     };
-    encoding::decode(&bytes).map_err(named).ok()
+    problems.accept(&word.span, encoding::decode(&bytes).map_err(named))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Objection {

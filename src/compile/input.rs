@@ -9,7 +9,8 @@ use jiff::civil::DateTime;
 
 use super::declare::parameters;
 use super::declare::run::RUN_SETTINGS;
-use super::expand::builder::{Builder, Shared, Surroundings};
+use super::expand::builder::Builder;
+use super::expand::settings::{Shared, Surroundings};
 use super::expand::uses;
 use super::finish::{diagram_checks, rewiring, void_names};
 use super::tables::{self, Cache, Empiricals};
@@ -55,14 +56,8 @@ impl Input {
 
     /// Applies a `name=value` from the command line.
     pub fn set(&mut self, setting: &str) {
-        if let Some(deck) = &mut self.deck {
-            crate::deck::apply_override(
-                deck,
-                setting,
-                &RUN_SETTINGS,
-                &mut self.sources,
-                &mut self.problems,
-            );
+        if let Self { deck: Some(deck), sources, problems, .. } = self {
+            deck::apply_override(deck, setting, &RUN_SETTINGS, sources, problems);
         }
     }
 
@@ -98,6 +93,14 @@ impl Input {
         self.build(&mut start)
     }
 
+    /// As [`Self::model`], but it is also an error if nothing would stop a run.
+    pub fn model_with_an_end(&mut self) -> Option<Model> {
+        let model = self.model()?;
+        let Some(problem) = model.lack_of_an_end() else { return Some(model) };
+        self.problems.add(problem);
+        None
+    }
+
     /// Holidays need the run's start, and the tables that may give it are read last. If so, this
     /// leaves their date in `from_tables`, for a second build.
     fn build(&mut self, from_tables: &mut Option<DateTime>) -> Option<Model> {
@@ -122,36 +125,33 @@ impl Input {
         };
         let mut builder = Builder::new(&shared, symbols);
         let around = Surroundings { scope: &scope, folder: &self.folder, owner: None };
-        builder
-            .add_diagram(&deck.blocks, &around, problems)
-            .filter(|()| !problems.has_stopped())?;
-        uses::check(&builder.blocks, problems);
-        let sources = (&self.tables, empiricals);
-        let tables = tables::read_all(
-            &mut builder.blocks,
-            run.start,
-            &mut builder.symbols,
-            sources,
-            problems,
-        );
+        builder.add_diagram(&deck.blocks, &around, problems)?;
+        if problems.has_stopped() {
+            return None;
+        }
+        let Builder { mut blocks, mut symbols, .. } = builder;
+        uses::check(&blocks, problems);
+        let tables = tables::read_all(&mut blocks, run.start, &mut symbols, empiricals, problems);
         run.start = tables.start;
         if shared.lacks_a_start.get() {
             *from_tables = tables.start;
         }
         let mut warnings = sentences(tables.warnings, problems);
-        run.highlight = highlighted(&run.highlight_words, deck, &builder.blocks, problems);
+        run.highlight = highlighted(&run.highlight_words, deck, &blocks, problems);
         // One broken wire would make all that follows it look wrong too.
-        let mut blocks: Vec<_> =
-            builder.blocks.into_iter().collect::<Option<_>>().filter(|_| problems.errors() == 0)?;
+        if problems.errors() > 0 {
+            return None;
+        }
+        let mut blocks: Vec<_> = blocks.into_iter().collect::<Option<_>>()?;
         rewiring::finish(&mut blocks, allowance, problems)?;
         diagram_checks::check(&mut blocks, &run, problems);
-        warnings.extend(sentences(attributes::never_set(&blocks, &builder.symbols), problems));
-        warnings.extend(sentences(void_names::warnings(&blocks, &builder.symbols), problems));
+        warnings.extend(sentences(attributes::never_set(&blocks, &symbols), problems));
+        warnings.extend(sentences(void_names::warnings(&blocks, &symbols), problems));
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,
             run,
-            symbols: builder.symbols,
+            symbols,
             percentiles: Vec::new(),
             blocks,
             inputs: tables.inputs,

@@ -8,6 +8,7 @@
 //! Each pass reports all the problems that it can find. No model is given if any is an error.
 
 mod attributes;
+mod circles;
 mod declare;
 mod expand;
 mod files;
@@ -17,6 +18,7 @@ mod spell_out;
 mod tables;
 mod values;
 
+pub use circles::in_order_of_need;
 pub use declare::library::Library;
 pub use declare::run::RUN_SETTINGS;
 pub use input::Input;

@@ -11,32 +11,21 @@ use crate::model::Kind;
 
 pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
     let problems = &mut Problems::default();
-    let (blocks, mut types): (Vec<_>, _) =
-        (deck.blocks.iter().map(Cow::Borrowed).collect(), Types::default());
+    let blocks: Vec<_> = deck.blocks.iter().map(Cow::Borrowed).collect();
+    let mut types = Types::default();
     let types = deck.blocks.iter().map(|block| types.of(block, library, problems)).collect();
     let names = Names::of(&blocks, types, 0, problems);
     let mut plain = deck.clone();
-    plain.run.iter_mut().for_each(|entry| entry.key.text.make_ascii_lowercase());
     for (block, kind) in plain.blocks.iter_mut().zip(&names.types) {
         let Some(Type { element, level, .. }) = kind.as_deref() else { continue };
-        let renamed = |name: &str, entry: &Entry| Entry {
-            key: Word::new(name, entry.key.span.clone()),
-            ..entry.clone()
+        let common = |name: &str, alias: &str| {
+            let entry = block.entries.iter().rfind(|it| it.key.is(name) || it.key.is(alias))?;
+            Some(renamed(name, entry))
         };
-        let common = |name: &str, written: &str| {
-            block
-                .entries
-                .iter()
-                .rfind(|entry| entry.key.is(name) || entry.key.is(written))
-                .map(|entry| renamed(name, entry))
-        };
-        let mut entries: Vec<_> = ["number", "label", "copies", "when", "mtbf", "mttr"]
-            .iter()
-            .filter_map(|name| common(name, name))
-            .collect();
-        for ((name, parameter), entry) in
-            element.parameters.iter().zip(arguments::bind(block, element, problems))
-        {
+        let first = ["number", "label", "copies", "when", "mtbf", "mttr"];
+        let mut entries: Vec<_> = first.iter().filter_map(|name| common(name, name)).collect();
+        let bound = arguments::bind(block, element, problems);
+        for ((name, parameter), entry) in element.parameters.iter().zip(bound) {
             let Some(mut entry) = entry.map(|entry| renamed(name, &entry)) else { continue };
             if parameter.kind == Kind::Uses && entry.value.leaves().len() > 1 {
                 let triplet =
@@ -46,34 +35,38 @@ pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
             }
             entries.push(entry);
         }
-        entries.extend(common("reports", "pardum").map(|entry| match entry.value.items() {
-            [] => Entry { value: Value::Text(Word::new("none", 0..0)), ..entry },
-            _ => entry,
-        }));
-        entries.extend(
-            common("out", "out")
-                .map(|entry| Entry { value: one_text_per_pin(&entry.value, &names), ..entry }),
-        );
-        let named_pins = element
-            .outputs
-            .iter()
-            .filter(|pin| pin.name != "out" && !element.parameters.contains_key(&pin.name))
-            .filter_map(|pin| common(&pin.name, &pin.name));
-        entries.extend(
-            named_pins
-                .map(|entry| Entry { value: one_text_per_pin(&entry.value, &names), ..entry }),
-        );
+        if let Some(mut entry) = common("reports", "pardum") {
+            name_no_reports(&mut entry);
+            entries.push(entry);
+        }
+        let pins = element.outputs.iter().map(|pin| pin.name.as_str());
+        let named = pins.filter(|&pin| pin != "out" && !element.parameters.contains_key(pin));
+        for entry in ["out"].into_iter().chain(named).filter_map(|key| common(key, key)) {
+            entries.push(Entry { value: one_text_per_pin(&entry.value, &names), ..entry });
+        }
         let suffix = if level == "1" { String::new() } else { format!("{level:0>3}") };
         block.kind = Some(Word::new(format!("{}{suffix}", element.name), 0..0));
         block.entries = entries;
     }
-    if let Some(entry) =
-        plain.run.iter_mut().find(|entry| entry.key.is("reports") && entry.value.items().is_empty())
-    {
-        entry.value = Value::Text(Word::new("none", 0..0));
+    for entry in &mut plain.run {
+        entry.key.text.make_ascii_lowercase();
+        if entry.key.is("reports") {
+            name_no_reports(entry);
+        }
     }
     plain.run.retain(|entry| !entry.value.items().is_empty());
     plain
+}
+
+fn renamed(name: &str, entry: &Entry) -> Entry {
+    Entry { key: Word::new(name, entry.key.span.clone()), ..entry.clone() }
+}
+
+/// NAMELIST has no empty list, so an empty list of reports is written `none`.
+fn name_no_reports(entry: &mut Entry) {
+    if entry.value.items().is_empty() {
+        entry.value = Value::Text(Word::new("none", 0..0));
+    }
 }
 
 fn one_text_per_pin(out: &Value, names: &Names) -> Value {

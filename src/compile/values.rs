@@ -1,16 +1,37 @@
 //! A deck's values to checked quantities, choices and reports.
 
-use crate::deck::{Problems, Span, Value};
+use crate::deck::{Entry, Problems, Value};
 use crate::expr::{self, Scalar, Scope};
 use crate::model::{Kind, Limits, Varies};
 use crate::results::Report;
 use crate::text::{Objection, calendar};
 
+/// All of the items, if none is missing. Unlike `collect`, it goes on past a missing one, so that
+/// an error in one item does not hide those in the next.
+pub fn all<T>(items: impl Iterator<Item = Option<T>>) -> Option<Vec<T>> {
+    items.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Each single value that these entries give to `key`.
+pub fn under<'a>(entries: &'a [Entry], key: &str) -> impl DoubleEndedIterator<Item = &'a Value> {
+    entries.iter().filter(move |entry| entry.key.is(key)).flat_map(|entry| entry.value.leaves())
+}
+
+/// The value of a setting that is one number for the whole run.
+pub fn fixed(
+    name: &str,
+    limits: Limits,
+    value: &Value,
+    scope: &Scope,
+    problems: &mut Problems,
+) -> Option<f64> {
+    Wanted { name, limits, varies: Varies::Never }.one(value, scope, problems)?.constant()
+}
+
 pub fn evaluate(value: &Value, scope: &Scope, problems: &mut Problems) -> Option<expr::Value> {
     if let Value::List(items, span) = value {
-        // Gathered first, so that an error in one item does not hide those in the next.
-        let items: Vec<_> = items.iter().map(|item| evaluate(item, scope, problems)).collect();
-        return problems.accept(span, expr::Value::list(items.into_iter().collect::<Option<_>>()?));
+        let items = all(items.iter().map(|item| evaluate(item, scope, problems)))?;
+        return problems.accept(span, expr::Value::list(items));
     }
     let word = value.word(problems)?;
     if problems.has_stopped() || problems.has_error_within(&word.span) {
@@ -56,11 +77,8 @@ impl Wanted<'_> {
             return None;
         }
         let result = evaluate(value, scope, problems)?;
-        let scalar = match result.items() {
-            [only] => only.scalar(),
-            _ => result.scalar(),
-        };
-        self.accept(scalar, &value.span(), problems)
+        let only = if let [only] = result.items() { only } else { &result };
+        problems.accept(&value.span(), self.checked(only))
     }
 
     pub fn several(
@@ -71,31 +89,19 @@ impl Wanted<'_> {
     ) -> Option<Vec<Scalar>> {
         let mut scalars = Vec::new();
         for leaf in value.leaves() {
-            match evaluate(leaf, scope, problems) {
-                Some(result) => {
-                    scalars.extend(
-                        result
-                            .items()
-                            .iter()
-                            .map(|item| self.accept(item.scalar(), &leaf.span(), problems)),
-                    );
-                }
-                None => scalars.push(None),
+            let Some(result) = evaluate(leaf, scope, problems) else {
+                scalars.push(None);
+                continue;
+            };
+            for item in result.items() {
+                scalars.push(problems.accept(&leaf.span(), self.checked(item)));
             }
         }
         scalars.into_iter().collect()
     }
 
-    fn accept(
-        &self,
-        scalar: Result<&Scalar, Objection>,
-        span: &Span,
-        problems: &mut Problems,
-    ) -> Option<Scalar> {
-        problems.accept(span, scalar.and_then(|scalar| self.check(scalar).map(|()| scalar.clone())))
-    }
-
-    fn check(&self, scalar: &Scalar) -> Result<(), Objection> {
+    fn checked(&self, value: &expr::Value) -> Result<Scalar, Objection> {
+        let scalar = value.scalar()?;
         let Self { name, limits, varies } = *self;
         if limits.kind != Kind::Any {
             scalar.require(limits.kind.dimension())?;
@@ -107,7 +113,7 @@ impl Wanted<'_> {
                     "use true or false",
                 ));
             }
-            return limits.check(name, value);
+            return limits.check(name, value).map(|()| scalar.clone());
         }
         if varies == Varies::Never {
             let cause = format!("`{name}` is fixed for the whole run");
@@ -127,7 +133,7 @@ impl Wanted<'_> {
                 fix,
             ));
         }
-        Ok(())
+        Ok(scalar.clone())
     }
 }
 
@@ -140,11 +146,8 @@ pub fn choice(
     let word = value.word(problems)?;
     let found = choices.iter().find(|choice| word.is(choice));
     if found.is_none() {
-        problems.unknown(
-            word,
-            format!("`{name}` cannot be `{}`", word.text),
-            choices.iter().map(String::as_str),
-        );
+        let cause = format!("`{name}` cannot be `{}`", word.text);
+        problems.unknown(word, cause, choices.iter().map(String::as_str));
     }
     found.cloned()
 }
@@ -167,7 +170,7 @@ pub fn reports(value: &Value, problems: &mut Problems) -> Vec<Report> {
 
 /// Monday is 0. `weekdays`, `weekends` and ranges such as `mon-fri` stand for several.
 pub fn weekdays(value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
-    let mut days = Some(Vec::new());
+    let mut days = Vec::new();
     for leaf in value.leaves() {
         let word = leaf.word(problems)?;
         let (first, last) = match word.text.to_lowercase().as_str() {
@@ -175,22 +178,17 @@ pub fn weekdays(value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
             "weekends" => ("sat", "sun"),
             _ => word.text.split_once('-').unwrap_or((&word.text, &word.text)),
         };
-        match [first, last].map(|name| calendar::position(name.trim(), &calendar::WEEKDAYS)) {
-            [Some(first), Some(last)] => days.iter_mut().for_each(|days| {
-                days.extend(
-                    (0..=(last + 7 - first) % 7)
-                        .map(|step| Scalar::number(((first + step) % 7) as f64)),
-                );
-            }),
-            _ => {
-                problems.error(
-                    &word.span,
-                    format!("`{}` is not a day of the week", word.text),
-                    "write `mon`, `tue`, ..., a range such as `mon-fri`, or `weekdays`",
-                );
-                days = None;
-            }
+        let ends = [first, last].map(|name| calendar::position(name.trim(), &calendar::WEEKDAYS));
+        if let [Some(first), Some(last)] = ends {
+            // A range may pass the end of the week: `sat-mon` is 5, 6 and 0.
+            let last = if last < first { last + 7 } else { last };
+            days.extend((first..=last).map(|day| Some(Scalar::number((day % 7) as f64))));
+        } else {
+            let cause = format!("`{}` is not a day of the week", word.text);
+            let fix = "write `mon`, `tue`, ..., a range such as `mon-fri`, or `weekdays`";
+            problems.error(&word.span, cause, fix);
+            days.push(None);
         }
     }
-    days
+    days.into_iter().collect()
 }

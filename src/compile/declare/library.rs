@@ -1,13 +1,14 @@
 //! The user's own elements, from the files that a deck includes.
 
 use std::collections::HashSet;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 
 use super::own_element;
-use crate::compile::files;
+use crate::compile::{files, values};
 use crate::deck::{self, Allowance, Deck, Entry, Problems, Sources, Word};
 use crate::model::{Element, built_in, catalogue_names};
 use crate::text::spelling::fold;
@@ -30,9 +31,8 @@ impl Library {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.own()
-            .map(|element| element.name.as_str())
-            .chain(catalogue_names().map(|name| name as &str))
+        let own = self.own().map(|element| element.name.as_str());
+        own.chain(catalogue_names().map(|name| name as &str))
     }
 
     /// Reads what the `include` among these entries names, and what that includes in turn.
@@ -54,10 +54,8 @@ impl Library {
             count.spend(1, &word.span, problems);
             if let Ok(folder) = std::fs::read_dir(&path) {
                 let mut files: Vec<_> = folder.flatten().map(|entry| entry.path()).collect();
-                files.retain(|file| {
-                    file.is_dir()
-                        || file.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
-                });
+                let is_toml = |end: &OsStr| end.eq_ignore_ascii_case("toml");
+                files.retain(|file| file.is_dir() || file.extension().is_some_and(is_toml));
                 files.sort();
                 pending.extend(files.into_iter().rev().map(|file| (file, word.clone())));
             } else if let Some(more) = self.add(&path, &word, &size, sources, problems) {
@@ -66,7 +64,7 @@ impl Library {
         }
     }
 
-    /// Gives the file's own `include`.
+    /// Adds the element in the file at `path`, and gives that file's own `include`.
     fn add(
         &mut self,
         path: &Path,
@@ -89,18 +87,13 @@ impl Library {
         });
         let name = path.file_stem()?.to_string_lossy().into_owned();
         let folder = Some(path.parent()?.to_owned());
-        let element =
-            declared.ok().map(|declared| Element { diagram: diagram.blocks, start, ..declared });
-        let element = element.and_then(|element| {
+        let checked = declared.ok().and_then(|declared| {
+            let element = Element { diagram: diagram.blocks, start, ..declared };
             problems.accept(&(start..start), own_element::checked(element, &name))
         });
-        // One with errors is still known, so that its blocks raise no more.
-        let element = Element {
-            name: name.clone(),
-            family: "own".to_owned(),
-            folder,
-            ..element.unwrap_or_else(Element::broken)
-        };
+        // An element with errors is still known, so that its blocks raise no more.
+        let element = checked.unwrap_or_else(Element::broken);
+        let element = Element { name: name.clone(), family: "own".to_owned(), folder, ..element };
         if self.own.insert(fold(&name), Arc::new(element)).is_some() {
             problems.error(
                 &word.span,
@@ -113,13 +106,6 @@ impl Library {
 }
 
 fn included(entries: &[Entry], folder: &Path, problems: &mut Problems) -> Vec<(PathBuf, Word)> {
-    let values = entries
-        .iter()
-        .filter(|entry| entry.key.is("include"))
-        .flat_map(|entry| entry.value.leaves());
-    values
-        .rev()
-        .filter_map(|value| value.word(problems))
-        .map(|word| (folder.join(&word.text), word.clone()))
-        .collect()
+    let words = values::under(entries, "include").rev().filter_map(|value| value.word(problems));
+    words.map(|word| (folder.join(&word.text), word.clone())).collect()
 }

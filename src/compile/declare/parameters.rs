@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
+use crate::compile::circles::in_order_of_need;
 use crate::compile::values;
 use crate::deck::{Entry, Problems, Value};
 use crate::expr::{self, Scope};
@@ -29,18 +30,22 @@ pub fn evaluate<'a>(
                 format!("choose another name, such as `my_{}`", key.text),
             );
         } else if let Some(first) = places.insert(fold(&key.text), index) {
-            problems.repeated(
-                &key.span,
-                &entries[first].key.span,
-                &format!("parameter `{}`", key.text),
-            );
+            let what = format!("parameter `{}`", key.text);
+            problems.repeated(&key.span, &entries[first].key.span, &what);
         } else {
             scope.define(&key.text, None);
         }
     }
     let needs = entries.iter().map(|entry| used_by(&entry.value, &scope, &places)).collect();
+    let order = in_order_of_need(needs, |index, needed| {
+        let Entry { key, value, .. } = &entries[index];
+        let other = &entries[needed].key.text;
+        let through = if needed == index { String::new() } else { format!(", through `{other}`") };
+        let cause = format!("parameter `{}` depends on itself{through}", key.text);
+        problems.error(&value.span(), cause, "give it a value that does not use it");
+    });
     let mut numbers = vec![None; entries.len()];
-    for index in in_order_of_need(needs, entries, problems) {
+    for index in order {
         if problems.has_stopped() {
             break;
         }
@@ -68,43 +73,4 @@ fn used_by(value: &Value, scope: &Scope, places: &HashMap<String, usize>) -> Vec
         }
     }
     used
-}
-
-/// A depth-first walk with its own stack, since a chain of parameters may be long.
-fn in_order_of_need(
-    mut needs: Vec<Vec<usize>>,
-    entries: &[Entry],
-    problems: &mut Problems,
-) -> Vec<usize> {
-    let (mut entered, mut done) = (vec![false; needs.len()], vec![false; needs.len()]);
-    let mut order = Vec::new();
-    for root in 0..needs.len() {
-        let mut path = if entered[root] { vec![] } else { vec![root] };
-        while let Some(&index) = path.last() {
-            entered[index] = true;
-            match needs[index].pop() {
-                Some(needed) if !entered[needed] => path.push(needed),
-                Some(needed) if !done[needed] => {
-                    let (name, other) = (&entries[index].key.text, &entries[needed].key.text);
-                    let through = if needed == index {
-                        String::new()
-                    } else {
-                        format!(", through `{other}`")
-                    };
-                    let cause = format!("parameter `{name}` depends on itself{through}");
-                    problems.error(
-                        &entries[index].value.span(),
-                        cause,
-                        "give it a value that does not use it",
-                    );
-                }
-                Some(_) => {}
-                None => {
-                    done[index] = true;
-                    order.extend(path.pop());
-                }
-            }
-        }
-    }
-    order
 }

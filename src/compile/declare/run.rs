@@ -1,9 +1,9 @@
 //! Reads the settings of a run.
 
-use crate::compile::values::{self, Wanted};
+use crate::compile::values;
 use crate::deck::{Entry, Problems, Value, Word};
 use crate::expr::Scope;
-use crate::model::{Kind, Limits, Run, Varies};
+use crate::model::{Kind, Limits, Run};
 use crate::results::Report;
 use crate::text::calendar;
 
@@ -47,35 +47,25 @@ impl Run {
                 run.set(entry, scope, problems);
             }
         }
-        if let Some(entry) =
-            known.iter().find(|entry| entry.key.is("warmup") && run.warmup >= run.duration)
+        let warmup = known.iter().find(|entry| entry.key.is("warmup"));
+        if let Some(warmup) = warmup
+            && run.warmup >= run.duration
         {
+            let cause = "the warm-up leaves nothing of the run to measure";
             let fix = "make `duration` longer than `warmup`, since it includes it";
-            problems.error(
-                &entry.value.span(),
-                "the warm-up leaves nothing of the run to measure",
-                fix,
-            );
+            problems.error(&warmup.value.span(), cause, fix);
         }
         run
     }
 
-    fn set(
-        &mut self,
-        Entry { key, value, .. }: &Entry,
-        scope: &Scope,
-        problems: &mut Problems,
-    ) -> Option<()> {
+    fn set(&mut self, entry: &Entry, scope: &Scope, problems: &mut Problems) -> Option<()> {
+        let Entry { key, value, .. } = entry;
         let name = key.text.to_lowercase();
-        let mut fixed = |limits| {
-            Wanted { name: &name, limits, varies: Varies::Never }
-                .one(value, scope, problems)?
-                .constant()
-        };
+        let mut fixed = |limits| values::fixed(&name, limits, value, scope, problems);
         let time = Limits::of(Kind::Time);
         match (name.as_str(), value) {
             (_, Value::Null(_)) => {}
-            // Read directly, since a large seed would lose digits as a float.
+            // A seed is read directly, since a large one would lose digits as a float.
             ("seed", Value::Text(word)) if let Ok(seed) = word.text.parse() => self.seed = seed,
             ("seed", _) => {
                 self.seed = fixed(Limits { most: 1e11 - 1.0, ..Limits::of(Kind::Count) })? as u64
@@ -92,7 +82,7 @@ impl Run {
             ("reports", _) => self.reports = values::reports(value, problems),
             ("highlight", _) => self.highlight_words = words(value, problems),
             ("require", _) => self.require = words(value, problems),
-            // These are read before the parameters.
+            // `include`, `classes` and `attributes` have been read before the parameters.
             _ => {}
         }
         Some(())

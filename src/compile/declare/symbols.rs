@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::compile::values;
 use crate::deck::{self, Deck, Entry, Problem, Problems, Value, Word};
 use crate::expr::{self, Scalar, Scope, Variable};
 use crate::model::Symbols;
@@ -9,80 +10,83 @@ use crate::table::{Assignment, trace};
 use crate::text::Objection;
 use crate::text::spelling::{self, fold};
 
-/// Of classes, and of attributes.
+/// A deck may have this many classes, and as many attributes.
 const MOST: usize = 1000;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Symbol {
+    Class,
+    Attribute,
+}
+
 impl Symbols {
-    /// Those of a deck's own blocks, and a scope that defines them.
+    /// The classes and attributes of a deck's own blocks, and a scope that defines them.
     pub fn of(deck: &Deck, problems: &mut Problems) -> (Self, Scope<'static>) {
         let (mut symbols, mut scope) = (Self::default(), Scope::bounded());
         let parameters: HashSet<_> =
             deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
         let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));
-        symbols.declare((&deck.run, &deck.blocks), "", is_parameter, &mut scope, problems);
+        symbols.declare_listed(&deck.run, is_parameter, &mut scope, problems);
+        let are_classes_open = !symbols.are_classes_listed;
+        symbols.declare(&deck.blocks, "", are_classes_open, is_parameter, &mut scope, problems);
         (symbols, scope)
     }
 
-    /// Declares the names that the run lists, and those that the blocks give to `class`,
-    /// `attribute` or `columns`, unless they are parameters. Built-in elements keep theirs apart by `prefix`.
-    pub fn declare(
+    /// Declares the names in the run's `classes` and `attributes`.
+    fn declare_listed(
         &mut self,
-        (run, blocks): (&[Entry], &[deck::Block]),
-        prefix: &str,
+        run: &[Entry],
         is_parameter: impl Fn(&Word) -> bool,
         scope: &mut Scope,
         problems: &mut Problems,
     ) {
-        let listed = |key: &'static str| {
-            run.iter().filter(move |entry| entry.key.is(key)).flat_map(|entry| entry.value.leaves())
-        };
-        for (value, is_class) in listed("classes")
-            .map(|value| (value, true))
-            .chain(listed("attributes").map(|value| (value, false)))
-        {
-            match value.word(problems) {
-                _ if problems.has_stopped() => return,
-                Some(word)
-                    if !expr::is_name(&word.text)
-                        || expr::is_reserved(&word.text)
-                        || is_parameter(word)
-                        || scope.has(&word.text) =>
-                {
+        for (key, symbol) in [("classes", Symbol::Class), ("attributes", Symbol::Attribute)] {
+            for value in values::under(run, key) {
+                self.are_classes_listed |= symbol == Symbol::Class;
+                let Some(word) = value.word(problems) else { continue };
+                let name = &word.text;
+                let is_taken = expr::is_reserved(name) || is_parameter(word) || scope.has(name);
+                if problems.has_stopped() {
+                    return;
+                } else if is_taken || !expr::is_name(name) {
+                    let cause = format!("`{name}` cannot name a class or an attribute");
                     let fix =
                         "use a name of letters, digits and `_` that means nothing else in the deck";
-                    problems.error(
-                        &word.span,
-                        format!("`{}` cannot name a class or an attribute", word.text),
-                        fix,
-                    );
+                    problems.error(&word.span, cause, fix);
+                } else {
+                    self.add(word, symbol, "", scope, problems);
                 }
-                Some(word) => self.add(word, is_class, prefix, scope, problems),
-                None => {}
             }
         }
-        self.are_classes_listed |= listed("classes").next().is_some();
+    }
+
+    /// Declares the new names that blocks give to `columns`, `class` or `attribute`. Built-in
+    /// elements keep theirs apart by `prefix`. Unless `are_classes_open`, a new class is a slip.
+    pub fn declare(
+        &mut self,
+        blocks: &[deck::Block],
+        prefix: &str,
+        are_classes_open: bool,
+        is_parameter: impl Fn(&Word) -> bool,
+        scope: &mut Scope,
+        problems: &mut Problems,
+    ) {
+        let mut add_if_new = |word: &Word, symbol| {
+            let is_new = expr::is_name(&word.text) && !is_parameter(word) && !scope.has(&word.text);
+            if is_new && !problems.has_stopped() && Scope::default().evaluate(&word.text).is_err() {
+                self.add(word, symbol, prefix, scope, problems);
+            }
+        };
         for word in blocks.iter().flat_map(attributes_in_columns) {
-            let is_new = !is_parameter(&word) && !scope.has(&word.text) && !problems.has_stopped();
-            if is_new && expr::is_name(&word.text) && Scope::default().evaluate(&word.text).is_err()
-            {
-                self.add(&word, false, prefix, scope, problems);
-            }
+            add_if_new(&word, Symbol::Attribute);
         }
-        for (key, is_class) in [("class", true), ("attribute", false)] {
-            // Where the classes are listed, any other name is a slip.
-            let is_open = !is_class || listed("classes").next().is_none();
-            for block in blocks
-                .iter()
-                .filter(|block| !block.kind.as_ref().is_some_and(|kind| kind.is("thruot")))
-            {
-                if let Some(Value::Text(word)) = block.get(key).filter(|_| is_open)
-                    && expr::is_name(&word.text)
-                    && !is_parameter(word)
-                    && !scope.has(&word.text)
-                    && !problems.has_stopped()
-                    && Scope::default().evaluate(&word.text).is_err()
-                {
-                    self.add(word, is_class, prefix, scope, problems);
+        // A THRUOT's `class` picks a class to measure, and makes none.
+        let is_thruot = |block: &deck::Block| block.kind.as_ref().is_some_and(|it| it.is("thruot"));
+        for (key, symbol) in [("class", Symbol::Class), ("attribute", Symbol::Attribute)] {
+            let is_open = symbol == Symbol::Attribute || are_classes_open;
+            for block in blocks.iter().filter(|block| is_open && !is_thruot(block)) {
+                if let Some(Value::Text(word)) = block.get(key) {
+                    add_if_new(word, symbol);
                 }
             }
         }
@@ -91,25 +95,24 @@ impl Symbols {
     fn add(
         &mut self,
         word: &Word,
-        is_class: bool,
+        symbol: Symbol,
         prefix: &str,
         scope: &mut Scope,
         problems: &mut Problems,
     ) {
-        let value = if is_class {
+        let (value, plural) = if symbol == Symbol::Class {
             let known = self.class_called(&word.text);
-            self.classes.extend(known.is_none().then(|| word.text.clone()));
-            Scalar::number(known.unwrap_or(self.classes.len()) as f64)
+            if known.is_none() {
+                self.classes.push(word.text.clone());
+            }
+            (Scalar::number(known.unwrap_or(self.classes.len()) as f64), "classes")
         } else {
             let (index, _) = self.attributes.insert_full(format!("{prefix}{}", fold(&word.text)));
-            Scalar::variable(Variable::Attribute(index))
+            (Scalar::variable(Variable::Attribute(index)), "attributes")
         };
         scope.define(&word.text, Some(expr::Value::Scalar(value)));
         if self.classes.len().max(self.attributes.len()) > MOST {
-            let cause = format!(
-                "this takes the deck past {MOST} {}",
-                if is_class { "classes" } else { "attributes" }
-            );
+            let cause = format!("this takes the deck past {MOST} {plural}");
             problems.stop_at(Problem::at(&word.span, cause, "let several blocks share one"));
         }
     }

@@ -95,9 +95,8 @@ fn by_position(
             *slot = Some(Cow::Owned(Entry::new(Word::new(name, value.span()), value)));
         }
     }
-    if let Some(extra) =
-        rest.iter().find(|extra| !matches!(extra, Value::Null(_) | Value::Broken(_)))
-    {
+    let is_given = |value: &&Value| !matches!(value, Value::Null(_) | Value::Broken(_));
+    if let Some(extra) = rest.iter().find(is_given) {
         let names: Vec<_> = element.parameters.keys().map(String::as_str).collect();
         let has = counted(names.len() as u64, "parameter");
         let cause = format!("`{}` has {has}, and this is one more", element.name);

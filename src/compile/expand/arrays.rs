@@ -7,6 +7,7 @@ use crate::deck::{Allowance, Block, Entry, Problems, Value, Word};
 use crate::expr::Scope;
 use crate::text::spelling::fold;
 
+/// The arrays of a diagram, as one of its blocks sees them.
 pub struct Targets<'a> {
     /// The length of each array, by its folded name.
     pub arrays: &'a HashMap<String, usize>,
@@ -46,7 +47,7 @@ impl Targets<'_> {
     }
 
     /// An array stands for all its copies, or, to an array as long, for the one of the same index.
-    /// They come with the target, and the place in it at which the array's name ends.
+    /// Their indices come with the target, and the place in it at which the array's name ends.
     fn copies_named<'v>(&self, item: &'v Value) -> Option<(&'v Word, usize, Range<usize>)> {
         let Value::Text(word) = item else { return None };
         let dot = word.text.rfind('.').unwrap_or(word.text.len());
@@ -60,7 +61,11 @@ impl Targets<'_> {
     /// Works out `link[index + 1]`, and in a target `mux.in[index]`.
     fn pick(&self, item: &mut Value, is_target: bool) {
         match item {
-            Value::List(items, _) => items.iter_mut().for_each(|item| self.pick(item, is_target)),
+            Value::List(items, _) => {
+                for item in items {
+                    self.pick(item, is_target);
+                }
+            }
             Value::Text(Word { text, .. }) if text.contains('[') => {
                 let picked =
                     |part: &str| self.picked(part, is_target).unwrap_or_else(|| part.to_owned());

@@ -4,40 +4,23 @@
 //! and an exit. Inside its diagram the exit is called `self`.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use jiff::civil::DateTime;
-
 use super::names::Names;
-use super::settings::Reader;
+use super::settings::{Reader, Shared, Surroundings};
 use super::shorthand::{self, Origin};
 use super::types::{Type, Types};
 use super::wiring;
 use crate::compile::declare::library::Library;
-use crate::compile::tables::Empiricals;
 use crate::deck::{self, Allowance, Entry, Problem, Problems, Value, Word};
 use crate::expr::Scope;
-use crate::model::Symbols;
-use crate::model::{Block, Element, Mechanism, Role, Setting};
+use crate::model::{Block, Element, Mechanism, Role, Setting, Symbols};
 
 const DEEPEST: usize = 32;
 
-/// What all the diagrams of a model share.
-pub struct Shared<'a> {
-    pub library: &'a Library,
-    pub empiricals: &'a Empiricals,
-    /// The classes and attributes of the deck, which its own elements see too.
-    pub common: &'a Scope<'a>,
-    pub start: Option<DateTime>,
-    /// Some block has dates, such as holidays, and there is no `start` to count them from.
-    pub lacks_a_start: Cell<bool>,
-    /// For values, pins and wires.
-    pub allowance: &'a Allowance,
-}
-
+/// Holds the blocks that have been written out so far. A block keeps its index for good.
 pub struct Builder<'a> {
     shared: &'a Shared<'a>,
     pub symbols: Symbols,
@@ -48,21 +31,12 @@ pub struct Builder<'a> {
     within: Vec<Rc<Type>>,
 }
 
-/// What the blocks of one diagram share.
-pub struct Surroundings<'a> {
-    pub scope: &'a Scope<'a>,
-    /// The folder from which it names files.
-    pub folder: &'a Path,
-    /// The composite that it is the inside of, and that block's place.
-    pub owner: Option<(usize, &'a Block)>,
-}
-
 impl<'a> Builder<'a> {
     pub fn new(shared: &'a Shared, symbols: Symbols) -> Self {
         Self { shared, symbols, blocks: Vec::new(), types: Types::default(), within: Vec::new() }
     }
 
-    /// Gives nothing if it had to stop short.
+    /// Adds a diagram's blocks, and those inside them. It gives nothing if it had to stop short.
     pub fn add_diagram(
         &mut self,
         written: &[deck::Block],
@@ -78,6 +52,7 @@ impl<'a> Builder<'a> {
             shorthand::write_out(written, around.scope, library, first, allowance, problems)?;
         let mut types: Vec<_> =
             written.iter().map(|block| self.types.of(block, library, problems)).collect();
+        let is_only_block = written.len() == 1;
         if let Some(owner) = self.within.last() {
             written.push(Cow::Owned(exit_of(&owner.element)));
             types.push(Some(owner.exit()));
@@ -85,13 +60,14 @@ impl<'a> Builder<'a> {
         }
         let names = Names::of(&written, types, first, problems);
         let mut reader = Reader::new(&names, around, self.shared, &self.symbols);
-        let drafts = origins.iter().enumerate();
-        self.blocks.extend(drafts.map(|(index, origin)| reader.block(index, origin, problems)));
+        for (index, origin) in origins.iter().enumerate() {
+            self.blocks.push(reader.block(index, origin, problems));
+        }
         wiring::connect(&mut self.blocks[first..], &names, problems);
         let types = names.types;
         drop(written);
         for (index, origin) in (first..).zip(&origins) {
-            self.place(index, origin, around.owner, origins.len() == 2);
+            self.place(index, origin, around.owner, is_only_block);
             if let Some(block) = self.blocks[index].as_ref().filter(|_| around.owner.is_some()) {
                 allowance.spend(Allowance::weight(&block.name) - 1, &block.span, problems)?;
             }
@@ -100,7 +76,9 @@ impl<'a> Builder<'a> {
             if problems.has_stopped() {
                 return None;
             }
-            of.into_iter().for_each(|of| self.go_into(index, of, problems));
+            if let Some(of) = of {
+                self.go_into(index, of, problems);
+            }
         }
         Some(())
     }
@@ -111,7 +89,7 @@ impl<'a> Builder<'a> {
         index: usize,
         origin: &Origin,
         owner: Option<(usize, &Block)>,
-        is_alone: bool,
+        is_only_block: bool,
     ) {
         let Some(block) = &mut self.blocks[index] else { return };
         block.array =
@@ -122,10 +100,10 @@ impl<'a> Builder<'a> {
             _ => Role::Plain,
         };
         let Some((place, owner)) = owner else { return };
-        let is_whole = block.role == Role::Exit || (is_alone && block.array.is_none());
+        let is_whole = block.role == Role::Exit || (is_only_block && block.array.is_none());
         block.name =
             if is_whole { owner.name.clone() } else { format!("{}.{}", owner.name, block.name) };
-        block.array.iter_mut().for_each(|array| *array = format!("{}.{array}", owner.name));
+        block.array = block.array.take().map(|array| format!("{}.{array}", owner.name));
         (block.owner, block.depth) = (Some(place), owner.depth + 1);
         if owner.element.folder.is_none() {
             block.span = owner.span.clone();
@@ -134,9 +112,10 @@ impl<'a> Builder<'a> {
         if block.role == Role::Exit {
             // The entry passes on to the inner blocks, and the exit to the outer ones.
             let inner = std::mem::replace(&mut block.outputs, owner.outputs.clone());
-            self.blocks[place].iter_mut().for_each(|entry| {
-                (entry.outputs, entry.role) = (inner.clone(), Role::Entry { exit: index })
-            });
+            if let Some(entry) = &mut self.blocks[place] {
+                entry.outputs = inner;
+                entry.role = Role::Entry { exit: index };
+            }
         }
     }
 
@@ -150,34 +129,29 @@ impl<'a> Builder<'a> {
         if self.check_room(index, &owner, problems).is_none() {
             return;
         }
-        let (nothing, inner_problems) = (Scope::default(), &mut Problems::default());
-        let mut scope =
-            if element.folder.is_some() { self.shared.common } else { &nothing }.inner();
+        // A built-in element sees none of the deck's names, and keeps its own apart.
+        let nothing = Scope::default();
+        let mut scope = nothing.inner();
+        let mut prefix = format!("{}.", element.name);
         if let Some(folder) = &element.folder {
+            scope = self.shared.common.inner();
             scope.read_columns_from(self.shared.empiricals.in_folder(folder));
+            prefix.clear();
         }
         for (name, fact) in &of.facts {
-            fact.about(&owner).into_iter().for_each(|value| scope.define(name, Some(value)));
+            if let Some(value) = fact.about(&owner) {
+                scope.define(name, Some(value));
+            }
         }
-        let prefix =
-            if element.folder.is_some() { String::new() } else { format!("{}.", element.name) };
+        let mut inner = Problems::default();
         let is_parameter = |word: &Word| element.parameters.keys().any(|name| word.is(name));
-        self.symbols.declare(
-            (&[], &element.diagram),
-            &prefix,
-            is_parameter,
-            &mut scope,
-            inner_problems,
-        );
-        let around = Surroundings {
-            scope: &scope,
-            folder: element.folder.as_deref().unwrap_or(Path::new("")),
-            owner: Some((index, &owner)),
-        };
+        self.symbols.declare(&element.diagram, &prefix, true, is_parameter, &mut scope, &mut inner);
+        let folder = element.folder.as_deref().unwrap_or(Path::new(""));
+        let around = Surroundings { scope: &scope, folder, owner: Some((index, &owner)) };
         self.within.push(of);
-        self.add_diagram(&element.diagram, &around, inner_problems);
+        self.add_diagram(&element.diagram, &around, &mut inner);
         self.within.pop();
-        problems.adopt(std::mem::take(inner_problems), |problem| match element.folder {
+        problems.adopt(inner, |problem| match element.folder {
             // The user cannot see a built-in file, so the error goes on the block that uses it.
             None => Problem {
                 span: Some(owner.span.clone()),
@@ -216,10 +190,8 @@ impl<'a> Builder<'a> {
 fn exit_of(element: &Element) -> deck::Block {
     let place = element.start..element.start;
     let target = |to: &toml::Spanned<String>| {
-        Value::Text(Word::new(
-            to.get_ref(),
-            element.start + to.span().start + 1..element.start + to.span().end - 1,
-        ))
+        let within_quotes = element.start + to.span().start + 1..element.start + to.span().end - 1;
+        Value::Text(Word::new(to.get_ref(), within_quotes))
     };
     let targets = element.inputs.iter().filter_map(|pin| pin.to.as_ref()).map(target).collect();
     let out = Entry::new(Word::new("out", place.clone()), Value::List(targets, place.clone()));

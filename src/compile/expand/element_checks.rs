@@ -50,7 +50,8 @@ impl Condition {
         }
         let value = scope_of(&self.reads, block, wired).value_of(&self.holds).ok();
         if value.and_then(|value| value.scalar().ok()?.constant()) != Some(0.0) {
-            return self.holds_by_default.update(|held| held || is_default);
+            self.holds_by_default.update(|held| held || is_default);
+            return;
         }
         let (check, scope) = (&block.element.checks[self.index], scope_of(facts, block, wired));
         let filled = |(index, part): (usize, &str)| match scope.constant(part) {
@@ -66,6 +67,8 @@ impl Condition {
 fn scope_of(facts: &[(String, Fact)], block: &Block, wired: usize) -> Scope<'static> {
     let mut scope = Scope::default();
     scope.define_number(OUTPUTS, wired as f64);
-    facts.iter().for_each(|(name, fact)| scope.define(name, fact.about(block)));
+    for (name, fact) in facts {
+        scope.define(name, fact.about(block));
+    }
     scope
 }

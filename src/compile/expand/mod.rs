@@ -7,7 +7,7 @@ mod element_checks;
 mod facts;
 mod gaps;
 pub mod names;
-mod settings;
+pub mod settings;
 mod shorthand;
 pub mod types;
 pub mod uses;

@@ -7,12 +7,12 @@ use std::rc::Rc;
 use super::types::Type;
 use crate::deck::{self, Problems, Span, Word};
 use crate::model::Mechanism;
-use crate::text::spelling::fold;
+use crate::text::spelling::{fold, is_digits};
 
 /// The blocks of one diagram.
 pub struct Names<'a> {
     pub blocks: &'a [Cow<'a, deck::Block>],
-    /// Missing where a type has an error.
+    /// A block's type is missing where it has an error.
     pub types: Vec<Option<Rc<Type>>>,
     /// The place of its first block in the model.
     pub first: usize,
@@ -37,10 +37,8 @@ impl<'a> Names<'a> {
     }
 
     fn add(&mut self, name: &Word, index: usize, problems: &mut Problems) {
-        if name.text.is_empty()
-            || name.text.trim() != name.text
-            || name.text.contains(char::is_control)
-        {
+        let text = &name.text;
+        if text.is_empty() || text.trim() != text || text.contains(char::is_control) {
             let fix = "use visible characters, with no space at either end";
             problems.error(&name.span, "this cannot be a block's name", fix);
         }
@@ -75,17 +73,12 @@ impl<'a> Names<'a> {
         let index = self.require(name, problems)?;
         let element = &self.types[index].as_ref()?.element;
         if element.mechanism != wanted {
-            let fits = |index: &usize| {
-                self.types[*index].as_ref().is_some_and(|other| other.element.mechanism == wanted)
+            let fits = |of: &Option<Rc<Type>>| {
+                of.as_ref().is_some_and(|of| of.element.mechanism == wanted)
             };
-            let known = (0..self.blocks.len())
-                .filter(fits)
-                .map(|index| self.blocks[index].name.text.as_str());
-            problems.unknown(
-                name,
-                format!("block `{}` is a {}, not a {wanted}", name.text, element.name),
-                known,
-            );
+            let fitting = self.blocks.iter().zip(&self.types).filter(|(_, of)| fits(of));
+            let cause = format!("block `{}` is a {}, not a {wanted}", name.text, element.name);
+            problems.unknown(name, cause, fitting.map(|(block, _)| block.name.text.as_str()));
             return None;
         }
         Some(self.first + index)
@@ -94,10 +87,9 @@ impl<'a> Names<'a> {
 
 /// Block 040 is block 40.
 fn key(name: &str) -> String {
-    match name.bytes().all(|byte| byte.is_ascii_digit()) {
-        true => {
-            name[name.len().saturating_sub(name.trim_start_matches('0').len().max(1))..].to_owned()
-        }
-        false => fold(name),
+    if !is_digits(name) {
+        return fold(name);
     }
+    let number = name.trim_start_matches('0');
+    if number.is_empty() { "0" } else { number }.to_owned()
 }

@@ -1,18 +1,46 @@
 //! Gives a block its settings and its pins.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::path::Path;
 
-use super::builder::{Shared, Surroundings};
+use jiff::civil::DateTime;
+
 use super::names::Names;
 use super::shorthand::Origin;
 use super::types::Type;
 use super::{arguments, gaps, uses};
+use crate::compile::declare::library::Library;
+use crate::compile::tables::Empiricals;
 use crate::compile::values::{self, Wanted};
 use crate::deck::{Allowance, Problem, Problems, Value, Word};
-use crate::expr::{Formula, Scalar, Scope, Variable};
+use crate::expr::{self, Formula, Scalar, Scope, Variable};
 use crate::model::{Block, Kind, Parameter, Pin, PinGroup, Role, Setting, Symbols, TableFile};
 use crate::text::calendar;
 
+/// What all the diagrams of a model share.
+pub struct Shared<'a> {
+    pub library: &'a Library,
+    pub empiricals: &'a Empiricals,
+    /// The classes and attributes of the deck, which its own elements see too.
+    pub common: &'a Scope<'a>,
+    pub start: Option<DateTime>,
+    /// Some block has dates, such as holidays, and there is no `start` to count them from.
+    pub lacks_a_start: Cell<bool>,
+    /// It limits the values, pins and wires, so that a short deck cannot fill the memory.
+    pub allowance: &'a Allowance,
+}
+
+/// What the blocks of one diagram share.
+pub struct Surroundings<'a> {
+    pub scope: &'a Scope<'a>,
+    /// The folder from which the diagram names files.
+    pub folder: &'a Path,
+    /// The composite that it is the inside of, and that block's place.
+    pub owner: Option<(usize, &'a Block)>,
+}
+
+/// Reads the blocks of one diagram. A setting that it gives is within its limits, or else `Broken`.
 pub struct Reader<'a> {
     names: &'a Names<'a>,
     around: &'a Surroundings<'a>,
@@ -116,12 +144,8 @@ impl<'a> Reader<'a> {
             return Some(file.map_or(Setting::Broken, |file| Setting::Table(Box::new(file))));
         }
         // The text, where it means the same in every block of the diagram.
-        let text = match value {
-            Value::Text(Word { text, .. }) if origin.copy.is_none() || !may_read_index(text) => {
-                Some(text)
-            }
-            _ => None,
-        };
+        let text = if let Value::Text(word) = value { Some(&word.text) } else { None };
+        let text = text.filter(|text| origin.copy.is_none() || !may_read_index(text));
         let key = std::ptr::from_ref(parameter);
         if let Some((_, scalar)) = self.latest.get(&key).filter(|(known, _)| Some(known) == text) {
             return Some(Setting::Quantity(scalar.clone()));
@@ -157,13 +181,10 @@ impl<'a> Reader<'a> {
                 scope.read_columns_from(self.shared.empiricals.in_folder(folder));
             }
             let setting = self.setting(name, parameter, &value, &scope, &mut own);
-            problems.adopt(own, |problem| Problem {
-                span: Some(user.span.clone()),
-                cause: format!(
-                    "a default of element `{}` is wrong: {}",
-                    element.name, problem.cause
-                ),
-                ..problem
+            problems.adopt(own, |problem| {
+                let Problem { cause, .. } = &problem;
+                let cause = format!("a default of element `{}` is wrong: {cause}", element.name);
+                Problem { span: Some(user.span.clone()), cause, ..problem }
             });
             setting
         };
@@ -189,13 +210,10 @@ impl<'a> Reader<'a> {
         let (place, _, outer) = owner.element.parameters.get_full(&word.text.to_lowercase())?;
         match &owner.settings[place] {
             Setting::Unset => Some(Setting::Unset),
-            Setting::Choice(chosen) if parameter.kind == Kind::Choice => Some(self.setting(
-                name,
-                parameter,
-                &Value::Text(Word::new(chosen, word.span.clone())),
-                self.around.scope,
-                problems,
-            )),
+            Setting::Choice(chosen) if parameter.kind == Kind::Choice => {
+                let chosen = Value::Text(Word::new(chosen, word.span.clone()));
+                Some(self.setting(name, parameter, &chosen, self.around.scope, problems))
+            }
             _ if parameter.kind.is_quantity() => None,
             Setting::Table(file) if outer.kind == parameter.kind => {
                 let attributes = self.symbols.attributes.len();
@@ -233,18 +251,15 @@ impl<'a> Reader<'a> {
                 values::choice(name, &parameter.choices, value, problems).map(Setting::Choice)
             }
             Kind::Text if parameter.list => {
-                let words: Vec<_> =
-                    value.leaves().into_iter().map(|leaf| leaf.word(problems).cloned()).collect();
-                words.into_iter().collect::<Option<_>>().map(Setting::Texts)
+                let words = value.leaves().into_iter().map(|leaf| leaf.word(problems).cloned());
+                values::all(words).map(Setting::Texts)
             }
             Kind::Text => value.word(problems).map(|word| Setting::Choice(word.text.clone())),
-            Kind::Block => {
-                let mechanism = parameter.of.unwrap_or_default();
-                value
-                    .word(problems)
-                    .and_then(|word| self.names.require_a(mechanism, word, problems))
+            Kind::Block => value.word(problems).and_then(|word| {
+                self.names
+                    .require_a(parameter.of.unwrap_or_default(), word, problems)
                     .map(Setting::Block)
-            }
+            }),
             Kind::Uses => {
                 let owner = self.around.owner.map(|(_, owner)| owner);
                 uses::read(value, self.names, owner, scope, problems).map(Setting::Uses)
@@ -279,7 +294,7 @@ impl<'a> Reader<'a> {
             let date = problems.accept(&word.span, calendar::parse(&word.text))?.date();
             Some(Scalar::number(date.duration_since(start.date()).as_hours() as f64 / 24.0))
         };
-        value.leaves().into_iter().map(day).collect::<Vec<_>>().into_iter().collect()
+        values::all(value.leaves().into_iter().map(day))
     }
 }
 
@@ -301,18 +316,16 @@ fn extra_size(block: &Block) -> usize {
     block.settings.iter().map(size).chain(pins).sum::<usize>().saturating_sub(ORDINARY)
 }
 
-/// Its number is kept as a block's would be.
+/// The attribute that `word` names. Its number is kept as a block's would be.
 fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
-    let value =
-        Some(&word.text).filter(|name| scope.has(name)).and_then(|name| scope.evaluate(name).ok());
-    match value.as_ref().and_then(|value| value.scalar().ok()).map(|scalar| &*scalar.formula) {
-        Some(&Formula::Variable(Variable::Attribute(index))) => return Some(Setting::Block(index)),
-        _ => problems.error(
-            &word.span,
-            format!("`{}` cannot name an attribute", word.text),
-            "use a name that means nothing else in the deck",
-        ),
+    if scope.has(&word.text)
+        && let Ok(expr::Value::Scalar(scalar)) = scope.evaluate(&word.text)
+        && let Formula::Variable(Variable::Attribute(index)) = *scalar.formula
+    {
+        return Some(Setting::Block(index));
     }
+    let cause = format!("`{}` cannot name an attribute", word.text);
+    problems.error(&word.span, cause, "use a name that means nothing else in the deck");
     None
 }
 

@@ -6,10 +6,10 @@ use std::collections::HashMap;
 use super::arrays::Targets;
 use super::{arguments, types};
 use crate::compile::declare::library::Library;
-use crate::compile::values::Wanted;
+use crate::compile::values::fixed;
 use crate::deck::{Allowance, Block, Entry, Problem, Problems, Span, Value, Word};
 use crate::expr::Scope;
-use crate::model::{Element, Kind, Limits, Mechanism, Varies};
+use crate::model::{Element, Kind, Limits, Mechanism};
 use crate::text::spelling::fold;
 use crate::text::thousands;
 
@@ -47,12 +47,16 @@ pub fn write_out<'a>(
     let copies = Limits { least: 1.0, most: MOST_BLOCKS as f64, ..Limits::of(Kind::Count) };
     let (mut counts, mut arrays, mut total) = (Vec::new(), HashMap::new(), 0);
     for block in blocks {
-        let count = fixed(block, "copies", copies, scope, problems);
-        let count = count.map(|count| count.map_or(1, |count| count as usize));
+        // An array whose `copies` has an error is still an array, so that its names raise no more.
+        let count = block.get("copies").map(|value| {
+            fixed("copies", copies, value, scope, problems).map_or(1, |count| count as usize)
+        });
         total += count.unwrap_or(1) * (1 + usize::from(block.get("mtbf").is_some()));
         check_count(before + total, &block.name.span, problems)?;
         allowance.spend(count.unwrap_or(1) * weight(block), &block.name.span, problems)?;
-        arrays.extend(count.map(|count| (fold(&block.name.text), count)));
+        if let Some(count) = count {
+            arrays.insert(fold(&block.name.text), count);
+        }
         counts.push(count);
     }
     let (mut written, mut origins) = (Vec::with_capacity(total), Vec::with_capacity(total));
@@ -70,19 +74,20 @@ pub fn write_out<'a>(
                 let targets = Targets { arrays: &arrays, scope: &scope, copy };
                 targets.resolve(block.to_mut(), allowance, problems)?;
             }
-            let is_bypassed =
-                fixed(&block, "when", Limits::of(Kind::Flag), &scope, problems) == Some(Some(0.0));
+            let is_bypassed = block.get("when").is_some_and(|when| {
+                fixed("when", Limits::of(Kind::Flag), when, &scope, problems) == Some(0.0)
+            });
             if is_bypassed {
                 bypass(block.to_mut());
             }
             let outages = outages(&block, library, problems);
             origins.push(Origin { copy, is_bypassed });
-            origins.extend(
-                outages
-                    .iter()
-                    .map(|_| Origin { copy: count.map(|_| (String::new(), index)), is_bypassed }),
-            );
-            written.extend([block].into_iter().chain(outages.map(Cow::Owned)));
+            written.push(block);
+            if let Some(outages) = outages {
+                // It knows its copy's `index`, but is no member of the array.
+                origins.push(Origin { copy: count.map(|_| (String::new(), index)), is_bypassed });
+                written.push(Cow::Owned(outages));
+            }
         }
     }
     Some((written, origins))
@@ -102,27 +107,13 @@ fn weight(block: &Block) -> usize {
     words.chain(block.entries.iter().map(entry)).sum()
 }
 
-/// The value of a key, if the block has it and if it is sound.
-fn fixed(
-    block: &Block,
-    name: &str,
-    limits: Limits,
-    scope: &Scope,
-    problems: &mut Problems,
-) -> Option<Option<f64>> {
-    let scalar =
-        Wanted { name, limits, varies: Varies::Never }.one(block.get(name)?, scope, problems);
-    Some(scalar.and_then(|scalar| scalar.constant()))
-}
-
+/// Turns a block into an `assign` that sets nothing, and keeps only its first target.
 fn bypass(block: &mut Block) {
-    block.kind.iter_mut().for_each(|kind| *kind = Word::new("assign", kind.span.clone()));
+    block.kind = block.kind.take().map(|kind| Word::new("assign", kind.span));
     block.entries.retain(|entry| entry.key.is("out") || entry.key.is("number"));
     for entry in block.entries.iter_mut().filter(|entry| entry.key.is("out")) {
-        entry.value = Value::gather(
-            entry.value.items().iter().take(1).cloned().collect(),
-            entry.value.span(),
-        );
+        let first = entry.value.items().iter().take(1).cloned().collect();
+        entry.value = Value::gather(first, entry.value.span());
     }
 }
 
@@ -153,12 +144,8 @@ fn outages(block: &Block, library: &Library, problems: &mut Problems) -> Option<
         entry("repair", exponential(mttr.word(problems)?)),
         entry("out", word(format!("{}.down", block.name.text))),
     ];
-    Some(Block {
-        name: word(format!("{}.outages", block.name.text)),
-        kind: Some(word("outage".to_owned())),
-        entries,
-        damaged: false,
-    })
+    let name = word(format!("{}.outages", block.name.text));
+    Some(Block { name, kind: Some(word("outage".to_owned())), entries, damaged: false })
 }
 
 /// How to model the failures of an element that has no input `down`.

@@ -11,12 +11,13 @@ use crate::compile::Library;
 use crate::deck::{self, Problems, Value, Word};
 use crate::model::{Element, Mechanism, Setting};
 
+/// An element at one level, with all that is worked out once for its blocks.
 pub struct Type {
     pub element: Arc<Element>,
     pub level: String,
     pub facts: Vec<(String, Fact)>,
     pub conditions: Vec<Condition>,
-    /// Worked out for its first block.
+    /// The settings of a block that gives none. The first block works them out.
     pub defaults: OnceCell<Vec<Setting>>,
     exit: OnceCell<Rc<Type>>,
 }
@@ -25,8 +26,9 @@ impl Type {
     fn new(element: Arc<Element>, level: &str) -> Rc<Self> {
         let facts = facts::of(&element);
         let conditions = Condition::all(&element, &facts);
-        let (defaults, exit) = Default::default();
-        Rc::new(Self { element, level: level.to_owned(), facts, conditions, defaults, exit })
+        let level = level.to_owned();
+        let defaults = OnceCell::new();
+        Rc::new(Self { element, level, facts, conditions, defaults, exit: OnceCell::new() })
     }
 
     /// The type of a composite's block `self`.
@@ -63,7 +65,7 @@ impl Types {
     }
 }
 
-/// With the level, if three digits follow the name, as in `MUX002`.
+/// The element that a block's type names, and the level if three digits follow the name, as in `MUX002`.
 pub fn element_of(
     kind: &Word,
     library: &Library,

@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::names::Names;
-use crate::compile::values::Wanted;
+use crate::compile::values::{self, Wanted};
 use crate::deck::{Problems, Value, Word};
 use crate::expr::{Scalar, Scope};
 use crate::model::{Block, Kind, Limits, Mechanism, Setting, Term, Use, Varies};
 
-/// Triplets of resource, quantity and time. `owner` is the composite that the block is in.
+/// Reads triplets of resource, quantity and time. `owner` is the composite that the block is in.
 pub fn read(
     value: &Value,
     names: &Names,
@@ -21,11 +21,10 @@ pub fn read(
         return None;
     }
     let is_ragged = |item: &&Value| matches!(item, Value::List(parts, _) if parts.len() != 3);
-    if let Some(ragged) =
-        value.items().iter().find(is_ragged).or((!leaves.len().is_multiple_of(3)).then_some(value))
-    {
+    let ragged = value.items().iter().find(is_ragged);
+    if ragged.is_some() || !leaves.len().is_multiple_of(3) {
         let fix = "give resource, quantity and time, as in `uses = [[\"cpu\", 1, \"20 ms\"]]` or `USES='cpu',1,'20 ms'`";
-        problems.error(&ragged.span(), "these values do not make triplets", fix);
+        problems.error(&ragged.unwrap_or(value).span(), "these values do not make triplets", fix);
         return None;
     }
     let wanted = |name, kind| Wanted { name, limits: Limits::of(kind), varies: Varies::ByMessage };
@@ -34,18 +33,13 @@ pub fn read(
             parts[0].word(problems).and_then(|word| resource(word, names, owner, problems));
         let quantity = wanted("quantity", Kind::Count).one(parts[1], scope, problems);
         let time = wanted("time", Kind::Time).one(parts[2], scope, problems);
-        Some(Use {
-            resource: resource?,
-            quantity: quantity?,
-            time: Term::Time(time?),
-            span: parts[0].span(),
-        })
+        let span = parts[0].span();
+        Some(Use { resource: resource?, quantity: quantity?, time: Term::Time(time?), span })
     };
-    let uses: Vec<_> = leaves.chunks_exact(3).map(triplet).collect();
-    uses.into_iter().collect()
+    values::all(leaves.chunks_exact(3).map(triplet))
 }
 
-/// One of the diagram's own, or one that a parameter of the composite names.
+/// The resource that `word` names: one of the diagram's own, or one that a parameter of the composite names.
 fn resource(
     word: &Word,
     names: &Names,
@@ -53,18 +47,17 @@ fn resource(
     problems: &mut Problems,
 ) -> Option<usize> {
     let name = word.text.to_lowercase();
-    let is_resource = |owner: &&Block| {
-        owner
-            .element
-            .parameters
-            .get(&name)
-            .is_some_and(|outer| outer.of == Some(Mechanism::Resource))
-    };
-    let handed_down = owner.filter(is_resource).and_then(|owner| owner.reference(&name));
-    handed_down.or_else(|| names.require_a(Mechanism::Resource, word, problems))
+    if let Some(owner) = owner
+        && let Some(outer) = owner.element.parameters.get(&name)
+        && outer.of == Some(Mechanism::Resource)
+        && let Some(handed_down) = owner.reference(&name)
+    {
+        return Some(handed_down);
+    }
+    names.require_a(Mechanism::Resource, word, problems)
 }
 
-/// From whichever of its parameters name them.
+/// The resources that a block takes, from whichever of its parameters name them.
 pub fn of(block: &Block) -> Vec<Use> {
     if block.mechanism() != Mechanism::Activity {
         return Vec::new();
@@ -73,25 +66,18 @@ pub fn of(block: &Block) -> Vec<Use> {
         if let Setting::Uses(uses) = block.setting("uses") { uses.clone() } else { Vec::new() };
     let scalar = |name| block.quantity(name).map(|(scalar, _)| scalar.clone());
     if let (Some(resource), Some(instructions)) = (block.reference("cpu"), scalar("instructions")) {
-        uses.push(Use {
-            resource,
-            quantity: Scalar::number(1.0),
-            time: Term::Instructions(instructions),
-            span: block.place("cpu").clone(),
-        });
+        let time = Term::Instructions(instructions);
+        let span = block.place("cpu").clone();
+        uses.push(Use { resource, quantity: Scalar::number(1.0), time, span });
     }
     if let (Some(resource), Some(quantity)) = (block.reference("resource"), scalar("quantity")) {
-        uses.push(Use {
-            resource,
-            quantity,
-            time: Term::UntilReleased,
-            span: block.place("resource").clone(),
-        });
+        let span = block.place("resource").clone();
+        uses.push(Use { resource, quantity, time: Term::UntilReleased, span });
     }
     uses
 }
 
-/// A block is missing where its type has an error.
+/// Refuses a resource that a block names twice, or asks for more units than it can ever have.
 pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
     let pins = blocks.iter().flatten().flat_map(|block| &block.outputs).filter(|pin| pin.control);
     let staffed: HashSet<_> =
@@ -105,18 +91,14 @@ pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
             }
             let (units, quantity) =
                 (resource.number("units"), used.quantity.constant().unwrap_or_default());
-            if quantity > units
-                && !staffed.contains(&used.resource)
-                && !matches!(resource.setting("units"), Setting::Broken)
-            {
-                problems.error(
-                    if block.owner.is_some() { &block.span } else { &used.span },
-                    format!(
-                        "this asks for {quantity} units of `{}`, which has {units}",
-                        resource.name
-                    ),
-                    "ask for fewer, or raise the resource's `units`",
-                );
+            let is_fixed = !staffed.contains(&used.resource)
+                && !matches!(resource.setting("units"), Setting::Broken);
+            if is_fixed && quantity > units {
+                let name = &resource.name;
+                let span = if block.owner.is_some() { &block.span } else { &used.span };
+                let cause =
+                    format!("this asks for {quantity} units of `{name}`, which has {units}");
+                problems.error(span, cause, "ask for fewer, or raise the resource's `units`");
             }
         }
     }

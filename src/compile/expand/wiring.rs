@@ -15,7 +15,7 @@ enum Place {
     Named(usize),
 }
 
-/// A block is missing where its type has an error.
+/// Wires the blocks of one diagram. A block is missing where its type has an error.
 pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Problems) {
     for index in 0..blocks.len() {
         if problems.has_stopped() {
@@ -27,7 +27,9 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
         }
     }
     let pins = blocks.iter_mut().flatten().flat_map(|block| &mut block.outputs);
-    pins.flat_map(|pin| &mut pin.wires).for_each(|target| target.block += names.first);
+    for target in pins.flat_map(|pin| &mut pin.wires) {
+        target.block += names.first;
+    }
 }
 
 /// Says of each output pin whether the deck gives it a target.
@@ -39,10 +41,8 @@ fn connect_one(
 ) -> Vec<bool> {
     let (written, block) = (&names.blocks[index], blocks[index].as_ref());
     let targets = written.get("out").map_or(&[][..], Value::items);
-    let named = written
-        .entries
-        .iter()
-        .filter_map(|entry| Some((Place::Named(named_pin(block?, entry)?), &entry.value)));
+    let by_name = |entry| Some(Place::Named(named_pin(block?, entry)?));
+    let named = written.entries.iter().filter_map(|entry| Some((by_name(entry)?, &entry.value)));
     let in_out = block.map_or_else(Vec::new, pins_in_out);
     let mut is_listed = vec![false; block.map_or(0, |block| block.outputs.len())];
     let (mut wires, mut signals) = (Vec::new(), HashSet::new());
@@ -70,7 +70,9 @@ fn connect_one(
         }
     }
     if let Some(block) = &mut blocks[index] {
-        wires.into_iter().for_each(|(pin, to)| block.outputs[pin].wires.push(to));
+        for (pin, to) in wires {
+            block.outputs[pin].wires.push(to);
+        }
     }
     is_listed
 }
@@ -155,12 +157,8 @@ fn output(
         return Some(pin);
     }
     let count = in_out.len();
-    let cause = format!(
-        "`{}` has {}, so none is left for `{}`",
-        block.element.name,
-        counted(count as u64, "output pin"),
-        word.text
-    );
+    let pins = counted(count as u64, "output pin");
+    let cause = format!("`{}` has {pins}, so none is left for `{}`", block.element.name, word.text);
     let fix = if count == 0 {
         "remove `out`"
     } else {
@@ -192,14 +190,10 @@ fn input(
             Mechanism::Resource => "wire to an `activity` that lists it in `uses`",
             _ => "wire to a block that takes messages",
         };
-        problems.error(
-            &word.span,
-            format!(
-                "block `{}` is a {}, which has no input for messages",
-                block.name, block.element.name
-            ),
-            fix,
-        );
+        let Block { name, element, .. } = block;
+        let cause =
+            format!("block `{name}` is a {}, which has no input for messages", element.name);
+        problems.error(&word.span, cause, fix);
         return None;
     }
     let pin = pin.map_or(Some(0), |pin| input_pin(block, &owner, &pin, problems))?;
@@ -258,13 +252,8 @@ fn can_join(
             Some(pin) => format!("did you mean `{}.{}`?", receiver.name, pin.name),
             None => format!("wire it to a block that has a {} input", carries(output)),
         };
-        let cause = format!(
-            "{} output `{}` is wired to {} input `{}`",
-            carries(output),
-            output.name,
-            carries(input),
-            input.name
-        );
+        let from = format!("{} output `{}`", carries(output), output.name);
+        let cause = format!("{from} is wired to {} input `{}`", carries(input), input.name);
         problems.error(&word.span, cause, fix);
     }
     output.control == input.control

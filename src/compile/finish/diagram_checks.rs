@@ -5,11 +5,11 @@ use crate::model::{Block, Mechanism, Role, Run};
 use crate::table::Field;
 use crate::text::thousands::counted;
 
-pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
-    let blocks: Vec<&Block> = all.iter().collect();
-    let fed = downstream(&blocks, |_, block| block.mechanism().makes_messages());
+/// Also marks each block that a message can reach.
+pub fn check(blocks: &mut [Block], run: &Run, problems: &mut Problems) {
+    let fed = downstream(blocks, |_, block| block.mechanism().makes_messages());
     let stamped =
-        downstream(&blocks, |index, block| block.mechanism() == Mechanism::Thrust && fed[index]);
+        downstream(blocks, |index, block| block.mechanism() == Mechanism::Thrust && fed[index]);
     for (index, block) in blocks.iter().enumerate() {
         let takes_data = block.owner.is_none()
             && block.role != Role::Bypassed
@@ -24,9 +24,9 @@ pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
                 "name it in the `out` of a block that has messages, or remove it",
             );
         } else if is_thruot && !stamped[index] {
+            let name = &block.name;
             let cause = format!(
-                "no message passes a THRUST before THRUOT `{}`, so it measures nothing",
-                block.name
+                "no message passes a THRUST before THRUOT `{name}`, so it measures nothing"
             );
             problems.warn(
                 &block.span,
@@ -36,29 +36,30 @@ pub fn check(all: &mut [Block], run: &Run, problems: &mut Problems) {
         }
         check_calendar(block, run, problems);
         if is_thruot {
-            check_thruot(block, &blocks, problems);
+            check_thruot(block, blocks, problems);
         }
     }
-    for (index, block) in all.iter_mut().enumerate() {
+    for (index, block) in blocks.iter_mut().enumerate() {
         block.is_reached =
             if block.mechanism() == Mechanism::Thruot { stamped[index] } else { fed[index] };
     }
 }
 
 /// For each block, whether a message can get to it from one of the `starts`.
-fn downstream(blocks: &[&Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<bool> {
+fn downstream(blocks: &[Block], starts: impl Fn(usize, &Block) -> bool) -> Vec<bool> {
     let mut reached = vec![false; blocks.len()];
     let mut pending: Vec<_> =
-        (0..blocks.len()).filter(|&index| starts(index, blocks[index])).collect();
+        (0..blocks.len()).filter(|&index| starts(index, &blocks[index])).collect();
     while let Some(index) = pending.pop() {
-        if !std::mem::replace(&mut reached[index], true) {
+        if !reached[index] {
+            reached[index] = true;
             pending.extend(blocks[index].successors());
         }
     }
     reached
 }
 
-fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
+fn check_thruot(block: &Block, blocks: &[Block], problems: &mut Problems) {
     if block.asks_precision() && block.number("absolute") == 0.0 && block.number("fraction") == 0.0
     {
         let fix = "set `fraction` or `absolute` above 0, or choose `rule = \"none\"`";
@@ -79,7 +80,7 @@ fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
             );
         }
     }
-    let senders = block.wires_into("satisfied").iter().map(|wire| blocks[wire.block]);
+    let senders = block.wires_into("satisfied").iter().map(|wire| &blocks[wire.block]);
     for sender in senders.clone().filter(|sender| sender.mechanism() != Mechanism::Thruot) {
         let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
         problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
@@ -103,21 +104,15 @@ fn check_thruot(block: &Block, blocks: &[&Block], problems: &mut Problems) {
 }
 
 fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
-    for (name, table) in
-        ["windows", "trace"].into_iter().filter_map(|name| Some((name, block.table(name)?)))
-    {
-        let (repeat, span) = (
-            block.number("repeat"),
-            table.times.last().zip(table.times.first()).map_or(0.0, |(last, first)| last - first),
-        );
+    for name in ["windows", "trace"] {
+        let Some(table) = block.table(name) else { continue };
+        let repeat = block.number("repeat");
+        let span = table.times.last().map_or(0.0, |last| last - table.times[0]);
         if repeat > 0.0 && repeat <= span {
-            problems.error(
-                block.place("repeat"),
-                format!(
-                    "the windows start over {span} s, so they cannot come again after {repeat} s"
-                ),
-                "make `repeat` longer than the table",
+            let cause = format!(
+                "the windows start over {span} s, so they cannot come again after {repeat} s"
             );
+            problems.error(block.place("repeat"), cause, "make `repeat` longer than the table");
         }
         let ends = table.field(Field::End).unwrap_or(&table.times);
         let is_in_run =
@@ -133,13 +128,10 @@ fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
     let is_by_calendar = block.is_set("offset")
         && !block.is_set("windows")
         && (block.is_set("days") || block.is_set("holidays"));
-    if let Some(start) =
-        run.start.filter(|start| is_by_calendar && start.time() != jiff::civil::Time::midnight())
-    {
-        let cause = format!(
-            "`offset` counts from the start of the run at {}, and not from midnight",
-            start.time()
-        );
+    let start = run.start.unwrap_or_default().time();
+    if is_by_calendar && start != jiff::civil::Time::midnight() {
+        let cause =
+            format!("`offset` counts from the start of the run at {start}, and not from midnight");
         problems.warn(
             block.place("offset"),
             cause,

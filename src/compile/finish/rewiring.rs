@@ -20,7 +20,9 @@ pub fn finish(blocks: &mut [Block], allowance: &Allowance, problems: &mut Proble
             if pin.control && is_edge {
                 pin.wires.clear();
             }
-            pin.wires.iter_mut().for_each(|wire| *wire = past[wire.block].unwrap_or(*wire));
+            for wire in &mut pin.wires {
+                *wire = past[wire.block].unwrap_or(*wire);
+            }
         }
     }
     for block in 0..blocks.len() {
@@ -61,7 +63,7 @@ fn cross_edges(
     Some(())
 }
 
-/// With the number of edges on the way.
+/// Where these wires end, past all edges of composites, and the number of edges on the way.
 fn ends_of(wires: &[Target], blocks: &[Block]) -> (Vec<Target>, usize) {
     let mut pending: Vec<_> = wires.iter().rev().copied().collect();
     let (mut crossed, mut ends) = (HashSet::new(), Vec::new());
@@ -82,16 +84,22 @@ fn past_bypasses(blocks: &[Block]) -> Vec<Option<Target>> {
     };
     let (mut past, mut is_seen) = (vec![None; blocks.len()], vec![false; blocks.len()]);
     for start in 0..blocks.len() {
-        let (mut way, mut at, mut end) = (Vec::new(), start, None);
+        let mut way = Vec::new();
+        let mut at = start;
+        let mut end = None;
         // A ring of nothing but left-out blocks ends where it closes.
-        while !std::mem::replace(&mut is_seen[at], true)
+        while !is_seen[at]
             && let Some(next) = onward(&blocks[at])
         {
+            is_seen[at] = true;
             way.push(at);
-            (at, end) = (next.block, Some(next));
+            at = next.block;
+            end = Some(next);
         }
         let end = past[at].or(end);
-        way.into_iter().for_each(|index| past[index] = end);
+        for index in way {
+            past[index] = end;
+        }
     }
     past
 }

@@ -79,6 +79,6 @@ fn why_void(variable: Variable, block: &Block, key: &str) -> Option<(&'static st
         Variable::Age | Variable::Items | Variable::Attribute(_) => makes_messages,
         Variable::Size | Variable::Now => false,
     };
-    let fix = "use a number, a distribution or `now`, or work the value out in a block that the message passes later";
-    is_void.then_some(("no message has that yet", fix))
+    let fix = "use a number, a distribution or `now` here; a block that a message passes can read the rest";
+    is_void.then_some(("no message has that when it is worked out", fix))
 }

@@ -10,7 +10,7 @@ use crate::model::Kind;
 use crate::results::TableRead;
 use crate::table::{Error, Options, Request, Table, trace, windows};
 
-/// Clones share it.
+/// The latest tables and columns that were read. Clones share them, across threads too.
 #[derive(Debug, Clone, Default)]
 pub struct Cache {
     tables: Arc<Recent<(Kind, Request), Table>>,
@@ -33,15 +33,9 @@ impl Cache {
         kind: Kind,
         request: Request,
     ) -> Result<Arc<Table>, Error> {
-        let read = |(_, request): &(_, Request)| {
-            if kind == Kind::Trace {
-                trace::read(file, request)
-            } else {
-                windows::read(file, request)
-            }
-        };
-        self.tables
-            .get(path, (kind, request), read, |table| table.times.len() * (1 + table.fields.len()))
+        let read = if kind == Kind::Trace { trace::read } else { windows::read };
+        let cells = |table: &Table| table.times.len() * (1 + table.fields.len());
+        self.tables.get(path, (kind, request), |(_, request)| read(file, request), cells)
     }
 
     pub fn column(

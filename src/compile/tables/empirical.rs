@@ -15,7 +15,7 @@ use crate::text::Objection;
 /// The columns that the expressions of one model have asked for. Clones share them.
 #[derive(Debug, Clone, Default)]
 pub struct Empiricals {
-    cache: Cache,
+    pub(super) cache: Cache,
     asked: Arc<Mutex<IndexMap<Call, Asked>>>,
 }
 
@@ -24,11 +24,11 @@ type Call = (PathBuf, Vec<String>);
 
 #[derive(Debug, Clone)]
 pub(super) struct Asked {
-    /// As the deck names it.
+    /// The file, as the deck names it.
     pub file: String,
     pub path: PathBuf,
     pub column: Arc<SortedColumn>,
-    /// Says so if a built-in file stands in for it.
+    /// A warning, if a built-in file stands in for it.
     pub notice: Option<Objection>,
 }
 
@@ -37,7 +37,7 @@ impl Empiricals {
         Self { cache: cache.clone(), ..Self::default() }
     }
 
-    /// For the expressions of a file in `folder`.
+    /// The source of columns for the expressions of a file in `folder`.
     pub fn in_folder(&self, folder: &Path) -> Arc<dyn ColumnSource> {
         Arc::new(InFolder { all: self.clone(), folder: folder.to_owned() })
     }
@@ -74,10 +74,8 @@ impl ColumnSource for InFolder {
             Objection::new(error.about(path.display()), error.fix_in_an_expression())
         })?;
         let measured = column.measured.clone();
-        if measured.values.len()
-            + asked.values().map(|it| it.column.measured.values.len()).sum::<usize>()
-            > MOST_CELLS
-        {
+        let earlier: usize = asked.values().map(|it| it.column.measured.values.len()).sum();
+        if earlier + measured.values.len() > MOST_CELLS {
             return Err(Objection::new(
                 "a deck may draw from 40,000,000 measured values in all",
                 "use a part of each table",

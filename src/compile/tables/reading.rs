@@ -1,15 +1,15 @@
 //! Reads the tables of a model's blocks, and gives the account of each.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use jiff::civil::DateTime;
 
-use super::{Cache, Empiricals, placing};
+use super::{Empiricals, placing};
 use crate::compile::attributes::Reads;
-use crate::compile::files;
-use crate::deck::{Problem, Problems, Span};
+use crate::compile::{files, values};
+use crate::deck::{Problem, Problems, Span, Word};
 use crate::model::{Block, Setting, Symbols, TableFile};
 use crate::results::TableRead;
 use crate::table::{Assignment, Attribute, Condition, Decimal, Error, Options, Request, Table};
@@ -34,7 +34,7 @@ pub fn read_all(
     blocks: &mut [Option<Block>],
     start: Option<DateTime>,
     symbols: &mut Symbols,
-    (cache, empiricals): (&Cache, &Empiricals),
+    empiricals: &Empiricals,
     problems: &mut Problems,
 ) -> Tables {
     let files = files_of(blocks);
@@ -52,7 +52,7 @@ pub fn read_all(
         };
         let path = file.folder.join(&file.word.text);
         let Some(source) = files::open(&path, &file.word, problems) else { continue };
-        match cache.table(&path, source, file.kind, request) {
+        match empiricals.cache.table(&path, source, file.kind, request) {
             Ok(table) => read.push((*place, *file, *block, table)),
             Err(error) => problems.add(problem(&error, &path, &file.word.span)),
         }
@@ -69,8 +69,10 @@ pub fn read_all(
         let own = placed.entry((Arc::as_ptr(table), speed.to_bits())).or_insert_with(|| {
             let mut own = Table::clone(table);
             placing::set_clock(&mut own, tables.start, speed);
-            let classes = placing::set_classes(&mut own, symbols);
-            classes.map_err(|error| problems.add(problem(&error, &path, &file.word.span))).ok()?;
+            if let Err(error) = placing::set_classes(&mut own, symbols) {
+                problems.add(problem(&error, &path, &file.word.span));
+                return None;
+            }
             Some(Arc::new(own))
         });
         settings.push((*place, own.clone()));
@@ -128,11 +130,8 @@ fn files_of(blocks: &[Option<Block>]) -> Vec<(Place, &TableFile, &Block)> {
             }
         }
     }
-    let handed_on: std::collections::HashSet<_> = files
-        .iter()
-        .filter(|(.., block)| !block.element.is_composite())
-        .map(|(_, file, _)| file.named_by)
-        .collect();
+    let inner = files.iter().filter(|(.., block)| !block.element.is_composite());
+    let handed_on: HashSet<_> = inner.map(|(_, file, _)| file.named_by).collect();
     files.retain(|(_, file, block)| {
         !(block.element.is_composite() && handed_on.contains(&file.named_by))
     });
@@ -175,12 +174,8 @@ fn request(
         return None;
     }
     // The composite that names a file may say how its dates and numbers are written.
-    let choices = |name| {
-        [Some(block), blocks[file.named_by.0].as_ref()]
-            .into_iter()
-            .flatten()
-            .map(move |it| it.choice(name))
-    };
+    let namers = [Some(block), blocks[file.named_by.0].as_ref()];
+    let choices = |name| namers.into_iter().flatten().map(move |it| it.choice(name));
     let order = choices("dates").find_map(|choice| match choice {
         "dmy" => Some(Order::DayFirst),
         "mdy" => Some(Order::MonthFirst),
@@ -191,16 +186,10 @@ fn request(
         "comma" => Some(Decimal::Comma),
         _ => None,
     });
-    let conditions: Vec<_> = block
-        .texts("where")
-        .iter()
-        .map(|word| problems.accept(&word.span, Condition::parse(&word.text)))
-        .collect();
-    let columns: Vec<_> = block
-        .texts("columns")
-        .iter()
-        .map(|word| problems.accept(&word.span, Assignment::parse(&word.text)))
-        .collect();
+    let condition = |word: &Word| problems.accept(&word.span, Condition::parse(&word.text));
+    let conditions = values::all(block.texts("where").iter().map(condition));
+    let column = |word: &Word| problems.accept(&word.span, Assignment::parse(&word.text));
+    let columns: Vec<_> = block.texts("columns").iter().map(column).collect();
     for (word, assignment) in block.texts("columns").iter().zip(&columns) {
         let is_named = |name: &String| assignment.as_ref().is_some_and(|it| it.key == *name);
         let index = symbols.attributes.iter().position(is_named);
@@ -219,21 +208,10 @@ fn request(
         name: name.clone(),
         factors: reads.factors_of(index).to_vec(),
     };
+    let attributes = symbols.attributes.iter().enumerate().take(file.attributes).map(attribute);
     Some(Request {
-        options: Options {
-            order,
-            decimal,
-            start,
-            conditions: conditions.into_iter().collect::<Option<_>>()?,
-            ..Options::default()
-        },
+        options: Options { order, decimal, start, conditions: conditions?, ..Options::default() },
         columns: columns.into_iter().collect::<Option<_>>()?,
-        attributes: symbols
-            .attributes
-            .iter()
-            .enumerate()
-            .take(file.attributes)
-            .map(attribute)
-            .collect(),
+        attributes: attributes.collect(),
     })
 }

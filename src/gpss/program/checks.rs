@@ -1,53 +1,31 @@
 //! Faults that no single card shows.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 
 use super::names::Names;
 use super::{Action, Command, Dialect, Directory, Kind, Program, Variable};
+use crate::compile::in_order_of_need;
 use crate::deck::{Problem, Problems, Span};
 
-/// Finds variables that depend on themselves. The walk has its own stack, since a chain may be long.
+/// Finds variables that depend on themselves. `in_force` has each slot's definition and its place.
 pub fn circles(
     in_force: &BTreeMap<usize, (usize, Span)>,
     variables: &[Variable],
     directory: &Directory,
     problems: &mut Problems,
 ) {
-    let needs_of = |slot: usize| {
-        let mut needs = Vec::new();
-        in_force
-            .get(&slot)
-            .iter()
-            .for_each(|(index, _)| variables[*index].formula.variables(&mut needs));
-        (slot, needs)
-    };
-    let mut is_done = HashMap::new();
-    for &root in in_force.keys() {
-        let mut path = if is_done.contains_key(&root) { vec![] } else { vec![needs_of(root)] };
-        while let Some((slot, needs)) = path.last_mut() {
-            let slot = *slot;
-            is_done.insert(slot, needs.is_empty());
-            match needs.pop().map(|needed| (needed, is_done.get(&needed))) {
-                None => drop(path.pop()),
-                Some((needed, None)) => path.push(needs_of(needed)),
-                Some((needed, Some(false))) => {
-                    let other = directory.name(Kind::Variable, needed);
-                    let through =
-                        if needed == slot { String::new() } else { format!(", through `{other}`") };
-                    let cause = format!(
-                        "{} depends on itself{through}",
-                        directory.describe(Kind::Variable, slot)
-                    );
-                    problems.error(
-                        &in_force[&slot].1,
-                        cause,
-                        "keep its last value in a savevalue, and read that",
-                    );
-                }
-                Some((_, Some(true))) => {}
-            }
-        }
+    let mut needs = vec![Vec::new(); directory[Kind::Variable].len()];
+    for (&slot, &(index, _)) in in_force {
+        variables[index].formula.variables(&mut needs[slot]);
     }
+    in_order_of_need(needs, |slot, needed| {
+        let other = directory.name(Kind::Variable, needed);
+        let through = if needed == slot { String::new() } else { format!(", through `{other}`") };
+        let cause =
+            format!("{} depends on itself{through}", directory.describe(Kind::Variable, slot));
+        let fix = "keep its last value in a savevalue, and read that";
+        problems.error(&in_force[&slot].1, cause, fix);
+    });
 }
 
 /// Marks the blocks from which a way leads to a TERMINATE that counts. A deck must have one.

@@ -3,20 +3,37 @@
 use std::fmt;
 
 use crate::expr::{Dialect, Dimension, Error, Expression, Host, Scalar, Scope};
-use crate::model::{Mechanism, Model, Role};
+use crate::model::{Block, Mechanism, Model, Role};
 use crate::results::runs::Reading;
 use crate::results::{BlockResult, Measure, Quantity, Results};
 use crate::text::Objection;
 use crate::text::spelling::{advice, same};
+use Statistic::*;
 
 pub const MEASURES: &[&str] =
     &["mean", "percentile", "qt", "ql", "ut", "tp", "lost", "loss", "peak"];
 
+/// What is measured, in the order of the names in [`MEASURES`].
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Statistic {
+    Mean,
+    Percentile,
+    TimeWithin,
+    NumberWithin,
+    Utilization,
+    Throughput,
+    Lost,
+    Loss,
+    Peak,
+}
+
+const STATISTICS: [Statistic; MEASURES.len()] =
+    [Mean, Percentile, TimeWithin, NumberWithin, Utilization, Throughput, Lost, Loss, Peak];
+
 /// One measure of one block.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Call {
-    /// One of [`MEASURES`].
-    pub measure: String,
+    pub statistic: Statistic,
     pub block: String,
     pub share: Option<f64>,
 }
@@ -24,19 +41,22 @@ pub struct Call {
 impl fmt::Display for Call {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let share = self.share.map(|share| format!(", {share}")).unwrap_or_default();
-        write!(out, "{}({}{share})", self.measure, self.block)
+        write!(out, "{}({}{share})", MEASURES[self.statistic as usize], self.block)
     }
 }
 
 impl Call {
     pub fn new(measure: &str, block: &str, further: &[f64]) -> Result<Self, Objection> {
-        let share = match (measure, further) {
-            ("percentile", &[share]) if share > 0.0 && share < 1.0 => Some(share),
-            ("percentile", _) => {
-                return Err(Objection::new(
-                    "`percentile` takes a THRUOT and a share",
-                    "write `percentile(response, 0.99)`",
-                ));
+        let Some(place) = MEASURES.iter().position(|known| *known == measure) else {
+            let fix = advice(measure, MEASURES.iter().copied());
+            return Err(Objection::new(format!("`{measure}` is not a measure"), fix));
+        };
+        let statistic = STATISTICS[place];
+        let share = match (statistic, further) {
+            (Percentile, &[share]) if share > 0.0 && share < 1.0 => Some(share),
+            (Percentile, _) => {
+                let cause = "`percentile` takes a THRUOT and a share";
+                return Err(Objection::new(cause, "write `percentile(response, 0.99)`"));
             }
             (_, []) => None,
             _ => {
@@ -44,14 +64,14 @@ impl Call {
                 return Err(Objection::new(cause, format!("write `{measure}({block})`")));
             }
         };
-        Ok(Self { measure: measure.to_owned(), block: block.to_owned(), share })
+        Ok(Self { statistic, block: block.to_owned(), share })
     }
 
     pub fn kind(&self) -> Quantity {
-        match self.measure.as_str() {
-            "mean" | "percentile" | "qt" => Quantity::Time,
-            "tp" => Quantity::Frequency,
-            "peak" => Quantity::Size,
+        match self.statistic {
+            Mean | Percentile | TimeWithin => Quantity::Time,
+            Throughput => Quantity::Frequency,
+            Peak => Quantity::Size,
             _ => Quantity::Number,
         }
     }
@@ -62,15 +82,15 @@ impl Call {
 
     /// Whether the model has a block of the right kind under this name.
     pub fn check(&self, model: &Model) -> Result<(), Objection> {
-        let needs_thruot = matches!(self.measure.as_str(), "mean" | "percentile");
-        let fit = model.blocks.iter().filter(|block| {
-            block.role != Role::Bypassed
-                && (!needs_thruot || block.mechanism() == Mechanism::Thruot)
-        });
-        let names = fit
-            .flat_map(|block| block.array.iter().filter(|_| !needs_thruot).chain([&block.name]))
-            .map(String::as_str);
-        if names.clone().any(|known| same(known, &self.block)) {
+        let needs_thruot = matches!(self.statistic, Mean | Percentile);
+        let blocks = model.blocks.iter().filter(|block| block.role != Role::Bypassed);
+        let names: Vec<_> = if needs_thruot {
+            let thruots = blocks.filter(|block| block.mechanism() == Mechanism::Thruot);
+            thruots.map(|block| block.name.as_str()).collect()
+        } else {
+            blocks.flat_map(names_of).collect()
+        };
+        if names.iter().any(|known| same(known, &self.block)) {
             return Ok(());
         }
         let what = if needs_thruot { "THRUOT" } else { "block" };
@@ -81,21 +101,21 @@ impl Call {
     /// A count or a peak belongs to its run alone, and so has no interval.
     pub fn of(&self, results: &Results) -> Result<Reading, Objection> {
         let (value, half_width) = self.figure(results).ok_or_else(|| {
-            let fix = match self.measure.as_str() {
-                "peak" => "name a block that stores data, such as a recorder",
+            let fix = match self.statistic {
+                Peak => "name a block that stores data, such as a recorder",
                 _ => "check that messages pass that block",
             };
             Objection::new(format!("`{self}` measured nothing"), fix)
         })?;
-        let is_exact = results.checks.deterministic || matches!(&*self.measure, "lost" | "peak");
+        let is_exact = results.checks.deterministic || matches!(self.statistic, Lost | Peak);
         Ok(Reading { value, half_width, is_exact, kind: self.kind() })
     }
 
     fn figure(&self, results: &Results) -> Option<(f64, Option<f64>)> {
         let (name, block) = results.blocks.iter().find(|(name, _)| same(name, &self.block))?;
         let widths = block.half_widths;
-        Some(match self.measure.as_str() {
-            "mean" | "percentile" => {
+        Some(match self.statistic {
+            Mean | Percentile => {
                 let measure = results.measures.get(name)?;
                 let figure = match self.share {
                     Some(share) => *measure.percentiles.get(&Measure::percentile_key(share))?,
@@ -103,25 +123,31 @@ impl Call {
                 };
                 (figure.value, figure.half_width.filter(|_| figure.trusted && measure.upheld))
             }
-            "qt" if block.throughput > 0.0 => {
+            TimeWithin if block.throughput > 0.0 => {
                 // By Little's law, it is as uncertain as the number within and the rate together.
                 let (within, width) = number_within(block);
                 let shares = width.zip(widths.throughput).filter(|_| within > 0.0);
                 let share = shares.map(|(number, rate)| number / within + rate / block.throughput);
                 (block.transit.mean, share.map(|share| share * block.transit.mean))
             }
-            "ql" => number_within(block),
-            "ut" => (block.utilization, widths.utilization),
-            "tp" => (block.throughput, widths.throughput),
-            "lost" => (block.lost as f64, None),
-            "loss" => (block.loss_fraction, widths.loss_fraction),
-            "peak" => (block.storage.as_ref()?.bits.max, None),
-            _ => return None,
+            TimeWithin => return None,
+            NumberWithin => number_within(block),
+            Utilization => (block.utilization, widths.utilization),
+            Throughput => (block.throughput, widths.throughput),
+            Lost => (block.lost as f64, None),
+            Loss => (block.loss_fraction, widths.loss_fraction),
+            Peak => (block.storage.as_ref()?.bits.max, None),
         })
     }
 }
 
-/// With those in service. Where units are unlimited, by Little's law.
+/// The names by which results know a block: that of its array, if it is a copy, and its own.
+pub fn names_of(block: &Block) -> impl Iterator<Item = &str> + Clone {
+    block.array.iter().chain([&block.name]).map(String::as_str)
+}
+
+/// The mean number that wait or are served, and its half-width. Where units are unlimited, it
+/// follows from Little's law.
 fn number_within(block: &BlockResult) -> (f64, Option<f64>) {
     let widths = block.half_widths.queue_length.zip(block.half_widths.utilization);
     match (block.units, &block.queue) {
@@ -133,7 +159,7 @@ fn number_within(block: &BlockResult) -> (f64, Option<f64>) {
     }
 }
 
-fn dimension_of(quantity: Quantity) -> Dimension {
+pub fn dimension_of(quantity: Quantity) -> Dimension {
     match quantity {
         Quantity::Number => Dimension::NUMBER,
         Quantity::Time => Dimension::TIME,
@@ -174,26 +200,41 @@ pub fn prepare(expression: &Expression, model: &mut Model) -> Result<Scalar, Err
     })
 }
 
-pub type Values<'a> = &'a mut dyn FnMut(&Call) -> Result<f64, Objection>;
+type Values<'a, T> = &'a mut dyn FnMut(&Call) -> Result<T, Objection>;
 
 /// The expression's value, which is fixed, when each measure has the value that `values` gives.
-pub fn evaluate(expression: &Expression, model: &Model, values: Values) -> Result<Scalar, Error> {
-    let value = expression.scalar(&mut Measuring { scope: parameters(model), values })?;
+pub fn evaluate(
+    expression: &Expression,
+    model: &Model,
+    values: Values<f64>,
+) -> Result<Scalar, Error> {
+    let value = substitute(expression, model, &mut |call| Ok(call.scalar(values(call)?)))?;
     match value.constant() {
         Some(_) => Ok(value),
         None => Err(Objection::not_fixed().at(expression.span.clone())),
     }
 }
 
+/// The expression with the model's parameters, and with what `values` gives for each measure.
+pub fn substitute(
+    expression: &Expression,
+    model: &Model,
+    values: Values<Scalar>,
+) -> Result<Scalar, Error> {
+    expression.scalar(&mut Measuring { scope: parameters(model), values })
+}
+
 fn parameters(model: &Model) -> Scope<'static> {
     let mut scope = Scope::default();
-    model.parameters.iter().for_each(|(name, &value)| scope.define_number(name, value));
+    for (name, &value) in &model.parameters {
+        scope.define_number(name, value);
+    }
     scope
 }
 
 struct Measuring<'a> {
     scope: Scope<'static>,
-    values: Values<'a>,
+    values: Values<'a, Scalar>,
 }
 
 impl Host for Measuring<'_> {
@@ -206,7 +247,6 @@ impl Host for Measuring<'_> {
     }
 
     fn measure(&mut self, name: &str, block: &str, further: &[f64]) -> Result<Scalar, Objection> {
-        let call = Call::new(name, block, further)?;
-        Ok(call.scalar((self.values)(&call)?))
+        (self.values)(&Call::new(name, block, further)?)
     }
 }

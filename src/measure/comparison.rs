@@ -31,22 +31,23 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
     let mut difference = Difference { format: FORMAT, exact, ..Difference::default() };
     for key in ["seed", "version", "warmup", "replications"] {
         let (old, new) = (&old.json[key], &new.json[key]);
-        difference
-            .notes
-            .extend((old != new).then(|| format!("The {key} was {old}, and is {new}.")));
+        if old != new {
+            difference.notes.push(format!("The {key} was {old}, and is {new}."));
+        }
     }
     let mut pairs = Vec::new();
     for parts in matching(&old.parts, &new.parts, &mut difference) {
         compare_makeup(parts, &mut difference);
         // The figures of a run with no steady state only tell how long it ran.
-        pairs.extend(figures_in_both(parts).filter(|_| exact || !both_are_faulty(parts)));
+        if exact || parts.iter().any(|part| part.fault.is_none()) {
+            pairs.extend(figures_in_both(parts));
+        }
     }
     let lacks_intervals = judge(&pairs, &mut difference);
     let unequal = equality::unequal(&old.json, &new.json);
-    let has_changed = !(difference.added.is_empty()
-        && difference.removed.is_empty()
-        && difference.altered.is_empty())
-        || difference.moved.iter().any(|moved| moved.verdict == Finding::Changed);
+    let Difference { added, removed, altered, moved, .. } = &difference;
+    let has_changed = !(added.is_empty() && removed.is_empty() && altered.is_empty())
+        || moved.iter().any(|moved| moved.verdict == Finding::Changed);
     if exact && !has_changed {
         difference.altered.extend(unequal.iter().map(|path| format!("`{path}` differs.")));
     }
@@ -60,10 +61,6 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
         Outcome::WithinNoise
     };
     Ok(difference)
-}
-
-fn both_are_faulty(parts: [&Part; 2]) -> bool {
-    parts.iter().all(|part| part.fault.is_some())
 }
 
 /// Pairs the parts that have the same settings, or all by their place if none has.
@@ -128,10 +125,10 @@ fn compare_makeup([old, new]: [&Part; 2], difference: &mut Difference) {
         names.extend(alone.map(|(name, _)| name.clone()));
     }
     for (name, is) in &new.parameters {
-        let was = old.parameters.get(name).filter(|was| *was != is);
-        let note =
-            was.map(|was| titled(new, &format!("Parameter `{name}` was {was}, and is {is}.")));
-        difference.notes.extend(note);
+        if let Some(was) = old.parameters.get(name).filter(|was| *was != is) {
+            let note = format!("Parameter `{name}` was {was}, and is {is}.");
+            difference.notes.push(titled(new, &note));
+        }
     }
 }
 
@@ -153,13 +150,10 @@ fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
     let (mut is_main_unjudged, mut has_an_interval) = (false, false);
     for &Pair { parts, figures: [old, new] } in pairs {
         let [was, is] = [(old.spread, parts[0].watched), (new.spread, parts[1].watched)];
-        let (noise, rounding) = match difference.exact {
-            true => (Some(0.0), 0.0),
-            false => (
-                allowances[usize::from(new.is_main)].noise(was, is),
-                ROUNDING * old.value.abs().max(new.value.abs()),
-            ),
-        };
+        let allowance = &mut allowances[usize::from(new.is_main)];
+        let noise = if difference.exact { Some(0.0) } else { allowance.noise(was, is) };
+        let size = old.value.abs().max(new.value.abs());
+        let rounding = if difference.exact { 0.0 } else { ROUNDING * size };
         difference.judged += usize::from(noise.is_some());
         has_an_interval |= noise.is_some_and(|noise| noise > 0.0);
         let change = (new.value - old.value).abs();

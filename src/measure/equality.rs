@@ -44,8 +44,11 @@ impl Walk {
 
     fn values(&mut self, path: String, old: Option<&Value>, new: Option<&Value>) {
         match (old, new) {
-            (Some(old @ Value::Object(_)), Some(new @ Value::Object(_))) => keys(old, new)
-                .for_each(|key| self.values(format!("{path}.{key}"), old.get(key), new.get(key))),
+            (Some(old @ Value::Object(_)), Some(new @ Value::Object(_))) => {
+                for key in keys(old, new) {
+                    self.values(format!("{path}.{key}"), old.get(key), new.get(key));
+                }
+            }
             (Some(Value::Array(old)), Some(Value::Array(new)))
                 if old.len() == new.len() && old.iter().any(Value::is_object) =>
             {

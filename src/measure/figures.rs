@@ -48,7 +48,9 @@ pub fn of_run(results: &Results) -> Vec<Figure> {
         rows.times(Report::Delivery, "transit", delivery.transit, delivery.messages);
     }
     if results.is_exact() {
-        rows.figures.iter_mut().for_each(|figure| figure.spread = Spread::Exact);
+        for figure in &mut rows.figures {
+            figure.spread = Spread::Exact;
+        }
     }
     rows.figures
 }
@@ -66,23 +68,25 @@ pub fn of_measure(name: &str, measure: &Measure, kind: Kind, is_pooled: bool) ->
         is_main,
     };
     let half_width = believed_half_width(measure, is_pooled);
-    let mean = measure
-        .of_mean()
-        .map(|mean| figure("mean".into(), Percentile { half_width, ..mean }, true));
-    let percentiles = measure
-        .percentiles
-        .iter()
-        .map(|(key, &found)| figure(key.clone(), found, Some(key) == target.as_ref()));
-    let classes = measure.classes.iter().filter(|_| measure.classes.len() > 1).flat_map(
-        |(class, measure)| of_measure(&format!("{name} ({class})"), measure, kind, is_pooled),
-    );
-    let classes = classes.map(|figure| Figure { is_main: false, ..figure });
-    mean.into_iter().chain(percentiles).chain(classes).collect()
+    let mut figures = Vec::new();
+    if let Some(mean) = measure.of_mean() {
+        figures.push(figure("mean".into(), Percentile { half_width, ..mean }, true));
+    }
+    for (key, &found) in &measure.percentiles {
+        figures.push(figure(key.clone(), found, Some(key) == target.as_ref()));
+    }
+    for (class, own) in measure.classes.iter().filter(|_| measure.classes.len() > 1) {
+        let of_class = of_measure(&format!("{name} ({class})"), own, kind, is_pooled);
+        figures.extend(of_class.into_iter().map(|figure| Figure { is_main: false, ..figure }));
+    }
+    figures
 }
 
 impl Rows<'_> {
     fn add(&mut self, report: Report, key: &str, kind: Kind, value: f64, spread: Spread) {
-        let (table, name, key) = (report.name(), self.name.clone(), key.to_owned());
+        let table = report.name();
+        let name = self.name.clone();
+        let key = key.to_owned();
         self.figures.push(Figure { table, name, key, kind, value, spread, is_main: false });
     }
 
@@ -150,7 +154,7 @@ impl Rows<'_> {
         let spread = self.spread(block.utilization, widths.utilization, messages);
         self.add(Report::Utilization, "utilization", Kind::Share, block.utilization, spread);
         self.bare(Report::Utilization, "blocked", Kind::Share, block.blocked);
-        // Those of a composite are its busiest or fullest part's, which chance may choose.
+        // A composite's units and capacity are its busiest or fullest part's, which chance may choose.
         let size = if block.parts == 0 { Spread::Exact } else { Spread::Unknown };
         if let Some(units) = block.units {
             self.add(Report::Utilization, "units", Kind::Number, units, size);

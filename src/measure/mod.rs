@@ -1,5 +1,5 @@
 //! The measures of a run, such as `mean(response)`, and their use: results are held against a
-//! deck's requirements, and against earlier results.
+//! deck's requirements, and against earlier results. No verdict is firmer than the intervals allow.
 
 pub mod call;
 mod comparison;

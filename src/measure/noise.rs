@@ -49,7 +49,7 @@ impl Intervals {
 /// Shares the chance of a false alarm among figures, by Bonferroni's rule.
 pub struct Allowance {
     probability: f64,
-    /// By degrees of freedom, since they are slow to work out.
+    /// Critical values are kept by degrees of freedom, since they are slow to work out.
     critical: Vec<(f64, f64)>,
 }
 

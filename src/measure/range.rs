@@ -22,9 +22,12 @@ impl Range {
     }
 
     fn around(values: impl IntoIterator<Item = f64>) -> Self {
-        let widen = |so_far: Self, value: f64| match value.is_nan() {
-            true => Self::ANY,
-            false => Self { low: so_far.low.min(value), high: so_far.high.max(value) },
+        let widen = |Self { low, high }, value: f64| {
+            if value.is_nan() {
+                Self::ANY
+            } else {
+                Self { low: low.min(value), high: high.max(value) }
+            }
         };
         values.into_iter().fold(Self { low: f64::INFINITY, high: f64::NEG_INFINITY }, widen)
     }
@@ -60,16 +63,14 @@ impl Range {
     /// A comparison gives 1 if it holds throughout, 0 if it holds nowhere, and else both.
     pub fn combined(self, operator: Operator, other: Self) -> Self {
         let is_fixed = self.low == self.high && other.low == other.high;
-        match operator {
-            Operator::Divide if other.holds(0.0) => return Self::ANY,
-            Operator::Remainder if !is_fixed => return Self::ANY,
-            _ => {}
+        let may_divide_by_zero = operator == Operator::Divide && other.holds(0.0);
+        if may_divide_by_zero || (operator == Operator::Remainder && !is_fixed) {
+            return Self::ANY;
         }
         // The extremes lie at the ends, at 0, or where the two sides meet.
+        let meeting = self.low.max(other.low);
         let points = |own: Self| {
-            [own.low, own.high, 0.0, self.low.max(other.low)]
-                .into_iter()
-                .filter(move |&it| own.holds(it))
+            [own.low, own.high, 0.0, meeting].into_iter().filter(move |&it| own.holds(it))
         };
         let apply = |left: f64, right: f64| {
             let is_equal = (left - right).abs() <= ROUNDING * left.abs().min(right.abs());

@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
-use super::call::{self, Call, MEASURES};
-use super::evidence::Witness;
+use indexmap::IndexMap;
+
+use super::call::{self, Call, MEASURES, Statistic};
+use super::evidence::Observation;
 use super::range::Range;
 use crate::deck::{Problems, Word};
-use crate::expr::{Dimension, Error, Expression, Formula, Host, Operator, Scalar, Scope, Variable};
+use crate::expr::{Error, Expression, Formula, Operator, Scalar, Variable};
 use crate::model::{Mechanism, Model};
 use crate::results::checks::{Judgement, Verdict};
 use crate::results::{Reason, Results};
 use crate::text::Objection;
+use crate::text::spelling::same;
 
+/// One comparison of measures. It is met or failed only if that holds across their intervals.
 #[derive(Clone)]
 pub struct Requirement {
     text: String,
@@ -22,7 +26,7 @@ pub struct Requirement {
 }
 
 impl Requirement {
-    /// Has the model keep the percentiles that they need.
+    /// Reads a model's requirements, and has it keep the percentiles that they need.
     pub fn all_of(model: &mut Model, problems: &mut Problems) -> Vec<Self> {
         let lines = model.run.require.clone();
         let read = |word: &Word| problems.accept_in(word, Self::read(&word.text, model));
@@ -35,25 +39,30 @@ impl Requirement {
             |cause: &str, fix: &str| Objection::new(cause, fix).at(expression.span.clone());
         call::prepare(&expression, model)?;
         let is_plain = |side: &Expression| side.as_comparison().is_none();
-        let Some((left, operator, right)) = expression
+        let comparison = expression
             .as_comparison()
-            .filter(|&(left, _, right)| is_plain(left) && is_plain(right))
-        else {
+            .filter(|&(left, _, right)| is_plain(left) && is_plain(right));
+        let Some((left, operator, right)) = comparison else {
             let fix = "write `mean(response) < 2 s`, and give each further condition its own line";
             return Err(refuse("a requirement is one comparison", fix));
         };
-        let mut host = Placeholders { scope: Scope::default(), calls: Vec::new() };
-        model.parameters.iter().for_each(|(name, &value)| host.scope.define_number(name, value));
-        let sides = [left.scalar(&mut host)?.formula, right.scalar(&mut host)?.formula];
-        if host.calls.is_empty() {
+        let mut calls = IndexMap::new();
+        let mut placeholder = |call: &Call| {
+            let (index, _) = calls.insert_full(call.to_string(), call.clone());
+            Ok(Scalar::variable(Variable::Attribute(index)).as_a(call::dimension_of(call.kind())))
+        };
+        let mut side = |side| call::substitute(side, model, &mut placeholder);
+        let sides = [side(left)?.formula, side(right)?.formula];
+        let calls: Vec<_> = calls.into_values().collect();
+        if calls.is_empty() {
             let fix = format!("use one of {}", MEASURES.join(", "));
             return Err(refuse("this requirement names no measure", &fix));
         }
-        if let Some(call) = host.calls.iter().find(|call| is_peak_of_nothing(call, model)) {
+        if let Some(call) = calls.iter().find(|call| is_peak_of_nothing(call, model)) {
             let cause = format!("`{}` stores no data, so it has no peak", call.block);
             return Err(refuse(&cause, "name a recorder or a memory, or use `ql` for a queue"));
         }
-        Ok(Self { text: text.trim().to_owned(), calls: host.calls, sides, operator })
+        Ok(Self { text: text.trim().to_owned(), calls, sides, operator })
     }
 
     pub fn judge(&self, results: &Results) -> Judgement {
@@ -64,15 +73,15 @@ impl Requirement {
             remark,
         };
         let asks_for_none = self.sides.iter().any(|side| side.constant() == Some(0.0));
-        let heard = self.calls.iter().map(|call| Witness::of(call, results, asks_for_none));
-        let witnesses = match heard.collect::<Result<Vec<_>, _>>() {
-            Ok(witnesses) => witnesses,
+        let found = self.calls.iter().map(|call| Observation::of(call, results, asks_for_none));
+        let observations = match found.collect::<Result<Vec<_>, _>>() {
+            Ok(observations) => observations,
             Err(Objection { cause, fix }) => {
                 return judgement(Verdict::TooClose, Vec::new(), Some(format!("{cause}; {fix}")));
             }
         };
-        let verdict_by = |range: fn(&Witness) -> Range| {
-            let ranges: Vec<_> = witnesses.iter().map(range).collect();
+        let verdict_by = |range: fn(&Observation) -> Range| {
+            let ranges: Vec<_> = observations.iter().map(range).collect();
             let [left, right] = self.sides.each_ref().map(|side| Range::of(side, &ranges));
             match left.combined(self.operator, right) {
                 holds if holds == Range::only(1.0) => Verdict::Met,
@@ -83,51 +92,23 @@ impl Requirement {
         let (verdict, remark) = match results.stop.reason {
             // What it saw before it broke down can condemn it, but cannot clear it.
             Reason::Overloaded | Reason::Deadlock | Reason::Stalled => (
-                verdict_by(|witness| Range::only(witness.evidence.value)).max(Verdict::TooClose),
+                verdict_by(|seen| Range::only(seen.evidence.value)).max(Verdict::TooClose),
                 Some("the model has no steady state".to_owned()),
             ),
             _ => {
-                let verdict = verdict_by(|witness| witness.range);
-                (verdict, witnesses.iter().find_map(|witness| witness.remark(verdict)).or_else(|| {
-                    (verdict == Verdict::TooClose).then(|| {
-                        "the limit is within the interval; ask for a smaller `fraction`, or run for longer".to_owned()
-                    })
-                }))
+                let verdict = verdict_by(|seen| seen.range);
+                let remark = observations.iter().find_map(|seen| seen.remark(verdict));
+                let usual = "the limit is within the interval; ask for a smaller `fraction`, or run for longer";
+                (verdict, remark.or((verdict == Verdict::TooClose).then(|| usual.to_owned())))
             }
         };
-        judgement(verdict, witnesses.into_iter().map(|witness| witness.evidence).collect(), remark)
+        judgement(verdict, observations.into_iter().map(|seen| seen.evidence).collect(), remark)
     }
 }
 
 fn is_peak_of_nothing(call: &Call, model: &Model) -> bool {
-    let is_named = |name: &String| crate::text::spelling::same(name, &call.block);
-    let mut named =
-        model.blocks.iter().filter(|block| block.array.iter().chain([&block.name]).any(is_named));
-    call.measure == "peak"
+    let is_named = |name| same(name, &call.block);
+    let mut named = model.blocks.iter().filter(|block| call::names_of(block).any(is_named));
+    call.statistic == Statistic::Peak
         && !named.any(|block| block.role.is_edge() || block.mechanism() == Mechanism::Recorder)
-}
-
-struct Placeholders {
-    scope: Scope<'static>,
-    calls: Vec<Call>,
-}
-
-impl Host for Placeholders {
-    fn scope(&self) -> &Scope<'_> {
-        &self.scope
-    }
-
-    fn measures(&self) -> &'static [&'static str] {
-        MEASURES
-    }
-
-    fn measure(&mut self, name: &str, block: &str, further: &[f64]) -> Result<Scalar, Objection> {
-        let call = Call::new(name, block, further)?;
-        let dimension = call.scalar(0.0).dimension().unwrap_or(Dimension::NUMBER);
-        let index = self.calls.iter().position(|known| *known == call).unwrap_or_else(|| {
-            self.calls.push(call);
-            self.calls.len() - 1
-        });
-        Ok(Scalar::variable(Variable::Attribute(index)).as_a(dimension))
-    }
 }

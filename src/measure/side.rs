@@ -19,9 +19,9 @@ pub struct Side {
 /// One run, or one point of an experiment.
 #[derive(Default)]
 pub struct Part {
-    /// Empty if the result has no other part.
+    /// The label is empty if the result has no other part.
     pub label: String,
-    /// Equal for the parts of two results that belong together.
+    /// The parts of two results belong together if their settings are equal.
     pub settings: String,
     pub parameters: IndexMap<String, f64>,
     /// Each block's type, and the composite or array that it is in.
@@ -72,11 +72,8 @@ fn of_runs(runs: &Runs) -> Vec<Part> {
 
 fn of_findings(findings: &Findings) -> Vec<Part> {
     // A search gives some points fewer replications than it states, but never under three.
-    let replications = if findings.sizing.is_some() || findings.search.is_some() {
-        3
-    } else {
-        findings.replications.max(2)
-    };
+    let is_search = findings.sizing.is_some() || findings.search.is_some();
+    let replications = if is_search { 3 } else { findings.replications.max(2) };
     let intervals = Intervals::new(findings.confidence, replications);
     let mut parts = Vec::new();
     for point in &findings.points {

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::Session;
+use super::session::Session;
 use crate::deck::{Problems, Word};
 use crate::expr::{self, Expression, KEYWORDS, Scope, Statement};
-use crate::measure::call::{Call, MEASURES};
+use crate::measure::call::{Call, MEASURES, names_of};
 use crate::model::Model;
 use crate::text::spelling::{advice, fold, nearest};
 
@@ -35,11 +35,8 @@ pub fn check(script: &Statement, session: &Session, model: &Model, problems: &mu
     let names = || session.parameters().chain(assigned.iter().map(|&(name, _)| name));
     for part in parts {
         check_measure(part, model, problems);
-        let Some((name, is_call)) =
-            part.own_name().filter(|(name, _)| !known.contains(&fold(name)))
-        else {
-            continue;
-        };
+        let unknown = part.own_name().filter(|(name, _)| !known.contains(&fold(name)));
+        let Some((name, is_call)) = unknown else { continue };
         if is_call && !expr::functions().any(|function| function == fold(name)) {
             let fix = advice(name, MEASURES.iter().copied().chain(expr::functions()));
             problems.error(&part.span, format!("`{name}` is not a function"), fix);
@@ -67,11 +64,7 @@ fn check_measure(part: &Expression, model: &Model, problems: &mut Problems) {
 
 fn check_setting(word: &Word, model: &Model, problems: &mut Problems) {
     let (owner, key) = word.text.rsplit_once('.').unwrap_or_default();
-    let names = model
-        .blocks
-        .iter()
-        .flat_map(|block| block.array.iter().chain([&block.name]))
-        .map(String::as_str);
+    let names = model.blocks.iter().flat_map(names_of);
     let block = model.blocks.iter().find(|block| fold(&block.name) == fold(owner));
     if !names.clone().chain(["run"]).any(|name| fold(name) == fold(owner)) {
         problems.error(&word.span, format!("there is no block `{owner}`"), advice(owner, names));

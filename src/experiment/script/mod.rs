@@ -6,37 +6,19 @@ mod session;
 
 pub use checks::check;
 pub use record::printed;
-pub use session::{Runner, Session};
+pub use session::{Exit, Runner, Session};
 
-use std::ops::{ControlFlow, Range};
-
-use crate::compile::Input;
-use crate::expr::{self, Expression, Loop, Statement};
-use crate::run::RunError;
+use crate::expr::{Expression, Loop, Statement};
 use crate::text::Objection;
 use crate::text::thousands::count;
 
-/// Passes through loops from one `evaluate` to the next.
+/// After this many passes through loops with no `evaluate`, a script is taken to be endless.
 const MOST_PASSES: u64 = 1_000_000;
 
-/// Why a script ended before its last line.
-pub enum Exit {
-    Quit,
-    MostRuns,
-    Interrupted,
-    Mistake(expr::Error),
-    /// The `evaluate` here met a deck that its settings had spoilt.
-    Unsound(Range<usize>, Box<Input>),
-    Failed(RunError),
-}
-
-impl From<expr::Error> for Exit {
-    fn from(error: expr::Error) -> Self {
-        Self::Mistake(error)
-    }
-}
-
-enum Jump {
+/// Where a script goes after a statement.
+#[derive(PartialEq)]
+enum Flow {
+    Next,
     Break,
     Continue,
 }
@@ -44,16 +26,18 @@ enum Jump {
 impl Session<'_> {
     pub fn run(&mut self, script: &Statement) -> Result<(), Exit> {
         self.begin(script);
-        self.perform(script).map(drop)
+        self.perform(script)?;
+        Ok(())
     }
 
-    fn perform(&mut self, statement: &Statement) -> Result<ControlFlow<Jump>, Exit> {
+    fn perform(&mut self, statement: &Statement) -> Result<Flow, Exit> {
         match statement {
             Statement::Expression(expression) => self.effect(expression)?,
             Statement::Block(statements) => {
                 for statement in statements {
-                    if let jump @ ControlFlow::Break(_) = self.perform(statement)? {
-                        return Ok(jump);
+                    let flow = self.perform(statement)?;
+                    if flow != Flow::Next {
+                        return Ok(flow);
                     }
                 }
             }
@@ -68,14 +52,14 @@ impl Session<'_> {
                 }
             }
             Statement::Loop(own) => self.repeat(own)?,
-            Statement::Break => return Ok(ControlFlow::Break(Jump::Break)),
-            Statement::Continue => return Ok(ControlFlow::Break(Jump::Continue)),
+            Statement::Break => return Ok(Flow::Break),
+            Statement::Continue => return Ok(Flow::Continue),
             Statement::Evaluate(span) => self.evaluate(span)?,
             Statement::Print(items) => self.print(items)?,
             Statement::Quit => return Err(Exit::Quit),
             Statement::MostRuns(most) => self.most_runs = Some(*most),
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(Flow::Next)
     }
 
     fn holds(&mut self, condition: &Expression) -> Result<bool, Exit> {
@@ -87,13 +71,16 @@ impl Session<'_> {
             && let Some(text) = value.as_text().filter(|_| self.is_setting(name))
         {
             self.set(name, text);
-            return Ok(());
+        } else {
+            expression.value(self)?;
         }
-        Ok(expression.value(self).map(drop)?)
+        Ok(())
     }
 
     fn repeat(&mut self, own: &Loop) -> Result<(), Exit> {
-        own.start.iter().try_for_each(|start| self.effect(start))?;
+        if let Some(start) = &own.start {
+            self.effect(start)?;
+        }
         let mut is_tested = own.tests_first;
         loop {
             if let Some(condition) = own.condition.as_ref().filter(|_| is_tested)
@@ -105,16 +92,18 @@ impl Session<'_> {
             if self.runner.is_interrupted() {
                 return Err(Exit::Interrupted);
             } else if self.passes > MOST_PASSES {
+                let passes = count(MOST_PASSES);
                 let cause = format!(
-                    "this loop never evaluates: it was stopped after up to {} passes",
-                    count(MOST_PASSES)
+                    "this loop never evaluates: it was stopped after up to {passes} passes"
                 );
                 let fix = "put `evaluate;` in it, or change what its condition tests";
                 return Err(Objection::new(cause, fix).at(own.span.clone()).into());
-            } else if let ControlFlow::Break(Jump::Break) = self.perform(&own.body)? {
+            } else if self.perform(&own.body)? == Flow::Break {
                 return Ok(());
             }
-            own.step.iter().try_for_each(|step| self.effect(step))?;
+            if let Some(step) = &own.step {
+                self.effect(step)?;
+            }
         }
     }
 

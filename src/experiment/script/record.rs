@@ -2,19 +2,18 @@
 
 use indexmap::IndexMap;
 
-use super::session::USUAL_MOST_RUNS;
-use super::{Exit, Session};
+use super::session::{Exit, Session, USUAL_MOST_RUNS};
 use crate::expr::Value;
-use crate::measure::call::Call;
+use crate::measure::call::{Call, Statistic};
 use crate::results::runs::Runs;
 use crate::results::{FORMAT, Results};
 use crate::text::spelling::same;
 use crate::text::thousands::{count, counted};
 
-/// Of the runs' own warnings. All of them stay with their runs in JSON.
+/// Only this many of the runs' own warnings are repeated. All of them stay with their runs in JSON.
 const MOST_WARNINGS: usize = 5;
 
-/// With 12 digits, so that three steps of 0.1 read as 0.3.
+/// A value is printed with 12 digits, so that three steps of 0.1 read as 0.3.
 pub fn printed(value: &Value) -> Option<String> {
     let Value::Scalar(scalar) = value else {
         let items: Option<Vec<_>> = value.items().iter().map(printed).collect();
@@ -53,17 +52,19 @@ impl Session<'_> {
         }
     }
 
-    /// Those that the script read, and the mean of each THRUOT.
+    /// The measures that the script read, and the mean of each THRUOT.
     fn shown_calls(&self) -> Vec<Call> {
         let is_read = |name: &&String| {
-            self.calls.iter().any(|call| call.measure == "mean" && same(&call.block, name))
+            self.calls
+                .iter()
+                .any(|call| call.statistic == Statistic::Mean && same(&call.block, name))
         };
         let thruots = self.runs.iter().take(1).flat_map(|run| run.measures.keys());
         let means =
             thruots.filter(|name| !is_read(name)).flat_map(|name| Call::new("mean", name, &[]));
         let mut calls: Vec<_> = self.calls.iter().cloned().chain(means).collect();
-        if let Some((name, _)) =
-            self.runs.first().and_then(Results::busiest).filter(|_| calls.is_empty())
+        if calls.is_empty()
+            && let Some((name, _)) = self.runs.first().and_then(Results::busiest)
         {
             calls.extend(Call::new("ut", name, &[]));
         }
@@ -81,10 +82,8 @@ impl Session<'_> {
         });
         let mut warnings: Vec<_> = own.by_ref().take(MOST_WARNINGS).collect();
         if let more @ 1.. = own.count() {
-            warnings.push(format!(
-                "The runs have {}; JSON has them all.",
-                counted(more as u64, "more warning")
-            ));
+            let more = counted(more as u64, "more warning");
+            warnings.push(format!("The runs have {more}; JSON has them all."));
         }
         if self.is_runaway(exit) {
             warnings.push(format!(
@@ -92,13 +91,10 @@ impl Session<'_> {
                 count(USUAL_MOST_RUNS)
             ));
         }
-        if self.runs.len() > 1
-            && !self.variables.values().any(|name| self.is_setting(name))
-            && self.runs.iter().all(|run| {
-                run.stop.time == self.runs[0].stop.time
-                    && run.stop.events == self.runs[0].stop.events
-            })
-        {
+        let sets_nothing = !self.variables.values().any(|name| self.is_setting(name));
+        let stops = self.runs.iter().map(|run| (run.stop.time, run.stop.events));
+        let are_alike = stops.clone().zip(stops.skip(1)).all(|(one, next)| one == next);
+        if self.runs.len() > 1 && sets_nothing && are_alike {
             let known: Vec<_> = self.parameters().collect();
             warnings.push(format!(
                 "All the runs are the same, since the script sets nothing in the deck. The deck's parameters are: {}.",

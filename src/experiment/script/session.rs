@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use indexmap::IndexMap;
 
-use super::Exit;
 use crate::compile::Input;
 use crate::deck::Value as Written;
 use crate::expr::{self, Host, Scalar, Scope, Statement, Value};
@@ -15,8 +14,25 @@ use crate::run::RunError;
 use crate::text::Objection;
 use crate::text::spelling::fold;
 
-/// Where the script sets no limit, so that `while (1) evaluate;` ends too.
+/// The limit on runs where the script sets none, so that `while (1) evaluate;` ends too.
 pub const USUAL_MOST_RUNS: u64 = 10_000;
+
+/// Why a script ended before its last line.
+pub enum Exit {
+    Quit,
+    MostRuns,
+    Interrupted,
+    Mistake(expr::Error),
+    /// The `evaluate` here met a deck that its settings had spoilt.
+    Unsound(Range<usize>, Box<Input>),
+    Failed(RunError),
+}
+
+impl From<expr::Error> for Exit {
+    fn from(error: expr::Error) -> Self {
+        Self::Mistake(error)
+    }
+}
 
 /// Whoever watches the clock and the user.
 pub trait Runner {
@@ -25,12 +41,13 @@ pub trait Runner {
     fn is_interrupted(&self) -> bool;
 }
 
+/// The state of a script or a shell. Each `evaluate` builds the model afresh from its settings.
 pub struct Session<'a> {
     /// The deck, without the script's settings.
     pub input: Input,
     pub(super) runner: &'a mut dyn Runner,
     scope: Scope<'static>,
-    /// As first spelt, by folded name.
+    /// Each variable's name as it was first spelt, by folded name.
     pub(super) variables: IndexMap<String, String>,
     /// `name=value`, by folded name.
     settings: IndexMap<String, String>,
@@ -39,7 +56,7 @@ pub struct Session<'a> {
     /// Counts the changes to the deck.
     pub edition: u64,
     pub runs: Vec<Results>,
-    /// With those whose results have been dropped.
+    /// The number of runs, with those whose results have been dropped.
     pub evaluations: usize,
     /// The runs that came before the present script.
     earlier: usize,
@@ -103,7 +120,9 @@ impl<'a> Session<'a> {
     /// The deck as the script has set it.
     pub fn deck(&self) -> Input {
         let mut input = self.input.clone();
-        self.settings.values().for_each(|setting| input.set(setting));
+        for setting in self.settings.values() {
+            input.set(setting);
+        }
         input
     }
 
@@ -153,9 +172,7 @@ impl<'a> Session<'a> {
             return Err(Exit::MostRuns);
         }
         let mut input = self.deck();
-        let model = input.model();
-        model.iter().filter_map(Model::lack_of_an_end).for_each(|end| input.problems.add(end));
-        let Some(mut model) = model.filter(|_| input.problems.errors() == 0) else {
+        let Some(mut model) = input.model_with_an_end() else {
             return Err(Exit::Unsound(span.clone(), Box::new(input)));
         };
         model.percentiles.extend(self.calls.iter().filter_map(|call| call.share));

@@ -3,7 +3,7 @@
 //! A wave's folder has the orders of each task, and gets its journal, its log and a mark that it
 //! is done. A trial counts as done only when its line is there, whatever Slurm says of its task.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
@@ -28,9 +28,9 @@ pub trait Watcher: Sync {
 }
 
 pub struct Slurm<'a> {
-    /// Absolute, and on a disk that the nodes share.
+    /// It is absolute, and on a disk that the nodes share.
     folder: PathBuf,
-    /// The same for every wave in this folder, so that a study that resumes finds its old tasks.
+    /// Every wave in this folder has this job name, so that a study that resumes finds its old tasks.
     name: String,
     most_tasks: usize,
     options: Vec<String>,
@@ -60,27 +60,19 @@ impl Task {
     }
 }
 
-fn ask(
-    program: &str,
-    arguments: impl IntoIterator<Item = impl Into<OsString>>,
-) -> Result<String, Objection> {
-    let output = Command::new(program)
-        .args(arguments.into_iter().map(Into::into))
-        .stdin(Stdio::null())
-        .output();
+/// What one of Slurm's commands prints.
+fn ask(program: &str, arguments: &[impl AsRef<OsStr>]) -> Result<String, Objection> {
+    let output = Command::new(program).args(arguments).stdin(Stdio::null()).output();
     let output = output.map_err(|error| {
-        Objection::new(
-            format!("cannot run `{program}`: {error}"),
-            "run this on a node that has Slurm's commands, or leave out `--on slurm`",
-        )
+        let fix = "run this on a node that has Slurm's commands, or leave out `--on slurm`";
+        Objection::new(format!("cannot run `{program}`: {error}"), fix)
     })?;
-    match output.status.success() {
-        true => Ok(String::from_utf8_lossy(&output.stdout).into_owned()),
-        false => Err(Objection::new(
-            format!("`{program}` failed: {}", String::from_utf8_lossy(&output.stderr).trim()),
-            "check the partition, the account and the time limit, and that Slurm is up",
-        )),
+    if !output.status.success() {
+        let said = String::from_utf8_lossy(&output.stderr);
+        let fix = "check the partition, the account and the time limit, and that Slurm is up";
+        return Err(Objection::new(format!("`{program}` failed: {}", said.trim()), fix));
     }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
 /// The lower of `MaxArraySize` and `max_array_tasks`. Indices count from 0.
@@ -108,7 +100,7 @@ impl<'a> Slurm<'a> {
         worker: Vec<OsString>,
         watcher: &'a dyn Watcher,
     ) -> Result<Self, Objection> {
-        let most_tasks = most_tasks.min(array_limit(&ask("scontrol", ["show", "config"])?));
+        let most_tasks = most_tasks.min(array_limit(&ask("scontrol", &["show", "config"])?));
         if most_tasks == 0 {
             let fix = "submit the command as one job, without `--on slurm`";
             return Err(Objection::new("this cluster allows no job arrays", fix));
@@ -131,47 +123,39 @@ impl<'a> Slurm<'a> {
             fs::create_dir_all(&self.folder)?;
             let wave = tempfile::Builder::new().prefix("wave-").tempdir_in(&self.folder)?;
             for index in 0..tasks {
-                fs::write(
-                    Task::new(wave.path(), index).orders(),
-                    serde_json::to_vec(&orders.share(index, tasks))?,
-                )?;
+                let share = serde_json::to_vec(&orders.share(index, tasks))?;
+                fs::write(Task::new(wave.path(), index).orders(), share)?;
             }
             // The paths come as arguments, so that no shell ever reads them.
             fs::write(wave.path().join("task.sh"), "#!/bin/sh\nexec \"$@\"\n").map(|()| wave)
         };
         let wave = lay_out().map_err(|error| unwritable(&self.folder, &error))?;
-        let own = [
-            "--output=%a.log".to_owned(),
-            format!("--job-name={}", self.name),
-            format!("--array=0-{}", tasks - 1),
-        ];
-        let mut arguments: Vec<OsString> =
-            self.options.iter().chain(&own).map(Into::into).collect();
-        arguments.extend([
-            "--chdir".into(),
-            wave.path().into(),
-            wave.path().join("task.sh").into(),
-        ]);
-        arguments.extend(self.worker.iter().cloned().chain([wave.path().into()]));
-        ask("sbatch", arguments).map(|_| wave.keep())
+        let mut arguments: Vec<OsString> = self.options.iter().map(Into::into).collect();
+        arguments.push("--output=%a.log".into());
+        arguments.push(format!("--job-name={}", self.name).into());
+        arguments.push(format!("--array=0-{}", tasks - 1).into());
+        arguments.extend(["--chdir".into(), wave.path().into()]);
+        arguments.push(wave.path().join("task.sh").into());
+        arguments.extend(self.worker.iter().cloned());
+        arguments.push(wave.path().into());
+        ask("sbatch", &arguments)?;
+        Ok(wave.keep())
     }
 
     /// Waits for a wave, takes in its trials, and gives the last words of a task that did not finish.
     fn collect(&self, wave: &Path, journal: &Journal) -> Result<String, Objection> {
-        let tasks: Vec<_> = (0..)
-            .map(|index| Task::new(wave, index))
-            .take_while(|task| task.orders().exists())
-            .collect();
+        let tasks = (0..).map(|index| Task::new(wave, index));
+        let tasks: Vec<_> = tasks.take_while(|task| task.orders().exists()).collect();
         let waited = self.wait(&tasks);
-        tasks.iter().for_each(|task| journal.absorb(&task.journal()));
+        for task in &tasks {
+            journal.absorb(&task.journal());
+        }
         waited?;
-        let logs = tasks
-            .iter()
-            .filter(|task| !task.mark().exists())
-            .filter_map(|task| fs::read_to_string(task.0.with_extension("log")).ok());
-        let words = logs
-            .map(|log| log.split_whitespace().take(60).collect::<Vec<_>>().join(" "))
-            .find(|words| !words.is_empty());
+        let words = tasks.iter().filter(|task| !task.mark().exists()).find_map(|task| {
+            let log = fs::read_to_string(task.0.with_extension("log")).ok()?;
+            let words: Vec<_> = log.split_whitespace().take(60).collect();
+            (!words.is_empty()).then(|| words.join(" "))
+        });
         // While the study's own journal cannot be written, these files are the only copy.
         if journal.trouble().is_none() {
             let _ = fs::remove_dir_all(wave).and_then(|()| fs::remove_dir(&self.folder));
@@ -192,16 +176,13 @@ impl<'a> Slurm<'a> {
             self.watcher.show(format!("{done} of {} Slurm tasks done{reason}", tasks.len()));
             let is_hopeless = reason.contains("PartitionTimeLimit");
             if self.watcher.is_interrupted() || is_hopeless {
-                ask("scancel", [&name])?;
-                return Err(match is_hopeless {
-                    true => Objection::new(
-                        "the time limit is longer than the partition allows, so the tasks would never start",
-                        "give a shorter one, or another partition",
-                    ),
-                    false => Objection::new(
-                        "the study was stopped, and its Slurm tasks cancelled",
-                        "with `--dir`, the same command resumes it",
-                    ),
+                ask("scancel", &[&name])?;
+                return Err(if is_hopeless {
+                    let cause = "the time limit is longer than the partition allows, so the tasks would never start";
+                    Objection::new(cause, "give a shorter one, or another partition")
+                } else {
+                    let cause = "the study was stopped, and its Slurm tasks cancelled";
+                    Objection::new(cause, "with `--dir`, the same command resumes it")
                 });
             }
             thread::sleep(Duration::from_millis(200));
@@ -209,11 +190,9 @@ impl<'a> Slurm<'a> {
                 continue;
             }
             (asked, pause) = (Instant::now(), (pause * 3 / 2).min(LONGEST_PAUSE));
-            match ask(
-                "squeue",
-                ["--noheader", "--me", "--all", ACTIVE_STATES, "--format=%r", &name],
-            ) {
-                // Twice, since a shared disk may show a task's last lines late.
+            let arguments = ["--noheader", "--me", "--all", ACTIVE_STATES, "--format=%r", &name];
+            match ask("squeue", &arguments) {
+                // The tasks must be gone twice, since a shared disk may show a task's last lines late.
                 Ok(listed) if listed.trim().is_empty() && was_gone => return Ok(()),
                 Ok(listed) if listed.trim().is_empty() => {
                     (was_gone, pause) = (true, Duration::from_secs(2))
@@ -236,30 +215,23 @@ impl<'a> Slurm<'a> {
 impl Site for Slurm<'_> {
     fn perform(&self, orders: Orders, journal: &Journal) -> Result<(), Objection> {
         let mut open = orders.still_open(journal);
+        if open.points.is_empty() {
+            return Ok(());
+        }
         for attempt in 0.. {
-            if open.points.is_empty() {
-                break;
-            }
             let said = self.collect(&self.submit(&open)?, journal)?;
             open = open.still_open(journal);
-            let lost = format!(
-                "Slurm tasks ended without {}",
-                counted(open.replications() as u64, "replication")
-            );
-            match open.points.first() {
-                None => {}
-                Some(first) if attempt == MOST_RESUBMISSIONS => {
-                    let cause = format!(
-                        "{lost}, the first at point {} ({}), in {} tries.{said}",
-                        first.number,
-                        first.levels.join(", "),
-                        attempt + 1
-                    );
-                    let fix = "check the time limit, and that the nodes can see dsds and its files; with `--dir`, the same command resumes";
-                    return Err(Objection::new(cause, fix));
-                }
-                Some(_) => self.watcher.warn(format!("{lost}, which are submitted again.{said}")),
+            let Some(first) = open.points.first() else { break };
+            let replications = counted(open.replications() as u64, "replication");
+            let lost = format!("Slurm tasks ended without {replications}");
+            if attempt == MOST_RESUBMISSIONS {
+                let point = format!("point {} ({})", first.number, first.levels.join(", "));
+                let cause =
+                    format!("{lost}, the first at {point}, in {} tries.{said}", attempt + 1);
+                let fix = "check the time limit, and that the nodes can see dsds and its files; with `--dir`, the same command resumes";
+                return Err(Objection::new(cause, fix));
             }
+            self.watcher.warn(format!("{lost}, which are submitted again.{said}"));
         }
         Ok(())
     }
@@ -272,11 +244,7 @@ mod tests {
     #[test]
     fn the_lower_of_the_two_array_limits_holds() {
         assert_eq!(array_limit("MaxArraySize            = 1001\nMaxJobCount = 10"), 1001);
-        assert_eq!(
-            array_limit(
-                "MaxArraySize = 900\nSchedulerParameters = bf_continue,max_array_tasks=40,x=1"
-            ),
-            40
-        );
+        let both = "MaxArraySize = 900\nSchedulerParameters = bf_continue,max_array_tasks=40,x=1";
+        assert_eq!(array_limit(both), 40);
     }
 }

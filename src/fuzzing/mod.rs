@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 use crate::compile::Input;
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
-use crate::experiment::{Bench, Experiment, Trials};
+use crate::experiment::{Decks, Experiment, Trials};
 use crate::expr::Scope;
 use crate::model::{self, EXAMPLES, Model};
 use crate::report::{self, Format, Selection};
@@ -92,7 +92,7 @@ pub fn experiment(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
     if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
         let inputs = experiment.decks.iter().map(|_| queue()).collect();
-        Trials::new(Bench { experiment: &experiment, inputs }, None, false, &mut own.problems)
+        Trials::new(Decks { experiment: &experiment, inputs }, None, false, &mut own.problems)
             .err()
             .inspect(|deck| explain(deck));
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::cli::status::Fault;
 use crate::cli::values;
 use crate::experiment::slurm::{Slurm, Task, Watcher};
-use crate::experiment::{Bench, Journal, Orders};
+use crate::experiment::{Decks, Journal, Orders};
 
 const USUAL_TASKS: u16 = 16;
 
@@ -97,7 +97,7 @@ impl ClusterArguments {
     }
 }
 
-pub fn work(wave: &Path, bench: &Bench) -> Result<(), Fault> {
+pub fn work(wave: &Path, decks: &Decks) -> Result<(), Fault> {
     let number = |name| std::env::var(name).ok().and_then(|value| value.parse().ok());
     let index = number("SLURM_ARRAY_TASK_ID")
         .ok_or_else(|| Fault::bad_input("this is no task of a job array", "leave out `--wave`"))?;
@@ -116,6 +116,6 @@ pub fn work(wave: &Path, bench: &Bench) -> Result<(), Fault> {
         .and_then(|bytes| Ok(serde_json::from_slice(&bytes)?))
         .map_err(failed)?;
     orders
-        .carry_out(bench, &Journal::open(&task.journal(), orders.fingerprint).map_err(failed)?)?;
+        .carry_out(decks, &Journal::open(&task.journal(), orders.fingerprint).map_err(failed)?)?;
     std::fs::write(task.mark(), "").map_err(failed)
 }

@@ -10,7 +10,7 @@ use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
 use super::{claims, control, input};
 use crate::experiment::slurm::Watcher;
-use crate::experiment::{Bench, Experiment, Journal, Trials, conduct};
+use crate::experiment::{Decks, Experiment, Journal, Trials, conduct};
 use crate::report;
 use crate::report::units::count;
 use crate::text::Objection;
@@ -76,16 +76,16 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         return Err(input::refuse(&own, "experiment"));
     };
     let read = |deck: &String| input::read_deck(&arguments.file.with_file_name("").join(deck));
-    let bench = Bench {
+    let decks = Decks {
         experiment: &experiment,
         inputs: experiment.decks.iter().map(read).collect::<Result<_, _>>()?,
     };
     if let Some(wave) = &arguments.cluster.wave {
-        return cluster::work(wave, &bench).map(|()| Status::Done);
+        return cluster::work(wave, &decks).map(|()| Status::Done);
     }
     let is_kept = arguments.dir.is_some() || is_on_cluster;
     let mut trials =
-        Trials::new(bench, arguments.seed, is_kept, &mut own.problems).map_err(|deck| {
+        Trials::new(decks, arguments.seed, is_kept, &mut own.problems).map_err(|deck| {
             let fault = input::refuse(&deck, "deck");
             let cause = "the deck cannot be run at a point of this design";
             if experiment.picks_levels() {
@@ -139,8 +139,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         );
     }
     // Building a model is what reads the element files that a deck includes.
-    trials.bench.inputs.iter_mut().for_each(|input| drop(input.model()));
-    let decks: Vec<_> = trials.bench.inputs.iter().collect();
+    trials.decks.inputs.iter_mut().for_each(|input| drop(input.model()));
+    let decks: Vec<_> = trials.decks.inputs.iter().collect();
     findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
     let status = if findings.is_conclusive() { Status::Done } else { Status::Imprecise };
     findings.warnings.extend(trials.deck_warnings);

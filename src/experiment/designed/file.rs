@@ -4,28 +4,12 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::aim::Aim;
-use super::designs::{self, Point};
-use crate::deck::{Problems, Span, Word, expression_text};
-use crate::expr::Scope;
-use crate::measure::call::kind_of;
-use crate::results::Quantity;
-
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Design {
-    #[default]
-    Grid,
-    Matrix,
-    Factorial,
-    PlackettBurman,
-    LatinHypercube,
-    CentralComposite,
-    Compare,
-    Size,
-    #[serde(alias = "optimise")]
-    Optimize,
-}
+use super::aim::{Aim, Limit, Objective};
+use super::designs::{self, Design};
+use super::factors::{Factor, Point, in_steps, number};
+use super::journal::checksum;
+use crate::deck::{self, Problems, Span, Word, expression_text};
+use crate::text::spelling::same;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -39,7 +23,7 @@ pub enum Streams {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Written {
+struct Written {
     title: Option<String>,
     deck: Spanned<Value>,
     design: Option<Spanned<Design>>,
@@ -53,45 +37,25 @@ pub(super) struct Written {
     #[serde(default)]
     whole: Vec<Spanned<String>>,
     #[serde(alias = "minimise")]
-    pub minimize: Option<Spanned<String>>,
+    minimize: Option<Spanned<String>>,
     #[serde(alias = "maximise")]
-    pub maximize: Option<Spanned<String>>,
-    pub margin: Option<Spanned<Value>>,
-    pub require: Option<Spanned<Value>>,
+    maximize: Option<Spanned<String>>,
+    margin: Option<Spanned<Value>>,
+    require: Option<Spanned<Value>>,
     step: Option<Spanned<Value>>,
-    pub budget: Option<usize>,
+    budget: Option<usize>,
     #[serde(default)]
     factors: IndexMap<String, Spanned<Value>>,
-    pub responses: IndexMap<String, Spanned<String>>,
+    responses: IndexMap<String, Spanned<String>>,
 }
 
-#[derive(Debug, Clone)]
-pub struct Factor {
-    /// As `--set` takes it; or `deck`, for the decks that are compared.
-    pub name: String,
-    pub levels: Vec<String>,
-    pub is_whole: bool,
-    pub span: Span,
-}
-
-impl Factor {
-    pub fn kind(&self) -> Quantity {
-        let kind =
-            |level: &String| Some(kind_of(Scope::default().evaluate(level).ok()?.scalar().ok()?));
-        self.levels
-            .iter()
-            .filter_map(kind)
-            .find(|&kind| kind != Quantity::Number)
-            .unwrap_or_default()
-    }
-}
-
+/// An experiment's file, checked, with the points of its design laid out.
 #[derive(Debug, Clone)]
 pub struct Experiment {
     pub title: Option<String>,
     pub decks: Vec<String>,
     pub seed: Option<u64>,
-    /// Of the file's text.
+    /// The checksum of the file's text, with which every fingerprint begins.
     pub(super) checksum: u64,
     pub(super) design: Design,
     pub(super) streams: Streams,
@@ -104,7 +68,7 @@ pub struct Experiment {
     pub(super) aim: Aim,
 }
 
-pub const MOST_TRIALS: usize = 10_000_000;
+const MOST_TRIALS: usize = 10_000_000;
 
 impl Experiment {
     /// Whether its points lie between the levels that the user gave.
@@ -112,96 +76,78 @@ impl Experiment {
         matches!(self.design, Design::LatinHypercube | Design::CentralComposite | Design::Optimize)
     }
 
+    /// The confidence that each of so many statements needs, if all are to hold together with the
+    /// experiment's own (Bonferroni): for 5 statements at 95%, it is 99%.
+    pub(super) fn confidence_among(&self, statements: usize) -> f64 {
+        1.0 - (1.0 - self.confidence) / statements.max(1) as f64
+    }
+
     /// `text` must be the first of its sources.
     pub fn read(text: &str, problems: &mut Problems) -> Option<Self> {
-        let written: Written = crate::deck::toml::from_str(text)
-            .map_err(|error| problems.error(&error.span().unwrap_or_default(), error.message(), "an experiment has `deck`, `[factors]` and `[responses]`; see docs/experiments.md"))
+        let fix =
+            "an experiment has `deck`, `[factors]` and `[responses]`; see docs/experiments.md";
+        let written: Written = deck::toml::from_str(text)
+            .map_err(|error| {
+                problems.error(&error.span().unwrap_or_default(), error.message(), fix)
+            })
             .ok()?;
-        let place = |span: Option<Span>| span.unwrap_or(written.deck.span());
-        let design =
-            written.design.as_ref().map_or_else(Design::default, |design| *design.get_ref());
-        let streams =
-            written.streams.as_ref().map_or_else(Streams::default, |streams| *streams.get_ref());
-        let replications = written.replications.as_ref().map_or(10, |count| *count.get_ref());
-        let confidence =
-            written.confidence.as_ref().map_or(0.95, |confidence| *confidence.get_ref());
+        // An error in a key that is left out points at `deck`, which every file has.
+        let deck_span = written.deck.span();
+        let (design, design_span) = given_or(&written.design, Design::default(), &deck_span);
+        let (streams, streams_span) = given_or(&written.streams, Streams::default(), &deck_span);
+        let (replications, replications_span) = given_or(&written.replications, 10, &deck_span);
+        let (confidence, confidence_span) = given_or(&written.confidence, 0.95, &deck_span);
         if !(confidence > 0.5 && confidence < 1.0) {
-            problems.error(
-                &place(written.confidence.as_ref().map(Spanned::span)),
-                "this cannot be a confidence",
-                "use a number between 0.5 and 1, such as 0.95",
-            );
+            let fix = "use a number between 0.5 and 1, such as 0.95";
+            problems.error(&confidence_span, "this cannot be a confidence", fix);
         }
         let decks = texts(written.deck.get_ref());
         let mut factors = factors(&written, &decks, problems);
         if let Some(step) = &written.step {
-            let filled = designs::in_steps(&factors, &expression_text(step.get_ref()))
-                .filter(|_| design == Design::Size);
-            let fix = "in a `size` design, give the one factor as `[low, high]`, at most 10,000 steps apart";
-            factors[..].first_mut().zip(filled).map_or_else(
-                || problems.error(&step.span(), "this step cannot be used", fix),
-                |(factor, levels)| factor.levels = levels,
-            );
+            if design == Design::Size
+                && let Some(levels) = in_steps(&factors, &expression_text(step.get_ref()))
+            {
+                factors[0].levels = levels;
+            } else {
+                let fix = "in a `size` design, give the one factor as `[low, high]`, at most 10,000 steps apart";
+                problems.error(&step.span(), "this step cannot be used", fix);
+            }
         }
         let runs = written.runs.as_ref().map(|runs| *runs.get_ref());
-        let laid_out = designs::lay_out(design, &factors, runs, written.seed.unwrap_or(1));
-        let span = place(
-            written.runs.as_ref().map(Spanned::span).or(written.design.as_ref().map(Spanned::span)),
-        );
-        let points = laid_out
-            .map_err(|(factor, objection)| {
-                problems.error(
-                    factor.map_or(&span, |factor| &factors[factor].span),
-                    objection.cause,
-                    objection.fix,
-                )
-            })
-            .ok()?;
+        let points = match designs::lay_out(design, &factors, runs, written.seed.unwrap_or(1)) {
+            Ok(points) => points,
+            Err((factor, objection)) => {
+                let of_design = written.runs.as_ref().map_or(design_span, Spanned::span);
+                let span = factor.map_or(&of_design, |factor| &factors[factor].span);
+                return problems.accept(span, Err(objection));
+            }
+        };
         if replications < 3 || replications.saturating_mul(points.len()) > MOST_TRIALS {
+            let cause = format!("{replications} cannot be the number of replications");
             let fix =
                 format!("use 3 or more, for an interval, and at most {MOST_TRIALS} trials in all");
-            problems.error(
-                &place(written.replications.as_ref().map(Spanned::span)),
-                format!("{replications} cannot be the number of replications"),
-                fix,
-            );
+            problems.error(&replications_span, cause, fix);
         }
-        if streams == Streams::SchrubenMargolin
-            && !matches!(
-                design,
-                Design::Factorial | Design::PlackettBurman | Design::CentralComposite
-            )
-        {
-            problems.error(
-                &place(written.streams.as_ref().map(Spanned::span)),
-                "these streams need a design that falls into two blocks",
-                "use a `factorial`, `plackett_burman` or `central_composite` design",
-            );
+        let has_blocks =
+            matches!(design, Design::Factorial | Design::PlackettBurman | Design::CentralComposite);
+        if streams == Streams::SchrubenMargolin && !has_blocks {
+            let cause = "these streams need a design that falls into two blocks";
+            let fix = "use a `factorial`, `plackett_burman` or `central_composite` design";
+            problems.error(&streams_span, cause, fix);
         }
         if written.responses.is_empty() {
-            problems.error(
-                &place(None),
-                "the experiment has no responses",
-                "under `[responses]`, add a line such as `transit = \"mean(response)\"`",
-            );
+            let fix = "under `[responses]`, add a line such as `transit = \"mean(response)\"`";
+            problems.error(&deck_span, "the experiment has no responses", fix);
         }
-        let aim = Aim::read(
-            &written,
-            design,
-            place(written.design.as_ref().map(Spanned::span)),
-            problems,
-        );
-        let responses = written
-            .responses
-            .iter()
-            .map(|(name, text)| (name.clone(), Word::new(text.get_ref(), text.span())))
-            .collect();
+        let aim = aim(&written, design, &design_span, problems);
+        let responses =
+            written.responses.iter().map(|(name, it)| (name.clone(), word(it))).collect();
         let Written { title, seed, set, .. } = written;
         (problems.errors() == 0).then_some(Self {
             title,
             decks,
             seed,
-            checksum: super::journal::checksum(text),
+            checksum: checksum(text),
             design,
             streams,
             replications,
@@ -215,11 +161,19 @@ impl Experiment {
     }
 }
 
-pub(super) fn texts(value: &Value) -> Vec<String> {
-    value.as_array().map_or_else(
-        || vec![expression_text(value)],
-        |items| items.iter().map(expression_text).collect(),
-    )
+/// The value of a key and its place, or else the default and `elsewhere`.
+fn given_or<T: Copy>(given: &Option<Spanned<T>>, default: T, elsewhere: &Span) -> (T, Span) {
+    given.as_ref().map_or((default, elsewhere.clone()), |given| (*given.get_ref(), given.span()))
+}
+
+fn word(text: &Spanned<String>) -> Word {
+    Word::new(text.get_ref(), text.span())
+}
+
+/// One value counts as a list of one.
+fn texts(value: &Value) -> Vec<String> {
+    let items = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    items.iter().map(expression_text).collect()
 }
 
 fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<Factor> {
@@ -232,29 +186,88 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
     while let Some((name, value, span)) = pending.pop() {
         // TOML reads `server.time` as a table.
         if let Some(table) = value.as_table() {
-            pending.extend(
-                table
-                    .iter()
-                    .rev()
-                    .map(|(key, value)| (format!("{name}.{key}"), value, span.clone())),
-            );
+            for (key, value) in table.iter().rev() {
+                pending.push((format!("{name}.{key}"), value, span.clone()));
+            }
         } else {
-            let is_whole = written
-                .whole
-                .iter()
-                .any(|whole| crate::text::spelling::same(whole.get_ref(), &name));
+            let is_whole = written.whole.iter().any(|whole| same(whole.get_ref(), &name));
             factors.push(Factor { name, levels: texts(value), is_whole, span });
         }
     }
-    for whole in written.whole.iter().filter(|whole| {
-        !factors.iter().any(|factor| crate::text::spelling::same(whole.get_ref(), &factor.name))
-    }) {
-        let word = Word::new(whole.get_ref(), whole.span());
-        problems.unknown(
-            &word,
-            format!("there is no factor `{}`", word.text),
-            factors.iter().map(|factor| factor.name.as_str()),
-        );
+    let names = factors.iter().map(|factor| factor.name.as_str());
+    for whole in written.whole.iter().map(word) {
+        if !names.clone().any(|name| whole.is(name)) {
+            problems.unknown(&whole, format!("there is no factor `{}`", whole.text), names.clone());
+        }
     }
     factors
+}
+
+fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Problems) -> Aim {
+    let mut directions = Vec::new();
+    directions.extend(written.minimize.iter().map(|name| (name, 1.0)));
+    directions.extend(written.maximize.iter().map(|name| (name, -1.0)));
+    let mut required = Vec::new();
+    if let Some(given) = &written.require {
+        required.extend(texts(given.get_ref()).iter().map(|text| Word::new(text, given.span())));
+    }
+    let is_whole = match (design, directions.len(), written.margin.is_some(), required.len()) {
+        (Design::Compare, 1, true, 0) | (Design::Size, 0, false, 1) | (Design::Optimize, 1, ..) => {
+            true
+        }
+        (Design::Compare | Design::Size | Design::Optimize, ..) => false,
+        (_, directions, has_margin, limits) => directions + limits == 0 && !has_margin,
+    };
+    if !is_whole {
+        let fix = "design `compare` takes `minimize` or `maximize`, and a `margin`; `size` takes `require = \"RESPONSE < LIMIT\"`; `optimize` takes `minimize` or `maximize`, and may have the other two";
+        problems.error(design_span, "a decision needs all its parts, and no others", fix);
+    }
+    let margin = written.margin.as_ref().and_then(|margin| {
+        let word = Word::new(expression_text(margin.get_ref()), margin.span());
+        value(&word, |margin| margin > 0.0, "a margin", problems)
+    });
+    let objective = directions.first().and_then(|&(name, sign)| {
+        let response = response(&Word::new(name.get_ref().trim(), name.span()), written, problems)?;
+        Some(Objective { response, sign, margin })
+    });
+    let usual = if design == Design::Optimize { 320 } else { 1000 };
+    let limits = required.iter().filter_map(|word| limit(word, written, problems)).collect();
+    Aim { objective, limits, budget: written.budget.unwrap_or(usual).min(MOST_TRIALS) }
+}
+
+fn limit(word: &Word, written: &Written, problems: &mut Problems) -> Option<Limit> {
+    let Some((name, rest)) = word.text.split_once(['<', '>']) else {
+        problems.error(
+            &word.span,
+            format!("`{}` sets no limit", word.text),
+            "write `RESPONSE < LIMIT` or `RESPONSE > LIMIT`",
+        );
+        return None;
+    };
+    let part = |text: &str| Word::new(text.trim_start_matches('=').trim(), word.span.clone());
+    let response = response(&part(name), written, problems);
+    Some(Limit {
+        value: value(&part(rest), |_| true, "a limit", problems)?,
+        response: response?,
+        sign: if word.text[name.len()..].starts_with('<') { 1.0 } else { -1.0 },
+        allows_equal: rest.starts_with('='),
+    })
+}
+
+fn response(name: &Word, written: &Written, problems: &mut Problems) -> Option<usize> {
+    let index = written.responses.keys().position(|known| name.is(known));
+    if index.is_none() {
+        let known = written.responses.keys().map(String::as_str);
+        problems.unknown(name, format!("there is no response `{}`", name.text), known);
+    }
+    index
+}
+
+fn value(word: &Word, fits: fn(f64) -> bool, what: &str, problems: &mut Problems) -> Option<f64> {
+    let value = number(&word.text).filter(|&value| fits(value));
+    if value.is_none() {
+        let fix = "give a value in the response's unit, such as 20 ms; a margin is above 0";
+        problems.error(&word.span, format!("`{}` cannot be {what}", word.text), fix);
+    }
+    value
 }

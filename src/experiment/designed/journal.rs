@@ -20,9 +20,10 @@ pub type Key = (usize, usize);
 /// A trial's values, or why it failed.
 pub type Outcome = Result<Vec<f64>, String>;
 
+/// The outcomes of a study's trials. The default has no file, and keeps nothing.
 #[derive(Default)]
 pub struct Journal {
-    /// Those that the study has not asked for yet.
+    /// The outcomes that the study has not asked for yet.
     kept: Mutex<HashMap<Key, Outcome>>,
     file: Option<Mutex<io::Result<File>>>,
     heading: String,
@@ -119,13 +120,14 @@ pub fn checksum(text: &str) -> u64 {
 
 fn read_line(line: &str) -> Option<(Key, Outcome)> {
     let (line, sum) = line.rsplit_once(' ')?;
-    let mut words =
-        Some(line.splitn(3, ' ')).filter(|_| sum == format!("{:016x}", checksum(line)))?;
-    let (key, rest) = ((words.next()?.parse().ok()?, words.next()?.parse().ok()?), words.next()?);
-    match rest.starts_with('"') {
-        true => Some((key, Err(serde_json::from_str(rest).ok()?))),
-        false => {
-            Some((key, Ok(rest.split(' ').map(|word| word.parse().ok()).collect::<Option<_>>()?)))
-        }
+    if sum != format!("{:016x}", checksum(line)) {
+        return None;
     }
+    let mut words = line.splitn(3, ' ');
+    let key = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
+    let rest = words.next()?;
+    if rest.starts_with('"') {
+        return Some((key, Err(serde_json::from_str(rest).ok()?)));
+    }
+    Some((key, Ok(rest.split(' ').map(|word| word.parse().ok()).collect::<Option<_>>()?)))
 }

@@ -5,28 +5,32 @@
 
 mod aim;
 mod analysis;
-mod bench;
+mod coding;
 mod comparison;
 mod designs;
+mod factors;
 mod file;
 mod journal;
 mod optimum;
 mod orders;
+mod scenario;
 mod sizing;
+mod space;
 mod trials;
+mod two_level;
 
-pub use bench::Bench;
 pub use file::Experiment;
 pub use journal::{Journal, checksum};
 pub use orders::{Orders, Site};
+pub use scenario::Decks;
 pub use trials::Trials;
 
 use indexmap::IndexMap;
 
-use crate::results::{FORMAT, Findings};
+use crate::results::{FORMAT, Findings, PointResult};
 use crate::text::Objection;
 use crate::text::thousands::counted;
-use file::Design;
+use designs::Design;
 
 /// Runs all that the experiment asks for. It fails only if its site does.
 pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
@@ -43,22 +47,9 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let is_search = sizing.is_some() || search.is_some();
     let has_fits = !is_search && experiment.design != Design::Compare;
     let points = trials.points();
-    let mut failures = (1..).zip(&points).filter_map(|(number, point)| {
-        Some(format!(
-            "Point {number} ({}) has no result: {}.",
-            point.label(),
-            point.failure.as_ref()?
-        ))
-    });
     // A search expects some of its points to be overloaded.
-    let most_told = if search.is_some() { 1 } else { 20 };
-    let mut warnings: Vec<_> = failures.by_ref().take(most_told).collect();
-    if let more @ 1.. = failures.count() {
-        warnings.push(format!(
-            "There is no result for {}; JSON and CSV give each cause.",
-            counted(more as u64, "more point")
-        ));
-    }
+    let warnings = failures(&points, if search.is_some() { 1 } else { 20 });
+    let factor_kinds = experiment.factors.iter().map(|factor| (factor.name.clone(), factor.kind()));
     Ok(Findings {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -79,11 +70,22 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
         sizing,
         search,
         warnings,
-        factor_kinds: experiment
-            .factors
-            .iter()
-            .map(|factor| (factor.name.clone(), factor.kind()))
-            .collect(),
+        factor_kinds: factor_kinds.collect(),
         provenance: None,
     })
+}
+
+/// A warning for each of the first points that have no result, and one for all the rest.
+fn failures(points: &[PointResult], most_told: usize) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for (number, point) in (1..).zip(points) {
+        if let Some(cause) = &point.failure {
+            warnings.push(format!("Point {number} ({}) has no result: {cause}.", point.label()));
+        }
+    }
+    if warnings.len() > most_told {
+        let more = counted(warnings.split_off(most_told).len() as u64, "more point");
+        warnings.push(format!("There is no result for {more}; JSON and CSV give each cause."));
+    }
+    warnings
 }

@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::bench::Bench;
-use super::designs::Point;
-use super::journal::{Journal, Key};
+use super::factors::Point;
+use super::journal::Journal;
+use super::scenario::{Decks, RunLength, Scenario};
 use crate::engine::{Drawing, Seed};
 use crate::text::Objection;
 
@@ -19,7 +19,7 @@ pub trait Site: Sync {
 pub struct Orders {
     pub version: String,
     pub seed: u64,
-    /// Of the study, for the worker's journal.
+    /// The study's fingerprint, which heads the worker's journal.
     pub fingerprint: u64,
     pub points: Vec<Order>,
 }
@@ -28,8 +28,9 @@ pub struct Orders {
 pub struct Order {
     pub number: usize,
     pub levels: Point,
-    /// Of this point's files alone, so that a worker notices any change.
+    /// It stands for this point's files alone, so that a worker notices any change.
     pub fingerprint: u64,
+    /// A [`RunLength`] as it is stored.
     pub length: Vec<f64>,
     /// An antithetic pair is one of these, and so stays on one worker.
     pub replications: Vec<Vec<Run>>,
@@ -76,42 +77,32 @@ impl Orders {
         self.with(|_, _| turns.next() == Some(worker))
     }
 
-    /// What a worker does.
-    pub fn carry_out(&self, bench: &Bench, journal: &Journal) -> Result<(), Objection> {
+    /// Runs the trials as a worker, unless the program or a file has changed since the study began.
+    pub fn carry_out(&self, decks: &Decks, journal: &Journal) -> Result<(), Objection> {
         if self.version != env!("CARGO_PKG_VERSION") {
-            let cause = format!(
-                "the study was begun by dsds {}, and this is another version",
-                self.version
-            );
+            let version = &self.version;
+            let cause =
+                format!("the study was begun by dsds {version}, and this is another version");
             return Err(Objection::new(cause, "run the same command again"));
         }
         for order in &self.points {
-            let is_same = |rig: &super::bench::Rig| {
-                rig.fingerprint(bench.experiment.checksum, self.seed) == order.fingerprint
-            };
-            let mut rig = bench.rig(&order.levels).ok().filter(is_same).ok_or_else(|| {
+            let checksum = decks.experiment.checksum;
+            let is_same = |it: &Scenario| it.fingerprint(checksum, self.seed) == order.fingerprint;
+            let mut scenario = decks.scenario(&order.levels).ok().filter(is_same).ok_or_else(|| {
                 let cause =
                     "the experiment, a deck or a data file is not what it was when the study began";
                 Objection::new(cause, "leave them unchanged, and on a disk that all nodes share")
             })?;
-            rig.set_length(&order.length);
+            scenario.set_length(RunLength::from_stored(&order.length));
             order.replications.par_iter().flatten().for_each(|run| {
-                let key: Key = (order.number, run.number);
-                let work = || {
-                    if run.number == 0 {
-                        rig.pilot(self.seed)
-                    } else {
-                        rig.trial(run.seed(self.seed))
-                    }
-                };
-                drop(journal.recall_or(key, work));
+                // The journal keeps the outcome, even a failure, and the study reads it there.
+                let _ = journal.recall_or((order.number, run.number), || match run.number {
+                    0 => scenario.pilot(self.seed),
+                    _ => scenario.trial(run.seed(self.seed)),
+                });
             });
         }
-        journal.trouble().map_or(Ok(()), |cause| {
-            Err(Objection::new(
-                format!("a trial could not be kept: {cause}"),
-                "make room on the disk",
-            ))
-        })
+        let Some(cause) = journal.trouble() else { return Ok(()) };
+        Err(Objection::new(format!("a trial could not be kept: {cause}"), "make room on the disk"))
     }
 }

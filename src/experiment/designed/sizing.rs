@@ -9,16 +9,16 @@ use crate::text::Objection;
 
 pub fn search(trials: &mut Trials, limit: Limit) -> Result<Sizing, Objection> {
     let (experiment, budget) = (trials.experiment, trials.experiment.aim.budget);
-    // Bonferroni over the most levels that a search can try.
+    // Each of the most levels that a search can try counts as a statement.
     let tests = (experiment.points.len() + 1).next_power_of_two().ilog2();
-    let confidence = 1.0 - (1.0 - experiment.confidence) / f64::from(tests);
+    let confidence = experiment.confidence_among(tests as usize);
     let (mut low, mut high, mut is_decided) = (0, experiment.points.len(), true);
     while low < high {
         let (point, mut replications) = ((low + high) / 2, experiment.replications);
         let is_met = loop {
             trials.extend([point], replications)?;
             // A level that is overloaded is too small.
-            if trials.observed[point].failure.is_some() {
+            if !trials.is_sound(point) {
                 break Some(false);
             }
             let estimate = trials.estimate(point, limit.response, confidence);
@@ -27,10 +27,12 @@ pub fn search(trials: &mut Trials, limit: Limit) -> Result<Sizing, Objection> {
             }
             replications = (2 * replications).min(budget);
         };
-        match is_met {
-            Some(true) => high = point,
+        if is_met == Some(true) {
+            high = point;
+        } else {
+            low = point + 1;
             // Only the level just below the answer bears on it.
-            verdict => (low, is_decided) = (point + 1, verdict.is_some()),
+            is_decided = is_met.is_some();
         }
     }
     Ok(Sizing {

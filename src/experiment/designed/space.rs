@@ -2,20 +2,19 @@
 
 use indexmap::IndexSet;
 
-use crate::experiment::designed::designs::{self, Point, Refusal, number};
-use crate::experiment::designed::file::Factor;
-use crate::text::Objection;
+use super::factors::{Factor, Point, Refusal, number, refuse};
+use super::two_level;
 
 pub type Place = Vec<f64>;
 
 const MOST_FACTORS: usize = 30;
 
 pub struct Axis {
-    /// In the unit of the factor's upper bound.
+    /// Both bounds are in the unit in which the upper one is written.
     low: f64,
     high: f64,
     unit: String,
-    /// Of that unit, in base units.
+    /// The size of that unit, in base units.
     scale: f64,
     pub is_whole: bool,
 }
@@ -32,16 +31,11 @@ impl Axis {
         let scale = number(&format!("1{unit}"))?;
         let [low, high] = [low, high].map(|value| (value / scale * 1e12).round() / 1e12);
         let [low, high] = if factor.is_whole { [low.ceil(), high.floor()] } else { [low, high] };
-        (low < high).then(|| Self {
-            low,
-            high,
-            unit: unit.to_owned(),
-            scale,
-            is_whole: factor.is_whole,
-        })
+        let unit = unit.to_owned();
+        (low < high).then_some(Self { low, high, unit, scale, is_whole: factor.is_whole })
     }
 
-    /// To a thousandth of the range or finer, in few digits.
+    /// The level at a share, rounded to a thousandth of the range or finer so that it has few digits.
     fn value(&self, share: f64) -> f64 {
         let places =
             if self.is_whole { 0 } else { 3 - (self.high - self.low).log10().floor() as i32 };
@@ -62,10 +56,17 @@ impl Axis {
         self.share(self.value(share))
     }
 
-    /// The way to a neighbour, as a share and as written.
-    pub fn step(&self) -> (f64, String) {
-        let step = if self.is_whole { 1.0 } else { (self.high - self.low) / 20.0 };
-        (step / (self.high - self.low), format!("{}{}", step as f32, self.unit))
+    fn step_in_units(&self) -> f64 {
+        if self.is_whole { 1.0 } else { (self.high - self.low) / 20.0 }
+    }
+
+    /// The way to a neighbour, as a share.
+    pub fn step(&self) -> f64 {
+        self.step_in_units() / (self.high - self.low)
+    }
+
+    pub fn step_as_written(&self) -> String {
+        format!("{}{}", self.step_in_units() as f32, self.unit)
     }
 
     /// A reach of about `share`, which is never less than the way to the next whole number.
@@ -74,73 +75,62 @@ impl Axis {
     }
 }
 
-pub struct Space(pub Vec<Axis>);
+pub struct Space {
+    pub axes: Vec<Axis>,
+}
 
 impl Space {
     pub fn of(factors: &[Factor]) -> Result<Self, Refusal> {
         if factors.len() > MOST_FACTORS {
             let fix = "find those that matter with a `plackett_burman` design first";
-            return Err((
-                None,
-                Objection::new(format!("at most {MOST_FACTORS} factors can be optimised"), fix),
-            ));
+            return refuse(None, format!("at most {MOST_FACTORS} factors can be optimised"), fix);
         }
-        let axis = |(index, factor)| {
-            let fix = "give `[low, high]` as numbers, with low below high; `compare` chooses among others";
-            Axis::of(factor)
-                .ok_or((Some(index), Objection::new("these are no bounds for a search", fix)))
-        };
-        factors.iter().enumerate().map(axis).collect::<Result<_, _>>().map(Self)
+        let mut axes = Vec::new();
+        for (index, factor) in factors.iter().enumerate() {
+            let Some(axis) = Axis::of(factor) else {
+                let fix = "give `[low, high]` as numbers, with low below high; `compare` chooses among others";
+                return refuse(Some(index), "these are no bounds for a search", fix);
+            };
+            axes.push(axis);
+        }
+        Ok(Self { axes })
     }
 
     pub fn levels(&self, place: &[f64]) -> Point {
-        self.0
-            .iter()
-            .zip(place)
-            .map(|(axis, &share)| format!("{}{}", axis.value(share), axis.unit))
-            .collect()
+        let level = |(axis, &share): (&Axis, _)| format!("{}{}", axis.value(share), axis.unit);
+        self.axes.iter().zip(place).map(level).collect()
     }
 
     pub fn place(&self, levels: &Point) -> Place {
         let share = |(axis, level): (&Axis, &String)| {
             axis.share(number(level).unwrap_or_default() / axis.scale)
         };
-        self.0.iter().zip(levels).map(share).collect()
+        self.axes.iter().zip(levels).map(share).collect()
     }
 
     /// The corners of a Plackett-Burman design and of its mirror image, so that no interaction of
     /// two factors passes for the effect of a third.
     pub fn corners(&self) -> Vec<Place> {
-        let rows = designs::plackett_burman(self.0.len()).unwrap_or_default();
+        let rows = two_level::plackett_burman(self.axes.len()).unwrap_or_default();
         let mirrored = rows.iter().map(|row| row.iter().map(|is_high| !is_high).collect());
         let rows: IndexSet<Vec<_>> = rows.iter().cloned().chain(mirrored).collect();
         rows.into_iter().map(|row| row.into_iter().map(f64::from).collect()).collect()
     }
 
-    /// `place` with one factor moved to each of its bounds.
-    pub fn ends(&self, place: &[f64], factor: usize) -> [Place; 2] {
-        [0.0, 1.0].map(|share| moved(place, factor, share))
-    }
-
     pub fn centre(&self) -> Place {
-        self.0.iter().map(|axis| axis.snap(0.5)).collect()
+        self.axes.iter().map(|axis| axis.snap(0.5)).collect()
     }
 
     /// The screening design. Its last point is off the round numbers, so that a factor which must
     /// be whole is found out before anything runs.
     pub fn first_points(&self) -> Vec<Point> {
         let centre = self.centre();
-        let faces = (0..self.0.len()).flat_map(|factor| self.ends(&centre, factor));
-        let places = [centre.clone()]
-            .into_iter()
-            .chain(self.corners())
-            .chain(faces)
-            .chain([vec![0.382; self.0.len()]]);
-        places
-            .map(|place| self.levels(&place))
-            .collect::<indexmap::IndexSet<_>>()
-            .into_iter()
-            .collect()
+        let mut places = vec![centre.clone()];
+        places.extend(self.corners());
+        places.extend((0..self.axes.len()).flat_map(|factor| ends(&centre, factor)));
+        places.push(vec![0.382; self.axes.len()]);
+        let points: IndexSet<_> = places.iter().map(|place| self.levels(place)).collect();
+        points.into_iter().collect()
     }
 }
 
@@ -148,4 +138,9 @@ pub fn moved(place: &[f64], factor: usize, share: f64) -> Place {
     let mut place = place.to_vec();
     place[factor] = share.clamp(0.0, 1.0);
     place
+}
+
+/// `place` with one factor moved to each of its bounds.
+pub fn ends(place: &[f64], factor: usize) -> [Place; 2] {
+    [0.0, 1.0].map(|share| moved(place, factor, share))
 }

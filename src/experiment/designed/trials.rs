@@ -1,16 +1,16 @@
 //! Runs the trials of an experiment on all cores, and keeps one number for each response of each.
 
-use std::ops::Range;
-
 use indexmap::{IndexMap, IndexSet};
 use rayon::prelude::*;
 
-use super::analysis;
-use super::bench::Bench;
-use super::designs::{Point, number};
-use super::file::{Design, Experiment, Streams};
+use super::aim::Objective;
+use super::coding;
+use super::designs::Design;
+use super::factors::{Point, number};
+use super::file::{Experiment, Streams};
 use super::journal::Journal;
 use super::orders::{Order, Orders, Run, Site};
+use super::scenario::{Decks, RunLength};
 use crate::compile::Input;
 use crate::deck::Problems;
 use crate::engine::Drawing;
@@ -25,11 +25,11 @@ pub(super) struct Observed {
     pub levels: Point,
     /// Each series has streams of its own. Those after 0 confirm what a search has found.
     pub series: u64,
-    /// For Schruben-Margolin streams, it is in the second block.
+    /// The point is in the second block, where Schruben-Margolin streams are mirrored.
     is_mirrored: bool,
-    /// The warm-up and duration of its trials, once a pilot has set them.
-    length: Vec<f64>,
-    /// By response and then by run. An antithetic pair is two runs.
+    /// The length of its trials, once a pilot has set it.
+    length: Option<RunLength>,
+    /// The values, by response and then by run. An antithetic pair is two runs.
     pub runs: Vec<Vec<f64>>,
     pub failure: Option<String>,
 }
@@ -40,9 +40,10 @@ impl Observed {
     }
 }
 
+/// All that a study has observed. It runs each trial once, however often a search asks for it.
 pub struct Trials<'a> {
     pub(super) experiment: &'a Experiment,
-    pub bench: Bench<'a>,
+    pub decks: Decks<'a>,
     /// What each response's values are.
     pub(super) kinds: IndexMap<String, Quantity>,
     pub seed: u64,
@@ -52,7 +53,7 @@ pub struct Trials<'a> {
     pub(super) observed: Vec<Observed>,
     /// The most that any reported point has.
     pub(super) replications: usize,
-    /// Stands for the seed and every file that the trials depend on, if they are to be kept.
+    /// It stands for the seed and every file that the trials depend on, if they are to be kept.
     pub fingerprint: u64,
     pub journal: Journal,
     pub site: Option<&'a dyn Site>,
@@ -63,15 +64,15 @@ pub struct Trials<'a> {
 impl<'a> Trials<'a> {
     /// Checks every point before any is run. A faulty deck comes back with its problems.
     pub fn new(
-        bench: Bench<'a>,
+        decks: Decks<'a>,
         seed: Option<u64>,
         is_kept: bool,
         problems: &mut Problems,
     ) -> Result<Self, Box<Input>> {
-        let experiment = bench.experiment;
+        let experiment = decks.experiment;
         let mut trials = Self {
             experiment,
-            bench,
+            decks,
             kinds: IndexMap::new(),
             seed: 0,
             inputs: Vec::new(),
@@ -83,16 +84,15 @@ impl<'a> Trials<'a> {
             site: None,
             tick: &|| {},
         };
-        for (point, is_mirrored) in experiment.points.iter().zip(analysis::second_block(experiment))
-        {
-            let mut rig = trials.bench.bare_rig(point)?;
-            trials.seed = seed.or(experiment.seed).unwrap_or(rig.model.run.seed);
-            trials.note_tables(&rig.model);
+        for (point, is_mirrored) in experiment.points.iter().zip(coding::second_block(experiment)) {
+            let mut scenario = trials.decks.bare_scenario(point)?;
+            trials.seed = seed.or(experiment.seed).unwrap_or(scenario.model.run.seed);
+            trials.note_tables(&scenario.model);
             if is_kept {
-                trials.fingerprint = rig.fingerprint(trials.fingerprint, trials.seed);
+                trials.fingerprint = scenario.fingerprint(trials.fingerprint, trials.seed);
             }
             for (name, word) in &experiment.responses {
-                let kind = problems.accept_in(word, rig.add_response(&word.text));
+                let kind = problems.accept_in(word, scenario.add_response(&word.text));
                 trials.kinds.insert(name.clone(), kind.unwrap_or_default());
             }
             trials.observed.push(Observed { is_mirrored, ..trials.untried(point.clone(), 0) });
@@ -114,7 +114,7 @@ impl<'a> Trials<'a> {
 
     fn untried(&self, levels: Point, series: u64) -> Observed {
         let runs = vec![Vec::new(); self.experiment.responses.len()];
-        Observed { levels, series, is_mirrored: false, length: Vec::new(), runs, failure: None }
+        Observed { levels, series, is_mirrored: false, length: None, runs, failure: None }
     }
 
     /// The index of this point, which is added if it is new.
@@ -124,9 +124,18 @@ impl<'a> Trials<'a> {
         if let Some((index, _)) = alike.clone().find(|(_, known)| known.series == series) {
             return index;
         }
-        let length = alike.next().map(|(_, known)| known.length.clone()).unwrap_or_default();
+        let length = alike.next().and_then(|(_, known)| known.length);
         self.observed.push(Observed { length, ..self.untried(levels, series) });
         self.observed.len() - 1
+    }
+
+    /// Whether no trial of the point has failed.
+    pub(super) fn is_sound(&self, point: usize) -> bool {
+        self.observed[point].failure.is_none()
+    }
+
+    pub(super) fn sound_points(&self) -> Vec<usize> {
+        (0..self.observed.len()).filter(|&point| self.is_sound(point)).collect()
     }
 
     /// The number under which a point is reported.
@@ -166,12 +175,10 @@ impl<'a> Trials<'a> {
             self.send_out(site, &points, replications)?;
         }
         let mut observed = std::mem::take(&mut self.observed);
-        let chosen = observed
-            .par_iter_mut()
-            .enumerate()
-            .filter(|(index, _)| points.binary_search(index).is_ok());
-        chosen.for_each(|(index, observed)| {
-            observed.failure = self.run_point(index, observed, replications).err()
+        observed.par_iter_mut().enumerate().for_each(|(index, observed)| {
+            if points.binary_search(&index).is_ok() {
+                observed.failure = self.run_point(index, observed, replications).err();
+            }
         });
         self.observed = observed;
         if points.iter().any(|&point| self.observed[point].series == 0) {
@@ -190,35 +197,35 @@ impl<'a> Trials<'a> {
     ) -> Result<(), Objection> {
         let order = |&index: &usize| {
             let observed = &self.observed[index];
-            let rig = self.bench.rig(&observed.levels).ok()?;
-            let order = Order {
+            let scenario = self.decks.scenario(&observed.levels).ok()?;
+            let needs_a_pilot = observed.length.is_none() && scenario.needs_a_pilot();
+            Some(Order {
                 number: index + 1,
                 levels: observed.levels.clone(),
-                fingerprint: rig.fingerprint(self.experiment.checksum, self.seed),
-                length: observed.length.clone(),
-                replications: Vec::from_iter(
-                    (observed.length.is_empty() && rig.needs_a_pilot()).then(|| vec![Run::PILOT]),
-                ),
-            };
-            Some(order)
+                fingerprint: scenario.fingerprint(self.experiment.checksum, self.seed),
+                length: observed.length.map(RunLength::stored).unwrap_or_default(),
+                replications: if needs_a_pilot { vec![vec![Run::PILOT]] } else { Vec::new() },
+            })
         };
-        let (seed, fingerprint, version) =
-            (self.seed, self.fingerprint, env!("CARGO_PKG_VERSION").to_owned());
         let mut orders = Orders {
-            version,
-            seed,
-            fingerprint,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            seed: self.seed,
+            fingerprint: self.fingerprint,
             points: points.iter().filter_map(order).collect(),
         };
         site.perform(orders.clone(), &self.journal)?;
-        orders.points.retain_mut(|order| {
+        for mut order in std::mem::take(&mut orders.points) {
+            match self.journal.peek((order.number, Run::PILOT.number)) {
+                Some(Err(_)) => continue,
+                Some(Ok(length)) => order.length = length,
+                None => {}
+            }
             let observed = &self.observed[order.number - 1];
+            let missing = self.done(observed)..replications;
             order.replications =
-                self.runs(order.number - 1, observed, self.done(observed)..replications).collect();
-            self.journal
-                .peek((order.number, 0))
-                .is_none_or(|pilot| pilot.map(|length| order.length = length).is_ok())
-        });
+                missing.map(|it| self.runs(order.number - 1, observed, it)).collect();
+            orders.points.push(order);
+        }
         site.perform(orders, &self.journal)
     }
 
@@ -228,38 +235,37 @@ impl<'a> Trials<'a> {
         observed: &mut Observed,
         replications: usize,
     ) -> Result<(), String> {
-        let mut rig = self.bench.rig(&observed.levels)?;
-        if observed.length.is_empty() && rig.needs_a_pilot() {
-            observed.length = self.journal.recall_or((index + 1, 0), || rig.pilot(self.seed))?;
+        let mut scenario = self.decks.scenario(&observed.levels)?;
+        if observed.length.is_none() && scenario.needs_a_pilot() {
+            let pilot = (index + 1, Run::PILOT.number);
+            let length = self.journal.recall_or(pilot, || scenario.pilot(self.seed))?;
+            observed.length = RunLength::from_stored(&length);
         }
-        rig.set_length(&observed.length);
+        scenario.set_length(observed.length);
         let trial = |run: Run| {
-            let outcome =
-                self.journal.recall_or((index + 1, run.number), || rig.trial(run.seed(self.seed)));
+            let outcome = self
+                .journal
+                .recall_or((index + 1, run.number), || scenario.trial(run.seed(self.seed)));
             (self.tick)();
             outcome
         };
         let done = self.done(observed);
-        let of_replication = |number| {
-            self.runs(index, observed, number..number + 1).flatten().map(trial).collect::<Vec<_>>()
-        };
+        let of_replication =
+            |number| Vec::from_iter(self.runs(index, observed, number).into_iter().map(trial));
         let outcomes: Vec<_> = (done..replications).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for values in outcome {
                 let values = values.map_err(|cause| format!("in replication {number}, {cause}"))?;
-                observed.runs.iter_mut().zip(values).for_each(|(runs, value)| runs.push(value));
+                for (runs, value) in observed.runs.iter_mut().zip(values) {
+                    runs.push(value);
+                }
             }
         }
         Ok(())
     }
 
-    /// The runs of each of these replications. The pilot has the streams of replication 0.
-    fn runs(
-        &self,
-        point: usize,
-        observed: &Observed,
-        replications: Range<usize>,
-    ) -> impl Iterator<Item = Vec<Run>> + use<> {
+    /// The runs of a replication, which counts from 0. The pilot has the streams before the first.
+    fn runs(&self, point: usize, observed: &Observed, replication: usize) -> Vec<Run> {
         let own =
             if self.experiment.streams == Streams::Independent { (point as u64) << 32 } else { 0 };
         let first = (observed.series << 56) + own + 1;
@@ -269,17 +275,12 @@ impl<'a> Trials<'a> {
             Streams::SchrubenMargolin if observed.is_mirrored => &[Drawing::Mirrored],
             Streams::SchrubenMargolin => &[Drawing::Inverted],
         };
-        replications.map(move |replication| {
-            let run = |(number, &drawing)| Run {
-                number,
-                replication: first + replication as u64,
-                drawing,
-            };
-            (1 + replication * drawings.len()..).zip(drawings).map(run).collect()
-        })
+        let run =
+            |(number, &drawing)| Run { number, replication: first + replication as u64, drawing };
+        (1 + replication * drawings.len()..).zip(drawings).map(run).collect()
     }
 
-    /// One for each replication: a run's value, or the mean of a pair.
+    /// The value of each replication: a run's value, or the mean of a pair.
     pub(super) fn observations(&self, point: usize, response: usize) -> impl Iterator<Item = f64> {
         let size = self.runs_in_a_replication();
         self.observed[point].runs[response]
@@ -308,16 +309,21 @@ impl<'a> Trials<'a> {
         Estimated::of(&self.contrast([(point, 1.0)], response), confidence)
     }
 
+    /// The mean of the objective's response, signed so that less is better.
+    pub(super) fn score(&self, point: usize, aim: Objective) -> f64 {
+        aim.sign * self.contrast([(point, 1.0)], aim.response).mean()
+    }
+
+    /// By how much `point` is worse than `other`.
+    pub(super) fn lag(&self, point: usize, other: usize, aim: Objective, level: f64) -> Estimated {
+        Estimated::of(&self.contrast([(point, aim.sign), (other, -aim.sign)], aim.response), level)
+    }
+
+    /// A point that has failed has no responses.
     pub(super) fn responses_at(&self, point: usize) -> IndexMap<String, Estimated> {
-        let estimate = |(response, name): (usize, &String)| {
-            (name.clone(), self.estimate(point, response, self.experiment.confidence))
-        };
-        self.kinds
-            .keys()
-            .enumerate()
-            .filter(|_| self.observed[point].failure.is_none())
-            .map(estimate)
-            .collect()
+        let estimate = |response| self.estimate(point, response, self.experiment.confidence);
+        let names = self.kinds.keys().filter(|_| self.is_sound(point)).cloned();
+        names.zip((0..).map(estimate)).collect()
     }
 
     pub(super) fn points(&self) -> Vec<PointResult> {
@@ -334,11 +340,7 @@ impl<'a> Trials<'a> {
                 failure: observed.failure.clone(),
             }
         };
-        self.observed
-            .iter()
-            .enumerate()
-            .filter(|(_, observed)| observed.is_reported())
-            .map(result)
-            .collect()
+        let points = self.observed.iter().enumerate();
+        points.filter(|(_, observed)| observed.is_reported()).map(result).collect()
     }
 }

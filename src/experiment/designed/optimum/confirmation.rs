@@ -2,10 +2,9 @@
 //!
 //! The search picked the point that looked best, so its own figures flatter it.
 
-use super::Seeker;
-use super::space::moved;
+use super::Optimizer;
 use crate::experiment::designed::aim::Limit;
-use crate::results::Estimated;
+use crate::experiment::designed::space::moved;
 use crate::results::findings::{Constraint, Search};
 use crate::text::Objection;
 
@@ -13,56 +12,51 @@ use crate::text::Objection;
 const MOST_SERIES: u64 = 4;
 
 /// What one series says of the winner.
-struct Hearing {
+struct Confirmation {
     point: usize,
     verdicts: Vec<Option<bool>>,
     could_be_beaten_by: f64,
     successor: Option<usize>,
 }
 
-impl Seeker<'_, '_> {
+impl Optimizer<'_, '_> {
     pub(super) fn confirm(&mut self) -> Result<Search, Objection> {
-        let mut hearing = None;
+        let mut last = None;
         for series in 1..=MOST_SERIES {
             let Some(&winner) = self.path.last() else { break };
-            let successor = hearing.insert(self.hear(winner, series)?).successor;
+            let confirmation = self.run_series(winner, series)?;
+            let successor = confirmation.successor;
+            last = Some(confirmation);
             let Some(successor) = successor.filter(|_| series < MOST_SERIES) else { break };
             let next = self.try_out([self.place(successor)], 0)?;
             self.path.extend(next);
         }
         let (experiment, trials) = (self.trials.experiment, &*self.trials);
         let name = |response: usize| experiment.responses[response].0.clone();
-        let hearing = hearing.filter(|hearing| self.is_sound(hearing.point));
+        let last = last.filter(|last| self.trials.is_sound(last.point));
+        let last = last.as_ref();
         let constraint = |(index, limit): (usize, &Limit)| Constraint {
             response: name(limit.response),
             limit: limit.value,
             is_upper_limit: limit.sign > 0.0,
-            is_met: hearing.as_ref().and_then(|hearing| hearing.verdicts[index]),
+            is_met: last.and_then(|last| last.verdicts[index]),
         };
         let path: Vec<_> = self.path.iter().map(|&point| trials.number_of(point)).collect();
-        let margin = hearing.as_ref().map_or(0.0, |hearing| self.margin(hearing.point));
-        let could_be_beaten_by = hearing.as_ref().map_or(0.0, |hearing| hearing.could_be_beaten_by);
+        let margin = last.map_or(0.0, |last| self.margin(last.point));
+        let could_be_beaten_by = last.map_or(0.0, |last| last.could_be_beaten_by);
+        let is_feasible = last.is_some_and(|last| !last.verdicts.contains(&Some(false)));
+        let axes = experiment.factors.iter().zip(&self.space.axes);
         Ok(Search {
             response: name(self.objective.response),
             is_minimum: self.objective.sign > 0.0,
-            best: path.last().copied().filter(|_| {
-                hearing.as_ref().is_some_and(|hearing| !hearing.verdicts.contains(&Some(false)))
-            }),
+            best: path.last().copied().filter(|_| is_feasible),
             path,
             dropped: Vec::new(),
-            confirmed: hearing
-                .iter()
-                .flat_map(|hearing| trials.responses_at(hearing.point))
-                .collect(),
-            confirmations: hearing
-                .as_ref()
-                .map_or(0, |hearing| trials.done(&trials.observed[hearing.point]) as u64),
+            confirmed: last.map(|last| trials.responses_at(last.point)).unwrap_or_default(),
+            confirmations: last.map_or(0, |last| trials.done(&trials.observed[last.point]) as u64),
             constraints: experiment.aim.limits.iter().enumerate().map(constraint).collect(),
-            steps: experiment
-                .factors
-                .iter()
-                .zip(&self.space.0)
-                .map(|(factor, axis)| (factor.name.clone(), axis.step().1))
+            steps: axes
+                .map(|(factor, axis)| (factor.name.clone(), axis.step_as_written()))
                 .collect(),
             margin,
             could_be_beaten_by,
@@ -70,49 +64,43 @@ impl Seeker<'_, '_> {
         })
     }
 
-    /// Doubles the replications of those points that are still in doubt.
-    fn hear(&mut self, winner: usize, series: u64) -> Result<Hearing, Objection> {
+    /// Runs the winner and its neighbours, and doubles the replications of those still in doubt.
+    fn run_series(&mut self, winner: usize, series: u64) -> Result<Confirmation, Objection> {
         let (experiment, place) = (self.trials.experiment, self.place(winner));
-        let beside = self.space.0.iter().enumerate().flat_map(|(factor, axis)| {
-            let reach = axis.step().0;
-            [-reach, reach].map(|step| moved(&place, factor, place[factor] + step))
-        });
-        let mut rivals =
-            self.try_out([place.clone()].into_iter().chain(beside).collect::<Vec<_>>(), series)?;
+        let mut places = vec![place.clone()];
+        for (factor, axis) in self.space.axes.iter().enumerate() {
+            places.extend(
+                [-axis.step(), axis.step()].map(|step| moved(&place, factor, place[factor] + step)),
+            );
+        }
+        let mut rivals = self.try_out(places, series)?;
         let point = rivals[0];
-        rivals.retain(|&rival| rival != point && self.is_sound(rival));
-        // Bonferroni over every statement that is made.
-        let statements = (rivals.len() + experiment.aim.limits.len()).max(1);
-        let confidence = 1.0 - (1.0 - experiment.confidence) / statements as f64;
+        rivals.retain(|&rival| rival != point && self.trials.is_sound(rival));
+        let confidence = experiment.confidence_among(rivals.len() + experiment.aim.limits.len());
         let mut replications = experiment.replications;
         loop {
             let verdicts = |point| self.verdicts(point, confidence);
             let (own, margin) = (verdicts(point), self.margin(point));
-            let is_out = !self.is_sound(point) || own.contains(&Some(false));
-            let lead = |rival: usize| {
-                let weights = [(point, self.objective.sign), (rival, -self.objective.sign)];
-                Estimated::of(&self.trials.contrast(weights, self.objective.response), confidence)
-            };
-            rivals.retain(|&rival| self.is_sound(rival) && !verdicts(rival).contains(&Some(false)));
+            let is_out = !self.trials.is_sound(point) || own.contains(&Some(false));
+            let lead = |rival: usize| self.trials.lag(point, rival, self.objective, confidence);
+            rivals.retain(|&rival| {
+                self.trials.is_sound(rival) && !verdicts(rival).contains(&Some(false))
+            });
             let is_better =
                 |rival: usize| is_out || (lead(rival).mean > margin && lead(rival).excludes_zero());
-            let heirs = rivals
-                .iter()
-                .copied()
-                .filter(|&rival| !verdicts(rival).contains(&None) && is_better(rival));
+            let is_heir = |&rival: &usize| !verdicts(rival).contains(&None) && is_better(rival);
+            let heirs = rivals.iter().copied().filter(is_heir);
             let successor = heirs.min_by(|&a, &b| self.score(a).total_cmp(&self.score(b)));
             let threat = |rival: usize| lead(rival).mean + lead(rival).half_width;
             let could_be_beaten_by = rivals.iter().map(|&rival| threat(rival)).fold(0.0, f64::max);
             let is_firm = experiment.aim.limits.iter().all(|limit| {
-                limit.is_settled(
-                    self.trials.estimate(point, limit.response, confidence),
-                    replications,
-                )
+                let estimate = self.trials.estimate(point, limit.response, confidence);
+                limit.is_settled(estimate, replications)
             });
             let is_over =
                 is_out || successor.is_some() || (is_firm && could_be_beaten_by <= margin);
             if is_over || replications >= experiment.aim.budget {
-                return Ok(Hearing { point, verdicts: own, could_be_beaten_by, successor });
+                return Ok(Confirmation { point, verdicts: own, could_be_beaten_by, successor });
             }
             replications = (2 * replications).min(experiment.aim.budget);
             let doubtful: Vec<_> =
@@ -122,9 +110,7 @@ impl Seeker<'_, '_> {
     }
 
     fn verdicts(&self, point: usize, confidence: f64) -> Vec<Option<bool>> {
-        let limits = self.trials.experiment.aim.limits.iter();
-        limits
-            .map(|limit| limit.is_met(self.trials.estimate(point, limit.response, confidence)))
-            .collect()
+        let estimate = |limit: &Limit| self.trials.estimate(point, limit.response, confidence);
+        self.trials.experiment.aim.limits.iter().map(|it| it.is_met(estimate(it))).collect()
     }
 }

@@ -3,24 +3,31 @@
 use nalgebra::{DMatrix, DVector};
 use rand::RngExt;
 
-use super::space::{Place, Space, moved};
 use crate::engine::Seed;
-use crate::experiment::designed::designs;
+use crate::experiment::designed::space::{Place, Space, moved};
+use crate::experiment::designed::two_level;
 
 /// With more factors, a design that tells every interaction apart would be too large.
 const MOST_INTERACTING: usize = 6;
 
+/// Less is better, and the excess over the limits counts before the score.
+#[derive(PartialEq, PartialOrd)]
+pub struct Merit {
+    pub excess: f64,
+    pub score: f64,
+}
+
 pub struct Region<'a> {
-    pub space: &'a Space,
-    pub centre: Place,
+    space: &'a Space,
+    centre: Place,
     /// Each factor that may move, with its bounds.
-    pub ranges: Vec<(usize, f64, f64)>,
+    ranges: Vec<(usize, f64, f64)>,
 }
 
 impl<'a> Region<'a> {
     pub fn around(space: &'a Space, centre: Place, active: &[usize], radius: f64) -> Self {
         let range = |&factor: &usize| {
-            let (axis, share) = (&space.0[factor], centre[factor]);
+            let (axis, share) = (&space.axes[factor], centre[factor]);
             (factor, axis.snap(share - axis.reach(radius)), axis.snap(share + axis.reach(radius)))
         };
         Self { space, ranges: active.iter().map(range).collect(), centre }
@@ -30,7 +37,7 @@ impl<'a> Region<'a> {
     fn place(&self, shares: impl IntoIterator<Item = f64>) -> Place {
         let mut place = self.centre.clone();
         for (&(factor, low, high), share) in self.ranges.iter().zip(shares) {
-            place[factor] = self.space.0[factor].snap(low + share * (high - low));
+            place[factor] = self.space.axes[factor].snap(low + share * (high - low));
         }
         place
     }
@@ -39,14 +46,12 @@ impl<'a> Region<'a> {
     pub fn design(&self) -> Vec<Place> {
         let count = self.ranges.len();
         let corners = match count {
-            0..=4 => designs::factorial(count, None),
-            5..=MOST_INTERACTING => designs::factorial(count, Some(1 << (count - 1))),
-            _ => designs::plackett_burman(count),
+            0..=4 => two_level::factorial(count, None),
+            5..=MOST_INTERACTING => two_level::factorial(count, Some(1 << (count - 1))),
+            _ => two_level::plackett_burman(count),
         };
-        let corners = corners
-            .unwrap_or_default()
-            .into_iter()
-            .map(|row| self.place(row.into_iter().map(f64::from)));
+        let rows = corners.unwrap_or_default();
+        let corners = rows.into_iter().map(|row| self.place(row.into_iter().map(f64::from)));
         let faces = self.ranges.iter().flat_map(|&(factor, low, high)| {
             // On a bound the leader is itself a face, so the middle gives the third level.
             let own = self.centre[factor];
@@ -85,28 +90,30 @@ impl<'a> Region<'a> {
             observations.iter().map(|(place, _)| self.terms(place).transpose()).collect();
         let figures = observations.iter().flat_map(|(_, figures)| figures.iter().copied());
         let values = DMatrix::from_row_iterator(rows.len(), observations.first()?.1.len(), figures);
-        let surfaces = DMatrix::from_rows(&rows)
-            .try_svd(true, true, 1e-12, 1000)?
-            .solve(&values, 1e-9)
-            .ok()?
-            .transpose();
+        let decomposed = DMatrix::from_rows(&rows).try_svd(true, true, 1e-12, 1000)?;
+        let surfaces = decomposed.solve(&values, 1e-9).ok()?.transpose();
         let merit = |place: &Place| {
             let figures = &surfaces * self.terms(place);
-            (figures.iter().skip(1).map(|excess| excess.max(0.0)).sum::<f64>(), figures[0])
+            let excess = figures.iter().skip(1).map(|excess| excess.max(0.0)).sum();
+            Merit { excess, score: figures[0] }
         };
         // A surface costs nothing to try, so a random walk with shrinking steps will do.
         let mut random = Seed::new(0, 0).stream("", "surface");
-        let mut best = (merit(&self.centre), vec![0.5; self.ranges.len()], self.centre.clone());
+        let mut best = self.centre.clone();
+        let mut best_merit = merit(&best);
+        let mut best_shares = vec![0.5; self.ranges.len()];
         for step in 0..4000 {
             let stride = 2.0 * 0.998f64.powi(step);
             let wander =
                 |share: &f64| (share + stride * (random.random::<f64>() - 0.5)).clamp(0.0, 1.0);
-            let shares: Vec<_> = best.1.iter().map(wander).collect();
+            let shares: Vec<_> = best_shares.iter().map(wander).collect();
             let place = self.place(shares.iter().copied());
-            if merit(&place) < best.0 {
-                best = (merit(&place), shares, place);
+            if merit(&place) < best_merit {
+                best_merit = merit(&place);
+                best_shares = shares;
+                best = place;
             }
         }
-        Some(best.2)
+        Some(best)
     }
 }

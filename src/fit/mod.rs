@@ -22,7 +22,7 @@ use indexmap::IndexMap;
 use jiff::civil::DateTime;
 
 use crate::results::FORMAT;
-use crate::results::fitting::Fitting;
+use crate::results::fitting::{Fitted, Fitting};
 use crate::text::Objection;
 
 /// A deck takes no larger quantity.
@@ -35,12 +35,13 @@ const SMALLEST: f64 = 1e-100;
 pub struct Measured {
     pub column: String,
     pub group: Option<String>,
-    /// In the order taken, and in the column's own unit. Arrivals are sorted seconds from the first.
+    /// The values are in the order taken, and in the column's own unit. Arrivals are sorted seconds
+    /// from the first.
     pub values: Vec<f64>,
     /// A deck's symbol, such as `ms` or `B`.
     pub unit: Option<String>,
     pub is_arrivals: bool,
-    /// In UTC, if the arrivals are dated.
+    /// The date of the first arrival in UTC, if the arrivals are dated.
     pub first_arrival: Option<DateTime>,
     /// The expression that draws from these very values.
     pub empirical: String,
@@ -51,13 +52,7 @@ pub struct Measured {
 /// Fits one column, or each of its groups. A group that cannot be fitted is left out with a
 /// warning, unless none can be.
 pub fn fit(all: &[Measured]) -> Result<Fitting, Objection> {
-    let mut whole = Fitting {
-        format: FORMAT,
-        inputs: Vec::new(),
-        fitted: None,
-        groups: IndexMap::new(),
-        warnings: Vec::new(),
-    };
+    let mut whole = fitting(None, Vec::new());
     let mut first_objection = None;
     for measured in all {
         let Some(group) = &measured.group else { return fit_one(measured) };
@@ -82,13 +77,11 @@ fn fit_one(measured: &Measured) -> Result<Fitting, Objection> {
     check(measured)?;
     let (fitted, warnings) =
         if measured.is_arrivals { arrivals::fit(measured)? } else { values::fit(measured) };
-    Ok(Fitting {
-        format: FORMAT,
-        inputs: Vec::new(),
-        fitted: Some(fitted),
-        groups: IndexMap::new(),
-        warnings,
-    })
+    Ok(fitting(Some(fitted), warnings))
+}
+
+fn fitting(fitted: Option<Fitted>, warnings: Vec<String>) -> Fitting {
+    Fitting { format: FORMAT, inputs: Vec::new(), fitted, groups: IndexMap::new(), warnings }
 }
 
 fn check(Measured { column, values, .. }: &Measured) -> Result<(), Objection> {

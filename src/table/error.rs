@@ -40,10 +40,7 @@ impl Error {
 
     /// The cause, after the name of its file.
     pub fn about(&self, file: impl std::fmt::Display) -> String {
-        match self.cause.strip_prefix("it ") {
-            Some(rest) => format!("{file} {rest}"),
-            None => format!("{file}: {self}"),
-        }
+        format!("{file}: {self}")
     }
 
     /// The fix for someone who named the table in a block.

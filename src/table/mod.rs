@@ -43,6 +43,6 @@ pub use content::is_empty;
 pub use error::Error;
 pub use numbers::Decimal;
 pub use options::Options;
-pub use samples::Samples;
-pub use series::{Group, Meaning, Series};
+pub use samples::{Group, Samples};
+pub use series::{Meaning, Series};
 pub use timetable::{Attribute, Field, Request, Table, to_nanosecond};

@@ -72,3 +72,8 @@ impl Row {
         self.text.len() + size_of_val(&self.cells[..])
     }
 }
+
+/// A line of dashes, as under the header of a printed table.
+pub fn is_a_rule(row: &Row) -> bool {
+    row.filled().all(|cell| cell.len() > 2 && cell.bytes().all(|byte| b"-=:+ ".contains(&byte)))
+}

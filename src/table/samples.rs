@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::Read;
 
 use indexmap::IndexSet;
+use jiff::civil::DateTime;
 
 use super::column::Column;
 use super::content::{Content, is_empty, mostly};
@@ -43,6 +44,20 @@ pub struct Measurements {
     range: [f64; 2],
 }
 
+/// The values of the rows that have one name in the column of `by`.
+#[derive(Debug, Clone, Default)]
+pub struct Group {
+    /// There is no name if the rows are not grouped.
+    pub name: Option<String>,
+    pub values: Vec<f64>,
+    pub first_arrival: Option<DateTime>,
+}
+
+impl Group {
+    /// The name of the group whose cell is empty.
+    pub const EMPTY: &str = "(empty)";
+}
+
 /// The groups that `by` makes, in the order of their first rows. Without it there is one.
 pub struct Groups {
     column: Option<Column>,
@@ -62,11 +77,8 @@ impl Groups {
         const MOST: usize = 1000;
         let Some(column) = &self.column else { return Ok(0) };
         let cell = row.cell(column.index);
-        let name = if cell.is_empty() {
-            super::Group::EMPTY
-        } else {
-            &cell[..cell.floor_char_boundary(500)]
-        };
+        let name =
+            if cell.is_empty() { Group::EMPTY } else { &cell[..cell.floor_char_boundary(500)] };
         if let Some(&place) = self.places.get(name) {
             return Ok(place);
         } else if self.places.len() == MOST {
@@ -210,25 +222,20 @@ impl Measurements {
     }
 
     fn read(&mut self, row: &Row) -> Result<(), Error> {
-        self.value = match self.cells.as_written(row)? {
-            None => {
-                self.value = None;
-                return Ok(());
-            }
-            Some(Written::Plain(number))
-                if self.cells.unit.is_some() || !matches!(self.unit, Ok(Some(_))) =>
-            {
-                Some(number)
-            }
-            Some(Written::InBaseUnits(value, dimension)) => {
-                if self.count == 0 && !matches!(self.unit, Ok(Some(_))) {
+        self.value = None;
+        let Some(written) = self.cells.as_written(row)? else { return Ok(()) };
+        let has_a_unit = matches!(self.unit, Ok(Some(_)));
+        self.value = match written {
+            Written::Plain(number) if self.cells.unit.is_some() || !has_a_unit => Some(number),
+            Written::InBaseUnits(value, dimension) => {
+                if self.count == 0 && !has_a_unit {
                     let seconds = Unit::called("s").filter(|_| dimension == Dimension::TIME);
                     self.unit = Ok(self.cells.unit_of_cell().cloned().or(seconds));
                 }
                 let unit = self.unit.as_ref().ok().and_then(Option::as_ref);
                 unit.filter(|unit| unit.dimension() == dimension).map(|unit| unit.number_for(value))
             }
-            Some(Written::Plain(_)) => None,
+            Written::Plain(_) => None,
         };
         let Some(value) = self.value else {
             let cause = format!(

@@ -2,8 +2,6 @@
 
 use std::io::Read;
 
-use jiff::civil::DateTime;
-
 use super::arrivals::Arrivals;
 use super::choice::{Assignment, Chooser};
 use super::content::Content;
@@ -12,7 +10,7 @@ use super::options::Options;
 use super::origin::Origin;
 use super::preview::Preview;
 use super::roles::{Rank, Role};
-use super::samples::{Groups, Samples};
+use super::samples::{Group, Groups, Samples};
 use super::sheet::{Purpose, Sheet};
 use super::timetable::to_nanosecond;
 use super::units::Unit;
@@ -28,19 +26,6 @@ pub struct Series {
     pub groups: Vec<Group>,
     pub account: TableRead,
     pub warnings: Vec<Error>,
-}
-
-#[derive(Debug, Clone, Default)]
-pub struct Group {
-    /// None if the rows are not grouped.
-    pub name: Option<String>,
-    pub values: Vec<f64>,
-    pub first_arrival: Option<DateTime>,
-}
-
-impl Group {
-    /// The name of the group whose cell is empty.
-    pub const EMPTY: &str = "(empty)";
 }
 
 /// What a column is read as.
@@ -135,7 +120,9 @@ impl Series {
             first = first.min(own_first);
             last = last.max(values[values.len() - 1]);
             *first_arrival = origin.date_at(own_first);
-            values.iter_mut().for_each(|time| *time = to_nanosecond(*time - own_first));
+            for time in values {
+                *time = to_nanosecond(*time - own_first);
+            }
         }
         account
             .set_span(to_nanosecond(last - first), origin.date_at(first).zip(origin.date_at(last)));
@@ -167,9 +154,8 @@ fn arrivals_by_their_look(preview: &Preview, column: Option<&str>) -> Option<usi
         |&column: &usize| !matches!(preview.contents[column], Content::Text | Content::Empty);
     let index = match column {
         Some(name) => preview.named(name).ok().map(|column| column.index),
-        None => Some(preview.columns().filter(has_values).collect::<Vec<_>>())
-            .filter(|it| it.len() == 1)
-            .map(|it| it[0]),
+        None if let [only] = Vec::from_iter(preview.columns().filter(has_values))[..] => Some(only),
+        None => None,
     };
     index.filter(|&index| {
         let heading = &preview.headings()[index];

@@ -1,10 +1,9 @@
 //! Finds what parts the cells of a plain table.
 
-use super::header::is_a_rule;
 use crate::table::content::{Content, is_value, mostly};
 use crate::table::error::{Error, Remedy};
 use crate::table::numbers::{Decimal, looks_numeric};
-use crate::table::row::Row;
+use crate::table::row::{Row, is_a_rule};
 use crate::table::splitter::Delimiter;
 use crate::table::units::Unit;
 
@@ -50,7 +49,7 @@ impl Trial {
     }
 }
 
-/// The median of the later rows.
+/// The median width of the later rows, which are past any title.
 pub fn usual_width(rows: &[Row]) -> usize {
     let mut widths: Vec<_> = rows[rows.len() / 2..].iter().map(Row::len).collect();
     widths.sort_unstable();

@@ -54,7 +54,9 @@ impl Records for Log {
                 continue;
             }
             self.fields.begin(0);
-            line.split('\t').take(MOST_FIELDS).for_each(|field| self.fields.push(field));
+            for field in line.split('\t').take(MOST_FIELDS) {
+                self.fields.push(field);
+            }
             row.begin(self.lines.number);
             read_request(&self.fields, row).ok_or_else(|| {
                 let cause = "this request lacks its times or its status, or ends before it starts";

@@ -8,7 +8,7 @@ use crate::table::content::{Content, is_empty, is_failed_number, is_value, mostl
 use crate::table::error::Error;
 use crate::table::heading::{Heading, Mark, MarkSource};
 use crate::table::roles::names_a_role;
-use crate::table::row::Row;
+use crate::table::row::{Row, is_a_rule};
 use crate::table::splitter::Delimiter;
 
 pub struct Header {
@@ -79,11 +79,6 @@ fn width_in_use(rows: &[Row]) -> usize {
 
 fn is_full(row: &Row, width: usize) -> bool {
     row.filled().count() * 2 > width
-}
-
-/// A line of dashes, as under the header of a printed table.
-pub fn is_a_rule(row: &Row) -> bool {
-    row.filled().all(|cell| cell.len() > 2 && cell.bytes().all(|byte| b"-=:+ ".contains(&byte)))
 }
 
 fn first_of_data(rows: &[Row], width: usize) -> Option<usize> {

@@ -165,7 +165,9 @@ impl<'de> Visitor<'de> for Filling<'_> {
                     let raw = map.next_value::<&RawValue>()?.get();
                     self.row.set(column, &unquoted(raw));
                 }
-                None => drop(map.next_value::<IgnoredAny>()?),
+                None => {
+                    map.next_value::<IgnoredAny>()?;
+                }
             }
         }
         Ok(())

@@ -119,7 +119,7 @@ pub fn open(head: &str, lines: Lines, options: &Options, wanted: &[&str]) -> Res
     if let Some(delimiter) = stk::delimiter(head) {
         return stk::open(head, lines, delimiter);
     }
-    let (mut layout, records) = plain::open(head, lines, options)?;
+    let (mut layout, records) = plain::open(head, lines, options, jmeter::headings)?;
     k6::adapt(&mut layout, options, wanted);
     nginx::adapt(&mut layout);
     locust::adapt(&mut layout);

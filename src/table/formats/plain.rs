@@ -1,12 +1,12 @@
 //! CSV and its kin, as people save them: any common delimiter, with or without a title and a header.
 
-use super::header::{self, is_a_rule};
-use super::{Layout, Records, delimiter, jmeter};
+use super::{Layout, Records, delimiter, header};
 use crate::table::error::Error;
+use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::numbers::Decimal;
 use crate::table::options::Options;
-use crate::table::row::Row;
+use crate::table::row::{Row, is_a_rule};
 use crate::table::splitter::{Delimiter, Splitter};
 
 pub struct Plain {
@@ -18,7 +18,13 @@ pub struct Plain {
     pub has_whole_rows: bool,
 }
 
-pub fn open(head: &str, lines: Lines, options: &Options) -> Result<(Layout, Box<Plain>), Error> {
+/// For a table with no header, `known_headings` may tell the names from its first row.
+pub fn open(
+    head: &str,
+    lines: Lines,
+    options: &Options,
+    known_headings: fn(&Row) -> Option<Vec<Heading>>,
+) -> Result<(Layout, Box<Plain>), Error> {
     let delimiter = match options.delimiter {
         Some(byte) => Delimiter::given(byte),
         None => delimiter::find(
@@ -30,7 +36,7 @@ pub fn open(head: &str, lines: Lines, options: &Options) -> Result<(Layout, Box<
     let mut splitter = Splitter::new(lines, delimiter);
     let header = header::find(&rows, head, delimiter)
         .map_err(|error| fault_within(rows.len() + 1, &mut splitter).unwrap_or(error))?;
-    let headerless = header.rows.is_empty().then(|| jmeter::headings(&header.first_of_data));
+    let headerless = header.rows.is_empty().then(|| known_headings(&header.first_of_data));
     let headings = headerless.flatten().unwrap_or(header.headings);
     let plain = Plain {
         splitter,

@@ -1,12 +1,11 @@
 //! Reports that have the same table again and again, each time under a heading.
 
-use super::header::is_a_rule;
 use super::{Layout, Opened, Records};
 use crate::table::content::{Content, is_value};
 use crate::table::error::Error;
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
-use crate::table::row::Row;
+use crate::table::row::{Row, is_a_rule};
 use crate::table::splitter::{Delimiter, Splitter};
 
 /// What a format makes of a line that is neither a header nor a rule.

@@ -13,7 +13,7 @@ pub struct Population {
 }
 
 pub struct Cycle {
-    /// Rounds in a second.
+    /// The rounds that are finished in a second.
     pub throughput: f64,
     /// At each station, the wait for each second of work.
     pub delays: Vec<f64>,
@@ -47,6 +47,7 @@ fn mean_values(populations: &[Population], stations: usize) -> Result<Vec<Cycle>
         return Err(TOO_LARGE);
     }
     // A mix of terminals is a number with a digit for each console.
+    // With 2 and 3 terminals the strides are 1 and 3, and mix 7 has 1 of the first and 2 of the second.
     let strides: Vec<_> =
         sizes.scan(1, |next, size| Some(std::mem::replace(next, *next * size))).collect();
     let kept = strides[strides.len() - 1] + 1;

@@ -17,6 +17,7 @@ pub enum Doubt {
 /// A block, and what it does.
 pub type Blame = (usize, &'static str);
 
+/// The worst doubt at each block. A doubt only grows, and it spreads to all that its block affects.
 pub struct Doubts {
     /// The blocks whose arrivals or waits each block affects.
     affected: Vec<Vec<usize>>,
@@ -40,6 +41,11 @@ impl Doubts {
 
     pub fn at(&self, block: usize) -> Option<Doubt> {
         self.worst[block].map(|(doubt, _)| doubt)
+    }
+
+    /// Whether the rates at this block are exact, even if its waits are not.
+    pub fn knows_rates_at(&self, block: usize) -> bool {
+        self.at(block) <= Some(Doubt::Irregular)
     }
 
     /// Who is to blame, if the doubt at this block is at least so great.

@@ -28,7 +28,7 @@ impl Network<'_> {
             solution.measures.insert(model.blocks[block].name.clone(), measure);
         }
         let traffic = self.traffic();
-        let is_sure = |block: usize| self.doubts.at(block) <= Some(Doubt::Irregular);
+        let is_sure = |block: usize| self.doubts.knows_rates_at(block);
         let sum = |of: fn(&Traffic) -> f64| traffic.iter().map(of).sum::<f64>();
         let is_whole =
             traffic.iter().enumerate().all(|(block, own)| own.arriving == 0.0 || is_sure(block))
@@ -68,7 +68,7 @@ impl Network<'_> {
         solution.blocks.retain(|_, figures| *figures != ExactBlock::default());
         solution.bottleneck = self.bottleneck().map(|block| model.blocks[block].name.clone());
         for block in (0..traffic.len()).filter(|&block| traffic[block].arriving > 0.0) {
-            if self.doubts.at(block) > Some(Doubt::Irregular) {
+            if !self.doubts.knows_rates_at(block) {
                 self.doubts.blame_for(block);
             }
         }
@@ -84,16 +84,14 @@ impl Network<'_> {
         let mut traffic = vec![Traffic::default(); self.model.blocks.len()];
         for ((visit, &flow), time) in self.routes.visits.iter().zip(&self.flows).zip(self.times()) {
             let (own, block) = (&mut traffic[visit.block], &self.model.blocks[visit.block]);
-            if flow == 0.0
-                || visit.is_cut
-                || (visit.is_birth && block.mechanism() == Mechanism::Console)
-            {
+            let is_console = block.mechanism() == Mechanism::Console;
+            if flow == 0.0 || visit.is_cut || (visit.is_birth && is_console) {
                 continue;
             }
             own.arriving += flow;
             own.lost += flow * visit.chance_of_loss(&self.full);
             own.delivered += if visit.is_last() { flow } else { 0.0 };
-            let time = if block.mechanism() == Mechanism::Console { f64::NAN } else { time };
+            let time = if is_console { f64::NAN } else { time };
             own.within += flow * (1.0 - self.full[visit.block]) * time;
         }
         traffic
@@ -117,10 +115,12 @@ impl Network<'_> {
             _ => Some(work * admitted / station.servers),
         };
         if figures.method.is_some() {
-            let flows =
-                station.jobs.iter().map(|job| (self.flows[job.visit], self.waits[job.visit]));
-            let (arriving, waiting) =
-                flows.fold((0.0, 0.0), |sum, (flow, wait)| (sum.0 + flow, sum.1 + flow * wait));
+            let mut arriving = 0.0;
+            let mut waiting = 0.0;
+            for job in &station.jobs {
+                arriving += self.flows[job.visit];
+                waiting += self.flows[job.visit] * self.waits[job.visit];
+            }
             let length = Mean { mean: waiting * admitted };
             figures.queue =
                 Mean::if_known(waiting / arriving).map(|wait| ExactQueue { wait, length });

@@ -5,6 +5,7 @@ use crate::expr::{Distribution, Formula, Operator, Variable};
 /// A value with more outcomes than this is known only by its moments.
 const MOST_OUTCOMES: usize = 64;
 
+/// The moments of a random value. They are exact: where they would not be, there is no law.
 #[derive(Debug, Clone)]
 pub struct Law {
     pub mean: f64,
@@ -30,7 +31,7 @@ impl Law {
         Self { mean: value, variance: 0.0, shape, is_carried: false }
     }
 
-    /// None where no rule gives the moments.
+    /// The law of a formula, unless no rule gives its moments.
     pub fn of(formula: &Formula, facts: Facts) -> Option<Self> {
         let of = |formula: &Formula| Self::of(formula, facts);
         let law = match formula {

@@ -75,7 +75,9 @@ impl Chain {
     pub fn carry(&self, mut entering: Vec<f64>) -> Vec<f64> {
         for Eliminated { state, leaves, to, .. } in &self.0 {
             let passing = entering[*state] / leaves;
-            to.iter().for_each(|&(next, chance)| entering[next] += passing * chance);
+            for &(next, chance) in to {
+                entering[next] += passing * chance;
+            }
         }
         for Eliminated { state, leaves, from, .. } in self.0.iter().rev() {
             let fed: f64 = from.iter().map(|&(feeder, chance)| entering[feeder] * chance).sum();

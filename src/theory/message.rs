@@ -25,6 +25,10 @@ pub struct Message {
 /// Kinds of message, each with its chance.
 pub type Mix = Vec<(Message, f64)>;
 
+/// The parameters that set a message's traits, in the order in which a source draws them.
+const TRAITS: [(&str, Variable); 3] =
+    [("class", Variable::Class), ("size", Variable::Size), ("priority", Variable::Priority)];
+
 fn slot(variable: Variable) -> Option<usize> {
     match variable {
         Variable::Size => Some(0),
@@ -40,53 +44,46 @@ impl Message {
     pub fn made_by(block: &Block, console: Option<usize>, attributes: usize) -> Mix {
         let blank =
             Self { traits: vec![Trait::Known(0); 3 + attributes], console, is_spent: false };
-        let traits = [
-            ("class", Variable::Class),
-            ("size", Variable::Size),
-            ("priority", Variable::Priority),
-        ];
-        traits.into_iter().fold(vec![(blank, 1.0)], |mix, (name, variable)| {
+        let mut mix = vec![(blank, 1.0)];
+        for (name, variable) in TRAITS {
             let set = |(message, chance): (Self, f64)| {
                 message.with(chance, variable, message.parameter(block, name).as_ref())
             };
-            mix.into_iter().flat_map(set).collect()
-        })
+            mix = mix.into_iter().flat_map(set).collect();
+        }
+        mix
     }
 
     /// What an `assign` makes of it. Every value is worked out from the message as it came.
     pub fn assigned(&self, block: &Block) -> Mix {
         let attribute = block.reference("attribute").map(|at| ("value", Variable::Attribute(at)));
-        let traits = [
-            ("size", Variable::Size),
-            ("priority", Variable::Priority),
-            ("class", Variable::Class),
-        ];
-        let changed = traits.into_iter().chain(attribute).filter(|(name, _)| block.is_set(name));
-        changed.fold(vec![(self.clone(), 1.0)], |mix, (name, variable)| {
+        let [class, size, priority] = TRAITS;
+        let mut mix = vec![(self.clone(), 1.0)];
+        let traits = [size, priority, class].into_iter().chain(attribute);
+        for (name, variable) in traits.filter(|(name, _)| block.is_set(name)) {
             let law = self.parameter(block, name);
             let set = |(message, chance): (Self, f64)| message.with(chance, variable, law.as_ref());
-            mix.into_iter().flat_map(set).collect()
-        })
+            mix = mix.into_iter().flat_map(set).collect();
+        }
+        mix
     }
 
     fn with(&self, chance: f64, variable: Variable, law: Option<&Law>) -> Mix {
         let changed = |value: Trait| {
             let mut message = self.clone();
-            slot(variable).into_iter().for_each(|slot| message.traits[slot] = value);
+            if let Some(slot) = slot(variable) {
+                message.traits[slot] = value;
+            }
             message
         };
         let Some(law) = law else { return vec![(changed(Trait::Unknown), chance)] };
-        match law.outcomes() {
-            Some(outcomes) => outcomes
-                .iter()
-                .map(|&(value, share)| (changed(Trait::Known(value.to_bits())), chance * share))
-                .collect(),
-            None => {
-                let (mean, variance) = (law.mean.to_bits(), law.variance.to_bits());
-                let is_exponential = law.shape == Shape::Exponential;
-                vec![(changed(Trait::Drawn { mean, variance, is_exponential }), chance)]
-            }
+        if let Some(outcomes) = law.outcomes() {
+            let known = |value: f64| changed(Trait::Known(value.to_bits()));
+            return outcomes.iter().map(|&(value, share)| (known(value), chance * share)).collect();
         }
+        let (mean, variance) = (law.mean.to_bits(), law.variance.to_bits());
+        let is_exponential = law.shape == Shape::Exponential;
+        vec![(changed(Trait::Drawn { mean, variance, is_exponential }), chance)]
     }
 
     pub fn read(&self, variable: Variable) -> Option<Law> {

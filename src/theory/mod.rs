@@ -94,10 +94,12 @@ pub fn overloads(model: &Model) -> Vec<Problem> {
     overloaded.dedup_by_key(|station| &model.blocks[station.block].span);
     let warning = |station: &&station::Station| {
         let block = &model.blocks[station.block];
-        let outcome = match station::holds_up(block) {
-            true => "it will hold up its senders",
-            false if station.may_turn_away => "it will turn messages away",
-            false => "it has no time to spare, and any queue will grow without end",
+        let outcome = if station::holds_up(block) {
+            "it will hold up its senders"
+        } else if station.may_turn_away {
+            "it will turn messages away"
+        } else {
+            "it has no time to spare, and any queue will grow without end"
         };
         let load = station.load(&network.flows).unwrap_or_default();
         let cause = format!("`{}` is offered a load of {load:.2}, so {outcome}", block.name);

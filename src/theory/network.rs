@@ -11,18 +11,19 @@ use crate::model::{Block, Mechanism, Model};
 /// A share of the flow that is lost in rounding anyway.
 const NEGLIGIBLE: f64 = 1e-14;
 
+/// A model as a queueing network. A figure in it is exact unless `doubts` says otherwise.
 pub struct Network<'a> {
     pub model: &'a Model,
     pub routes: Routes,
     pub stations: Vec<Station>,
     pub doubts: Doubts,
-    /// By visit: messages in a second. For a console's, in a round, until its network is solved.
+    /// The messages in a second at each visit. A console's are in a round, until they are solved.
     pub flows: Vec<f64>,
-    /// By visit, or NaN where it is not known.
+    /// The mean wait at each visit, or NaN where it is not known.
     pub waits: Vec<f64>,
-    /// By block: the chance of finding no room.
+    /// The chance of finding no room at each block.
     pub full: Vec<f64>,
-    /// By block, for the stations that are solved.
+    /// The name of the formula for each block that is solved, such as `M/M/1`.
     pub methods: HashMap<usize, String>,
     /// The sources all stop, and are taken to go on.
     pub is_prolonged: bool,
@@ -167,29 +168,29 @@ impl<'a> Network<'a> {
     fn solve_stations(&mut self, may_turn_away: bool) {
         for station in self.stations.iter().filter(|it| it.may_turn_away == may_turn_away) {
             let block = station.block;
-            let cause = match (station.obstacle, self.doubts.at(block)) {
-                (Some(cause), _) => Some(cause),
-                _ if station.order == Order::AtOnce => {
-                    station.jobs.iter().for_each(|job| self.waits[job.visit] = 0.0);
-                    continue;
+            if let Some(cause) = station.obstacle {
+                self.doubts.object((block, cause));
+            } else if station.order == Order::AtOnce {
+                for job in &station.jobs {
+                    self.waits[job.visit] = 0.0;
                 }
-                (_, Some(_)) => None,
-                (_, None) => match queues::solve(station, &self.flows) {
+                continue;
+            } else if self.doubts.at(block).is_none() {
+                match queues::solve(station, &self.flows) {
                     Ok(answer) => {
-                        let waits = station.jobs.iter().zip(answer.waits);
-                        waits.for_each(|(job, wait)| self.waits[job.visit] = wait);
+                        for (job, wait) in station.jobs.iter().zip(answer.waits) {
+                            self.waits[job.visit] = wait;
+                        }
                         self.full[block] = answer.full;
                         self.methods.insert(block, answer.method);
                         continue;
                     }
-                    Err(cause) => Some(cause),
-                },
-            };
-            match cause {
-                Some(cause) => self.doubts.object((block, cause)),
-                None if Self::is_open(station) => self.doubts.blame_for(block),
-                None => {}
+                    Err(cause) => self.doubts.object((block, cause)),
+                }
+            } else if Self::is_open(station) {
+                self.doubts.blame_for(block);
             }
+            // Nobody knows how much an unsolved station turns away.
             if may_turn_away {
                 self.doubts.cast_after(Doubt::Unknown, (block, station.disturbance()), self.model);
             }

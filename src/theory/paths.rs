@@ -4,7 +4,6 @@
 
 use indexmap::IndexMap;
 
-use super::doubts::Doubt;
 use super::network::Network;
 use super::routes::Visit;
 use super::station::Order;
@@ -17,11 +16,18 @@ pub struct Path {
     pub classes: Vec<(u32, f64)>,
 }
 
+/// The stamped flow that reaches a THRUOT, and that flow times its mean age.
+#[derive(Default)]
+struct Sums {
+    flow: f64,
+    age: f64,
+}
+
 impl Network<'_> {
-    /// By visit, the mean time of a message that is served, or NaN where it is not known.
+    /// The mean time at each visit of a message that is served, or NaN where it is not known.
     pub fn times(&self) -> Vec<f64> {
         let time = |(visit, wait): (&Visit, &f64)| match &visit.demands[..] {
-            _ if self.doubts.at(visit.block) > Some(Doubt::Irregular) => f64::NAN,
+            _ if !self.doubts.knows_rates_at(visit.block) => f64::NAN,
             [] => 0.0,
             [only] => only.work.as_ref().map_or(f64::NAN, |work| wait + work.mean),
             _ => f64::NAN,
@@ -29,7 +35,7 @@ impl Network<'_> {
         self.routes.visits.iter().zip(&self.waits).map(time).collect()
     }
 
-    /// By block.
+    /// The path of each THRUOT whose mean is exact, by the index of its block.
     pub fn paths(&mut self) -> IndexMap<usize, Path> {
         let blocks = &self.model.blocks;
         let mut by_thrust: IndexMap<_, Vec<_>> = IndexMap::new();
@@ -38,7 +44,7 @@ impl Network<'_> {
                 by_thrust.entry(blocks[visit.block].reference("from")).or_default().push(index);
             }
         }
-        let mut sums: IndexMap<usize, IndexMap<Option<u32>, (f64, f64)>> = IndexMap::new();
+        let mut sums: IndexMap<usize, IndexMap<Option<u32>, Sums>> = IndexMap::new();
         for (thrust, ends) in by_thrust {
             let Some((stamped, ages)) = self.ages(thrust) else { continue };
             for index in ends.into_iter().filter(|&index| stamped[index] != 0.0) {
@@ -52,25 +58,24 @@ impl Network<'_> {
                 };
                 let class = class.map(|class| class as u32);
                 let sum = sums.entry(visit.block).or_default().entry(class).or_default();
-                *sum = (sum.0 + age, sum.1 + stamped[index]);
+                sum.age += age;
+                sum.flow += stamped[index];
             }
         }
         sums.sort_keys();
         let mut paths = IndexMap::new();
         for (block, mut classes) in sums {
             classes.sort_keys();
-            let (age, flow) =
-                classes.values().fold((0.0, 0.0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
-            let is_sure = self.doubts.at(block) <= Some(Doubt::Irregular);
+            let age: f64 = classes.values().map(|sums| sums.age).sum();
+            let flow: f64 = classes.values().map(|sums| sums.flow).sum();
+            let is_sure = self.doubts.knows_rates_at(block);
             if is_sure && (age / flow).is_finite() {
                 let named = classes.iter().filter(|_| !classes.contains_key(&None));
-                let mean = |(class, (age, flow)): (&Option<u32>, &(f64, f64))| {
-                    Some((class.filter(|&class| class != 0)?, age / flow))
+                let mean = |(class, sums): (&Option<u32>, &Sums)| {
+                    Some((class.filter(|&class| class != 0)?, sums.age / sums.flow))
                 };
-                paths.insert(
-                    block,
-                    Path { mean: age / flow, classes: named.filter_map(mean).collect() },
-                );
+                let classes = named.filter_map(mean).collect();
+                paths.insert(block, Path { mean: age / flow, classes });
             } else if is_sure && self.doubts.obstacles.is_empty() {
                 let cause = "measures messages whose class, or whose chance of being turned away, \
                              depends on their time";
@@ -80,7 +85,7 @@ impl Network<'_> {
         paths
     }
 
-    /// By visit: the flow that `thrust`, or any THRUST, has stamped, and that flow times its age.
+    /// At each visit, the flow that `thrust`, or any THRUST, has stamped, and that flow times its age.
     fn ages(&self, thrust: Option<usize>) -> Option<(Vec<f64>, Vec<f64>)> {
         let (visits, times) = (&self.routes.visits, self.times());
         let stamps = |visit: &Visit| match thrust {
@@ -88,11 +93,8 @@ impl Network<'_> {
             None => self.model.blocks[visit.block].mechanism() == Mechanism::Thrust,
         };
         let chain = self.routes.chain(&self.full, stamps).ok()?;
-        let entering = visits.iter().zip(&self.flows).map(|(visit, &flow)| match stamps(visit) {
-            true => flow,
-            false => 0.0,
-        });
-        let stamped = chain.carry(entering.collect());
+        let entering = |(visit, &flow)| if stamps(visit) { flow } else { 0.0 };
+        let stamped = chain.carry(visits.iter().zip(&self.flows).map(entering).collect());
         let ageing = |gain: &dyn Fn(usize, bool) -> f64| {
             let mut gains = vec![0.0; visits.len()];
             for (index, visit) in visits.iter().enumerate().filter(|&(at, _)| stamped[at] != 0.0) {
@@ -107,12 +109,15 @@ impl Network<'_> {
         // Those that a full queue lets in are not a fair sample of an earlier queue's times.
         let mut has_queue = vec![false; visits.len()];
         let queues = self.stations.iter().filter(|station| station.order != Order::AtOnce);
-        queues.flat_map(|station| &station.jobs).for_each(|job| has_queue[job.visit] = true);
+        for job in queues.flat_map(|station| &station.jobs) {
+            has_queue[job.visit] = true;
+        }
         let queued = ageing(&|index, _| f64::from(has_queue[index]));
-        let ages = ageing(&|index, is_served| match is_served {
-            _ if queued[index] > 0.0 && self.full[visits[index].block] > 0.0 => f64::NAN,
-            true => times[index],
-            false => 0.0,
+        let ages = ageing(&|index, is_served| {
+            if queued[index] > 0.0 && self.full[visits[index].block] > 0.0 {
+                return f64::NAN;
+            }
+            if is_served { times[index] } else { 0.0 }
         });
         Some((stamped, ages))
     }

@@ -8,6 +8,7 @@ use super::network::Network;
 use super::station::{Order, Station};
 
 /// Consoles that share stations.
+#[derive(Default)]
 struct Group {
     consoles: Vec<usize>,
     /// Places among the network's stations.
@@ -44,11 +45,10 @@ impl Network<'_> {
                 leaders[one.max(other)] = one.min(other);
             }
         }
-        let mut groups = BTreeMap::new();
+        let mut groups: BTreeMap<usize, Group> = BTreeMap::new();
         for (index, visit) in self.routes.visits.iter().enumerate() {
             let Some(console) = self.routes.message(visit).console else { continue };
-            let empty = || Group { consoles: Vec::new(), stations: Vec::new(), visits: Vec::new() };
-            let group = groups.entry(leader(&mut leaders, console)).or_insert_with(empty);
+            let group = groups.entry(leader(&mut leaders, console)).or_default();
             group.visits.push(index);
             // Births come first among the visits, console by console.
             if visit.is_birth && group.consoles.last() != Some(&console) {
@@ -56,11 +56,11 @@ impl Network<'_> {
             }
         }
         for (place, station) in self.stations.iter().enumerate() {
-            let first = consoles_at(station).first().map(|&it| leader(&mut leaders, it));
-            first
-                .and_then(|it| groups.get_mut(&it))
-                .into_iter()
-                .for_each(|it| it.stations.push(place));
+            if let Some(&console) = consoles_at(station).first()
+                && let Some(group) = groups.get_mut(&leader(&mut leaders, console))
+            {
+                group.stations.push(place);
+            }
         }
         groups.into_values().collect()
     }

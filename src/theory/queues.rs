@@ -16,25 +16,23 @@ pub struct Answer {
     pub waits: Vec<f64>,
 }
 
-/// The station must keep up with its work, or else be able to turn some away.
+/// The station must have no obstacle. It must keep up with its work, or else be able to turn some away.
 pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
-    station.obstacle.map_or(Ok(()), Err)?;
     let (jobs, work, is_limited) = (&station.jobs, station.work(flows), station.places.is_finite());
     let sum = |of: fn(&Job) -> f64| jobs.iter().map(|job| flows[job.visit] * of(job)).sum::<f64>();
     let servers = station.servers;
-    let name = |service: &str, ending: &str| match is_limited {
-        true => format!("M/{service}/{servers}/{}{ending}", servers + station.places),
-        false => format!("M/{service}/{servers}{ending}"),
-    };
+    let room = if is_limited { format!("/{}", servers + station.places) } else { String::new() };
     let ending = match station.order {
         Order::Priority => ", priorities",
         Order::Preemptive => ", preemptive",
         Order::Shared => ", shared",
         _ => "",
     };
-    let service = if station.is_memoryless() { "M" } else { "G" };
+    let is_memoryless = station.is_memoryless();
+    let service = if is_memoryless { "M" } else { "G" };
     let answer = |full, wait: &dyn Fn(&Job) -> f64| {
-        Ok(Answer { method: name(service, ending), full, waits: jobs.iter().map(wait).collect() })
+        let method = format!("M/{service}/{servers}{room}{ending}");
+        Ok(Answer { method, full, waits: jobs.iter().map(wait).collect() })
     };
     if work == 0.0 {
         return answer(0.0, &|_| 0.0);
@@ -42,7 +40,7 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
     let has_no_queue = station.places == 0.0 && station.order != Order::Preemptive;
     if has_no_queue
         || station.order == Order::Shared
-        || (station.order == Order::Blind && service == "M")
+        || (station.order == Order::Blind && is_memoryless)
     {
         // The first two depend on nothing but the mean of the service time.
         let (full, waiting) = birth_and_death(work, servers, station.places)?;
@@ -54,7 +52,7 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
             return Err("has a limited queue, with priorities or times that are not exponential");
         }
         (true, _) => sum(|job| job.work.mean_square()) / 2.0,
-        (false, Order::Priority) if service == "M" => {
+        (false, Order::Priority) if is_memoryless => {
             birth_and_death(work, servers, f64::INFINITY)?.1 * (1.0 - work / servers) / sum(|_| 1.0)
         }
         _ => return Err("has several servers, with preemption or times that are not exponential"),
@@ -118,9 +116,10 @@ fn birth_and_death(work: f64, servers: f64, places: f64) -> Result<(f64, f64), &
             return Err("has too many servers or places to count");
         }
     }
+    if places.is_finite() {
+        return Ok((full, waiting));
+    }
+    // Erlang's C from his B, and then the mean of a geometric queue.
     let load = work / servers;
-    Ok(match places.is_finite() {
-        true => (full, waiting),
-        false => (0.0, full / (1.0 - load * (1.0 - full)) * load / (1.0 - load)),
-    })
+    Ok((0.0, full / (1.0 - load * (1.0 - full)) * load / (1.0 - load)))
 }

@@ -34,12 +34,14 @@ pub struct Visit {
 /// A source or a console.
 pub struct Origin {
     pub block: usize,
-    /// None for a console, and where no rule gives it.
+    /// Its messages in a second. A console has no rate, and neither has a source that no rule fits.
     pub rate: Option<f64>,
     /// Its first visits, with their chances.
     pub births: Vec<(usize, f64)>,
 }
 
+/// Every visit that a message can make. The births come first, in the order of the origins.
+#[derive(Default)]
 pub struct Routes {
     messages: IndexSet<Message>,
     states: IndexSet<(usize, Option<usize>, usize)>,
@@ -49,8 +51,7 @@ pub struct Routes {
 
 impl Routes {
     pub fn from(model: &Model, origins: impl Iterator<Item = usize>) -> Self {
-        let (messages, states) = Default::default();
-        let mut routes = Self { messages, states, visits: Vec::new(), origins: Vec::new() };
+        let mut routes = Self::default();
         for index in origins {
             let block = &model.blocks[index];
             let console = (block.mechanism() == Mechanism::Console).then_some(index);
@@ -63,12 +64,10 @@ impl Routes {
         let most = MOST_VISITS + 4 * model.blocks.len();
         while let Some(&(block, pin, message)) = routes.states.get_index(routes.visits.len()) {
             let is_cut = routes.states.len() > most;
-            let step = match is_cut {
-                true => Step::default(),
-                false => Step::of(model, block, pin, &routes.messages[message]),
-            };
-            let outputs = &model.blocks[block].outputs;
             let unserved = routes.messages[message].clone();
+            let step =
+                if is_cut { Step::default() } else { Step::of(model, block, pin, &unserved) };
+            let outputs = &model.blocks[block].outputs;
             let mut by_pin = |pin: usize, message| {
                 let to = outputs.get(pin)?.wires.first()?;
                 // Only the edge of a composite minds which pin a message comes by.
@@ -79,7 +78,7 @@ impl Routes {
             let onward = possible.map(|(pin, message, chance)| (by_pin(pin, message), chance));
             let onward = onward.collect();
             let may_reject = model.blocks[block].mechanism() == Mechanism::Server && !is_cut;
-            let rejected = may_reject.then(|| by_pin(REJECTED_PIN, unserved)).flatten();
+            let rejected = if may_reject { by_pin(REJECTED_PIN, unserved) } else { None };
             let Step { demands, mystery, .. } = step;
             let is_birth = pin.is_none();
             let visit =

@@ -8,7 +8,7 @@ use crate::model::{Block, Discipline, Mechanism, Model, WhenFull};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Order {
-    /// Any that pays no heed to the message, since all give the same means.
+    /// Any order that pays no heed to the message, since all give the same means.
     Blind,
     Priority,
     Preemptive,
@@ -26,6 +26,7 @@ pub struct Job {
     pub console: Option<usize>,
 }
 
+/// A server, a resource or a delay, with all the kinds of message that ask work of it.
 pub struct Station {
     pub block: usize,
     pub servers: f64,
@@ -69,7 +70,9 @@ impl Station {
             }
         }
         let mut stations: Vec<_> = stations.into_iter().flatten().collect();
-        stations.iter_mut().for_each(Self::settle);
+        for station in &mut stations {
+            station.settle();
+        }
         stations
     }
 
@@ -88,11 +91,11 @@ impl Station {
             block: index,
             servers,
             places,
-            order: match block.choice("discipline") {
+            order: match block.discipline() {
                 _ if servers.is_infinite() => Order::AtOnce,
-                "priority" => Order::Priority,
-                "preemptive" => Order::Preemptive,
-                "shared" => Order::Shared,
+                Discipline::Priority => Order::Priority,
+                Discipline::Preemptive => Order::Preemptive,
+                Discipline::Shared => Order::Shared,
                 _ => Order::Blind,
             },
             jobs: Vec::new(),
@@ -115,9 +118,8 @@ impl Station {
     }
 
     fn settle(&mut self) {
-        if self.minds_priority()
-            && self.jobs.iter().all(|job| job.priority == self.jobs[0].priority)
-        {
+        let are_equal = self.jobs.iter().all(|job| job.priority == self.jobs[0].priority);
+        if self.minds_priority() && are_equal {
             self.order = Order::Blind;
         }
         if self.is_correlated && self.order != Order::AtOnce {

@@ -66,10 +66,8 @@ impl Step {
                 let even = || vec![1.0; block.outputs.len()];
                 let weights = block.numbers("probabilities").unwrap_or_else(even);
                 let total: f64 = weights.iter().sum();
-                (
-                    Some(spread(weights.iter().map(|each| each / total).enumerate().collect())),
-                    CHOICE,
-                )
+                let chances = weights.iter().map(|weight| weight / total);
+                (Some(spread(chances.enumerate().collect())), CHOICE)
             }
             (Mechanism::Filter, _) => {
                 let chance = message.parameter(block, "reject").filter(|law| !law.is_carried);
@@ -113,13 +111,10 @@ fn demand(used: &Use, uses: usize, message: &Message, model: &Model) -> Demand {
         Term::UntilReleased => None,
     };
     let quantity = message.law(&used.quantity);
-    Demand {
-        station: used.resource,
-        is_simple: uses == 1 && quantity.as_ref().and_then(Law::constant) == Some(1.0),
-        work: time
-            .zip(quantity)
-            .and_then(|(time, units)| time.combined(Operator::Multiply, &units)),
-    }
+    let is_simple = uses == 1 && quantity.as_ref().and_then(Law::constant) == Some(1.0);
+    let work =
+        time.zip(quantity).and_then(|(time, units)| time.combined(Operator::Multiply, &units));
+    Demand { station: used.resource, work, is_simple }
 }
 
 /// Whether the block deals messages out in turn, which gives even shares but is not random.

@@ -11,13 +11,14 @@ fn mean_of(value: &Scalar) -> Option<f64> {
 
 /// Messages per second in the long run, if the source never ran out.
 pub fn rate(block: &Block, made: &Mix, model: &Model) -> Option<f64> {
-    let gap = |message: &Message| match (block.is_set("interval"), block.is_set("rate")) {
-        (true, _) => Some(message.parameter(block, "interval")?.mean),
-        (_, true) => Some(
-            message.read(Variable::Size)?.mean / message.parameter(block, "rate")?.constant()?,
-        ),
-        // The modes' rates are the speed of its clock.
-        _ => Some(message.read(Variable::Size)?.mean),
+    let gap = |message: &Message| {
+        if block.is_set("interval") {
+            return Some(message.parameter(block, "interval")?.mean);
+        }
+        // With no `rate`, the modes' rates are the speed of its clock.
+        let has_rate = block.is_set("rate");
+        let rate = if has_rate { message.parameter(block, "rate")?.constant()? } else { 1.0 };
+        Some(message.read(Variable::Size)?.mean / rate)
     };
     let gaps = made.iter().map(|(message, chance)| Some(chance * gap(message)?));
     let gap = gaps.sum::<Option<f64>>().filter(|_| !block.is_set("trace"))?;
@@ -59,7 +60,8 @@ pub fn is_controlled(block: &Block) -> bool {
     block.inputs.iter().any(|pin| pin.control && !pin.wires.is_empty())
 }
 
-/// Known for one plain schedule and any failures, which are independent of it and of each other.
+/// The share of the time that a block can work. It is known for one plain schedule and any
+/// failures, which are independent of it and of each other.
 pub fn availability(block: &Block, model: &Model) -> Option<f64> {
     let mut share = 1.0;
     for pin in block.inputs.iter().filter(|pin| pin.control && !pin.wires.is_empty()) {

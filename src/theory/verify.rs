@@ -1,5 +1,8 @@
 //! Sets a run's figures beside the exact ones.
 
+use std::collections::HashSet;
+
+use crate::model::{Mechanism, Model};
 use crate::results::checks::{Agreement, Kind, Verification};
 use crate::results::solution::Solution;
 use crate::results::{HalfWidths, Results};
@@ -9,7 +12,8 @@ const SIGMAS: f64 = 3.0;
 
 const SYSTEM: &str = "(system)";
 
-pub fn verify(solution: &Solution, results: &Results) -> Verification {
+/// A figure agrees if it is within three standard errors of the exact one.
+pub fn verify(model: &Model, solution: &Solution, results: &Results) -> Verification {
     let sigma = |half_width: Option<f64>, confidence| {
         half_width.map(|half_width| half_width / critical::normal(critical::upper(confidence)))
     };
@@ -35,7 +39,9 @@ pub fn verify(solution: &Solution, results: &Results) -> Verification {
             [(name.clone(), exact.mean, measure)].into_iter().chain(classes)
         {
             let sigma = sigma(results.believed_half_width(measure), measure.confidence);
-            measure.mean.inspect(|&mean| add(&name, "mean", Kind::Time, [exact, mean], sigma));
+            if let Some(mean) = measure.mean {
+                add(&name, "mean", Kind::Time, [exact, mean], sigma);
+            }
         }
     }
     // Where each message meets its fate alone, the count of any fate is binomial.
@@ -45,22 +51,21 @@ pub fn verify(solution: &Solution, results: &Results) -> Verification {
         |share: f64| solution.has_independent_fates && ended > 0.0 && share < 1.0 - 1e-12;
     if let Some(system) = solution.system.as_ref().filter(|system| system.loss_fraction > 0.0) {
         let share = system.delivered_fraction;
-        let (simulated, sigma) = match is_binomial(share) {
-            true => (results.system.delivered as f64 / ended, Some(binomial(share))),
-            false => (
-                1.0 - results.system.loss_fraction,
-                of_device(results.system.half_widths.loss_fraction),
-            ),
+        let (simulated, sigma) = if is_binomial(share) {
+            (results.system.delivered as f64 / ended, Some(binomial(share)))
+        } else {
+            let sigma = of_device(results.system.half_widths.loss_fraction);
+            (1.0 - results.system.loss_fraction, sigma)
         };
         add(SYSTEM, "delivered_fraction", Kind::Share, [share, simulated], sigma);
     }
-    let users = results.blocks.values().filter(|block| block.element == "user").count();
+    let users = model.blocks.iter().filter(|block| block.mechanism() == Mechanism::User);
+    let users: HashSet<_> = users.map(|block| &block.name).collect();
     for (name, exact) in &solution.blocks {
         let Some(block) = results.blocks.get(name) else { continue };
         let widths = block.half_widths;
-        if let Some(share) =
-            exact.visits.filter(|&it| block.element == "user" && users > 1 && is_binomial(it))
-        {
+        let is_a_fate = users.len() > 1 && users.contains(name);
+        if is_a_fate && let Some(share) = exact.visits.filter(|&share| is_binomial(share)) {
             let pair = [share, block.arrived as f64 / ended];
             add(name, "visits", Kind::Share, pair, Some(binomial(share)));
         }
@@ -76,9 +81,9 @@ pub fn verify(solution: &Solution, results: &Results) -> Verification {
             ("queue.length.mean", Kind::Number, length, seen, widths.queue_length),
             ("loss_fraction", Kind::Share, lost, block.loss_fraction, widths.loss_fraction),
         ] {
-            exact.inspect(|&exact| {
-                add(name, figure, kind, [exact, simulated], of_device(half_width))
-            });
+            if let Some(exact) = exact {
+                add(name, figure, kind, [exact, simulated], of_device(half_width));
+            }
         }
     }
     Verification { figures, obstacles: solution.obstacles.clone(), notes: solution.notes.clone() }

@@ -82,7 +82,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         None => control::drive(&mut *study(model, seed, replications)?, limit, asks)?,
     };
     results.checks.verification =
-        arguments.verify.then(|| theory::verify(&theory::solve(model), &results));
+        arguments.verify.then(|| theory::verify(model, &theory::solve(model), &results));
     job.conclude(&mut results, &input);
     if let Some(provenance) = &mut results.provenance {
         let verify = arguments.verify.then(|| "--verify".to_owned());

@@ -1,6 +1,6 @@
 //! Finds the label and the operation of a line, in fixed columns or in free form.
 
-use super::Operation;
+use super::vocabulary::Operation;
 
 const TAB_WIDTH: usize = 8;
 
@@ -15,9 +15,9 @@ pub struct Line<'a> {
 #[derive(Debug, Clone, Copy)]
 pub struct Field<'a> {
     pub text: &'a str,
-    /// In bytes, from the start of the line.
+    /// Its offset in bytes from the start of the line.
     pub at: usize,
-    /// As printed, from 0.
+    /// Its column as printed, from 0.
     pub column: usize,
 }
 
@@ -28,7 +28,7 @@ pub struct Head<'a> {
     pub number: Option<Field<'a>>,
     pub label: Option<Field<'a>>,
     pub word: Field<'a>,
-    /// Missing if `word` is no operation.
+    /// The operation is missing if `word` is no operation.
     pub operation: Option<Operation>,
     pub next: Option<Field<'a>>,
 }
@@ -54,7 +54,7 @@ impl<'a> Line<'a> {
         is_comment.then_some(text)
     }
 
-    /// Up to any `;`.
+    /// The text up to any `;`, which begins a comment.
     pub fn code(&self) -> &'a str {
         self.text.split(';').next().unwrap_or_default()
     }

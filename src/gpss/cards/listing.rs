@@ -1,8 +1,8 @@
 //! An assembler's listing that was copied from a page, with a tab between its columns: block
 //! number, label, operation, operands, comment and statement number. `*` fills an empty cell.
 
-use super::Operation;
 use super::lines::Line;
+use super::vocabulary::Operation;
 
 pub fn is_heading(line: &Line) -> bool {
     let mut fields = line.fields().map(|field| field.text);

@@ -7,14 +7,12 @@ mod reader;
 mod saved;
 mod vocabulary;
 
-use std::borrow::Cow;
-
 use indexmap::IndexMap;
 
-pub use saved::text_of_saved_model;
+pub use reader::Card;
 pub use vocabulary::Operation;
 
-use crate::deck::{Deck, Entry, Problems, Span, Value, Word};
+use crate::deck::{Deck, Entry, Problems, Value, Word};
 use crate::text::spelling::{self, fold};
 use lines::Line;
 
@@ -23,21 +21,11 @@ pub const DIALECT: &str = "dialect";
 
 const MOST_LINES: usize = 100_000;
 
-#[derive(Debug, Clone)]
-pub struct Card {
-    /// For a definition, this may be a number.
-    pub label: Option<Word>,
-    /// What stands before the label: a block's number, or a line number.
-    pub number: Option<Word>,
-    pub operation: Operation,
-    /// From the operation to the last operand.
-    pub span: Span,
-    /// A TEST's `E`, `GE` and so on.
-    pub relation: Option<Word>,
-    /// One that is left out has no text.
-    pub operands: Vec<Word>,
-    /// The values on a FUNCTION's follower cards.
-    pub followers: Vec<Word>,
+/// The deck in a file that GPSS World saved, closed by a comment that names its dialect.
+pub fn text_of_saved_model(bytes: &[u8]) -> Option<String> {
+    let start = saved::start_of_text(bytes)?;
+    let text = Some(saved::plain(&bytes[start + 1..])).filter(|text| is_gpss(text))?;
+    Some(if start == 0 { text } else { format!("{text}\n* {DIALECT}=world\n") })
 }
 
 /// GPSS has blocks, and none of the marks of the other syntaxes.
@@ -59,27 +47,27 @@ pub fn is_gpss(text: &str) -> bool {
 
 /// The deck has only a title, and the parameters that `--set` may change.
 pub fn read(text: &str, start: usize, problems: &mut Problems) -> (Deck, Vec<Card>) {
-    let mut written: Vec<_> = lines_of(text, start).take(MOST_LINES + 1).collect();
-    if let Some(line) = written.get(MOST_LINES) {
+    let mut lines: Vec<_> = lines_of(text, start).take(MOST_LINES + 1).collect();
+    if let Some(line) = lines.get(MOST_LINES) {
         let cause = format!("a GPSS deck may have at most {MOST_LINES} lines");
         problems.error(&(line.start..line.start), cause, "check that this is the right file");
     }
-    let is_table = written.iter().any(listing::is_telltale);
-    if let Some(heading) = written.iter().position(listing::is_heading) {
+    let is_table = lines.iter().any(listing::is_telltale);
+    if let Some(heading) = lines.iter().position(listing::is_heading) {
         // A listing has a heading on each page, and a caption before the first.
         let is_code = |line: &Line| line.head(None).is_some_and(|head| head.operation.is_some());
-        written.drain(..if written[..heading].iter().any(is_code) { 0 } else { heading });
-        written.retain(|line| !listing::is_heading(line));
+        if !lines[..heading].iter().any(is_code) {
+            lines.drain(..heading);
+        }
+        lines.retain(|line| !listing::is_heading(line));
     }
-    let texts: Vec<Cow<str>> = (written.iter())
-        .map(
-            |line| {
-                if is_table { listing::as_free_form(line.text).into() } else { line.text.into() }
-            },
-        )
-        .collect();
-    let lines: Vec<_> =
-        written.iter().zip(&texts).map(|(line, text)| Line { text, start: line.start }).collect();
+    let free_forms: Vec<_>;
+    if is_table {
+        free_forms = lines.iter().map(|line| listing::as_free_form(line.text)).collect();
+        for (line, text) in lines.iter_mut().zip(&free_forms) {
+            line.text = text;
+        }
+    }
     let cards = reader::read(&lines, problems);
     let deck = Deck {
         title: title(&lines),
@@ -111,37 +99,11 @@ fn title(lines: &[Line]) -> Option<String> {
     let is_simulate = |line: &&Line| {
         line.head(None).is_some_and(|head| head.operation == Some(Operation::Simulate))
     };
-    let opening = lines
-        .iter()
-        .filter(|line| !is_simulate(line) && dialect_named(line).is_none())
-        .map_while(Line::comment);
-    let mut texts = opening
-        .filter(|text| !text.starts_with('/'))
-        .map(|text| text.trim_matches(|c: char| c.is_whitespace() || "*;#!=-".contains(c)));
+    let others = lines.iter().filter(|line| !is_simulate(line) && dialect_named(line).is_none());
+    let opening = others.map_while(Line::comment).filter(|text| !text.starts_with('/'));
+    let is_decoration = |c: char| c.is_whitespace() || "*;#!=-".contains(c);
+    let mut texts = opening.map(|text| text.trim_matches(is_decoration));
     texts.find(|text| text.contains(char::is_alphabetic)).map(str::to_owned)
-}
-
-impl Card {
-    /// A START that the command line gives.
-    pub fn start(operands: Vec<Word>, span: Span) -> Self {
-        let (operation, followers) = (Operation::Start, Vec::new());
-        Self { label: None, number: None, operation, span, relation: None, operands, followers }
-    }
-
-    /// The groups of `X1,5/X2,7`, which INITIAL and STORAGE take.
-    pub fn groups(&self) -> Vec<Vec<Word>> {
-        let mut groups = vec![Vec::new()];
-        for word in &self.operands {
-            let mut at = 0;
-            for (index, text) in word.text.split('/').enumerate() {
-                groups.extend((index > 0).then(Vec::new));
-                let part = Word::new(text, word.place(at..at + text.len()));
-                groups.last_mut().into_iter().for_each(|group| group.push(part.clone()));
-                at += text.len() + 1;
-            }
-        }
-        groups
-    }
 }
 
 /// The name by which results and `--set` know the savevalue or storage in `X$NAME` or `X(NAME)`.

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::Operation;
 use super::lines::{Field, Line};
+use super::vocabulary::Operation;
 use crate::deck::{Problems, Word};
 use crate::text::spelling::fold;
 
@@ -20,7 +20,7 @@ const OPERATORS: [char; 8] = ['+', '-', '*', '/', '@', '#', '^', '\\'];
 #[derive(Debug, Default)]
 pub struct Layout {
     pub operation_column: Option<usize>,
-    /// From the start of an operation to the start of its operands.
+    /// The usual distance from the start of an operation to the start of its operands.
     pub operand_offset: Option<usize>,
     /// The names that could be a whole operand: those of EQU, and those that follow `$` or `(`.
     pub names: HashSet<String>,
@@ -140,11 +140,8 @@ impl Line<'_> {
             self.split(from, to, &[',', ' ', '\t']).into_iter().enumerate()
         };
         // Only the first of a pair may be empty, as in a list function's `,5/,7`.
-        let values = pairs.iter().flat_map(values_of);
-        values
-            .filter(|(at, word)| *at == 0 || !word.text.is_empty())
-            .map(|(_, word)| word)
-            .collect()
+        let is_kept = |(at, word): &(usize, Word)| *at == 0 || !word.text.is_empty();
+        pairs.iter().flat_map(values_of).filter(is_kept).map(|(_, word)| word).collect()
     }
 
     fn split(&self, from: usize, to: usize, separators: &[char]) -> Vec<Word> {

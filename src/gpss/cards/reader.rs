@@ -4,9 +4,54 @@ use indexmap::IndexMap;
 
 use super::lines::{Field, Head, Line};
 use super::operands::{self, Layout};
-use super::{Card, Operation};
-use crate::deck::{Problems, Word};
+use super::vocabulary::Operation;
+use crate::deck::{Problems, Span, Word};
 use crate::text::spelling::{self, fold};
+
+/// One statement, in whichever layout it was written.
+#[derive(Debug, Clone)]
+pub struct Card {
+    /// For a definition, this may be a number.
+    pub label: Option<Word>,
+    /// What stands before the label: a block's number, or a line number.
+    pub number: Option<Word>,
+    pub operation: Operation,
+    /// The place from the operation to the last operand.
+    pub span: Span,
+    /// A TEST's `E`, `GE` and so on.
+    pub relation: Option<Word>,
+    /// An operand that is left out has no text.
+    pub operands: Vec<Word>,
+    /// The values on a FUNCTION's follower cards.
+    pub followers: Vec<Word>,
+}
+
+impl Card {
+    /// A START that the command line gives.
+    pub fn start(operands: Vec<Word>, span: Span) -> Self {
+        let operation = Operation::Start;
+        let followers = Vec::new();
+        Self { label: None, number: None, operation, span, relation: None, operands, followers }
+    }
+
+    /// The groups of `X1,5/X2,7`, which INITIAL and STORAGE take.
+    pub fn groups(&self) -> Vec<Vec<Word>> {
+        let mut groups = Vec::new();
+        let mut group = Vec::new();
+        for word in &self.operands {
+            let mut at = 0;
+            for text in word.text.split('/') {
+                if at > 0 {
+                    groups.push(std::mem::take(&mut group));
+                }
+                group.push(Word::new(text, word.place(at..at + text.len())));
+                at += text.len() + 1;
+            }
+        }
+        groups.push(group);
+        groups
+    }
+}
 
 fn layout(lines: &[Line]) -> Layout {
     let code = || lines.iter().filter(|line| line.comment().is_none());
@@ -38,7 +83,9 @@ fn layout(lines: &[Line]) -> Layout {
 
 fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
     let mut counts = IndexMap::<usize, usize>::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    for value in values {
+        *counts.entry(value).or_default() += 1;
+    }
     counts.into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
 }
 
@@ -53,24 +100,21 @@ pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
         }
         let is_follower = head.operation.is_none()
             && line.text.trim_start().starts_with(operands::is_figure_start);
+        let is_a_label = head.next.is_none() && head.word.text.ends_with(':');
         match (head.operation, cards.last_mut()) {
             (_, Some(last)) if is_follower && last.operation == Operation::Function => {
                 last.followers.extend(line.follower_values());
             }
-            (None, _)
-                if head.next.is_none() && head.word.text.ends_with(':') && lone_label.is_none() =>
-            {
-                lone_label = Some(label(line, head.word));
+            (None, _) if is_a_label && lone_label.is_none() => {
+                lone_label = Some(label(line, head.word))
             }
             (None, _) => unknown(&line.word(head.word), problems),
-            (Some(Operation::Unsupported), _) => problems.error(
-                &line.word(head.word).span,
-                format!("{} is not supported", head.word.text.to_uppercase()),
-                format!(
-                    "write the model with {}",
-                    Operation::names().collect::<Vec<_>>().join(", ")
-                ),
-            ),
+            (Some(Operation::Unsupported), _) => {
+                let cause = format!("{} is not supported", head.word.text.to_uppercase());
+                let supported = Operation::names().collect::<Vec<_>>().join(", ");
+                let fix = format!("write the model with {supported}");
+                problems.error(&line.word(head.word).span, cause, fix);
+            }
             (Some(Operation::Housekeeping), _) => {}
             (Some(Operation::End), _) => {
                 let next = code.next().and_then(|line| Some((line, line.head(None)?)));
@@ -84,7 +128,9 @@ pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
                 let mut card = card(line, head, operation, &layout, problems);
                 card.label = card.label.or_else(|| lone_label.take());
                 cards.push(card);
-                lone_label.take().iter().for_each(|label| unknown(label, problems));
+                if let Some(unused) = lone_label.take() {
+                    unknown(&unused, problems);
+                }
             }
         }
     }
@@ -126,10 +172,8 @@ fn card(
             || !layout.begins_comment(line, (operation, head.word), first, problems)
     });
     let operands = first.map_or_else(Vec::new, |first| line.operands(first, is_formula, problems));
-    let label = head
-        .label
-        .or(head.number.filter(|_| operation.is_definition()))
-        .map(|field| label(line, field));
+    let number_as_label = head.number.filter(|_| operation.is_definition());
+    let label = head.label.or(number_as_label).map(|field| label(line, field));
     let word = line.word(head.word).span;
     Card {
         label,

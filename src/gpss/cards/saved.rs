@@ -4,17 +4,15 @@ use encoding_rs::{Encoding, WINDOWS_1252};
 
 const OPENING: &[u8] = b"{\\rtf1";
 
-/// The deck as plain text, closed by a comment that names its dialect.
-pub fn text_of_saved_model(bytes: &[u8]) -> Option<String> {
-    // Text that only mentions the opening has no NUL before it.
+/// Where the rich text begins, if this is a saved model.
+pub fn start_of_text(bytes: &[u8]) -> Option<usize> {
     let start = bytes.windows(OPENING.len()).position(|part| part == OPENING)?;
-    let is_model = start == 0 || bytes[..start].contains(&0);
-    let text = is_model.then(|| plain(&bytes[start + 1..])).filter(|text| super::is_gpss(text))?;
-    Some(if start == 0 { text } else { format!("{text}\n* {}=world\n", super::DIALECT) })
+    // Text that only mentions the opening has no NUL before it.
+    (start == 0 || bytes[..start].contains(&0)).then_some(start)
 }
 
 /// Keeps the text of the outermost group. The inner ones hold fonts and colours.
-fn plain(mut rest: &[u8]) -> String {
+pub fn plain(mut rest: &[u8]) -> String {
     let (mut text, mut encoding, mut depth) = (Vec::new(), WINDOWS_1252, 0);
     while let [first, after @ ..] = rest {
         rest = after;
@@ -49,7 +47,9 @@ fn plain(mut rest: &[u8]) -> String {
             }
             _ => *first,
         };
-        text.extend((depth == 0).then_some(byte));
+        if depth == 0 {
+            text.push(byte);
+        }
     }
     encoding.decode_without_bom_handling(&text).0.into_owned()
 }

@@ -2,31 +2,30 @@
 
 use std::cmp::Ordering;
 
-use super::chains::{Way, Who};
+use super::chains::{Holding, Way, Who};
+use super::state::{Moved, Mover, refuse};
 use super::values::{Reading, cell};
-use super::{Moved, Mover, refuse};
 use crate::engine::MessageId;
-use crate::gpss::program::{Action, Address, Dialect, Kind, Subject, Term, whole};
+use crate::gpss::program::{Action, Address, Kind, Subject, Term, whole};
 
-/// Of all the transactions together, so that they fit in memory.
+/// All the transactions together may have this many values, so that they fit in memory.
 const MOST_CELLS: usize = 20_000_000;
 
 impl Mover<'_> {
     /// The pin by which the transaction goes straight on, if it does.
     pub fn arrive(&mut self, block: usize, id: MessageId) -> Moved<Option<usize>> {
         let own = &mut self.state.blocks[block];
-        (own.current, own.total) = (own.current + 1, own.total + 1);
+        own.current += 1;
+        own.total += 1;
         let transaction = self.state.transaction(id);
         (transaction.block, transaction.way) = (block, (block + 1, None));
         let goes_on = self.perform(block, id, &mut Reading::by(Some(id)))?;
-        let pin = match (self.must_pause()?, goes_on) {
-            (true, true) => {
-                self.pause(id);
-                return Ok(None);
-            }
-            (false, true) => self.leave(id)?,
-            (_, false) => None,
-        };
+        let must_pause = self.must_pause()?;
+        if must_pause && goes_on {
+            self.pause(id);
+            return Ok(None);
+        }
+        let pin = if goes_on { self.leave(id)? } else { None };
         if pin.is_none() {
             self.rest();
         }
@@ -79,16 +78,29 @@ impl Mover<'_> {
                 *self.cell(id, parameter.kind, slot)? = self.now();
             }
             Action::Take { .. } => {
-                let (now, number) = (self.now(), self.state.transaction(id).number);
                 if let Some((holding, units)) = self.state.traffic.claim.take() {
+                    let now = self.now();
+                    let number = self.state.transaction(id).number;
                     let equipment = self.state.equipment(holding);
                     equipment.contents.add(units, now);
                     equipment.holder = number;
                 }
             }
-            Action::Give { to, units } => self.give(id, to, units, reading)?,
-            Action::Queue { queue, units } => self.join(id, queue, units, reading)?,
-            Action::Depart { queue, units } => self.depart(id, queue, units, reading)?,
+            Action::Give { to, units } => {
+                let slot = self.slot(to, reading)?;
+                let units = self.amount(units, reading)?;
+                self.give(id, (to.kind, slot), units)?;
+            }
+            Action::Queue { queue, units } => {
+                let slot = self.slot(queue, reading)?;
+                let units = self.amount(units, reading)?;
+                self.join(id, slot, units)?;
+            }
+            Action::Depart { queue, units } => {
+                let slot = self.slot(queue, reading)?;
+                let units = self.amount(units, reading)?;
+                self.depart(id, slot, units)?;
+            }
             Action::Tabulate { table, weight } => self.tabulate(table, weight, reading)?,
             routing => {
                 if let Some(way) = self.route(id, routing, reading)? {
@@ -197,7 +209,7 @@ impl Mover<'_> {
         sign: Option<f64>,
         value: f64,
     ) -> Moved<()> {
-        let is_real = kind.is_float() || self.program.dialect == Dialect::World;
+        let is_real = self.program.dialect.keeps_fractions_in(kind);
         let value = if is_real { value } else { whole(value) };
         let kept = match kind {
             Kind::Parameter | Kind::FloatParameter => self.cell(id, kind, slot)?,
@@ -214,24 +226,17 @@ impl Mover<'_> {
         Ok(())
     }
 
-    fn give(
-        &mut self,
-        id: MessageId,
-        to: &Address,
-        units: &Term,
-        reading: &mut Reading,
-    ) -> Moved<()> {
-        let (holding, units) = ((to.kind, self.slot(to, reading)?), self.amount(units, reading)?);
+    fn give(&mut self, id: MessageId, holding @ (kind, slot): Holding, units: u64) -> Moved<()> {
         let (now, number) = (self.now(), self.state.transaction(id).number);
         let equipment = self.state.equipment(holding);
         let (current, holder) = (equipment.contents.current, equipment.holder);
-        if units <= current && (to.kind == Kind::Storage || holder == number) {
+        if units <= current && (kind == Kind::Storage || holder == number) {
             equipment.contents.remove(units, now);
             self.offer(holding);
             return Ok(());
         }
-        let what = self.state.directory.describe(holding.0, holding.1);
-        if to.kind == Kind::Storage {
+        let what = self.state.directory.describe(kind, slot);
+        if kind == Kind::Storage {
             let cause = format!("{units} cannot leave {what}, which holds {current}");
             return refuse(cause, "check that each way to this block passes an ENTER of as many");
         }
@@ -241,15 +246,8 @@ impl Mover<'_> {
         refuse(cause, "check that each way to this block passes a SEIZE of it")
     }
 
-    fn join(
-        &mut self,
-        id: MessageId,
-        queue: &Address,
-        units: &Term,
-        reading: &mut Reading,
-    ) -> Moved<()> {
-        let (slot, units, now) =
-            (self.slot(queue, reading)?, self.amount(units, reading)?, self.now());
+    fn join(&mut self, id: MessageId, slot: usize, units: u64) -> Moved<()> {
+        let now = self.now();
         self.state.queues[slot].contents.add(units, now);
         let queues = &mut self.state.transaction(id).queues;
         let (before, searched) = (queues.capacity(), queues.len());
@@ -260,24 +258,15 @@ impl Mover<'_> {
         self.make_room(2 * added)
     }
 
-    fn depart(
-        &mut self,
-        id: MessageId,
-        queue: &Address,
-        units: &Term,
-        reading: &mut Reading,
-    ) -> Moved<()> {
-        let (slot, units, now) =
-            (self.slot(queue, reading)?, self.amount(units, reading)?, self.now());
+    fn depart(&mut self, id: MessageId, slot: usize, units: u64) -> Moved<()> {
+        let now = self.now();
         let state = &mut *self.state;
         let (queue, queues) =
             (&mut state.queues[slot], &mut state.traffic.transactions[id as usize].queues);
-        if units > queue.contents.current {
+        let current = queue.contents.current;
+        if units > current {
             let what = state.directory.describe(Kind::Queue, slot);
-            let cause = format!(
-                "{units} cannot depart from {what}, which holds {}",
-                queue.contents.current
-            );
+            let cause = format!("{units} cannot depart from {what}, which holds {current}");
             return refuse(cause, "check that each way to this block passes a QUEUE of it");
         }
         queue.contents.remove(units, now);

@@ -31,9 +31,9 @@ pub type Holding = (Kind, usize);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Wait {
-    /// For so many units.
+    /// It waits for so many units.
     Room(Holding, u64),
-    /// For anything to change. If what refuses one refuses all, only the first need be tried.
+    /// It waits for anything to change. If what refuses one refuses all, only the first need be tried.
     Change { way: Way, is_personal: bool },
 }
 
@@ -41,7 +41,7 @@ const FIRST_CHANGE: Wait = Wait::Change { way: (0, None), is_personal: false };
 
 #[derive(Debug, Default)]
 pub struct Chains {
-    /// Each with what it last waited for.
+    /// Those that may move now, each with what it last waited for.
     ready: BinaryHeap<Reverse<(Turn, Who, Option<Wait>)>>,
     waiting: BTreeMap<Wait, BTreeSet<(Turn, MessageId)>>,
     joined: u64,
@@ -78,15 +78,14 @@ impl Chains {
         self.waiting.entry(wait).or_default().insert((turn, id));
     }
 
-    pub fn wake_first(&mut self, wait: Wait) -> Option<()> {
-        let group = self.waiting.get_mut(&wait)?;
-        let (turn, id) = group.pop_first()?;
+    pub fn wake_first(&mut self, wait: Wait) {
+        let Some(group) = self.waiting.get_mut(&wait) else { return };
+        let Some((turn, id)) = group.pop_first() else { return };
         if group.is_empty() {
             self.waiting.remove(&wait);
         }
         self.awaiting_change -= usize::from(wait >= FIRST_CHANGE);
         self.ready.push(Reverse((turn, Who::Transaction(id), Some(wait))));
-        Some(())
     }
 
     /// Wakes the first for whom there is room, and gives the units that it wants.
@@ -94,7 +93,8 @@ impl Chains {
         let fitting = self.waiting.range(Wait::Room(holding, 0)..=Wait::Room(holding, room));
         let (&wait, _) = fitting.min_by_key(|(_, group)| group.first())?;
         let Wait::Room(_, units) = wait else { return None };
-        self.wake_first(wait).map(|()| units)
+        self.wake_first(wait);
+        Some(units)
     }
 
     pub fn wake_on_change(&mut self) {
@@ -104,11 +104,13 @@ impl Chains {
         let waits: Vec<_> = self.waiting.range(FIRST_CHANGE..).map(|(&wait, _)| wait).collect();
         for wait in waits {
             let is_personal = matches!(wait, Wait::Change { is_personal: true, .. });
-            while self.wake_first(wait).is_some() && is_personal {}
+            for _ in 0..if is_personal { self.waiting[&wait].len() } else { 1 } {
+                self.wake_first(wait);
+            }
         }
     }
 
-    /// For when the model itself has changed.
+    /// Everyone must try again once the model itself has changed.
     pub fn wake_all(&mut self) {
         for (turn, id) in std::mem::take(&mut self.waiting).into_values().flatten() {
             self.make_ready(turn, Who::Transaction(id));

@@ -97,7 +97,8 @@ pub struct Queue {
 impl Queue {
     pub fn reset(&mut self, now: f64) {
         self.contents.reset(now);
-        (self.zeros, self.waits) = Default::default();
+        self.zeros = 0;
+        self.waits = Tally::default();
     }
 }
 

@@ -2,8 +2,8 @@
 
 use indexmap::IndexMap;
 
-use super::Session;
 use super::entities::{Equipment, Frequencies, Period, Queue};
+use super::session::Session;
 use super::state::State;
 use crate::gpss::program::{Action, Command, Kind, Program};
 use crate::results::checks::Checks;
@@ -73,7 +73,7 @@ fn add_entity(result: &mut BlockResult, action: &Action, state: &State, period: 
 
 fn truncations<'a>(state: &'a State, program: &'a Program) -> impl Iterator<Item = String> + 'a {
     state.blocks.iter().enumerate().filter_map(|(index, block)| {
-        let [meant, kept] = block.times;
+        let (meant, kept) = (block.time_meant, block.time_kept);
         (kept < meant * (1.0 - NOTABLE_LOSS)).then(|| {
             format!(
                 "GPSS V cuts times to whole numbers, which made those of block {} ({}) {:.0}% shorter. \
@@ -97,15 +97,8 @@ fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities 
     let block = |(name, slot): (String, usize)| {
         let own = &state.blocks[slot];
         let statement = program.statements[own.statement].text.clone();
-        (
-            name,
-            gpss::Block {
-                number: slot as u64 + 1,
-                statement,
-                current: own.current,
-                total: own.total,
-            },
-        )
+        let number = slot as u64 + 1;
+        (name, gpss::Block { number, statement, current: own.current, total: own.total })
     };
     let table =
         |(name, slot): (String, usize)| Some((name, table(state.tables[slot].as_ref()?, program)));
@@ -164,15 +157,14 @@ fn queue(own: &Queue, period: Period) -> gpss::Queue {
 }
 
 fn table(own: &Frequencies, program: &Program) -> gpss::Table {
-    let (definition, entries) = (&program.tables[own.table], own.all.count());
+    let definition = &program.tables[own.table];
     let bounded = &own.counts[..own.counts.len().saturating_sub(1)];
+    let upper_limit = |class| definition.first + class as f64 * definition.width;
     gpss::Table {
-        entries,
+        entries: own.all.count(),
         mean: own.all.mean(),
         sd: own.all.variance().sqrt(),
-        upper_limits: (0..bounded.len())
-            .map(|class| definition.first + class as f64 * definition.width)
-            .collect(),
+        upper_limits: (0..bounded.len()).map(upper_limit).collect(),
         frequencies: bounded.to_vec(),
         overflow: own.overflow.count(),
         overflow_mean: (own.overflow.count() > 0).then(|| own.overflow.mean()),

@@ -1,9 +1,8 @@
 //! Decides which transaction moves, and whether the next block admits it.
 
-use super::chains::{Holding, Wait, Who};
-use super::state::Transaction;
+use super::chains::{Holding, Turn, Wait, Who};
+use super::state::{Moved, Mover, State, Transaction, refuse};
 use super::values::Reading;
-use super::{Moved, Mover, refuse};
 use crate::engine::{MessageId, NewMessage, ticks};
 use crate::gpss::program::{Action, Dialect, Interval, Kind, Modifier, Term, whole};
 
@@ -49,11 +48,8 @@ impl<'a> Mover<'a> {
     }
 
     fn plan_birth(&mut self, block: usize, offset: Option<&Term>) -> Moved<()> {
-        let (Action::Generate { interval, priority, .. }, Some(left @ 1..)) =
-            (self.action(block), self.state.blocks[block].births_left)
-        else {
-            return Ok(());
-        };
+        let Action::Generate { interval, priority, .. } = self.action(block) else { return Ok(()) };
+        let Some(left @ 1..) = self.state.blocks[block].births_left else { return Ok(()) };
         let reading = &mut Reading::by(None);
         let delay = match offset {
             Some(offset) => self.operand(offset, reading).and_then(|time| self.checked(time))?,
@@ -94,8 +90,8 @@ impl<'a> Mover<'a> {
             },
             Modifier::Factor(factor) => {
                 let time = mean * self.value(factor, false, reading)?;
-                let (kept, sums) = (self.checked(time)?, &mut self.state.blocks[block].times);
-                *sums = [sums[0] + time, sums[1] + kept];
+                self.state.blocks[block].time_kept += self.checked(time)?;
+                self.state.blocks[block].time_meant += time;
                 time
             }
         };
@@ -103,22 +99,21 @@ impl<'a> Mover<'a> {
     }
 
     fn checked(&self, time: f64) -> Moved<f64> {
-        match if self.is_whole() { whole(time) } else { time } {
-            ..0.0 => refuse(
-                format!("a time comes to {time}"),
-                "keep the operands from giving less than 0",
-            ),
-            time if self.now() + time > LATEST => {
-                refuse("the clock would pass 10^15", "choose a larger unit of time")
-            }
-            time => Ok(time),
+        let time = if self.is_whole() { whole(time) } else { time };
+        if time < 0.0 {
+            let fix = "keep the operands from giving less than 0";
+            return refuse(format!("a time comes to {time}"), fix);
+        } else if self.now() + time > LATEST {
+            return refuse("the clock would pass 10^15", "choose a larger unit of time");
         }
+        Ok(time)
     }
 
     pub fn set_timer(&mut self, block: usize, delay: f64, token: u32) {
-        let due = match self.is_whole() {
-            true => ticks(self.now() + delay),
-            false => self.context.now() + ticks(delay),
+        let due = if self.is_whole() {
+            ticks(self.now() + delay)
+        } else {
+            self.context.now() + ticks(delay)
         };
         self.context.acting_for(block, |context| context.at(due, token));
     }
@@ -129,9 +124,8 @@ impl<'a> Mover<'a> {
             (SCAN, _) => return self.scan(),
             (BIRTH.., Some(priority)) if token - BIRTH == own.edition => {
                 let turn = traffic.chains.new_turn(priority);
-                traffic
-                    .chains
-                    .make_ready(turn, Who::Unborn { block: block as u32, edition: own.edition });
+                let unborn = Who::Unborn { block: block as u32, edition: own.edition };
+                traffic.chains.make_ready(turn, unborn);
             }
             (BIRTH.., _) => return Ok(()),
             (id, _) => {
@@ -149,7 +143,8 @@ impl<'a> Mover<'a> {
     }
 
     fn call_scan(&mut self) {
-        if !std::mem::replace(&mut self.state.traffic.is_scan_due, true) {
+        if !self.state.traffic.is_scan_due {
+            self.state.traffic.is_scan_due = true;
             self.context.after(0.0, SCAN);
         }
     }
@@ -189,8 +184,7 @@ impl<'a> Mover<'a> {
             // It stood for all that wait as it did. If it now waits otherwise, the next must try.
             let traffic = &mut self.state.traffic;
             let waits_as_before = waited == traffic.last_refusal;
-            if let Some(wait @ Wait::Change { is_personal: false, .. }) =
-                waited.filter(|_| !waits_as_before)
+            if !waits_as_before && let Some(wait @ Wait::Change { is_personal: false, .. }) = waited
             {
                 traffic.chains.wake_first(wait);
             } else if let Some(holding) = traffic.woken_for.take() {
@@ -203,22 +197,32 @@ impl<'a> Mover<'a> {
         }
     }
 
-    fn give_birth(&mut self, block: usize, turn: super::chains::Turn) -> Moved<MessageId> {
+    fn give_birth(&mut self, block: usize, turn: Turn) -> Moved<MessageId> {
         self.state.culprit = block;
-        let sort = NewMessage { priority: turn.priority() as f64, ..NewMessage::default() };
-        let id = self.context.acting_for(block, |context| context.create(sort));
-        let (mark, state) = (self.now(), &mut *self.state);
-        let (own, traffic) = (&mut state.blocks[block], &mut state.traffic);
-        (own.current, own.total, own.unborn) = (own.current + 1, own.total + 1, None);
-        (traffic.made, traffic.has_changed) = (traffic.made + 1, true);
+        let message = NewMessage { priority: turn.priority() as f64, ..NewMessage::default() };
+        let id = self.context.acting_for(block, |context| context.create(message));
+        let mark = self.now();
+        let State { blocks, traffic, effort, .. } = self.state;
+        let own = &mut blocks[block];
+        own.current += 1;
+        own.total += 1;
+        own.unborn = None;
+        traffic.made += 1;
+        traffic.has_changed = true;
         let count = traffic.transactions.len().max(id as usize + 1);
         traffic.transactions.resize_with(count, Transaction::default);
+        // The lists of the last transaction in this place keep their memory.
         let new = &mut traffic.transactions[id as usize];
-        (new.number, new.block, new.turn, new.mark) = (traffic.made, block, turn, mark);
-        (new.way, new.newborn) = ((block + 1, None), Some(own.edition));
         new.parameters.clear();
         new.queues.clear();
-        state.effort.last_birth = (block, state.effort.spent);
+        new.number = traffic.made;
+        new.block = block;
+        new.turn = turn;
+        new.mark = mark;
+        new.way = (block + 1, None);
+        new.newborn = Some(own.edition);
+        effort.last_generate = block;
+        effort.at_last_birth = effort.spent;
         if own.births_left.is_some_and(|left| left <= FEW_BIRTHS) {
             self.note_progress();
         }
@@ -271,14 +275,13 @@ impl<'a> Mover<'a> {
             self.plan_birth(block, None)?;
         }
         self.state.blocks[block].current -= 1;
-        self.program.targets[block].binary_search(&to).map(Some).or_else(|_| {
-            self.state.culprit = block;
-            let name = self.state.directory.name(Kind::Block, to);
-            refuse(
-                format!("a transaction cannot be sent to block {name}"),
-                "it must be no GENERATE, and its label must stand in a FUNCTION, an ASSIGN or a SAVEVALUE",
-            )
-        })
+        if let Ok(pin) = self.program.targets[block].binary_search(&to) {
+            return Ok(Some(pin));
+        }
+        self.state.culprit = block;
+        let name = self.state.directory.name(Kind::Block, to);
+        let fix = "it must be no GENERATE, and its label must stand in a FUNCTION, an ASSIGN or a SAVEVALUE";
+        refuse(format!("a transaction cannot be sent to block {name}"), fix)
     }
 
     fn admits(&mut self, block: usize, reading: &mut Reading) -> Moved<bool> {
@@ -337,23 +340,24 @@ impl<'a> Mover<'a> {
     }
 
     pub fn note_progress(&mut self) {
-        self.state.effort.progress = (self.context.now(), self.state.effort.spent);
+        self.state.effort.clock = self.context.now();
+        self.state.effort.at_progress = self.state.effort.spent;
     }
 
     /// Counts a move or a try, and says whether the driver must now have a look.
     pub fn must_pause(&mut self) -> Moved<bool> {
         self.state.effort.spent += ENTRY;
-        if self.state.effort.progress.0 != self.context.now() {
+        if self.state.effort.clock != self.context.now() {
             self.note_progress();
         }
         let effort = &self.state.effort;
         if effort.spent < effort.pause_at {
             return Ok(false);
-        } else if effort.spent - effort.progress.1 < MOST_AT_ONCE {
+        } else if effort.spent - effort.at_progress < MOST_AT_ONCE {
             self.context.ask_for_review();
             return Ok(true);
-        } else if effort.spent - effort.last_birth.1 < MOST_AT_ONCE / 100 {
-            self.state.culprit = effort.last_birth.0;
+        } else if effort.spent - effort.at_last_birth < MOST_AT_ONCE / 100 {
+            self.state.culprit = effort.last_generate;
             let cause = "time never advances, since this GENERATE makes transactions without end";
             return refuse(
                 cause,

@@ -5,10 +5,12 @@ use std::rc::Rc;
 
 use super::chains::Wait;
 use super::scan::ENTRY;
-use super::{Moved, Mover, Shared, Station, values};
+use super::state::{Moved, Mover};
+use super::station::{Shared, Station};
+use super::values;
 use crate::deck::{Problem, Span};
 use crate::engine::{Executive, Filter, Halt, Happening, Notes, Seed, Watch};
-use crate::gpss::program::{Command, Dialect, Kind, Program, Start, whole};
+use crate::gpss::program::{Command, Kind, Program, Start, whole};
 use crate::model::Model;
 use crate::results::{Reason, Results};
 use crate::run;
@@ -17,9 +19,10 @@ use crate::text::thousands::{count, counted};
 const ENTRIES_PER_STEP: u64 = 20_000;
 /// Block entries without a fall in the count, after which a run is taken to be endless.
 const PATIENCE: u64 = 50_000_000;
-/// Of all the reports together, so that they fit in memory.
+/// All the reports together may have this many rows, so that they fit in memory.
 const MOST_ROWS: usize = 500_000;
 
+/// A GPSS deck that is being run. Each report is added to `reports` as the deck asks for it.
 pub struct Session<'a> {
     pub(super) model: &'a Model,
     pub(super) seed: Seed,
@@ -34,11 +37,13 @@ pub struct Session<'a> {
     start: Option<(Start, Span)>,
     /// What the cards have set since the last CLEAR, by kind and slot.
     pub(super) settings: BTreeMap<(Kind, usize), f64>,
-    /// In block entries. Without it, a run may go on for ever.
+    /// The block entries allowed with no fall in the count. Without it, a run may go on for ever.
     pub patience: Option<u64>,
     pub entries_per_step: u64,
-    /// The count and the entries to blocks that can end the run, at the last look.
-    last_look: (u64, u64),
+    /// The count, and the entries to blocks that can end the run, at the last look.
+    last_count: u64,
+    last_entries: u64,
+    /// The effort that has been spent since the count last fell.
     fruitless: u64,
     rows: usize,
     pub reports: Vec<Results>,
@@ -67,7 +72,8 @@ impl<'a> Session<'a> {
             settings: BTreeMap::new(),
             patience: Some(PATIENCE),
             entries_per_step: ENTRIES_PER_STEP,
-            last_look: (0, 0),
+            last_count: 0,
+            last_entries: 0,
             fruitless: 0,
             rows: 0,
             reports: Vec::new(),
@@ -98,10 +104,8 @@ impl<'a> Session<'a> {
     /// The share of the present START's count that is done.
     pub fn progress(&self) -> Option<f64> {
         let left = self.shared.state.borrow().count as f64;
-        self.start
-            .as_ref()
-            .map(|(start, _)| 1.0 - left / start.count as f64)
-            .filter(|&done| done > 0.0)
+        let (start, _) = self.start.as_ref()?;
+        Some(1.0 - left / start.count as f64).filter(|&done| done > 0.0)
     }
 
     /// Ends the deck early, with a report of the run that was under way.
@@ -120,7 +124,7 @@ impl<'a> Session<'a> {
                 self.shared.state.borrow_mut().define(program, kind, slot, index);
             }
             Command::Set(kind, slot, value) => {
-                let is_real = kind.is_float() || program.dialect == Dialect::World;
+                let is_real = program.dialect.keeps_fractions_in(kind);
                 let value = if is_real { value } else { whole(value) };
                 self.shared.state.borrow_mut().set(kind, slot, value, now);
                 self.settings.insert((kind, slot), value);
@@ -173,10 +177,8 @@ impl<'a> Session<'a> {
         // The blocks watch for a clock that stands still, since here that may well be meant.
         let halt = self.executive.advance(self.entries_per_step * ENTRY);
         self.failure().map_or(Ok(()), Err)?;
-        let (left, of_note) = {
-            let state = self.shared.state.borrow();
-            (state.count, state.count_of_note)
-        };
+        let left = self.shared.state.borrow().count;
+        let of_note = self.shared.state.borrow().count_of_note;
         if left == 0 {
             let detail = format!("the termination count of {} was reached", count(start.count));
             // A deck whose every START says NP would otherwise show nothing at all.
@@ -186,17 +188,12 @@ impl<'a> Session<'a> {
             self.start = None;
         } else if let Some(snap) = start.snap.filter(|_| left <= of_note) {
             self.shared.state.borrow_mut().count_of_note = left.saturating_sub(snap);
-            self.report(
-                format!("a snap interval ended, with {} still to count", count(left)),
-                span,
-            )?;
+            let detail = format!("a snap interval ended, with {} still to count", count(left));
+            self.report(detail, span)?;
         } else if let Some((reason, detail, fix)) = self.hopelessness(&halt, before) {
             self.cut(reason, &detail);
-            let cause = format!(
-                "this run does not end: {} of its count is left at time {}, and {detail}",
-                count(left),
-                self.now()
-            );
+            let left = format!("{} of its count is left at time {}", count(left), self.now());
+            let cause = format!("this run does not end: {left}, and {detail}");
             return Err(Problem::at(span, cause, fix));
         }
         Ok(())
@@ -216,60 +213,41 @@ impl<'a> Session<'a> {
 
     /// Why going on is useless, if it is. `before` is the effort at the last look.
     fn hopelessness(&mut self, halt: &Halt, before: u64) -> Option<(Reason, String, &'static str)> {
-        let (state, program) = (self.shared.state.borrow(), &self.shared.program);
-        let hopeful = || {
-            state
-                .blocks
-                .iter()
-                .zip(&program.can_end_run)
-                .filter(|(_, can)| **can)
-                .map(|(block, _)| block)
-        };
+        const MAKE_MORE: &str = "lower the count, or let the GENERATEs make more";
+        let state = self.shared.state.borrow();
+        let blocks = state.blocks.iter().zip(&self.shared.program.can_end_run);
+        let hopeful = || blocks.clone().filter_map(|(block, can)| can.then_some(block));
         if matches!(halt, Halt::Stuck | Halt::Drained) {
-            let Some((wait, waiting)) =
-                state.traffic.chains.waits().max_by_key(|&(_, waiting)| waiting)
-            else {
-                let fix = "lower the count, or let the GENERATEs make more";
-                return Some((
-                    Reason::Drained,
-                    "no transaction is left or will come".to_owned(),
-                    fix,
-                ));
+            let longest = state.traffic.chains.waits().max_by_key(|&(_, waiting)| waiting);
+            let Some((wait, waiting)) = longest else {
+                let detail = "no transaction is left or will come".to_owned();
+                return Some((Reason::Drained, detail, MAKE_MORE));
             };
+            let directory = &state.directory;
             let what = match wait {
-                Wait::Room((kind, slot), _) => {
-                    format!("for {}", state.directory.describe(kind, slot))
-                }
-                Wait::Change { way, .. } => {
-                    format!("to enter block {}", state.directory.name(Kind::Block, way.0))
+                Wait::Room((kind, slot), _) => format!("for {}", directory.describe(kind, slot)),
+                Wait::Change { way: (block, _), .. } => {
+                    format!("to enter block {}", directory.name(Kind::Block, block))
                 }
             };
-            let detail = format!(
-                "nothing can move: {} must wait {what}",
-                counted(waiting as u64, "transaction")
-            );
-            return Some((
-                Reason::Deadlock,
-                detail,
-                "check that all that is seized or entered is given back, and that each TEST can come true",
-            ));
+            let waiting = counted(waiting as u64, "transaction");
+            let detail = format!("nothing can move: {waiting} must wait {what}");
+            let fix = "check that all that is seized or entered is given back, and that each TEST can come true";
+            return Some((Reason::Deadlock, detail, fix));
         } else if !hopeful().any(|block| block.current > 0 || block.unborn.is_some()) {
             let detail = "no transaction can still reach a TERMINATE that counts".to_owned();
-            return Some((
-                Reason::Starved,
-                detail,
-                "lower the count, or let the GENERATEs make more",
-            ));
+            return Some((Reason::Starved, detail, MAKE_MORE));
         }
         // However long the others work, a timer that only waits for its time will end the run.
-        let look = (state.count, hopeful().map(|block| block.total).sum());
+        let entries = hopeful().map(|block| block.total).sum();
         let is_timed = hopeful().any(|block| block.delayed > 0 || block.unborn.is_some());
-        if look.0 != self.last_look.0 {
+        if state.count != self.last_count {
             self.fruitless = 0;
-        } else if look.1 != self.last_look.1 || !is_timed {
+        } else if entries != self.last_entries || !is_timed {
             self.fruitless += state.effort.spent - before;
         }
-        self.last_look = look;
+        self.last_count = state.count;
+        self.last_entries = entries;
         let patience = self.patience.filter(|patience| self.fruitless > patience * ENTRY)?;
         let detail = format!("the count has not fallen in about {} moves", count(patience));
         let fix = "check the way to the TERMINATE that counts; if it is only rare, give a `--time-limit` and the run will go on";

@@ -2,7 +2,7 @@
 
 use super::chains::{Chains, Holding, Turn, Wait, Way};
 use super::entities::{Equipment, Frequencies, Queue};
-use crate::engine::{MessageId, Seed, Stream, Ticks};
+use crate::engine::{Context, MessageId, Seed, Stream, Ticks};
 use crate::gpss::program::{Directory, Kind, Program, Subject};
 use crate::text::Objection;
 
@@ -14,7 +14,7 @@ pub struct Transaction {
     /// Where it goes next.
     pub way: Way,
     pub mark: f64,
-    /// Whole and real ones by turns, as far as any is set.
+    /// Whole and real parameters lie by turns, as far as any is set: P1, PL1, P2 and so on.
     pub parameters: Vec<f64>,
     /// The queues that it is in, and since when.
     pub queues: Vec<(usize, f64)>,
@@ -37,20 +37,23 @@ pub struct BlockState {
     /// The priority of the one that it will make next.
     pub unborn: Option<i64>,
     /// The sum of its function-modified times, before and after they were cut to whole numbers.
-    pub times: [f64; 2],
+    pub time_meant: f64,
+    pub time_kept: f64,
 }
 
 /// What tells a long run from an endless one.
 #[derive(Debug, Clone, Default)]
 pub struct Effort {
-    /// In steps of a formula.
+    /// The work so far, in steps of a formula.
     pub spent: u64,
     /// The driver is asked for at this much.
     pub pause_at: u64,
-    /// The clock, and what was spent when it or the count last moved.
-    pub progress: (Ticks, u64),
-    /// The GENERATE that made a transaction last, and what was spent by then.
-    pub last_birth: (usize, u64),
+    /// The clock, and what had been spent, when it or the count last moved.
+    pub clock: Ticks,
+    pub at_progress: u64,
+    /// The GENERATE that made a transaction last, and what had been spent by then.
+    pub last_generate: usize,
+    pub at_last_birth: u64,
 }
 
 pub struct State {
@@ -83,7 +86,7 @@ pub struct State {
 /// What CLEAR sweeps away.
 #[derive(Default)]
 pub struct Traffic {
-    /// By message.
+    /// Each transaction is at the index of its message.
     pub transactions: Vec<Transaction>,
     pub made: u64,
     /// The parameters and places in queues that all the transactions have room for.
@@ -102,18 +105,32 @@ pub struct Traffic {
     pub claim: Option<(Holding, u64)>,
 }
 
+/// All that is needed to move a transaction.
+pub struct Mover<'a> {
+    pub program: &'a Program,
+    pub state: &'a mut State,
+    pub context: &'a mut Context,
+}
+
+/// The objection is boxed, so that the usual outcome stays small.
+pub type Moved<T> = Result<T, Box<Objection>>;
+
+#[cold]
+pub fn refuse<T>(cause: impl Into<String>, fix: impl Into<String>) -> Moved<T> {
+    Err(Box::new(Objection::new(cause, fix)))
+}
+
 impl State {
     pub fn new(program: &Program, seed: Seed) -> Self {
         let count = |kind| program.directory[kind].len();
         let block = |statement| BlockState { statement, ..BlockState::default() };
-        let own_list = |name: &String| {
-            (!seed.listed.is_empty()).then(|| Some(seed.stream(name, "")).filter(Stream::is_listed))
-        };
+        let own_list = |name: &String| Some(seed.stream(name, "")).filter(Stream::is_listed);
+        let names = program.directory[Kind::Block].values();
         let mut state = Self {
             directory: program.directory.clone(),
             seed,
             streams: Vec::new(),
-            listed: program.directory[Kind::Block].values().map_while(own_list).collect(),
+            listed: if seed.listed.is_empty() { Vec::new() } else { names.map(own_list).collect() },
             has_drawn: false,
             values: Default::default(),
             facilities: Vec::new(),
@@ -188,7 +205,8 @@ impl State {
             }
             _ => {
                 let block = &mut self.blocks[slot];
-                (block.statement, block.edition) = (index, block.edition + 1);
+                block.statement = index;
+                block.edition += 1;
                 (block.births_left, block.unborn) = (None, None);
             }
         }
@@ -197,11 +215,17 @@ impl State {
     /// Forgets the statistics, and leaves the transactions where they are.
     pub fn reset(&mut self, now: f64) {
         self.traffic.reset_at = now;
-        self.blocks
-            .iter_mut()
-            .for_each(|block| (block.total, block.times) = (block.current, [0.0; 2]));
-        self.facilities.iter_mut().chain(&mut self.storages).for_each(|one| one.reset(now));
-        self.queues.iter_mut().for_each(|queue| queue.reset(now));
+        for block in &mut self.blocks {
+            block.total = block.current;
+            block.time_meant = 0.0;
+            block.time_kept = 0.0;
+        }
+        for equipment in self.facilities.iter_mut().chain(&mut self.storages) {
+            equipment.reset(now);
+        }
+        for queue in &mut self.queues {
+            queue.reset(now);
+        }
         for table in self.tables.iter_mut().flatten() {
             *table = Frequencies { last_entry: table.last_entry, ..Frequencies::of(table.table) };
         }
@@ -220,10 +244,13 @@ impl State {
         for queue in &mut self.queues {
             queue.tables = std::mem::take(queue).tables;
         }
-        self.tables.iter_mut().flatten().for_each(|table| *table = Frequencies::of(table.table));
+        for table in self.tables.iter_mut().flatten() {
+            *table = Frequencies::of(table.table);
+        }
         for (kind, values) in Kind::SAVEVALUES.into_iter().zip(&mut self.values) {
-            let swept = values.iter_mut().enumerate().filter(|&(slot, _)| !is_spared(kind, slot));
-            swept.for_each(|(_, value)| *value = 0.0);
+            for slot in (0..values.len()).filter(|&slot| !is_spared(kind, slot)) {
+                values[slot] = 0.0;
+            }
         }
     }
 }

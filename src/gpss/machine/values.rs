@@ -3,8 +3,7 @@
 use rand::RngExt;
 
 use super::entities::Period;
-use super::state::Transaction;
-use super::{Moved, Mover, refuse};
+use super::state::{Moved, Mover, Transaction, refuse};
 use crate::engine::{MessageId, Stream, seconds};
 use crate::gpss::program::{
     Address, Attribute, Dialect, Function, Global, Kind, Operator, Place, Shape, Term, whole,
@@ -64,7 +63,8 @@ impl Mover<'_> {
         if let Term::Number(number) = term {
             return Ok(*number);
         }
-        (reading.depth, reading.steps) = (reading.depth + 1, reading.steps + 1);
+        reading.depth += 1;
+        reading.steps += 1;
         self.state.effort.spent += 1;
         if reading.depth > DEEPEST || reading.steps > MOST_STEPS {
             let cause = "this reads variables or functions that depend on themselves, or on too many others";
@@ -118,20 +118,18 @@ impl Mover<'_> {
         listed.unwrap_or(&mut self.state.streams[slot])
     }
 
-    /// From 0 up to 1, by RN1, which spreads and TRANSFERs use.
+    /// A number from 0 up to 1. It comes from RN1, which spreads and TRANSFERs use.
     pub fn uniform(&mut self, reading: &mut Reading) -> f64 {
         self.stream(0, reading).random()
     }
 
     fn own(&mut self, reading: &mut Reading) -> Moved<&Transaction> {
         reading.is_personal = true;
-        match reading.transaction {
-            Some(id) => Ok(self.state.transaction(id)),
-            None => refuse(
-                "this reads an attribute of a transaction that does not exist yet",
-                "in a GENERATE, use constants, savevalues and functions of RN1",
-            ),
-        }
+        let Some(id) = reading.transaction else {
+            let cause = "this reads an attribute of a transaction that does not exist yet";
+            return refuse(cause, "in a GENERATE, use constants, savevalues and functions of RN1");
+        };
+        Ok(self.state.transaction(id))
     }
 
     pub fn parameter(&mut self, kind: Kind, slot: usize, reading: &mut Reading) -> Moved<f64> {
@@ -150,39 +148,33 @@ impl Mover<'_> {
         })
     }
 
-    pub fn slot(
-        &mut self,
-        Address { kind, place }: &Address,
-        reading: &mut Reading,
-    ) -> Moved<usize> {
-        let number = match place {
+    /// The slot of the entity at an address. An entity that needs no definition is made if it is new.
+    pub fn slot(&mut self, address: &Address, reading: &mut Reading) -> Moved<usize> {
+        let number = match &address.place {
             Place::Slot(slot) => return Ok(*slot),
             Place::Computed(term) => whole(self.operand(term, reading)?),
         };
-        let (state, noun) = (&mut *self.state, kind.noun());
-        let found = state.directory[*kind].get_index_of(&(number as u64));
-        match found.filter(|&slot| *kind != Kind::Storage || state.storages[slot].capacity > 0) {
-            Some(slot) => Ok(slot),
-            None if number < 1.0 => refuse(
-                format!("the number of a {noun} comes to {number}"),
-                "numbers begin at 1, and a parameter or a savevalue is 0 until it is set",
-            ),
-            None if kind.needs_definition() => refuse(
-                format!("there is no {noun} {number}"),
-                format!("define it, or give a name that number: `NAME EQU {number}`"),
-            ),
-            None if state.directory[*kind].len() >= MOST_OF_A_KIND => refuse(
-                format!(
-                    "{noun} {number} would be one more than the {MOST_OF_A_KIND} that a run may have"
-                ),
-                "check the value that gives its number",
-            ),
-            None => {
-                let slot = state.directory.enter(*kind, number as u64, None);
-                state.grow();
-                Ok(slot)
-            }
+        let kind = address.kind;
+        let noun = kind.noun();
+        if let Some(slot) = self.state.directory[kind].get_index_of(&(number as u64))
+            && (kind != Kind::Storage || self.state.storages[slot].capacity > 0)
+        {
+            return Ok(slot);
+        } else if number < 1.0 {
+            let fix = "numbers begin at 1, and a parameter or a savevalue is 0 until it is set";
+            return refuse(format!("the number of a {noun} comes to {number}"), fix);
+        } else if kind.needs_definition() {
+            let fix = format!("define it, or give a name that number: `NAME EQU {number}`");
+            return refuse(format!("there is no {noun} {number}"), fix);
+        } else if self.state.directory[kind].len() >= MOST_OF_A_KIND {
+            let cause = format!(
+                "{noun} {number} would be one more than the {MOST_OF_A_KIND} that a run may have"
+            );
+            return refuse(cause, "check the value that gives its number");
         }
+        let slot = self.state.directory.enter(kind, number as u64, None);
+        self.state.grow();
+        Ok(slot)
     }
 
     pub fn undefined<T>(&self, kind: Kind, slot: usize) -> Moved<T> {
@@ -233,20 +225,17 @@ impl Mover<'_> {
 
     fn statistic(&mut self, attribute: Attribute, kind: Kind, slot: usize) -> f64 {
         let period = Period { since: self.state.traffic.reset_at, now: self.now() };
-        let (contents, zeros) = match (kind, attribute) {
-            (Kind::Queue, _) => (&self.state.queues[slot].contents, self.state.queues[slot].zeros),
-            (_, Attribute::Room) => return self.state.equipment((kind, slot)).room() as f64,
-            (_, Attribute::IsFull) => {
-                return (self.state.equipment((kind, slot)).room() == 0).into();
+        let (contents, zeros) = if kind == Kind::Queue {
+            (&self.state.queues[slot].contents, self.state.queues[slot].zeros)
+        } else {
+            let own = self.state.equipment((kind, slot));
+            match attribute {
+                Attribute::Room => return own.room() as f64,
+                Attribute::IsFull => return (own.room() == 0).into(),
+                Attribute::Utilization => return 1000.0 * own.utilization(period.now),
+                Attribute::Contents => return (own.contents.current + own.promised) as f64,
+                _ => (&own.contents, 0),
             }
-            (_, Attribute::Utilization) => {
-                return 1000.0 * self.state.equipment((kind, slot)).utilization(period.now);
-            }
-            (_, Attribute::Contents) => {
-                let equipment = self.state.equipment((kind, slot));
-                return (equipment.contents.current + equipment.promised) as f64;
-            }
-            _ => (&self.state.equipment((kind, slot)).contents, 0),
         };
         match attribute {
             Attribute::Entries => contents.entries as f64,

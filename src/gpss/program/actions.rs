@@ -1,13 +1,12 @@
 //! A block's card to its [`Action`].
 
-use super::names::Names;
+use super::names::{Names, PARAMETER_TYPES, Read};
 use super::parser::Purpose;
 use super::{Action, Address, Attribute, Dialect, Interval, Kind, Modifier, Place, Term};
 use crate::deck::{Problem, Word};
 use crate::gpss::cards::{Card, Operation};
 
-type Read<T> = Result<T, Problem>;
-
+/// Whether each relation holds if the left side is less than the right, equal to it, or greater.
 const RELATIONS: [(&str, [bool; 3]); 6] = [
     ("L", [true, false, false]),
     ("LE", [true, true, false]),
@@ -91,12 +90,8 @@ impl<'a> Operands<'a, '_> {
             O::Seize | O::Release | O::Mark | O::Terminate => 1,
             _ => 2,
         })?;
-        if self
-            .card
-            .operands
-            .iter()
-            .any(|word| word.text.starts_with('(') && word.text.ends_with(')'))
-        {
+        let is_bracketed = |word: &Word| word.text.starts_with('(') && word.text.ends_with(')');
+        if self.card.operands.iter().any(is_bracketed) {
             self.names.note_sign_of(Dialect::World);
         }
         let kind =
@@ -155,19 +150,18 @@ impl<'a> Operands<'a, '_> {
     }
 
     fn store(&mut self) -> Read<Action> {
-        const TYPES: [&str; 4] = ["PH", "PF", "PB", "PL"];
         let (mut factor, mut letters) = (None, "");
         let kind = if self.card.operation == Operation::Savevalue {
             let choice = self.keyword(2, &["XF", "XH", "XB", "XL", "F", "H", "B", "L"])?;
             Kind::SAVEVALUES[choice.unwrap_or(0) % 4]
         } else {
             let has_type_first =
-                self.get(2).is_some_and(|word| TYPES.iter().any(|one| word.is(one)));
+                self.get(2).is_some_and(|word| PARAMETER_TYPES.iter().any(|one| word.is(one)));
             if self.get(2).is_some() && !has_type_first {
                 factor = Some(Term::Of(Attribute::Value, self.entity(2, Kind::Function)?));
             }
-            letters =
-                self.keyword(3 - usize::from(has_type_first), &TYPES)?.map_or("", |at| TYPES[at]);
+            let choice = self.keyword(if has_type_first { 2 } else { 3 }, &PARAMETER_TYPES)?;
+            letters = choice.map_or("", |at| PARAMETER_TYPES[at]);
             if letters == "PL" { Kind::FloatParameter } else { Kind::Parameter }
         };
         let word = self.need(0, &format!("the name or number of a {}", kind.noun()))?;
@@ -229,11 +223,9 @@ impl<'a> Operands<'a, '_> {
         };
         let ways = [way(1)?, way(2)?];
         if self.get(2).is_none() {
-            let given = self.get(1).map_or("LABEL", |word| &word.text);
-            let fix = format!(
-                "name both ways, or leave B out for the next block: {},,{given}",
-                mode.text
-            );
+            let example =
+                format!("{},,{}", mode.text, self.get(1).map_or("LABEL", |word| &word.text));
+            let fix = format!("name both ways, or leave B out for the next block: {example}");
             return Err(Problem::at(&self.card.span, "TRANSFER lacks its C operand", fix));
         } else if upper == "BOTH" {
             return Ok(Action::Both(ways));
@@ -251,11 +243,10 @@ impl<'a> Operands<'a, '_> {
                 let fix = "write a fraction such as .25, or parts per thousand";
                 Err(Problem::at(&mode.span, "this is not a probability", fix))
             }
-            Some(chance) if is_decimal => Ok(Action::Chance {
-                share: Term::Number(chance * 1000.0),
-                is_per_thousand: true,
-                ways,
-            }),
+            Some(chance) if is_decimal => {
+                let share = Term::Number(chance * 1000.0);
+                Ok(Action::Chance { share, is_per_thousand: true, ways })
+            }
             _ => Ok(Action::Chance { share, is_per_thousand: after_point.is_some(), ways }),
         }
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::actions::Operands;
-use super::names::{Names, is_name};
+use super::names::{Names, Read, is_name};
 use super::{Command, Dialect, Kind, Program, Statement, Step, checks};
 use crate::deck::{Problem, Problems, Span, Word};
 use crate::gpss::cards::{Card, Operation};
@@ -14,8 +14,7 @@ const MOST_STEPS: usize = 200_000;
 /// What GPSS V gives a storage that is not defined.
 pub const LARGEST_CAPACITY: f64 = 2_147_483_647.0;
 
-type Read<T> = Result<T, Problem>;
-
+/// Builds a [`Program`] card by card. It reports the first problem of each card, and goes on.
 #[derive(Default)]
 pub struct Assembler {
     pub names: Names,
@@ -46,11 +45,16 @@ impl Assembler {
         let first_start = cards.iter().position(|card| card.operation == Operation::Start);
         for (index, card) in cards.iter().enumerate() {
             let is_first_model = first_start.is_none_or(|start| index < start);
-            self.declare(card, is_first_model).unwrap_or_else(|problem| problems.add(problem));
+            if let Err(problem) = self.declare(card, is_first_model) {
+                problems.add(problem);
+            }
         }
         // A wrong label would make all that refers to it look wrong too.
-        for card in cards.iter().take(if problems.errors() == 0 { cards.len() } else { 0 }) {
-            self.read(card, problems).unwrap_or_else(|problem| problems.add(problem));
+        let readable = if problems.errors() == 0 { cards } else { &[] };
+        for card in readable {
+            if let Err(problem) = self.read(card, problems) {
+                problems.add(problem);
+            }
             if self.program.steps.len() > MOST_STEPS {
                 let cause = format!("the deck defines more than {MOST_STEPS} things");
                 return problems.error(&card.span, cause, "split it into several decks");
@@ -97,15 +101,11 @@ impl Assembler {
         }
         let Some(label) = &card.label else { return Ok(()) };
         check_name(label)?;
-        let Some((_, first)) = self.names.labels.insert(fold(&label.text), (block, label.clone()))
-        else {
-            return Ok(());
-        };
+        let earlier = self.names.labels.insert(fold(&label.text), (block, label.clone()));
+        let Some((_, first)) = earlier else { return Ok(()) };
         let cause = format!("the label `{}` is given twice", label.text);
-        Err(Problem {
-            first: Some(first.span),
-            ..Problem::at(&label.span, cause, "rename one of them")
-        })
+        let problem = Problem::at(&label.span, cause, "rename one of them");
+        Err(Problem { first: Some(first.span), ..problem })
     }
 
     fn read(&mut self, card: &Card, problems: &mut Problems) -> Read<()> {
@@ -138,12 +138,8 @@ impl Assembler {
         let action = Operands { card, names: &mut self.names }.action(block);
         let operands: Vec<_> = card.operands.iter().map(|word| word.text.as_str()).collect();
         let relation = card.relation.as_ref().map(|word| word.text.to_uppercase() + " ");
-        let text = format!(
-            "{} {}{}",
-            card.operation.name(),
-            relation.unwrap_or_default(),
-            operands.join(",")
-        );
+        let name = card.operation.name();
+        let text = format!("{name} {}{}", relation.unwrap_or_default(), operands.join(","));
         if self.has_started {
             self.add(card, Command::Define(Kind::Block, block, self.program.statements.len()));
         }
@@ -158,15 +154,13 @@ impl Assembler {
     }
 
     fn redefined(&self, card: &Card) -> Read<usize> {
-        let by_label =
-            |label: &Word| self.names.labels.get(&fold(&label.text)).map(|found| found.0);
-        let by_number = |number: &Word| match self.written_numbers.is_empty() {
-            true => self.names.block(number).ok(),
-            false => self.written_numbers.get(&number.text).copied(),
-        };
-        let found = match &card.label {
-            Some(label) => by_label(label),
-            None => card.number.as_ref().and_then(by_number),
+        let found = match (&card.label, &card.number) {
+            (Some(label), _) => self.names.labels.get(&fold(&label.text)).map(|&(block, _)| block),
+            (None, Some(number)) if self.written_numbers.is_empty() => {
+                self.names.block(number).ok()
+            }
+            (None, Some(number)) => self.written_numbers.get(&number.text).copied(),
+            (None, None) => None,
         };
         found.ok_or_else(|| {
             let fix =
@@ -210,21 +204,16 @@ impl Assembler {
             let fix = format!("put `{name} {} ...` before START", kind.noun().to_uppercase());
             if kind == Kind::Storage {
                 problems.warn(&span, format!("{what} is not defined, so it is never full"), fix);
-                self.program
-                    .steps
-                    .push(Step { span, command: Command::Set(kind, slot, LARGEST_CAPACITY) });
+                let command = Command::Set(kind, slot, LARGEST_CAPACITY);
+                self.program.steps.push(Step { span, command });
             } else {
                 problems.error(&span, format!("{what} is not defined"), fix);
             }
         }
         // Later circles are found as they run, since a search at each START could take long.
         if !self.has_started {
-            checks::circles(
-                &self.variables,
-                &self.program.variables,
-                &self.names.directory,
-                problems,
-            );
+            let directory = &self.names.directory;
+            checks::circles(&self.variables, &self.program.variables, directory, problems);
         }
     }
 
@@ -247,7 +236,9 @@ pub fn label_of(card: &Card) -> Read<&Word> {
 }
 
 pub fn check_name(word: &Word) -> Read<()> {
+    if is_name(&word.text) {
+        return Ok(());
+    }
     let fix = "begin with a letter, and go on with letters, digits and `_`";
-    let cause = || format!("`{}` cannot be a label", word.text);
-    is_name(&word.text).then_some(()).ok_or_else(|| Problem::at(&word.span, cause(), fix))
+    Err(Problem::at(&word.span, format!("`{}` cannot be a label", word.text), fix))
 }

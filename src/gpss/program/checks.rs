@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::names::Names;
 use super::{Action, Command, Dialect, Directory, Kind, Program, Variable};
 use crate::compile::in_order_of_need;
-use crate::deck::{Problem, Problems, Span};
+use crate::deck::{Problems, Span};
 
 /// Finds variables that depend on themselves. `in_force` has each slot's definition and its place.
 pub fn circles(
@@ -32,33 +32,35 @@ pub fn circles(
 pub fn find_ends(program: &mut Program, problems: &mut Problems) {
     let mut sources = vec![Vec::new(); program.targets.len()];
     for (block, targets) in program.targets.iter().enumerate() {
-        targets.iter().for_each(|&target| sources[target].push(block));
+        for &target in targets {
+            sources[target].push(block);
+        }
     }
     let blocks_that = |test: fn(&Action) -> bool| {
         let found = program.statements.iter().filter(move |statement| test(&statement.action));
         found.map(|statement| statement.block)
     };
-    let mut pending: Vec<_> = blocks_that(
-        |action| matches!(action, Action::Terminate(count) if count.constant() != Some(0.0)),
-    )
-    .collect();
+    let counts =
+        |action: &Action| matches!(action, Action::Terminate(it) if it.constant() != Some(0.0));
+    let mut pending: Vec<_> = blocks_that(counts).collect();
     let mut can_end_run = vec![false; sources.len()];
     while let Some(block) = pending.pop() {
         can_end_run[block] = true;
         pending.append(&mut sources[block]);
     }
     let mut generators = blocks_that(|action| matches!(action, Action::Generate { .. })).peekable();
-    let objection = if generators.peek().is_none() {
-        Some(("the deck has no GENERATE, so nothing would move", "begin the blocks with one"))
-    } else {
-        generators.all(|block| !can_end_run[block]).then_some((
-            "no transaction can reach a TERMINATE that counts, so this run would never end",
-            "give a TERMINATE the operand 1, or add a timer: GENERATE 480 and then TERMINATE 1",
-        ))
-    };
     let start = program.steps.iter().find(|step| matches!(step.command, Command::Start(_)));
-    if let Some((start, (cause, fix))) = start.zip(objection) {
-        problems.add(Problem::at(&start.span, cause, fix));
+    if let Some(start) = start {
+        if generators.peek().is_none() {
+            let cause = "the deck has no GENERATE, so nothing would move";
+            problems.error(&start.span, cause, "begin the blocks with one");
+        } else if generators.all(|block| !can_end_run[block]) {
+            let cause =
+                "no transaction can reach a TERMINATE that counts, so this run would never end";
+            let fix =
+                "give a TERMINATE the operand 1, or add a timer: GENERATE 480 and then TERMINATE 1";
+            problems.error(&start.span, cause, fix);
+        }
     }
     program.can_end_run = can_end_run;
 }

@@ -3,6 +3,7 @@
 use super::actions::Operands;
 use super::assembler::{Assembler, LARGEST_CAPACITY, check_name, label_of};
 use super::constants::whole_within;
+use super::names::Read;
 use super::parser::Purpose;
 use super::{Command, Kind, Start};
 use crate::deck::{Problem, Problems, Word};
@@ -10,8 +11,6 @@ use crate::gpss::cards::Card;
 use crate::text::spelling::fold;
 
 const MOST_REPORTS: u64 = 1000;
-
-type Read<T> = Result<T, Problem>;
 
 impl Assembler {
     /// Gives the value that holds: that of `--set`, if there is one.
@@ -87,9 +86,8 @@ impl Assembler {
     }
 
     pub fn seeds(&mut self, card: &Card) -> Read<()> {
-        for (word, number) in
-            card.operands.iter().zip(1..).filter(|(word, _)| !word.text.is_empty())
-        {
+        let seeds = card.operands.iter().zip(1..);
+        for (word, number) in seeds.filter(|(word, _)| !word.text.is_empty()) {
             let seed = self.names.count(word, 0.0..=1e15, "a seed")?;
             let slot = self.names.directory.enter(Kind::Generator, number, None);
             self.add(card, Command::Set(Kind::Generator, slot, seed as f64));

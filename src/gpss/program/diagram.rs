@@ -27,14 +27,13 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
                 None => targets[*block].extend(&candidates),
                 Some(to) if to >= count => problems.error(span, "no block follows this one", fix),
                 Some(to) if generates(&to) => {
-                    let fix = if to == block + 1 {
-                        fix
-                    } else {
-                        "send it to the block after the GENERATE"
-                    };
+                    let other_fix = "send it to the block after the GENERATE";
+                    let fix = if to == block + 1 { fix } else { other_fix };
                     problems.error(span, "a transaction would go from here into a GENERATE", fix);
                 }
-                Some(to) => drop(targets[*block].insert(to)),
+                Some(to) => {
+                    targets[*block].insert(to);
+                }
             }
             wires += way.map_or(candidates.len(), |_| 1);
         }
@@ -52,15 +51,14 @@ pub fn blocks(program: &Program) -> Vec<Block> {
     let name_of = |block| program.directory.name(Kind::Block, block);
     let mut sources = vec![Vec::new(); program.targets.len()];
     for (block, targets) in program.targets.iter().enumerate() {
-        (0..).zip(targets).for_each(|(pin, &to)| sources[to].push(Target { block, pin }));
+        for (pin, &to) in targets.iter().enumerate() {
+            sources[to].push(Target { block, pin });
+        }
     }
     let build = |(index, (statement, sources)): (usize, (&Statement, Vec<Target>))| {
         let output = |&block: &usize| {
-            let name = if block == index + 1 {
-                "next".to_owned()
-            } else {
-                format!("to {}", name_of(block))
-            };
+            let is_next = block == index + 1;
+            let name = if is_next { "next".to_owned() } else { format!("to {}", name_of(block)) };
             pin(&name, vec![Target { block, pin: 0 }])
         };
         let element = Element {
@@ -80,7 +78,7 @@ pub fn blocks(program: &Program) -> Vec<Block> {
             array: None,
             element: Arc::new(element),
             settings: Vec::new(),
-            inputs: takes_input.then(|| pin("in", sources)).into_iter().collect(),
+            inputs: if takes_input { vec![pin("in", sources)] } else { Vec::new() },
             outputs: program.targets[index].iter().map(output).collect(),
             reports: None,
             is_reached: true,

@@ -11,6 +11,13 @@ use crate::text::spelling::{self, fold};
 /// Names are numbered from here, so that they never meet the numbers that a deck uses.
 pub const FIRST_NAMED: u64 = 1_000_000;
 
+/// What is read from a card, or the first problem in it.
+pub type Read<T> = Result<T, Problem>;
+
+/// GPSS V has halfword, fullword, byte and floating parameters.
+pub const PARAMETER_TYPES: [&str; 4] = ["PH", "PF", "PB", "PL"];
+
+/// All the names of a deck. A name has the same number in every kind of entity.
 #[derive(Default)]
 pub struct Names {
     pub directory: Directory,
@@ -31,6 +38,7 @@ pub struct Names {
     pub unnumbered: HashMap<Kind, String>,
     /// Where the number of an entity of each kind is first computed.
     pub computed: IndexMap<Kind, Span>,
+    /// The entities and classes that the deck has listed so far.
     pub spent: usize,
     pub has_names_as_values: bool,
     parameter_types: HashMap<usize, String>,
@@ -79,7 +87,7 @@ impl Names {
     }
 
     /// The slot of the entity that a name or a number stands for.
-    pub fn slot(&mut self, kind: Kind, word: &Word) -> Result<usize, Problem> {
+    pub fn slot(&mut self, kind: Kind, word: &Word) -> Read<usize> {
         let Word { text, span } = word;
         let name = is_name(text).then_some(text.as_str());
         if kind == Kind::Block {
@@ -102,7 +110,7 @@ impl Names {
     }
 
     /// As [`Self::slot`], for an operand that uses the entity.
-    pub fn address(&mut self, kind: Kind, word: &Word) -> Result<Address, Problem> {
+    pub fn address(&mut self, kind: Kind, word: &Word) -> Read<Address> {
         let slot = self.slot(kind, word)?;
         if kind.needs_definition() && kind != Kind::Block {
             self.needed.push((kind, slot, word.span.clone()));
@@ -110,7 +118,7 @@ impl Names {
         Ok(Address { kind, place: Place::Slot(slot) })
     }
 
-    pub fn block(&self, Word { text, span }: &Word) -> Result<usize, Problem> {
+    pub fn block(&self, Word { text, span }: &Word) -> Read<usize> {
         let count = self.directory[Kind::Block].len();
         let by_number = text.parse::<usize>().ok().filter(|number| (1..=count).contains(number));
         let by_label = self.labels.get(&fold(text)).map(|&(block, _)| block);
@@ -122,12 +130,7 @@ impl Names {
     }
 
     /// GPSS V keeps PH1, PF1 and PB1 apart. Here they are one, so a deck may use only one of them.
-    pub fn note_type(
-        &mut self,
-        address: &Address,
-        letters: &str,
-        span: &Span,
-    ) -> Result<(), Problem> {
+    pub fn note_type(&mut self, address: &Address, letters: &str, span: &Span) -> Read<()> {
         let letters = letters.to_uppercase();
         let slot = address.slot().filter(|_| ["PH", "PF", "PB"].contains(&letters.as_str()));
         let Some(slot) = slot else { return Ok(()) };

@@ -1,6 +1,6 @@
 //! The text of an operand to a [`Term`] or an [`Address`].
 
-use super::names::{Names, is_name, is_name_character};
+use super::names::{Names, PARAMETER_TYPES, Read, is_name, is_name_character};
 use super::term::{ATTRIBUTES, GLOBALS, LAWS, OTHER_ATTRIBUTES, ROUTINES};
 use super::{Address, Attribute, Dialect, Kind, Operator, Place, Term};
 use crate::deck::{Problem, Word};
@@ -9,8 +9,6 @@ use crate::text::spelling::fold;
 /// These bound the depth of a term, and so the stack that it needs.
 const LONGEST: usize = 300;
 const DEEPEST: usize = 30;
-
-const PARAMETER_TYPES: [&str; 4] = ["PH", "PF", "PB", "PL"];
 
 /// What a term is for, which decides what it may be and what it says of the dialect.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,7 +19,7 @@ pub enum Purpose {
     Real,
     /// It is kept for later, and so may be the name of a block or an entity.
     Stored,
-    /// Both of the last two.
+    /// It is both `Real` and `Stored`, as the values of a function are.
     Listed,
 }
 
@@ -33,28 +31,21 @@ struct Parser<'a> {
     names: &'a mut Names,
 }
 
-type Parsed<T> = Result<T, Problem>;
-
 impl Names {
-    pub fn term(&mut self, word: &Word, purpose: Purpose) -> Parsed<Term> {
+    pub fn term(&mut self, word: &Word, purpose: Purpose) -> Read<Term> {
         let mut parser = Parser { word, at: 0, depth: 0, purpose, names: self };
         if word.text.len() > LONGEST {
             let cause = format!("an operand may have at most {LONGEST} characters");
             return Err(Problem::at(&word.span, cause, "split it among several VARIABLEs"));
         }
         let term = parser.sum()?;
-        match parser.rest().chars().next() {
-            None => Ok(term),
-            Some(character) => Err(parser.error(
-                parser.at,
-                format!("`{character}` cannot stand here"),
-                "join values with +, -, *, / or @",
-            )),
-        }
+        let Some(character) = parser.rest().chars().next() else { return Ok(term) };
+        let cause = format!("`{character}` cannot stand here");
+        Err(parser.error(parser.at, cause, "join values with +, -, *, / or @"))
     }
 
     /// An operand that says which entity is meant: by name, by number, or by a value.
-    pub fn entity(&mut self, kind: Kind, word: &Word) -> Parsed<Address> {
+    pub fn entity(&mut self, kind: Kind, word: &Word) -> Read<Address> {
         let (text, letters) = match kind {
             Kind::Parameter => without_type(&word.text),
             _ => (word.text.as_str(), ""),
@@ -70,8 +61,8 @@ impl Names {
             Kind::Block => self.labels.contains_key(&folded),
             _ => self.equated.contains_key(&folded) || self.defined.get(&folded) == Some(&kind),
         };
-        let address = if is_declared || text.parse::<f64>().is_ok() || (is_name(text) && !is_value)
-        {
+        let is_direct = is_declared || text.parse::<f64>().is_ok() || (is_name(text) && !is_value);
+        let address = if is_direct {
             self.address(kind, word)?
         } else {
             let term = self.term(word, Purpose::Plain)?;
@@ -80,7 +71,7 @@ impl Names {
         self.note_type(&address, letters, &word.span).map(|()| address)
     }
 
-    fn computed(&mut self, kind: Kind, term: Term, word: &Word) -> Parsed<Address> {
+    fn computed(&mut self, kind: Kind, term: Term, word: &Word) -> Read<Address> {
         if let Some(number) = term.constant() {
             return self.address(kind, &Word::new(number.to_string(), word.span.clone()));
         }
@@ -140,11 +131,11 @@ impl<'a> Parser<'a> {
         Problem::at(&self.word.place(part), cause, fix)
     }
 
-    fn sum(&mut self) -> Parsed<Term> {
+    fn sum(&mut self) -> Read<Term> {
         self.chain(&[('+', Operator::Add), ('-', Operator::Subtract)], Self::product)
     }
 
-    fn product(&mut self) -> Parsed<Term> {
+    fn product(&mut self) -> Read<Term> {
         use Operator::{Divide, DivideWhole, Multiply, Remainder};
         let operators = [
             ('*', Multiply),
@@ -159,8 +150,8 @@ impl<'a> Parser<'a> {
     fn chain(
         &mut self,
         operators: &[(char, Operator)],
-        part: fn(&mut Self) -> Parsed<Term>,
-    ) -> Parsed<Term> {
+        part: fn(&mut Self) -> Read<Term>,
+    ) -> Read<Term> {
         let mut term = part(self)?;
         while let Some(&(sign, operator)) = operators.iter().find(|&&(sign, _)| self.eat(sign)) {
             if "#\\^".contains(sign) {
@@ -171,7 +162,7 @@ impl<'a> Parser<'a> {
         Ok(term)
     }
 
-    fn signed(&mut self) -> Parsed<Term> {
+    fn signed(&mut self) -> Read<Term> {
         let is_negative = !self.eat('+') && self.eat('-');
         Ok(match self.chain(&[('^', Operator::Power)], Self::value)? {
             Term::Number(number) if is_negative => Term::Number(0.0 - number),
@@ -180,7 +171,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn value(&mut self) -> Parsed<Term> {
+    fn value(&mut self) -> Read<Term> {
         self.depth += 1;
         let term = match self.rest().chars().next() {
             _ if self.depth > DEEPEST => {
@@ -194,40 +185,35 @@ impl<'a> Parser<'a> {
                 let cause = "ampervariables are not supported";
                 Err(self.error(self.at, cause, "use a savevalue").into_unsupported())
             }
-            _ => Err(self.error(
-                self.at,
-                "a value is missing here",
-                "write a number, or an attribute such as P1 or X$NAME",
-            )),
+            _ => {
+                let fix = "write a number, or an attribute such as P1 or X$NAME";
+                Err(self.error(self.at, "a value is missing here", fix))
+            }
         };
         self.depth -= 1;
         term
     }
 
-    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         let from = self.at;
         self.eat('(');
         let found = inside(self)?;
-        match self.eat(')') {
-            true => Ok(found),
-            false => Err(self.error(from, "this `(` is never closed", "add a `)`")),
+        if !self.eat(')') {
+            return Err(self.error(from, "this `(` is never closed", "add a `)`"));
         }
+        Ok(found)
     }
 
-    fn number(&mut self) -> Parsed<Term> {
+    fn number(&mut self) -> Read<Term> {
         let from = self.at;
         let mut text = self.take(|c| c.is_ascii_alphanumeric() || c == '.').text;
         if text.ends_with(['e', 'E']) && self.eat('-') {
             text = format!("{text}-{}", self.take(|c| c.is_ascii_digit()).text);
         }
-        let number =
-            text.parse().ok().filter(|number: &f64| number.abs() <= 1e15).ok_or_else(|| {
-                self.error(
-                    from,
-                    format!("`{text}` is not a number up to 10^15"),
-                    "write it in digits",
-                )
-            })?;
+        let Some(number) = text.parse().ok().filter(|number: &f64| number.abs() <= 1e15) else {
+            let cause = format!("`{text}` is not a number up to 10^15");
+            return Err(self.error(from, cause, "write it in digits"));
+        };
         match self.purpose {
             _ if number.fract() == 0.0 && !text.contains('.') => {}
             Purpose::Time => self.names.note_sign_of(Dialect::H),
@@ -238,7 +224,7 @@ impl<'a> Parser<'a> {
     }
 
     /// `*1`, `*NAME` and `*$NAME` are a parameter's value, and `*X1` is that of X1.
-    fn indirect(&mut self) -> Parsed<Term> {
+    fn indirect(&mut self) -> Read<Term> {
         self.eat('*');
         self.eat('$');
         let from = self.at;
@@ -253,25 +239,24 @@ impl<'a> Parser<'a> {
         Ok(Term::Of(Attribute::Value, self.names.address(Kind::Parameter, &word)?))
     }
 
-    fn named(&mut self) -> Parsed<Term> {
+    fn named(&mut self) -> Read<Term> {
         let from = self.at;
         let word = self.take(is_name_character);
         let (upper, next) = (word.text.to_uppercase(), self.word.text[self.at..].chars().next());
+        let has_address = matches!(next, Some('$' | '*' | '('));
         if self.names.equated.contains_key(&fold(&word.text)) && !matches!(next, Some('$' | '(')) {
             let place = Place::Slot(self.names.symbol(&word.text));
             return Ok(Term::Of(Attribute::Value, Address { kind: Kind::Symbol, place }));
         } else if let Some(&(_, global)) = GLOBALS.iter().find(|(name, _)| *name == upper) {
             return Ok(Term::Global(global));
-        } else if let (Some(found), Some('$' | '*' | '(')) = (attribute(&upper), next) {
-            let address = self.after_letters(found.1)?;
-            return self
-                .names
-                .note_type(&address, &upper, &word.span)
-                .map(|()| Term::Of(found.0, address));
+        } else if has_address && let Some((attribute, kind)) = attribute(&upper) {
+            let address = self.after_letters(kind)?;
+            self.names.note_type(&address, &upper, &word.span)?;
+            return Ok(Term::Of(attribute, address));
         }
         let may_be_name =
             matches!(self.purpose, Purpose::Stored | Purpose::Listed) && next != Some('$');
-        if let Some(number) = may_be_name.then(|| self.names.as_value(&word.text)).flatten() {
+        if may_be_name && let Some(number) = self.names.as_value(&word.text) {
             return Ok(Term::Number(number));
         }
         let (letters, number) = split_number(&word.text).unwrap_or((upper.clone(), ""));
@@ -283,7 +268,7 @@ impl<'a> Parser<'a> {
                 Ok(Term::Of(attribute, address))
             }
             _ if OTHER_ATTRIBUTES.contains(&letters.as_str())
-                && (!number.is_empty() || matches!(next, Some('$' | '*' | '('))) =>
+                && (!number.is_empty() || has_address) =>
             {
                 let cause = format!("the attribute {letters} is not supported");
                 let fix = "keep the value in a savevalue or a VARIABLE";
@@ -305,13 +290,13 @@ impl<'a> Parser<'a> {
     }
 
     /// The `$NAME`, `*1` or `(NAME)` that follows the letters of an attribute.
-    fn after_letters(&mut self, kind: Kind) -> Parsed<Address> {
+    fn after_letters(&mut self, kind: Kind) -> Read<Address> {
         if self.eat('$') {
             let word = self.take(|c| is_name_character(c) || (c == '$' && kind == Kind::Parameter));
-            return match word.text.contains('$') {
-                true => self.names.entity(kind, &word),
-                false => self.names.address(kind, &word),
-            };
+            if word.text.contains('$') {
+                return self.names.entity(kind, &word);
+            }
+            return self.names.address(kind, &word);
         } else if self.rest().starts_with('*') {
             let term = self.value()?;
             return self.names.computed(kind, term, self.word);
@@ -320,7 +305,7 @@ impl<'a> Parser<'a> {
         self.bracketed(|parser| parser.inner_entity(kind))
     }
 
-    fn inner_entity(&mut self, kind: Kind) -> Parsed<Address> {
+    fn inner_entity(&mut self, kind: Kind) -> Read<Address> {
         let from = self.at;
         let word = self.take(is_name_character);
         if !word.text.is_empty() && self.rest().starts_with([')', ',']) {
@@ -331,7 +316,7 @@ impl<'a> Parser<'a> {
         self.names.computed(kind, term, self.word)
     }
 
-    fn call(&mut self, name: &str, from: usize) -> Parsed<Term> {
+    fn call(&mut self, name: &str, from: usize) -> Read<Term> {
         if let Some(&(_, routine)) = ROUTINES.iter().find(|(known, _)| *known == name) {
             self.names.note_sign_of(Dialect::H);
             return Ok(Term::Call(routine, Box::new(self.bracketed(Self::sum)?)));
@@ -353,11 +338,8 @@ impl<'a> Parser<'a> {
         })?;
         if arguments.len() != wanted.len() {
             let cause = format!("{name} takes {} arguments", wanted.len() + 1);
-            return Err(self.error(
-                from,
-                cause,
-                format!("write {name}(generator,{})", wanted.join(",")),
-            ));
+            let fix = format!("write {name}(generator,{})", wanted.join(","));
+            return Err(self.error(from, cause, fix));
         }
         Ok(Term::Draw(law, generator, arguments))
     }

@@ -5,11 +5,12 @@ use indexmap::IndexMap;
 use super::{Address, Kind, Term};
 use crate::deck::{Problem, Span};
 
+/// A deck that has passed every check. Its entities are slots, and no name is left to look up.
 #[derive(Debug, Default)]
 pub struct Program {
     pub dialect: Dialect,
     pub directory: Directory,
-    /// First one for each block, and then those that redefine blocks.
+    /// First there is one statement for each block, and then come those that redefine blocks.
     pub statements: Vec<Statement>,
     pub functions: Vec<Function>,
     pub variables: Vec<Variable>,
@@ -43,6 +44,11 @@ pub enum Dialect {
 }
 
 impl Dialect {
+    /// Whether a value that is stored in an entity of this kind keeps its fraction.
+    pub fn keeps_fractions_in(self, kind: Kind) -> bool {
+        kind.is_float() || self == Self::World
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::V => "GPSS V",
@@ -80,7 +86,7 @@ impl Directory {
         &self[kind][slot]
     }
 
-    /// As a message names it: "facility `JOE`".
+    /// An entity as a message names it: "facility `JOE`".
     pub fn describe(&self, kind: Kind, slot: usize) -> String {
         format!("{} `{}`", kind.noun(), self.name(kind, slot))
     }
@@ -88,9 +94,11 @@ impl Directory {
     /// The name of a value among others of all kinds: `TOTAL`, `X1`, `XH$COUNT`.
     pub fn key(&self, kind: Kind, slot: usize) -> String {
         let name = self.name(kind, slot);
-        match (kind, name.starts_with(|c: char| c.is_ascii_digit())) {
-            (_, true) => format!("{}{name}", kind.prefix()),
-            (Kind::Halfword | Kind::Byte | Kind::Float, _) => format!("{}${name}", kind.prefix()),
+        match kind {
+            _ if name.starts_with(|c: char| c.is_ascii_digit()) => {
+                format!("{}{name}", kind.prefix())
+            }
+            Kind::Halfword | Kind::Byte | Kind::Float => format!("{}${name}", kind.prefix()),
             _ => name.to_owned(),
         }
     }
@@ -194,7 +202,7 @@ pub enum Modifier {
 pub struct Function {
     pub argument: Term,
     pub shape: Shape,
-    /// In rising order.
+    /// The points' arguments, in rising order.
     pub arguments: Vec<f64>,
     pub values: Vec<Term>,
 }
@@ -219,7 +227,7 @@ pub struct Table {
     /// The upper limit of the first class.
     pub first: f64,
     pub width: f64,
-    /// With the last, which takes the overflow.
+    /// The number of classes, with the last, which takes the overflow.
     pub classes: usize,
 }
 
@@ -246,7 +254,7 @@ pub enum Command {
     Set(Kind, usize, f64),
     Start(Start),
     Reset,
-    /// With the savevalues that it spares: all, if it has no list.
+    /// CLEAR spares these savevalues, or all if it has no list.
     Clear(Option<Vec<(Kind, usize)>>),
 }
 

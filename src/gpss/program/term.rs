@@ -89,7 +89,7 @@ pub enum Term {
     Of(Attribute, Address),
     Operation(Operator, Box<[Term; 2]>),
     Call(Routine, Box<Term>),
-    /// From the generator at this address.
+    /// A draw from the generator at this address.
     Draw(Law, Address, Vec<Term>),
 }
 
@@ -178,7 +178,7 @@ pub(super) const ATTRIBUTES: [(&str, Attribute, Kind); 40] = {
     ]
 };
 
-/// Of the entities that are not supported.
+/// The attributes of the entities that are not supported.
 pub(super) const OTHER_ATTRIBUTES: [&str; 19] = [
     "BV", "CA", "CC", "CH", "CM", "CT", "FI", "FV", "G", "GN", "GT", "LR", "LS", "MB", "MH", "ML",
     "MX", "SV", "Z",
@@ -242,7 +242,7 @@ pub enum Law {
     WholeUniform,
 }
 
-/// Each with the arguments that follow the generator's number.
+/// Each distribution, with the arguments that follow the generator's number.
 pub(super) const LAWS: [(&str, Law, &[&str]); 9] = [
     ("EXPONENTIAL", Law::ShiftedExponential, &["location", "scale"]),
     ("UNIFORM", Law::Plain(Family::Uniform), &["low", "high"]),
@@ -292,12 +292,21 @@ impl Term {
         match self {
             Self::Number(_) | Self::Global(_) => {}
             Self::Of(_, Address { kind, place }) => match place {
-                Place::Slot(slot) => found.extend((*kind == Kind::Variable).then_some(*slot)),
+                Place::Slot(slot) if *kind == Kind::Variable => found.push(*slot),
+                Place::Slot(_) => {}
                 Place::Computed(term) => term.variables(found),
             },
-            Self::Operation(_, sides) => sides.iter().for_each(|side| side.variables(found)),
+            Self::Operation(_, sides) => {
+                for side in &**sides {
+                    side.variables(found);
+                }
+            }
             Self::Call(_, term) => term.variables(found),
-            Self::Draw(.., terms) => terms.iter().for_each(|term| term.variables(found)),
+            Self::Draw(.., terms) => {
+                for term in terms {
+                    term.variables(found);
+                }
+            }
         }
     }
 }

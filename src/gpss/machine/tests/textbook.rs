@@ -74,7 +74,9 @@ impl Textbook {
     pub fn run(blocks: &[Block]) -> Self {
         let mut run =
             Self { totals: vec![0; blocks.len()], blocks: blocks.to_vec(), ..Self::default() };
-        (0..blocks.len()).for_each(|at| run.plan(at));
+        for at in 0..blocks.len() {
+            run.plan(at);
+        }
         while !run.has_ended {
             run.clock = run.future.iter().map(|&(time, _)| time).min().expect("the timer is due");
             let due: Vec<_> = run.future.extract_if(.., |(time, _)| *time == run.clock).collect();

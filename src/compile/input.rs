@@ -74,7 +74,8 @@ impl Input {
 
     /// Adds every problem that it finds, and gives a model only if none is an error.
     pub fn model(&mut self) -> Option<Model> {
-        let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
+        let deck = self.deck.as_ref()?;
+        let problems = &mut self.problems;
         if deck.blocks.is_empty() && problems.errors() == 0 {
             let fix = "add `[blocks.NAME]` tables or `&BLOCK` groups; `dsds example queue` prints a deck to start from";
             problems.add(Problem::unplaced("the deck has no blocks", fix));
@@ -104,7 +105,8 @@ impl Input {
     /// Holidays need the run's start, and the tables that may give it are read last. If so, this
     /// leaves their date in `from_tables`, for a second build.
     fn build(&mut self, from_tables: &mut Option<DateTime>) -> Option<Model> {
-        let (deck, problems) = (self.deck.as_ref()?, &mut self.problems);
+        let deck = self.deck.as_ref()?;
+        let problems = &mut self.problems;
         let empiricals = &Empiricals::new(&self.tables);
         let (symbols, mut common) = Symbols::of(deck, problems);
         common.read_columns_from(empiricals.in_folder(&self.folder));

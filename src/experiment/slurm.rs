@@ -165,8 +165,10 @@ impl<'a> Slurm<'a> {
 
     fn wait(&self, tasks: &[Task]) -> Result<(), Objection> {
         let name = format!("--name={}", self.name);
-        let (mut pause, mut asked, mut silences, mut reason) =
-            (Duration::from_secs(1), Instant::now(), 0, String::new());
+        let mut pause = Duration::from_secs(1);
+        let mut asked = Instant::now();
+        let mut silences = 0;
+        let mut reason = String::new();
         let mut was_gone = false;
         loop {
             let done = tasks.iter().filter(|task| task.mark().exists()).count();
@@ -189,21 +191,22 @@ impl<'a> Slurm<'a> {
             if asked.elapsed() < pause {
                 continue;
             }
-            (asked, pause) = (Instant::now(), (pause * 3 / 2).min(LONGEST_PAUSE));
+            asked = Instant::now();
+            pause = (pause * 3 / 2).min(LONGEST_PAUSE);
             let arguments = ["--noheader", "--me", "--all", ACTIVE_STATES, "--format=%r", &name];
             match ask("squeue", &arguments) {
                 // The tasks must be gone twice, since a shared disk may show a task's last lines late.
                 Ok(listed) if listed.trim().is_empty() && was_gone => return Ok(()),
                 Ok(listed) if listed.trim().is_empty() => {
-                    (was_gone, pause) = (true, Duration::from_secs(2))
+                    was_gone = true;
+                    pause = Duration::from_secs(2);
                 }
                 Ok(listed) => {
                     let waiting = listed.lines().map(str::trim).find(|&reason| reason != "None");
-                    (reason, silences, was_gone) = (
-                        waiting.map(|why| format!("; others wait ({why})")).unwrap_or_default(),
-                        0,
-                        false,
-                    );
+                    reason =
+                        waiting.map(|why| format!("; others wait ({why})")).unwrap_or_default();
+                    silences = 0;
+                    was_gone = false;
                 }
                 Err(objection) if silences == MOST_SILENCES => return Err(objection),
                 Err(_) => silences += 1,

@@ -147,7 +147,8 @@ fn judge(pairs: &[Pair], difference: &mut Difference) -> bool {
         let of_kind = pairs.iter().filter(|pair| pair.figures[1].is_main == is_main);
         Allowance::among(of_kind.filter(|pair| pair.figures.iter().any(is_noisy)).count())
     });
-    let (mut is_main_unjudged, mut has_an_interval) = (false, false);
+    let mut is_main_unjudged = false;
+    let mut has_an_interval = false;
     for &Pair { parts, figures: [old, new] } in pairs {
         let [was, is] = [(old.spread, parts[0].watched), (new.spread, parts[1].watched)];
         let allowance = &mut allowances[usize::from(new.is_main)];

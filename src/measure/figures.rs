@@ -115,7 +115,8 @@ impl Rows<'_> {
 
     fn system(&mut self) {
         let system = &self.results.system;
-        let (widths, messages) = (system.half_widths, system.delivered);
+        let widths = system.half_widths;
+        let messages = system.delivered;
         let spread = self.spread(system.throughput, widths.throughput, messages);
         self.add(Report::Throughput, "throughput", Kind::Frequency, system.throughput, spread);
         self.bare(Report::Throughput, "bit_rate", Kind::Rate, system.bit_rate);
@@ -131,7 +132,8 @@ impl Rows<'_> {
     }
 
     fn flows(&mut self, block: &BlockResult) {
-        let (widths, messages) = (block.half_widths, block.departed);
+        let widths = block.half_widths;
+        let messages = block.departed;
         let spread = self.spread(block.throughput, widths.throughput, messages);
         self.add(Report::Throughput, "throughput", Kind::Frequency, block.throughput, spread);
         self.bare(Report::Throughput, "bit_rate", Kind::Rate, block.bit_rate);
@@ -150,7 +152,8 @@ impl Rows<'_> {
     }
 
     fn levels(&mut self, block: &BlockResult) {
-        let (widths, messages) = (block.half_widths, block.departed);
+        let widths = block.half_widths;
+        let messages = block.departed;
         let spread = self.spread(block.utilization, widths.utilization, messages);
         self.add(Report::Utilization, "utilization", Kind::Share, block.utilization, spread);
         self.bare(Report::Utilization, "blocked", Kind::Share, block.blocked);

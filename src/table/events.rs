@@ -224,7 +224,8 @@ impl Events {
 /// The windows, and the number of events whose partners lie beyond the ends of the list.
 fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
     let mut latest: HashMap<u32, &Crossing> = HashMap::new();
-    let (mut windows, mut unpaired) = (Vec::new(), 0);
+    let mut windows = Vec::new();
+    let mut unpaired = 0;
     for crossing in crossings {
         match latest.insert(crossing.station, crossing) {
             Some(before) if before.is_a_rise == crossing.is_a_rise => {

@@ -35,7 +35,8 @@ enum Comparison {
 impl Filter {
     pub fn new(condition: Condition, preview: &Preview) -> Result<Self, Error> {
         let mut column = preview.named(&condition.column)?;
-        let (index, text) = (column.index, condition.value.as_str());
+        let index = column.index;
+        let text = condition.value.as_str();
         let scalar = Scope::default().evaluate(text).ok().and_then(|it| it.scalar().ok().cloned());
         let dimension = scalar.as_ref().and_then(|scalar| scalar.dimension());
         let content = preview.contents[index];

@@ -172,7 +172,9 @@ impl Heading {
 
 /// The text outside any brackets, and the text inside each pair.
 pub fn split_brackets(name: &str) -> (String, Vec<&str>) {
-    let (mut outside, mut inside, mut rest) = (String::new(), Vec::new(), name);
+    let mut outside = String::new();
+    let mut inside = Vec::new();
+    let mut rest = name;
     while let Some((before, after)) = rest.split_once(['(', '[', '{', '<']) {
         let (within, after) = after.split_once([')', ']', '}', '>']).unwrap_or((after, ""));
         outside += before;

@@ -111,7 +111,8 @@ impl Moments {
             return Ok(());
         };
         let mut dates: Vec<_> = preview.cells(days).collect();
-        let (numbers, unit) = (preview.numbers(own), self.column.mark.unit());
+        let numbers = preview.numbers(own);
+        let unit = self.column.mark.unit();
         let falls = |row: usize| dates[row - 1] != dates[row] && numbers[row] < numbers[row - 1];
         let falls = numbers.len() == dates.len() && (1..dates.len()).any(falls);
         let is_within_a_day = |number: &f64| number * unit.map_or(1.0, Unit::size) <= 86_400.0;
@@ -119,7 +120,8 @@ impl Moments {
         if !(numbers.iter().all(is_within_a_day) && (falls || dates.len() > 2)) {
             return Ok(());
         }
-        let (name, days) = (&self.column.name, &preview.headings()[days].name);
+        let name = &self.column.name;
+        let days = &preview.headings()[days].name;
         let with_unit = if unit.is_some() { "" } else { " (s)" };
         let line = columns_line(&[(&self.key, &format!("{days} + {name}{with_unit}"))]);
         Err(Error::new(

@@ -178,7 +178,8 @@ impl Sheet {
 
 fn first_rows(records: &mut dyn Records) -> (Vec<Row>, Option<Error>) {
     const MOST_ROWS: usize = 2000;
-    let (mut rows, mut weight) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut weight = 0;
     while rows.len() < MOST_ROWS && weight < 8 * HEAD {
         let mut row = Row::default();
         match records.next(&mut row) {

@@ -95,7 +95,8 @@ fn convolution(population: &Population, servers: &[f64]) -> Result<Cycle, &'stat
     };
     let join = |rest: Vec<f64>, at: usize| {
         let own = weights(demands[at], servers[at]);
-        let (width, ratio) = (servers[at] as usize, (demands[at] / servers[at]).ln());
+        let width = servers[at] as usize;
+        let ratio = (demands[at] / servers[at]).ln();
         // Past its servers the weights are geometric, so their sum is carried along.
         let mut tail = f64::NEG_INFINITY;
         let sum = |total: usize| {
@@ -112,7 +113,8 @@ fn convolution(population: &Population, servers: &[f64]) -> Result<Cycle, &'stat
     let whole = without(usize::MAX);
     let throughput = (whole[terminals - 1] - whole[terminals]).exp();
     let delay = |at: usize| {
-        let (own, rest) = (weights(demands[at], servers[at]), without(at));
+        let own = weights(demands[at], servers[at]);
+        let rest = without(at);
         let waiting = |here: usize| {
             let chance = (own[here] + rest[terminals - here] - whole[terminals]).exp();
             chance * (here as f64 - servers[at]).max(0.0)

@@ -83,7 +83,8 @@ impl Network<'_> {
     fn traffic(&self) -> Vec<Traffic> {
         let mut traffic = vec![Traffic::default(); self.model.blocks.len()];
         for ((visit, &flow), time) in self.routes.visits.iter().zip(&self.flows).zip(self.times()) {
-            let (own, block) = (&mut traffic[visit.block], &self.model.blocks[visit.block]);
+            let own = &mut traffic[visit.block];
+            let block = &self.model.blocks[visit.block];
             let is_console = block.mechanism() == Mechanism::Console;
             if flow == 0.0 || visit.is_cut || (visit.is_birth && is_console) {
                 continue;
@@ -98,7 +99,8 @@ impl Network<'_> {
     }
 
     fn write_station(&self, station: &Station, figures: &mut ExactBlock) {
-        let (block, work) = (station.block, station.work(&self.flows));
+        let block = station.block;
+        let work = station.work(&self.flows);
         let admitted = 1.0 - self.full[block];
         figures.offered_load = station.load(&self.flows);
         figures.method = self.methods.get(&block).cloned();

@@ -40,7 +40,8 @@ impl Chain {
             }
         }
         let mut waiting: BinaryHeap<_> = (0..to.len()).map(|state| Reverse((0, state))).collect();
-        let (mut order, mut steps) = (Vec::with_capacity(to.len()), 0);
+        let mut order = Vec::with_capacity(to.len());
+        let mut steps = 0;
         while let Some(Reverse((reckoned, state))) = waiting.pop() {
             let cost = from[state].len() * to[state].len();
             if cost > reckoned.max(1) {

@@ -91,9 +91,11 @@ impl<'a> Network<'a> {
     }
 
     fn doubt_the_routes(&mut self) {
-        let (model, doubts) = (self.model, &mut self.doubts);
+        let model = self.model;
+        let doubts = &mut self.doubts;
         for origin in &self.routes.origins {
-            let (index, block) = (origin.block, &model.blocks[origin.block]);
+            let index = origin.block;
+            let block = &model.blocks[origin.block];
             if block.mechanism() == Mechanism::Source && origin.rate.is_none() {
                 doubts.cast(Doubt::Unknown, (index, "has no steady rate that is known"), [index]);
             } else if !supply::is_poisson(block) {
@@ -107,7 +109,8 @@ impl<'a> Network<'a> {
         let rates = self.routes.origins.iter().map(|origin| origin.rate.unwrap_or(1.0));
         let least = rates.filter(|&rate| rate > 0.0).fold(f64::INFINITY, f64::min);
         for (visit, &flow) in self.routes.visits.iter().zip(&self.flows) {
-            let (index, block) = (visit.block, &model.blocks[visit.block]);
+            let index = visit.block;
+            let block = &model.blocks[visit.block];
             if let Some(cause) = visit.mystery {
                 doubts.cast(Doubt::Unknown, (index, cause), [index]);
             } else if visit.is_cut && flow > NEGLIGIBLE * least {

@@ -49,8 +49,8 @@ impl Network<'_> {
             let Some((stamped, ages)) = self.ages(thrust) else { continue };
             for index in ends.into_iter().filter(|&index| stamped[index] != 0.0) {
                 let visit = &self.routes.visits[index];
-                let (block, class) =
-                    (&blocks[visit.block], self.routes.message(visit).known(Variable::Class));
+                let block = &blocks[visit.block];
+                let class = self.routes.message(visit).known(Variable::Class);
                 let age = match (block.is_set("class"), class) {
                     (true, None) => f64::NAN,
                     (true, Some(class)) if class != block.number("class") => continue,
@@ -87,7 +87,8 @@ impl Network<'_> {
 
     /// At each visit, the flow that `thrust`, or any THRUST, has stamped, and that flow times its age.
     fn ages(&self, thrust: Option<usize>) -> Option<(Vec<f64>, Vec<f64>)> {
-        let (visits, times) = (&self.routes.visits, self.times());
+        let visits = &self.routes.visits;
+        let times = self.times();
         let stamps = |visit: &Visit| match thrust {
             Some(thrust) => visit.block == thrust,
             None => self.model.blocks[visit.block].mechanism() == Mechanism::Thrust,

@@ -18,7 +18,9 @@ pub struct Answer {
 
 /// The station must have no obstacle. It must keep up with its work, or else be able to turn some away.
 pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
-    let (jobs, work, is_limited) = (&station.jobs, station.work(flows), station.places.is_finite());
+    let jobs = &station.jobs;
+    let work = station.work(flows);
+    let is_limited = station.places.is_finite();
     let sum = |of: fn(&Job) -> f64| jobs.iter().map(|job| flows[job.visit] * of(job)).sum::<f64>();
     let servers = station.servers;
     let room = if is_limited { format!("/{}", servers + station.places) } else { String::new() };
@@ -67,7 +69,8 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
     let levels = levels(station, flows);
     answer(0.0, &|job| {
         let place = levels.partition_point(|level| level.priority > job.priority);
-        let (ahead, own) = (place.checked_sub(1).map_or(0.0, |at| levels[at].load), &levels[place]);
+        let ahead = place.checked_sub(1).map_or(0.0, |at| levels[at].load);
+        let own = &levels[place];
         match station.order {
             Order::Preemptive => {
                 (job.work.mean * ahead + own.residue / (1.0 - own.load)) / (1.0 - ahead)
@@ -103,7 +106,9 @@ fn levels(station: &Station, flows: &[f64]) -> Vec<Level> {
 /// The chance that the station is full, and the mean number that wait. Erlang's recursion adds
 /// one server at a time, and then one place, so nothing overflows.
 fn birth_and_death(work: f64, servers: f64, places: f64) -> Result<(f64, f64), &'static str> {
-    let (mut full, mut waiting, mut size) = (1.0, 0.0, 0.0);
+    let mut full = 1.0;
+    let mut waiting = 0.0;
+    let mut size = 0.0;
     let last = if places.is_finite() { servers + places } else { servers };
     while size < last {
         size += 1.0;

@@ -65,7 +65,8 @@ impl Station {
                 }
                 station.is_correlated |=
                     message.is_spent && (work.is_carried || station.may_turn_away);
-                let (priority, console) = (priority.unwrap_or_default(), message.console);
+                let priority = priority.unwrap_or_default();
+                let console = message.console;
                 station.jobs.push(Job { visit: index, work, priority, console });
             }
         }

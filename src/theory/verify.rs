@@ -25,7 +25,8 @@ pub fn verify(model: &Model, solution: &Solution, results: &Results) -> Verifica
             let is_equal = (simulated - exact).abs() <= 1e-6 * exact.abs();
             let limits = sigma.map(|sigma| [exact - SIGMAS * sigma, exact + SIGMAS * sigma]);
             let within = limits.map(|[lower, upper]| (lower..=upper).contains(&simulated));
-            let (name, figure) = (name.to_owned(), figure.to_owned());
+            let name = name.to_owned();
+            let figure = figure.to_owned();
             let within = if is_equal { Some(true) } else { within };
             figures.push(Agreement { name, figure, kind, simulated, exact, sigma, limits, within });
         };

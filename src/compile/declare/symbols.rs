@@ -22,7 +22,8 @@ enum Symbol {
 impl Symbols {
     /// The classes and attributes of a deck's own blocks, and a scope that defines them.
     pub fn of(deck: &Deck, problems: &mut Problems) -> (Self, Scope<'static>) {
-        let (mut symbols, mut scope) = (Self::default(), Scope::bounded());
+        let mut symbols = Self::default();
+        let mut scope = Scope::bounded();
         let parameters: HashSet<_> =
             deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
         let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));

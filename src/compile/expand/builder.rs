@@ -104,7 +104,8 @@ impl<'a> Builder<'a> {
         block.name =
             if is_whole { owner.name.clone() } else { format!("{}.{}", owner.name, block.name) };
         block.array = block.array.take().map(|array| format!("{}.{array}", owner.name));
-        (block.owner, block.depth) = (Some(place), owner.depth + 1);
+        block.owner = Some(place);
+        block.depth = owner.depth + 1;
         if owner.element.folder.is_none() {
             block.span = owner.span.clone();
             block.places.clear();

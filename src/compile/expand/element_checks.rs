@@ -53,7 +53,8 @@ impl Condition {
             self.holds_by_default.update(|held| held || is_default);
             return;
         }
-        let (check, scope) = (&block.element.checks[self.index], scope_of(facts, block, wired));
+        let check = &block.element.checks[self.index];
+        let scope = scope_of(facts, block, wired);
         let filled = |(index, part): (usize, &str)| match scope.constant(part) {
             // Single precision hides the rounding of sums such as 0.1 + 0.2.
             Some(value) if index % 2 == 1 => (value as f32).to_string(),

@@ -171,11 +171,13 @@ impl<'a> Reader<'a> {
         if let Some(known) = of.defaults.get() {
             return known.clone();
         }
-        let (element, changed) = (&of.element, of.element.levels.get(&of.level));
+        let element = &of.element;
+        let changed = of.element.levels.get(&of.level);
         let default = |(name, parameter): (&String, &Parameter)| {
             let text = changed.and_then(|changed| changed.get(name)).or(parameter.default.as_ref());
             let Some(text) = text else { return Setting::Unset };
-            let (value, mut own) = (Value::Text(Word::new(text, 0..0)), Problems::default());
+            let value = Value::Text(Word::new(text, 0..0));
+            let mut own = Problems::default();
             let mut scope = Scope::bounded();
             if let Some(folder) = &element.folder {
                 scope.read_columns_from(self.shared.empiricals.in_folder(folder));

@@ -45,7 +45,9 @@ pub fn write_out<'a>(
     problems: &mut Problems,
 ) -> Option<(Vec<Cow<'a, Block>>, Vec<Origin>)> {
     let copies = Limits { least: 1.0, most: MOST_BLOCKS as f64, ..Limits::of(Kind::Count) };
-    let (mut counts, mut arrays, mut total) = (Vec::new(), HashMap::new(), 0);
+    let mut counts = Vec::new();
+    let mut arrays = HashMap::new();
+    let mut total = 0;
     for block in blocks {
         // An array whose `copies` has an error is still an array, so that its names raise no more.
         let count = block.get("copies").map(|value| {
@@ -59,10 +61,12 @@ pub fn write_out<'a>(
         }
         counts.push(count);
     }
-    let (mut written, mut origins) = (Vec::with_capacity(total), Vec::with_capacity(total));
+    let mut written = Vec::with_capacity(total);
+    let mut origins = Vec::with_capacity(total);
     for (original, count) in blocks.iter().zip(counts) {
         for index in 1..=count.unwrap_or(1) {
-            let (mut scope, mut block) = (scope.inner(), Cow::Borrowed(original));
+            let mut scope = scope.inner();
+            let mut block = Cow::Borrowed(original);
             let copy = count.map(|_| (original.name.text.clone(), index));
             if copy.is_some() {
                 scope.define_number("index", index as f64);

@@ -89,8 +89,8 @@ pub fn check(blocks: &[Option<Block>], problems: &mut Problems) {
             if let Some(first) = places.insert(used.resource, &used.span) {
                 problems.repeated(&used.span, first, &format!("resource `{}`", resource.name));
             }
-            let (units, quantity) =
-                (resource.number("units"), used.quantity.constant().unwrap_or_default());
+            let units = resource.number("units");
+            let quantity = used.quantity.constant().unwrap_or_default();
             let is_fixed = !staffed.contains(&used.resource)
                 && !matches!(resource.setting("units"), Setting::Broken);
             if is_fixed && quantity > units {

@@ -39,13 +39,15 @@ fn connect_one(
     names: &Names,
     problems: &mut Problems,
 ) -> Vec<bool> {
-    let (written, block) = (&names.blocks[index], blocks[index].as_ref());
+    let written = &names.blocks[index];
+    let block = blocks[index].as_ref();
     let targets = written.get("out").map_or(&[][..], Value::items);
     let by_name = |entry| Some(Place::Named(named_pin(block?, entry)?));
     let named = written.entries.iter().filter_map(|entry| Some((by_name(entry)?, &entry.value)));
     let in_out = block.map_or_else(Vec::new, pins_in_out);
     let mut is_listed = vec![false; block.map_or(0, |block| block.outputs.len())];
-    let (mut wires, mut signals) = (Vec::new(), HashSet::new());
+    let mut wires = Vec::new();
+    let mut signals = HashSet::new();
     for (place, listed) in (0..).map(Place::InOut).zip(targets).chain(named) {
         for word in words(listed, names) {
             if problems.has_stopped() {
@@ -54,8 +56,8 @@ fn connect_one(
             let from = block.and_then(|block| output(block, &in_out, place, &word, problems));
             let to = input(&word, blocks, names, problems);
             let Some((block, pin)) = block.zip(from) else { continue };
-            let (output, is_second) =
-                (&block.outputs[pin], std::mem::replace(&mut is_listed[pin], true));
+            let output = &block.outputs[pin];
+            let is_second = std::mem::replace(&mut is_listed[pin], true);
             let Some(to) = to.filter(|&to| can_join(output, to, &word, blocks, problems)) else {
                 continue;
             };
@@ -126,7 +128,8 @@ pub fn words<'a>(listed: &'a Value, names: &Names) -> Vec<Cow<'a, Word>> {
             words.push(Cow::Borrowed(word));
             continue;
         }
-        let (mut start, mut depth) = (0, 0);
+        let mut start = 0;
+        let mut depth = 0;
         let ends_a_target = |mark: char| {
             depth += i32::from(mark == '[') - i32::from(mark == ']');
             mark == ',' && depth <= 0
@@ -207,8 +210,8 @@ fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -
         let stem = pin.text.trim_end_matches(|c: char| c.is_ascii_digit());
         let likely =
             pin.text[stem.len()..].parse().map_or(0, |number: usize| number.saturating_sub(1));
-        let (count, is_it) =
-            (block.inputs.len(), |&index: &usize| pin.is(&block.inputs[index].name));
+        let count = block.inputs.len();
+        let is_it = |&index: &usize| pin.is(&block.inputs[index].name);
         let found = (likely..count).chain(0..likely.min(count)).find(is_it);
         if found.is_none() {
             problems.unknown(pin, cause(), block.inputs.iter().map(|input| input.name.as_str()));

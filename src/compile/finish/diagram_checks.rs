@@ -85,7 +85,8 @@ fn check_thruot(block: &Block, blocks: &[Block], problems: &mut Problems) {
         let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
         problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
     }
-    let (wired, stop_count) = (senders.count(), block.number("stop_count"));
+    let wired = senders.count();
+    let stop_count = block.number("stop_count");
     let wire_all = format!(
         "wire the second output of each THRUOT, this one too, to `{}.satisfied`",
         block.name

@@ -43,7 +43,8 @@ fn cross_edges(
     problems: &mut Problems,
 ) -> Option<()> {
     for number in 0..blocks[index].outputs.len() {
-        let (block, pin) = (&blocks[index], &blocks[index].outputs[number]);
+        let block = &blocks[index];
+        let pin = &blocks[index].outputs[number];
         if !pin.wires.iter().any(|wire| blocks[wire.block].role.is_edge()) {
             continue;
         }
@@ -66,7 +67,8 @@ fn cross_edges(
 /// Where these wires end, past all edges of composites, and the number of edges on the way.
 fn ends_of(wires: &[Target], blocks: &[Block]) -> (Vec<Target>, usize) {
     let mut pending: Vec<_> = wires.iter().rev().copied().collect();
-    let (mut crossed, mut ends) = (HashSet::new(), Vec::new());
+    let mut crossed = HashSet::new();
+    let mut ends = Vec::new();
     while let Some(target) = pending.pop() {
         if !blocks[target.block].role.is_edge() {
             ends.push(target);
@@ -82,7 +84,8 @@ fn past_bypasses(blocks: &[Block]) -> Vec<Option<Target>> {
     let onward = |block: &Block| {
         block.outputs.first().filter(|_| block.role == Role::Bypassed)?.wires.first().copied()
     };
-    let (mut past, mut is_seen) = (vec![None; blocks.len()], vec![false; blocks.len()]);
+    let mut past = vec![None; blocks.len()];
+    let mut is_seen = vec![false; blocks.len()];
     for start in 0..blocks.len() {
         let mut way = Vec::new();
         let mut at = start;

@@ -61,7 +61,8 @@ impl ColumnSource for InFolder {
         if let Some(known) = asked.get(&key) {
             return Ok(known.column.measured.clone());
         }
-        let (file, path) = (arguments[0], self.folder.join(arguments[0]));
+        let file = arguments[0];
+        let path = self.folder.join(arguments[0]);
         let conditions = arguments.iter().skip(2).map(|text| Condition::parse(text));
         let options =
             Options { conditions: conditions.collect::<Result<_, _>>()?, ..Options::default() };

@@ -7,7 +7,8 @@ use crate::text::Objection;
 
 /// Adds replications until no rival can be better than the leader by more than the margin.
 pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>, Objection> {
-    let (margin, budget) = (aim.margin.unwrap_or_default(), trials.experiment.aim.budget);
+    let margin = aim.margin.unwrap_or_default();
+    let budget = trials.experiment.aim.budget;
     let mut replications = trials.experiment.replications;
     loop {
         trials.extend(0..trials.observed.len(), replications)?;

@@ -44,8 +44,8 @@ impl Journal {
         }
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
-        let (text, heading) =
-            (String::from_utf8_lossy(&bytes), format!("{FORMAT} {fingerprint:016x}\n"));
+        let text = String::from_utf8_lossy(&bytes);
+        let heading = format!("{FORMAT} {fingerprint:016x}\n");
         let written = if let Some(rest) = heading.strip_prefix(&*text) {
             file.write_all(rest.as_bytes())
         } else if !text.starts_with(&heading) {

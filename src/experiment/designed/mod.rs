@@ -35,7 +35,9 @@ use designs::Design;
 /// Runs all that the experiment asks for. It fails only if its site does.
 pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let experiment = trials.experiment;
-    let (mut comparison, mut sizing, mut search) = (None, None, None);
+    let mut comparison = None;
+    let mut sizing = None;
+    let mut search = None;
     match (experiment.design, experiment.aim.objective, &experiment.aim.limits[..]) {
         (Design::Size, _, &[limit]) => sizing = Some(sizing::search(trials, limit)?),
         (Design::Compare, Some(objective), _) => {

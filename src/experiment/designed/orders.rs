@@ -60,7 +60,8 @@ impl Orders {
     fn with(&self, mut is_kept: impl FnMut(usize, &[Run]) -> bool) -> Self {
         let part = |order: &Order| {
             let kept = order.replications.iter().filter(|runs| is_kept(order.number, runs));
-            let (levels, length) = (order.levels.clone(), order.length.clone());
+            let levels = order.levels.clone();
+            let length = order.length.clone();
             Order { replications: kept.cloned().collect(), levels, length, ..*order }
         };
         let points = self.points.iter().map(part).filter(|order| !order.replications.is_empty());

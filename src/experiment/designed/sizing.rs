@@ -8,13 +8,17 @@ use crate::results::Sizing;
 use crate::text::Objection;
 
 pub fn search(trials: &mut Trials, limit: Limit) -> Result<Sizing, Objection> {
-    let (experiment, budget) = (trials.experiment, trials.experiment.aim.budget);
+    let experiment = trials.experiment;
+    let budget = trials.experiment.aim.budget;
     // Each of the most levels that a search can try counts as a statement.
     let tests = (experiment.points.len() + 1).next_power_of_two().ilog2();
     let confidence = experiment.confidence_among(tests as usize);
-    let (mut low, mut high, mut is_decided) = (0, experiment.points.len(), true);
+    let mut low = 0;
+    let mut high = experiment.points.len();
+    let mut is_decided = true;
     while low < high {
-        let (point, mut replications) = ((low + high) / 2, experiment.replications);
+        let point = (low + high) / 2;
+        let mut replications = experiment.replications;
         let is_met = loop {
             trials.extend([point], replications)?;
             // A level that is overloaded is too small.

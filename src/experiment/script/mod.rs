@@ -88,7 +88,8 @@ impl Session<'_> {
             {
                 return Ok(());
             }
-            (is_tested, self.passes) = (true, self.passes + 1);
+            is_tested = true;
+            self.passes = self.passes + 1;
             if self.runner.is_interrupted() {
                 return Err(Exit::Interrupted);
             } else if self.passes > MOST_PASSES {

@@ -144,7 +144,8 @@ impl<'a> Session<'a> {
         self.reads_derived = names.any(|name| {
             self.parameter(name).is_some_and(|value| !value.leaves().iter().all(is_plain))
         });
-        (self.passes, self.earlier) = (0, self.runs.len());
+        self.passes = 0;
+        self.earlier = self.runs.len();
         self.read_parameters();
     }
 
@@ -180,7 +181,8 @@ impl<'a> Session<'a> {
         let is_interrupted = results.stop.reason == Reason::Interrupted;
         self.runs.push(results);
         self.evaluations += 1;
-        (self.latest, self.passes) = (Some(model), 0);
+        self.latest = Some(model);
+        self.passes = 0;
         if is_interrupted { Err(Exit::Interrupted) } else { Ok(()) }
     }
 }

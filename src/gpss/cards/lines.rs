@@ -60,14 +60,17 @@ impl<'a> Line<'a> {
     }
 
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> + use<'a> {
-        let (code, mut at, mut column) = (self.code(), 0, 0);
+        let code = self.code();
+        let mut at = 0;
+        let mut column = 0;
         std::iter::from_fn(move || {
             for blank in code[at..].chars().take_while(|c| c.is_whitespace()) {
                 at += blank.len_utf8();
                 column += if blank == '\t' { TAB_WIDTH - column % TAB_WIDTH } else { 1 };
             }
             let field = Field { text: code[at..].split_whitespace().next()?, at, column };
-            (at, column) = (field.end(), column + field.text.chars().count());
+            at = field.end();
+            column = column + field.text.chars().count();
             Some(field)
         })
     }

@@ -35,7 +35,8 @@ impl Layout {
         next: Field,
         problems: &mut Problems,
     ) -> bool {
-        let (offset, span) = (next.column - word.column, line.word(next).span);
+        let offset = next.column - word.column;
+        let span = line.word(next).span;
         let usual = self.operand_offset.unwrap_or(CARD_OFFSET);
         let mut warn = |fix: &str| {
             problems.warn(&span, format!("`{}` is read as the start of a comment", next.text), fix);
@@ -80,13 +81,15 @@ impl Line<'_> {
     /// A page that was set in TeX or Markdown has `\$` for `$`.
     fn part(&self, from: usize, to: usize) -> Word {
         let text = self.text[from..to].trim_start();
-        let (from, text) = (to - text.len(), text.trim_end());
+        let from = to - text.len();
+        let text = text.trim_end();
         Word::new(text.replace("\\$", "$"), self.start + from..self.start + from + text.len())
     }
 
     /// The operands that begin at `first`. A blank ends them, unless more must clearly follow.
     pub fn operands(&self, first: Field, is_formula: bool, problems: &mut Problems) -> Vec<Word> {
-        let (mut last, mut depth) = (first, nesting(first.text));
+        let mut last = first;
+        let mut depth = nesting(first.text);
         for next in self.fields().filter(|field| field.at > first.at) {
             let is_close = next.column == last.column + last.text.chars().count() + 1;
             let is_figure = next.text.starts_with(|c: char| c.is_ascii_digit());
@@ -106,7 +109,8 @@ impl Line<'_> {
                 }
                 break;
             }
-            (last, depth) = (next, depth + nesting(next.text));
+            last = next;
+            depth = depth + nesting(next.text);
         }
         self.split(first.at, last.end(), &[','])
     }
@@ -123,13 +127,15 @@ impl Line<'_> {
             let figures = self.fields().take_while(|field| field.text.parse::<f64>().is_ok());
             return figures.map(|field| self.word(field)).collect();
         }
-        let (mut end, mut is_open) = (0, true);
+        let mut end = 0;
+        let mut is_open = true;
         for field in self.fields() {
             let is_pair = field.text.contains(',') && field.text.starts_with(is_figure_start);
             if !is_open && !is_pair && !field.text.starts_with([',', '/']) {
                 break;
             }
-            (end, is_open) = (field.end(), field.text.ends_with([',', '/']));
+            end = field.end();
+            is_open = field.text.ends_with([',', '/']);
         }
         let is_edge = |c: char| c == '/' || c.is_whitespace();
         let end = code[..end].trim_end_matches(is_edge).len();
@@ -145,7 +151,9 @@ impl Line<'_> {
     }
 
     fn split(&self, from: usize, to: usize, separators: &[char]) -> Vec<Word> {
-        let (mut words, mut start, mut depth) = (Vec::new(), from, 0_i64);
+        let mut words = Vec::new();
+        let mut start = from;
+        let mut depth = 0_i64;
         for (at, character) in self.text[from..to].char_indices() {
             depth += i64::from(character == '(') - i64::from(character == ')');
             if depth <= 0 && separators.contains(&character) {

@@ -90,7 +90,8 @@ fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
 }
 
 pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
-    let (layout, mut cards) = (layout(lines), Vec::<Card>::new());
+    let layout = layout(lines);
+    let mut cards = Vec::<Card>::new();
     let mut code = lines.iter().filter(|line| line.comment().is_none());
     let mut lone_label = None;
     while let Some(line) = code.next() {

@@ -13,7 +13,9 @@ pub fn start_of_text(bytes: &[u8]) -> Option<usize> {
 
 /// Keeps the text of the outermost group. The inner ones hold fonts and colours.
 pub fn plain(mut rest: &[u8]) -> String {
-    let (mut text, mut encoding, mut depth) = (Vec::new(), WINDOWS_1252, 0);
+    let mut text = Vec::new();
+    let mut encoding = WINDOWS_1252;
+    let mut depth = 0;
     while let [first, after @ ..] = rest {
         rest = after;
         let byte = match (first, after) {

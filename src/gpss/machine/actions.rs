@@ -18,7 +18,8 @@ impl Mover<'_> {
         own.current += 1;
         own.total += 1;
         let transaction = self.state.transaction(id);
-        (transaction.block, transaction.way) = (block, (block + 1, None));
+        transaction.block = block;
+        transaction.way = (block + 1, None);
         let goes_on = self.perform(block, id, &mut Reading::by(Some(id)))?;
         let must_pause = self.must_pause()?;
         if must_pause && goes_on {
@@ -56,8 +57,8 @@ impl Mover<'_> {
             Action::Priority { value, gives_way } => {
                 let priority = whole(self.operand(value, reading)?);
                 let turn = self.state.traffic.chains.new_turn(priority as i64);
-                (self.state.transaction(id).turn, self.context.message(id).priority) =
-                    (turn, priority);
+                self.state.transaction(id).turn = turn;
+                self.context.message(id).priority = priority;
                 if *gives_way {
                     self.state.traffic.chains.make_ready(turn, Who::Transaction(id));
                     return Ok(false);
@@ -192,7 +193,8 @@ impl Mover<'_> {
     }
 
     fn cell(&mut self, id: MessageId, kind: Kind, slot: usize) -> Moved<&mut f64> {
-        let (cell, parameters) = (cell(kind, slot), &mut self.state.transaction(id).parameters);
+        let cell = cell(kind, slot);
+        let parameters = &mut self.state.transaction(id).parameters;
         if parameters.len() <= cell {
             let before = parameters.capacity();
             parameters.resize(cell + 1, 0.0);
@@ -227,9 +229,11 @@ impl Mover<'_> {
     }
 
     fn give(&mut self, id: MessageId, holding @ (kind, slot): Holding, units: u64) -> Moved<()> {
-        let (now, number) = (self.now(), self.state.transaction(id).number);
+        let now = self.now();
+        let number = self.state.transaction(id).number;
         let equipment = self.state.equipment(holding);
-        let (current, holder) = (equipment.contents.current, equipment.holder);
+        let current = equipment.contents.current;
+        let holder = equipment.holder;
         if units <= current && (kind == Kind::Storage || holder == number) {
             equipment.contents.remove(units, now);
             self.offer(holding);
@@ -250,7 +254,8 @@ impl Mover<'_> {
         let now = self.now();
         self.state.queues[slot].contents.add(units, now);
         let queues = &mut self.state.transaction(id).queues;
-        let (before, searched) = (queues.capacity(), queues.len());
+        let before = queues.capacity();
+        let searched = queues.len();
         queues.retain(|&(other, _)| other != slot);
         queues.push((slot, now));
         let added = queues.capacity() - before;
@@ -261,8 +266,8 @@ impl Mover<'_> {
     fn depart(&mut self, id: MessageId, slot: usize, units: u64) -> Moved<()> {
         let now = self.now();
         let state = &mut *self.state;
-        let (queue, queues) =
-            (&mut state.queues[slot], &mut state.traffic.transactions[id as usize].queues);
+        let queue = &mut state.queues[slot];
+        let queues = &mut state.traffic.transactions[id as usize].queues;
         let current = queue.contents.current;
         if units > current {
             let what = state.directory.describe(Kind::Queue, slot);
@@ -287,8 +292,9 @@ impl Mover<'_> {
     }
 
     fn tabulate(&mut self, table: &Address, weight: &Term, reading: &mut Reading) -> Moved<()> {
-        let (slot, weight, now) =
-            (self.slot(table, reading)?, self.amount(weight, reading)?, self.now());
+        let slot = self.slot(table, reading)?;
+        let weight = self.amount(weight, reading)?;
+        let now = self.now();
         let Some(frequencies) = &mut self.state.tables[slot] else {
             return self.undefined(Kind::Table, slot);
         };

@@ -121,7 +121,8 @@ impl Frequencies {
     pub fn add(&mut self, table: &Table, value: f64, weight: u64) {
         // A sum of decimal times may pass a limit by rounding alone.
         let class = ((value - table.first) / table.width - 1e-9).ceil().max(0.0) as usize;
-        let (class, entries) = (class.min(table.classes - 1), Tally::repeated(value, weight));
+        let class = class.min(table.classes - 1);
+        let entries = Tally::repeated(value, weight);
         self.counts.resize(table.classes, 0);
         self.counts[class] += weight;
         self.all.merge(&entries);

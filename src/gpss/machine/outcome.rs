@@ -18,12 +18,13 @@ impl Session<'_> {
         let stop = run::stop(&self.executive, reason, detail);
         let mut results = run::figures(self.model, &self.executive.readings(), self.seed, stop);
         results.forget_sampling_errors();
-        let (state, program) = (&*self.shared.state.borrow(), &*self.shared.program);
+        let state = &*self.shared.state.borrow();
+        let program = &*self.shared.program;
         let period = Period { since: state.traffic.reset_at, now: self.now() };
         for (block, result) in state.blocks.iter().zip(results.blocks.values_mut()) {
             let statement = &program.statements[block.statement];
-            (result.element, result.label) =
-                (statement.operation().to_lowercase(), Some(statement.text.clone()));
+            result.element = statement.operation().to_lowercase();
+            result.label = Some(statement.text.clone());
             add_entity(result, &statement.action, state, period);
         }
         results.timeline.blocks.clear();

@@ -57,7 +57,8 @@ impl<'a> Mover<'a> {
         };
         let priority = whole(self.operand(priority, reading)?) as i64;
         let own = &mut self.state.blocks[block];
-        (own.births_left, own.unborn) = (Some(left - 1), Some(priority));
+        own.births_left = Some(left - 1);
+        own.unborn = Some(priority);
         let token = BIRTH + own.edition;
         if delay == 0.0 {
             return self.timer(block, token);
@@ -119,7 +120,8 @@ impl<'a> Mover<'a> {
     }
 
     pub fn timer(&mut self, block: usize, token: u32) -> Moved<()> {
-        let (own, traffic) = (&mut self.state.blocks[block], &mut self.state.traffic);
+        let own = &mut self.state.blocks[block];
+        let traffic = &mut self.state.traffic;
         match (token, own.unborn) {
             (SCAN, _) => return self.scan(),
             (BIRTH.., Some(priority)) if token - BIRTH == own.edition => {
@@ -291,11 +293,12 @@ impl<'a> Mover<'a> {
                 self.holds(holds_if, sides, reading)
             }
             Action::Take { from, units } => {
-                let (holding, units) =
-                    ((from.kind, self.slot(from, reading)?), self.amount(units, reading)?);
+                let holding = (from.kind, self.slot(from, reading)?);
+                let units = self.amount(units, reading)?;
                 self.state.traffic.claim = Some((holding, units));
                 let equipment = self.state.equipment(holding);
-                let (capacity, room) = (equipment.capacity, equipment.room());
+                let capacity = equipment.capacity;
+                let room = equipment.room();
                 if units <= capacity {
                     return Ok(units <= room);
                 }

@@ -207,7 +207,8 @@ impl State {
                 let block = &mut self.blocks[slot];
                 block.statement = index;
                 block.edition += 1;
-                (block.births_left, block.unborn) = (None, None);
+                block.births_left = None;
+                block.unborn = None;
             }
         }
     }

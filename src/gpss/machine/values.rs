@@ -103,7 +103,8 @@ impl Mover<'_> {
             }
             Term::Call(routine, argument) => self.value(argument, false, reading).map(routine),
             Term::Draw(law, generator, terms) => {
-                let (slot, mut arguments) = (self.slot(generator, reading)?, [0.0; 3]);
+                let slot = self.slot(generator, reading)?;
+                let mut arguments = [0.0; 3];
                 for (argument, term) in arguments.iter_mut().zip(terms) {
                     *argument = self.value(term, false, reading)?;
                 }
@@ -113,7 +114,8 @@ impl Mover<'_> {
     }
 
     fn stream(&mut self, slot: usize, reading: &mut Reading) -> &mut Stream {
-        (self.state.has_drawn, reading.is_personal) = (true, true);
+        self.state.has_drawn = true;
+        reading.is_personal = true;
         let listed = self.state.listed.get_mut(self.state.culprit).and_then(Option::as_mut);
         listed.unwrap_or(&mut self.state.streams[slot])
     }
@@ -262,7 +264,8 @@ impl Mover<'_> {
             other => self.operand(other, reading)?,
         };
         let Function { arguments, values, .. } = function;
-        let (point, last) = (arguments.partition_point(|&x| x < at), arguments.len() - 1);
+        let point = arguments.partition_point(|&x| x < at);
+        let last = arguments.len() - 1;
         if function.shape == Shape::List && arguments.get(point) != Some(&at) {
             let cause = format!("a list function of {} points is asked for point {at}", last + 1);
             return refuse(cause, "add points, or use a function of type D");
@@ -271,8 +274,8 @@ impl Mover<'_> {
         if function.shape != Shape::Continuous || point == 0 || point > last {
             return Ok(value);
         }
-        let (before, from) =
-            (self.value(&values[point - 1], false, reading)?, arguments[point - 1]);
+        let before = self.value(&values[point - 1], false, reading)?;
+        let from = arguments[point - 1];
         Ok(before + (value - before) * (at - from) / (arguments[point] - from))
     }
 }

@@ -150,7 +150,8 @@ impl<'a> Operands<'a, '_> {
     }
 
     fn store(&mut self) -> Read<Action> {
-        let (mut factor, mut letters) = (None, "");
+        let mut factor = None;
+        let mut letters = "";
         let kind = if self.card.operation == Operation::Savevalue {
             let choice = self.keyword(2, &["XF", "XH", "XB", "XL", "F", "H", "B", "L"])?;
             Kind::SAVEVALUES[choice.unwrap_or(0) % 4]

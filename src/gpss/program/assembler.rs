@@ -148,7 +148,8 @@ impl Assembler {
             Ok(action) => (action, Ok(())),
             Err(problem) => (super::Action::Mark(None), Err(problem)),
         };
-        let (span, text) = (card.span.clone(), text.trim_end().to_owned());
+        let span = card.span.clone();
+        let text = text.trim_end().to_owned();
         self.program.statements.push(Statement { block, span, text, action });
         outcome
     }
@@ -172,8 +173,8 @@ impl Assembler {
     fn definition(&mut self, card: &Card, kind: Kind, problems: &mut Problems) -> Read<()> {
         let slot = self.names.slot(kind, label_of(card)?)?;
         self.defined.insert((kind, slot));
-        let (mut operands, program) =
-            (Operands { card, names: &mut self.names }, &mut self.program);
+        let mut operands = Operands { card, names: &mut self.names };
+        let program = &mut self.program;
         let count = match kind {
             Kind::Function => {
                 program.functions.push(operands.function(problems)?);
@@ -199,8 +200,8 @@ impl Assembler {
             if !self.defined.insert((kind, slot)) {
                 continue;
             }
-            let (what, name) =
-                (self.names.directory.describe(kind, slot), self.names.directory.name(kind, slot));
+            let what = self.names.directory.describe(kind, slot);
+            let name = self.names.directory.name(kind, slot);
             let fix = format!("put `{name} {} ...` before START", kind.noun().to_uppercase());
             if kind == Kind::Storage {
                 problems.warn(&span, format!("{what} is not defined, so it is never full"), fix);

@@ -28,8 +28,8 @@ impl Assembler {
         let label = label_of(card)?;
         check_name(label)?;
         let word = Operands { card, names: &mut self.names }.need(0, "a value")?;
-        let (value, slot) =
-            (self.names.constant(word, Purpose::Real)?, self.names.symbol(&label.text));
+        let value = self.names.constant(word, Purpose::Real)?;
+        let slot = self.names.symbol(&label.text);
         let (value, _) = self.set(card, (Kind::Symbol, slot), value);
         self.names.note_value(value);
         self.names.equated.insert(fold(&label.text), value);
@@ -117,7 +117,8 @@ impl Assembler {
         let operands = Operands { card, names: &mut self.names };
         operands.at_most(4)?;
         let is_reported = operands.keyword(1, &["NP"])?.is_none();
-        let (count, snap) = (operands.need(0, "the count that ends the run")?, operands.get(2));
+        let count = operands.need(0, "the count that ends the run")?;
+        let snap = operands.get(2);
         if let Some(word) = operands.get(3).filter(|word| word.text != "0") {
             let fix = "use `--trace FILE` to follow the transactions";
             problems.warn(&word.span, "the chains of transactions are not printed", fix);

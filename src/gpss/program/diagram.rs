@@ -18,7 +18,8 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
         |&block: &usize| matches!(program.statements[block].action, Action::Generate { .. });
     let candidates = (0..count).filter(|block| quoted.is_empty() || quoted.contains(block));
     let candidates: Vec<_> = candidates.filter(|block| !generates(block)).collect();
-    let (mut targets, mut wires) = (vec![BTreeSet::new(); count], 0);
+    let mut targets = vec![BTreeSet::new(); count];
+    let mut wires = 0;
     for Statement { block, span, action, .. } in &program.statements {
         let (named, goes_on) = action.ways();
         for way in named.iter().map(|way| way.slot()).chain(goes_on.then_some(Some(block + 1))) {

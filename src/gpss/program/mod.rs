@@ -27,7 +27,8 @@ use crate::text::spelling::fold;
 use assembler::Assembler;
 
 pub fn assemble(deck: &Deck, cards: &[Card], problems: &mut Problems) -> Option<(Model, Program)> {
-    let (mut assembler, mut dialect) = (Assembler::default(), None);
+    let mut assembler = Assembler::default();
+    let mut dialect = None;
     for entry in deck.parameters.iter().filter(|entry| !matches!(entry.value, Value::Null(_))) {
         let Some(word) = entry.value.word(problems) else { continue };
         match word.text.parse::<f64>() {

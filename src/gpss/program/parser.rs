@@ -51,7 +51,8 @@ impl Names {
             _ => (word.text.as_str(), ""),
         };
         let kind = if letters.eq_ignore_ascii_case("PL") { Kind::FloatParameter } else { kind };
-        let (word, folded) = (&Word::new(text, word.place(0..text.len())), fold(text));
+        let word = &Word::new(text, word.place(0..text.len()));
+        let folded = fold(text);
         // Nobody means a queue's length by `QUEUE Q1`, but `QUEUE P1` is usual.
         let is_value = split_number(text).is_some_and(|(family, _)| {
             ["K", "P", "PH", "PF", "PB", "X", "XF", "XH", "XB", "XN", "XID", "V", "FN"]
@@ -121,7 +122,8 @@ impl<'a> Parser<'a> {
     }
 
     fn take(&mut self, wanted: impl Fn(char) -> bool) -> Word {
-        let (rest, from) = (self.rest(), self.at);
+        let rest = self.rest();
+        let from = self.at;
         self.at += rest.find(|character| !wanted(character)).unwrap_or(rest.len());
         Word::new(&self.word.text[from..self.at], self.word.place(from..self.at))
     }
@@ -242,7 +244,8 @@ impl<'a> Parser<'a> {
     fn named(&mut self) -> Read<Term> {
         let from = self.at;
         let word = self.take(is_name_character);
-        let (upper, next) = (word.text.to_uppercase(), self.word.text[self.at..].chars().next());
+        let upper = word.text.to_uppercase();
+        let next = self.word.text[self.at..].chars().next();
         let has_address = matches!(next, Some('$' | '*' | '('));
         if self.names.equated.contains_key(&fold(&word.text)) && !matches!(next, Some('$' | '(')) {
             let place = Place::Slot(self.names.symbol(&word.text));
@@ -330,7 +333,8 @@ impl<'a> Parser<'a> {
         };
         self.names.note_sign_of(if name.starts_with("RV") { Dialect::H } else { Dialect::World });
         let (generator, arguments) = self.bracketed(|parser| {
-            let (generator, mut arguments) = (parser.inner_entity(Kind::Generator)?, Vec::new());
+            let generator = parser.inner_entity(Kind::Generator)?;
+            let mut arguments = Vec::new();
             while parser.eat(',') {
                 arguments.push(parser.sum()?);
             }

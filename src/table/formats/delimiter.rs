@@ -123,7 +123,8 @@ fn has_a_header(trial: &Trial) -> bool {
 
 /// Blots out the delimiters that stand within quotes, wherever a cell might open with one.
 fn mask_quoted(head: &str) -> String {
-    let (mut is_within, mut before) = (false, '\n');
+    let mut is_within = false;
+    let mut before = '\n';
     let mask = |letter: char| {
         if letter == '"' && (is_within || ",;\t|\n\"".contains(before)) {
             is_within = !is_within;

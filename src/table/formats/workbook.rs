@@ -50,7 +50,9 @@ fn too_large(limit: &str) -> Error {
 /// All but the sheets is held in memory, and so is each row. The sizes that a file claims may lie.
 fn check_sizes(bytes: &[u8]) -> Result<(), Error> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut in_sheets, mut in_styles, mut elsewhere) = (0, 0, 0);
+    let mut in_sheets = 0;
+    let mut in_styles = 0;
+    let mut elsewhere = 0;
     let mut buffer = vec![0; 1 << 16];
     for index in 0..archive.len() {
         let mut part = archive.by_index(index).map_err(damaged)?;
@@ -116,7 +118,9 @@ fn write_sheet(workbook: &mut Workbook, name: &str, sender: &SyncSender<Piece>) 
     const LAST: (u32, u32) = (1 << 20, 1 << 14);
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let mut text = String::new();
-    let (mut row, mut column, mut widest) = (0, 0, 0);
+    let mut row = 0;
+    let mut column = 0;
+    let mut widest = 0;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let place = cell.get_position();
         if *cell.get_value() == DataRef::Empty {

@@ -31,7 +31,8 @@ impl Optimizer<'_, '_> {
             let next = self.try_out([self.place(successor)], 0)?;
             self.path.extend(next);
         }
-        let (experiment, trials) = (self.trials.experiment, &*self.trials);
+        let experiment = self.trials.experiment;
+        let trials = &*self.trials;
         let name = |response: usize| experiment.responses[response].0.clone();
         let last = last.filter(|last| self.trials.is_sound(last.point));
         let last = last.as_ref();
@@ -66,7 +67,8 @@ impl Optimizer<'_, '_> {
 
     /// Runs the winner and its neighbours, and doubles the replications of those still in doubt.
     fn run_series(&mut self, winner: usize, series: u64) -> Result<Confirmation, Objection> {
-        let (experiment, place) = (self.trials.experiment, self.place(winner));
+        let experiment = self.trials.experiment;
+        let place = self.place(winner);
         let mut places = vec![place.clone()];
         for (factor, axis) in self.space.axes.iter().enumerate() {
             places.extend(
@@ -80,7 +82,8 @@ impl Optimizer<'_, '_> {
         let mut replications = experiment.replications;
         loop {
             let verdicts = |point| self.verdicts(point, confidence);
-            let (own, margin) = (verdicts(point), self.margin(point));
+            let own = verdicts(point);
+            let margin = self.margin(point);
             let is_out = !self.trials.is_sound(point) || own.contains(&Some(false));
             let lead = |rival: usize| self.trials.lag(point, rival, self.objective, confidence);
             rivals.retain(|&rival| {

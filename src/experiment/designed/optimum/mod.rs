@@ -114,8 +114,9 @@ impl Optimizer<'_, '_> {
     /// The factors that move neither the objective nor a limited response. Besides its main effect,
     /// each is tried alone from the centre, since a best level between its bounds gives it none.
     fn screen(&mut self) -> Result<Vec<usize>, Objection> {
-        let (count, centre, corners) =
-            (self.space.axes.len(), self.space.centre(), self.space.corners());
+        let count = self.space.axes.len();
+        let centre = self.space.centre();
+        let corners = self.space.corners();
         let at_corners = self.try_out(corners.clone(), 0)?;
         let middle = self.try_out([centre.clone()], 0)?[0];
         let at_ends = self.try_out((0..count).flat_map(|factor| ends(&centre, factor)), 0)?;

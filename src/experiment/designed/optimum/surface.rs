@@ -27,7 +27,8 @@ pub struct Region<'a> {
 impl<'a> Region<'a> {
     pub fn around(space: &'a Space, centre: Place, active: &[usize], radius: f64) -> Self {
         let range = |&factor: &usize| {
-            let (axis, share) = (&space.axes[factor], centre[factor]);
+            let axis = &space.axes[factor];
+            let share = centre[factor];
             (factor, axis.snap(share - axis.reach(radius)), axis.snap(share + axis.reach(radius)))
         };
         Self { space, ranges: active.iter().map(range).collect(), centre }

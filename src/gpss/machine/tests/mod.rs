@@ -21,7 +21,8 @@ fn run(deck: &str, steps: usize, entries_per_step: u64) -> (Vec<Results>, Option
         return (Vec::new(), None);
     };
     let mut session = Session::new(&model, program, Seed::new(1, 0), None);
-    (session.patience, session.entries_per_step) = (Some(100_000), entries_per_step);
+    session.patience = Some(100_000);
+    session.entries_per_step = entries_per_step;
     let ending = (0..steps).map(|_| session.advance()).find(|step| *step != Ok(false));
     if ending.is_none() {
         session.cut(Reason::Interrupted, "");
@@ -104,10 +105,12 @@ proptest! {
 
     #[test]
     fn transactions_move_in_the_order_that_a_plain_scan_gives(blocks in blocks(), step in 1..50_u64) {
-        let (deck, expected) = (textbook::deck(&blocks), Textbook::run(&blocks));
+let deck = textbook::deck(&blocks);
+let expected = Textbook::run(&blocks);
         let (reports, failure) = run(&deck, 100_000, step);
         prop_assert_eq!(failure, None);
-        let (counts, system) = (&reports[0].gpss.as_ref().unwrap().blocks, &reports[0].system);
+let counts = &reports[0].gpss.as_ref().unwrap().blocks;
+let system = &reports[0].system;
         let totals: Vec<_> = counts.values().map(|block| block.total).collect();
         prop_assert_eq!(totals, expected.totals, "{}", deck);
         prop_assert_eq!((system.transit.mean * system.delivered as f64).round() as u64, expected.ages);

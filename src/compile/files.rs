@@ -59,8 +59,6 @@ pub fn text(path: &Path, word: &Word, largest: usize, problems: &mut Problems) -
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Objection {
-    Objection::new(
-        format!("cannot read {}: {error}", path.display()),
-        "give a path from the folder of the file that names it",
-    )
+    let fix = "give a path from the folder of the file that names it";
+    Objection::new(format!("cannot read {}: {error}", path.display()), fix)
 }

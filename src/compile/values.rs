@@ -69,11 +69,8 @@ impl Wanted<'_> {
             && second.span().start == first.span().end + 1
         {
             let cause = format!("`{}` takes one value, and the comma makes this two", self.name);
-            problems.error(
-                &value.span(),
-                cause,
-                "write decimals with a point, and thousands with no mark",
-            );
+            let fix = "write decimals with a point, and thousands with no mark";
+            problems.error(&value.span(), cause, fix);
             return None;
         }
         let result = evaluate(value, scope, problems)?;
@@ -108,19 +105,15 @@ impl Wanted<'_> {
         }
         if let Some(value) = scalar.constant() {
             if limits.kind == Kind::Flag && value != 0.0 && value != 1.0 {
-                return Err(Objection::new(
-                    format!("`{name}` cannot be {value}"),
-                    "use true or false",
-                ));
+                let cause = format!("`{name}` cannot be {value}");
+                return Err(Objection::new(cause, "use true or false"));
             }
             return limits.check(name, value).map(|()| scalar.clone());
         }
         if varies == Varies::Never {
             let cause = format!("`{name}` is fixed for the whole run");
-            return Err(Objection::new(
-                cause,
-                "use a value with no distribution and nothing of the message in it",
-            ));
+            let fix = "use a value with no distribution and nothing of the message in it";
+            return Err(Objection::new(cause, fix));
         }
         if varies == Varies::Randomly && scalar.uses_message {
             let cause = format!("`{name}` is set before there is a message to ask about");
@@ -128,10 +121,8 @@ impl Wanted<'_> {
         }
         if limits.least >= 0.0 && scalar.formula.lowest().is_some_and(|lowest| lowest < 0.0) {
             let fix = "use a distribution that stays above 0, such as `lognormal(mean, sd)`, or write `max(0, ...)` around it";
-            return Err(Objection::new(
-                format!("this can draw a value below 0, which `{name}` cannot be"),
-                fix,
-            ));
+            let cause = format!("this can draw a value below 0, which `{name}` cannot be");
+            return Err(Objection::new(cause, fix));
         }
         Ok(scalar.clone())
     }

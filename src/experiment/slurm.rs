@@ -85,10 +85,8 @@ fn array_limit(configuration: &str) -> usize {
 }
 
 fn unwritable(folder: &Path, error: &io::Error) -> Objection {
-    Objection::new(
-        format!("cannot write in {}: {error}", folder.display()),
-        "make room, and run the same command again",
-    )
+    let cause = format!("cannot write in {}: {error}", folder.display());
+    Objection::new(cause, "make room, and run the same command again")
 }
 
 impl<'a> Slurm<'a> {

@@ -89,17 +89,14 @@ fn check(Measured { column, values, .. }: &Measured) -> Result<(), Objection> {
         return Err(Objection::new(format!("column `{column}` is empty"), "choose another"));
     }
     if let Some(value) = values.iter().find(|value| value.is_nan() || value.abs() > LARGEST) {
-        return Err(Objection::new(
-            format!("column `{column}` holds {value:e}, and a deck takes nothing over {LARGEST:e}"),
-            "remove that row, or give the column in a larger unit",
-        ));
+        let cause =
+            format!("column `{column}` holds {value:e}, and a deck takes nothing over {LARGEST:e}");
+        return Err(Objection::new(cause, "remove that row, or give the column in a larger unit"));
     }
     let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
     if largest > 0.0 && largest < SMALLEST {
-        return Err(Objection::new(
-            format!("every value of column `{column}` is under {SMALLEST:e}"),
-            "give the column in a smaller unit",
-        ));
+        let cause = format!("every value of column `{column}` is under {SMALLEST:e}");
+        return Err(Objection::new(cause, "give the column in a smaller unit"));
     }
     Ok(())
 }

@@ -23,10 +23,9 @@ struct Pair<'a> {
 pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Objection> {
     let (old, new) = (Side::of(old), Side::of(new));
     if old.source != new.source {
-        return Err(Objection::new(
-            format!("the old result is of {}, and the new one of {}", old.source, new.source),
-            "compare results that the same command made",
-        ));
+        let cause =
+            format!("the old result is of {}, and the new one of {}", old.source, new.source);
+        return Err(Objection::new(cause, "compare results that the same command made"));
     }
     let mut difference = Difference { format: FORMAT, exact, ..Difference::default() };
     for key in ["seed", "version", "warmup", "replications"] {

@@ -54,16 +54,15 @@ impl Arrivals {
             };
             let dated = preview.columns().find(|&column| chooser.is_dated(column));
             let example = dated.or_else(|| preview.columns().find(rises)).unwrap_or(0);
-            return Err(Error::new(
-                format!(
-                    "no column plainly has the times of arrival; there are {}",
-                    preview.names(preview.columns())
-                ),
-                format!(
-                    "name it, as in {}, or name an `interval`",
-                    chooser.line(&[("time", example)])
-                ),
-            ));
+            let cause = format!(
+                "no column plainly has the times of arrival; there are {}",
+                preview.names(preview.columns())
+            );
+            let fix = format!(
+                "name it, as in {}, or name an `interval`",
+                chooser.line(&[("time", example)])
+            );
+            return Err(Error::new(cause, fix));
         };
         refuse_a_rival(chooser, &time.0)?;
         warn_of_counts(chooser);
@@ -190,10 +189,10 @@ fn warn_of_counts(chooser: &mut Chooser) {
     };
     let rate = chooser.free().find(is_a_rate);
     if let Some(column) = rate.filter(|_| chooser.stated(Role::Time).is_none()) {
-        chooser.warnings.push(Error::new(
-            format!("each row makes one message, whatever its {} says", preview.names([column])),
-            "if that is meant, name the `time` in `columns`; if the rows are rates, give the generator an `interval`",
-        ));
+        let cause =
+            format!("each row makes one message, whatever its {} says", preview.names([column]));
+        let fix = "if that is meant, name the `time` in `columns`; if the rows are rates, give the generator an `interval`";
+        chooser.warnings.push(Error::new(cause, fix));
     }
 }
 
@@ -203,9 +202,9 @@ fn warn_of_no_unit(chooser: &mut Chooser, time: &Column) {
     let is_bare = time.mark == Mark::None && preview.contents[time.index] == Content::Number;
     if is_bare && preview.layout.is_json() && !preview.numbers(time.index).is_empty() {
         let line = columns_line(&[("time", &format!("{} (ms)", time.name))]);
-        chooser.warnings.push(Error::new(
-            format!("column `{}` has no unit, so its times are taken as seconds", time.name),
-            format!("give its unit, as in {line} or with `(s)`"),
-        ));
+        let cause =
+            format!("column `{}` has no unit, so its times are taken as seconds", time.name);
+        let fix = format!("give its unit, as in {line} or with `(s)`");
+        chooser.warnings.push(Error::new(cause, fix));
     }
 }

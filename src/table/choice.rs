@@ -181,20 +181,19 @@ impl<'a> Chooser<'a> {
         let mut offsets =
             ["utc+", "utc-", "gmt+", "gmt-"].iter().filter_map(|it| name.split_once(it));
         if offsets.any(|(_, hours)| hours.starts_with(|c: char| c.is_ascii_digit())) {
-            self.warnings.push(Error::new(
-                format!("the offset in the header `{}` is not applied", column.name),
-                "give the run's `start` and any other table in the same zone",
-            ));
+            let cause = format!("the offset in the header `{}` is not applied", column.name);
+            let fix = "give the run's `start` and any other table in the same zone";
+            self.warnings.push(Error::new(cause, fix));
         }
         if rank == Rank::Doubtful && !self.is_dated(column.index) {
             let key = role.name();
-            self.warnings.push(Error::new(
-                format!(
-                    "column `{}` is taken for the `{key}`, though no header plainly says so",
-                    column.name
-                ),
-                format!("confirm it with {}, or name another", self.line(&[(key, column.index)])),
-            ));
+            let cause = format!(
+                "column `{}` is taken for the `{key}`, though no header plainly says so",
+                column.name
+            );
+            let fix =
+                format!("confirm it with {}, or name another", self.line(&[(key, column.index)]));
+            self.warnings.push(Error::new(cause, fix));
         }
         column
     }

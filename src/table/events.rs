@@ -120,15 +120,15 @@ impl Events {
         crossings.sort_by(|a, b| a.time.total_cmp(&b.time));
         let (mut windows, unpaired) = pair(&crossings)?;
         if windows.is_empty() {
-            return Err(Error::new(
-                "no rise in this list has a set after it",
-                "give a list with a whole pass",
-            ));
+            let cause = "no rise in this list has a set after it";
+            return Err(Error::new(cause, "give a list with a whole pass"));
         } else if unpaired > 0 {
-            sheet.warnings.push(Error::new(
-                format!("{} left out, at an end of the list and with no partner", counted(unpaired, "event")),
-                "if that part of a pass matters, add a rise at the start of the list or a set at its end",
-            ));
+            let cause = format!(
+                "{} left out, at an end of the list and with no partner",
+                counted(unpaired, "event")
+            );
+            let fix = "if that part of a pass matters, add a rise at the start of the list or a set at its end";
+            sheet.warnings.push(Error::new(cause, fix));
         }
         windows.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (times, ends) = windows.into_iter().unzip();
@@ -179,11 +179,8 @@ impl Events {
             let cell = row.cell(self.event.index);
             let Some(event) = events.get(cell).copied().or_else(|| Event::of(cell)) else {
                 let cause = format!("`{}` is neither a rise, a peak nor a set", shown(cell));
-                return Err(Error::new(
-                    cause,
-                    "write `rise` or `set`, or leave such rows out with `where`",
-                )
-                .at(row.line));
+                let fix = "write `rise` or `set`, or leave such rows out with `where`";
+                return Err(Error::new(cause, fix).at(row.line));
             };
             if events.len() < 100 && !events.contains_key(cell) {
                 events.insert(cell.to_owned(), event);

@@ -71,10 +71,8 @@ impl Filter {
             _ if condition.operator.is_ordering() => {
                 let cause =
                     format!("`{condition}` needs a number, or a column of dates and a date");
-                return Err(Error::new(
-                    cause,
-                    "write a value such as `200`, `2 s` or `2027-03-14 09:30`",
-                ));
+                let fix = "write a value such as `200`, `2 s` or `2027-03-14 09:30`";
+                return Err(Error::new(cause, fix));
             }
             _ => Comparison::Text,
         };

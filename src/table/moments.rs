@@ -124,10 +124,8 @@ impl Moments {
         let days = &preview.headings()[days].name;
         let with_unit = if unit.is_some() { "" } else { " (s)" };
         let line = columns_line(&[(&self.key, &format!("{days} + {name}{with_unit}"))]);
-        Err(Error::new(
-            format!("`{name}` seems to count from the midnight of each `{days}`"),
-            format!("write its times with colons, or join the two, as in {line}"),
-        ))
+        let fix = format!("write its times with colons, or join the two, as in {line}");
+        Err(Error::new(format!("`{name}` seems to count from the midnight of each `{days}`"), fix))
     }
 
     /// Whether the numbers are dates with no gaps. Eight or ten digits could be seconds as well.
@@ -296,10 +294,10 @@ impl Moments {
         {
             return Ok(());
         }
-        Err(Error::new(
-            format!("{cell} is ambiguous: it may be seconds, or a spreadsheet's number for a date"),
-            "format the column as dates before saving, or put a unit in its header, as in `time (s)`",
-        ))
+        let cause =
+            format!("{cell} is ambiguous: it may be seconds, or a spreadsheet's number for a date");
+        let fix = "format the column as dates before saving, or put a unit in its header, as in `time (s)`";
+        Err(Error::new(cause, fix))
     }
 }
 

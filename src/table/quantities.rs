@@ -43,10 +43,10 @@ impl Quantities {
         if let Some((unit, wanted)) = unit.as_ref().zip(dimension)
             && unit.dimension() != wanted
         {
-            return Err(Error::new(
-                format!("the unit of column `{}` is not one for {wanted}", column.name),
-                format!("choose another column, or give it a unit as in `{}`", wanted.example()),
-            ));
+            let cause = format!("the unit of column `{}` is not one for {wanted}", column.name);
+            let fix =
+                format!("choose another column, or give it a unit as in `{}`", wanted.example());
+            return Err(Error::new(cause, fix));
         }
         let numbers = preview.number_reader(column.index);
         Ok(Self { column, unit, dimension, numbers, latest: None })

@@ -84,11 +84,8 @@ impl Groups {
         } else if self.places.len() == MOST {
             let cause =
                 format!("`--by` may make 1,000 groups, and `{}` has more values", column.name);
-            return Err(Error::new(
-                cause,
-                "choose another column, or keep fewer rows with `--where`",
-            )
-            .at(row.line));
+            let fix = "choose another column, or keep fewer rows with `--where`";
+            return Err(Error::new(cause, fix).at(row.line));
         }
         let number = name.parse::<f64>().ok();
         let is_equal = |known: &String| {
@@ -291,10 +288,8 @@ fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column, Error> {
         [] => Err(Error::new("no column holds numbers", "name the column with `--column`")),
         _ => {
             let names = preview.names(found).replace('`', "");
-            Err(Error::new(
-                format!("several columns hold numbers: {names}"),
-                "choose one with `--column`",
-            ))
+            let cause = format!("several columns hold numbers: {names}");
+            Err(Error::new(cause, "choose one with `--column`"))
         }
     }
 }

@@ -152,20 +152,16 @@ impl Sheet {
         match guilty.filter(|_| self.account.left_out > 0) {
             Some(filter) => {
                 let values: IndexSet<_> = self.preview.cells(filter.column).collect();
-                Error::new(
-                    format!("no row has `{}`", self.account.conditions.join("` and `")),
-                    format!(
-                        "the first rows of `{}` have {}",
-                        filter.condition.column,
-                        listed(values)
-                    ),
-                )
+                let fix = format!(
+                    "the first rows of `{}` have {}",
+                    filter.condition.column,
+                    listed(values)
+                );
+                Error::new(format!("no row has `{}`", self.account.conditions.join("` and `")), fix)
             }
             None => self.records.warnings().pop().unwrap_or_else(|| {
-                Error::new(
-                    format!("this {} has no rows of data", self.account.format),
-                    "give a file that has some",
-                )
+                let cause = format!("this {} has no rows of data", self.account.format);
+                Error::new(cause, "give a file that has some")
             }),
         }
     }

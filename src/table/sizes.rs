@@ -53,10 +53,9 @@ fn size_column(chooser: &mut Chooser, (column, rank): Chosen) -> Column {
         && (heading.has("length") || heading.has("len") || preview.layout.is_json())
     {
         let line = columns_line(&[("size", &format!("{} (B)", column.name))]);
-        chooser.warnings.push(Error::new(
-            format!("column `{}` has no unit, so its sizes are taken as bits", column.name),
-            format!("give its unit, as in {line} or with `(bit)`"),
-        ));
+        let cause = format!("column `{}` has no unit, so its sizes are taken as bits", column.name);
+        let fix = format!("give its unit, as in {line} or with `(bit)`");
+        chooser.warnings.push(Error::new(cause, fix));
     }
     column
 }
@@ -81,11 +80,10 @@ fn warn_of_an_unread_size(chooser: &mut Chooser, time: &Column, request: &Reques
         return;
     };
     let name = preview.names([column]);
-    chooser.warnings.push(Error::new(
-        format!("column {name} is not read, since it is not plainly the `size`"),
-        format!(
-            "if it is, write {} with its unit, and if not, `size = none` there",
-            chooser.line(&[("size", column)])
-        ),
-    ));
+    let cause = format!("column {name} is not read, since it is not plainly the `size`");
+    let fix = format!(
+        "if it is, write {} with its unit, and if not, `size = none` there",
+        chooser.line(&[("size", column)])
+    );
+    chooser.warnings.push(Error::new(cause, fix));
 }

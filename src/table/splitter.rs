@@ -151,8 +151,6 @@ impl Splitter {
 }
 
 fn unclosed() -> Error {
-    Error::new(
-        "a quote that opens in this row is not closed at the end of its cell",
-        "close it, and write any quote within a cell twice, as in \"a 5\"\" disc\"",
-    )
+    let fix = "close it, and write any quote within a cell twice, as in \"a 5\"\" disc\"";
+    Error::new("a quote that opens in this row is not closed at the end of its cell", fix)
 }

@@ -155,10 +155,12 @@ fn convert_once(
         |size: f64| size != 1.0 && factors.iter().any(|factor| (factor / size - 1.0).abs() < 1e-9);
     let Some(unit) = column.mark.unit().filter(|unit| is_applied(unit.size())) else { return };
     if !spelling::same(&column.name, name) || chooser.is_assigned(name) {
-        chooser.warnings.push(Error::new(
-            format!("the deck converts `{name}` from {}, so the numbers of column `{}` are taken as they stand", unit.symbol, column.name),
-            format!("write a plain `{name}`, since its column's unit is known"),
-        ));
+        let cause = format!(
+            "the deck converts `{name}` from {}, so the numbers of column `{}` are taken as they stand",
+            unit.symbol, column.name
+        );
+        let fix = format!("write a plain `{name}`, since its column's unit is known");
+        chooser.warnings.push(Error::new(cause, fix));
     }
     column.mark = Mark::None;
 }

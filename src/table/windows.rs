@@ -117,16 +117,15 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
         } else {
             [0, preview.contents.len().min(2) - 1]
         };
-        return Err(Error::new(
-            format!(
-                "the columns of the windows are not clear; there are {}",
-                preview.names(preview.columns())
-            ),
-            format!(
-                "head them `start`, and `end` or `duration`, or name them as in {}",
-                chooser.line(&[("start", example[0]), ("end", example[1])])
-            ),
-        ));
+        let cause = format!(
+            "the columns of the windows are not clear; there are {}",
+            preview.names(preview.columns())
+        );
+        let fix = format!(
+            "head them `start`, and `end` or `duration`, or name them as in {}",
+            chooser.line(&[("start", example[0]), ("end", example[1])])
+        );
+        return Err(Error::new(cause, fix));
     };
     refuse_days_alone(chooser, &start.0)?;
     let starts = Moments::new(preview, chooser.accept(Role::Start, start), "start")?;
@@ -166,17 +165,16 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
         return Ok(());
     };
     let joined = format!("{} + {} (h)", start.name, preview.headings()[times].name);
-    Err(Error::new(
-        format!(
-            "`{}` has only days, and the times in {} are not clear",
-            start.name,
-            preview.names([times])
-        ),
-        format!(
-            "write them as in 09:30, or give their unit, as in {}",
-            columns_line(&[("start", &joined)])
-        ),
-    ))
+    let cause = format!(
+        "`{}` has only days, and the times in {} are not clear",
+        start.name,
+        preview.names([times])
+    );
+    let fix = format!(
+        "write them as in 09:30, or give their unit, as in {}",
+        columns_line(&[("start", &joined)])
+    );
+    Err(Error::new(cause, fix))
 }
 
 /// With no names to go by: the only two columns of dates, or the only two columns.
@@ -212,8 +210,7 @@ fn refuse_day_numbers(starts: &Moments, times: &[f64], ends: &[f64]) -> Result<(
     {
         return Ok(());
     }
-    Err(Error::new(
-        format!("{} is ambiguous: it may be seconds, or a number of a day", times[0]),
-        "save the times as dates, or put a unit in the header, as in `start (s)`",
-    ))
+    let cause = format!("{} is ambiguous: it may be seconds, or a number of a day", times[0]);
+    let fix = "save the times as dates, or put a unit in the header, as in `start (s)`";
+    Err(Error::new(cause, fix))
 }

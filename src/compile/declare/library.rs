@@ -95,11 +95,8 @@ impl Library {
         let element = checked.unwrap_or_else(Element::broken);
         let element = Element { name: name.clone(), family: "own".to_owned(), folder, ..element };
         if self.own.insert(fold(&name), Arc::new(element)).is_some() {
-            problems.error(
-                &word.span,
-                format!("two included files define element `{name}`"),
-                "rename one of the files",
-            );
+            let cause = format!("two included files define element `{name}`");
+            problems.error(&word.span, cause, "rename one of the files");
         }
         Some(diagram.run)
     }

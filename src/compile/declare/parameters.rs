@@ -24,11 +24,8 @@ pub fn evaluate<'a>(
             problems.error(&key.span, format!("`{}` cannot be a parameter's name", key.text), fix);
         } else if expr::is_reserved(&key.text) {
             let cause = format!("`{}` has a meaning of its own in expressions", key.text);
-            problems.error(
-                &key.span,
-                cause,
-                format!("choose another name, such as `my_{}`", key.text),
-            );
+            let fix = format!("choose another name, such as `my_{}`", key.text);
+            problems.error(&key.span, cause, fix);
         } else if let Some(first) = places.insert(fold(&key.text), index) {
             let what = format!("parameter `{}`", key.text);
             problems.repeated(&key.span, &entries[first].key.span, &what);

@@ -121,10 +121,8 @@ impl Symbols {
     /// Gives a number to a class that a trace names. The trace itself uses the numbers in `taken`.
     pub fn add_class(&mut self, name: &str, taken: &HashSet<usize>) -> Result<usize, Objection> {
         if self.are_classes_listed {
-            return Err(Objection::new(
-                format!("there is no class `{name}`"),
-                "list it in the run's `classes`",
-            ));
+            let cause = format!("there is no class `{name}`");
+            return Err(Objection::new(cause, "list it in the run's `classes`"));
         }
         while taken.contains(&(self.classes.len() + 1)) {
             self.classes.push((self.classes.len() + 1).to_string());
@@ -132,10 +130,8 @@ impl Symbols {
         self.classes.push(name.to_owned());
         if self.classes.len() > MOST {
             let cause = format!("`{name}` takes the deck past {MOST} classes");
-            return Err(Objection::new(
-                cause,
-                "choose another column, or write `class = none` in `columns`",
-            ));
+            let fix = "choose another column, or write `class = none` in `columns`";
+            return Err(Objection::new(cause, fix));
         }
         Ok(self.classes.len())
     }

@@ -228,11 +228,8 @@ impl<'a> Reader<'a> {
                 Some(setting.clone())
             }
             _ => {
-                problems.error(
-                    &word.span,
-                    format!("`{}` is not of the kind that `{name}` takes", word.text),
-                    "declare it with the same `kind` and `of`",
-                );
+                let cause = format!("`{}` is not of the kind that `{name}` takes", word.text);
+                problems.error(&word.span, cause, "declare it with the same `kind` and `of`");
                 Some(Setting::Broken)
             }
         }
@@ -284,11 +281,8 @@ impl<'a> Reader<'a> {
     fn days(&self, value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
         let Some(start) = self.shared.start else {
             self.shared.lacks_a_start.set(true);
-            problems.error(
-                &value.span(),
-                "there are dates here, but the run has none",
-                "give the run a `start`",
-            );
+            let cause = "there are dates here, but the run has none";
+            problems.error(&value.span(), cause, "give the run a `start`");
             return None;
         };
         let day = |leaf: &Value| {

@@ -132,11 +132,8 @@ fn outages(block: &Block, library: &Library, problems: &mut Problems) -> Option<
         return None;
     }
     let Some((mtbf, mttr)) = mtbf.zip(mttr) else {
-        problems.error(
-            &place,
-            "a failure needs both `mtbf` and `mttr`",
-            "give the mean time between failures, and the mean time to repair",
-        );
+        let fix = "give the mean time between failures, and the mean time to repair";
+        problems.error(&place, "a failure needs both `mtbf` and `mttr`", fix);
         return None;
     };
     let word = |text: String| Word::new(text, place.clone());

@@ -110,11 +110,9 @@ fn check_loose_ends(
         return;
     }
     for (pin, _) in loose {
-        problems.error(
-            &block.span,
-            format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name),
-            "name its target in `out`; a `user` block takes messages out of the system",
-        );
+        let cause = format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name);
+        let fix = "name its target in `out`; a `user` block takes messages out of the system";
+        problems.error(&block.span, cause, fix);
     }
 }
 

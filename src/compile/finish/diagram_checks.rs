@@ -18,21 +18,15 @@ pub fn check(blocks: &mut [Block], run: &Run, problems: &mut Problems) {
         let is_thruot = block.mechanism() == Mechanism::Thruot;
         if !fed[index] && takes_data && (is_thruot || !is_wired) {
             let cause = format!("no message can reach block `{}`", block.name);
-            problems.warn(
-                &block.span,
-                cause,
-                "name it in the `out` of a block that has messages, or remove it",
-            );
+            let fix = "name it in the `out` of a block that has messages, or remove it";
+            problems.warn(&block.span, cause, fix);
         } else if is_thruot && !stamped[index] {
             let name = &block.name;
             let cause = format!(
                 "no message passes a THRUST before THRUOT `{name}`, so it measures nothing"
             );
-            problems.warn(
-                &block.span,
-                cause,
-                "put a `thrust` block where the transit time should start",
-            );
+            let fix = "put a `thrust` block where the transit time should start";
+            problems.warn(&block.span, cause, fix);
         }
         check_calendar(block, run, problems);
         if is_thruot {
@@ -67,17 +61,11 @@ fn check_thruot(block: &Block, blocks: &[Block], problems: &mut Problems) {
     }
     if block.quantity("percentile").is_some() && block.asks_precision() {
         if block.choice("rule") != "batched" {
-            problems.error(
-                block.place("percentile"),
-                "this rule knows only the mean",
-                "use rule `batched` to stop on a percentile",
-            );
+            let fix = "use rule `batched` to stop on a percentile";
+            problems.error(block.place("percentile"), "this rule knows only the mean", fix);
         } else if block.number("fraction") < 0.001 && block.number("absolute") == 0.0 {
-            problems.error(
-                block.place("fraction"),
-                "percentiles are not kept this finely",
-                "ask for 0.1% or more",
-            );
+            let cause = "percentiles are not kept this finely";
+            problems.error(block.place("fraction"), cause, "ask for 0.1% or more");
         }
     }
     let senders = block.wires_into("satisfied").iter().map(|wire| &blocks[wire.block]);
@@ -96,11 +84,8 @@ fn check_thruot(block: &Block, blocks: &[Block], problems: &mut Problems) {
         let cause = format!("`stop_count` is {stop_count}, but only {wired} can report here");
         problems.error(block.place("stop_count"), cause, wire_all);
     } else if wired == 0 && stop_count > 1.0 {
-        problems.warn(
-            block.place("stop_count"),
-            "`stop_count` has no effect, since nothing is wired to input 2",
-            wire_all,
-        );
+        let cause = "`stop_count` has no effect, since nothing is wired to input 2";
+        problems.warn(block.place("stop_count"), cause, wire_all);
     }
 }
 
@@ -119,11 +104,8 @@ fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
         let is_in_run =
             |(&start, &end): (&f64, &f64)| start <= run.duration && (end >= 0.0 || repeat > 0.0);
         if !table.times.iter().zip(ends).any(is_in_run) {
-            problems.warn(
-                block.place(name),
-                "no row of this table falls within the run",
-                "check its dates against the run's `start` and `duration`",
-            );
+            let fix = "check its dates against the run's `start` and `duration`";
+            problems.warn(block.place(name), "no row of this table falls within the run", fix);
         }
     }
     let is_by_calendar = block.is_set("offset")
@@ -133,10 +115,8 @@ fn check_calendar(block: &Block, run: &Run, problems: &mut Problems) {
     if is_by_calendar && start != jiff::civil::Time::midnight() {
         let cause =
             format!("`offset` counts from the start of the run at {start}, and not from midnight");
-        problems.warn(
-            block.place("offset"),
-            cause,
-            "for shifts by the clock, start the run at midnight or use a `personnel_scheduler`",
-        );
+        let fix =
+            "for shifts by the clock, start the run at midnight or use a `personnel_scheduler`";
+        problems.warn(block.place("offset"), cause, fix);
     }
 }

@@ -77,10 +77,8 @@ impl ColumnSource for InFolder {
         let measured = column.measured.clone();
         let earlier: usize = asked.values().map(|it| it.column.measured.values.len()).sum();
         if earlier + measured.values.len() > MOST_CELLS {
-            return Err(Objection::new(
-                "a deck may draw from 40,000,000 measured values in all",
-                "use a part of each table",
-            ));
+            let cause = "a deck may draw from 40,000,000 measured values in all";
+            return Err(Objection::new(cause, "use a part of each table"));
         }
         asked.insert(key, Asked { file: file.to_owned(), path, column, notice });
         Ok(measured)

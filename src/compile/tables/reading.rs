@@ -197,11 +197,8 @@ fn request(
             let name = &symbols.attributes[index];
             let cause =
                 format!("`{name}` is no role, and no block reads an attribute of that name");
-            problems.warn(
-                &word.span,
-                cause,
-                format!("use it, as in `time = \"{name}\"`, or remove it"),
-            );
+            let fix = format!("use it, as in `time = \"{name}\"`, or remove it");
+            problems.warn(&word.span, cause, fix);
         }
     }
     let attribute = |(index, name): (usize, &String)| Attribute {

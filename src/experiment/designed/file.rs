@@ -237,11 +237,8 @@ fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Pro
 
 fn limit(word: &Word, written: &Written, problems: &mut Problems) -> Option<Limit> {
     let Some((name, rest)) = word.text.split_once(['<', '>']) else {
-        problems.error(
-            &word.span,
-            format!("`{}` sets no limit", word.text),
-            "write `RESPONSE < LIMIT` or `RESPONSE > LIMIT`",
-        );
+        let fix = "write `RESPONSE < LIMIT` or `RESPONSE > LIMIT`";
+        problems.error(&word.span, format!("`{}` sets no limit", word.text), fix);
         return None;
     };
     let part = |text: &str| Word::new(text.trim_start_matches('=').trim(), word.span.clone());

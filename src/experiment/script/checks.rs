@@ -45,11 +45,8 @@ pub fn check(script: &Statement, session: &Session, model: &Model, problems: &mu
                 Some(other) => format!("did you mean `{other}`?"),
                 None => format!("give it a value first, as in `{name} = 1;`"),
             };
-            problems.error(
-                &part.span,
-                format!("`{name}` is never set, and is no parameter of the deck"),
-                fix,
-            );
+            let cause = format!("`{name}` is never set, and is no parameter of the deck");
+            problems.error(&part.span, cause, fix);
         }
     }
 }

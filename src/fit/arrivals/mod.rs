@@ -30,10 +30,8 @@ pub fn fit(measured: &Measured) -> Result<(Fitted, Vec<String>), Objection> {
     let times = &measured.values;
     let span = times[times.len() - 1];
     if span <= 0.0 {
-        return Err(Objection::new(
-            format!("column `{}` has only one time, and so no intervals", measured.column),
-            "give the times of many arrivals",
-        ));
+        let cause = format!("column `{}` has only one time, and so no intervals", measured.column);
+        return Err(Objection::new(cause, "give the times of many arrivals"));
     }
     // The seed is fixed, so that a file always gives the same answer.
     let random = &mut Pcg64Mcg::seed_from_u64(1);

@@ -101,11 +101,10 @@ impl Line<'_> {
                 || (is_formula && is_operator && (is_close || !next.text.starts_with('*')));
             if !goes_on {
                 if is_close && (is_figure || is_operator) && self.ends_soon_after(next) {
-                    problems.warn(
-                        &self.word(next).span,
-                        format!("`{}` follows a blank, and so is read as a comment", next.text),
-                        "join operands with commas, or put `;` before a comment",
-                    );
+                    let cause =
+                        format!("`{}` follows a blank, and so is read as a comment", next.text);
+                    let fix = "join operands with commas, or put `;` before a comment";
+                    problems.warn(&self.word(next).span, cause, fix);
                 }
                 break;
             }

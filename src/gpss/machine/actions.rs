@@ -143,10 +143,8 @@ impl Mover<'_> {
                     left @ ..0.0 => {
                         let what = self.state.directory.describe(counter.kind, slot);
                         let cause = format!("LOOP counts down {what}, which is {}", left + 1.0);
-                        return refuse(
-                            cause,
-                            "ASSIGN it a whole number, 1 or more, before the loop",
-                        );
+                        let fix = "ASSIGN it a whole number, 1 or more, before the loop";
+                        return refuse(cause, fix);
                     }
                     _ => back,
                 }
@@ -219,10 +217,8 @@ impl Mover<'_> {
         };
         let value = sign.map_or(value, |sign| *kept + sign * value);
         if value.abs() > if is_real { 1e100 } else { 9e15 } {
-            return refuse(
-                format!("{value:e} is too large to keep"),
-                "check the formula that gives it",
-            );
+            let cause = format!("{value:e} is too large to keep");
+            return refuse(cause, "check the formula that gives it");
         }
         *kept = value;
         Ok(())
@@ -308,10 +304,8 @@ impl Mover<'_> {
         };
         if let Some((frequencies, value)) = self.state.tables[slot].as_mut().zip(value) {
             if value.abs() > 1e100 || frequencies.all.count() > u64::MAX / 2 {
-                return refuse(
-                    "the table's sums would be too large",
-                    "check its argument and the weight",
-                );
+                let cause = "the table's sums would be too large";
+                return refuse(cause, "check its argument and the weight");
             }
             frequencies.add(table, value, weight);
         }

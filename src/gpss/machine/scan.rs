@@ -232,12 +232,12 @@ impl<'a> Mover<'a> {
             let fullest =
                 (0..self.state.blocks.len()).max_by_key(|&one| self.state.blocks[one].current);
             let name = self.state.directory.name(Kind::Block, fullest.unwrap_or(block));
-            return refuse(
-                format!(
-                    "over {MOST_TRANSACTIONS} transactions are in the model, the most in block {name}"
-                ),
-                "they come faster than they leave: give GENERATE a longer interval, or a limit",
+            let cause = format!(
+                "over {MOST_TRANSACTIONS} transactions are in the model, the most in block {name}"
             );
+            let fix =
+                "they come faster than they leave: give GENERATE a longer interval, or a limit";
+            return refuse(cause, fix);
         }
         Ok(id)
     }
@@ -303,10 +303,8 @@ impl<'a> Mover<'a> {
                     return Ok(units <= room);
                 }
                 let what = self.state.directory.describe(holding.0, holding.1);
-                refuse(
-                    format!("{units} units are asked of {what}, which has {capacity}"),
-                    "raise its capacity",
-                )
+                let cause = format!("{units} units are asked of {what}, which has {capacity}");
+                refuse(cause, "raise its capacity")
             }
             _ => Ok(true),
         }
@@ -362,10 +360,8 @@ impl<'a> Mover<'a> {
         } else if effort.spent - effort.at_last_birth < MOST_AT_ONCE / 100 {
             self.state.culprit = effort.last_generate;
             let cause = "time never advances, since this GENERATE makes transactions without end";
-            return refuse(
-                cause,
-                "give it an interval or a limit, or let their TERMINATE count them",
-            );
+            let fix = "give it an interval or a limit, or let their TERMINATE count them";
+            return refuse(cause, fix);
         }
         let fix = "put an ADVANCE in the loop, or give the loop a way out";
         refuse("time never advances in a loop through this block", fix)

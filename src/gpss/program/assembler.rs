@@ -93,11 +93,8 @@ impl Assembler {
         self.written_numbers.extend(card.number.iter().map(|number| (number.text.clone(), block)));
         if block == MOST_BLOCKS {
             let cause = format!("a GPSS deck may have at most {MOST_BLOCKS} blocks");
-            return Err(Problem::at(
-                &card.span,
-                cause,
-                "address entities indirectly, as in SEIZE P1",
-            ));
+            let fix = "address entities indirectly, as in SEIZE P1";
+            return Err(Problem::at(&card.span, cause, fix));
         }
         let Some(label) = &card.label else { return Ok(()) };
         check_name(label)?;
@@ -228,11 +225,8 @@ impl Assembler {
 pub fn label_of(card: &Card) -> Read<&Word> {
     card.label.as_ref().ok_or_else(|| {
         let name = card.operation.name();
-        Problem::at(
-            &card.span,
-            format!("this {name} has no name"),
-            format!("put a name before {name}"),
-        )
+        let fix = format!("put a name before {name}");
+        Problem::at(&card.span, format!("this {name} has no name"), fix)
     })
 }
 

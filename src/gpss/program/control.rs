@@ -44,11 +44,8 @@ impl Assembler {
                 [word] => (word, 1.0),
                 _ => {
                     let fix = "write INITIAL X$NAME,5 or INITIAL X1,5/X2,7";
-                    return Err(Problem::at(
-                        &card.span,
-                        "INITIAL needs a savevalue and its value",
-                        fix,
-                    ));
+                    let cause = "INITIAL needs a savevalue and its value";
+                    return Err(Problem::at(&card.span, cause, fix));
                 }
             };
             for (kind, slot) in self.names.listed(word, &Kind::SAVEVALUES)? {
@@ -68,11 +65,8 @@ impl Assembler {
                 ([word, capacity], _) => (self.names.listed(word, &[Kind::Storage])?, capacity),
                 _ => {
                     let fix = "write NAME STORAGE 3, or STORAGE S$NAME,3";
-                    return Err(Problem::at(
-                        &card.span,
-                        "STORAGE needs a name and a capacity",
-                        fix,
-                    ));
+                    let cause = "STORAGE needs a name and a capacity";
+                    return Err(Problem::at(&card.span, cause, fix));
                 }
             };
             self.defined.extend(storages.iter().copied());

@@ -94,13 +94,11 @@ impl Operands<'_, '_> {
             matches!(function.argument, Term::Of(_, Address { kind: Kind::Generator, .. }));
         let last = function.arguments[count - 1];
         if is_random && !(0.99..=1.0).contains(&last) {
-            problems.warn(
-                &pairs[count - 1][0].span,
-                format!(
-                    "the function's argument runs from 0 to 1, but its last point is at {last}"
-                ),
-                "give cumulative probabilities that end at 1",
+            let cause = format!(
+                "the function's argument runs from 0 to 1, but its last point is at {last}"
             );
+            let fix = "give cumulative probabilities that end at 1";
+            problems.warn(&pairs[count - 1][0].span, cause, fix);
         }
         Ok(function)
     }

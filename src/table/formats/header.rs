@@ -22,10 +22,8 @@ pub struct Header {
 pub fn find(rows: &[Row], head: &str, delimiter: Delimiter) -> Result<Header, Error> {
     let width = width_in_use(rows);
     let Some(first) = first_of_data(rows, width) else {
-        return Err(Error::new(
-            "there are no rows of numbers",
-            "give a table with a number in each row",
-        ));
+        let fix = "give a table with a number in each row";
+        return Err(Error::new("there are no rows of numbers", fix));
     };
     let above: Vec<_> = rows[..first].iter().filter(|row| !is_a_rule(row)).collect();
     let (titles, own) = above.split_at(names_among(&above, width).unwrap_or(above.len()));

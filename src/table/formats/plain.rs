@@ -69,15 +69,12 @@ impl Records for Plain {
             }
             let width = self.width;
             let error = if (width..row.len()).any(|column| !row.cell(column).is_empty()) {
-                Error::new(
-                    format!("this row has more cells than the {width} of the others"),
-                    "put quotes around any cell that has the delimiter in it",
-                )
+                let cause = format!("this row has more cells than the {width} of the others");
+                Error::new(cause, "put quotes around any cell that has the delimiter in it")
             } else if self.has_whole_rows && row.len() + 1 < width {
-                Error::new(
-                    format!("this row has {} of the {width} cells, so it was cut short", row.len()),
-                    "remove it",
-                )
+                let cause =
+                    format!("this row has {} of the {width} cells, so it was cut short", row.len());
+                Error::new(cause, "remove it")
             } else {
                 return Ok(true);
             };

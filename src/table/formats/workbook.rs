@@ -37,10 +37,8 @@ pub fn open(
 }
 
 fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::new(
-        format!("this is not a sound .xlsx workbook: {error}"),
-        "save the table as .xlsx or CSV",
-    )
+    let cause = format!("this is not a sound .xlsx workbook: {error}");
+    Error::new(cause, "save the table as .xlsx or CSV")
 }
 
 fn too_large(limit: &str) -> Error {

@@ -193,7 +193,8 @@ impl<'a> Slurm<'a> {
             pause = (pause * 3 / 2).min(LONGEST_PAUSE);
             let arguments = ["--noheader", "--me", "--all", ACTIVE_STATES, "--format=%r", &name];
             match ask("squeue", &arguments) {
-                // The tasks must be gone twice, since a shared disk may show a task's last lines late.
+                // The tasks must be gone twice, since a shared disk may show a task's last lines
+                // late.
                 Ok(listed) if listed.trim().is_empty() && was_gone => return Ok(()),
                 Ok(listed) if listed.trim().is_empty() => {
                     was_gone = true;

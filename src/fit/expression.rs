@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::law::Law;
 use crate::expr::{Family, SIGNATURES};
 
-/// With three, the rounding of a mean could move the wait at a high load by a tenth.
+/// With three digits, the rounding of a mean could move the wait at a high load by a tenth.
 const DIGITS: usize = 4;
 
 /// The name of a law's family, and its arguments by their names.

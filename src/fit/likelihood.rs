@@ -17,7 +17,7 @@ const LARGEST_POISSON_MEAN: f64 = 1e6;
 /// Across a cell this narrow, beside the sample's spread, a density is as good as straight.
 const NARROW: f64 = 0.02;
 
-/// None if the family cannot give such values.
+/// The likeliest law of a family, unless it cannot give such values.
 pub fn estimate(family: Family, sample: &Sample) -> Option<Law> {
     let Sample { mean, sd, .. } = *sample;
     let first = sample.cells.first()?;

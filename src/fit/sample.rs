@@ -6,7 +6,8 @@ use super::moments::{central_moment, mean};
 const CELLS: usize = 1000;
 const THINNING: usize = 20;
 
-/// At least one value. Fitting costs the same for any count, since it reads only the cells.
+/// A sample has at least one value. Fitting costs the same for any count, since it reads only the
+/// cells.
 pub struct Sample {
     pub sorted: Vec<f64>,
     /// The step to which the values are rounded, or 0.

@@ -46,7 +46,7 @@ fn poisson_times(interval: f64, count: usize) -> impl Iterator<Item = f64> {
     times(draws(Family::Exponential, [interval, 0.0, 0.0], count))
 }
 
-/// With its warnings as one text.
+/// The fit, and its warnings as one text.
 fn fitted(measured: Measured) -> (Fitted, String) {
     let fitting = fit(&[measured]).unwrap();
     (fitting.fitted.unwrap(), fitting.warnings.join(" "))

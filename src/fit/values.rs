@@ -79,7 +79,7 @@ pub fn fit(measured: &Measured) -> (Fitted, Vec<String>) {
     (fitted, warnings)
 }
 
-/// At least one fit. Poor fits come last, and otherwise the lowest BIC comes first.
+/// There is always a fit. Poor fits come last, and otherwise the lowest BIC comes first.
 pub fn rank(sample: &Sample, role: Role, unit: Option<&str>) -> Vec<Ranked> {
     // What differs only in its last digits is a constant that arithmetic has blurred.
     if sample.sd <= 1e-12 * sample.mean.abs() {

@@ -44,7 +44,7 @@ impl AnyInput {
         self.cards.is_some()
     }
 
-    /// For a command that cannot take GPSS. Such a deck becomes an error.
+    /// The input for a command that cannot take GPSS. Such a deck becomes an error.
     pub fn without_gpss(mut self) -> Input {
         if self.is_gpss() {
             let fix = "use `dsds run`, `dsds check` or `dsds diagram`";

@@ -157,7 +157,8 @@ impl Rows<'_> {
         let spread = self.spread(block.utilization, widths.utilization, messages);
         self.add(Report::Utilization, "utilization", Kind::Share, block.utilization, spread);
         self.bare(Report::Utilization, "blocked", Kind::Share, block.blocked);
-        // A composite's units and capacity are its busiest or fullest part's, which chance may choose.
+        // A composite's units and capacity are its busiest or fullest part's, which chance may
+        // choose.
         let size = if block.parts == 0 { Spread::Exact } else { Spread::Unknown };
         if let Some(units) = block.units {
             self.add(Report::Utilization, "units", Kind::Number, units, size);

@@ -90,7 +90,8 @@ pub fn columns_line(choices: &[(&str, &str)]) -> String {
     format!("`columns = [{}]`", items.join(", "))
 }
 
-/// By the header as it stands, then in any case, then by number, and then without its unit.
+/// Finds a column by the header as it stands, then in any case, then by number, and then without
+/// its unit.
 fn find(name: &str, headings: &[Heading]) -> Result<Option<usize>, Error> {
     let number = name.parse::<usize>().ok();
     let is_bare = |heading: &Heading| spelling::same(split_brackets(&heading.name).0.trim(), name);

@@ -18,7 +18,7 @@ pub fn instant_of(date: DateTime) -> Instant {
     date.duration_since(EPOCH)
 }
 
-/// None past the year 9999.
+/// An instant past the year 9999 has no date.
 pub fn date_of(instant: Instant) -> Option<DateTime> {
     EPOCH.checked_add(instant).ok()
 }
@@ -91,7 +91,8 @@ impl Dates {
         Ok(instant_of(date))
     }
 
-    /// The first date that would change with its year first shows, by the run's start, which is meant.
+    /// The first date that would change with its year first shows, by the run's start, which is
+    /// meant.
     fn refuse_short_year_first(
         &mut self,
         readings: &Readings,

@@ -9,7 +9,7 @@ use crate::text::spelling::for_a_shell;
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{}{cause}", row.map_or(String::new(), |row| format!("row {row}: ")))]
 pub struct Error {
-    /// As an editor counts lines.
+    /// Rows count as an editor counts lines, so that the user can find this one.
     pub row: Option<u64>,
     pub cause: String,
     pub fix: String,

@@ -22,7 +22,8 @@ enum Event {
 }
 
 impl Event {
-    /// From text such as `AOS`, `rise above 10°` or `Visibility ends`, or from Skyfield's 0, 1 and 2.
+    /// An event is told from text such as `AOS`, `rise above 10°` or `Visibility ends`, or from
+    /// Skyfield's 0, 1 and 2.
     fn of(cell: &str) -> Option<Self> {
         let of_word = |word: &str| match word.to_lowercase().trim_end_matches(char::is_numeric) {
             "rise" | "rises" | "rising" | "aos" | "start" | "starts" | "begin" | "begins"
@@ -61,7 +62,7 @@ struct Crossing {
 }
 
 impl Events {
-    /// None if the table is no such list.
+    /// Chooses the columns, unless the table is no such list.
     pub fn choose(chooser: &Chooser) -> Result<Option<Self>, Error> {
         let preview = chooser.preview;
         let is_named = |role: Role| {
@@ -145,7 +146,8 @@ impl Events {
         Ok(table)
     }
 
-    /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of one kind.
+    /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of
+    /// one kind.
     fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<(), Error> {
         let kind = |cell: &str| {
             let words: Vec<_> = words_of(cell).into_iter().map(str::to_lowercase).collect();

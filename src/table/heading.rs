@@ -7,7 +7,7 @@ use crate::text::spelling;
 /// The name of a column, and what is known of its unit.
 #[derive(Debug, Clone)]
 pub struct Heading {
-    /// As the header has it, or else the column's number from 1.
+    /// The name in the header, or else the column's number from 1.
     pub name: String,
     /// The words of the name in small letters, without its unit: `sizeBytes` has `size`.
     pub words: Vec<String>,
@@ -185,7 +185,8 @@ pub fn split_brackets(name: &str) -> (String, Vec<&str>) {
     (outside + rest, inside)
 }
 
-/// Parts `start_time`, `Start Time` and `startTime` alike. `sizeKiB` and `size_kB` keep their units whole.
+/// Parts `start_time`, `Start Time` and `startTime` alike. `sizeKiB` and `size_kB` keep their units
+/// whole.
 pub fn words_of(name: &str) -> Vec<&str> {
     let mut words = Vec::new();
     for mut rest in name.split(|c: char| !c.is_alphanumeric()).filter(|part| !part.is_empty()) {

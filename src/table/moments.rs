@@ -83,7 +83,8 @@ impl Moments {
         ColumnRead { column: dates.unwrap_or_default() + name, unit: Some(self.spelling.clone()) }
     }
 
-    /// Times of day would all fall on the first day, if their days are in a column that we cannot read.
+    /// Times of day would all fall on the first day, if their days are in a column that we cannot
+    /// read.
     fn refuse_lost_days(&self, preview: &Preview) -> Result<(), Error> {
         let is_a_day = |&other: &usize| {
             let name = preview.headings()[other].name.to_lowercase();
@@ -156,7 +157,7 @@ impl Moments {
         self.read(row)?.ok_or_else(|| empty_cell(&self.column, row))
     }
 
-    /// None for an empty cell.
+    /// An empty cell has no moment.
     pub fn read(&mut self, row: &Row) -> Result<Option<Moment>, Error> {
         let cell = row.cell(self.column.index);
         if is_empty(cell) {

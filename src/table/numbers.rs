@@ -108,7 +108,7 @@ impl NumberReader {
         }
     }
 
-    /// For the first cell with a mark, where the first rows did not show which is the decimal one.
+    /// The first cell with a mark settles which is the decimal one, if the first rows did not.
     fn settle(&self, text: &str) -> Result<Decimal, Error> {
         match Decimal::shown_by(text) {
             Some(decimal) => Ok(decimal),

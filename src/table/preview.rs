@@ -16,7 +16,7 @@ pub struct Preview {
     pub layout: Layout,
     pub options: Options,
     pub rows: Vec<Row>,
-    /// One for each column.
+    /// What each column holds, as far as the first rows show.
     pub contents: Vec<Content>,
     /// The file comes from where commas mark decimals.
     expects_commas: bool,

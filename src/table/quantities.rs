@@ -17,7 +17,7 @@ pub struct Quantities {
     pub column: Column,
     /// That of its plain numbers.
     pub unit: Option<Unit>,
-    /// None if a cell may be of any kind.
+    /// There is no dimension if a cell may be of any kind.
     dimension: Option<Dimension>,
     numbers: NumberReader,
     /// The unit that the latest cell had of its own, as it was written.

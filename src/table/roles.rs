@@ -116,7 +116,7 @@ impl Role {
         Vocabulary { name, synonyms, qualifiers, others }
     }
 
-    /// As `columns` has it.
+    /// The name by which `columns` knows the role.
     pub fn name(self) -> &'static str {
         self.vocabulary().name
     }
@@ -140,7 +140,7 @@ impl Role {
         words(heading).iter().any(|word| has(others, word) || has(shared, word))
     }
 
-    /// None if the header does not name this role at all.
+    /// How plainly the header names this role, if it does at all.
     pub fn rank(self, heading: &Heading) -> Option<Rank> {
         let Vocabulary { name, synonyms, qualifiers, .. } = self.vocabulary();
         let words = words(heading);

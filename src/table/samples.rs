@@ -62,7 +62,8 @@ impl Group {
 pub struct Groups {
     column: Option<Column>,
     pub names: IndexSet<String>,
-    /// The place of each spelling so far. Cells that `==` takes as equal, such as `a` and `A`, share one.
+    /// The place of each spelling so far. Cells that `==` takes as equal, such as `a` and `A`,
+    /// share one.
     places: HashMap<String, usize>,
 }
 
@@ -256,7 +257,8 @@ impl Measurements {
         value.is_some_and(|value| (self.sum - 2.0 * value).abs() <= 1e-9 * value.abs())
     }
 
-    /// A spreadsheet's sum may have no label, but only an empty cell where the others have their names.
+    /// A spreadsheet's sum may have no label, but only an empty cell where the others have their
+    /// names.
     fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<(), Error> {
         let preview = &sheet.preview;
         if !(self.is_the_sum() && preview.layout.may_have_totals && sheet.row.cell(0).is_empty())

@@ -37,7 +37,7 @@ pub struct Sheet {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose<'a> {
     Replay,
-    /// With the columns that the user has named.
+    /// The table is read for samples, in the columns that the user has named.
     Samples(&'a [&'a str]),
 }
 

@@ -152,7 +152,7 @@ impl Totals {
         Ok(())
     }
 
-    /// For the end of the table.
+    /// This check is made at the end of the table, where totals stand.
     pub fn check_foot(&mut self) -> Result<(), Error> {
         let is_a_name = |label: &String| {
             let is_an_extreme = ["min", "max"].iter().any(|word| label.eq_ignore_ascii_case(word));

@@ -34,7 +34,7 @@ const SPELLINGS: &[(&str, &[&str])] = &[
 ];
 
 impl Unit {
-    /// None for what is no unit, and for `kb` or `mb`, which could mean bits or bytes.
+    /// The unit of this name. There is none for `kb` or `mb`, which could mean bits or bytes.
     pub fn called(text: &str) -> Option<Self> {
         let lower = text.trim().to_lowercase();
         if let Some((above, below)) = text.split_once('/').or_else(|| text.split_once(" per ")) {
@@ -87,7 +87,7 @@ impl Unit {
         value * divisor / multiplier
     }
 
-    /// As a deck works out `number` with this unit after it.
+    /// The value of `number` with this unit after it, worked out as a deck would.
     pub fn times(&self, number: f64) -> f64 {
         let (multiplier, divisor) = self.unit.ratio();
         number * multiplier / divisor

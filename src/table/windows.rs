@@ -148,7 +148,8 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
     Ok((starts, closing))
 }
 
-/// A column of dates must not stand alone, if the times of day are beside it in a form that we cannot read.
+/// A column of dates must not stand alone, if the times of day are beside it in a form that we
+/// cannot read.
 fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
     let preview = chooser.preview;
     let has_its_times = |&other: &usize| {
@@ -177,7 +178,7 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
     Err(Error::new(cause, fix))
 }
 
-/// With no names to go by: the only two columns of dates, or the only two columns.
+/// With no names to go by, it takes the only two columns of dates, or the only two columns.
 fn by_place(chooser: &Chooser, dated: &[usize]) -> Option<(Chosen, Chosen)> {
     let preview = chooser.preview;
     let is_other = |column: usize| {

@@ -1,6 +1,6 @@
 //! Closed networks: fixed numbers of terminals that share stations.
 
-/// About a second's work.
+/// So many steps take about a second.
 const MOST_STEPS: f64 = 3e7;
 
 /// The terminals of one console.
@@ -47,9 +47,12 @@ fn mean_values(populations: &[Population], stations: usize) -> Result<Vec<Cycle>
         return Err(TOO_LARGE);
     }
     // A mix of terminals is a number with a digit for each console.
-    // With 2 and 3 terminals the strides are 1 and 3, and mix 7 has 1 of the first and 2 of the second.
-    let strides: Vec<_> =
-        sizes.scan(1, |next, size| Some(std::mem::replace(next, *next * size))).collect();
+    // With 2 and 3 terminals the strides are 1 and 3, and mix 7 has 1 of the first and 2 of the
+    // second.
+    let mut strides = vec![1];
+    for size in sizes.take(populations.len() - 1) {
+        strides.push(strides[strides.len() - 1] * size);
+    }
     let kept = strides[strides.len() - 1] + 1;
     let mut queues = vec![0.0; kept * stations];
     let row = |mix: usize| mix % kept * stations;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-/// A few seconds' work, which several hundred blocks that all feed each other would need.
+/// So many steps take a few seconds. Several hundred blocks that all feed each other need them.
 const MOST_STEPS: usize = 30_000_000;
 
 /// A state, as it was joined to those that were left when its turn came.

@@ -85,7 +85,8 @@ impl Network<'_> {
         paths
     }
 
-    /// At each visit, the flow that `thrust`, or any THRUST, has stamped, and that flow times its age.
+    /// At each visit, the flow that `thrust`, or any THRUST, has stamped, and that flow times its
+    /// age.
     fn ages(&self, thrust: Option<usize>) -> Option<(Vec<f64>, Vec<f64>)> {
         let visits = &self.routes.visits;
         let times = self.times();

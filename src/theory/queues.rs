@@ -16,7 +16,8 @@ pub struct Answer {
     pub waits: Vec<f64>,
 }
 
-/// The station must have no obstacle. It must keep up with its work, or else be able to turn some away.
+/// The station must have no obstacle. It must keep up with its work, or else be able to turn some
+/// away.
 pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
     let jobs = &station.jobs;
     let work = station.work(flows);

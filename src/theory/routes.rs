@@ -11,7 +11,7 @@ use super::steps::{Demand, Step};
 use super::supply;
 use crate::model::{Mechanism, Model};
 
-/// Besides a few for each block. A count that grows for ever is followed this far.
+/// A count that grows for ever is followed this far. Each block allows a few visits more.
 const MOST_VISITS: usize = 50_000;
 
 const REJECTED_PIN: usize = 1;

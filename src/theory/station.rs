@@ -40,7 +40,7 @@ pub struct Station {
     pub obstacle: Option<&'static str>,
     /// A time here depends on the same draw as an earlier one did.
     pub is_correlated: bool,
-    /// Not all that comes in goes on.
+    /// It may lose or reject messages, so that not all that comes in goes on.
     pub may_turn_away: bool,
 }
 

@@ -1,4 +1,6 @@
 //! The second pass: the blocks as written become one flat list, with settings and wires.
+//!
+//! Every step draws on one allowance, so that a short deck cannot ask for unbounded work.
 
 pub mod arguments;
 mod arrays;

@@ -200,7 +200,8 @@ impl<'a> Reader<'a> {
         settings
     }
 
-    /// The setting of the composite's parameter that `value` names, unless an expression can carry it.
+    /// The setting of the composite's parameter that `value` names, unless an expression can carry
+    /// it.
     fn handed_down(
         &self,
         name: &str,
@@ -326,7 +327,7 @@ fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Sett
 }
 
 fn pins(groups: &[PinGroup], block: &Block, wired: usize) -> Vec<Pin> {
-    /// Stands in for a count that has an error, so that wires to those pins raise no more.
+    /// This stands in for a count that has an error, so that wires to those pins raise no more.
     const ANY_COUNT: usize = 99;
     let mut pins = Vec::with_capacity(groups.len());
     for PinGroup { name, control, count, optional, .. } in groups {

@@ -13,7 +13,7 @@ use crate::model::{Element, Kind, Limits, Mechanism};
 use crate::text::spelling::fold;
 use crate::text::thousands;
 
-/// In the whole model, with all arrays and composites written out.
+/// A model may have this many blocks, with all its arrays and composites written out.
 const MOST_BLOCKS: usize = 300_000;
 
 /// Where a block comes from.

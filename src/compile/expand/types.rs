@@ -65,7 +65,8 @@ impl Types {
     }
 }
 
-/// The element that a block's type names, and the level if three digits follow the name, as in `MUX002`.
+/// The element that a block's type names, and the level if three digits follow the name, as in
+/// `MUX002`.
 pub fn element_of(
     kind: &Word,
     library: &Library,

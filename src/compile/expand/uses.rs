@@ -39,7 +39,8 @@ pub fn read(
     values::all(leaves.chunks_exact(3).map(triplet))
 }
 
-/// The resource that `word` names: one of the diagram's own, or one that a parameter of the composite names.
+/// The resource that `word` names: one of the diagram's own, or one that a parameter of the
+/// composite names.
 fn resource(
     word: &Word,
     names: &Names,

@@ -32,7 +32,7 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
     }
 }
 
-/// Says of each output pin whether the deck gives it a target.
+/// Wires one block, and says of each output pin whether the deck gives it a target.
 fn connect_one(
     index: usize,
     blocks: &mut [Option<Block>],
@@ -57,7 +57,8 @@ fn connect_one(
             let to = input(&word, blocks, names, problems);
             let Some((block, pin)) = block.zip(from) else { continue };
             let output = &block.outputs[pin];
-            let is_second = std::mem::replace(&mut is_listed[pin], true);
+            let is_second = is_listed[pin];
+            is_listed[pin] = true;
             let Some(to) = to.filter(|&to| can_join(output, to, &word, blocks, problems)) else {
                 continue;
             };

@@ -5,7 +5,7 @@ use crate::model::{Block, Mechanism, Role, Run};
 use crate::table::Field;
 use crate::text::thousands::counted;
 
-/// Also marks each block that a message can reach.
+/// Checks the diagram, and marks each block that a message can reach.
 pub fn check(blocks: &mut [Block], run: &Run, problems: &mut Problems) {
     let fed = downstream(blocks, |_, block| block.mechanism().makes_messages());
     let stamped =

@@ -1,4 +1,6 @@
 //! The last pass, which needs all the blocks at once.
+//!
+//! It runs only on a deck with no error so far, so every block and every wire is there.
 
 pub mod diagram_checks;
 pub mod rewiring;

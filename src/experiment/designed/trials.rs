@@ -57,7 +57,7 @@ pub struct Trials<'a> {
     pub fingerprint: u64,
     pub journal: Journal,
     pub site: Option<&'a dyn Site>,
-    /// Called from any thread after each trial.
+    /// This is called after each trial, from any thread, to show progress.
     pub tick: &'a (dyn Fn() + Sync),
 }
 

@@ -1,4 +1,6 @@
 //! Rule scripts, after Chang, Gordon and MacNair: set parameters, evaluate, read measures, decide.
+//!
+//! Runs and loops are limited, so a script always ends, and keeps the runs that it has made.
 
 mod checks;
 mod record;
@@ -89,7 +91,7 @@ impl Session<'_> {
                 return Ok(());
             }
             is_tested = true;
-            self.passes = self.passes + 1;
+            self.passes += 1;
             if self.runner.is_interrupted() {
                 return Err(Exit::Interrupted);
             } else if self.passes > MOST_PASSES {

@@ -16,12 +16,14 @@ pub struct Batches {
 }
 
 impl Batches {
-    /// None unless more arrivals share a time stamp than its `step` explains. They must span some time.
+    /// There are batches only if more arrivals share a time stamp than its `step` explains. They
+    /// must span some time.
     pub fn find(times: &[f64], step: f64) -> Option<Self> {
         let sizes: Vec<_> = times.chunk_by(|a, b| a == b).map(|same| same.len() as f64).collect();
         let mut gaps: Vec<_> =
             times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0).collect();
-        // The median is that of the busy spells, where stamps tie by chance. A mean would count nights.
+        // The median is that of the busy spells, where stamps tie by chance. A mean would count
+        // nights.
         let middle = gaps.len() / 2;
         let steps_apart = *gaps.select_nth_unstable_by(middle, f64::total_cmp).1 / step;
         // Poisson arrivals with a median gap of 7 steps have 5% tied. The rest allows for bursts.

@@ -22,7 +22,7 @@ pub struct Stream {
     pub daily: Option<Daily>,
     /// The symbol of the intervals' unit, and its size in seconds.
     pub unit: (&'static str, f64),
-    /// From each batch to the next, by the generator's own clock.
+    /// The time from each batch to the next, by the generator's own clock.
     pub intervals: Vec<f64>,
     pub step_of_intervals: f64,
     pub counts: Vec<Counts>,

@@ -70,7 +70,7 @@ impl<'a> Line<'a> {
             }
             let field = Field { text: code[at..].split_whitespace().next()?, at, column };
             at = field.end();
-            column = column + field.text.chars().count();
+            column += field.text.chars().count();
             Some(field)
         })
     }

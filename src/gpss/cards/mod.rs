@@ -1,4 +1,7 @@
 //! Reads GPSS: text to cards, each with its label, its operation and its operands.
+//!
+//! It takes fixed columns, free form, listings and saved models. Every word keeps its place in the
+//! file, so that an error can point at it.
 
 mod lines;
 mod listing;

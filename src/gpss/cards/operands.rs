@@ -109,7 +109,7 @@ impl Line<'_> {
                 break;
             }
             last = next;
-            depth = depth + nesting(next.text);
+            depth += nesting(next.text);
         }
         self.split(first.at, last.end(), &[','])
     }

@@ -33,7 +33,8 @@ pub type Holding = (Kind, usize);
 pub enum Wait {
     /// It waits for so many units.
     Room(Holding, u64),
-    /// It waits for anything to change. If what refuses one refuses all, only the first need be tried.
+    /// It waits for anything to change. If what refuses one refuses all, only the first need be
+    /// tried.
     Change { way: Way, is_personal: bool },
 }
 
@@ -104,7 +105,8 @@ impl Chains {
         let waits: Vec<_> = self.waiting.range(FIRST_CHANGE..).map(|(&wait, _)| wait).collect();
         for wait in waits {
             let is_personal = matches!(wait, Wait::Change { is_personal: true, .. });
-            for _ in 0..if is_personal { self.waiting[&wait].len() } else { 1 } {
+            let to_try = if is_personal { self.waiting[&wait].len() } else { 1 };
+            for _ in 0..to_try {
                 self.wake_first(wait);
             }
         }

@@ -60,7 +60,7 @@ pub struct State {
     pub directory: Directory,
     seed: Seed,
     pub streams: Vec<Stream>,
-    /// By block, the draws that the user lists in place of the generators'.
+    /// For each block, the draws that the user lists in place of the generators'.
     pub listed: Vec<Option<Stream>>,
     pub has_drawn: bool,
     /// The four kinds of savevalue, and the names of EQU.

@@ -54,14 +54,10 @@ impl Arrivals {
             };
             let dated = preview.columns().find(|&column| chooser.is_dated(column));
             let example = dated.or_else(|| preview.columns().find(rises)).unwrap_or(0);
-            let cause = format!(
-                "no column plainly has the times of arrival; there are {}",
-                preview.names(preview.columns())
-            );
-            let fix = format!(
-                "name it, as in {}, or name an `interval`",
-                chooser.line(&[("time", example)])
-            );
+            let names = preview.names(preview.columns());
+            let cause = format!("no column plainly has the times of arrival; there are {names}");
+            let line = chooser.line(&[("time", example)]);
+            let fix = format!("name it, as in {line}, or name an `interval`");
             return Err(Error::new(cause, fix));
         };
         refuse_a_rival(chooser, &time.0)?;

@@ -213,10 +213,8 @@ impl<'a> Chooser<'a> {
         let is_a_time = |&column: &usize| {
             headings[column].mark.unit().is_none_or(|unit| unit.dimension() == Dimension::TIME)
         };
-        let of_format = self
-            .preview
-            .with_role(Role::Service)
-            .filter(|it| DURATIONS.contains(&name) && is_a_time(it));
+        let service = self.preview.with_role(Role::Service);
+        let of_format = service.filter(|it| DURATIONS.contains(&name) && is_a_time(it));
         let words: Vec<_> = name.split('_').collect();
         let has_its_words = |heading: &Heading| heading.words == words;
         let has_one_more = |heading: &Heading| {

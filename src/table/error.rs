@@ -2,8 +2,8 @@
 
 use std::io;
 
-use crate::text::Objection;
 use crate::text::spelling::for_a_shell;
+use crate::text::{Objection, encoding};
 
 /// The cause and the fix, with the row where there is one.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -15,6 +15,8 @@ pub struct Error {
     pub fix: String,
     /// The setting that would settle it. A deck and a command spell that differently.
     pub remedy: Option<Remedy>,
+    /// The warning that the encoding was guessed has the file itself for its subject.
+    pub is_guessed_encoding: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -27,7 +29,12 @@ pub enum Remedy {
 
 impl Error {
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { row: None, cause: cause.into(), fix: fix.into(), remedy: None }
+        let (cause, fix) = (cause.into(), fix.into());
+        Self { row: None, cause, fix, remedy: None, is_guessed_encoding: false }
+    }
+
+    pub fn guessed_encoding() -> Self {
+        Self { is_guessed_encoding: true, ..encoding::guess_warning("it").into() }
     }
 
     pub fn at(self, row: u64) -> Self {
@@ -40,6 +47,9 @@ impl Error {
 
     /// The cause, after the name of its file.
     pub fn about(&self, file: impl std::fmt::Display) -> String {
+        if self.is_guessed_encoding {
+            return encoding::guess_warning(file).cause;
+        }
         format!("{file}: {self}")
     }
 

@@ -28,21 +28,16 @@ impl Decimal {
         let (mark, other) = self.marks();
         let text = text.replace('−', "-");
         let (whole, fraction) = text.split_once(mark).unwrap_or((&text, ""));
-        let groups: Vec<_> = whole
-            .trim_start_matches(['-', '+'])
-            .split(|c| c == other || GAPS.contains(&c))
-            .collect();
+        let unsigned = whole.trim_start_matches(['-', '+']);
+        let groups: Vec<_> = unsigned.split(|c| c == other || GAPS.contains(&c)).collect();
         let is_grouped = (1..=3).contains(&groups[0].len())
             && !groups[0].starts_with('0')
             && groups[1..].iter().all(|group| group.len() == 3);
         let digits = whole.replace(|c| c == other || GAPS.contains(&c), "")
             + if text.contains(mark) { "." } else { "" }
             + fraction;
-        digits
-            .replace(['d', 'D'], "e")
-            .parse()
-            .ok()
-            .filter(|value: &f64| value.is_finite() && (groups.len() == 1 || is_grouped))
+        let value: f64 = digits.replace(['d', 'D'], "e").parse().ok()?;
+        (value.is_finite() && (groups.len() == 1 || is_grouped)).then_some(value)
     }
 
     /// The mark that `text` must have, if only one reading makes it a number.

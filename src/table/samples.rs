@@ -203,11 +203,8 @@ impl Measurements {
             column.mark = Mark::None;
         }
         // In k6's files the column is `metric_value`, whichever metric is kept.
-        let metric = preview
-            .layout
-            .metric
-            .clone()
-            .filter(|_| preview.with_role(Role::Service) == Some(column.index));
+        let is_service = preview.with_role(Role::Service) == Some(column.index);
+        let metric = preview.layout.metric.clone().filter(|_| is_service);
         Ok(Self {
             name: metric.unwrap_or_else(|| column.name.clone()),
             cells: Quantities::new(preview, column, "", None)?,

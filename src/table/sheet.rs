@@ -14,7 +14,6 @@ use super::preview::Preview;
 use super::row::Row;
 use super::totals::Totals;
 use crate::results::TableRead;
-use crate::text::encoding;
 use crate::text::thousands::count;
 
 /// Gives only the rows of data that meet the conditions. Rows stream, so it takes little memory.
@@ -64,15 +63,12 @@ impl Sheet {
         let preview = Preview::new(layout, options, rows);
         let filters = filters(&preview)?;
         account.conditions = filters.iter().map(|filter| filter.condition.to_string()).collect();
-        let guess = head.is_encoding_guessed.then(|| encoding::guess_warning("it"));
+        let may_have_totals = preview.layout.may_have_totals;
         Ok(Self {
-            totals: preview
-                .layout
-                .may_have_totals
-                .then(|| Totals::new(&preview, purpose != Purpose::Replay)),
+            totals: may_have_totals.then(|| Totals::new(&preview, purpose != Purpose::Replay)),
             preview,
             row: Row::default(),
-            warnings: guess.map(Error::from).into_iter().collect(),
+            warnings: Vec::from_iter(head.is_encoding_guessed.then(Error::guessed_encoding)),
             records,
             previewed: 0,
             fault,

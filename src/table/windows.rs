@@ -112,19 +112,14 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
         named => named,
     };
     let Some(start) = start.filter(|_| end.is_some() || length.is_some()) else {
-        let example = if dated.len() > 1 {
-            [dated[0], dated[dated.len() - 1]]
-        } else {
-            [0, preview.contents.len().min(2) - 1]
+        let [start, end] = match dated[..] {
+            [first, .., last] => [first, last],
+            _ => [0, preview.contents.len().min(2) - 1],
         };
-        let cause = format!(
-            "the columns of the windows are not clear; there are {}",
-            preview.names(preview.columns())
-        );
-        let fix = format!(
-            "head them `start`, and `end` or `duration`, or name them as in {}",
-            chooser.line(&[("start", example[0]), ("end", example[1])])
-        );
+        let names = preview.names(preview.columns());
+        let cause = format!("the columns of the windows are not clear; there are {names}");
+        let line = chooser.line(&[("start", start), ("end", end)]);
+        let fix = format!("head them `start`, and `end` or `duration`, or name them as in {line}");
         return Err(Error::new(cause, fix));
     };
     refuse_days_alone(chooser, &start.0)?;
@@ -132,12 +127,8 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
     let closing = match (length, end) {
         (Some(length), _) => {
             let column = chooser.accept(Role::Duration, length);
-            Closing::Duration(Box::new(Quantities::new(
-                preview,
-                column,
-                "duration",
-                Some(Dimension::TIME),
-            )?))
+            let lengths = Quantities::new(preview, column, "duration", Some(Dimension::TIME))?;
+            Closing::Duration(Box::new(lengths))
         }
         (None, end) => {
             let column =
@@ -166,15 +157,10 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
         return Ok(());
     };
     let joined = format!("{} + {} (h)", start.name, preview.headings()[times].name);
-    let cause = format!(
-        "`{}` has only days, and the times in {} are not clear",
-        start.name,
-        preview.names([times])
-    );
-    let fix = format!(
-        "write them as in 09:30, or give their unit, as in {}",
-        columns_line(&[("start", &joined)])
-    );
+    let times = preview.names([times]);
+    let cause = format!("`{}` has only days, and the times in {times} are not clear", start.name);
+    let line = columns_line(&[("start", &joined)]);
+    let fix = format!("write them as in 09:30, or give their unit, as in {line}");
     Err(Error::new(cause, fix))
 }
 
@@ -187,9 +173,7 @@ fn by_place(chooser: &Chooser, dated: &[usize]) -> Option<(Chosen, Chosen)> {
     };
     let is_bare = preview.headings().iter().all(|heading| !heading.is_named());
     let rank = if is_bare { Rank::Exact } else { Rank::Doubtful };
-    let chosen = |index: usize| -> Option<(Column, Rank)> {
-        (!is_other(index)).then(|| (chooser.column(index), rank))
-    };
+    let chosen = |index: usize| (!is_other(index)).then(|| (chooser.column(index), rank));
     match (dated, &preview.contents[..]) {
         (&[start, end], _) => chosen(start).zip(chosen(end)),
         ([], [first, second]) if *first != Content::Text && *second != Content::Text => {

@@ -37,13 +37,13 @@ impl Step {
         };
         let serve =
             |work| Self::serving(message, vec![Demand { station: index, work, is_simple: true }]);
-        let (onward, mystery) = match (block.mechanism(), pin) {
-            (_, Some(pin)) if block.role.is_edge() => (by_pin(pin), NO_FORMULA),
-            _ if block.role == Role::Bypassed => (by_pin(0), NO_FORMULA),
+        let onward = match (block.mechanism(), pin) {
+            (_, Some(pin)) if block.role.is_edge() => by_pin(pin),
+            _ if block.role == Role::Bypassed => by_pin(0),
             (Mechanism::Console, None) => return serve(message.parameter(block, "think")),
             (Mechanism::Console | Mechanism::User, _) => return Self::default(),
             (Mechanism::Source | Mechanism::Thrust | Mechanism::Thruot | Mechanism::Release, _) => {
-                (by_pin(0), NO_FORMULA)
+                by_pin(0)
             }
             (Mechanism::Server | Mechanism::Delay, _) => {
                 return serve(message.parameter(block, "time"));
@@ -60,26 +60,25 @@ impl Step {
             }
             (Mechanism::Assign, _) => {
                 let mix = message.assigned(block).into_iter();
-                (Some(mix.map(|(message, chance)| (0, message, chance)).collect()), NO_FORMULA)
+                Some(mix.map(|(message, chance)| (0, message, chance)).collect())
             }
             (Mechanism::Branch, _) => {
                 let even = || vec![1.0; block.outputs.len()];
                 let weights = block.numbers("probabilities").unwrap_or_else(even);
                 let total: f64 = weights.iter().sum();
                 let chances = weights.iter().map(|weight| weight / total);
-                (Some(spread(chances.enumerate().collect())), CHOICE)
+                Some(spread(chances.enumerate().collect()))
             }
             (Mechanism::Filter, _) => {
                 let chance = message.parameter(block, "reject").filter(|law| !law.is_carried);
-                (chance.map(|law| spread(vec![(0, 1.0 - law.mean), (1, law.mean)])), CHOICE)
+                chance.map(|law| spread(vec![(0, 1.0 - law.mean), (1, law.mean)]))
             }
-            (Mechanism::Route, _) => (route(block, message).map(spread), CHOICE),
-            _ => (None, NO_FORMULA),
+            (Mechanism::Route, _) => route(block, message).map(spread),
+            _ => None,
         };
-        match onward {
-            Some(onward) => Self { onward, ..Self::default() },
-            None => Self { mystery: Some(mystery), ..Self::default() },
-        }
+        let chooses = matches!(block.mechanism(), Mechanism::Filter | Mechanism::Route);
+        let mystery = onward.is_none().then_some(if chooses { CHOICE } else { NO_FORMULA });
+        Self { demands: Vec::new(), onward: onward.unwrap_or_default(), mystery }
     }
 
     fn serving(message: &Message, demands: Vec<Demand>) -> Self {

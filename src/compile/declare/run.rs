@@ -37,11 +37,8 @@ impl Run {
             if let Some(first) = known.iter().find(|first| first.key.is(&key.text)) {
                 problems.repeated(&key.span, &first.key.span, &format!("`{}`", key.text));
             } else if !RUN_SETTINGS.iter().any(|name| key.is(name)) {
-                problems.unknown(
-                    key,
-                    format!("the run has no setting `{}`", key.text),
-                    RUN_SETTINGS,
-                );
+                let cause = format!("the run has no setting `{}`", key.text);
+                problems.unknown(key, cause, RUN_SETTINGS);
             } else {
                 known.push(entry);
                 run.set(entry, scope, problems);

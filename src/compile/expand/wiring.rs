@@ -227,11 +227,8 @@ fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -
         };
         problems.error(&pin.span, "a pin's number has two digits", fix);
     } else if !(1..=block.inputs.len()).contains(&number) {
-        problems.error(
-            &pin.span,
-            cause(),
-            format!("use a pin from 01 to {:02}", block.inputs.len()),
-        );
+        let fix = format!("use a pin from 01 to {:02}", block.inputs.len());
+        problems.error(&pin.span, cause(), fix);
     } else {
         return Some(number - 1);
     }

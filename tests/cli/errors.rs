@@ -175,13 +175,7 @@ fn inputs_that_are_no_deck() {
 fn only_keys_that_work_are_offered() {
     let said = |line: &str| dsds(&["check", "-"], deck(line)).said();
     let of_a_user = said("x user COLOUR=1");
-    assert!(
-        of_a_user.contains(
-            "choose from deadline, label,
- reports, copies"
-        ),
-        "{of_a_user}"
-    );
+    assert!(of_a_user.contains("choose from deadline, label, reports, copies"), "{of_a_user}");
     assert!(!of_a_user.contains("mtbf"), "{of_a_user}");
     assert!(said("x gate COLOUR=1 > out\n out user").contains("mtbf"));
 }

@@ -15,7 +15,7 @@ use clap::ValueEnum;
 use crate::compile::Input;
 use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
-use crate::experiment::{Bench, Experiment, Trials};
+use crate::experiment::{Decks, Experiment, Trials};
 use crate::expr::Scope;
 use crate::model::{EXAMPLES, Model};
 use crate::report::{self, Format, Selection};
@@ -96,8 +96,8 @@ pub fn experiment(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
     if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
         let inputs = experiment.decks.iter().map(|_| queue()).collect();
-        let bench = Bench { experiment: &experiment, inputs };
-        if let Err(deck) = Trials::new(bench, None, false, &mut own.problems) {
+        let decks = Decks { experiment: &experiment, inputs };
+        if let Err(deck) = Trials::new(decks, None, false, &mut own.problems) {
             explain(&deck);
         }
     }

@@ -2,19 +2,21 @@
 
 use std::io;
 
-use crate::text::Objection;
 use crate::text::spelling::for_a_shell;
+use crate::text::{Objection, encoding};
 
 /// The cause and the fix, with the row where there is one.
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{}{cause}", row.map_or(String::new(), |row| format!("row {row}: ")))]
 pub struct Error {
-    /// As an editor counts lines.
+    /// Rows count as an editor counts lines, so that the user can find this one.
     pub row: Option<u64>,
     pub cause: String,
     pub fix: String,
     /// The setting that would settle it. A deck and a command spell that differently.
     pub remedy: Option<Remedy>,
+    /// The warning that the encoding was guessed has the file itself for its subject.
+    pub is_guessed_encoding: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -27,7 +29,12 @@ pub enum Remedy {
 
 impl Error {
     pub fn new(cause: impl Into<String>, fix: impl Into<String>) -> Self {
-        Self { row: None, cause: cause.into(), fix: fix.into(), remedy: None }
+        let (cause, fix) = (cause.into(), fix.into());
+        Self { row: None, cause, fix, remedy: None, is_guessed_encoding: false }
+    }
+
+    pub fn guessed_encoding() -> Self {
+        Self { is_guessed_encoding: true, ..encoding::guess_warning("it").into() }
     }
 
     pub fn at(self, row: u64) -> Self {
@@ -40,10 +47,10 @@ impl Error {
 
     /// The cause, after the name of its file.
     pub fn about(&self, file: impl std::fmt::Display) -> String {
-        match self.cause.strip_prefix("it ") {
-            Some(rest) => format!("{file} {rest}"),
-            None => format!("{file}: {self}"),
+        if self.is_guessed_encoding {
+            return encoding::guess_warning(file).cause;
         }
+        format!("{file}: {self}")
     }
 
     /// The fix for someone who named the table in a block.

@@ -22,7 +22,8 @@ enum Event {
 }
 
 impl Event {
-    /// From text such as `AOS`, `rise above 10°` or `Visibility ends`, or from Skyfield's 0, 1 and 2.
+    /// An event is told from text such as `AOS`, `rise above 10°` or `Visibility ends`, or from
+    /// Skyfield's 0, 1 and 2.
     fn of(cell: &str) -> Option<Self> {
         let of_word = |word: &str| match word.to_lowercase().trim_end_matches(char::is_numeric) {
             "rise" | "rises" | "rising" | "aos" | "start" | "starts" | "begin" | "begins"
@@ -61,7 +62,7 @@ struct Crossing {
 }
 
 impl Events {
-    /// None if the table is no such list.
+    /// Chooses the columns, unless the table is no such list.
     pub fn choose(chooser: &Chooser) -> Result<Option<Self>, Error> {
         let preview = chooser.preview;
         let is_named = |role: Role| {
@@ -120,15 +121,15 @@ impl Events {
         crossings.sort_by(|a, b| a.time.total_cmp(&b.time));
         let (mut windows, unpaired) = pair(&crossings)?;
         if windows.is_empty() {
-            return Err(Error::new(
-                "no rise in this list has a set after it",
-                "give a list with a whole pass",
-            ));
+            let cause = "no rise in this list has a set after it";
+            return Err(Error::new(cause, "give a list with a whole pass"));
         } else if unpaired > 0 {
-            sheet.warnings.push(Error::new(
-                format!("{} left out, at an end of the list and with no partner", counted(unpaired, "event")),
-                "if that part of a pass matters, add a rise at the start of the list or a set at its end",
-            ));
+            let cause = format!(
+                "{} left out, at an end of the list and with no partner",
+                counted(unpaired, "event")
+            );
+            let fix = "if that part of a pass matters, add a rise at the start of the list or a set at its end";
+            sheet.warnings.push(Error::new(cause, fix));
         }
         windows.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (times, ends) = windows.into_iter().unzip();
@@ -145,7 +146,8 @@ impl Events {
         Ok(table)
     }
 
-    /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of one kind.
+    /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of
+    /// one kind.
     fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<(), Error> {
         let kind = |cell: &str| {
             let words: Vec<_> = words_of(cell).into_iter().map(str::to_lowercase).collect();
@@ -179,11 +181,8 @@ impl Events {
             let cell = row.cell(self.event.index);
             let Some(event) = events.get(cell).copied().or_else(|| Event::of(cell)) else {
                 let cause = format!("`{}` is neither a rise, a peak nor a set", shown(cell));
-                return Err(Error::new(
-                    cause,
-                    "write `rise` or `set`, or leave such rows out with `where`",
-                )
-                .at(row.line));
+                let fix = "write `rise` or `set`, or leave such rows out with `where`";
+                return Err(Error::new(cause, fix).at(row.line));
             };
             if events.len() < 100 && !events.contains_key(cell) {
                 events.insert(cell.to_owned(), event);
@@ -224,7 +223,8 @@ impl Events {
 /// The windows, and the number of events whose partners lie beyond the ends of the list.
 fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
     let mut latest: HashMap<u32, &Crossing> = HashMap::new();
-    let (mut windows, mut unpaired) = (Vec::new(), 0);
+    let mut windows = Vec::new();
+    let mut unpaired = 0;
     for crossing in crossings {
         match latest.insert(crossing.station, crossing) {
             Some(before) if before.is_a_rise == crossing.is_a_rise => {

@@ -35,7 +35,8 @@ enum Comparison {
 impl Filter {
     pub fn new(condition: Condition, preview: &Preview) -> Result<Self, Error> {
         let mut column = preview.named(&condition.column)?;
-        let (index, text) = (column.index, condition.value.as_str());
+        let index = column.index;
+        let text = condition.value.as_str();
         let scalar = Scope::default().evaluate(text).ok().and_then(|it| it.scalar().ok().cloned());
         let dimension = scalar.as_ref().and_then(|scalar| scalar.dimension());
         let content = preview.contents[index];
@@ -70,10 +71,8 @@ impl Filter {
             _ if condition.operator.is_ordering() => {
                 let cause =
                     format!("`{condition}` needs a number, or a column of dates and a date");
-                return Err(Error::new(
-                    cause,
-                    "write a value such as `200`, `2 s` or `2027-03-14 09:30`",
-                ));
+                let fix = "write a value such as `200`, `2 s` or `2027-03-14 09:30`";
+                return Err(Error::new(cause, fix));
             }
             _ => Comparison::Text,
         };

@@ -83,7 +83,8 @@ impl Moments {
         ColumnRead { column: dates.unwrap_or_default() + name, unit: Some(self.spelling.clone()) }
     }
 
-    /// Times of day would all fall on the first day, if their days are in a column that we cannot read.
+    /// Times of day would all fall on the first day, if their days are in a column that we cannot
+    /// read.
     fn refuse_lost_days(&self, preview: &Preview) -> Result<(), Error> {
         let is_a_day = |&other: &usize| {
             let name = preview.headings()[other].name.to_lowercase();
@@ -111,7 +112,8 @@ impl Moments {
             return Ok(());
         };
         let mut dates: Vec<_> = preview.cells(days).collect();
-        let (numbers, unit) = (preview.numbers(own), self.column.mark.unit());
+        let numbers = preview.numbers(own);
+        let unit = self.column.mark.unit();
         let falls = |row: usize| dates[row - 1] != dates[row] && numbers[row] < numbers[row - 1];
         let falls = numbers.len() == dates.len() && (1..dates.len()).any(falls);
         let is_within_a_day = |number: &f64| number * unit.map_or(1.0, Unit::size) <= 86_400.0;
@@ -119,13 +121,12 @@ impl Moments {
         if !(numbers.iter().all(is_within_a_day) && (falls || dates.len() > 2)) {
             return Ok(());
         }
-        let (name, days) = (&self.column.name, &preview.headings()[days].name);
+        let name = &self.column.name;
+        let days = &preview.headings()[days].name;
         let with_unit = if unit.is_some() { "" } else { " (s)" };
         let line = columns_line(&[(&self.key, &format!("{days} + {name}{with_unit}"))]);
-        Err(Error::new(
-            format!("`{name}` seems to count from the midnight of each `{days}`"),
-            format!("write its times with colons, or join the two, as in {line}"),
-        ))
+        let fix = format!("write its times with colons, or join the two, as in {line}");
+        Err(Error::new(format!("`{name}` seems to count from the midnight of each `{days}`"), fix))
     }
 
     /// Whether the numbers are dates with no gaps. Eight or ten digits could be seconds as well.
@@ -156,7 +157,7 @@ impl Moments {
         self.read(row)?.ok_or_else(|| empty_cell(&self.column, row))
     }
 
-    /// None for an empty cell.
+    /// An empty cell has no moment.
     pub fn read(&mut self, row: &Row) -> Result<Option<Moment>, Error> {
         let cell = row.cell(self.column.index);
         if is_empty(cell) {
@@ -294,10 +295,10 @@ impl Moments {
         {
             return Ok(());
         }
-        Err(Error::new(
-            format!("{cell} is ambiguous: it may be seconds, or a spreadsheet's number for a date"),
-            "format the column as dates before saving, or put a unit in its header, as in `time (s)`",
-        ))
+        let cause =
+            format!("{cell} is ambiguous: it may be seconds, or a spreadsheet's number for a date");
+        let fix = "format the column as dates before saving, or put a unit in its header, as in `time (s)`";
+        Err(Error::new(cause, fix))
     }
 }
 

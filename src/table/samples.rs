@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::Read;
 
 use indexmap::IndexSet;
+use jiff::civil::DateTime;
 
 use super::column::Column;
 use super::content::{Content, is_empty, mostly};
@@ -43,11 +44,26 @@ pub struct Measurements {
     range: [f64; 2],
 }
 
+/// The values of the rows that have one name in the column of `by`.
+#[derive(Debug, Clone, Default)]
+pub struct Group {
+    /// There is no name if the rows are not grouped.
+    pub name: Option<String>,
+    pub values: Vec<f64>,
+    pub first_arrival: Option<DateTime>,
+}
+
+impl Group {
+    /// The name of the group whose cell is empty.
+    pub const EMPTY: &str = "(empty)";
+}
+
 /// The groups that `by` makes, in the order of their first rows. Without it there is one.
 pub struct Groups {
     column: Option<Column>,
     pub names: IndexSet<String>,
-    /// The place of each spelling so far. Cells that `==` takes as equal, such as `a` and `A`, share one.
+    /// The place of each spelling so far. Cells that `==` takes as equal, such as `a` and `A`,
+    /// share one.
     places: HashMap<String, usize>,
 }
 
@@ -62,21 +78,15 @@ impl Groups {
         const MOST: usize = 1000;
         let Some(column) = &self.column else { return Ok(0) };
         let cell = row.cell(column.index);
-        let name = if cell.is_empty() {
-            super::Group::EMPTY
-        } else {
-            &cell[..cell.floor_char_boundary(500)]
-        };
+        let name =
+            if cell.is_empty() { Group::EMPTY } else { &cell[..cell.floor_char_boundary(500)] };
         if let Some(&place) = self.places.get(name) {
             return Ok(place);
         } else if self.places.len() == MOST {
             let cause =
                 format!("`--by` may make 1,000 groups, and `{}` has more values", column.name);
-            return Err(Error::new(
-                cause,
-                "choose another column, or keep fewer rows with `--where`",
-            )
-            .at(row.line));
+            let fix = "choose another column, or keep fewer rows with `--where`";
+            return Err(Error::new(cause, fix).at(row.line));
         }
         let number = name.parse::<f64>().ok();
         let is_equal = |known: &String| {
@@ -193,11 +203,8 @@ impl Measurements {
             column.mark = Mark::None;
         }
         // In k6's files the column is `metric_value`, whichever metric is kept.
-        let metric = preview
-            .layout
-            .metric
-            .clone()
-            .filter(|_| preview.with_role(Role::Service) == Some(column.index));
+        let is_service = preview.with_role(Role::Service) == Some(column.index);
+        let metric = preview.layout.metric.clone().filter(|_| is_service);
         Ok(Self {
             name: metric.unwrap_or_else(|| column.name.clone()),
             cells: Quantities::new(preview, column, "", None)?,
@@ -210,25 +217,20 @@ impl Measurements {
     }
 
     fn read(&mut self, row: &Row) -> Result<(), Error> {
-        self.value = match self.cells.as_written(row)? {
-            None => {
-                self.value = None;
-                return Ok(());
-            }
-            Some(Written::Plain(number))
-                if self.cells.unit.is_some() || !matches!(self.unit, Ok(Some(_))) =>
-            {
-                Some(number)
-            }
-            Some(Written::InBaseUnits(value, dimension)) => {
-                if self.count == 0 && !matches!(self.unit, Ok(Some(_))) {
+        self.value = None;
+        let Some(written) = self.cells.as_written(row)? else { return Ok(()) };
+        let has_a_unit = matches!(self.unit, Ok(Some(_)));
+        self.value = match written {
+            Written::Plain(number) if self.cells.unit.is_some() || !has_a_unit => Some(number),
+            Written::InBaseUnits(value, dimension) => {
+                if self.count == 0 && !has_a_unit {
                     let seconds = Unit::called("s").filter(|_| dimension == Dimension::TIME);
                     self.unit = Ok(self.cells.unit_of_cell().cloned().or(seconds));
                 }
                 let unit = self.unit.as_ref().ok().and_then(Option::as_ref);
                 unit.filter(|unit| unit.dimension() == dimension).map(|unit| unit.number_for(value))
             }
-            Some(Written::Plain(_)) => None,
+            Written::Plain(_) => None,
         };
         let Some(value) = self.value else {
             let cause = format!(
@@ -252,7 +254,8 @@ impl Measurements {
         value.is_some_and(|value| (self.sum - 2.0 * value).abs() <= 1e-9 * value.abs())
     }
 
-    /// A spreadsheet's sum may have no label, but only an empty cell where the others have their names.
+    /// A spreadsheet's sum may have no label, but only an empty cell where the others have their
+    /// names.
     fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<(), Error> {
         let preview = &sheet.preview;
         if !(self.is_the_sum() && preview.layout.may_have_totals && sheet.row.cell(0).is_empty())
@@ -284,10 +287,8 @@ fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column, Error> {
         [] => Err(Error::new("no column holds numbers", "name the column with `--column`")),
         _ => {
             let names = preview.names(found).replace('`', "");
-            Err(Error::new(
-                format!("several columns hold numbers: {names}"),
-                "choose one with `--column`",
-            ))
+            let cause = format!("several columns hold numbers: {names}");
+            Err(Error::new(cause, "choose one with `--column`"))
         }
     }
 }

@@ -14,7 +14,6 @@ use super::preview::Preview;
 use super::row::Row;
 use super::totals::Totals;
 use crate::results::TableRead;
-use crate::text::encoding;
 use crate::text::thousands::count;
 
 /// Gives only the rows of data that meet the conditions. Rows stream, so it takes little memory.
@@ -37,7 +36,7 @@ pub struct Sheet {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose<'a> {
     Replay,
-    /// With the columns that the user has named.
+    /// The table is read for samples, in the columns that the user has named.
     Samples(&'a [&'a str]),
 }
 
@@ -64,15 +63,12 @@ impl Sheet {
         let preview = Preview::new(layout, options, rows);
         let filters = filters(&preview)?;
         account.conditions = filters.iter().map(|filter| filter.condition.to_string()).collect();
-        let guess = head.is_encoding_guessed.then(|| encoding::guess_warning("it"));
+        let may_have_totals = preview.layout.may_have_totals;
         Ok(Self {
-            totals: preview
-                .layout
-                .may_have_totals
-                .then(|| Totals::new(&preview, purpose != Purpose::Replay)),
+            totals: may_have_totals.then(|| Totals::new(&preview, purpose != Purpose::Replay)),
             preview,
             row: Row::default(),
-            warnings: guess.map(Error::from).into_iter().collect(),
+            warnings: Vec::from_iter(head.is_encoding_guessed.then(Error::guessed_encoding)),
             records,
             previewed: 0,
             fault,
@@ -152,20 +148,16 @@ impl Sheet {
         match guilty.filter(|_| self.account.left_out > 0) {
             Some(filter) => {
                 let values: IndexSet<_> = self.preview.cells(filter.column).collect();
-                Error::new(
-                    format!("no row has `{}`", self.account.conditions.join("` and `")),
-                    format!(
-                        "the first rows of `{}` have {}",
-                        filter.condition.column,
-                        listed(values)
-                    ),
-                )
+                let fix = format!(
+                    "the first rows of `{}` have {}",
+                    filter.condition.column,
+                    listed(values)
+                );
+                Error::new(format!("no row has `{}`", self.account.conditions.join("` and `")), fix)
             }
             None => self.records.warnings().pop().unwrap_or_else(|| {
-                Error::new(
-                    format!("this {} has no rows of data", self.account.format),
-                    "give a file that has some",
-                )
+                let cause = format!("this {} has no rows of data", self.account.format);
+                Error::new(cause, "give a file that has some")
             }),
         }
     }
@@ -178,7 +170,8 @@ impl Sheet {
 
 fn first_rows(records: &mut dyn Records) -> (Vec<Row>, Option<Error>) {
     const MOST_ROWS: usize = 2000;
-    let (mut rows, mut weight) = (Vec::new(), 0);
+    let mut rows = Vec::new();
+    let mut weight = 0;
     while rows.len() < MOST_ROWS && weight < 8 * HEAD {
         let mut row = Row::default();
         match records.next(&mut row) {

@@ -112,33 +112,23 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
         named => named,
     };
     let Some(start) = start.filter(|_| end.is_some() || length.is_some()) else {
-        let example = if dated.len() > 1 {
-            [dated[0], dated[dated.len() - 1]]
-        } else {
-            [0, preview.contents.len().min(2) - 1]
+        let [start, end] = match dated[..] {
+            [first, .., last] => [first, last],
+            _ => [0, preview.contents.len().min(2) - 1],
         };
-        return Err(Error::new(
-            format!(
-                "the columns of the windows are not clear; there are {}",
-                preview.names(preview.columns())
-            ),
-            format!(
-                "head them `start`, and `end` or `duration`, or name them as in {}",
-                chooser.line(&[("start", example[0]), ("end", example[1])])
-            ),
-        ));
+        let names = preview.names(preview.columns());
+        let cause = format!("the columns of the windows are not clear; there are {names}");
+        let line = chooser.line(&[("start", start), ("end", end)]);
+        let fix = format!("head them `start`, and `end` or `duration`, or name them as in {line}");
+        return Err(Error::new(cause, fix));
     };
     refuse_days_alone(chooser, &start.0)?;
     let starts = Moments::new(preview, chooser.accept(Role::Start, start), "start")?;
     let closing = match (length, end) {
         (Some(length), _) => {
             let column = chooser.accept(Role::Duration, length);
-            Closing::Duration(Box::new(Quantities::new(
-                preview,
-                column,
-                "duration",
-                Some(Dimension::TIME),
-            )?))
+            let lengths = Quantities::new(preview, column, "duration", Some(Dimension::TIME))?;
+            Closing::Duration(Box::new(lengths))
         }
         (None, end) => {
             let column =
@@ -149,7 +139,8 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
     Ok((starts, closing))
 }
 
-/// A column of dates must not stand alone, if the times of day are beside it in a form that we cannot read.
+/// A column of dates must not stand alone, if the times of day are beside it in a form that we
+/// cannot read.
 fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
     let preview = chooser.preview;
     let has_its_times = |&other: &usize| {
@@ -166,20 +157,14 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
         return Ok(());
     };
     let joined = format!("{} + {} (h)", start.name, preview.headings()[times].name);
-    Err(Error::new(
-        format!(
-            "`{}` has only days, and the times in {} are not clear",
-            start.name,
-            preview.names([times])
-        ),
-        format!(
-            "write them as in 09:30, or give their unit, as in {}",
-            columns_line(&[("start", &joined)])
-        ),
-    ))
+    let times = preview.names([times]);
+    let cause = format!("`{}` has only days, and the times in {times} are not clear", start.name);
+    let line = columns_line(&[("start", &joined)]);
+    let fix = format!("write them as in 09:30, or give their unit, as in {line}");
+    Err(Error::new(cause, fix))
 }
 
-/// With no names to go by: the only two columns of dates, or the only two columns.
+/// With no names to go by, it takes the only two columns of dates, or the only two columns.
 fn by_place(chooser: &Chooser, dated: &[usize]) -> Option<(Chosen, Chosen)> {
     let preview = chooser.preview;
     let is_other = |column: usize| {
@@ -188,9 +173,7 @@ fn by_place(chooser: &Chooser, dated: &[usize]) -> Option<(Chosen, Chosen)> {
     };
     let is_bare = preview.headings().iter().all(|heading| !heading.is_named());
     let rank = if is_bare { Rank::Exact } else { Rank::Doubtful };
-    let chosen = |index: usize| -> Option<(Column, Rank)> {
-        (!is_other(index)).then(|| (chooser.column(index), rank))
-    };
+    let chosen = |index: usize| (!is_other(index)).then(|| (chooser.column(index), rank));
     match (dated, &preview.contents[..]) {
         (&[start, end], _) => chosen(start).zip(chosen(end)),
         ([], [first, second]) if *first != Content::Text && *second != Content::Text => {
@@ -212,8 +195,7 @@ fn refuse_day_numbers(starts: &Moments, times: &[f64], ends: &[f64]) -> Result<(
     {
         return Ok(());
     }
-    Err(Error::new(
-        format!("{} is ambiguous: it may be seconds, or a number of a day", times[0]),
-        "save the times as dates, or put a unit in the header, as in `start (s)`",
-    ))
+    let cause = format!("{} is ambiguous: it may be seconds, or a number of a day", times[0]);
+    let fix = "save the times as dates, or put a unit in the header, as in `start (s)`";
+    Err(Error::new(cause, fix))
 }

@@ -1,6 +1,6 @@
 //! Closed networks: fixed numbers of terminals that share stations.
 
-/// About a second's work.
+/// So many steps take about a second.
 const MOST_STEPS: f64 = 3e7;
 
 /// The terminals of one console.
@@ -13,7 +13,7 @@ pub struct Population {
 }
 
 pub struct Cycle {
-    /// Rounds in a second.
+    /// The rounds that are finished in a second.
     pub throughput: f64,
     /// At each station, the wait for each second of work.
     pub delays: Vec<f64>,
@@ -47,8 +47,12 @@ fn mean_values(populations: &[Population], stations: usize) -> Result<Vec<Cycle>
         return Err(TOO_LARGE);
     }
     // A mix of terminals is a number with a digit for each console.
-    let strides: Vec<_> =
-        sizes.scan(1, |next, size| Some(std::mem::replace(next, *next * size))).collect();
+    // With 2 and 3 terminals the strides are 1 and 3, and mix 7 has 1 of the first and 2 of the
+    // second.
+    let mut strides = vec![1];
+    for size in sizes.take(populations.len() - 1) {
+        strides.push(strides[strides.len() - 1] * size);
+    }
     let kept = strides[strides.len() - 1] + 1;
     let mut queues = vec![0.0; kept * stations];
     let row = |mix: usize| mix % kept * stations;
@@ -94,7 +98,8 @@ fn convolution(population: &Population, servers: &[f64]) -> Result<Cycle, &'stat
     };
     let join = |rest: Vec<f64>, at: usize| {
         let own = weights(demands[at], servers[at]);
-        let (width, ratio) = (servers[at] as usize, (demands[at] / servers[at]).ln());
+        let width = servers[at] as usize;
+        let ratio = (demands[at] / servers[at]).ln();
         // Past its servers the weights are geometric, so their sum is carried along.
         let mut tail = f64::NEG_INFINITY;
         let sum = |total: usize| {
@@ -111,7 +116,8 @@ fn convolution(population: &Population, servers: &[f64]) -> Result<Cycle, &'stat
     let whole = without(usize::MAX);
     let throughput = (whole[terminals - 1] - whole[terminals]).exp();
     let delay = |at: usize| {
-        let (own, rest) = (weights(demands[at], servers[at]), without(at));
+        let own = weights(demands[at], servers[at]);
+        let rest = without(at);
         let waiting = |here: usize| {
             let chance = (own[here] + rest[terminals - here] - whole[terminals]).exp();
             chance * (here as f64 - servers[at]).max(0.0)

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-/// A few seconds' work, which several hundred blocks that all feed each other would need.
+/// So many steps take a few seconds. Several hundred blocks that all feed each other need them.
 const MOST_STEPS: usize = 30_000_000;
 
 /// A state, as it was joined to those that were left when its turn came.
@@ -40,7 +40,8 @@ impl Chain {
             }
         }
         let mut waiting: BinaryHeap<_> = (0..to.len()).map(|state| Reverse((0, state))).collect();
-        let (mut order, mut steps) = (Vec::with_capacity(to.len()), 0);
+        let mut order = Vec::with_capacity(to.len());
+        let mut steps = 0;
         while let Some(Reverse((reckoned, state))) = waiting.pop() {
             let cost = from[state].len() * to[state].len();
             if cost > reckoned.max(1) {
@@ -75,7 +76,9 @@ impl Chain {
     pub fn carry(&self, mut entering: Vec<f64>) -> Vec<f64> {
         for Eliminated { state, leaves, to, .. } in &self.0 {
             let passing = entering[*state] / leaves;
-            to.iter().for_each(|&(next, chance)| entering[next] += passing * chance);
+            for &(next, chance) in to {
+                entering[next] += passing * chance;
+            }
         }
         for Eliminated { state, leaves, from, .. } in self.0.iter().rev() {
             let fed: f64 = from.iter().map(|&(feeder, chance)| entering[feeder] * chance).sum();

@@ -16,25 +16,26 @@ pub struct Answer {
     pub waits: Vec<f64>,
 }
 
-/// The station must keep up with its work, or else be able to turn some away.
+/// The station must have no obstacle. It must keep up with its work, or else be able to turn some
+/// away.
 pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
-    station.obstacle.map_or(Ok(()), Err)?;
-    let (jobs, work, is_limited) = (&station.jobs, station.work(flows), station.places.is_finite());
+    let jobs = &station.jobs;
+    let work = station.work(flows);
+    let is_limited = station.places.is_finite();
     let sum = |of: fn(&Job) -> f64| jobs.iter().map(|job| flows[job.visit] * of(job)).sum::<f64>();
     let servers = station.servers;
-    let name = |service: &str, ending: &str| match is_limited {
-        true => format!("M/{service}/{servers}/{}{ending}", servers + station.places),
-        false => format!("M/{service}/{servers}{ending}"),
-    };
+    let room = if is_limited { format!("/{}", servers + station.places) } else { String::new() };
     let ending = match station.order {
         Order::Priority => ", priorities",
         Order::Preemptive => ", preemptive",
         Order::Shared => ", shared",
         _ => "",
     };
-    let service = if station.is_memoryless() { "M" } else { "G" };
+    let is_memoryless = station.is_memoryless();
+    let service = if is_memoryless { "M" } else { "G" };
     let answer = |full, wait: &dyn Fn(&Job) -> f64| {
-        Ok(Answer { method: name(service, ending), full, waits: jobs.iter().map(wait).collect() })
+        let method = format!("M/{service}/{servers}{room}{ending}");
+        Ok(Answer { method, full, waits: jobs.iter().map(wait).collect() })
     };
     if work == 0.0 {
         return answer(0.0, &|_| 0.0);
@@ -42,7 +43,7 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
     let has_no_queue = station.places == 0.0 && station.order != Order::Preemptive;
     if has_no_queue
         || station.order == Order::Shared
-        || (station.order == Order::Blind && service == "M")
+        || (station.order == Order::Blind && is_memoryless)
     {
         // The first two depend on nothing but the mean of the service time.
         let (full, waiting) = birth_and_death(work, servers, station.places)?;
@@ -54,7 +55,7 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
             return Err("has a limited queue, with priorities or times that are not exponential");
         }
         (true, _) => sum(|job| job.work.mean_square()) / 2.0,
-        (false, Order::Priority) if service == "M" => {
+        (false, Order::Priority) if is_memoryless => {
             birth_and_death(work, servers, f64::INFINITY)?.1 * (1.0 - work / servers) / sum(|_| 1.0)
         }
         _ => return Err("has several servers, with preemption or times that are not exponential"),
@@ -69,7 +70,8 @@ pub fn solve(station: &Station, flows: &[f64]) -> Result<Answer, &'static str> {
     let levels = levels(station, flows);
     answer(0.0, &|job| {
         let place = levels.partition_point(|level| level.priority > job.priority);
-        let (ahead, own) = (place.checked_sub(1).map_or(0.0, |at| levels[at].load), &levels[place]);
+        let ahead = place.checked_sub(1).map_or(0.0, |at| levels[at].load);
+        let own = &levels[place];
         match station.order {
             Order::Preemptive => {
                 (job.work.mean * ahead + own.residue / (1.0 - own.load)) / (1.0 - ahead)
@@ -105,7 +107,9 @@ fn levels(station: &Station, flows: &[f64]) -> Vec<Level> {
 /// The chance that the station is full, and the mean number that wait. Erlang's recursion adds
 /// one server at a time, and then one place, so nothing overflows.
 fn birth_and_death(work: f64, servers: f64, places: f64) -> Result<(f64, f64), &'static str> {
-    let (mut full, mut waiting, mut size) = (1.0, 0.0, 0.0);
+    let mut full = 1.0;
+    let mut waiting = 0.0;
+    let mut size = 0.0;
     let last = if places.is_finite() { servers + places } else { servers };
     while size < last {
         size += 1.0;
@@ -118,9 +122,10 @@ fn birth_and_death(work: f64, servers: f64, places: f64) -> Result<(f64, f64), &
             return Err("has too many servers or places to count");
         }
     }
+    if places.is_finite() {
+        return Ok((full, waiting));
+    }
+    // Erlang's C from his B, and then the mean of a geometric queue.
     let load = work / servers;
-    Ok(match places.is_finite() {
-        true => (full, waiting),
-        false => (0.0, full / (1.0 - load * (1.0 - full)) * load / (1.0 - load)),
-    })
+    Ok((0.0, full / (1.0 - load * (1.0 - full)) * load / (1.0 - load)))
 }

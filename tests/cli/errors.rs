@@ -1,6 +1,6 @@
 //! Bad decks: each error has its place, its cause and its fix.
 
-use crate::support::{deck, dsds, model};
+use crate::support::{deck, dsds, model, run};
 
 #[track_caller]
 fn assert_only_error(text: &str, cause: &str, fix: &str) {
@@ -60,6 +60,15 @@ fn mistakes_in_a_model() {
         ("x activity USES=c,2,1 > out\n c cpu", "2 units of `c`, which has 1", "fewer"),
         ("x activity USES=c,1 > out\n c cpu", "triplets", "resource, quantity and time"),
         ("x user\n g sensor FACTORS=0,0 DURATIONS=1,1 > x", "no mode makes any data", "`count`"),
+        ("x user MTBF=10 MTTR=1", "type `user` cannot fail", "`gate`"),
+        ("x delay MTBF=10 > out", "type `delay` cannot fail", "`gate`"),
+        ("x acquire RESOURCE=c MTBF=10 MTTR=1 > out\n c cpu", "cannot fail", "the resource"),
+        ("x user\n s shift_scheduler MTBF=10 MTTR=1", "cannot fail", "`outage`"),
+        ("x dmux CLASSES=1,,3 > out,out,out", "`classes` has no default", "every item"),
+        ("x activity USES=c,,1 > out\n c cpu", "`uses` has no default", "every item"),
+        ("x user\n s personnel_scheduler LENGTH=1 STAFF=1,1,1,,1", "no default", "every item"),
+        ("x mux WEIGHTS=1,,3 > out", "weights is 3, but that of inputs is 2", "each input"),
+        ("x branch PROBABILITIES=.7,,.5 > out,out,out", "add up to 1.2", "add up to 1"),
         ("x user PARDUM=12", "no report `12`", "1 to 9"),
         ("x user\n g generator INTERVAL=0 > x", "without time passing", "`count`"),
         ("x user\n&PARAMETERS a='b + 1' b=a", "depends on itself", "does not use it"),
@@ -159,5 +168,69 @@ fn inputs_that_are_no_deck() {
     ] {
         let ran = dsds(arguments, input);
         assert!(ran.status == 2 && ran.said().contains(words), "{ran:?}");
+    }
+}
+
+#[test]
+fn only_keys_that_work_are_offered() {
+    let said = |line: &str| dsds(&["check", "-"], deck(line)).said();
+    let of_a_user = said("x user COLOUR=1");
+    assert!(of_a_user.contains("choose from deadline, label, reports, copies"), "{of_a_user}");
+    assert!(!of_a_user.contains("mtbf"), "{of_a_user}");
+    assert!(said("x gate COLOUR=1 > out\n out user").contains("mtbf"));
+}
+
+#[test]
+fn a_null_in_a_list_leaves_the_default_of_its_place() {
+    let mux = "a generator INTERVAL=1 > x.01\n b generator INTERVAL=1 > x.02\n c generator INTERVAL=1 > x.03
+        x mux INPUTS=3 DELAY=1 ? > out";
+    let branch = "in generator INTERVAL=1 > x\n x branch ? > out,a,b\n a user\n b user";
+    let modes = "in generator INTERVAL=1 ? DURATIONS=5,5,5 > out";
+    let staff = "in generator INTERVAL=1 > x\n x server TIME=9 > out
+        s personnel_scheduler LENGTH=20 PERIOD=60 ? > x.staff";
+    for (lines, short, whole) in [
+        (mux, "WEIGHTS=2,,3", "WEIGHTS=2,1,3"),
+        (mux, "WEIGHTS(2)=5", "WEIGHTS=1,5,1"),
+        (branch, "PROBABILITIES(2)=.5", "PROBABILITIES=.25,.5,.25"),
+        (modes, "FACTORS=,4", "FACTORS=1,4,1"),
+        (staff, "STAFF=3,,4", "STAFF=3,2,4"),
+        (staff, "STAFF(2)=4", "STAFF=1,4,1"),
+    ] {
+        let with =
+            |list| deck(&format!("&RUN DURATION=60\n{}\n out user", lines.replace('?', list)));
+        let expected = run(&with(whole));
+        assert_eq!(run(&with(short))["blocks"], expected["blocks"], "{short}");
+        let as_toml = dsds(&["convert", "-", "--to", "toml"], with(short)).stdout;
+        assert_eq!(run(&as_toml)["blocks"], expected["blocks"], "{as_toml}");
+    }
+}
+
+#[test]
+fn a_name_that_can_mean_nothing_where_it_stands_is_warned_of() {
+    let with =
+        |lines| deck(&format!("&RUN DURATION=9\n in generator COUNT=1 > x\n out user\n{lines}"));
+    for (lines, cause) in [
+        ("x dmux PIN='queue > 3 ? 2 : 1' > out,out", "`queue` is always 0 in the `pin` of `x`"),
+        ("x filter REJECT='queue > 3' > out", "`queue` is always 0 in the `reject` of `x`"),
+        ("x delay COPIES=1 TIME='queue * 1 s' > out", "`queue` is always 0 in the `time` of `x`"),
+        ("x link DELAY='queue * 1 s' > out", "since that block has no queue"),
+        ("x user\n g generator INTERVAL='1 s + age' > x", "`age` is always 0 in the `interval`"),
+        ("x user\n g generator PRIORITY='items' > x", "`items` is always 1"),
+        ("x user\n g generator PRIORITY='priority + 1' > x", "`priority` is always 0"),
+        ("x user\n g generator BATCH='class + 1' > x", "`class` is always 0 in the `batch`"),
+        ("x assign ATTRIBUTE=n VALUE=1 > out\n g generator PRIORITY=n > x", "`n` is always 0"),
+        ("x user\n c console THINK='1 s + age' > c", "`age` is always 0 in the `think`"),
+    ] {
+        let found = dsds(&["check", "-", "--format", "json"], with(lines)).results();
+        assert!(found.status == 0 && found["warnings.0.line"].is_u64(), "{lines}");
+        assert!(run(&with(lines)).warns_of(cause), "{lines}");
+    }
+    for lines in [
+        "x server TIME='queue * 1 s + age' BALK='queue > 3' > out",
+        "x mux DELAY='queue * 1 s' > out",
+        "x user\n g generator CLASS=2 SIZE='class * 1 kB' PRIORITY='size / 1 kB + class' > x",
+        "x user\n c console PRIORITY=2 THINK='priority * 1 s' > c",
+    ] {
+        assert!(!run(&with(lines)).warns_of("is always"), "{lines}");
     }
 }

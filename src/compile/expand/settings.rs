@@ -1,18 +1,46 @@
 //! Gives a block its settings and its pins.
 
+use std::cell::Cell;
 use std::collections::HashMap;
+use std::path::Path;
 
-use super::builder::{Shared, Surroundings};
+use jiff::civil::DateTime;
+
 use super::names::Names;
 use super::shorthand::Origin;
 use super::types::Type;
-use super::{arguments, uses};
+use super::{arguments, gaps, uses};
+use crate::compile::declare::library::Library;
+use crate::compile::tables::Empiricals;
 use crate::compile::values::{self, Wanted};
 use crate::deck::{Allowance, Problem, Problems, Value, Word};
-use crate::expr::{Formula, Scalar, Scope, Variable};
+use crate::expr::{self, Formula, Scalar, Scope, Variable};
 use crate::model::{Block, Kind, Parameter, Pin, PinGroup, Role, Setting, Symbols, TableFile};
 use crate::text::calendar;
 
+/// What all the diagrams of a model share.
+pub struct Shared<'a> {
+    pub library: &'a Library,
+    pub empiricals: &'a Empiricals,
+    /// The classes and attributes of the deck, which its own elements see too.
+    pub common: &'a Scope<'a>,
+    pub start: Option<DateTime>,
+    /// Some block has dates, such as holidays, and there is no `start` to count them from.
+    pub lacks_a_start: Cell<bool>,
+    /// It limits the values, pins and wires, so that a short deck cannot fill the memory.
+    pub allowance: &'a Allowance,
+}
+
+/// What the blocks of one diagram share.
+pub struct Surroundings<'a> {
+    pub scope: &'a Scope<'a>,
+    /// The folder from which the diagram names files.
+    pub folder: &'a Path,
+    /// The composite that it is the inside of, and that block's place.
+    pub owner: Option<(usize, &'a Block)>,
+}
+
+/// Reads the blocks of one diagram. A setting that it gives is within its limits, or else `Broken`.
 pub struct Reader<'a> {
     names: &'a Names<'a>,
     around: &'a Surroundings<'a>,
@@ -44,21 +72,17 @@ impl<'a> Reader<'a> {
         let its_type = self.names.types[index].as_ref().filter(|_| !problems.has_stopped())?;
         let element = &its_type.element;
         let bound = arguments::bind(written, element, problems);
-        let given = || {
-            bound
-                .iter()
-                .enumerate()
-                .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
-        };
+        let mut given: Vec<_> = (0..)
+            .zip(&bound)
+            .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
+            .collect();
+        let label = written.get("label").and_then(|label| label.word(problems));
         let reports =
             written.entries.iter().rfind(|entry| entry.key.is("reports") || entry.key.is("pardum"));
         let mut block = Block {
             name: written.name.text.clone(),
             span: written.name.span.clone(),
-            label: written
-                .get("label")
-                .and_then(|label| label.word(problems))
-                .map(|word| word.text.clone()),
+            label: label.map(|word| word.text.clone()),
             role: Role::Plain,
             owner: None,
             depth: 0,
@@ -69,16 +93,18 @@ impl<'a> Reader<'a> {
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),
-            places: given().map(|(place, value)| (place, value.span())).collect(),
+            places: given.iter().map(|&(place, value)| (place, value.span())).collect(),
             uses: Vec::new(),
         };
-        for (place, value) in given() {
+        // A list with gaps comes last, since other settings say how long it is.
+        given.sort_by_key(|(_, value)| gaps::has_gaps(value));
+        for (place, value) in given {
             if let Some(setting) = self.given(&block, (index, place), value, origin, problems) {
                 block.settings[place] = setting;
             }
         }
         block.uses = uses::of(&block);
-        let wired = written.get("out").map_or(0, |out| out.items().len());
+        let wired = self.wired(index);
         block.inputs = pins(&element.inputs, &block, wired);
         block.outputs = pins(&element.outputs, &block, wired);
         self.shared.allowance.spend(extra_size(&block), &block.span, problems)?;
@@ -86,6 +112,11 @@ impl<'a> Reader<'a> {
             condition.apply(&block, &its_type.facts, wired, problems);
         }
         Some(block)
+    }
+
+    /// The number of targets in the `out` of the block at `index`.
+    fn wired(&self, index: usize) -> usize {
+        self.names.blocks[index].get("out").map_or(0, |out| out.items().len())
     }
 
     /// The setting that `value` gives to the parameter at `place`, unless it leaves the default.
@@ -113,19 +144,23 @@ impl<'a> Reader<'a> {
             return Some(file.map_or(Setting::Broken, |file| Setting::Table(Box::new(file))));
         }
         // The text, where it means the same in every block of the diagram.
-        let text = match value {
-            Value::Text(Word { text, .. }) if origin.copy.is_none() || !may_read_index(text) => {
-                Some(text)
-            }
-            _ => None,
-        };
+        let text = if let Value::Text(word) = value { Some(&word.text) } else { None };
+        let text = text.filter(|text| origin.copy.is_none() || !may_read_index(text));
         let key = std::ptr::from_ref(parameter);
         if let Some((_, scalar)) = self.latest.get(&key).filter(|(known, _)| Some(known) == text) {
             return Some(Setting::Quantity(scalar.clone()));
         }
         let mut scope = self.around.scope.inner();
-        origin.copy.iter().for_each(|&(_, index)| scope.define_number("index", index as f64));
-        let setting = self.setting(name, parameter, value, &scope, problems);
+        if let Some((_, index)) = origin.copy {
+            scope.define_number("index", index as f64);
+        }
+        let read = |value: &Value, problems: &mut Problems| {
+            self.setting(name, parameter, value, &scope, problems)
+        };
+        if parameter.list && gaps::has_gaps(value) {
+            return Some(gaps::fill(block, name, value, self.wired(index), read, problems));
+        }
+        let setting = read(value, problems);
         if let (Some(text), Setting::Quantity(scalar)) = (text, &setting) {
             self.latest.insert(key, (text.clone(), scalar.clone()));
         }
@@ -136,23 +171,22 @@ impl<'a> Reader<'a> {
         if let Some(known) = of.defaults.get() {
             return known.clone();
         }
-        let (element, changed) = (&of.element, of.element.levels.get(&of.level));
+        let element = &of.element;
+        let changed = of.element.levels.get(&of.level);
         let default = |(name, parameter): (&String, &Parameter)| {
             let text = changed.and_then(|changed| changed.get(name)).or(parameter.default.as_ref());
             let Some(text) = text else { return Setting::Unset };
-            let (value, mut own) = (Value::Text(Word::new(text, 0..0)), Problems::default());
+            let value = Value::Text(Word::new(text, 0..0));
+            let mut own = Problems::default();
             let mut scope = Scope::bounded();
             if let Some(folder) = &element.folder {
                 scope.read_columns_from(self.shared.empiricals.in_folder(folder));
             }
             let setting = self.setting(name, parameter, &value, &scope, &mut own);
-            problems.adopt(own, |problem| Problem {
-                span: Some(user.span.clone()),
-                cause: format!(
-                    "a default of element `{}` is wrong: {}",
-                    element.name, problem.cause
-                ),
-                ..problem
+            problems.adopt(own, |problem| {
+                let Problem { cause, .. } = &problem;
+                let cause = format!("a default of element `{}` is wrong: {cause}", element.name);
+                Problem { span: Some(user.span.clone()), cause, ..problem }
             });
             setting
         };
@@ -166,7 +200,8 @@ impl<'a> Reader<'a> {
         settings
     }
 
-    /// The setting of the composite's parameter that `value` names, unless an expression can carry it.
+    /// The setting of the composite's parameter that `value` names, unless an expression can carry
+    /// it.
     fn handed_down(
         &self,
         name: &str,
@@ -178,13 +213,10 @@ impl<'a> Reader<'a> {
         let (place, _, outer) = owner.element.parameters.get_full(&word.text.to_lowercase())?;
         match &owner.settings[place] {
             Setting::Unset => Some(Setting::Unset),
-            Setting::Choice(chosen) if parameter.kind == Kind::Choice => Some(self.setting(
-                name,
-                parameter,
-                &Value::Text(Word::new(chosen, word.span.clone())),
-                self.around.scope,
-                problems,
-            )),
+            Setting::Choice(chosen) if parameter.kind == Kind::Choice => {
+                let chosen = Value::Text(Word::new(chosen, word.span.clone()));
+                Some(self.setting(name, parameter, &chosen, self.around.scope, problems))
+            }
             _ if parameter.kind.is_quantity() => None,
             Setting::Table(file) if outer.kind == parameter.kind => {
                 let attributes = self.symbols.attributes.len();
@@ -197,11 +229,8 @@ impl<'a> Reader<'a> {
                 Some(setting.clone())
             }
             _ => {
-                problems.error(
-                    &word.span,
-                    format!("`{}` is not of the kind that `{name}` takes", word.text),
-                    "declare it with the same `kind` and `of`",
-                );
+                let cause = format!("`{}` is not of the kind that `{name}` takes", word.text);
+                problems.error(&word.span, cause, "declare it with the same `kind` and `of`");
                 Some(Setting::Broken)
             }
         }
@@ -222,18 +251,15 @@ impl<'a> Reader<'a> {
                 values::choice(name, &parameter.choices, value, problems).map(Setting::Choice)
             }
             Kind::Text if parameter.list => {
-                let words: Vec<_> =
-                    value.leaves().into_iter().map(|leaf| leaf.word(problems).cloned()).collect();
-                words.into_iter().collect::<Option<_>>().map(Setting::Texts)
+                let words = value.leaves().into_iter().map(|leaf| leaf.word(problems).cloned());
+                values::all(words).map(Setting::Texts)
             }
             Kind::Text => value.word(problems).map(|word| Setting::Choice(word.text.clone())),
-            Kind::Block => {
-                let mechanism = parameter.of.unwrap_or_default();
-                value
-                    .word(problems)
-                    .and_then(|word| self.names.require_a(mechanism, word, problems))
+            Kind::Block => value.word(problems).and_then(|word| {
+                self.names
+                    .require_a(parameter.of.unwrap_or_default(), word, problems)
                     .map(Setting::Block)
-            }
+            }),
             Kind::Uses => {
                 let owner = self.around.owner.map(|(_, owner)| owner);
                 uses::read(value, self.names, owner, scope, problems).map(Setting::Uses)
@@ -256,11 +282,8 @@ impl<'a> Reader<'a> {
     fn days(&self, value: &Value, problems: &mut Problems) -> Option<Vec<Scalar>> {
         let Some(start) = self.shared.start else {
             self.shared.lacks_a_start.set(true);
-            problems.error(
-                &value.span(),
-                "there are dates here, but the run has none",
-                "give the run a `start`",
-            );
+            let cause = "there are dates here, but the run has none";
+            problems.error(&value.span(), cause, "give the run a `start`");
             return None;
         };
         let day = |leaf: &Value| {
@@ -268,7 +291,7 @@ impl<'a> Reader<'a> {
             let date = problems.accept(&word.span, calendar::parse(&word.text))?.date();
             Some(Scalar::number(date.duration_since(start.date()).as_hours() as f64 / 24.0))
         };
-        value.leaves().into_iter().map(day).collect::<Vec<_>>().into_iter().collect()
+        values::all(value.leaves().into_iter().map(day))
     }
 }
 
@@ -290,23 +313,21 @@ fn extra_size(block: &Block) -> usize {
     block.settings.iter().map(size).chain(pins).sum::<usize>().saturating_sub(ORDINARY)
 }
 
-/// Its number is kept as a block's would be.
+/// The attribute that `word` names. Its number is kept as a block's would be.
 fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
-    let value =
-        Some(&word.text).filter(|name| scope.has(name)).and_then(|name| scope.evaluate(name).ok());
-    match value.as_ref().and_then(|value| value.scalar().ok()).map(|scalar| &*scalar.formula) {
-        Some(&Formula::Variable(Variable::Attribute(index))) => return Some(Setting::Block(index)),
-        _ => problems.error(
-            &word.span,
-            format!("`{}` cannot name an attribute", word.text),
-            "use a name that means nothing else in the deck",
-        ),
+    if scope.has(&word.text)
+        && let Ok(expr::Value::Scalar(scalar)) = scope.evaluate(&word.text)
+        && let Formula::Variable(Variable::Attribute(index)) = *scalar.formula
+    {
+        return Some(Setting::Block(index));
     }
+    let cause = format!("`{}` cannot name an attribute", word.text);
+    problems.error(&word.span, cause, "use a name that means nothing else in the deck");
     None
 }
 
 fn pins(groups: &[PinGroup], block: &Block, wired: usize) -> Vec<Pin> {
-    /// Stands in for a count that has an error, so that wires to those pins raise no more.
+    /// This stands in for a count that has an error, so that wires to those pins raise no more.
     const ANY_COUNT: usize = 99;
     let mut pins = Vec::with_capacity(groups.len());
     for PinGroup { name, control, count, optional, .. } in groups {

@@ -15,7 +15,7 @@ enum Place {
     Named(usize),
 }
 
-/// A block is missing where its type has an error.
+/// Wires the blocks of one diagram. A block is missing where its type has an error.
 pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Problems) {
     for index in 0..blocks.len() {
         if problems.has_stopped() {
@@ -27,25 +27,27 @@ pub fn connect(blocks: &mut [Option<Block>], names: &Names, problems: &mut Probl
         }
     }
     let pins = blocks.iter_mut().flatten().flat_map(|block| &mut block.outputs);
-    pins.flat_map(|pin| &mut pin.wires).for_each(|target| target.block += names.first);
+    for target in pins.flat_map(|pin| &mut pin.wires) {
+        target.block += names.first;
+    }
 }
 
-/// Says of each output pin whether the deck gives it a target.
+/// Wires one block, and says of each output pin whether the deck gives it a target.
 fn connect_one(
     index: usize,
     blocks: &mut [Option<Block>],
     names: &Names,
     problems: &mut Problems,
 ) -> Vec<bool> {
-    let (written, block) = (&names.blocks[index], blocks[index].as_ref());
+    let written = &names.blocks[index];
+    let block = blocks[index].as_ref();
     let targets = written.get("out").map_or(&[][..], Value::items);
-    let named = written
-        .entries
-        .iter()
-        .filter_map(|entry| Some((Place::Named(named_pin(block?, entry)?), &entry.value)));
+    let by_name = |entry| Some(Place::Named(named_pin(block?, entry)?));
+    let named = written.entries.iter().filter_map(|entry| Some((by_name(entry)?, &entry.value)));
     let in_out = block.map_or_else(Vec::new, pins_in_out);
     let mut is_listed = vec![false; block.map_or(0, |block| block.outputs.len())];
-    let (mut wires, mut signals) = (Vec::new(), HashSet::new());
+    let mut wires = Vec::new();
+    let mut signals = HashSet::new();
     for (place, listed) in (0..).map(Place::InOut).zip(targets).chain(named) {
         for word in words(listed, names) {
             if problems.has_stopped() {
@@ -54,8 +56,9 @@ fn connect_one(
             let from = block.and_then(|block| output(block, &in_out, place, &word, problems));
             let to = input(&word, blocks, names, problems);
             let Some((block, pin)) = block.zip(from) else { continue };
-            let (output, is_second) =
-                (&block.outputs[pin], std::mem::replace(&mut is_listed[pin], true));
+            let output = &block.outputs[pin];
+            let is_second = is_listed[pin];
+            is_listed[pin] = true;
             let Some(to) = to.filter(|&to| can_join(output, to, &word, blocks, problems)) else {
                 continue;
             };
@@ -70,7 +73,9 @@ fn connect_one(
         }
     }
     if let Some(block) = &mut blocks[index] {
-        wires.into_iter().for_each(|(pin, to)| block.outputs[pin].wires.push(to));
+        for (pin, to) in wires {
+            block.outputs[pin].wires.push(to);
+        }
     }
     is_listed
 }
@@ -106,11 +111,9 @@ fn check_loose_ends(
         return;
     }
     for (pin, _) in loose {
-        problems.error(
-            &block.span,
-            format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name),
-            "name its target in `out`; a `user` block takes messages out of the system",
-        );
+        let cause = format!("data output `{}` of block `{}` leads nowhere", pin.name, block.name);
+        let fix = "name its target in `out`; a `user` block takes messages out of the system";
+        problems.error(&block.span, cause, fix);
     }
 }
 
@@ -124,7 +127,8 @@ pub fn words<'a>(listed: &'a Value, names: &Names) -> Vec<Cow<'a, Word>> {
             words.push(Cow::Borrowed(word));
             continue;
         }
-        let (mut start, mut depth) = (0, 0);
+        let mut start = 0;
+        let mut depth = 0;
         let ends_a_target = |mark: char| {
             depth += i32::from(mark == '[') - i32::from(mark == ']');
             mark == ',' && depth <= 0
@@ -155,12 +159,8 @@ fn output(
         return Some(pin);
     }
     let count = in_out.len();
-    let cause = format!(
-        "`{}` has {}, so none is left for `{}`",
-        block.element.name,
-        counted(count as u64, "output pin"),
-        word.text
-    );
+    let pins = counted(count as u64, "output pin");
+    let cause = format!("`{}` has {pins}, so none is left for `{}`", block.element.name, word.text);
     let fix = if count == 0 {
         "remove `out`"
     } else {
@@ -192,14 +192,10 @@ fn input(
             Mechanism::Resource => "wire to an `activity` that lists it in `uses`",
             _ => "wire to a block that takes messages",
         };
-        problems.error(
-            &word.span,
-            format!(
-                "block `{}` is a {}, which has no input for messages",
-                block.name, block.element.name
-            ),
-            fix,
-        );
+        let Block { name, element, .. } = block;
+        let cause =
+            format!("block `{name}` is a {}, which has no input for messages", element.name);
+        problems.error(&word.span, cause, fix);
         return None;
     }
     let pin = pin.map_or(Some(0), |pin| input_pin(block, &owner, &pin, problems))?;
@@ -213,8 +209,8 @@ fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -
         let stem = pin.text.trim_end_matches(|c: char| c.is_ascii_digit());
         let likely =
             pin.text[stem.len()..].parse().map_or(0, |number: usize| number.saturating_sub(1));
-        let (count, is_it) =
-            (block.inputs.len(), |&index: &usize| pin.is(&block.inputs[index].name));
+        let count = block.inputs.len();
+        let is_it = |&index: &usize| pin.is(&block.inputs[index].name);
         let found = (likely..count).chain(0..likely.min(count)).find(is_it);
         if found.is_none() {
             problems.unknown(pin, cause(), block.inputs.iter().map(|input| input.name.as_str()));
@@ -231,11 +227,8 @@ fn input_pin(block: &Block, owner: &Word, pin: &Word, problems: &mut Problems) -
         };
         problems.error(&pin.span, "a pin's number has two digits", fix);
     } else if !(1..=block.inputs.len()).contains(&number) {
-        problems.error(
-            &pin.span,
-            cause(),
-            format!("use a pin from 01 to {:02}", block.inputs.len()),
-        );
+        let fix = format!("use a pin from 01 to {:02}", block.inputs.len());
+        problems.error(&pin.span, cause(), fix);
     } else {
         return Some(number - 1);
     }
@@ -258,13 +251,8 @@ fn can_join(
             Some(pin) => format!("did you mean `{}.{}`?", receiver.name, pin.name),
             None => format!("wire it to a block that has a {} input", carries(output)),
         };
-        let cause = format!(
-            "{} output `{}` is wired to {} input `{}`",
-            carries(output),
-            output.name,
-            carries(input),
-            input.name
-        );
+        let from = format!("{} output `{}`", carries(output), output.name);
+        let cause = format!("{from} is wired to {} input `{}`", carries(input), input.name);
         problems.error(&word.span, cause, fix);
     }
     output.control == input.control

@@ -1,4 +1,7 @@
 //! The last pass, which needs all the blocks at once.
+//!
+//! It runs only on a deck with no error so far, so every block and every wire is there.
 
 pub mod diagram_checks;
 pub mod rewiring;
+pub mod void_names;

@@ -15,7 +15,7 @@ use crate::text::Objection;
 /// The columns that the expressions of one model have asked for. Clones share them.
 #[derive(Debug, Clone, Default)]
 pub struct Empiricals {
-    cache: Cache,
+    pub(super) cache: Cache,
     asked: Arc<Mutex<IndexMap<Call, Asked>>>,
 }
 
@@ -24,11 +24,11 @@ type Call = (PathBuf, Vec<String>);
 
 #[derive(Debug, Clone)]
 pub(super) struct Asked {
-    /// As the deck names it.
+    /// The file, as the deck names it.
     pub file: String,
     pub path: PathBuf,
     pub column: Arc<SortedColumn>,
-    /// Says so if a built-in file stands in for it.
+    /// A warning, if a built-in file stands in for it.
     pub notice: Option<Objection>,
 }
 
@@ -37,7 +37,7 @@ impl Empiricals {
         Self { cache: cache.clone(), ..Self::default() }
     }
 
-    /// For the expressions of a file in `folder`.
+    /// The source of columns for the expressions of a file in `folder`.
     pub fn in_folder(&self, folder: &Path) -> Arc<dyn ColumnSource> {
         Arc::new(InFolder { all: self.clone(), folder: folder.to_owned() })
     }
@@ -61,7 +61,8 @@ impl ColumnSource for InFolder {
         if let Some(known) = asked.get(&key) {
             return Ok(known.column.measured.clone());
         }
-        let (file, path) = (arguments[0], self.folder.join(arguments[0]));
+        let file = arguments[0];
+        let path = self.folder.join(arguments[0]);
         let conditions = arguments.iter().skip(2).map(|text| Condition::parse(text));
         let options =
             Options { conditions: conditions.collect::<Result<_, _>>()?, ..Options::default() };
@@ -74,14 +75,10 @@ impl ColumnSource for InFolder {
             Objection::new(error.about(path.display()), error.fix_in_an_expression())
         })?;
         let measured = column.measured.clone();
-        if measured.values.len()
-            + asked.values().map(|it| it.column.measured.values.len()).sum::<usize>()
-            > MOST_CELLS
-        {
-            return Err(Objection::new(
-                "a deck may draw from 40,000,000 measured values in all",
-                "use a part of each table",
-            ));
+        let earlier: usize = asked.values().map(|it| it.column.measured.values.len()).sum();
+        if earlier + measured.values.len() > MOST_CELLS {
+            let cause = "a deck may draw from 40,000,000 measured values in all";
+            return Err(Objection::new(cause, "use a part of each table"));
         }
         asked.insert(key, Asked { file: file.to_owned(), path, column, notice });
         Ok(measured)

@@ -1,6 +1,6 @@
 //! Finds the label and the operation of a line, in fixed columns or in free form.
 
-use super::Operation;
+use super::vocabulary::Operation;
 
 const TAB_WIDTH: usize = 8;
 
@@ -15,9 +15,9 @@ pub struct Line<'a> {
 #[derive(Debug, Clone, Copy)]
 pub struct Field<'a> {
     pub text: &'a str,
-    /// In bytes, from the start of the line.
+    /// Its offset in bytes from the start of the line.
     pub at: usize,
-    /// As printed, from 0.
+    /// Its column as printed, from 0.
     pub column: usize,
 }
 
@@ -28,7 +28,7 @@ pub struct Head<'a> {
     pub number: Option<Field<'a>>,
     pub label: Option<Field<'a>>,
     pub word: Field<'a>,
-    /// Missing if `word` is no operation.
+    /// The operation is missing if `word` is no operation.
     pub operation: Option<Operation>,
     pub next: Option<Field<'a>>,
 }
@@ -54,20 +54,23 @@ impl<'a> Line<'a> {
         is_comment.then_some(text)
     }
 
-    /// Up to any `;`.
+    /// The text up to any `;`, which begins a comment.
     pub fn code(&self) -> &'a str {
         self.text.split(';').next().unwrap_or_default()
     }
 
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> + use<'a> {
-        let (code, mut at, mut column) = (self.code(), 0, 0);
+        let code = self.code();
+        let mut at = 0;
+        let mut column = 0;
         std::iter::from_fn(move || {
             for blank in code[at..].chars().take_while(|c| c.is_whitespace()) {
                 at += blank.len_utf8();
                 column += if blank == '\t' { TAB_WIDTH - column % TAB_WIDTH } else { 1 };
             }
             let field = Field { text: code[at..].split_whitespace().next()?, at, column };
-            (at, column) = (field.end(), column + field.text.chars().count());
+            at = field.end();
+            column += field.text.chars().count();
             Some(field)
         })
     }

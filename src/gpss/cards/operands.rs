@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::Operation;
 use super::lines::{Field, Line};
+use super::vocabulary::Operation;
 use crate::deck::{Problems, Word};
 use crate::text::spelling::fold;
 
@@ -20,7 +20,7 @@ const OPERATORS: [char; 8] = ['+', '-', '*', '/', '@', '#', '^', '\\'];
 #[derive(Debug, Default)]
 pub struct Layout {
     pub operation_column: Option<usize>,
-    /// From the start of an operation to the start of its operands.
+    /// The usual distance from the start of an operation to the start of its operands.
     pub operand_offset: Option<usize>,
     /// The names that could be a whole operand: those of EQU, and those that follow `$` or `(`.
     pub names: HashSet<String>,
@@ -35,7 +35,8 @@ impl Layout {
         next: Field,
         problems: &mut Problems,
     ) -> bool {
-        let (offset, span) = (next.column - word.column, line.word(next).span);
+        let offset = next.column - word.column;
+        let span = line.word(next).span;
         let usual = self.operand_offset.unwrap_or(CARD_OFFSET);
         let mut warn = |fix: &str| {
             problems.warn(&span, format!("`{}` is read as the start of a comment", next.text), fix);
@@ -80,13 +81,15 @@ impl Line<'_> {
     /// A page that was set in TeX or Markdown has `\$` for `$`.
     fn part(&self, from: usize, to: usize) -> Word {
         let text = self.text[from..to].trim_start();
-        let (from, text) = (to - text.len(), text.trim_end());
+        let from = to - text.len();
+        let text = text.trim_end();
         Word::new(text.replace("\\$", "$"), self.start + from..self.start + from + text.len())
     }
 
     /// The operands that begin at `first`. A blank ends them, unless more must clearly follow.
     pub fn operands(&self, first: Field, is_formula: bool, problems: &mut Problems) -> Vec<Word> {
-        let (mut last, mut depth) = (first, nesting(first.text));
+        let mut last = first;
+        let mut depth = nesting(first.text);
         for next in self.fields().filter(|field| field.at > first.at) {
             let is_close = next.column == last.column + last.text.chars().count() + 1;
             let is_figure = next.text.starts_with(|c: char| c.is_ascii_digit());
@@ -98,15 +101,15 @@ impl Line<'_> {
                 || (is_formula && is_operator && (is_close || !next.text.starts_with('*')));
             if !goes_on {
                 if is_close && (is_figure || is_operator) && self.ends_soon_after(next) {
-                    problems.warn(
-                        &self.word(next).span,
-                        format!("`{}` follows a blank, and so is read as a comment", next.text),
-                        "join operands with commas, or put `;` before a comment",
-                    );
+                    let cause =
+                        format!("`{}` follows a blank, and so is read as a comment", next.text);
+                    let fix = "join operands with commas, or put `;` before a comment";
+                    problems.warn(&self.word(next).span, cause, fix);
                 }
                 break;
             }
-            (last, depth) = (next, depth + nesting(next.text));
+            last = next;
+            depth += nesting(next.text);
         }
         self.split(first.at, last.end(), &[','])
     }
@@ -123,13 +126,15 @@ impl Line<'_> {
             let figures = self.fields().take_while(|field| field.text.parse::<f64>().is_ok());
             return figures.map(|field| self.word(field)).collect();
         }
-        let (mut end, mut is_open) = (0, true);
+        let mut end = 0;
+        let mut is_open = true;
         for field in self.fields() {
             let is_pair = field.text.contains(',') && field.text.starts_with(is_figure_start);
             if !is_open && !is_pair && !field.text.starts_with([',', '/']) {
                 break;
             }
-            (end, is_open) = (field.end(), field.text.ends_with([',', '/']));
+            end = field.end();
+            is_open = field.text.ends_with([',', '/']);
         }
         let is_edge = |c: char| c == '/' || c.is_whitespace();
         let end = code[..end].trim_end_matches(is_edge).len();
@@ -140,15 +145,14 @@ impl Line<'_> {
             self.split(from, to, &[',', ' ', '\t']).into_iter().enumerate()
         };
         // Only the first of a pair may be empty, as in a list function's `,5/,7`.
-        let values = pairs.iter().flat_map(values_of);
-        values
-            .filter(|(at, word)| *at == 0 || !word.text.is_empty())
-            .map(|(_, word)| word)
-            .collect()
+        let is_kept = |(at, word): &(usize, Word)| *at == 0 || !word.text.is_empty();
+        pairs.iter().flat_map(values_of).filter(is_kept).map(|(_, word)| word).collect()
     }
 
     fn split(&self, from: usize, to: usize, separators: &[char]) -> Vec<Word> {
-        let (mut words, mut start, mut depth) = (Vec::new(), from, 0_i64);
+        let mut words = Vec::new();
+        let mut start = from;
+        let mut depth = 0_i64;
         for (at, character) in self.text[from..to].char_indices() {
             depth += i64::from(character == '(') - i64::from(character == ')');
             if depth <= 0 && separators.contains(&character) {

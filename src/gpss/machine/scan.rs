@@ -1,9 +1,8 @@
 //! Decides which transaction moves, and whether the next block admits it.
 
-use super::chains::{Holding, Wait, Who};
-use super::state::Transaction;
+use super::chains::{Holding, Turn, Wait, Who};
+use super::state::{Moved, Mover, State, Transaction, refuse};
 use super::values::Reading;
-use super::{Moved, Mover, refuse};
 use crate::engine::{MessageId, NewMessage, ticks};
 use crate::gpss::program::{Action, Dialect, Interval, Kind, Modifier, Term, whole};
 
@@ -49,11 +48,8 @@ impl<'a> Mover<'a> {
     }
 
     fn plan_birth(&mut self, block: usize, offset: Option<&Term>) -> Moved<()> {
-        let (Action::Generate { interval, priority, .. }, Some(left @ 1..)) =
-            (self.action(block), self.state.blocks[block].births_left)
-        else {
-            return Ok(());
-        };
+        let Action::Generate { interval, priority, .. } = self.action(block) else { return Ok(()) };
+        let Some(left @ 1..) = self.state.blocks[block].births_left else { return Ok(()) };
         let reading = &mut Reading::by(None);
         let delay = match offset {
             Some(offset) => self.operand(offset, reading).and_then(|time| self.checked(time))?,
@@ -61,7 +57,8 @@ impl<'a> Mover<'a> {
         };
         let priority = whole(self.operand(priority, reading)?) as i64;
         let own = &mut self.state.blocks[block];
-        (own.births_left, own.unborn) = (Some(left - 1), Some(priority));
+        own.births_left = Some(left - 1);
+        own.unborn = Some(priority);
         let token = BIRTH + own.edition;
         if delay == 0.0 {
             return self.timer(block, token);
@@ -94,8 +91,8 @@ impl<'a> Mover<'a> {
             },
             Modifier::Factor(factor) => {
                 let time = mean * self.value(factor, false, reading)?;
-                let (kept, sums) = (self.checked(time)?, &mut self.state.blocks[block].times);
-                *sums = [sums[0] + time, sums[1] + kept];
+                self.state.blocks[block].time_kept += self.checked(time)?;
+                self.state.blocks[block].time_meant += time;
                 time
             }
         };
@@ -103,35 +100,34 @@ impl<'a> Mover<'a> {
     }
 
     fn checked(&self, time: f64) -> Moved<f64> {
-        match if self.is_whole() { whole(time) } else { time } {
-            ..0.0 => refuse(
-                format!("a time comes to {time}"),
-                "keep the operands from giving less than 0",
-            ),
-            time if self.now() + time > LATEST => {
-                refuse("the clock would pass 10^15", "choose a larger unit of time")
-            }
-            time => Ok(time),
+        let time = if self.is_whole() { whole(time) } else { time };
+        if time < 0.0 {
+            let fix = "keep the operands from giving less than 0";
+            return refuse(format!("a time comes to {time}"), fix);
+        } else if self.now() + time > LATEST {
+            return refuse("the clock would pass 10^15", "choose a larger unit of time");
         }
+        Ok(time)
     }
 
     pub fn set_timer(&mut self, block: usize, delay: f64, token: u32) {
-        let due = match self.is_whole() {
-            true => ticks(self.now() + delay),
-            false => self.context.now() + ticks(delay),
+        let due = if self.is_whole() {
+            ticks(self.now() + delay)
+        } else {
+            self.context.now() + ticks(delay)
         };
         self.context.acting_for(block, |context| context.at(due, token));
     }
 
     pub fn timer(&mut self, block: usize, token: u32) -> Moved<()> {
-        let (own, traffic) = (&mut self.state.blocks[block], &mut self.state.traffic);
+        let own = &mut self.state.blocks[block];
+        let traffic = &mut self.state.traffic;
         match (token, own.unborn) {
             (SCAN, _) => return self.scan(),
             (BIRTH.., Some(priority)) if token - BIRTH == own.edition => {
                 let turn = traffic.chains.new_turn(priority);
-                traffic
-                    .chains
-                    .make_ready(turn, Who::Unborn { block: block as u32, edition: own.edition });
+                let unborn = Who::Unborn { block: block as u32, edition: own.edition };
+                traffic.chains.make_ready(turn, unborn);
             }
             (BIRTH.., _) => return Ok(()),
             (id, _) => {
@@ -149,7 +145,8 @@ impl<'a> Mover<'a> {
     }
 
     fn call_scan(&mut self) {
-        if !std::mem::replace(&mut self.state.traffic.is_scan_due, true) {
+        if !self.state.traffic.is_scan_due {
+            self.state.traffic.is_scan_due = true;
             self.context.after(0.0, SCAN);
         }
     }
@@ -189,8 +186,7 @@ impl<'a> Mover<'a> {
             // It stood for all that wait as it did. If it now waits otherwise, the next must try.
             let traffic = &mut self.state.traffic;
             let waits_as_before = waited == traffic.last_refusal;
-            if let Some(wait @ Wait::Change { is_personal: false, .. }) =
-                waited.filter(|_| !waits_as_before)
+            if !waits_as_before && let Some(wait @ Wait::Change { is_personal: false, .. }) = waited
             {
                 traffic.chains.wake_first(wait);
             } else if let Some(holding) = traffic.woken_for.take() {
@@ -203,22 +199,32 @@ impl<'a> Mover<'a> {
         }
     }
 
-    fn give_birth(&mut self, block: usize, turn: super::chains::Turn) -> Moved<MessageId> {
+    fn give_birth(&mut self, block: usize, turn: Turn) -> Moved<MessageId> {
         self.state.culprit = block;
-        let sort = NewMessage { priority: turn.priority() as f64, ..NewMessage::default() };
-        let id = self.context.acting_for(block, |context| context.create(sort));
-        let (mark, state) = (self.now(), &mut *self.state);
-        let (own, traffic) = (&mut state.blocks[block], &mut state.traffic);
-        (own.current, own.total, own.unborn) = (own.current + 1, own.total + 1, None);
-        (traffic.made, traffic.has_changed) = (traffic.made + 1, true);
+        let message = NewMessage { priority: turn.priority() as f64, ..NewMessage::default() };
+        let id = self.context.acting_for(block, |context| context.create(message));
+        let mark = self.now();
+        let State { blocks, traffic, effort, .. } = self.state;
+        let own = &mut blocks[block];
+        own.current += 1;
+        own.total += 1;
+        own.unborn = None;
+        traffic.made += 1;
+        traffic.has_changed = true;
         let count = traffic.transactions.len().max(id as usize + 1);
         traffic.transactions.resize_with(count, Transaction::default);
+        // The lists of the last transaction in this place keep their memory.
         let new = &mut traffic.transactions[id as usize];
-        (new.number, new.block, new.turn, new.mark) = (traffic.made, block, turn, mark);
-        (new.way, new.newborn) = ((block + 1, None), Some(own.edition));
         new.parameters.clear();
         new.queues.clear();
-        state.effort.last_birth = (block, state.effort.spent);
+        new.number = traffic.made;
+        new.block = block;
+        new.turn = turn;
+        new.mark = mark;
+        new.way = (block + 1, None);
+        new.newborn = Some(own.edition);
+        effort.last_generate = block;
+        effort.at_last_birth = effort.spent;
         if own.births_left.is_some_and(|left| left <= FEW_BIRTHS) {
             self.note_progress();
         }
@@ -226,12 +232,12 @@ impl<'a> Mover<'a> {
             let fullest =
                 (0..self.state.blocks.len()).max_by_key(|&one| self.state.blocks[one].current);
             let name = self.state.directory.name(Kind::Block, fullest.unwrap_or(block));
-            return refuse(
-                format!(
-                    "over {MOST_TRANSACTIONS} transactions are in the model, the most in block {name}"
-                ),
-                "they come faster than they leave: give GENERATE a longer interval, or a limit",
+            let cause = format!(
+                "over {MOST_TRANSACTIONS} transactions are in the model, the most in block {name}"
             );
+            let fix =
+                "they come faster than they leave: give GENERATE a longer interval, or a limit";
+            return refuse(cause, fix);
         }
         Ok(id)
     }
@@ -271,14 +277,13 @@ impl<'a> Mover<'a> {
             self.plan_birth(block, None)?;
         }
         self.state.blocks[block].current -= 1;
-        self.program.targets[block].binary_search(&to).map(Some).or_else(|_| {
-            self.state.culprit = block;
-            let name = self.state.directory.name(Kind::Block, to);
-            refuse(
-                format!("a transaction cannot be sent to block {name}"),
-                "it must be no GENERATE, and its label must stand in a FUNCTION, an ASSIGN or a SAVEVALUE",
-            )
-        })
+        if let Ok(pin) = self.program.targets[block].binary_search(&to) {
+            return Ok(Some(pin));
+        }
+        self.state.culprit = block;
+        let name = self.state.directory.name(Kind::Block, to);
+        let fix = "it must be no GENERATE, and its label must stand in a FUNCTION, an ASSIGN or a SAVEVALUE";
+        refuse(format!("a transaction cannot be sent to block {name}"), fix)
     }
 
     fn admits(&mut self, block: usize, reading: &mut Reading) -> Moved<bool> {
@@ -288,19 +293,18 @@ impl<'a> Mover<'a> {
                 self.holds(holds_if, sides, reading)
             }
             Action::Take { from, units } => {
-                let (holding, units) =
-                    ((from.kind, self.slot(from, reading)?), self.amount(units, reading)?);
+                let holding = (from.kind, self.slot(from, reading)?);
+                let units = self.amount(units, reading)?;
                 self.state.traffic.claim = Some((holding, units));
                 let equipment = self.state.equipment(holding);
-                let (capacity, room) = (equipment.capacity, equipment.room());
+                let capacity = equipment.capacity;
+                let room = equipment.room();
                 if units <= capacity {
                     return Ok(units <= room);
                 }
                 let what = self.state.directory.describe(holding.0, holding.1);
-                refuse(
-                    format!("{units} units are asked of {what}, which has {capacity}"),
-                    "raise its capacity",
-                )
+                let cause = format!("{units} units are asked of {what}, which has {capacity}");
+                refuse(cause, "raise its capacity")
             }
             _ => Ok(true),
         }
@@ -337,28 +341,27 @@ impl<'a> Mover<'a> {
     }
 
     pub fn note_progress(&mut self) {
-        self.state.effort.progress = (self.context.now(), self.state.effort.spent);
+        self.state.effort.clock = self.context.now();
+        self.state.effort.at_progress = self.state.effort.spent;
     }
 
     /// Counts a move or a try, and says whether the driver must now have a look.
     pub fn must_pause(&mut self) -> Moved<bool> {
         self.state.effort.spent += ENTRY;
-        if self.state.effort.progress.0 != self.context.now() {
+        if self.state.effort.clock != self.context.now() {
             self.note_progress();
         }
         let effort = &self.state.effort;
         if effort.spent < effort.pause_at {
             return Ok(false);
-        } else if effort.spent - effort.progress.1 < MOST_AT_ONCE {
+        } else if effort.spent - effort.at_progress < MOST_AT_ONCE {
             self.context.ask_for_review();
             return Ok(true);
-        } else if effort.spent - effort.last_birth.1 < MOST_AT_ONCE / 100 {
-            self.state.culprit = effort.last_birth.0;
+        } else if effort.spent - effort.at_last_birth < MOST_AT_ONCE / 100 {
+            self.state.culprit = effort.last_generate;
             let cause = "time never advances, since this GENERATE makes transactions without end";
-            return refuse(
-                cause,
-                "give it an interval or a limit, or let their TERMINATE count them",
-            );
+            let fix = "give it an interval or a limit, or let their TERMINATE count them";
+            return refuse(cause, fix);
         }
         let fix = "put an ADVANCE in the loop, or give the loop a way out";
         refuse("time never advances in a loop through this block", fix)

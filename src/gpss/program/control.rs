@@ -3,6 +3,7 @@
 use super::actions::Operands;
 use super::assembler::{Assembler, LARGEST_CAPACITY, check_name, label_of};
 use super::constants::whole_within;
+use super::names::Read;
 use super::parser::Purpose;
 use super::{Command, Kind, Start};
 use crate::deck::{Problem, Problems, Word};
@@ -10,8 +11,6 @@ use crate::gpss::cards::Card;
 use crate::text::spelling::fold;
 
 const MOST_REPORTS: u64 = 1000;
-
-type Read<T> = Result<T, Problem>;
 
 impl Assembler {
     /// Gives the value that holds: that of `--set`, if there is one.
@@ -29,8 +28,8 @@ impl Assembler {
         let label = label_of(card)?;
         check_name(label)?;
         let word = Operands { card, names: &mut self.names }.need(0, "a value")?;
-        let (value, slot) =
-            (self.names.constant(word, Purpose::Real)?, self.names.symbol(&label.text));
+        let value = self.names.constant(word, Purpose::Real)?;
+        let slot = self.names.symbol(&label.text);
         let (value, _) = self.set(card, (Kind::Symbol, slot), value);
         self.names.note_value(value);
         self.names.equated.insert(fold(&label.text), value);
@@ -45,11 +44,8 @@ impl Assembler {
                 [word] => (word, 1.0),
                 _ => {
                     let fix = "write INITIAL X$NAME,5 or INITIAL X1,5/X2,7";
-                    return Err(Problem::at(
-                        &card.span,
-                        "INITIAL needs a savevalue and its value",
-                        fix,
-                    ));
+                    let cause = "INITIAL needs a savevalue and its value";
+                    return Err(Problem::at(&card.span, cause, fix));
                 }
             };
             for (kind, slot) in self.names.listed(word, &Kind::SAVEVALUES)? {
@@ -69,11 +65,8 @@ impl Assembler {
                 ([word, capacity], _) => (self.names.listed(word, &[Kind::Storage])?, capacity),
                 _ => {
                     let fix = "write NAME STORAGE 3, or STORAGE S$NAME,3";
-                    return Err(Problem::at(
-                        &card.span,
-                        "STORAGE needs a name and a capacity",
-                        fix,
-                    ));
+                    let cause = "STORAGE needs a name and a capacity";
+                    return Err(Problem::at(&card.span, cause, fix));
                 }
             };
             self.defined.extend(storages.iter().copied());
@@ -87,9 +80,8 @@ impl Assembler {
     }
 
     pub fn seeds(&mut self, card: &Card) -> Read<()> {
-        for (word, number) in
-            card.operands.iter().zip(1..).filter(|(word, _)| !word.text.is_empty())
-        {
+        let seeds = card.operands.iter().zip(1..);
+        for (word, number) in seeds.filter(|(word, _)| !word.text.is_empty()) {
             let seed = self.names.count(word, 0.0..=1e15, "a seed")?;
             let slot = self.names.directory.enter(Kind::Generator, number, None);
             self.add(card, Command::Set(Kind::Generator, slot, seed as f64));
@@ -119,7 +111,8 @@ impl Assembler {
         let operands = Operands { card, names: &mut self.names };
         operands.at_most(4)?;
         let is_reported = operands.keyword(1, &["NP"])?.is_none();
-        let (count, snap) = (operands.need(0, "the count that ends the run")?, operands.get(2));
+        let count = operands.need(0, "the count that ends the run")?;
+        let snap = operands.get(2);
         if let Some(word) = operands.get(3).filter(|word| word.text != "0") {
             let fix = "use `--trace FILE` to follow the transactions";
             problems.warn(&word.span, "the chains of transactions are not printed", fix);

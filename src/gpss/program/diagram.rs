@@ -18,7 +18,8 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
         |&block: &usize| matches!(program.statements[block].action, Action::Generate { .. });
     let candidates = (0..count).filter(|block| quoted.is_empty() || quoted.contains(block));
     let candidates: Vec<_> = candidates.filter(|block| !generates(block)).collect();
-    let (mut targets, mut wires) = (vec![BTreeSet::new(); count], 0);
+    let mut targets = vec![BTreeSet::new(); count];
+    let mut wires = 0;
     for Statement { block, span, action, .. } in &program.statements {
         let (named, goes_on) = action.ways();
         for way in named.iter().map(|way| way.slot()).chain(goes_on.then_some(Some(block + 1))) {
@@ -27,14 +28,13 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
                 None => targets[*block].extend(&candidates),
                 Some(to) if to >= count => problems.error(span, "no block follows this one", fix),
                 Some(to) if generates(&to) => {
-                    let fix = if to == block + 1 {
-                        fix
-                    } else {
-                        "send it to the block after the GENERATE"
-                    };
+                    let other_fix = "send it to the block after the GENERATE";
+                    let fix = if to == block + 1 { fix } else { other_fix };
                     problems.error(span, "a transaction would go from here into a GENERATE", fix);
                 }
-                Some(to) => drop(targets[*block].insert(to)),
+                Some(to) => {
+                    targets[*block].insert(to);
+                }
             }
             wires += way.map_or(candidates.len(), |_| 1);
         }
@@ -52,15 +52,14 @@ pub fn blocks(program: &Program) -> Vec<Block> {
     let name_of = |block| program.directory.name(Kind::Block, block);
     let mut sources = vec![Vec::new(); program.targets.len()];
     for (block, targets) in program.targets.iter().enumerate() {
-        (0..).zip(targets).for_each(|(pin, &to)| sources[to].push(Target { block, pin }));
+        for (pin, &to) in targets.iter().enumerate() {
+            sources[to].push(Target { block, pin });
+        }
     }
     let build = |(index, (statement, sources)): (usize, (&Statement, Vec<Target>))| {
         let output = |&block: &usize| {
-            let name = if block == index + 1 {
-                "next".to_owned()
-            } else {
-                format!("to {}", name_of(block))
-            };
+            let is_next = block == index + 1;
+            let name = if is_next { "next".to_owned() } else { format!("to {}", name_of(block)) };
             pin(&name, vec![Target { block, pin: 0 }])
         };
         let element = Element {
@@ -80,7 +79,7 @@ pub fn blocks(program: &Program) -> Vec<Block> {
             array: None,
             element: Arc::new(element),
             settings: Vec::new(),
-            inputs: takes_input.then(|| pin("in", sources)).into_iter().collect(),
+            inputs: if takes_input { vec![pin("in", sources)] } else { Vec::new() },
             outputs: program.targets[index].iter().map(output).collect(),
             reports: None,
             is_reached: true,

@@ -1,0 +1,139 @@
+//! Builds the model of a point and runs its trials. A worker on a cluster needs no more than this.
+
+use super::factors::Point;
+use super::file::Experiment;
+use super::journal::{Outcome, checksum};
+use crate::compile::Input;
+use crate::engine::{Seed, Watch};
+use crate::expr::{self, Expression};
+use crate::measure::call;
+use crate::model::Model;
+use crate::results::{Quantity, Reason};
+use crate::run::replications::{replicate, take_length_from};
+use crate::run::{SingleRun, Study};
+
+/// An experiment with the decks that it names, as they were read.
+pub struct Decks<'a> {
+    pub experiment: &'a Experiment,
+    pub inputs: Vec<Input>,
+}
+
+/// The model at one point of a design, checked and ready for its trials.
+pub(super) struct Scenario {
+    pub model: Model,
+    input: Input,
+    responses: Vec<Expression>,
+}
+
+/// What a pilot run finds for a model that would never end by itself, in seconds.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct RunLength {
+    warmup: f64,
+    duration: f64,
+}
+
+/// Journals and orders store a length as a list of numbers, which is empty for none.
+impl RunLength {
+    pub fn from_stored(values: &[f64]) -> Option<Self> {
+        let &[warmup, duration] = values else { return None };
+        Some(Self { warmup, duration })
+    }
+
+    pub fn stored(self) -> Vec<f64> {
+        vec![self.warmup, self.duration]
+    }
+}
+
+impl Decks<'_> {
+    /// A scenario is built afresh for each stage, so that a large design needs little memory.
+    pub(super) fn bare_scenario(&self, point: &Point) -> Result<Scenario, Box<Input>> {
+        // Where there are several decks, the first factor names the deck.
+        let has_decks = self.inputs.len() > 1;
+        let deck = self.experiment.decks.iter().position(|deck| has_decks && *deck == point[0]);
+        let mut input = self.inputs[deck.unwrap_or(0)].clone();
+        for setting in &self.experiment.set {
+            input.set(setting);
+        }
+        for (factor, level) in self.experiment.factors.iter().zip(point).skip(has_decks.into()) {
+            input.set(&format!("{}={level}", factor.name));
+        }
+        let Some(model) = input.model_with_an_end() else { return Err(Box::new(input)) };
+        Ok(Scenario { model, input, responses: Vec::new() })
+    }
+
+    /// The scenario with its responses, or else the reason why the point fails.
+    pub(super) fn scenario(&self, point: &Point) -> Result<Scenario, String> {
+        let mut scenario = self.bare_scenario(point).map_err(|input| {
+            let first = input.problems.in_source_order().into_iter().find(|it| it.is_error);
+            first.map(|error| error.cause.clone()).unwrap_or_default()
+        })?;
+        for (_, word) in &self.experiment.responses {
+            scenario.add_response(&word.text).map_err(|error| error.to_string())?;
+        }
+        Ok(scenario)
+    }
+}
+
+impl Scenario {
+    /// Checks a response against the model, and says what its values are.
+    pub fn add_response(&mut self, text: &str) -> Result<Quantity, expr::Error> {
+        let expression = call::parse(text, &self.model)?;
+        let kind = call::kind_of(&call::prepare(&expression, &mut self.model)?);
+        self.responses.push(expression);
+        Ok(kind)
+    }
+
+    /// Adds the seed and every file that the trials depend on to a checksum. Stored folders hold
+    /// the result, so the way that it is made must not change.
+    pub fn fingerprint(&self, so_far: u64, seed: u64) -> u64 {
+        let mut columns: Vec<&[f64]> = Vec::new();
+        for block in &self.model.blocks {
+            for table in block.table("trace").into_iter().chain(block.table("windows")) {
+                columns.extend(table.fields.iter().map(|(_, values)| &values[..]));
+                columns.push(&table.times);
+            }
+        }
+        columns.extend(self.model.measured.iter().map(|values| &values[..]));
+        let numbers = columns.concat().iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+        let texts = self.input.sources.texts().collect::<Vec<_>>().join("\0");
+        checksum(&format!("{so_far} {seed} {texts} {numbers}"))
+    }
+
+    pub fn needs_a_pilot(&self) -> bool {
+        self.model.endless_block().is_some()
+    }
+
+    /// The warm-up and the duration that a model with no end needs.
+    pub fn pilot(&self, seed: u64) -> Outcome {
+        let mut pilot = SingleRun::new(&self.model, seed);
+        while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
+        let results = pilot.results(Reason::Interrupted);
+        let mut timed = self.model.clone();
+        if !take_length_from(&results, &mut timed) {
+            return Err(results.stop.detail);
+        }
+        Ok(RunLength { warmup: timed.run.warmup, duration: timed.run.duration }.stored())
+    }
+
+    pub fn set_length(&mut self, length: Option<RunLength>) {
+        if let Some(RunLength { warmup, duration }) = length {
+            self.model.run.warmup = warmup;
+            self.model.run.duration = duration;
+        }
+    }
+
+    pub fn trial(&self, seed: Seed) -> Outcome {
+        let watch = Watch { trace: None, splits_transit: false };
+        let results =
+            replicate(&self.model, seed, watch, &|| false).map_err(|error| error.to_string())?;
+        if results.stop.reason.remedy().is_some() {
+            return Err(results.stop.detail);
+        }
+        let mut values = Vec::new();
+        for response in &self.responses {
+            let value = call::evaluate(response, &self.model, &mut |it| Ok(it.of(&results)?.value));
+            values.push(value.map_err(|error| error.to_string())?.constant().unwrap_or_default());
+        }
+        Ok(values)
+    }
+}

@@ -94,7 +94,7 @@ class Pending(Run):
 
 
 RESIDENT = 0.2
-SPREAD = math.log(1 + (172 / 312) ** 2)
+SPREAD = math.log(1 + (181 / 311.5) ** 2)
 
 
 class Editing(Run):
@@ -144,7 +144,7 @@ class Editing(Run):
             self.transfer(5, 2000.0, False)
             if cimba.random.uniform(0.0, 1.0) >= RESIDENT:
                 share = cimba.random.lognormal(-SPREAD / 2, math.sqrt(SPREAD))
-                self.transfer(5, 312e3 * share, True)
+                self.transfer(5, 311.5e3 * share, True)
             self.compute(5, cimba.random.exponential(15.0))
             self.total += cimba.now() - started
             self.count += 1

@@ -121,7 +121,7 @@ class Minicomputer(Run):
             yield self.timeout(access + size / 312e3)
 
     def terminal(self) -> ProcessGenerator:
-        spread = math.log(1 + (172 / 312) ** 2)
+        spread = math.log(1 + (181 / 311.5) ** 2)
         while True:
             yield self.timeout(exponential(7))
             started = self.now
@@ -132,7 +132,7 @@ class Minicomputer(Run):
                 continue
             yield from self.transfer(5, 2000)
             if stream.random() >= self.RESIDENT:
-                size = 312e3 * stream.lognormvariate(-spread / 2, math.sqrt(spread))
+                size = 311.5e3 * stream.lognormvariate(-spread / 2, math.sqrt(spread))
                 yield from self.transfer(5, size, is_swap=True)
             yield from self.compute(5, exponential(15))
             self.record(started)

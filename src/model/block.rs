@@ -233,6 +233,15 @@ impl Block {
         has_one_way && !mechanism.has_units() && !mechanism.ends_messages() && self.uses.is_empty()
     }
 
+    /// Whether it makes messages for ever.
+    pub fn is_endless(&self) -> bool {
+        match self.mechanism() {
+            Mechanism::Source => self.number("count").is_infinite() && !self.is_set("trace"),
+            Mechanism::Console => self.number("terminals") > 0.0,
+            _ => false,
+        }
+    }
+
     /// Whether its messages keep the units that they take, as those of an `acquire` do.
     pub fn acquires(&self) -> bool {
         self.uses.iter().any(|used| matches!(used.time, Term::UntilReleased))

@@ -61,12 +61,10 @@ impl Model {
 
     /// A block that makes messages for ever, in a run with no duration.
     pub fn endless_block(&self) -> Option<&Block> {
-        let is_endless = |block: &&Block| match block.mechanism() {
-            Mechanism::Source => block.number("count").is_infinite() && !block.is_set("trace"),
-            Mechanism::Console => block.number("terminals") > 0.0,
-            _ => false,
-        };
-        self.blocks.iter().find(is_endless).filter(|_| self.run.duration.is_infinite())
+        self.blocks
+            .iter()
+            .find(|block| block.is_endless())
+            .filter(|_| self.run.duration.is_infinite())
     }
 
     /// The error of a model whose run would never end by itself.

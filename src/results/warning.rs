@@ -31,6 +31,16 @@ pub enum Topic {
     Other,
 }
 
+impl Topic {
+    /// Whether it tells of the course of one run, and not of its deck or its precision.
+    pub fn is_of_what_happened(self) -> bool {
+        matches!(
+            self,
+            Self::Stranded | Self::InWarmUp | Self::StoodStill(_) | Self::LostTerminals(_)
+        )
+    }
+}
+
 impl Warning {
     pub fn new(topic: Topic, text: impl Into<String>) -> Self {
         Self { topic, text: text.into() }

@@ -31,22 +31,14 @@ pub struct Network<'a> {
     pub is_timeless: bool,
 }
 
-fn is_endless(block: &Block) -> bool {
-    match block.mechanism() {
-        Mechanism::Source => block.number("count").is_infinite() && !block.is_set("trace"),
-        Mechanism::Console => block.number("terminals") > 0.0,
-        _ => false,
-    }
-}
-
 impl<'a> Network<'a> {
     /// The flows if no queue were ever full.
     pub fn offered(model: &'a Model) -> Result<Self, Blame> {
         // Beside a source that never stops, one that does leaves no mark on the steady state.
-        let is_prolonged = !model.blocks.iter().any(is_endless);
+        let is_prolonged = !model.blocks.iter().any(Block::is_endless);
         let counts = |block: &Block| {
             let is_source = block.mechanism() == Mechanism::Source && block.number("count") > 0.0;
-            is_endless(block) || (is_source && (is_prolonged || block.is_set("trace")))
+            block.is_endless() || (is_source && (is_prolonged || block.is_set("trace")))
         };
         let origins = (0..model.blocks.len()).filter(|&index| counts(&model.blocks[index]));
         let mut routes = Routes::from(model, origins);

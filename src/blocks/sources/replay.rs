@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Pattern;
+use crate::blocks::draw::Subject;
 use crate::blocks::rules::Availability;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
@@ -40,12 +41,13 @@ impl Replay {
         let cell = |field| {
             self.trace.field(field).map(|values| values[self.row]).filter(|value| !value.is_nan())
         };
-        let drawn = self.pattern.draw(context);
-        NewMessage {
-            size: cell(Field::Size).unwrap_or(drawn.size),
-            priority: cell(Field::Priority).unwrap_or(drawn.priority),
-            class: cell(Field::Class).map_or(drawn.class, |class| class as u32),
-        }
+        // Each is drawn even where the row has it, so that a gap does not shift the later draws.
+        let class = self.pattern.class.of(context, Subject::NONE);
+        let class = cell(Field::Class).unwrap_or(class);
+        let size = self.pattern.size.of(context, Subject::Unborn { class, size: 0.0 });
+        let size = cell(Field::Size).unwrap_or(size);
+        let new = self.pattern.complete(context, (class, size));
+        NewMessage { priority: cell(Field::Priority).unwrap_or(new.priority), ..new }
     }
 
     fn prepare(&mut self, context: &mut Context) {

@@ -141,7 +141,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let decks: Vec<_> = trials.decks.inputs.iter().collect();
     findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
     let status = if findings.is_conclusive() { Status::Done } else { Status::Imprecise };
-    findings.warnings.extend(trials.deck_warnings);
+    findings.warnings.extend(trials.warnings());
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
     warn(&findings.warnings);
     Ok(status)

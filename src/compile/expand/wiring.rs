@@ -122,7 +122,9 @@ pub fn words<'a>(listed: &'a Value, names: &Names) -> Vec<Cow<'a, Word>> {
     let mut words = Vec::new();
     for leaf in listed.leaves() {
         let Value::Text(word) = leaf else { continue };
-        let owner = word.text.rsplit_once('.').map_or("", |(owner, _)| owner);
+        // A block's name may have a comma, but what follows its dot is then a pin and has none.
+        let parts = word.text.rsplit_once('.').filter(|(_, pin)| !pin.contains(','));
+        let owner = parts.map_or("", |(owner, _)| owner);
         if !word.text.contains(',') || names.find(&word.text).or(names.find(owner)).is_some() {
             words.push(Cow::Borrowed(word));
             continue;

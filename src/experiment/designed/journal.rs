@@ -17,8 +17,15 @@ const FORMAT: &str = "dsds trials 1";
 /// A point and a run of it, both from 1. Run 0 is its pilot.
 pub type Key = (usize, usize);
 
-/// A trial's values, or why it failed.
-pub type Outcome = Result<Vec<f64>, String>;
+/// What a trial found, or why it failed.
+pub type Outcome = Result<Finding, String>;
+
+#[derive(Clone)]
+pub struct Finding {
+    pub values: Vec<f64>,
+    /// The run's own warnings, if it had any. In a line they follow the values, in quotes.
+    pub warning: Option<String>,
+}
 
 /// The outcomes of a study's trials. The default has no file, and keeps nothing.
 #[derive(Default)]
@@ -92,12 +99,13 @@ impl Journal {
 
     fn write(&self, (point, run): Key, outcome: &Outcome) {
         let Some(mut state) = self.file.as_ref().map(lock) else { return };
-        let line = match outcome {
-            Ok(values) => values
-                .iter()
-                .fold(format!("{point} {run}"), |line, value| format!("{line} {value:e}")),
-            Err(cause) => format!("{point} {run} {}", serde_json::Value::from(&**cause)),
+        let (values, text) = match outcome {
+            Ok(finding) => (&finding.values[..], finding.warning.as_deref()),
+            Err(cause) => (&[][..], Some(&**cause)),
         };
+        let values = values.iter().map(|value| format!(" {value:e}"));
+        let text = text.map(|text| format!(" {}", serde_json::Value::from(text)));
+        let line = format!("{point} {run}{}", values.chain(text).collect::<String>());
         if let Ok(file) = &mut *state
             && let Err(error) =
                 file.write_all(format!("{line} {:016x}\n", checksum(&line)).as_bytes())
@@ -126,8 +134,9 @@ fn read_line(line: &str) -> Option<(Key, Outcome)> {
     let mut words = line.splitn(3, ' ');
     let key = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
     let rest = words.next()?;
-    if rest.starts_with('"') {
-        return Some((key, Err(serde_json::from_str(rest).ok()?)));
-    }
-    Some((key, Ok(rest.split(' ').map(|word| word.parse().ok()).collect::<Option<_>>()?)))
+    let (values, text) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
+    let values =
+        values.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?;
+    let warning = if text.is_empty() { None } else { Some(serde_json::from_str(text).ok()?) };
+    Some((key, if values.is_empty() { Err(warning?) } else { Ok(Finding { values, warning }) }))
 }

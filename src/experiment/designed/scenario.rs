@@ -2,7 +2,7 @@
 
 use super::factors::Point;
 use super::file::Experiment;
-use super::journal::{Outcome, checksum};
+use super::journal::{Finding, Outcome, checksum};
 use crate::compile::Input;
 use crate::engine::{Seed, Watch};
 use crate::expr::{self, Expression};
@@ -112,7 +112,8 @@ impl Scenario {
         if !take_length_from(&results, &mut timed) {
             return Err(results.stop.detail);
         }
-        Ok(RunLength { warmup: timed.run.warmup, duration: timed.run.duration }.stored())
+        let length = RunLength { warmup: timed.run.warmup, duration: timed.run.duration };
+        Ok(Finding { values: length.stored(), warning: None })
     }
 
     pub fn set_length(&mut self, length: Option<RunLength>) {
@@ -134,6 +135,8 @@ impl Scenario {
             let value = call::evaluate(response, &self.model, &mut |it| Ok(it.of(&results)?.value));
             values.push(value.map_err(|error| error.to_string())?.constant().unwrap_or_default());
         }
-        Ok(values)
+        let own = results.warnings.iter().filter(|warning| warning.topic.is_of_what_happened());
+        let warning = own.map(ToString::to_string).reduce(|all, next| format!("{all} {next}"));
+        Ok(Finding { values, warning })
     }
 }

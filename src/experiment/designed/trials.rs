@@ -32,6 +32,8 @@ pub(super) struct Observed {
     /// The values, by response and then by run. An antithetic pair is two runs.
     pub runs: Vec<Vec<f64>>,
     pub failure: Option<String>,
+    /// The first warning of any of its runs, and how many had one.
+    warning: Option<(String, usize)>,
 }
 
 impl Observed {
@@ -49,7 +51,7 @@ pub struct Trials<'a> {
     pub seed: u64,
     pub(super) inputs: Vec<TableRead>,
     /// The doubts about the tables and attributes of its points.
-    pub deck_warnings: IndexSet<String>,
+    deck_warnings: IndexSet<String>,
     pub(super) observed: Vec<Observed>,
     /// The most that any reported point has.
     pub(super) replications: usize,
@@ -114,7 +116,15 @@ impl<'a> Trials<'a> {
 
     fn untried(&self, levels: Point, series: u64) -> Observed {
         let runs = vec![Vec::new(); self.experiment.responses.len()];
-        Observed { levels, series, is_mirrored: false, length: None, runs, failure: None }
+        Observed {
+            levels,
+            series,
+            is_mirrored: false,
+            length: None,
+            runs,
+            failure: None,
+            warning: None,
+        }
     }
 
     /// The index of this point, which is added if it is new.
@@ -141,6 +151,19 @@ impl<'a> Trials<'a> {
     /// The number under which a point is reported.
     pub(super) fn number_of(&self, point: usize) -> usize {
         self.observed[..=point].iter().filter(|observed| observed.is_reported()).count()
+    }
+
+    /// The deck's warnings, and then those of the runs at the first few points that had any.
+    pub fn warnings(&self) -> Vec<String> {
+        let reported = (1..).zip(self.observed.iter().filter(|observed| observed.is_reported()));
+        let of_runs = reported.filter_map(|(number, observed)| {
+            let (text, count) = observed.warning.as_ref()?;
+            Some(format!(
+                "At point {number}, in {count} of {} runs: {text}",
+                observed.runs[0].len()
+            ))
+        });
+        self.deck_warnings.iter().cloned().chain(of_runs.take(20)).collect()
     }
 
     /// The trials to run, or 0 for a search, whose length is not known.
@@ -217,7 +240,7 @@ impl<'a> Trials<'a> {
         for mut order in std::mem::take(&mut orders.points) {
             match self.journal.peek((order.number, Run::PILOT.number)) {
                 Some(Err(_)) => continue,
-                Some(Ok(length)) => order.length = length,
+                Some(Ok(length)) => order.length = length.values,
                 None => {}
             }
             let observed = &self.observed[order.number - 1];
@@ -239,7 +262,7 @@ impl<'a> Trials<'a> {
         if observed.length.is_none() && scenario.needs_a_pilot() {
             let pilot = (index + 1, Run::PILOT.number);
             let length = self.journal.recall_or(pilot, || scenario.pilot(self.seed))?;
-            observed.length = RunLength::from_stored(&length);
+            observed.length = RunLength::from_stored(&length.values);
         }
         scenario.set_length(observed.length);
         let trial = |run: Run| {
@@ -254,9 +277,13 @@ impl<'a> Trials<'a> {
             |number| Vec::from_iter(self.runs(index, observed, number).into_iter().map(trial));
         let outcomes: Vec<_> = (done..replications).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
-            for values in outcome {
-                let values = values.map_err(|cause| format!("in replication {number}, {cause}"))?;
-                for (runs, value) in observed.runs.iter_mut().zip(values) {
+            for finding in outcome {
+                let finding =
+                    finding.map_err(|cause| format!("in replication {number}, {cause}"))?;
+                if let Some(text) = finding.warning {
+                    observed.warning.get_or_insert((text, 0)).1 += 1;
+                }
+                for (runs, value) in observed.runs.iter_mut().zip(finding.values) {
                     runs.push(value);
                 }
             }

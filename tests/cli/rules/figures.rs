@@ -1,6 +1,6 @@
 //! A figure means one thing wherever it is shown.
 
-use crate::support::{deck, dsds, run, run_with, with_files};
+use crate::support::{deck, dsds, dsds_in, folder_with, run, run_with, with_files};
 
 const BURST: &str = "&RUN DURATION=100 WARMUP=50
      burst generator BATCH=100 COUNT=100 > x\n steady generator > x\n u user";
@@ -85,4 +85,31 @@ fn a_warning_of_any_replication_reaches_the_user() {
     let results = run_with(&deck, &["--replications", "100"]);
     assert!(results.warns_of("`g` stood still") && results.warns_of("of the 100 replications"));
     assert_eq!(results["warnings"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_warning_of_any_trial_reaches_the_user_also_when_it_is_recalled() {
+    let deck = deck(
+        "&RUN DURATION=20\n g generator > s\n u user\n s server CAPACITY=0 WHEN_FULL=block > u",
+    );
+    let experiment = "deck = 'deck.nml'\nreplications = 2\n[factors]\n's.time' = [0.5, 2]\n[responses]\nrate = 'tp(s)'";
+    let folder = folder_with(&[("deck.nml", &*deck), ("study.toml", experiment)]);
+    for _ in 0..2 {
+        let ran = dsds_in(&folder, &["experiment", "study.toml", "--dir", "kept"]);
+        assert!(ran.said().contains("At point 2, in 2 of 2 runs: `g` stood still"), "{ran:?}");
+        assert!(ran.status == 0 && !ran.said().contains("At point 1"));
+    }
+}
+
+#[test]
+fn a_sources_own_settings_read_the_row_of_its_trace() {
+    let deck = deck(
+        "g generator TRACE='t.csv' PRIORITY='size / 1 bit' > s\n s server TIME='priority * 1 s' > u\n u user",
+    );
+    with_files(
+        &[("deck.nml", deck.as_bytes()), ("t.csv", b"time (s),size (bit)\n1,7\n")],
+        &["run", "--format", "json"],
+    )
+    .results()
+    .assert_figures(&[("system.transit.mean", 7.0)]);
 }

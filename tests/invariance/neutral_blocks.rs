@@ -36,10 +36,15 @@ fn check_on_wires(row: &[Neutral]) {
             }
             is_changed
         });
-        // A message that is held up may be counted in any timeless block that it has reached.
+        // A message that is held up counts in the last block that it has reached, and not in its sender.
         if deck.blocks.iter().any(|block| block.get("when_full") == Some("block")) {
             for block in deck.blocks.iter().filter(|block| TIMELESS.contains(&block.kind)) {
                 change.ignore(&[&block.name]);
+            }
+            for sender in change.touched.clone() {
+                for key in ["departed", "held", "outputs", "bit_rate", "throughput", "transit"] {
+                    change.ignore(&[&format!("{sender}/{key}")]);
+                }
             }
         }
         change

@@ -92,11 +92,11 @@ fn a_warning_of_any_trial_reaches_the_user_also_when_it_is_recalled() {
     let deck = deck(
         "&RUN DURATION=20\n g generator > s\n u user\n s server CAPACITY=0 WHEN_FULL=block > u",
     );
-    let experiment = "deck = 'deck.nml'\nreplications = 2\n[factors]\n's.time' = [0.5, 2]\n[responses]\nrate = 'tp(s)'";
+    let experiment = "deck = 'deck.nml'\nreplications = 3\n[factors]\n's.time' = [0.5, 2]\n[responses]\nrate = 'tp(s)'";
     let folder = folder_with(&[("deck.nml", &*deck), ("study.toml", experiment)]);
     for _ in 0..2 {
         let ran = dsds_in(&folder, &["experiment", "study.toml", "--dir", "kept"]);
-        assert!(ran.said().contains("At point 2, in 2 of 2 runs: `g` stood still"), "{ran:?}");
+        assert!(ran.said().contains("At point 2, in 3 of 3 runs: `g` stood still"), "{ran:?}");
         assert!(ran.status == 0 && !ran.said().contains("At point 1"));
     }
 }

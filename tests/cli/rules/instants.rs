@@ -23,8 +23,13 @@ fn a_block_that_exactly_keeps_pace_loses_nothing() {
             "g sensor RATE=3000 SIZE=1000 COUNT=100000 > x\n x {block}\n u user"
         )));
         assert_eq!(results.number("system.lost"), 0.0, "{block}");
-        assert_eq!(results.number("blocks.x.queue.length.max"), 0.0, "{block}");
     }
+}
+
+#[test]
+fn a_message_that_waits_for_no_time_makes_no_queue() {
+    assert_fates("g generator COUNT=3 > s\n s server > u", &[2.0, 3.0, 4.0], &[])
+        .assert_figures(&[("blocks.s.queue.length.max", 0.0)]);
 }
 
 #[test]

@@ -29,6 +29,20 @@ pub(super) struct Hold {
     pub has_departed: bool,
 }
 
+/// A message at the input of a block.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Waiting {
+    Refused(Offer),
+    PutOff(Offer),
+}
+
+impl Waiting {
+    pub fn offer(&self) -> Offer {
+        let (Self::Refused(offer) | Self::PutOff(offer)) = self;
+        *offer
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Blocking {
     pub holds: Slab<Hold>,
@@ -37,7 +51,7 @@ pub(super) struct Blocking {
     /// That message has waited for the block, and so is ahead of any that still do.
     pub is_again: bool,
     /// For each block, the messages that it has refused or put off, oldest first.
-    pub waiting: Vec<VecDeque<Offer>>,
+    pub waiting: Vec<VecDeque<Waiting>>,
     /// The blocks that have put a message off until the end of this instant.
     pub undecided: VecDeque<u32>,
 }
@@ -137,8 +151,16 @@ impl Context {
     /// A place that frees at an instant is free for an arrival at that instant. So a block that lacks
     /// room decides only when nothing else is left to happen, and later arrivals keep their turn.
     pub fn puts_off(&self, lacks_room: bool) -> bool {
-        let is_behind = !self.blocking.is_again && !self.blocking.waiting[self.block].is_empty();
-        is_behind || (lacks_room && self.instant_goes_on())
+        match self.blocking.waiting[self.block].back() {
+            Some(Waiting::PutOff(_)) if !self.blocking.is_again => true,
+            // Those that were refused wait for room, and would keep it from ever being decided.
+            Some(Waiting::Refused(_)) => false,
+            _ => lacks_room && self.instant_goes_on(),
+        }
+    }
+
+    pub fn time_to_next_event(&self) -> Ticks {
+        self.events.next_time() - self.now
     }
 
     /// Whether anything is still to happen at this instant.
@@ -167,13 +189,13 @@ impl Context {
         }
         self.block = block;
         self.note_refusal(offer.at.message, sender);
-        self.keep_waiting(block, offer, is_again);
+        self.keep_waiting(block, Waiting::Refused(offer), is_again);
     }
 
     /// Keeps a message at the input of `block`. One that has waited there before keeps its turn.
-    fn keep_waiting(&mut self, block: usize, offer: Offer, is_again: bool) {
+    fn keep_waiting(&mut self, block: usize, new: Waiting, is_again: bool) {
         let waiting = &mut self.blocking.waiting[block];
-        if is_again { waiting.push_front(offer) } else { waiting.push_back(offer) }
+        if is_again { waiting.push_front(new) } else { waiting.push_back(new) }
     }
 
     /// Keeps a message that this block has put off, to be offered again as the instant ends.
@@ -182,7 +204,7 @@ impl Context {
         self.forget_arrival(offer.at.message);
         let size = self.messages[offer.at.message].size;
         self.wiring.wires[offer.at.wire as usize].flow.uncount(size);
-        self.keep_waiting(self.block, offer, is_again);
+        self.keep_waiting(self.block, Waiting::PutOff(offer), is_again);
         // A message that holds its sender goes first, since that may free a place for the others.
         let undecided = &mut self.blocking.undecided;
         let block = self.block as u32;

@@ -193,8 +193,10 @@ impl<M: Behaviour> Blocks<M> {
 
     /// Offers a block the messages that wait for it, until it leaves one waiting.
     fn reopen(&mut self, context: &mut Context, block: usize) {
-        let first = |context: &Context| Some(context.blocking.waiting[block].front()?.at.message);
-        while let Some(offer) = context.blocking.waiting[block].pop_front() {
+        let first =
+            |context: &Context| Some(context.blocking.waiting[block].front()?.offer().at.message);
+        while let Some(waiting) = context.blocking.waiting[block].pop_front() {
+            let offer = waiting.offer();
             self.offer(context, offer, true);
             if first(context) == Some(offer.at.message) || !self.may_step() {
                 return;

@@ -35,7 +35,7 @@ impl<'a> Readings<'a> {
         timeline: &'a Timeline,
         mut held: Vec<usize>,
     ) -> Self {
-        let waiting = context.blocking.waiting.iter().flatten().map(|offer| offer.at);
+        let waiting = context.blocking.waiting.iter().flatten().map(|waiting| waiting.offer().at);
         for at in waiting.chain(context.tasks.hand_overs()) {
             held[context.wiring.wires[at.wire as usize].from as usize] += 1;
         }

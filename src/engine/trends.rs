@@ -81,7 +81,7 @@ impl Trends<'_> {
     pub fn deadlock(&self) -> Vec<usize> {
         let blocking = &self.context.blocking;
         let senders_to = |block: usize| {
-            let holds = blocking.waiting[block].iter().filter_map(|offer| offer.hold);
+            let holds = blocking.waiting[block].iter().filter_map(|waiting| waiting.offer().hold);
             holds.map(|hold| blocking.holds[hold as usize].sender as usize)
         };
         let mut waits_on = vec![None; self.profiles.len()];

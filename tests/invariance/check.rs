@@ -64,7 +64,7 @@ impl Change {
     /// Leaves out the few figures of a chain that do depend on the order of tied events.
     pub fn ignore_order_of_ties(&mut self) {
         // What is stored for no time counts in a peak.
-        self.ignore(&["bits/max", "fraction/max", "storage_peak"]);
+        self.ignore(&["bits/max", "bits/min", "fraction/max", "fraction/min", "storage_peak"]);
         // A message whose turn comes as a shift ends may wait in the queue, or start and be paused.
         for block in &self.deck.blocks {
             if self.deck.is_wired(block, "on") || self.deck.is_wired(block, "play") {

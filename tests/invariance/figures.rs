@@ -86,10 +86,14 @@ impl Figures {
         }
     }
 
-    /// Drops each figure whose path has these whole steps in it, such as `queue/length`.
+    /// Drops each figure whose path has these whole steps in it, such as `queue/length`. A step of
+    /// `*` stands for any.
     pub fn ignore(&mut self, steps: &str) {
-        let steps = format!("/{steps}/");
-        self.0.retain(|path, _| !format!("/{path}/").contains(&steps));
+        let steps: Vec<_> = steps.split('/').collect();
+        let is_match = |part: &[&str]| steps.iter().zip(part).all(|(a, b)| *a == "*" || a == b);
+        self.0.retain(|path, _| {
+            !path.split('/').collect::<Vec<_>>().windows(steps.len()).any(is_match)
+        });
     }
 
     pub fn rename(&mut self, old: &str, new: &str) {

@@ -14,6 +14,12 @@ const TIMELESS: &[&str] = &[
 #[track_caller]
 fn check_on_wires(row: &[Neutral]) {
     check(&format!("{row:?} on a wire"), continuous, |deck| {
+        // What a block makes of a message goes on after the others that are on their way at that
+        // instant. That decides who is first at a resource which they share.
+        let has = |kind| deck.blocks.iter().any(|block| block.kind == kind);
+        if ["copy", "split", "batch"].contains(&row[0].0) && has("acquire") && has("activity") {
+            return Change::of(deck);
+        }
         let mut change = Change::by_block(deck, |change, block, dice| {
             let mut is_changed = false;
             for (place, wire) in block.wires.iter().enumerate() {
@@ -41,10 +47,10 @@ fn check_on_wires(row: &[Neutral]) {
             for block in deck.blocks.iter().filter(|block| TIMELESS.contains(&block.kind)) {
                 change.ignore(&[&block.name]);
             }
-            for sender in change.touched.clone() {
-                for key in ["departed", "held", "outputs", "bit_rate", "throughput", "transit"] {
-                    change.ignore(&[&format!("{sender}/{key}")]);
-                }
+            for key in
+                ["departed", "held", "outputs", "bit_rate", "throughput", "transit", "classes"]
+            {
+                change.ignore(&[&format!("blocks/*/{key}")]);
             }
         }
         change

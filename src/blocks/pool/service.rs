@@ -211,7 +211,7 @@ impl Pool {
         match self.timers.ring(token) {
             Some(Due::EndOfTurn(id)) => self.end_turn(context, id),
             Some(Due::EndOfPatience { job, is_final: false }) if context.instant_goes_on() => {
-                self.set_patience(context, job, rounding(context.now()) / 2.0, true);
+                self.set_patience(context, job, context.time_to_next_event(), true);
             }
             Some(Due::EndOfPatience { job, .. }) => self.give_up(context, job),
             None => {}

@@ -63,9 +63,7 @@ impl Admission {
     ) -> bool {
         let may_balk =
             || self.balk.as_ref().is_some_and(|balk| balk.hangs_on_the_queue(context, message));
-        (!self.has_room(is_free, waiting) || (!is_free && may_balk()))
-            && !self.blocks
-            && context.puts_off(true)
+        (!self.has_room(is_free, waiting) || (!is_free && may_balk())) && context.puts_off(true)
     }
 
     /// Turns a message away if it balks or has no room, and then gives the answer to it.

@@ -176,12 +176,11 @@ impl Behaviour for Recorder {
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         let size = context.size(message);
         let obstacle = self.obstacle(size);
-        if obstacle.is_some() || self.excess(size) > 0.0 {
-            if context.puts_off(true) {
-                return Next::Later;
-            } else if obstacle.is_none() && self.when_full == WhenFull::Overwrite {
-                self.overwrite(context, message);
-            }
+        let is_full = self.excess(size) > 0.0;
+        if context.puts_off(obstacle.is_some() || is_full) {
+            return Next::Later;
+        } else if is_full && obstacle.is_none() && self.when_full == WhenFull::Overwrite {
+            self.overwrite(context, message);
         }
         match obstacle {
             Some(cause) => context.lose(message, &cause),

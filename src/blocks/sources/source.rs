@@ -10,6 +10,12 @@ use crate::model::{Block, Limits};
 enum Pace {
     Interval(Draw),
     Rate(Draw),
+    /// A fixed interval that is no whole number of ticks. What rounding takes from one is given to
+    /// the next, so that a million intervals of 1/3 s stay in step with a timetable.
+    Steady {
+        interval: Ticks,
+        owed: Ticks,
+    },
 }
 
 pub struct Source {
@@ -42,15 +48,21 @@ impl Source {
         let batch = setup.draw_or(block, "batch", 1.0);
         let is_plain = pacing.is_none() && matches!(batch, Draw::Constant(1.0));
         let plain = pattern.fixed().filter(|_| is_plain);
+        let pace = match (pace, plain) {
+            (Pace::Rate(Draw::Constant(rate)), Some(new)) if new.size / rate <= Limits::LARGEST => {
+                Pace::Interval(Draw::Constant(ticks(new.size / rate)))
+            }
+            (pace, _) => pace,
+        };
         Self {
             plain,
-            pace: match (pace, plain) {
-                (Pace::Rate(Draw::Constant(rate)), Some(NewMessage { size, .. }))
-                    if size / rate <= Limits::LARGEST =>
+            pace: match pace {
+                Pace::Interval(Draw::Constant(interval))
+                    if interval.fract() > 0.0 && pacing.is_none() =>
                 {
-                    Pace::Interval(Draw::Constant(ticks(size / rate)))
+                    Pace::Steady { interval, owed: 0.0 }
                 }
-                (pace, _) => pace,
+                pace => pace,
             },
             pacing,
             pattern,
@@ -78,6 +90,11 @@ impl Source {
         let (class, size) = self.pattern.class_and_size(context);
         let delay = match &mut self.pace {
             Pace::Interval(interval) => interval.of(context, Subject::Unborn { class, size }),
+            Pace::Steady { interval, owed } => {
+                let delay = (*interval + *owed).max(0.0);
+                *owed += *interval - ((context.now() + delay) - context.now());
+                delay
+            }
             Pace::Rate(rate) => {
                 let rate = rate.of(context, Subject::Unborn { class, size });
                 transfer_time(context, size, rate)

@@ -73,6 +73,15 @@ fn rounding_costs_no_slot() {
 }
 
 #[test]
+fn a_source_stays_in_step_with_its_slots() {
+    run(&deck(
+        "g generator INTERVAL='1 s / 3' COUNT=300000 > m
+         m mux INPUTS=1 CAPACITY=0 DISCIPLINE=time_slot SLOT='1 s / 3' RATE=1e6 > u\n u user",
+    ))
+    .assert_figures(&[("system.delivered", 300_000.0)]);
+}
+
+#[test]
 fn no_glitch_is_latched_whatever_the_order_of_the_blocks() {
     // A signal and its own inverse are never on together, at time 0 or later.
     let mut lines = [

@@ -1,16 +1,21 @@
 //! Joins the mechanisms in one enum, so that the executive's loop can inline them.
 
 macro_rules! behaviours {
-    ($($module:ident::$name:ident,)*) => {
-        /// A plain tag is quicker to read than one hidden in a variant's spare values.
+    (small: $($small:ident::$lean:ident,)* ; large: $($large:ident::$boxed:ident,)*) => {
+        /// A block at work. A plain tag is quicker to read than one hidden in a variant's spare
+        /// values, and the large mechanisms are boxed so that a large model needs less of the cache.
         #[repr(u8)]
         pub enum Device {
-            $($name($module::$name),)*
+            $($lean($small::$lean),)*
+            $($boxed(Box<$large::$boxed>),)*
         }
 
+        dispatch::behaviours!($($small::$lean,)* $($large::$boxed,)*);
+    };
+    ($($module:ident::$name:ident,)*) => {
         $(impl From<$module::$name> for Device {
             fn from(mechanism: $module::$name) -> Self {
-                Self::$name(mechanism)
+                Self::$name(mechanism.into())
             }
         })*
 

@@ -20,13 +20,15 @@ use crate::engine::{Behaviour, Context, Cycles, MessageId, Next, Profile};
 use crate::model::{Block, Discipline, Mechanism, Role};
 
 dispatch::behaviours! {
-    flow::Assign, flow::Batch, flow::Branch, flow::Delay, flow::Edge, flow::Filter, flow::Gate,
-    flow::Join, flow::Route, flow::Split, flow::Unbatch, flow::User,
-    measuring::Thruot, measuring::Thrust,
+    small:
+    flow::Assign, flow::Branch, flow::Delay, flow::Edge, flow::Join, flow::Route, flow::Split,
+    flow::Unbatch, flow::User, measuring::Thruot, measuring::Thrust,
     pool::Acquire, pool::Activity, pool::Release, pool::Resource, pool::Station,
-    serving::Mux, serving::Recorder, serving::Server, serving::Shared, serving::Slots,
-    signals::Logic, signals::Outage, signals::Scheduler,
-    sources::Console, sources::Replay, sources::Source,
+    serving::Server, signals::Logic, signals::Outage, sources::Console, sources::Source,
+    ;
+    large:
+    flow::Batch, flow::Filter, flow::Gate, serving::Mux, serving::Recorder, serving::Shared,
+    serving::Slots, signals::Scheduler, sources::Replay,
 }
 
 impl Device {
@@ -50,6 +52,8 @@ impl Device {
             Batch => flow::Batch::new(block).into(),
             Branch => flow::Branch::new(block, setup).into(),
             Console => sources::Console::new(block, setup).into(),
+            // A composite's optional delay need not count its messages by class.
+            Delay if block.owner.is_some() && block.is_zero("time") => flow::Edge::Wire.into(),
             Delay => flow::Delay::new(block, setup).into(),
             Filter => flow::Filter::new(block, setup).into(),
             Gate => flow::Gate::new(block).into(),

@@ -150,6 +150,7 @@ impl Context {
     ///
     /// A place that frees at an instant is free for an arrival at that instant. So a block that lacks
     /// room decides only when nothing else is left to happen, and later arrivals keep their turn.
+    #[inline]
     pub fn puts_off(&self, lacks_room: bool) -> bool {
         match self.blocking.waiting[self.block].back() {
             Some(Waiting::PutOff(_)) if !self.blocking.is_again => true,

@@ -4,7 +4,7 @@ use super::flow::Flow;
 use super::losses::Losses;
 use super::wiring::Outlet;
 use super::{Profile, Ticks};
-use crate::results::Counted;
+use crate::results::{Account, Counted};
 use crate::stats::{Gauge, Tally};
 
 #[derive(Debug, Clone, Default)]
@@ -115,6 +115,12 @@ impl Instruments {
             self.classes.resize(class as usize + 1, OfClass::default());
         }
         &mut self.classes[class as usize]
+    }
+
+    /// The part of its account, since the run began, that no snapshot keeps.
+    pub fn account(&self) -> Account {
+        let Self { entered, carried, doomed, .. } = *self;
+        Account { originated: entered as f64, carried, doomed: doomed as f64, ..Account::default() }
     }
 
     /// Ends the warm-up. Counts go on, so that every message stays accounted for.

@@ -302,7 +302,7 @@ impl Context {
     }
 
     /// The first message in a batch, with the batch's stamps; or else the message itself.
-    #[inline]
+    #[inline(always)]
     pub fn oldest(&mut self, mut id: MessageId) -> MessageId {
         while self.is_batch(id) {
             let first = self.kinship.of(id).contents[0];

@@ -183,9 +183,10 @@ impl Messages {
         &mut self.notes[notes][..self.attributes]
     }
 
+    #[inline(always)]
     pub fn times(&mut self, id: MessageId) -> &mut [f64] {
         let notes = self.notes_of(id);
-        &mut self.notes[notes][self.attributes..]
+        &mut self.notes[notes.start + self.attributes..notes.end]
     }
 
     /// Makes `id` the same as `model`, but with no ties.

@@ -51,10 +51,11 @@ impl Context {
     }
 
     /// How many units may take on work. Those that finish their work in hand are still on duty.
+    #[inline]
     pub fn on_duty(&mut self, units: f64) {
         let own = &mut self.instruments[self.block];
         own.open_units = units;
-        own.duty.update(self.now, units.clamp(own.busy.level(), own.full_scale));
+        own.duty.update(self.now, if units < own.busy.level() { own.busy.level() } else { units });
     }
 
     /// A length that lasts no time is no peak, so the order of tied events cannot make one.
@@ -62,6 +63,14 @@ impl Context {
     pub fn queued(&mut self, length: usize) {
         // Through i64, which the processor converts in one step.
         self.instruments[self.block].queue.set_lasting(self.now, length as i64 as f64, rounding);
+    }
+
+    /// This is quicker than [`Self::queued`] for a length that is often the same as before.
+    #[inline(always)]
+    pub fn requeued(&mut self, length: usize) {
+        if self.own().queue.level() != length as i64 as f64 {
+            self.queued(length);
+        }
     }
 
     /// A message's wait is over, and its service begins.
@@ -111,7 +120,7 @@ impl Context {
     /// Counts an arrival by the messages of sources that it carries, for the share of them lost.
     #[inline(always)]
     pub fn weigh_arrival(&mut self, id: MessageId) {
-        if !self.messages[id].is_plain() {
+        if self.messages[id].ties.is_carrier() {
             self.own().carried += self.weight(id) - 1.0;
         }
     }

@@ -112,7 +112,8 @@ impl<M: Behaviour> Blocks<M> {
             let index = offer.at.wire as usize;
             let to = context.wiring.wires[index].to;
             let block = to.block as usize;
-            if let Some(full) = self.refuser(context, &mut offer) {
+            let may_wait = offer.hold.is_some() || context.wiring.wires[index].may_wait;
+            if may_wait && let Some(full) = self.refuser(context, &mut offer) {
                 return context.refuse(full, offer, is_again);
             }
             let wire = &mut context.wiring.wires[index];

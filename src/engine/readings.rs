@@ -118,20 +118,19 @@ impl<'a> Readings<'a> {
             let bits = own.storage.summary(since, now);
             Storage { capacity, bits, fraction: capacity.map(|room| bits.over(room)) }
         };
-        let (carried, doomed) = self.timeline.carriage_at_origin[block];
-        let on_duty = share(own.duty.area(now));
+        let before = self.timeline.accounts_at_origin[block];
+        let on_duty = if profile.units.is_some() { share(own.duty.area(now)) } else { 1.0 };
         BlockResult {
             account: Account {
                 arrived: (last.arrived - first.arrived) as f64,
-                originated: (last.originated - first.originated) as f64,
+                originated: own.entered as f64 - before.originated,
                 gained: (last.gained - first.gained) as f64,
                 lost: (last.lost - first.lost) as f64,
-                carried: own.carried - carried,
-                doomed: (own.doomed - doomed) as f64,
+                carried: own.carried - before.carried,
+                doomed: own.doomed as f64 - before.doomed,
                 doomed_in_all: own.doomed,
             },
-            on_duty: (profile.units.is_some() && now > since && on_duty < 1.0 - 1e-12)
-                .then_some(on_duty),
+            on_duty: (now > since && on_duty < 1.0 - 1e-12).then_some(on_duty),
             arrived: last.arrived,
             departed: last.departed.messages,
             lost: last.lost,

@@ -1,14 +1,14 @@
 //! Snapshots of the running totals at equal steps, which double as the run grows.
 
 use super::flow::Flow;
+use super::instruments::Instruments;
 use super::{Context, Ticks};
+use crate::results::Account;
 
 /// One block's totals since the run began. Areas are since the warm-up ended.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Totals {
     pub arrived: u64,
-    /// The arrivals that used no wire.
-    pub originated: u64,
     pub departed: Flow,
     pub lost: u64,
     /// The messages made, less those absorbed.
@@ -43,7 +43,6 @@ impl Snapshot {
         let mut blocks: Vec<_> = (context.instruments.iter())
             .map(|own| Totals {
                 arrived: own.entered,
-                originated: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
                 gained: own.made as i64 - own.absorbed as i64,
@@ -83,8 +82,7 @@ pub struct Timeline {
     /// At the end of the warm-up.
     pub origin: Snapshot,
     pub wires_at_origin: Vec<Flow>,
-    /// Each block's `carried` and `doomed` at that time.
-    pub carriage_at_origin: Vec<(f64, u64)>,
+    pub accounts_at_origin: Vec<Account>,
     pub slices: Vec<Snapshot>,
     /// A snapshot that a doubling left without a partner. The next one absorbs it.
     odd: Option<Snapshot>,
@@ -109,7 +107,7 @@ impl Timeline {
         Self {
             origin,
             wires_at_origin,
-            carriage_at_origin: vec![(0.0, 0); context.instruments.len()],
+            accounts_at_origin: vec![Account::default(); context.instruments.len()],
             slices: Vec::new(),
             odd: None,
             width: width.max(f64::MIN_POSITIVE),
@@ -122,8 +120,7 @@ impl Timeline {
         for own in &mut context.instruments {
             own.restart(context.period.warmup);
         }
-        self.carriage_at_origin =
-            context.instruments.iter().map(|own| (own.carried, own.doomed)).collect();
+        self.accounts_at_origin = context.instruments.iter().map(Instruments::account).collect();
         self.origin = Snapshot::of(context, context.period.warmup);
         self.wires_at_origin = context.wiring.wires.iter().map(|wire| wire.flow).collect();
     }

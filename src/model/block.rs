@@ -208,6 +208,10 @@ impl Block {
         !matches!(self.setting(name), Setting::Unset)
     }
 
+    pub fn is_zero(&self, name: &str) -> bool {
+        self.quantity(name).is_some_and(|(scalar, _)| scalar.constant() == Some(0.0))
+    }
+
     pub fn is_wired(&self, input: &str) -> bool {
         !self.wires_into(input).is_empty()
     }

@@ -70,7 +70,9 @@ mod on_a_terminal {
     }
 
     fn expect(terminal: &mut PtySession, phrases: &[&str]) {
-        phrases.iter().for_each(|phrase| drop(terminal.exp_string(phrase).unwrap()));
+        for phrase in phrases {
+            terminal.exp_string(phrase).unwrap();
+        }
     }
 
     #[test]

@@ -177,9 +177,9 @@ fn constant_and_zero_transit_times_finish_cleanly() {
                 "in generator INTERVAL={interval} > start\n start thrust > s\n s delay TIME={time} > end\n end thruot RULE={rule} > out\n out user"
             ));
             let results = run(&text);
-            ["mean", "percentiles.p99.value"]
-                .iter()
-                .for_each(|key| results.assert_near(&format!("measures.end.{key}"), time, 1e-8));
+            for key in ["mean", "percentiles.p99.value"] {
+                results.assert_near(&format!("measures.end.{key}"), time, 1e-8);
+            }
             assert!(
                 results.status == 0 && results.number("measures.end.half_width") < 1e-9,
                 "{text}"

@@ -135,9 +135,9 @@ fn measures_agree_with_mm1_and_a_failed_point_is_named() {
     let found =
         experiment(&format!("deck = 'queue'\n[factors]\nload = [0.5, 1.5]\n{responses}"), &[])
             .results();
-    [("n", 1.0), ("t", 2.0), ("p", 2.0 * 10f64.ln())].iter().for_each(|(name, truth)| {
-        found.assert_near(&format!("points.0.responses.{name}.mean"), *truth, 0.04)
-    });
+    for (name, truth) in [("n", 1.0), ("t", 2.0), ("p", 2.0 * 10f64.ln())] {
+        found.assert_near(&format!("points.0.responses.{name}.mean"), truth, 0.04);
+    }
     assert!(
         found.status == 3
             && found.warns_of("Point 2 (load = 1.5) has no result: `server` is overloaded")

@@ -142,9 +142,9 @@ fn time_is_split_by_hand_through_batches_pieces_and_blocking() {
         ("second.service", 4.0),
         ("slow.service", 2.0),
     ];
-    parts.iter().for_each(|(part, time)| {
-        found.assert_figures(&[(&format!("measures.end.spent.{part}"), *time)])
-    });
+    for (part, time) in parts {
+        found.assert_figures(&[(&format!("measures.end.spent.{part}"), time)]);
+    }
     found.assert_figures(&[("measures.end.mean", 12.5)]);
 }
 

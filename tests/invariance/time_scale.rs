@@ -78,7 +78,8 @@ fn rounding_costs_no_slot_slice_or_message() {
         let scales =
             [("1 / 3", 1.0 / 3.0), ("1 / 30", 1.0 / 30.0), ("1 / 7", 1.0 / 7.0), ("0.1", 0.1)];
         let mut change = rescaled(deck, &scales);
-        change.ignore(&["timeline", "losses"]);
+        // Rounding adds up over a busy period, and may let a message wait for a nanosecond.
+        change.ignore(&["timeline", "losses", "length/min", "length/max"]);
         change.ignore_order_of_ties();
         change
     });

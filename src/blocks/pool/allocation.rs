@@ -7,42 +7,75 @@
 
 use std::ops::Range;
 
-use super::Pool;
 use super::activity::Role;
 use super::job::{Claim, Part, PartId, State};
+use super::{Occupied, Pool};
 use crate::engine::Context;
 
 impl Pool {
-    #[inline]
-    pub(super) fn allocate(&mut self, context: &mut Context) {
-        while let Some(line) = self.next_to_go(context) {
-            let Some((_, claim)) = self.lines[line].pop() else { return };
-            self.list(line);
-            self.grant(context, claim);
+    /// Meets all the claims that can be met. `changed` is the only resource that has changed, if only
+    /// one has. The others then need no look, unless a claim that waits ties them to it.
+    #[inline(always)]
+    pub(super) fn allocate(&mut self, context: &mut Context, changed: Option<usize>) {
+        if changed.is_none_or(|changed| self.resources[changed].queued > 0) {
+            self.go_through_lines(context, changed);
         }
         debug_assert!(self.idles_no_unit(), "a unit is idle while a job that could use it waits");
     }
 
+    fn go_through_lines(&mut self, context: &mut Context, changed: Option<usize>) {
+        let only = changed.filter(|_| self.occupied_lines.iter().all(|line| line.only.is_some()));
+        while let Some(line) = self.next_to_go(context, only) {
+            let Some((_, claim)) = self.lines[line].pop() else { return };
+            self.list(line);
+            self.grant(context, claim);
+        }
+    }
+
     /// The line of the first claim that can be met.
-    #[inline]
-    fn next_to_go(&mut self, context: &Context) -> Option<usize> {
+    #[inline(always)]
+    fn next_to_go(&mut self, context: &Context, only: Option<usize>) -> Option<usize> {
         self.round += 1;
         for place in 0..self.occupied_lines.len() {
-            let line = self.occupied_lines[place].1;
-            let (_, &claim) = self.lines[line].first()?;
-            if self.can_meet(context, claim) {
-                return Some(line);
+            let occupied = self.occupied_lines[place];
+            if only.is_none() || occupied.only == only {
+                let (_, &claim) = self.lines[occupied.line].first()?;
+                if self.can_meet(context, claim) {
+                    return Some(occupied.line);
+                }
             }
         }
         None
     }
 
+    /// Meets the claim of a new job, or else lets it wait.
+    #[inline(always)]
+    pub(super) fn allocate_to_new(&mut self, context: &mut Context, job: usize) {
+        let claim = Claim { job, part: None };
+        let parts = &self.jobs[job].parts;
+        let only = (parts.len() == 1).then(|| parts[0].resource);
+        let is_ahead = |line: &&Occupied| line.rank < parts[0].rank;
+        let is_rival = |line: &Occupied| only.is_none() || line.only.is_none() || line.only == only;
+        let is_first = !self.occupied_lines.iter().take_while(is_ahead).any(is_rival);
+        self.round += 1;
+        if is_first && self.can_meet(context, claim) {
+            self.grant(context, claim);
+            self.allocate(context, only);
+        } else {
+            self.enqueue(claim);
+            if !is_first || only.is_none() {
+                self.go_through_lines(context, only);
+            }
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn parts_of(&self, claim: Claim) -> Range<usize> {
         claim.part.map_or(0..self.jobs[claim.job].parts.len(), |part| part..part + 1)
     }
 
     /// If it cannot, it keeps what it has lacked for the rest of the round.
-    #[inline]
+    #[inline(always)]
     pub(super) fn can_meet(&mut self, context: &Context, claim: Claim) -> bool {
         let mut can_meet = true;
         for index in self.parts_of(claim) {
@@ -62,7 +95,7 @@ impl Pool {
         can_meet
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_in_reach(&self, context: &Context, id: PartId) -> bool {
         let Part { resource, quantity, .. } = *self.part(id);
         let resource = &self.resources[resource];
@@ -105,7 +138,7 @@ impl Pool {
     /// Only a claim that is ahead in the order may keep a unit from one that needs nothing else.
     fn idles_no_unit(&self) -> bool {
         let mut wanted = Vec::new();
-        self.occupied_lines.iter().all(|&(_, line)| {
+        self.occupied_lines.iter().all(|&Occupied { line, .. }| {
             let Some((_, &claim)) = self.lines[line].first() else { return false };
             let parts = &self.jobs[claim.job].parts[self.parts_of(claim)];
             let must_wait = parts.iter().any(|part| {

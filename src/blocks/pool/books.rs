@@ -1,8 +1,8 @@
 //! Keeps a pool's books: every change to the state of a part goes through here.
 
-use super::Pool;
 use super::activity::Role;
 use super::job::{Claim, Part, PartId, State};
+use super::{Occupied, Pool};
 use crate::engine::{Context, Ticks};
 
 impl State {
@@ -11,7 +11,7 @@ impl State {
     }
 
     fn is_working(self) -> bool {
-        self == Self::Kept || matches!(self, Self::Serving(turn) if turn.is_running())
+        matches!(self, Self::Kept) || matches!(self, Self::Serving(turn) if turn.is_running())
     }
 }
 
@@ -27,7 +27,7 @@ impl Pool {
     }
 
     /// The instruments see the change when [`Self::report`] is called.
-    #[inline]
+    #[inline(always)]
     pub(super) fn change(&mut self, context: &Context, id: PartId, new: State) {
         let job = &mut self.jobs[id.job];
         let part = &mut job.parts[id.index];
@@ -73,16 +73,16 @@ impl Pool {
         let resource = &self.resources[resource];
         context.acting_for(resource.block, |context| {
             resource.units.report(context, resource.working);
-            context.queued(resource.queued);
+            context.requeued(resource.queued);
         });
     }
 
     /// Tells the instruments of an activity's block, which must be the running one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn report_activity(&self, context: &mut Context, activity: usize) {
         let activity = &self.activities[activity];
         if activity.role != Role::Server {
-            context.queued(activity.waiting);
+            context.requeued(activity.waiting);
             context.busy(activity.started as f64);
         }
     }
@@ -100,11 +100,14 @@ impl Pool {
 
     /// Gives a line the place among the occupied ones that its first claim now has.
     pub(super) fn list(&mut self, line: usize) {
-        self.occupied_lines.retain(|&(_, other)| other != line);
+        self.occupied_lines.retain(|other| other.line != line);
         while let Some((rank, &Claim { job, part })) = self.lines[line].first() {
-            if part.is_some() || self.jobs[job].parts[0].state != State::Done {
-                let place = self.occupied_lines.partition_point(|&other| other < (rank, line));
-                return self.occupied_lines.insert(place, (rank, line));
+            let parts = &self.jobs[job].parts;
+            if part.is_some() || !matches!(parts[0].state, State::Done) {
+                let only =
+                    (part.is_some() || parts.len() == 1).then(|| parts[part.unwrap_or(0)].resource);
+                let place = self.occupied_lines.partition_point(|other| other.rank < rank);
+                return self.occupied_lines.insert(place, Occupied { rank, line, only });
             }
             self.lines[line].pop();
             self.activities[self.jobs[job].activity].abandoned -= 1;

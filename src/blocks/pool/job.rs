@@ -4,6 +4,7 @@ use crate::blocks::rules::{Rank, Timer, Turn};
 use crate::engine::{MessageId, Ticks};
 
 /// A message in an activity.
+#[derive(Default)]
 pub struct Job {
     pub activity: usize,
     pub message: MessageId,

@@ -30,13 +30,22 @@ pub struct Pool {
     /// The claims in a line want the same resources, so only its first can go next.
     lines: Vec<RankedLine<Claim>>,
     /// In order, by the rank of each one's first claim.
-    occupied_lines: Vec<(Rank, usize)>,
+    occupied_lines: Vec<Occupied>,
     timers: Timers<Due>,
     tickets: u64,
     /// Counts the passes through the lines.
     round: u64,
     /// A server is letting a job in, and has no waiting place for the one that it preempts.
     turns_away_victims: bool,
+}
+
+/// A line in which claims wait.
+#[derive(Clone, Copy)]
+struct Occupied {
+    rank: Rank,
+    line: usize,
+    /// The resource that they want, unless they want several.
+    only: Option<usize>,
 }
 
 impl Pool {

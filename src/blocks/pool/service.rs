@@ -17,8 +17,10 @@ impl Pool {
         message: MessageId,
     ) -> usize {
         let job = self.spare_jobs.pop().unwrap_or(self.jobs.len());
-        let mut parts =
-            self.jobs.get_mut(job).map_or_else(Vec::new, |spare| std::mem::take(&mut spare.parts));
+        if job == self.jobs.len() {
+            self.jobs.push(Job::default());
+        }
+        let parts = &mut self.jobs[job].parts;
         parts.clear();
         self.tickets += 1;
         let priority = context.message(message).priority;
@@ -49,20 +51,13 @@ impl Pool {
                 place: 0,
             });
         }
-        let size = context.size(message);
-        let new = Job {
-            activity,
-            message,
-            priority,
-            size,
-            arrived: context.now(),
-            parts,
-            patience: None,
-        };
-        match self.jobs.get_mut(job) {
-            Some(spare) => *spare = new,
-            None => self.jobs.push(new),
-        }
+        let new = &mut self.jobs[job];
+        new.activity = activity;
+        new.message = message;
+        new.priority = priority;
+        new.size = context.size(message);
+        new.arrived = context.now();
+        new.patience = None;
         job
     }
 
@@ -86,18 +81,11 @@ impl Pool {
             });
         }
         self.activities[activity].waiting += 1;
-        let claim = Claim { job, part: None };
-        self.round += 1;
-        if self.occupied_lines.is_empty() && self.can_meet(context, claim) {
-            self.grant(context, claim);
-        } else {
-            self.enqueue(claim);
-        }
-        self.allocate(context);
-        if self.jobs[job].parts[0].state != State::New {
+        self.allocate_to_new(context, job);
+        if !matches!(self.jobs[job].parts[0].state, State::New) {
             return true;
         }
-        for index in self.parts_of(claim) {
+        for index in 0..self.jobs[job].parts.len() {
             let id = PartId { job, index };
             self.change(context, id, State::Queued);
             self.report(context, self.part(id).resource);
@@ -109,16 +97,19 @@ impl Pool {
     /// Gives a claim its units, from others if need be.
     pub(super) fn grant(&mut self, context: &mut Context, claim: Claim) {
         let Job { activity, message, .. } = self.jobs[claim.job];
-        let was_waiting = self.jobs[claim.job].parts[0].state == State::Queued;
+        let was_waiting = matches!(self.jobs[claim.job].parts[0].state, State::Queued);
         context.acting_for(self.activities[activity].block, |context| {
             if claim.part.is_none() {
                 self.leave_the_queue(context, claim.job, was_waiting);
             }
             for index in self.parts_of(claim) {
                 let id = PartId { job: claim.job, index };
-                self.make_way(context, id);
+                let Part { resource, quantity, .. } = *self.part(id);
+                if self.resources[resource].units.free() < quantity {
+                    self.make_way(context, id);
+                }
                 self.begin_turn(context, id, claim.part.is_none());
-                self.report(context, self.part(id).resource);
+                self.report(context, resource);
             }
             // A message that did not have to wait is still on its way, and passes by itself.
             if self.activities[activity].role == Role::Acquire && was_waiting {
@@ -138,7 +129,9 @@ impl Pool {
         if own.role == Role::Server {
             context.trace_start(message);
             // A time that reads `queue` must not count its own message.
-            context.queued(self.resources[0].queued - usize::from(was_waiting));
+            if was_waiting && own.uses[0].is_worked_out_at_the_start {
+                context.queued(self.resources[0].queued - 1);
+            }
         } else {
             context.starts(message);
             self.report_activity(context, activity);
@@ -146,6 +139,7 @@ impl Pool {
     }
 
     /// Interrupts no more work than the part needs. Units beyond the staff stay with their jobs.
+    #[inline(never)]
     fn make_way(&mut self, context: &mut Context, id: PartId) {
         let Part { resource, quantity, .. } = *self.part(id);
         let mut freed = self.resources[resource].units.free();
@@ -228,7 +222,7 @@ impl Pool {
         } else {
             self.end_use(context, id);
         }
-        if self.jobs[id.job].parts.iter().all(|part| part.state == State::Done) {
+        if self.jobs[id.job].parts.iter().all(|part| matches!(part.state, State::Done)) {
             self.discard(id.job);
             self.activities[activity].started -= 1;
             self.report_activity(context, activity);
@@ -237,7 +231,7 @@ impl Pool {
                 self.resources[resource].units.taken += 1.0;
             }
         }
-        self.allocate(context);
+        self.allocate(context, Some(resource));
         self.report(context, resource);
     }
 
@@ -263,7 +257,7 @@ impl Pool {
         let resource = self.part(id).resource;
         self.end_use(context, id);
         self.discard(job);
-        self.allocate(context);
+        self.allocate(context, Some(resource));
         self.report(context, resource);
     }
 
@@ -300,7 +294,7 @@ impl Pool {
                 });
             self.change(context, id, State::Serving(turn));
         }
-        self.allocate(context);
+        self.allocate(context, Some(resource));
         self.report(context, resource);
     }
 }

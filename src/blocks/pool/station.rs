@@ -35,6 +35,26 @@ impl Station {
     fn is_free(&self) -> bool {
         self.servers().units.free() > 0.0
     }
+
+    /// Gives the job of a message that is let in, or else the answer to it.
+    fn admit(&mut self, context: &mut Context, message: MessageId) -> Result<usize, Next> {
+        if self.admission.takes_all {
+            return Ok(self.pool.new_job(context, 0, message));
+        } else if self.admission.puts_off(context, message, self.is_free(), self.servers().queued) {
+            return Err(Next::Later);
+        }
+        let has_room = self.admission.has_room(self.is_free(), self.servers().queued);
+        let job = self.pool.new_job(context, 0, message);
+        // A full queue still lets in a job that can preempt, and loses the one that it displaces.
+        self.pool.round += 1;
+        let displaces = !has_room && self.pool.can_meet(context, Claim { job, part: None });
+        if let Some(answer) = self.admission.turns_away(context, message, has_room || displaces) {
+            self.pool.discard(job);
+            return Err(answer);
+        }
+        self.pool.turns_away_victims = displaces;
+        Ok(job)
+    }
 }
 
 impl Behaviour for Station {
@@ -53,20 +73,11 @@ impl Behaviour for Station {
 
     #[inline(never)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if self.admission.puts_off(context, message, self.is_free(), self.servers().queued) {
-            return Next::Later;
-        }
-        let has_room = self.admission.has_room(self.is_free(), self.servers().queued);
-        let job = self.pool.new_job(context, 0, message);
-        // A full queue still lets in a job that can preempt, and loses the one that it displaces.
-        self.pool.round += 1;
-        let displaces = !has_room && self.pool.can_meet(context, Claim { job, part: None });
-        if let Some(answer) = self.admission.turns_away(context, message, has_room || displaces) {
-            self.pool.discard(job);
-            return answer;
-        }
+        let job = match self.admit(context, message) {
+            Ok(job) => job,
+            Err(answer) => return answer,
+        };
         let patience = self.patience.as_mut().map(|patience| patience.next(context, message));
-        self.pool.turns_away_victims = displaces;
         let has_begun = self.pool.submit(context, job);
         self.pool.turns_away_victims = false;
         if let Some(patience) = patience.filter(|patience| patience.is_finite() && !has_begun) {
@@ -93,7 +104,7 @@ impl Behaviour for Station {
 
     fn sent(&mut self, context: &mut Context) {
         self.pool.resources[0].units.taken -= 1.0;
-        self.pool.allocate(context);
+        self.pool.allocate(context, Some(0));
         self.admission.made_room(context);
     }
 

@@ -17,6 +17,8 @@ pub struct Admission {
     blocks: bool,
     balk: Option<Box<Chance>>,
     can_reject: bool,
+    /// It has no limit and nobody balks, so there is nothing to decide.
+    pub takes_all: bool,
 }
 
 impl Admission {
@@ -26,6 +28,7 @@ impl Admission {
             places,
             blocks: block.when_full() == WhenFull::Block && places < usize::MAX,
             balk: block.is_set("balk").then(|| Box::new(setup.chance(block, "balk"))),
+            takes_all: places == usize::MAX && !block.is_set("balk"),
             can_reject: block.outputs.len() > REJECTED_PIN,
         }
     }
@@ -95,7 +98,7 @@ impl Admission {
     /// Lets in those who wait at the input, now that a unit or a place may be free.
     #[inline(always)]
     pub fn made_room(&self, context: &mut Context) {
-        if self.places < usize::MAX || self.balk.is_some() {
+        if !self.takes_all {
             context.reopen();
         }
     }

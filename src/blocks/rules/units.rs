@@ -60,7 +60,7 @@ impl Units {
     }
 
     /// Tells the instruments of the running block that so many of the units are at work.
-    #[inline]
+    #[inline(always)]
     pub fn report(&self, context: &mut Context, working: f64) {
         debug_assert!(
             working <= self.taken && self.taken <= self.most,

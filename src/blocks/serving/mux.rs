@@ -108,7 +108,7 @@ impl Mux {
                 time => self.head.begin(context, message, time),
             }
         }
-        context.queued(self.inputs.waiting);
+        context.requeued(self.inputs.waiting);
         self.head.report(context);
     }
 

@@ -66,6 +66,7 @@ impl Recorder {
     }
 
     /// Why no room would help a message of this size, if none would.
+    #[inline(always)]
     fn obstacle(&self, size: f64) -> Option<Cause> {
         let units = &self.head.units;
         let is_starting = units.availability.is_enabled() && units.is_paused() && self.stored > 0.0;
@@ -106,10 +107,12 @@ impl Recorder {
         let size = context.size(message);
         let begins = self.recording.back().map_or(context.now(), |&(_, done)| done);
         let done = begins + transfer_time(context, size, self.record_rate);
-        if !context.is_due(done) {
+        if context.is_due(done) && self.recording.is_empty() {
+            self.tape.push(context, message);
+        } else {
             context.at(done, READY);
+            self.recording.push_back((message, done));
         }
-        self.recording.push_back((message, done));
         self.stored += size;
     }
 

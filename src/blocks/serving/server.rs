@@ -84,6 +84,18 @@ impl Server {
         self.serving + self.sending < self.servers
     }
 
+    /// Gives the work of a message that is let in, or else the answer to it.
+    #[inline(never)]
+    fn admit(&mut self, context: &mut Context, message: MessageId) -> Result<Ticks, Next> {
+        if self.admission.puts_off(context, message, self.is_free(), self.waiting) {
+            return Err(Next::Later);
+        }
+        // A lost message has its time drawn too, so that later ones get the same at any capacity.
+        let work = self.time.next(context, message);
+        let has_room = self.admission.has_room(self.is_free(), self.waiting);
+        self.admission.turns_away(context, message, has_room).map_or(Ok(work), Err)
+    }
+
     fn set_serving(&mut self, context: &mut Context, serving: usize) {
         debug_assert!(serving + self.sending <= self.servers, "too many servers are in use");
         self.serving = serving;
@@ -120,15 +132,15 @@ impl Behaviour for Server {
     #[inline(always)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         let is_free = self.is_free();
-        if self.admission.puts_off(context, message, is_free, self.waiting) {
-            return Next::Later;
-        }
-        // A lost message has its time drawn too, so that later ones get the same at any capacity.
-        let work = self.time.next(context, message);
-        let has_room = self.admission.has_room(is_free, self.waiting);
-        if let Some(answer) = self.admission.turns_away(context, message, has_room) {
-            return answer;
-        }
+        let admitted = if self.admission.takes_all {
+            Ok(self.time.next(context, message))
+        } else {
+            self.admit(context, message)
+        };
+        let work = match admitted {
+            Ok(work) => work,
+            Err(answer) => return answer,
+        };
         context.offered(work);
         if is_free {
             self.set_serving(context, self.serving + 1);

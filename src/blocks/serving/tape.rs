@@ -1,5 +1,6 @@
 //! The messages on a recorder, in the order that they will be played.
 
+use std::collections::btree_map::OccupiedEntry;
 use std::collections::{BTreeMap, VecDeque};
 
 use crate::blocks::rules::Rank;
@@ -40,7 +41,9 @@ impl Tape {
     }
 
     pub fn next(&mut self, context: &Context) -> Option<MessageId> {
-        self.take(context, *self.lanes.first_key_value()?.0, self.order == Discipline::Lifo)
+        let lane = self.lanes.first_entry()?;
+        self.length -= 1;
+        take(context, lane, self.order == Discipline::Lifo, &mut self.spare)
     }
 
     /// Whether `new` may erase so many bits: it may erase all that has no higher priority.
@@ -53,19 +56,10 @@ impl Tape {
 
     /// Takes the oldest message of the lowest priority, unless that is above the priority of `new`.
     pub fn erase_for(&mut self, context: &mut Context, new: MessageId) -> Option<MessageId> {
-        let (&last, _) = self.lanes.range(self.lane_for(context, new)..).next_back()?;
-        self.take(context, last, false)
-    }
-
-    fn take(&mut self, context: &Context, rank: Rank, newest: bool) -> Option<MessageId> {
-        let lane = self.lanes.get_mut(&rank)?;
-        let message = if newest { lane.messages.pop_back() } else { lane.messages.pop_front() }?;
-        lane.bits -= context.size(message);
-        if lane.messages.is_empty() {
-            self.spare = Lane { bits: 0.0, ..self.lanes.remove(&rank)? };
-        }
+        let own = self.lane_for(context, new);
+        let lane = self.lanes.last_entry().filter(|lane| *lane.key() >= own)?;
         self.length -= 1;
-        Some(message)
+        take(context, lane, false, &mut self.spare)
     }
 
     pub fn len(&self) -> usize {
@@ -75,4 +69,21 @@ impl Tape {
     pub fn messages(&self) -> impl Iterator<Item = MessageId> {
         self.lanes.values().flat_map(|lane| lane.messages.iter().copied())
     }
+}
+
+/// Takes a lane's newest or oldest message. A lane that is then empty becomes the `spare` one.
+#[inline]
+fn take(
+    context: &Context,
+    mut entry: OccupiedEntry<Rank, Lane>,
+    newest: bool,
+    spare: &mut Lane,
+) -> Option<MessageId> {
+    let lane = entry.get_mut();
+    let message = if newest { lane.messages.pop_back() } else { lane.messages.pop_front() }?;
+    lane.bits -= context.size(message);
+    if lane.messages.is_empty() {
+        *spare = Lane { bits: 0.0, ..entry.remove() };
+    }
+    Some(message)
 }

@@ -144,7 +144,9 @@ impl Results {
     /// For figures worked out by hand: equal but for rounding.
     #[track_caller]
     pub fn assert_figures(&self, expected: &[(&str, f64)]) {
-        expected.iter().for_each(|&(path, value)| self.assert_near(path, value, 1e-9));
+        for &(path, value) in expected {
+            self.assert_near(path, value, 1e-9);
+        }
     }
 
     #[track_caller]

@@ -26,11 +26,9 @@ pub fn warn_of_decimal_commas(deck: &Deck, text: &str, start: usize, problems: &
                 || (key.is("partrm") && whole.text == "0")
         });
         if let Some((whole, rest)) = doubtful {
-            problems.warn(
-                &(whole.span.start..rest.span.end),
-                format!("this comma parts two values, {} and {}", whole.text, rest.text),
-                "for one value, write decimals with a point and thousands with no mark; for two, put a space after the comma",
-            );
+            let cause = format!("this comma parts two values, {} and {}", whole.text, rest.text);
+            let fix = "for one value, write decimals with a point and thousands with no mark; for two, put a space after the comma";
+            problems.warn(&(whole.span.start..rest.span.end), cause, fix);
         }
     }
 }

@@ -18,7 +18,8 @@ pub use source::{Sources, Span};
 pub use toml::expression_text;
 pub use write::{to_namelist, to_toml};
 
-use crate::text::{Objection, encoding, spelling};
+use crate::text::encoding;
+use crate::text::spelling::{bracketed, same};
 
 /// A deck as it was written, in order. Nothing in it is checked against the catalogue.
 #[derive(Debug, Clone, Default)]
@@ -78,17 +79,16 @@ pub struct Comment {
 
 /// The text of the file called `name`, or else a problem.
 pub fn decode(name: &str, bytes: &[u8], problems: &mut Problems) -> Option<String> {
-    if encoding::is_guessed(bytes) && encoding::decode(bytes).is_ok() {
-        let warning = encoding::guess_warning(name);
-        problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
-    }
-    match encoding::decode(bytes) {
-        Ok(text) => Some(text),
-        Err(Objection { cause, fix }) => {
-            problems.add(Problem::unplaced(format!("{name}: {cause}"), fix));
-            None
+    let text = encoding::decode(bytes);
+    match &text {
+        Ok(_) if encoding::is_guessed(bytes) => {
+            let warning = encoding::guess_warning(name);
+            problems.add(Problem::unplaced(warning.cause, warning.fix).into_warning());
         }
+        Ok(_) => {}
+        Err(it) => problems.add(Problem::unplaced(format!("{name}: {}", it.cause), &it.fix)),
     }
+    text.ok()
 }
 
 impl Deck {
@@ -143,7 +143,7 @@ impl Word {
     }
 
     pub fn is(&self, name: &str) -> bool {
-        spelling::same(&self.text, name)
+        same(&self.text, name)
     }
 
     /// The place of `part` of the text, or of it all if escapes make the two differ.
@@ -159,10 +159,8 @@ impl Word {
 impl Value {
     pub fn span(&self) -> Span {
         match self {
-            Self::Text(Word { span, .. })
-            | Self::List(_, span)
-            | Self::Null(span)
-            | Self::Broken(span) => span.clone(),
+            Self::Text(word) => word.span.clone(),
+            Self::List(_, span) | Self::Null(span) | Self::Broken(span) => span.clone(),
         }
     }
 
@@ -174,12 +172,7 @@ impl Value {
     pub fn to_expression(&self) -> String {
         match self {
             Self::Text(word) => word.text.clone(),
-            Self::List(items, _) => {
-                format!(
-                    "[{}]",
-                    items.iter().map(Self::to_expression).collect::<Vec<_>>().join(", ")
-                )
-            }
+            Self::List(items, _) => bracketed(items.iter().map(Self::to_expression)),
             Self::Null(_) | Self::Broken(_) => String::new(),
         }
     }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Deck, Entry, Value, Word};
 use crate::expr;
-use crate::text::spelling::{is_digits, same};
+use crate::text::spelling::{bracketed, is_digits, same};
 
 const WIDTH: usize = 100;
 
@@ -180,11 +180,7 @@ fn toml_value(value: &Value, numbers_are_bare: bool) -> String {
             let is_bare = numbers_are_bare && is_plain && text.parse().is_ok_and(is_kept);
             if is_bare { text.clone() } else { toml_string(text) }
         }
-        Value::List(items, _) => {
-            let items: Vec<_> =
-                items.iter().map(|item| toml_value(item, numbers_are_bare)).collect();
-            format!("[{}]", items.join(", "))
-        }
+        Value::List(items, _) => bracketed(items.iter().map(|it| toml_value(it, numbers_are_bare))),
         Value::Null(_) | Value::Broken(_) => toml_string(""),
     }
 }

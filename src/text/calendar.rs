@@ -110,12 +110,11 @@ impl<'a> Readings<'a> {
         match (self.dates, order) {
             ([Some(one), Some(other)], None) if one != other => {
                 let [one, other] = [one, other].map(DateTime::date);
-                Err(Objection::new(
-                    format!(
-                        "the day and month of `{text}` are ambiguous: it may be {one} or {other}"
-                    ),
-                    "write the year first, as in 2027-03-14, or name the month",
-                ))
+                let cause = format!(
+                    "the day and month of `{text}` are ambiguous: it may be {one} or {other}"
+                );
+                let fix = "write the year first, as in 2027-03-14, or name the month";
+                Err(Objection::new(cause, fix))
             }
             ([Some(date), _], None | Some(Order::DayFirst))
             | ([_, Some(date)], None | Some(Order::MonthFirst)) => Ok(date),
@@ -359,10 +358,8 @@ mod tests {
     #[test]
     fn doubtful_dates_are_refused() {
         assert!(parse("03/04/2027").unwrap_err().cause.contains("ambiguous"));
-        assert_eq!(
-            Readings::of("03/04/2027").in_order(Some(Order::MonthFirst)).unwrap().month(),
-            3
-        );
+        let month_first = Readings::of("03/04/2027").in_order(Some(Order::MonthFirst));
+        assert_eq!(month_first.unwrap().month(), 3);
         for text in ["27-10-30", "27/10/30 09:00", "Sat 27.10.30"] {
             let cause = parse(text).unwrap_err().cause;
             assert!(cause.ends_with("it may be 2030-10-27 or 2027-10-30"), "{cause}");

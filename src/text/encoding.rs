@@ -25,14 +25,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, Objection> {
 
 /// The encoding of `bytes`, which may be the start of a file, if no byte-order mark says otherwise.
 pub fn guess(bytes: &[u8]) -> &'static Encoding {
+    let is_damage =
+        |error: std::str::Utf8Error| error.error_len().is_some() || bytes.len() < 1 << 16;
     match bytes {
         [0, 1..=255, 0, ..] => UTF_16BE,
         [1..=255, 0, _, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes)
-            .is_err_and(|error| error.error_len().is_some() || bytes.len() < 1 << 16) =>
-        {
-            WINDOWS_1252
-        }
+        _ if str::from_utf8(bytes).is_err_and(is_damage) => WINDOWS_1252,
         _ => UTF_8,
     }
 }
@@ -44,8 +42,6 @@ pub fn is_guessed(bytes: &[u8]) -> bool {
 
 /// What to tell of a file whose encoding [`is_guessed`].
 pub fn guess_warning(name: impl std::fmt::Display) -> Objection {
-    Objection::new(
-        format!("{name} is not UTF-8, so it is read as Windows-1252"),
-        "if its letters look wrong, save it as UTF-8",
-    )
+    let cause = format!("{name} is not UTF-8, so it is read as Windows-1252");
+    Objection::new(cause, "if its letters look wrong, save it as UTF-8")
 }

@@ -100,6 +100,11 @@ pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// A list as the expression language and TOML both write it: `[a, b]`.
+pub fn bracketed(items: impl IntoIterator<Item = String>) -> String {
+    format!("[{}]", Vec::from_iter(items).join(", "))
+}
+
 /// `text` in quotes, so that a shell takes it as one word and expands nothing in it.
 pub fn for_a_shell(text: &str) -> String {
     format!("'{}'", text.replace('\'', "'\\''"))

@@ -31,11 +31,9 @@ pub fn without_numbers<'a>(text: &'a str, start: usize, problems: &mut Problems)
         plain.extend(std::iter::repeat_n('\n', card.field.len()));
         let (label, number) = card.label_and_number();
         if before.is_some_and(|(same, earlier)| same == label && number < earlier) {
-            problems.warn(
-                &(start + card.at..start + plain.len()),
-                "this sequence number is lower than the one above",
-                "check the order of the lines; if it is a value, move it left of column 73",
-            );
+            let cause = "this sequence number is lower than the one above";
+            let fix = "check the order of the lines; if it is a value, move it left of column 73";
+            problems.warn(&(start + card.at..start + plain.len()), cause, fix);
         }
         before = Some((label, number));
     }

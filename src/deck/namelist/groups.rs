@@ -53,11 +53,8 @@ impl<'a> Reader<'a> {
             let is_closed = self.take_if(|kind| kind == Kind::Close).is_some();
             if !is_closed {
                 let cause = format!("this `&{}` group is not closed", name.text);
-                let fix = if entries.is_empty() {
-                    "remove it, or complete it"
-                } else {
-                    "end it with `&END` or `/`"
-                };
+                let closing = "end it with `&END` or `/`";
+                let fix = if entries.is_empty() { "remove it, or complete it" } else { closing };
                 self.problems().error(&name.span, cause, fix);
             }
             if is_closed || !entries.is_empty() {

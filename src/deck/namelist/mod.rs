@@ -17,10 +17,8 @@ fn longest_list() -> String {
 }
 
 fn out_of_range() -> Objection {
-    Objection::new(
-        "this repeat count or subscript is out of range",
-        format!("use one count, from 1 to at most {}", longest_list()),
-    )
+    let fix = format!("use one count, from 1 to at most {}", longest_list());
+    Objection::new("this repeat count or subscript is out of range", fix)
 }
 
 /// No line of TOML begins with `&` or `$`, outside a string of several lines.

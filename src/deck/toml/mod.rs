@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer, Error};
 
 use super::{Block, Deck, Entry, Problems, Span, Value, Word, commas};
+use crate::text::spelling::{bracketed, nearest};
 
 const SECTIONS: [&str; 5] = ["title", "include", "parameters", "run", "blocks"];
 
@@ -65,11 +66,10 @@ impl Reader<'_> {
                 "include" => deck.run.push(Entry::new(key, self.value(value))),
                 section if only_blocks && section != "blocks" => {}
                 "title" => {
-                    let value = self.value(value);
-                    deck.title = value.word(self.problems).map(|word| word.text.clone());
+                    deck.title = self.value(value).word(self.problems).map(|it| it.text.clone())
                 }
-                "parameters" => deck.parameters.extend(self.entries(&key, value)),
-                "run" => deck.run.extend(self.entries(&key, value)),
+                "parameters" => deck.parameters.extend(self.section(&key, value)),
+                "run" => deck.run.extend(self.section(&key, value)),
                 "blocks" => {
                     let Some(blocks) = self.table(&key, value, "[blocks.NAME]") else { continue };
                     for (name, value) in blocks {
@@ -120,7 +120,7 @@ impl Reader<'_> {
 
     fn unknown_section(&mut self, key: &Word, value: &DeValue) {
         let cause = format!("a deck has no section `{}`", key.text);
-        let fix = match (crate::text::spelling::nearest(&key.text, SECTIONS), value) {
+        let fix = match (nearest(&key.text, SECTIONS), value) {
             (Some(section), _) => format!("did you mean `{section}`?"),
             (None, DeValue::Table(_)) => format!("for a block, write `[blocks.{}]`", key.text),
             (None, _) => "put it under `[parameters]`, `[run]` or `[blocks.NAME]`".to_owned(),
@@ -146,18 +146,17 @@ impl Reader<'_> {
         table
     }
 
-    fn entries(&mut self, key: &Word, value: &Spanned<DeValue>) -> Vec<Entry> {
-        let table = self.table(key, value, &format!("[{}]", key.text));
-        table.map_or_else(Vec::new, |table| self.entries_of(table))
+    fn entries(&mut self, key: &Word, value: &Spanned<DeValue>, form: &str) -> Option<Vec<Entry>> {
+        let table = self.table(key, value, form)?;
+        Some(table.iter().map(|(key, it)| Entry::new(self.key(key), self.value(it))).collect())
     }
 
-    fn entries_of(&mut self, table: &DeTable) -> Vec<Entry> {
-        table.iter().map(|(key, value)| Entry::new(self.key(key), self.value(value))).collect()
+    fn section(&mut self, key: &Word, value: &Spanned<DeValue>) -> Vec<Entry> {
+        self.entries(key, value, &format!("[{}]", key.text)).unwrap_or_default()
     }
 
     fn block(&mut self, name: Word, value: &Spanned<DeValue>) -> Option<Block> {
-        let table = self.table(&name, value, "[blocks.NAME]")?;
-        let mut entries = self.entries_of(table);
+        let mut entries = self.entries(&name, value, "[blocks.NAME]")?;
         let end = entries.last().map_or(name.span.end, |entry| entry.value.span().end);
         let damaged = self.is_damaged(&(name.span.start..end + 1));
         let kind = match entries.iter().position(|entry| entry.key.is("type")) {
@@ -211,9 +210,7 @@ impl Reader<'_> {
 pub fn expression_text(value: &toml::Value) -> String {
     match value {
         toml::Value::String(text) => text.clone(),
-        toml::Value::Array(items) => {
-            format!("[{}]", items.iter().map(expression_text).collect::<Vec<_>>().join(", "))
-        }
+        toml::Value::Array(items) => bracketed(items.iter().map(expression_text)),
         other => other.to_string(),
     }
 }

@@ -94,14 +94,8 @@ fn is_logical(word: &str) -> bool {
 
 impl Survey<'_> {
     fn mend_spaces(&mut self, span: &Span) {
-        let mut plain = String::new();
-        for character in self.text[span.clone()].chars() {
-            if character.is_whitespace() {
-                plain.extend(std::iter::repeat_n(' ', character.len_utf8()))
-            } else {
-                plain.push(character)
-            }
-        }
+        let mend = |c: char| if c.is_whitespace() { " ".repeat(c.len_utf8()) } else { c.into() };
+        let plain: String = self.text[span.clone()].chars().map(mend).collect();
         self.text.to_mut().replace_range(span.clone(), &plain);
     }
 }

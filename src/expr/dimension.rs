@@ -15,6 +15,9 @@ impl Dimension {
     pub const SIZE: Self = Self::new(0, 1);
     pub const DATA_RATE: Self = Self::new(-1, 1);
     pub const FREQUENCY: Self = Self::new(-1, 0);
+    /// What a bare number may stand for, from the most natural.
+    const NAMED: [Self; 5] =
+        [Self::NUMBER, Self::TIME, Self::SIZE, Self::DATA_RATE, Self::FREQUENCY];
 
     const fn new(seconds: i32, bits: i32) -> Self {
         Self { seconds, bits }
@@ -82,13 +85,7 @@ impl Readings {
 
     fn all(&self) -> &[Dimension] {
         match self {
-            Self::Bare => &[
-                Dimension::NUMBER,
-                Dimension::TIME,
-                Dimension::SIZE,
-                Dimension::DATA_RATE,
-                Dimension::FREQUENCY,
-            ],
+            Self::Bare => &Dimension::NAMED,
             Self::OneOf(dimensions) => dimensions,
         }
     }

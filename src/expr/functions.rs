@@ -37,16 +37,15 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Scalar, Objection> {
     if let Some(signature) = SIGNATURES.iter().find(|signature| signature.name == name) {
         return draw(signature, arguments);
     }
+    let only = || exactly(name, &["x"], arguments).map(|mut all| all.remove(0));
     if let Some((_, function)) = ON_NUMBERS.iter().find(|(known, _)| *known == name) {
-        let x = &exactly(name, &["x"], arguments)?[0];
+        let x = &only()?;
         x.require(Dimension::NUMBER)?;
         return Scalar::derive(Formula::Unary(*function, x.formula.clone()), Readings::Bare, [x]);
     }
     match name {
-        "abs" | "fabs" => unary(f64::abs, &exactly(name, &["x"], arguments)?[0]),
-        "sqrt" => {
-            Operator::Power.combine(&exactly(name, &["x"], arguments)?[0], &Scalar::number(0.5))
-        }
+        "abs" | "fabs" => unary(f64::abs, &only()?),
+        "sqrt" => Operator::Power.combine(&only()?, &Scalar::number(0.5)),
         "pow" | "fmod" => {
             let operands = exactly(name, &["x", "y"], arguments)?;
             let operator = if name == "pow" { Operator::Power } else { Operator::Remainder };
@@ -69,16 +68,12 @@ pub fn unary(function: fn(f64) -> f64, x: &Scalar) -> Result<Scalar, Objection> 
     Scalar::derive(Formula::Unary(function, x.formula.clone()), x.readings.clone(), [x])
 }
 
-fn usage(name: &str, wanted: &[&str], given: usize) -> Objection {
-    Objection::new(
-        format!("`{name}` takes {}, not {given}", counted(wanted.len() as u64, "argument")),
-        format!("write `{name}({})`, with a point for any decimals", wanted.join(", ")),
-    )
-}
-
 fn exactly(name: &str, wanted: &[&str], arguments: &[Value]) -> Result<Vec<Scalar>, Objection> {
     if arguments.len() != wanted.len() {
-        return Err(usage(name, wanted, arguments.len()));
+        let takes = counted(wanted.len() as u64, "argument");
+        let cause = format!("`{name}` takes {takes}, not {}", arguments.len());
+        let fix = format!("write `{name}({})`, with a point for any decimals", wanted.join(", "));
+        return Err(Objection::new(cause, fix));
     }
     arguments.iter().map(|argument| argument.scalar().cloned()).collect()
 }

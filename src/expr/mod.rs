@@ -50,10 +50,8 @@ pub enum Error {
 
 impl Objection {
     pub fn not_fixed() -> Self {
-        Self::new(
-            "this is random or belongs to a message, where a fixed number is needed",
-            "use only numbers, parameters and measures",
-        )
+        let cause = "this is random or belongs to a message, where a fixed number is needed";
+        Self::new(cause, "use only numbers, parameters and measures")
     }
 
     pub fn at(self, span: Range<usize>) -> Error {

@@ -1,5 +1,7 @@
 //! Binary operators: their symbols, precedence and arithmetic.
 
+use Operator::*;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
     Or,
@@ -24,53 +26,38 @@ pub enum Operator {
     Max,
 }
 
+/// The symbols, from those that bind least. The order is that of C, with powers above the rest.
+const LEVELS: [&[(&str, Operator)]; 10] = [
+    &[("||", Or)],
+    &[("&&", And)],
+    &[("|", BitOr)],
+    &[("&", BitAnd)],
+    &[("==", Equal), ("!=", Unequal)],
+    &[("<", Less), ("<=", AtMost), (">", Greater), (">=", AtLeast)],
+    &[("<<", ShiftLeft), (">>", ShiftRight)],
+    &[("+", Add), ("-", Subtract)],
+    &[("*", Multiply), ("/", Divide), ("%", Remainder)],
+    &[("^", Power), ("**", Power)],
+];
+
 impl Operator {
     pub fn from_symbol(symbol: &str) -> Option<Self> {
-        Some(match symbol {
-            "||" => Self::Or,
-            "&&" => Self::And,
-            "|" => Self::BitOr,
-            "&" => Self::BitAnd,
-            "<<" => Self::ShiftLeft,
-            ">>" => Self::ShiftRight,
-            "==" => Self::Equal,
-            "!=" => Self::Unequal,
-            "<" => Self::Less,
-            "<=" => Self::AtMost,
-            ">" => Self::Greater,
-            ">=" => Self::AtLeast,
-            "+" => Self::Add,
-            "-" => Self::Subtract,
-            "*" => Self::Multiply,
-            "/" => Self::Divide,
-            "%" => Self::Remainder,
-            "^" | "**" => Self::Power,
-            _ => return None,
-        })
+        let mut all = LEVELS.into_iter().flatten();
+        all.find(|(own, _)| *own == symbol).map(|&(_, operator)| operator)
     }
 
-    /// The order is that of C, with powers above the rest.
-    pub fn precedence(self) -> u8 {
-        match self {
-            Self::Or => 1,
-            Self::And => 2,
-            Self::BitOr => 3,
-            Self::BitAnd => 4,
-            Self::Equal | Self::Unequal => 5,
-            Self::Less | Self::AtMost | Self::Greater | Self::AtLeast => 6,
-            Self::ShiftLeft | Self::ShiftRight => 7,
-            Self::Add | Self::Subtract => 8,
-            Self::Multiply | Self::Divide | Self::Remainder => 9,
-            Self::Power | Self::Min | Self::Max => 10,
-        }
+    /// The place in [`LEVELS`]. `min` and `max` are calls, and so bind most.
+    pub fn precedence(self) -> usize {
+        let has_it = |level: &&[(&str, Self)]| level.iter().any(|&(_, own)| own == self);
+        LEVELS.iter().position(has_it).unwrap_or(LEVELS.len())
     }
 
     pub fn compares(self) -> bool {
-        matches!(self.precedence(), 5 | 6)
+        matches!(self, Equal | Unequal | Less | AtMost | Greater | AtLeast)
     }
 
     pub(super) fn is_on_bits(self) -> bool {
-        matches!(self, Self::BitOr | Self::BitAnd | Self::ShiftLeft | Self::ShiftRight)
+        matches!(self, BitOr | BitAnd | ShiftLeft | ShiftRight)
     }
 
     pub fn apply(self, left: f64, right: f64) -> f64 {
@@ -79,27 +66,27 @@ impl Operator {
             return f64::NAN;
         }
         match self {
-            Self::Or => f64::from(left != 0.0 || right != 0.0),
-            Self::And => f64::from(left != 0.0 && right != 0.0),
-            Self::Equal => f64::from(left == right),
-            Self::Unequal => f64::from(left != right),
-            Self::Less => f64::from(left < right),
-            Self::AtMost => f64::from(left <= right),
-            Self::Greater => f64::from(left > right),
-            Self::AtLeast => f64::from(left >= right),
-            Self::BitOr => (left as i64 | right as i64) as f64,
-            Self::BitAnd => (left as i64 & right as i64) as f64,
-            Self::ShiftLeft => left * right.exp2(),
-            Self::ShiftRight => (left / right.exp2()).floor(),
-            Self::Add => left + right,
-            Self::Subtract => left - right,
-            Self::Multiply => left * right,
-            Self::Divide if right == 0.0 => f64::NAN,
-            Self::Divide => left / right,
-            Self::Remainder => left % right,
-            Self::Power => left.powf(right),
-            Self::Min => left.min(right),
-            Self::Max => left.max(right),
+            Or => f64::from(left != 0.0 || right != 0.0),
+            And => f64::from(left != 0.0 && right != 0.0),
+            Equal => f64::from(left == right),
+            Unequal => f64::from(left != right),
+            Less => f64::from(left < right),
+            AtMost => f64::from(left <= right),
+            Greater => f64::from(left > right),
+            AtLeast => f64::from(left >= right),
+            BitOr => (left as i64 | right as i64) as f64,
+            BitAnd => (left as i64 & right as i64) as f64,
+            ShiftLeft => left * right.exp2(),
+            ShiftRight => (left / right.exp2()).floor(),
+            Add => left + right,
+            Subtract => left - right,
+            Multiply => left * right,
+            Divide if right == 0.0 => f64::NAN,
+            Divide => left / right,
+            Remainder => left % right,
+            Power => left.powf(right),
+            Min => left.min(right),
+            Max => left.max(right),
         }
     }
 }

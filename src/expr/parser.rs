@@ -50,15 +50,11 @@ pub(super) enum Form {
 
 impl Expression {
     /// `is_parameter` settles whether `1 / d` divides by a parameter or means "per day".
-    pub fn parse(text: &str, is_parameter: &dyn Fn(&str) -> bool) -> Result<Self, Error> {
+    pub fn parse(text: &str, is_parameter: NameTest) -> Result<Self, Error> {
         Self::parse_in(text, Dialect::default(), is_parameter)
     }
 
-    pub fn parse_in(
-        text: &str,
-        dialect: Dialect,
-        is_parameter: &dyn Fn(&str) -> bool,
-    ) -> Result<Self, Error> {
+    pub fn parse_in(text: &str, dialect: Dialect, is_parameter: NameTest) -> Result<Self, Error> {
         let mut parser = Parser::new(text, tokens::split(text, dialect)?, dialect, is_parameter);
         let expression = parser.conditional()?;
         match parser.peek(0) {
@@ -97,12 +93,8 @@ impl Expression {
 
     /// The two sides, if this is a comparison.
     pub fn as_comparison(&self) -> Option<(&Self, Operator, &Self)> {
-        match (&self.form, &self.operands[..]) {
-            (Form::Binary(operator), [left, right]) if operator.compares() => {
-                Some((left, *operator, right))
-            }
-            _ => None,
-        }
+        let Form::Binary(operator) = self.form else { return None };
+        operator.compares().then(|| (&self.operands[0], operator, &self.operands[1]))
     }
 
     /// The measure, its block and its further arguments, if this is a measure.
@@ -127,6 +119,7 @@ impl Expression {
 }
 
 type Tokens<'a> = Vec<(Token<'a>, Range<usize>)>;
+pub(super) type NameTest<'a> = &'a dyn Fn(&str) -> bool;
 
 pub(super) struct Parser<'a> {
     text: &'a str,
@@ -134,17 +127,17 @@ pub(super) struct Parser<'a> {
     pub next: usize,
     depth: usize,
     dialect: Dialect,
-    is_parameter: &'a dyn Fn(&str) -> bool,
+    is_parameter: NameTest<'a>,
 }
 
-pub(super) type Parsed = Result<Expression, Error>;
+pub(super) type Parsed<T = Expression> = Result<T, Error>;
 
 impl<'a> Parser<'a> {
     pub fn new(
         text: &'a str,
         tokens: Tokens<'a>,
         dialect: Dialect,
-        is_parameter: &'a dyn Fn(&str) -> bool,
+        is_parameter: NameTest<'a>,
     ) -> Self {
         Self { text, tokens, next: 0, depth: 0, dialect, is_parameter }
     }
@@ -197,10 +190,7 @@ impl<'a> Parser<'a> {
         Ok(Expression { span: start..self.behind().end, form, operands, height })
     }
 
-    pub fn nested<T>(
-        &mut self,
-        parse: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == TALLEST_TREE {
             return Err(self.too_deep());
         }
@@ -270,7 +260,7 @@ impl<'a> Parser<'a> {
         self.node(start, Form::Conditional, vec![condition, if_true, if_false])
     }
 
-    fn binary(&mut self, weakest: u8) -> Parsed {
+    fn binary(&mut self, weakest: usize) -> Parsed {
         let start = self.span().start;
         let mut left = self.unary()?;
         while let Token::Symbol(symbol) = self.peek(0)
@@ -278,7 +268,7 @@ impl<'a> Parser<'a> {
             && operator.precedence() >= weakest
         {
             self.next += 1;
-            let groups_left = u8::from(operator != Operator::Power);
+            let groups_left = usize::from(operator != Operator::Power);
             let right = self.nested(|parser| parser.binary(operator.precedence() + groups_left))?;
             left = self.node(start, Form::Binary(operator), vec![left, right])?;
         }

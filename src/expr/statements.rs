@@ -1,9 +1,10 @@
 //! What a script adds to the expression language: assignments and C's statements.
 
 use std::collections::HashSet;
+use std::iter::once;
 use std::ops::Range;
 
-use super::parser::{Parsed, Parser};
+use super::parser::{NameTest, Parsed, Parser};
 use super::tokens::{self, Dialect, Token, is_keyword};
 use super::{Error, Expression};
 use crate::text::Objection;
@@ -39,11 +40,7 @@ pub struct Loop {
 
 impl Statement {
     /// A whole script, as a block.
-    pub fn parse(
-        text: &str,
-        measures: &'static [&'static str],
-        is_parameter: &dyn Fn(&str) -> bool,
-    ) -> Result<Self, Error> {
+    pub fn parse(text: &str, measures: &'static [&str], is_parameter: NameTest) -> Parsed<Self> {
         let dialect = Dialect { measures, is_script: true };
         let tokens = tokens::split(text, dialect)?;
         // A variable called `d` or `s` hides that unit, as a parameter does.
@@ -70,9 +67,8 @@ impl Statement {
         };
         match tokens::split(text, Dialect { measures: &[], is_script: true }) {
             Ok(tokens) => tokens.iter().map(depth).sum::<isize>() > 0,
-            Err(error) => {
-                matches!(error, Error::Invalid { span, .. } if &text[span.clone()] == "/*")
-            }
+            Err(Error::Invalid { span, .. }) => &text[span] == "/*",
+            Err(Error::Inherited) => false,
         }
     }
 
@@ -88,19 +84,18 @@ impl Statement {
         match self {
             Self::Expression(expression) => vec![expression],
             Self::Block(statements) => statements.iter().flat_map(Self::expressions).collect(),
-            Self::If(arms, otherwise) => arms
-                .iter()
-                .flat_map(|(condition, body)| [condition].into_iter().chain(body.expressions()))
-                .chain(otherwise.iter().flat_map(|body| body.expressions()))
-                .collect(),
-            Self::Loop(own) => [&own.start, &own.condition, &own.step]
-                .into_iter()
-                .flatten()
-                .chain(own.body.expressions())
-                .collect(),
+            Self::If(arms, otherwise) => {
+                let arms =
+                    arms.iter().flat_map(|(test, body)| once(test).chain(body.expressions()));
+                arms.chain(otherwise.iter().flat_map(|body| body.expressions())).collect()
+            }
+            Self::Loop(own) => {
+                let parts = [&own.start, &own.condition, &own.step].into_iter().flatten();
+                parts.chain(own.body.expressions()).collect()
+            }
             Self::Print(items) => items.iter().collect(),
             Self::Break | Self::Continue | Self::Evaluate(_) | Self::Quit | Self::MostRuns(_) => {
-                Vec::new()
+                vec![]
             }
         }
     }
@@ -113,7 +108,7 @@ impl Parser<'_> {
         found
     }
 
-    fn statement(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+    fn statement(&mut self, is_in_loop: bool) -> Parsed<Statement> {
         let span = self.span();
         let word = if let Token::Name(name) = self.peek(0) { fold(name) } else { String::new() };
         if self.take(";") {
@@ -162,11 +157,11 @@ impl Parser<'_> {
         Err(Objection::new("a `;` is missing after this", fix).at(self.behind()))
     }
 
-    fn body(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+    fn body(&mut self, is_in_loop: bool) -> Parsed<Statement> {
         self.nested(|parser| parser.statement(is_in_loop))
     }
 
-    fn block(&mut self, opening: Range<usize>, is_in_loop: bool) -> Result<Statement, Error> {
+    fn block(&mut self, opening: Range<usize>, is_in_loop: bool) -> Parsed<Statement> {
         let mut statements = Vec::new();
         while !self.take("}") {
             if self.peek(0) == Token::End {
@@ -184,7 +179,7 @@ impl Parser<'_> {
         Ok(condition)
     }
 
-    fn choice(&mut self, is_in_loop: bool) -> Result<Statement, Error> {
+    fn choice(&mut self, is_in_loop: bool) -> Parsed<Statement> {
         let mut arms = Vec::new();
         loop {
             arms.push((self.condition()?, self.body(is_in_loop)?));
@@ -196,7 +191,7 @@ impl Parser<'_> {
         }
     }
 
-    fn repetition(&mut self, word: &str, span: Range<usize>) -> Result<Statement, Error> {
+    fn repetition(&mut self, word: &str, span: Range<usize>) -> Parsed<Statement> {
         let [mut start, mut condition, mut step] = [None, None, None];
         if word == "while" {
             condition = Some(self.condition()?);
@@ -240,7 +235,7 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn most_runs(&mut self) -> Result<Statement, Error> {
+    fn most_runs(&mut self) -> Parsed<Statement> {
         let is_whole = ["max", "no", "runs"].into_iter().all(|word| self.take_word(word))
             && self.take("/")
             && self.take_word("evaluation")

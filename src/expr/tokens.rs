@@ -79,12 +79,9 @@ fn number(input: &str) -> IResult<&str, f64> {
 }
 
 fn name(input: &str) -> IResult<&str, &str> {
-    recognize((
-        satisfy(|c| c.is_alphabetic() || c == '_'),
-        // Marks that combine with a letter have no width.
-        take_while(|c: char| c.is_alphanumeric() || c == '_' || c.width() == Some(0)),
-    ))
-    .parse(input)
+    // Marks that combine with a letter have no width.
+    let is_later = |c: char| c.is_alphanumeric() || c == '_' || c.width() == Some(0);
+    recognize((satisfy(|c| c.is_alphabetic() || c == '_'), take_while(is_later))).parse(input)
 }
 
 pub fn is_name(text: &str) -> bool {

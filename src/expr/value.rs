@@ -84,16 +84,12 @@ impl Scalar {
             }
         }
         if result.constant().is_some_and(|x| x.is_nan() || (x.is_infinite() && finite_operands)) {
-            return Err(Objection::new(
-                "this calculation has no finite result",
-                "check for the root or logarithm of a number below 0, or a result past 1e308",
-            ));
+            let fix = "check for the root or logarithm of a number below 0, or a result past 1e308";
+            return Err(Objection::new("this calculation has no finite result", fix));
         }
         if result.steps > MOST_STEPS || result.levels > MOST_LEVELS {
-            return Err(Objection::new(
-                "this value is too long a calculation to repeat for every message",
-                "build it from fewer random parameters",
-            ));
+            let cause = "this value is too long a calculation to repeat for every message";
+            return Err(Objection::new(cause, "build it from fewer random parameters"));
         }
         Ok(result)
     }
@@ -155,11 +151,8 @@ impl Scalar {
     /// The item that `index` names, counting from 1.
     pub(super) fn pick(index: &Self, items: &[Self]) -> Result<Self, Objection> {
         let formulas = items.iter().map(|item| item.formula.clone()).collect();
-        Self::derive(
-            Formula::Pick(index.formula.clone(), formulas),
-            Self::shared_readings(items)?,
-            items.iter().chain([index]),
-        )
+        let formula = Formula::Pick(index.formula.clone(), formulas);
+        Self::derive(formula, Self::shared_readings(items)?, items.iter().chain([index]))
     }
 
     fn in_unit(&self, unit: Unit) -> Result<Self, Objection> {
@@ -169,9 +162,8 @@ impl Scalar {
         }
         let (multiplier, divisor) = unit.ratio();
         let scaled = Operator::Multiply.combine(self, &Self::number(multiplier))?;
-        let mut scaled = Operator::Divide.combine(&scaled, &Self::number(divisor))?;
-        scaled.readings = Readings::exactly(unit.dimension);
-        Ok(scaled)
+        let scaled = Operator::Divide.combine(&scaled, &Self::number(divisor))?;
+        Ok(Self { readings: Readings::exactly(unit.dimension), ..scaled })
     }
 }
 

@@ -78,18 +78,14 @@ pub struct Estimate {
 impl Estimate {
     /// The figure of which the precision is asked.
     pub fn target(&self) -> Percentile {
-        self.percentile.unwrap_or(Percentile {
-            value: self.mean,
-            half_width: self.half_width,
-            trusted: self.trusted,
-        })
+        let Self { mean: value, half_width, trusted, .. } = *self;
+        self.percentile.unwrap_or(Percentile { value, half_width, trusted })
     }
 
     pub fn meets(&self, goal: &Goal) -> bool {
         let Percentile { value, half_width, trusted } = self.target();
-        trusted
-            && self.samples >= goal.minimum
-            && half_width.is_some_and(|half| half <= goal.allowance(value))
+        let is_narrow = half_width.is_some_and(|half| half <= goal.allowance(value));
+        trusted && self.samples >= goal.minimum && is_narrow
     }
 }
 

@@ -1,5 +1,6 @@
 //! Feeds samples to a stopping rule, and decides when the rule takes a look.
 
+use super::batched::{FEWEST_TO_STOP, FEWEST_TO_TRUST};
 use super::cells::Cells;
 use super::classic::Classic;
 use super::goal::samples_needed;
@@ -37,7 +38,7 @@ pub struct Meter {
 impl Meter {
     pub fn new(goal: Goal) -> Self {
         let first_look = match goal.rule {
-            Rule::Batched => batched::FEWEST_TO_TRUST,
+            Rule::Batched => FEWEST_TO_TRUST,
             Rule::Classic => 1,
             Rule::Sts => sts::FIRST_LOOK,
             Rule::None => u64::MAX,
@@ -124,7 +125,7 @@ impl Meter {
             _ if self.satisfied => u64::MAX,
             Rule::Sts => sts::next_look(&self.latest).max(samples + self.cells.width()),
             Rule::Classic => samples,
-            _ if samples < batched::FEWEST_TO_STOP => (2 * samples).min(batched::FEWEST_TO_STOP),
+            _ if samples < FEWEST_TO_STOP => (2 * samples).min(FEWEST_TO_STOP),
             // Every look is a chance to stop on a lucky estimate, so they are spaced out.
             _ => samples + samples / 10,
         };
@@ -196,15 +197,12 @@ impl Meter {
                 Some(Percentile { trusted: percentile.trusted && estimate.trusted, ..percentile });
             estimate.may_stop &= is_settled;
         }
-        let (Percentile { value, half_width, trusted }, samples) =
-            (estimate.target(), estimate.samples);
+        let Percentile { value, half_width, trusted } = estimate.target();
+        let samples = estimate.samples;
         let needed = half_width
             .map(|half| samples_needed(half * (samples as f64).sqrt(), self.goal.allowance(value)));
-        let fewest = if trusted {
-            batched::FEWEST_TO_STOP.min(samples)
-        } else {
-            batched::FEWEST_TO_STOP.max(2 * samples)
-        };
+        let fewest =
+            if trusted { FEWEST_TO_STOP.min(samples) } else { FEWEST_TO_STOP.max(2 * samples) };
         estimate.required =
             needed.unwrap_or(Some(0)).map(|needed| needed.max(fewest).max(self.goal.minimum));
         estimate
@@ -216,9 +214,8 @@ impl Meter {
             return Vec::new();
         };
         // The published rules trust too soon to vouch for these.
-        let is_steady = estimate.trusted
-            && self.samples() >= batched::FEWEST_TO_TRUST
-            && self.is_upheld(estimate);
+        let is_steady =
+            estimate.trusted && self.samples() >= FEWEST_TO_TRUST && self.is_upheld(estimate);
         let percentile = |&share: &f64| {
             let (percentile, _) = retained.percentile(share, self.goal.confidence);
             // The few long segments of a plain THRUOT would fail their own test by chance, and

@@ -97,14 +97,10 @@ mod tests {
 
     #[test]
     fn even_spreads_and_repeated_values_are_exact() {
-        assert_eq!(
-            percentiles((0..10_000).map(|n| f64::from(n * 37 % 10_000 - 5999)), 0),
-            [-1000.0, 3500.0, 3900.0]
-        );
-        assert_eq!(
-            percentiles((0..5000).map(|n| if n % 50 == 0 { 7.3 } else { 0.0 }), 0),
-            [0.0, 0.0, 7.3]
-        );
+        let even = (0..10_000).map(|n| f64::from(n * 37 % 10_000 - 5999));
+        assert_eq!(percentiles(even, 0), [-1000.0, 3500.0, 3900.0]);
+        let repeated = (0..5000).map(|n| if n % 50 == 0 { 7.3 } else { 0.0 });
+        assert_eq!(percentiles(repeated, 0), [0.0, 0.0, 7.3]);
     }
 
     #[test]

@@ -117,9 +117,8 @@ mod tests {
         let expected = (values.chunks(10).map(term).sum::<f64>() / 29.0).sqrt();
         assert!((sigma(&values).unwrap() / expected - 1.0).abs() < 1e-12);
         let expected = weighted_sum(&values, 2) * (45.0 / 150f64.powi(5)).sqrt();
-        assert!(
-            (bias_statistics(values.into_iter()).last().unwrap() / expected - 1.0).abs() < 1e-9
-        );
+        let last = bias_statistics(values.into_iter()).last().unwrap();
+        assert!((last / expected - 1.0).abs() < 1e-9);
     }
 
     #[test]

@@ -49,11 +49,13 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let figures = Figures::new(&whole, None);
     destination.write(&match format {
         Format::Dot => dot::file(diagram, owner, &figures, title),
-        Format::Svg => svg::file(diagram, owner, &figures, title).ok_or_else(|| {
+        Format::Svg => {
             let most = count(svg::MOST_DRAWN as u64);
+            let cause = format!("cannot lay out more than {most} blocks or wires");
             let fix = "use `--format dot`, or gather blocks into arrays or elements of your own";
-            Fault::failure(format!("cannot lay out more than {most} blocks or wires"), fix)
-        })?,
+            let drawing = svg::draw(diagram, owner, &figures, Some(title));
+            drawing.ok_or(Fault::failure(cause, fix))?.into_string() + "\n"
+        }
     })?;
     Ok(Status::Done)
 }

@@ -6,11 +6,12 @@ use super::{answer, inputs};
 use crate::results::{Analysis, Measure};
 
 pub fn text(analysis: &Analysis) -> String {
-    let measures = || analysis.measures.iter().map(|(name, measure)| (name.clone(), measure));
-    let mut parts =
-        vec![layout::table(&answer::measures(measures(), ["Column", "Samples"], Unit::Plain))];
-    parts.push(layout::table(&answer::percentiles(measures(), "Column", Unit::Plain)));
-    parts.push(headed(&facts(analysis), 10));
+    let named: Vec<_> = analysis.measures.iter().map(|(name, it)| (name.clone(), it)).collect();
+    let mut parts = vec![
+        layout::table(&answer::measures(&named, ["Column", "Samples"], Unit::Plain)),
+        layout::table(&answer::percentiles(&named, "Column", Unit::Plain)),
+        headed(&facts(analysis), 10),
+    ];
     parts.extend(analysis.warnings.iter().map(|warning| wrap("Warning   ", warning)));
     parts.join("\n")
 }

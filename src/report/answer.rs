@@ -1,31 +1,32 @@
 //! The answer that opens a report: the measures, why the run stopped, the bottleneck, any loss.
 
 use super::inputs;
-use super::tables::{Table, title};
+use super::layout::Fact;
+use super::tables::{Table, in_use, share_lost, title};
 use super::units::{Unit, count, counted, moment, significant};
-use crate::results::{Counted, Measure, Results};
+use crate::results::{BlockResult, Counted, Measure, Results};
 use crate::stats::Rule;
 
 type Named<'a> = (String, &'a Measure);
 
 /// Each measure, and below it each of its classes if it has several.
-pub fn titled(results: &Results) -> impl Iterator<Item = Named<'_>> {
-    results.measures.iter().flat_map(|(name, measure)| {
-        let classes = measure
-            .classes
-            .iter()
-            .filter(|_| measure.classes.len() > 1)
-            .map(|(class, measure)| (format!("  {class}"), measure));
-        [(title(results, name), measure)].into_iter().chain(classes)
-    })
+pub fn titled(results: &Results) -> Vec<Named<'_>> {
+    let mut titled = Vec::new();
+    for (name, measure) in &results.measures {
+        titled.push((title(results, name), measure));
+        let classes = measure.classes.iter().filter(|_| measure.classes.len() > 1);
+        titled.extend(classes.map(|(class, measure)| (format!("  {class}"), measure)));
+    }
+    titled
 }
 
 /// The means and the percentiles. `again` heads the names in the second table.
 pub fn tables(results: &Results, again: &str) -> [Table; 2] {
     let samples = if results.replications > 1 { "Replications" } else { "Messages" };
+    let titled = titled(results);
     [
-        measures(titled(results), ["Transit time to", samples], Unit::Time),
-        percentiles(titled(results), again, Unit::Time),
+        measures(&titled, ["Transit time to", samples], Unit::Time),
+        percentiles(&titled, again, Unit::Time),
     ]
 }
 
@@ -36,32 +37,25 @@ pub fn confidence(measure: &Measure) -> Option<String> {
 }
 
 /// The `headings` are those of the names and of the sample counts.
-pub fn measures<'a>(
-    measures: impl Iterator<Item = Named<'a>>,
-    headings: [&str; 2],
-    unit: Unit,
-) -> Table {
+pub fn measures(measures: &[Named], headings: [&str; 2], unit: Unit) -> Table {
     let mut table = Table::new(&headings[..1], &["Mean", "Confidence", headings[1]])
         .with(&["Precision"], false);
     for (name, measure) in measures {
         let confidence = confidence(measure).unwrap_or("-".to_owned());
         let mean = measure.of_mean().map_or("none".to_owned(), |mean| unit.show_figure(mean));
-        table.add([name, mean, confidence, count(measure.samples), verdict(measure, unit)]);
+        let cells = [mean, confidence, count(measure.samples), verdict(measure, unit)];
+        table.add_named(&[name], cells);
     }
     table
 }
 
-pub fn percentiles<'a>(
-    measures: impl Iterator<Item = Named<'a>>,
-    heading: &str,
-    unit: Unit,
-) -> Table {
+pub fn percentiles(measures: &[Named], heading: &str, unit: Unit) -> Table {
     let mut table = Table::new(&[heading], &["Median", "95th percentile", "99th percentile"]);
-    for (name, measure) in measures.filter(|(_, measure)| !measure.percentiles.is_empty()) {
+    for (name, measure) in measures.iter().filter(|(_, measure)| !measure.percentiles.is_empty()) {
         let shown = |key| {
             measure.percentiles.get(key).map_or("-".to_owned(), |&figure| unit.show_figure(figure))
         };
-        table.add([name].into_iter().chain(["p50", "p95", "p99"].map(shown)));
+        table.add_named(&[name], ["p50", "p95", "p99"].map(shown));
     }
     table
 }
@@ -87,41 +81,19 @@ pub fn verdict(measure: &Measure, unit: Unit) -> String {
 }
 
 /// Each fact with its heading.
-pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
+pub fn facts(results: &Results) -> Vec<Fact> {
     let Results { stop, system, .. } = results;
-    let date = results
-        .start
-        .map(|_| format!(", at {}", moment(stop.time, stop.time, results.start)))
-        .unwrap_or_default();
-    let time = Unit::Time.show(stop.time);
     let heading = if stop.reason.is_cut() { "UNFINISHED" } else { "Stopped" };
-    let mut facts = vec![match results.replications {
-        1 => (heading, format!("after {time} of simulated time{date}: {}.", stop.detail)),
-        runs => (
-            heading,
-            format!(
-                "after {} replications of {time}: {}. Counts are totals, and percentiles are means of each replication's own.",
-                count(runs),
-                stop.detail
-            ),
-        ),
-    }];
+    let mut facts = vec![(heading, ending(results))];
     if results.warmup > 0.0 {
-        facts.push((
-            "Warm-up",
-            format!(
-                "the first {} is in the counts, but in no rate, share or mean.",
-                Unit::Time.show(results.warmup)
-            ),
-        ));
+        let time = Unit::Time.show(results.warmup);
+        let fact = format!("the first {time} is in the counts, but in no rate, share or mean.");
+        facts.push(("Warm-up", fact));
     }
     if let Some((name, block)) = results.busiest() {
-        let of_all = Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization);
-        let in_use = match block.utilization_on_duty {
-            Some(share) => format!(
-                "{} in use while on duty, and {of_all} over all hours",
-                Unit::Percent.show(share)
-            ),
+        let of_all = in_use(block);
+        let in_use = match block.utilization_on_duty.map(|share| Unit::Percent.show(share)) {
+            Some(share) => format!("{share} in use while on duty, and {of_all} over all hours"),
             None => format!("{of_all} in use"),
         };
         facts.push(("Busiest", format!("{}, {in_use}.", title(results, name))));
@@ -129,26 +101,11 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
     facts.push(("Lost", losses(results)));
     let [created, delivered, lost, held] =
         [system.created, system.delivered, system.lost, system.held].map(count);
-    facts.push((
-        "Messages",
-        format!("{created} created = {delivered} delivered + {lost} lost + {held} held."),
-    ));
+    let balance = format!("{created} created = {delivered} delivered + {lost} lost + {held} held.");
+    facts.push(("Messages", balance));
     for (name, block) in results.blocks.iter().filter(|(_, block)| block.part_of.is_none()) {
-        if let (Some(&met), Some(&missed)) = (
-            block.counts.get(Counted::DeadlinesMet.key()),
-            block.counts.get(Counted::DeadlinesMissed.key()),
-        ) {
-            let share =
-                Unit::Percent.show(missed as f64 / met.saturating_add(missed).max(1) as f64);
-            facts.push((
-                "Deadlines",
-                format!(
-                    "at {}, {} met and {} missed ({share}).",
-                    title(results, name),
-                    count(met),
-                    count(missed)
-                ),
-            ));
+        if let Some(deadlines) = deadlines(block) {
+            facts.push(("Deadlines", format!("at {}, {deadlines}.", title(results, name))));
         }
     }
     for (index, name) in results.highlight.iter().enumerate() {
@@ -158,19 +115,29 @@ pub fn facts(results: &Results) -> Vec<(&'static str, String)> {
     facts
 }
 
-pub fn share_lost(results: &Results) -> String {
-    Unit::Percent
-        .show_estimate(results.system.loss_fraction, results.system.half_widths.loss_fraction)
+fn ending(results: &Results) -> String {
+    let Results { stop, start, replications, .. } = results;
+    let time = Unit::Time.show(stop.time);
+    if *replications != 1 {
+        let pooling = "Counts are totals, and percentiles are means of each replication's own.";
+        let runs = count(*replications);
+        return format!("after {runs} replications of {time}: {}. {pooling}", stop.detail);
+    }
+    let date = start.map(|_| format!(", at {}", moment(stop.time, stop.time, *start)));
+    format!("after {time} of simulated time{}: {}.", date.unwrap_or_default(), stop.detail)
+}
+
+fn deadlines(block: &BlockResult) -> Option<String> {
+    let met = *block.counts.get(Counted::DeadlinesMet.key())?;
+    let missed = *block.counts.get(Counted::DeadlinesMissed.key())?;
+    let share = Unit::Percent.show(missed as f64 / met.saturating_add(missed).max(1) as f64);
+    Some(format!("{} met and {} missed ({share})", count(met), count(missed)))
 }
 
 fn losses(results: &Results) -> String {
     let system = &results.system;
-    let Some((name, _)) = results
-        .blocks
-        .iter()
-        .filter(|(_, block)| block.lost > 0 && block.parts == 0)
-        .max_by_key(|(_, block)| block.lost)
-    else {
+    let lossy = results.blocks.iter().filter(|(_, block)| block.lost > 0 && block.parts == 0);
+    let Some((name, _)) = lossy.max_by_key(|(_, block)| block.lost) else {
         return "nothing.".to_owned();
     };
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
@@ -189,35 +156,25 @@ fn losses(results: &Results) -> String {
 /// An activity is told by the resources that it uses, a store by its peak, and any other block by the messages that it is done with.
 fn highlight(results: &Results, name: &str) -> String {
     let Some(block) = results.blocks.get(name) else { return name.to_owned() };
-    let share = |(resource, used): (&String, &crate::results::BlockResult)| {
+    let share = |(resource, used): (&String, &BlockResult)| {
         let resource = used.label.as_ref().unwrap_or(resource);
         Some(format!("{} of {resource}", Unit::Percent.show(*used.used_by.get(name)?)))
     };
     let shares: Vec<_> = results.blocks.iter().filter_map(share).collect();
-    let taken = results
-        .deliveries
-        .iter()
-        .filter(|delivery| delivery.user == name)
-        .map(|delivery| delivery.messages);
-    let messages = taken
-        .reduce(u64::saturating_add)
-        .filter(|_| results.warmup == 0.0)
-        .unwrap_or(block.departed);
-    let figures = if !shares.is_empty() {
+    let deliveries = results.deliveries.iter().filter(|delivery| delivery.user == name);
+    let taken = deliveries.map(|delivery| delivery.messages).reduce(u64::saturating_add);
+    let messages = taken.filter(|_| results.warmup == 0.0).unwrap_or(block.departed);
+    let mut figures = if !shares.is_empty() {
         shares.join(", ")
     } else if let Some(storage) = &block.storage {
-        let share = storage
-            .fraction
-            .map(|share| format!(", {} of its capacity", Unit::Percent.show(share.max)))
-            .unwrap_or_default();
+        let share = storage.fraction.map(|share| Unit::Percent.show(share.max));
+        let share = share.map(|share| format!(", {share} of its capacity")).unwrap_or_default();
         format!("at most {} stored{share}", Unit::Size.show(storage.bits.max))
     } else {
         format!("{}, at {}", count(messages), Unit::Frequency.show(block.throughput))
     };
-    let counts: String = block
-        .counts
-        .iter()
-        .map(|(what, &number)| format!("; {} {}", count(number), what.replace('_', " ")))
-        .collect();
-    format!("{}: {figures}{counts}.", block.label.as_deref().unwrap_or(name))
+    for (what, &number) in &block.counts {
+        figures += &format!("; {} {}", count(number), what.replace('_', " "));
+    }
+    format!("{}: {figures}.", block.label.as_deref().unwrap_or(name))
 }

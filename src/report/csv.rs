@@ -67,6 +67,7 @@ impl Sheet {
     /// A large model's results are read a block at a time, since a tree of them all is huge.
     fn add_results(&mut self, results: &impl serde::Serialize, wants: impl Fn(Report) -> bool) {
         for (key, part) in entries(&raw(results)) {
+            let is_compound = part.get().starts_with(['{', '[']);
             match key.as_str() {
                 "blocks" => self.add_named(&key, part),
                 "measures" => self.add_measures(part, &wants),
@@ -87,9 +88,7 @@ impl Sheet {
                     self.add_named(&key, of("blocks"));
                 }
                 "timeline" | "reports" | "highlight" | "diagram" | "provenance" => {}
-                _ if part.get().starts_with(['{', '[']) => {
-                    self.add([&key, "", ""], None, &tree(part))
-                }
+                _ if is_compound => self.add([&key, "", ""], None, &tree(part)),
                 _ => self.add(["run", "", &key], None, &tree(part)),
             }
         }
@@ -114,12 +113,7 @@ impl Sheet {
 
     /// Keys join the figure's name, and a place in a list becomes its index.
     /// A place in a list within a list joins the name too.
-    fn add(
-        &mut self,
-        place @ [section, name, figure]: [&str; 3],
-        index: Option<usize>,
-        value: &Value,
-    ) {
+    fn add(&mut self, [section, name, figure]: [&str; 3], index: Option<usize>, value: &Value) {
         let (number, text) = match value {
             Value::Object(entries) => {
                 for (key, value) in entries {
@@ -131,12 +125,9 @@ impl Sheet {
             }
             Value::Array(items) => {
                 for (item, number) in items.iter().zip(1..) {
-                    match index {
-                        Some(_) => {
-                            self.add([section, name, &format!("{figure}.{number}")], index, item)
-                        }
-                        None => self.add(place, Some(number), item),
-                    }
+                    let figure =
+                        if index.is_some() { &format!("{figure}.{number}") } else { figure };
+                    self.add([section, name, figure], index.or(Some(number)), item);
                 }
                 return;
             }

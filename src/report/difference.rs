@@ -103,15 +103,10 @@ fn table(rows: &[&Move]) -> String {
             Finding::Noise => "noise",
             Finding::Unjudged => "not judged",
         };
-        table.add([
-            moved.name.clone(),
-            moved.figure.clone(),
-            unit.show(moved.old),
-            unit.show(moved.new),
-            format!("{sign}{}", amount((moved.new - moved.old).abs())),
-            moved.noise.map_or("?".to_owned(), |noise| format!("±{}", amount(noise))),
-            verdict.to_owned(),
-        ]);
+        let change = format!("{sign}{}", amount((moved.new - moved.old).abs()));
+        let noise = moved.noise.map_or("?".to_owned(), |noise| format!("±{}", amount(noise)));
+        let cells = [unit.show(moved.old), unit.show(moved.new), change, noise, verdict.to_owned()];
+        table.add_named(&[&moved.name, &moved.figure], cells);
     }
     layout::table(&table)
 }

@@ -47,13 +47,10 @@ pub fn statements(findings: &Findings) -> Vec<Fact> {
     if let Some(search) = &findings.search {
         statements.extend(optimum(findings, search, &confidence));
     }
-    let size = format!(
-        "{}, {}{} replications of each; intervals are at {confidence}.",
-        counted(findings.points.len() as u64, "point"),
-        if findings.sizing.is_some() { "up to " } else { "" },
-        count(findings.replications)
-    );
-    statements.push(("Ran", size));
+    let points = counted(findings.points.len() as u64, "point");
+    let up_to = if findings.sizing.is_some() { "up to " } else { "" };
+    let each = format!("{up_to}{} replications of each", count(findings.replications));
+    statements.push(("Ran", format!("{points}, {each}; intervals are at {confidence}.")));
     statements.extend(super::inputs::facts(&findings.inputs));
     for (name, &ratio) in &findings.variance_reduction {
         let ratio = significant(ratio, 2);
@@ -92,8 +89,8 @@ fn points(findings: &Findings) -> Table {
             Some(&figure) => shown(unit(findings, name), figure),
             None => "failed".to_owned(),
         };
-        let words = [number.to_string(), settings(findings, number)];
-        table.add(words.into_iter().chain(responses.iter().map(figure)));
+        let words = [&*number.to_string(), &settings(findings, number)];
+        table.add_named(&words, responses.iter().map(figure));
     }
     table
 }
@@ -113,16 +110,14 @@ fn terms(response: &str, fit: &Fit, unit: Unit) -> Table {
 fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> String {
     let Comparison { response, best, margin, could_be_beaten_by, .. } = comparison;
     let leader = settings(findings, *best);
-    let unit = unit(findings, response);
+    let [margin, gap] = [*margin, *could_be_beaten_by].map(|it| unit(findings, response).show(it));
     match (comparison.is_decided, *could_be_beaten_by > 0.0) {
         (true, false) => format!("{leader} has the best {response}, with {confidence} confidence."),
         (true, true) => format!(
-            "{leader} has the best {response}, or is within {} of it, with {confidence} confidence.",
-            unit.show(*margin)
+            "{leader} has the best {response}, or is within {margin} of it, with {confidence} confidence."
         ),
         (false, _) => format!(
-            "UNDECIDED when the budget ran out. {leader} leads, but another may be better by up to {}.",
-            unit.show(*could_be_beaten_by)
+            "UNDECIDED when the budget ran out. {leader} leads, but another may be better by up to {gap}."
         ),
     }
 }
@@ -190,12 +185,11 @@ fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String 
     let Some(answer) = sizing.answer else {
         return format!("NO LEVEL is shown to {goal}. Widen the factor's range.");
     };
+    let previous = settings(findings, answer.wrapping_sub(1));
     let before = match (answer, sizing.is_decided) {
         (1, _) => "It is the first in the range, so a smaller one may do too.".to_owned(),
-        (_, true) => format!("{} does not.", settings(findings, answer - 1)),
-        (_, false) => {
-            format!("{} was TOO CLOSE TO CALL within the budget.", settings(findings, answer - 1))
-        }
+        (_, true) => format!("{previous} does not."),
+        (_, false) => format!("{previous} was TOO CLOSE TO CALL within the budget."),
     };
     let level = settings(findings, answer);
     format!("{level} is the first level shown to {goal}, with {confidence} confidence. {before}")
@@ -207,19 +201,16 @@ fn summary(response: &str, fit: &Fit, unit: Unit) -> String {
     let found = match largest {
         Some((term, effect)) => {
             let or = term.aliases.iter().map(|alias| format!(" (or {alias})")).collect::<String>();
-            format!(
-                "{response} depends most on {}{or}, which changes it by {} from low to high.",
-                term.name,
-                shown(unit, effect)
-            )
+            let most = format!("{response} depends most on {}{or}", term.name);
+            format!("{most}, which changes it by {} from low to high.", shown(unit, effect))
         }
         None => format!("no effect on {response} stands out from the noise."),
     };
+    let miss = unit.show(fit.largest_residual);
     match fit.lacks_fit {
-        Some(true) => format!(
-            "{found} The fitted surface misses by up to {}, more than noise explains.",
-            unit.show(fit.largest_residual)
-        ),
+        Some(true) => {
+            format!("{found} The fitted surface misses by up to {miss}, more than noise explains.")
+        }
         Some(false) => format!("{found} The fitted surface agrees with every point."),
         None => found,
     }

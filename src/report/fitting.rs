@@ -40,22 +40,18 @@ pub fn advice(fitted: &Fitted, warnings: &[String]) -> String {
         (Verdict::Unproven, false) => {
             format!("This fits `{column}` best, but the values neither confirm it nor rule it out:")
         }
-        (Verdict::Poor, false) => {
-            format!(
-                "No family fits `{column}`. Draw from the values themselves, with this in single quotes and with the path from the deck's folder:"
-            )
-        }
+        (Verdict::Poor, false) => format!(
+            "No family fits `{column}`. Draw from the values themselves, with this in single quotes and with the path from the deck's folder:"
+        ),
         (Verdict::Good, true) => {
             format!("A generator with these lines matches `{column}` well{but}:")
         }
         (Verdict::Unproven, true) => format!(
             "A generator with these lines matches `{column}` best, but the times do not confirm it:"
         ),
-        (Verdict::Poor, true) => {
-            format!(
-                "No generator of independent intervals matches `{column}`. Replay the file, with its path from the deck's folder:"
-            )
-        }
+        (Verdict::Poor, true) => format!(
+            "No generator of independent intervals matches `{column}`. Replay the file, with its path from the deck's folder:"
+        ),
     }
 }
 
@@ -70,16 +66,10 @@ pub fn facts(fitted: &Fitted) -> Vec<Fact> {
         Some(half) => with_unit(Unit::Plain.show_within(values.mean, half)),
         None => show(values.mean),
     };
-    let summary = format!(
-        "{}, from {} to {}. The mean is {}, the sd {}, and {} is {}.",
-        count(values.count),
-        show(values.min),
-        show(values.max),
-        mean,
-        show(values.sd),
-        Measure::percentile_key(values.tail_share),
-        show(values.tail)
-    );
+    let [min, max, sd, tail] = [values.min, values.max, values.sd, values.tail].map(show);
+    let key = Measure::percentile_key(values.tail_share);
+    let range = format!("{}, from {min} to {max}", count(values.count));
+    let summary = format!("{range}. The mean is {mean}, the sd {sd}, and {key} is {tail}.");
     if let Some(arrivals) = &fitted.arrivals {
         let mut facts = facts_of_arrivals(arrivals, fitted.verdict);
         facts.push(("Intervals", summary));
@@ -102,12 +92,9 @@ pub fn facts(fitted: &Fitted) -> Vec<Fact> {
 }
 
 fn facts_of_arrivals(arrivals: &Arrivals, verdict: Verdict) -> Vec<Fact> {
-    let rate = format!(
-        "{}, from {} in {}.",
-        Unit::Frequency.show(arrivals.rate),
-        counted(arrivals.count, "arrival"),
-        Unit::Time.show(arrivals.span)
-    );
+    let all = counted(arrivals.count, "arrival");
+    let span = Unit::Time.show(arrivals.span);
+    let rate = format!("{}, from {all} in {span}.", Unit::Frequency.show(arrivals.rate));
     let mut facts = vec![("Rate", rate), ("Bursts", bursts(arrivals))];
     if let Some(batch) = arrivals.batch {
         let size = significant(batch, 3);
@@ -162,13 +149,9 @@ pub fn table(fitted: &Fitted) -> Table {
     let mut table = Table::new(&[title, "Fit"], &["Overall", &tail, "Wait"]);
     for fit in &fitted.fits {
         let no_wait = if fitted.values.min < 0.0 { "-" } else { "endless" };
-        table.add([
-            fit.expression.clone(),
-            word(fit.verdict).to_owned(),
-            format!("{:.1}%", 100.0 * fit.gap),
-            signed(fit.tail_error),
-            fit.wait_error.map_or(no_wait.to_owned(), signed),
-        ]);
+        let gap = format!("{:.1}%", 100.0 * fit.gap);
+        let wait = fit.wait_error.map_or(no_wait.to_owned(), signed);
+        table.add_named(&[&fit.expression, word(fit.verdict)], [gap, signed(fit.tail_error), wait]);
     }
     table
 }

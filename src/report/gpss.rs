@@ -1,6 +1,6 @@
 //! The tables of a GPSS run. Times have no unit, since only the deck's author knows it.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::layout::Fact;
 use super::tables::Table;
@@ -35,10 +35,9 @@ pub fn facts(results: &Results) -> Vec<Fact> {
     let Some(entities) = &results.gpss else { return Vec::new() };
     let (relative, absolute) = (exact(entities.relative_clock), exact(entities.absolute_clock));
     let kind = if entities.dialect == "GPSS V" { "whole" } else { "real" };
-    let clock = format!(
-        "{relative} relative, {absolute} absolute, in {kind} numbers as in {}.",
-        entities.dialect
-    );
+    let dialect = &entities.dialect;
+    let clock =
+        format!("{relative} relative, {absolute} absolute, in {kind} numbers as in {dialect}.");
     let mut facts =
         vec![("Stopped", format!("because {}.", results.stop.detail)), ("Clock", clock)];
     let settings =
@@ -52,19 +51,15 @@ pub fn facts(results: &Results) -> Vec<Fact> {
 
 /// The tables that have anything in them.
 pub fn tables(entities: &Entities) -> Vec<Table> {
-    let mut savevalues = Table::new(&["Savevalue"], &["Value"]).captioned("Savevalues");
-    for (name, &value) in &entities.savevalues {
-        savevalues.add([name.clone(), exact(value)]);
-    }
     let mut tables = vec![
         blocks(entities),
-        facilities(entities),
-        storages(entities),
-        queues(entities),
-        summaries(entities),
+        listing("Facility", &entities.facilities, OF_FACILITIES).captioned("Facilities"),
+        listing("Storage", &entities.storages, OF_STORAGES).captioned("Storages"),
+        listing("Queue", &entities.queues, OF_QUEUES).captioned("Queues"),
+        listing("Table", &entities.tables, OF_TABLES).captioned("Tables"),
     ];
     tables.extend(entities.tables.iter().map(|(name, table)| frequencies(name, table)));
-    tables.push(savevalues);
+    tables.push(listing("Savevalue", &entities.savevalues, OF_SAVEVALUES).captioned("Savevalues"));
     tables.retain(|table| !table.rows.is_empty());
     tables
 }
@@ -73,88 +68,63 @@ fn blocks(entities: &Entities) -> Table {
     let mut table = Table::new(&["Block", "Label", "Statement"], &["Current", "Total"]);
     for (name, block) in &entities.blocks {
         let number = block.number.to_string();
-        let label = if *name == number { String::new() } else { name.clone() };
-        let statement = block.statement.clone();
-        table.add([number, label, statement, count(block.current), count(block.total)]);
+        let label = if *name == number { "" } else { name };
+        let counts = [block.current, block.total].map(count);
+        table.add_named(&[&number, label, &block.statement], counts);
     }
     table.captioned("Block counts")
 }
 
-fn facilities(entities: &Entities) -> Table {
-    let mut table = Table::new(&["Facility"], &["Utilization", "Entries", "Mean time", "Held by"]);
-    for (name, one) in &entities.facilities {
-        table.add([
-            name.clone(),
-            Unit::Percent.show(one.utilization),
-            count(one.entries),
-            mean_of(one.entries, one.mean_time),
-            one.holder.map_or("-".to_owned(), |number| number.to_string()),
-        ]);
-    }
-    table.captioned("Facilities")
-}
+/// The title of each column, and what it shows of an entity.
+type Columns<Entity> = [(&'static str, fn(&Entity) -> String)];
 
-fn storages(entities: &Entities) -> Table {
-    let figures =
-        ["Capacity", "Utilization", "Entries", "Mean time", "Mean contents", "Max", "Current"];
-    let mut table = Table::new(&["Storage"], &figures);
-    for (name, one) in &entities.storages {
-        table.add([
-            name.clone(),
-            count(one.capacity),
-            Unit::Percent.show(one.utilization),
-            count(one.entries),
-            mean_of(one.entries, one.mean_time),
-            figure(one.contents.mean),
-            exact(one.contents.max),
-            exact(one.contents.last),
-        ]);
-    }
-    table.captioned("Storages")
-}
+const OF_FACILITIES: &Columns<gpss::Facility> = &[
+    ("Utilization", |one| Unit::Percent.show(one.utilization)),
+    ("Entries", |one| count(one.entries)),
+    ("Mean time", |one| mean_of(one.entries, one.mean_time)),
+    ("Held by", |one| one.holder.map_or("-".to_owned(), |number| number.to_string())),
+];
 
-fn queues(entities: &Entities) -> Table {
-    let figures = [
-        "Entries",
-        "Zeros",
-        "% zeros",
-        "Mean time",
-        "Without zeros",
-        "Mean contents",
-        "Max",
-        "Current",
-    ];
-    let mut table = Table::new(&["Queue"], &figures);
-    for (name, one) in &entities.queues {
-        table.add([
-            name.clone(),
-            count(one.entries),
-            count(one.zero_entries),
-            share(one.zero_entries, one.entries),
-            mean_of(one.entries, one.mean_time),
-            mean_of(one.entries.saturating_sub(one.zero_entries), one.mean_time_without_zeros),
-            figure(one.contents.mean),
-            exact(one.contents.max),
-            exact(one.contents.last),
-        ]);
-    }
-    table.captioned("Queues")
-}
+const OF_STORAGES: &Columns<gpss::Storage> = &[
+    ("Capacity", |one| count(one.capacity)),
+    ("Utilization", |one| Unit::Percent.show(one.utilization)),
+    ("Entries", |one| count(one.entries)),
+    ("Mean time", |one| mean_of(one.entries, one.mean_time)),
+    ("Mean contents", |one| figure(one.contents.mean)),
+    ("Max", |one| exact(one.contents.max)),
+    ("Current", |one| exact(one.contents.last)),
+];
 
-fn summaries(entities: &Entities) -> Table {
-    let mut table =
-        Table::new(&["Table"], &["Entries", "Mean", "Sd", "Overflow", "Mean of overflow"]);
-    for (name, one) in &entities.tables {
-        table.add([
-            name.clone(),
-            count(one.entries),
-            mean_of(one.entries, one.mean),
-            mean_of(one.entries.saturating_sub(1), one.sd),
-            count(one.overflow),
-            one.overflow_mean.map_or("-".to_owned(), figure),
-        ]);
+const OF_QUEUES: &Columns<gpss::Queue> = &[
+    ("Entries", |one| count(one.entries)),
+    ("Zeros", |one| count(one.zero_entries)),
+    ("% zeros", |one| share(one.zero_entries, one.entries)),
+    ("Mean time", |one| mean_of(one.entries, one.mean_time)),
+    ("Without zeros", |one| {
+        mean_of(one.entries.saturating_sub(one.zero_entries), one.mean_time_without_zeros)
+    }),
+    ("Mean contents", |one| figure(one.contents.mean)),
+    ("Max", |one| exact(one.contents.max)),
+    ("Current", |one| exact(one.contents.last)),
+];
+
+const OF_TABLES: &Columns<gpss::Table> = &[
+    ("Entries", |one| count(one.entries)),
+    ("Mean", |one| mean_of(one.entries, one.mean)),
+    ("Sd", |one| mean_of(one.entries.saturating_sub(1), one.sd)),
+    ("Overflow", |one| count(one.overflow)),
+    ("Mean of overflow", |one| one.overflow_mean.map_or("-".to_owned(), figure)),
+];
+
+const OF_SAVEVALUES: &Columns<f64> = &[("Value", |&value| exact(value))];
+
+fn listing<Entity>(kind: &str, all: &IndexMap<String, Entity>, columns: &Columns<Entity>) -> Table {
+    let titles: Vec<_> = columns.iter().map(|&(title, _)| title).collect();
+    let mut table = Table::new(&[kind], &titles);
+    for (name, entity) in all {
+        table.add_named(&[name], columns.iter().map(|(_, show)| show(entity)));
     }
-    table.captioned("Tables")
+    table
 }
 
 /// The empty classes after the last entry are left out.

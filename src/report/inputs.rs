@@ -30,11 +30,8 @@ fn line(input: &TableRead) -> String {
     }
     let columns: Vec<_> = input.columns.iter().map(|(role, read)| column(role, read)).collect();
     let TableRead { file, format, .. } = input;
-    format!(
-        "{file}{user}: {packing}{format}{sheet}, {rows}{}; {}.",
-        span(input),
-        columns.join(", ")
-    )
+    let span = span(input);
+    format!("{file}{user}: {packing}{format}{sheet}, {rows}{span}; {}.", columns.join(", "))
 }
 
 fn span(input: &TableRead) -> String {
@@ -53,10 +50,7 @@ fn span(input: &TableRead) -> String {
 
 /// A column is shown as a block's `columns` would name it.
 fn column(role: &str, ColumnRead { column, unit }: &ColumnRead) -> String {
-    match unit {
-        Some(unit) if !column.ends_with(&format!("({unit})")) => {
-            format!("{role} = {column} ({unit})")
-        }
-        _ => format!("{role} = {column}"),
-    }
+    let unit = unit.as_ref().filter(|unit| !column.ends_with(&format!("({unit})")));
+    let unit = unit.map(|unit| format!(" ({unit})")).unwrap_or_default();
+    format!("{role} = {column}{unit}")
 }

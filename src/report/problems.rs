@@ -44,16 +44,13 @@ fn quote<'a>(group: Group<'a>, problem: &Problem, sources: &'a Sources) -> Group
     let lines = both.clone().unwrap_or_else(|| lines_of(span.start, span.end));
     let within = |span: &Span| span.start - lines.start..span.end - lines.start;
     let group = if lines.len() <= LONGEST {
-        let context = first.iter().filter(|_| both.is_some());
-        let context = context
-            .map(|first| AnnotationKind::Context.span(within(first)).label("first given here"));
-        group.element(
-            Snippet::source(&text[lines.clone()])
-                .line_start(source.line_and_column(lines.start).0)
-                .path(&source.name)
-                .annotation(AnnotationKind::Primary.span(within(&span)))
-                .annotations(context),
-        )
+        let context = first.as_ref().filter(|_| both.is_some());
+        let context =
+            context.map(|it| AnnotationKind::Context.span(within(it)).label("first given here"));
+        let line = source.line_and_column(lines.start).0;
+        let snippet = Snippet::source(&text[lines.clone()]).line_start(line).path(&source.name);
+        let primary = AnnotationKind::Primary.span(within(&span));
+        group.element(snippet.annotation(primary).annotations(context))
     } else {
         let (line, column) = source.line_and_column(span.start);
         let excerpt = &text[span.start..text.floor_char_boundary(span.start + 60)];

@@ -51,8 +51,13 @@ pub fn varied(runs: &Runs) -> Vec<&str> {
     names.into_iter().filter(differs).map(String::as_str).collect()
 }
 
+/// The measures that the script read from any run.
+pub fn measures(runs: &Runs) -> IndexSet<&String> {
+    runs.readings.iter().flat_map(|readings| readings.keys()).collect()
+}
+
 fn each_run(runs: &Runs) -> Table {
-    let measures: IndexSet<_> = runs.readings.iter().flat_map(|readings| readings.keys()).collect();
+    let measures = measures(runs);
     let parameters = varied(runs);
     let titles = parameters.iter().copied().chain(measures.iter().map(|name| name.as_str()));
     let mut table = Table::new(&["Run"], &titles.collect::<Vec<_>>());
@@ -60,8 +65,7 @@ fn each_run(runs: &Runs) -> Table {
         let level = |name: &&str| run.parameters.get(*name).map(|&value| significant(value, 6));
         let figure = |name: &&String| runs.readings.get(index)?.get(*name).map(shown);
         let cells = parameters.iter().map(level).chain(measures.iter().map(figure));
-        table
-            .add([count(index as u64 + 1)].into_iter().chain(cells.map(Option::unwrap_or_default)));
+        table.add_named(&[&count(index as u64 + 1)], cells.map(Option::unwrap_or_default));
     }
     table
 }

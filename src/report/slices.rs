@@ -51,15 +51,10 @@ pub fn merged(results: &Results, means: &[f64], peaks: &[f64], most: usize) -> V
 }
 
 /// The blocks whose `peaks` go highest, from the highest.
-pub fn highest(
-    results: &Results,
-    peaks: fn(&Series) -> &Vec<f64>,
-    most: usize,
-) -> Vec<(&String, &Series)> {
+pub fn highest(results: &Results, peaks: fn(&Series) -> &Vec<f64>) -> Vec<(&String, &Series)> {
     let top = |series| peaks(series).iter().copied().fold(0.0, f64::max);
     let mut blocks: Vec<_> =
         results.timeline.blocks.iter().filter(|(_, series)| top(series) > 0.0).collect();
     blocks.sort_by(|(_, a), (_, b)| top(b).total_cmp(&top(a)));
-    blocks.truncate(most);
     blocks
 }

@@ -24,15 +24,12 @@ pub(super) fn obstacles(obstacles: &[Obstacle]) -> Vec<Fact> {
 }
 
 pub fn facts(solution: &Solution) -> Vec<Fact> {
-    let (heading, fact) = if solution.exact {
-        ("Exact", "these are the steady-state figures, by formula.")
+    let unsolved = "no formula gives the whole model; `dsds run` does. Any figure below is exact.";
+    let mut facts = if solution.exact {
+        vec![("Exact", "these are the steady-state figures, by formula.".to_owned())]
     } else {
-        (
-            "NOT SOLVED",
-            "no formula gives the whole model; `dsds run` does. Any figure below is exact.",
-        )
+        vec![("NOT SOLVED", unsolved.to_owned())]
     };
-    let mut facts = vec![(heading, fact.to_owned())];
     facts.extend(obstacles(&solution.obstacles));
     if let Some(name) = &solution.bottleneck {
         let load = solution.blocks.get(name).and_then(|block| block.offered_load);

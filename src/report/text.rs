@@ -38,7 +38,7 @@ fn body(results: &Results, selection: &Selection) -> Vec<String> {
     parts.extend(verdicts::text(&results.checks));
     parts.extend(results.gpss.iter().flat_map(gpss::tables).map(|table| captioned(&table)));
     for report in Report::all() {
-        let Some((report, tables)) = tables::chosen(results, report, selection) else { continue };
+        let Some(tables) = tables::chosen(results, report, selection) else { continue };
         let number = report.number().map(|number| format!("{number}. ")).unwrap_or_default();
         let ending = if tables.is_empty() { ": nothing to report" } else { "" };
         parts.push(format!("\n{number}{}{ending}\n", report.title()));

@@ -70,17 +70,13 @@ pub fn agreements(checks: &Checks) -> Option<Table> {
         let to_digits = |value: Option<f64>, digits| {
             value.map_or("?".to_owned(), |value| significant(value / size, digits) + &name)
         };
-        let shown = |value| to_digits(value, digits(figure));
-        table.add([
-            figure.name.clone(),
-            figure_name(&figure.figure).to_owned(),
-            shown(Some(figure.simulated)),
-            shown(Some(figure.exact)),
-            to_digits(figure.sigma, 3),
-            shown(lower.map(|lower| lower.max(0.0))),
-            shown(upper),
-            figure.within.map_or("", |within| if within { "within" } else { "OUTSIDE" }).to_owned(),
-        ]);
+        let values =
+            [Some(figure.simulated), Some(figure.exact), lower.map(|it| it.max(0.0)), upper];
+        let [simulated, exact, lower, upper] = values.map(|value| to_digits(value, digits(figure)));
+        let verdict = figure.within.map_or("", |within| if within { "within" } else { "OUTSIDE" });
+        let cells =
+            [simulated, exact, to_digits(figure.sigma, 3), lower, upper, verdict.to_owned()];
+        table.add_named(&[&figure.name, figure_name(&figure.figure)], cells);
     }
     (!table.rows.is_empty()).then_some(table)
 }

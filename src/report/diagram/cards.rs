@@ -66,12 +66,8 @@ pub struct Card<'a> {
 }
 
 impl<'a> Card<'a> {
-    pub fn of(
-        node: &'a Node,
-        owner: Option<&str>,
-        signals_itself: bool,
-        figures: &Figures,
-    ) -> Self {
+    /// A block that `has_loop` has a control wire to itself.
+    pub fn of(node: &'a Node, owner: Option<&str>, has_loop: bool, figures: &Figures) -> Self {
         let within = |name: &'a str| {
             owner.and_then(|owner| name.strip_prefix(owner)?.strip_prefix('.')).unwrap_or(name)
         };
@@ -90,7 +86,7 @@ impl<'a> Card<'a> {
             let used: Vec<_> = node.uses.iter().map(known_as).collect();
             lines.push((Style::Note, format!("uses {}", used.join(", "))));
         }
-        if signals_itself {
+        if has_loop {
             lines.push((Style::Note, "signals itself".to_owned()));
         }
         let block = figures.results.and_then(|results| results.blocks.get(&node.name));
@@ -143,10 +139,7 @@ fn broken(heading: &str) -> Vec<String> {
 
 /// The share leaves out the warm-up, so it may be 0 though messages were lost.
 fn loss(block: &BlockResult) -> Option<String> {
-    let amount = if block.loss_fraction > 0.0 {
-        Unit::Percent.show(block.loss_fraction)
-    } else {
-        count(block.lost)
-    };
+    let share = block.loss_fraction;
+    let amount = if share > 0.0 { Unit::Percent.show(share) } else { count(block.lost) };
     (block.lost > 0).then(|| format!("▼ {amount} lost"))
 }

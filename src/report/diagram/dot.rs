@@ -30,11 +30,8 @@ pub fn file(diagram: &Diagram, owner: Option<&str>, figures: &Figures, title: &s
         lines.push(format!("  \"{}\" [label=\"{}\"{look}];", id(index), text.join("\\n")));
     }
     for link in &graph.links {
-        let look = if link.control {
-            format!(" [style=dashed, arrowhead=empty, label=\"{}\"]", escaped(&link.into))
-        } else {
-            String::new()
-        };
+        let signal = format!(" [style=dashed, arrowhead=empty, label=\"{}\"]", escaped(&link.into));
+        let look = if link.control { &signal } else { "" };
         lines.push(format!("  \"{}\" -> \"{}\"{look};", id(link.from), id(link.to)));
     }
     lines.join("\n") + "\n}\n"

@@ -110,12 +110,8 @@ fn lane_ends(graph: &Graph, index: usize) -> (String, String) {
 fn layered(graph: &Graph, part: &Part) -> Layered {
     let mut layered =
         Layered::new(GraphOptions { multigraph: true, compound: true, directed: true });
-    layered.set_graph(GraphLabel {
-        rankdir: RankDir::LR,
-        nodesep: 22.0,
-        edgesep: 12.0,
-        ..GraphLabel::default()
-    });
+    let rankdir = RankDir::LR;
+    layered.set_graph(GraphLabel { rankdir, nodesep: 22.0, edgesep: 12.0, ..Default::default() });
     let sized = |height| NodeLabel { width: 10.0, height, ..NodeLabel::default() };
     for &card in &part.cards {
         layered.set_node(card.to_string(), sized(graph.cards[card].height));

@@ -21,7 +21,7 @@ pub struct Route {
 }
 
 pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
-    let [outs, ins] = [true, false].map(|is_output| pin_heights(graph, part, placed, is_output));
+    let [outs, ins] = [true, false].map(|is_out| pin_heights(graph, part, placed, is_out));
     let mut highest = HashMap::new();
     for (&index, &y) in &ins {
         let top = highest.entry(graph.links[index].to).or_insert(y);
@@ -53,22 +53,14 @@ pub fn routes(graph: &Graph, part: &Part, placed: &Placed) -> Vec<Route> {
 }
 
 /// The height of each link's pin. A card's pins follow where their wires go, so those do not cross.
-fn pin_heights(
-    graph: &Graph,
-    part: &Part,
-    placed: &Placed,
-    is_output: bool,
-) -> HashMap<usize, f64> {
+fn pin_heights(graph: &Graph, part: &Part, placed: &Placed, is_out: bool) -> HashMap<usize, f64> {
     let mut cards: HashMap<usize, IndexMap<&str, Vec<_>>> = HashMap::new();
     for &index in &part.links {
         let link = &graph.links[index];
         let lane = &placed.lanes[&index];
-        let (card, pin, far) = if is_output {
-            (link.from, &link.out, link.to)
-        } else {
-            (link.to, &link.into, link.from)
-        };
-        let next = if is_output != link.is_back { lane.first() } else { lane.last() };
+        let (card, pin, far) =
+            if is_out { (link.from, &link.out, link.to) } else { (link.to, &link.into, link.from) };
+        let next = if is_out != link.is_back { lane.first() } else { lane.last() };
         let next = next.copied().unwrap_or(placed.cards[&far].y);
         cards.entry(card).or_default().entry(pin).or_default().push((index, next));
     }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, PreEscaped, html};
 
-use super::folding::{self, Part};
+use super::folding;
 use super::placing::{self, Placed};
 use super::routing::{self, ARROW, Route};
 use super::{Card, Figures, Graph};
@@ -20,27 +20,13 @@ const BETWEEN_ROWS: f64 = 34.0;
 /// Small parts share a row of at least this width.
 const ROW: f64 = 900.0;
 
-/// A file of its own. `owner` is the composite whose inside this is.
-pub fn file(
+/// With a `title` it is a file of its own, and with none it is for a page that has the [`STYLE`].
+/// `owner` is the composite whose inside this is.
+pub fn draw(
     diagram: &Diagram,
     owner: Option<&str>,
     figures: &Figures,
-    title: &str,
-) -> Option<String> {
-    let head = html! { title { (printable(title)) } style { (PreEscaped(STYLE)) } };
-    Some(drawn(diagram, owner, figures, head)?.into_string() + "\n")
-}
-
-/// A drawing for a page that has the [`STYLE`].
-pub fn inline(diagram: &Diagram, owner: Option<&str>, figures: &Figures) -> Option<Markup> {
-    drawn(diagram, owner, figures, html! {})
-}
-
-fn drawn(
-    diagram: &Diagram,
-    owner: Option<&str>,
-    figures: &Figures,
-    head: Markup,
+    title: Option<&str>,
 ) -> Option<Markup> {
     if diagram.blocks.len().max(diagram.wires.len()) > MOST_DRAWN {
         return None;
@@ -52,10 +38,13 @@ fn drawn(
     let (corners, (width, height)) = packed(&placed);
     Some(html! {
         svg.diagram xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox={"0 0 " (width) " " (height)} {
-            (head)
+            @if let Some(title) = title { title { (printable(title)) } style { (PreEscaped(STYLE)) } }
             rect width=(width) height=(height) fill="#fff" {}
             @for ((part, placed), (x, y)) in parts.iter().zip(&placed).zip(corners) {
-                g transform={"translate(" (x) " " (y) ")"} { (self::part(&graph, part, placed)) }
+                g transform={"translate(" (x) " " (y) ")"} {
+                    @for route in routing::routes(&graph, part, placed) { (wire(&graph, &route)) }
+                    @for &index in &part.cards { (card(&graph.cards[index], placed.middle(index))) }
+                }
             }
         }
     })
@@ -78,13 +67,6 @@ fn packed(parts: &[Placed]) -> (Vec<(f64, f64)>, (f64, f64)) {
         x += part.width + BETWEEN_PARTS;
     }
     (corners, ((right + 2.0 * MARGIN).ceil(), (bottom + 2.0 * MARGIN).ceil()))
-}
-
-fn part(graph: &Graph, part: &Part, placed: &Placed) -> Markup {
-    html! {
-        @for route in routing::routes(graph, part, placed) { (wire(graph, &route)) }
-        @for &index in &part.cards { (card(&graph.cards[index], placed.middle(index))) }
-    }
 }
 
 fn wire(graph: &Graph, route: &Route) -> Markup {

@@ -4,11 +4,11 @@ use maud::{Markup, html};
 
 use super::frame::{self, figures, prose};
 use super::table;
-use crate::report::tables::title;
+use crate::report::tables::{in_use, share_lost, title};
 use crate::report::units::{Unit, count};
 use crate::report::{answer, gpss, verdicts};
 use crate::results::checks::{Checks, Verdict};
-use crate::results::{BlockResult, Measure, Results};
+use crate::results::{Measure, Results};
 
 /// More measures are a table.
 const MOST_CARDS: usize = 4;
@@ -28,7 +28,7 @@ pub fn answer(results: &Results) -> Markup {
     let [unfinished, lost, ..] = ["UNFINISHED", "Lost", "Busiest", "Messages"].map(&mut take);
     let things = if results.replications > 1 { "replications" } else { "messages" };
     let has_cards = results.measures.len() <= MOST_CARDS;
-    let has_tables = !has_cards || answer::titled(results).count() > results.measures.len();
+    let has_tables = !has_cards || answer::titled(results).len() > results.measures.len();
     html! {
         @if let Some(fact) = unfinished { (frame::warning("Unfinished", &format!("It stopped {fact}"))) }
         @for warning in &results.warnings { (frame::warning("Warning", &warning.text)) }
@@ -104,9 +104,6 @@ pub fn card(heading: &str, measure: &Measure, unit: Unit, things: &str) -> Marku
 /// The busiest block is shown with the next busiest, which would take its place.
 fn bottleneck(results: &Results) -> Markup {
     let Some((name, block)) = results.busiest() else { return html! {} };
-    let shown = |block: &BlockResult| {
-        Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
-    };
     let limited =
         results.blocks.iter().filter(|(_, block)| block.units.is_some() && block.parts == 0);
     let mut others: Vec<_> =
@@ -115,9 +112,9 @@ fn bottleneck(results: &Results) -> Markup {
     html! {
         div.card {
             (block_heading("Busiest block", results, name))
-            p { strong { (shown(block)) } " in use." }
+            p { strong { (in_use(block)) } " in use." }
             (meter(block.utilization))
-            (figures(others.into_iter().take(3).map(|(name, block)| (title(results, name), shown(block)))))
+            (figures(others.into_iter().take(3).map(|(name, block)| (title(results, name), in_use(block)))))
         }
     }
 }
@@ -144,21 +141,17 @@ fn fullest(results: &Results) -> Markup {
 
 fn loss(results: &Results, fact: &str) -> Markup {
     let system = &results.system;
-    let counts = [
-        ("Messages created", system.created),
-        ("Delivered", system.delivered),
-        ("Held at the end", system.held),
-    ];
+    let [created, delivered, held] = [system.created, system.delivered, system.held].map(count);
     html! {
         div.card {
             h3 { "Lost" }
             @if system.lost == 0 {
                 p.big { "Nothing" }
             } @else {
-                p.big.lossy { (answer::share_lost(results)) }
+                p.big.lossy { (share_lost(results)) }
                 p { (prose(fact)) }
             }
-            (figures(counts.map(|(name, number)| (name, count(number)))))
+            (figures([("Messages created", created), ("Delivered", delivered), ("Held at the end", held)]))
         }
     }
 }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::{figure, frame};
 use crate::report::plot::timelines;
-use crate::report::tables::title;
+use crate::report::tables::{in_use, title};
 use crate::report::units::{Unit, count};
 use crate::results::diagram::Node;
 use crate::results::{BlockResult, Results};
@@ -46,7 +46,7 @@ fn levels(block: &BlockResult) -> Vec<(&'static str, String)> {
     let widths = block.half_widths;
     let mut rows = Vec::new();
     if block.units.is_some() || block.utilization > 0.0 {
-        let mut in_use = Unit::Percent.show_estimate(block.utilization, widths.utilization);
+        let mut in_use = in_use(block);
         if let Some(units) = block.units.filter(|&units| units != 1.0) {
             in_use += &format!(" of {}", Unit::Plain.show(units));
         }
@@ -105,9 +105,7 @@ fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
         let share = Unit::Percent.show(*figures.used_by.get(name)?);
         Some((format!("Uses {}", title(results, resource)), share))
     });
-    let own = block
-        .counts
-        .iter()
-        .map(|(what, &number)| (format!("Count of {}", what.replace('_', " ")), count(number)));
+    let own = block.counts.iter();
+    let own = own.map(|(what, &n)| (format!("Count of {}", what.replace('_', " ")), count(n)));
     ways.take(MOST).chain(users.take(MOST)).chain(used.take(MOST)).chain(own).collect()
 }

@@ -13,32 +13,26 @@ const MOST_PLOTTED: usize = 20;
 
 pub fn fitting(fitting: &Fitting) -> String {
     let parts = fitting.parts();
+    let opening = html! {
+        @if fitting.fitted.is_none() { (frame::warnings(&fitting.warnings)) }
+        @for (group, fitted, warnings) in &parts { (heading(*group)) (answer(fitted, warnings)) }
+        (frame::statements(&crate::report::inputs::facts(&fitting.inputs)))
+    };
+    let plots = html! {
+        @for (group, fitted, _) in parts.iter().take(MOST_PLOTTED) {
+            (heading(*group))
+            (figure::figures(&fits::plots(fitted)))
+        }
+        @if parts.len() > MOST_PLOTTED { p.aside { "The other groups have no plots." } }
+    };
+    let tables = html! {
+        @for (group, fitted, _) in &parts { (heading(*group)) (table::tables(&[words::table(fitted)])) }
+        p.aside { (words::legend()) }
+    };
     let mut page = Page::new("Fit to measurements", String::new());
-    page.add(
-        "Answer",
-        html! {
-            @if fitting.fitted.is_none() { (frame::warnings(&fitting.warnings)) }
-            @for (group, fitted, warnings) in &parts { (heading(*group)) (answer(fitted, warnings)) }
-            (frame::statements(&crate::report::inputs::facts(&fitting.inputs)))
-        },
-    );
-    page.add(
-        "Plots",
-        html! {
-            @for (group, fitted, _) in parts.iter().take(MOST_PLOTTED) {
-                (heading(*group))
-                (figure::figures(&fits::plots(fitted)))
-            }
-            @if parts.len() > MOST_PLOTTED { p.aside { "The other groups have no plots." } }
-        },
-    );
-    page.add(
-        "Fits",
-        html! {
-            @for (group, fitted, _) in &parts { (heading(*group)) (table::tables(&[words::table(fitted)])) }
-            p.aside { (words::legend()) }
-        },
-    );
+    page.add("Answer", opening);
+    page.add("Plots", plots);
+    page.add("Fits", tables);
     page.finish()
 }
 

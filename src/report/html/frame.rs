@@ -27,31 +27,6 @@ impl Page {
         }
     }
 
-    pub fn add_provenance(
-        &mut self,
-        provenance: Option<&Provenance>,
-        version: &str,
-        caveat: Option<&str>,
-    ) {
-        let body = html! {
-            @if let Some(Provenance { command, files }) = provenance {
-                p {
-                    "Save the text below, beside any tables that it reads, and run this with dsds " (version) "."
-                    @if let Some(caveat) = caveat { " " (caveat) }
-                }
-                pre.command { (command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")) }
-                @for file in files {
-                    details open[file.text.lines().count() <= 120] {
-                        summary { (file.name) }
-                        // A browser drops one line break here, which must not be the file's own.
-                        pre.file data-name=(file.name) { "\n" (file.text) }
-                    }
-                }
-            }
-        };
-        self.add("Reproduce", body);
-    }
-
     pub fn finish(self) -> String {
         let id = |heading: &str| heading.to_lowercase().replace(' ', "-");
         let page = html! {
@@ -78,6 +53,25 @@ impl Page {
             }
         };
         page.into_string() + "\n"
+    }
+}
+
+/// The command and the files that give the same results again.
+pub fn recipe(provenance: Option<&Provenance>, version: &str, caveat: Option<&str>) -> Markup {
+    let Some(Provenance { command, files }) = provenance else { return html! {} };
+    html! {
+        p {
+            "Save the text below, beside any tables that it reads, and run this with dsds " (version) "."
+            @if let Some(caveat) = caveat { " " (caveat) }
+        }
+        pre.command { (command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ")) }
+        @for file in files {
+            details open[file.text.lines().count() <= 120] {
+                summary { (file.name) }
+                // A browser drops one line break here, which must not be the file's own.
+                pre.file data-name=(file.name) { "\n" (file.text) }
+            }
+        }
     }
 }
 

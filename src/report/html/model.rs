@@ -15,7 +15,8 @@ const MOST_PLOTTED: usize = 30;
 pub fn model(diagram: &Diagram, results: &Results) -> Markup {
     let figures = Figures::new(diagram, Some(results));
     let nodes = diagram.all_blocks();
-    let drawing = (nodes.len() <= svg::MOST_DRAWN).then(|| svg::inline(diagram, None, &figures));
+    let drawing =
+        (nodes.len() <= svg::MOST_DRAWN).then(|| svg::draw(diagram, None, &figures, None));
     let Some(drawing) = drawing.flatten() else {
         return html! { p { "The model has more than the " (count(svg::MOST_DRAWN as u64)) " blocks or wires that can be drawn." } };
     };
@@ -37,7 +38,7 @@ pub fn model(diagram: &Diagram, results: &Results) -> Markup {
                 @for node in &nodes {
                     @if let Some(inside) = &node.inside {
                         div.level hidden data-inside=(printable(&node.name)) data-shown=(node.first_copy()) {
-                            @if let Some(drawing) = svg::inline(inside, Some(&node.first_copy()), &figures) { (drawing) }
+                            @if let Some(drawing) = svg::draw(inside, Some(&node.first_copy()), &figures, None) { (drawing) }
                         }
                     }
                 }

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::frame::Page;
+use super::frame::{Page, recipe};
 use super::{answer, figure, model, spent, table};
 use crate::report::plot::samples::{self, Kind};
 use crate::report::plot::timelines;
@@ -31,7 +31,7 @@ pub fn run(results: &Results, selection: &Selection) -> String {
     page.add("Reports", reports(results, selection));
     let caveat = "This run was cut short by the clock or by hand, so another will end elsewhere.";
     let caveat = results.stop.reason.is_cut().then_some(caveat);
-    page.add_provenance(results.provenance.as_ref(), &results.version, caveat);
+    page.add("Reproduce", recipe(results.provenance.as_ref(), &results.version, caveat));
     page.finish()
 }
 
@@ -57,7 +57,7 @@ pub fn transit_times(results: &Results) -> Markup {
 
 pub fn reports(results: &Results, selection: &Selection) -> Markup {
     html! {
-        @for (report, tables) in Report::all().filter_map(|report| tables::chosen(results, report, selection)) {
+        @for (report, tables) in Report::all().filter_map(|report| Some((report, tables::chosen(results, report, selection)?))) {
             div.report data-report=(report.name()) {
                 h3 { @if let Some(number) = report.number() { (number) ". " } (report.title()) }
                 @if tables.is_empty() { p.aside { "Nothing to report." } }

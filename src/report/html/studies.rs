@@ -1,6 +1,5 @@
 //! The pages of an experiment, of several runs, of an analysis and of exact answers.
 
-use indexmap::IndexSet;
 use maud::{Markup, html};
 
 use super::frame::{self, Page};
@@ -33,7 +32,7 @@ pub fn findings(findings: &Findings) -> String {
     let plots = responses.flat_map(|response| experiments::plots(findings, response));
     page.add("Responses", figure::figures(&plots.collect::<Vec<_>>()));
     page.add("Figures", table::tables(&report::findings::tables(findings)));
-    page.add_provenance(findings.provenance.as_ref(), &findings.version, None);
+    page.add("Reproduce", frame::recipe(findings.provenance.as_ref(), &findings.version, None));
     page.finish()
 }
 
@@ -57,19 +56,15 @@ pub fn runs(runs: &Runs, selection: &Selection) -> String {
         page.add("The last run", in_full(last, selection));
     }
     let provenance = runs.provenance.as_ref().or(last.and_then(|last| last.provenance.as_ref()));
-    page.add_provenance(provenance, &runs.version, None);
+    page.add("Reproduce", frame::recipe(provenance, &runs.version, None));
     page.finish()
 }
 
 fn add_script(page: &mut Page, runs: &Runs) {
-    page.add(
-        "Answer",
-        html! {
-            @if !runs.printed.is_empty() { pre.printed { (runs.printed.join("\n")) } }
-            (frame::statements(&report::runs::statements(runs)))
-        },
-    );
-    let names: IndexSet<_> = runs.readings.iter().flat_map(|readings| readings.keys()).collect();
+    let printed =
+        html! { @if !runs.printed.is_empty() { pre.printed { (runs.printed.join("\n")) } } };
+    page.add("Answer", html! { (printed) (frame::statements(&report::runs::statements(runs))) });
+    let names = report::runs::measures(runs);
     let plots: Vec<_> =
         names.iter().take(MOST_MEASURES).flat_map(|name| readings::plots(runs, name)).collect();
     let tables = table::tables(&report::runs::tables(runs));
@@ -111,14 +106,12 @@ pub fn analysis(analysis: &Analysis) -> String {
         div.cards { @for (name, measure) in &analysis.measures { (answer::card(name, measure, kind.unit, kind.things)) } }
         (frame::statements(&report::analysis::facts(analysis)))
     });
-    page.add(
-        "Samples",
-        html! {
-            @for (name, measure) in analysis.measures.iter().take(MOST_MEASURES) {
-                h3 { (name) }
-                (figure::figures(&samples::plots(measure, Kind { quantity: name, ..kind })))
-            }
-        },
-    );
+    let plots = html! {
+        @for (name, measure) in analysis.measures.iter().take(MOST_MEASURES) {
+            h3 { (name) }
+            (figure::figures(&samples::plots(measure, Kind { quantity: name, ..kind })))
+        }
+    };
+    page.add("Samples", plots);
     page.finish()
 }

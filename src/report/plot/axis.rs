@@ -22,12 +22,9 @@ impl Axis {
     /// Covers just this range, or some room around a single value.
     pub fn over(title: &str, unit: Unit, (low, high): (f64, f64)) -> Self {
         let (low, high) = match high - low {
-            span if span.is_finite() && span > 1e-9 * high.abs().max(low.abs()).max(1e-90) => {
-                (low, high)
-            }
-            span if span.is_finite() && low.abs() > 1e-90 => {
-                (low - low.abs() / 2.0, low + low.abs() / 2.0)
-            }
+            span if !span.is_finite() => (0.0, 1.0),
+            span if span > 1e-9 * high.abs().max(low.abs()).max(1e-90) => (low, high),
+            _ if low.abs() > 1e-90 => (low - low.abs() / 2.0, low + low.abs() / 2.0),
             _ => (0.0, 1.0),
         };
         let (name, size) = unit.fitting(low.abs().max(high.abs()));
@@ -93,17 +90,15 @@ impl Axis {
                 let clock = if step < 60.0 { "%H:%M:%S" } else { "%H:%M" };
                 let shown =
                     |date: DateTime| if date == date.start_of_day() { "%-d %b" } else { clock };
-                let dates = (0..8).filter_map(|place| {
-                    calendar::after(midnight, (past + f64::from(place)) * step)
-                });
+                let times = (0..8).map(|place| (past + f64::from(place)) * step);
+                let dates = times.filter_map(|time| calendar::after(midnight, time));
                 dates.map(|date| (date, shown(date))).collect()
             }
             None => {
                 let fits = |&months: &i64| span / (months as f64 * 30.44 * DAY) <= MOST_TICKS;
                 let months = [1, 2, 3, 6, 12, 24, 60, 120, 240].into_iter().find(fits)?;
-                let after = |place: i64| {
-                    midnight.first_of_year().checked_add((place * months).months()).ok()
-                };
+                let new_year = midnight.first_of_year();
+                let after = |place: i64| new_year.checked_add((place * months).months()).ok();
                 let shown = if months < 12 { "%b %Y" } else { "%Y" };
                 (0..20).filter_map(after).map(|date| (date, shown)).collect()
             }
@@ -154,10 +149,8 @@ mod tests {
         let axis = Axis::over("Stored", Unit::Size, (0.0, 8.4e9));
         assert_eq!((&*axis.title, texts(&axis)), ("Stored (Gbit)", vec!["0", "2", "4", "6", "8"]));
         assert_eq!(axis.ticks[1].0, 2e9);
-        assert_eq!(
-            texts(&Axis::over("", Unit::Plain, (-0.11, 0.3))),
-            ["-0.1", "0", "0.1", "0.2", "0.3"]
-        );
+        let across_zero = Axis::over("", Unit::Plain, (-0.11, 0.3));
+        assert_eq!(texts(&across_zero), ["-0.1", "0", "0.1", "0.2", "0.3"]);
     }
 
     #[test]

@@ -79,9 +79,8 @@ impl Plot {
     pub fn svg(&self) -> String {
         let mut svg = String::new();
         self.draw(&mut svg).expect("memory takes any drawing");
-        svg.replace('\n', "")
-            .replace(" opacity=\"1\"", "")
-            .replace(" font-family=\"sans-serif\"", "")
+        let svg = svg.replace('\n', "").replace(" opacity=\"1\"", "");
+        svg.replace(" font-family=\"sans-serif\"", "")
     }
 
     fn left_margin(&self) -> f64 {
@@ -156,13 +155,10 @@ fn draw_mark(field: &Field, mark: &Mark) -> Result<(), Box<dyn Error>> {
             let size = fine(3.2);
             let place = EmptyElement::at(*at);
             let square = |style| Rectangle::new([(-size, -size), (size, size)], style);
+            let disc = |style| Circle::new((0, 0), size, style);
             match symbol {
                 Symbol::Disc => field.draw(&Circle::new(*at, size, fill)),
-                Symbol::Ring => field.draw(
-                    &(place
-                        + Circle::new((0, 0), size, WHITE.filled())
-                        + Circle::new((0, 0), size, pen(colour))),
-                ),
+                Symbol::Ring => field.draw(&(place + disc(WHITE.filled()) + disc(pen(colour)))),
                 Symbol::Speck => field.draw(&Circle::new(*at, fine(1.8), fill)),
                 Symbol::Halo => field.draw(&Circle::new(*at, fine(6.5), pen(colour))),
                 Symbol::Square => field.draw(&(place + square(fill))),

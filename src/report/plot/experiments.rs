@@ -25,10 +25,9 @@ pub fn plots(findings: &Findings, response: &str) -> Vec<Plot> {
         }
         [only] => plots.extend(curves(findings, response, only, None, true)),
         [first, second] => {
-            let fewer = |a: &Factor, b: &Factor| {
-                (a.is_numeric, a.levels.len()) < (b.is_numeric, b.levels.len())
-            };
-            let (across, by) = if fewer(first, second) { (second, first) } else { (first, second) };
+            let rank = |factor: &Factor| (factor.is_numeric, factor.levels.len());
+            let (across, by) =
+                if rank(first) < rank(second) { (second, first) } else { (first, second) };
             let is_grid = by.levels.len() * across.levels.len() <= findings.points.len();
             if is_grid && by.levels.len() <= SERIES.len() {
                 plots.extend(curves(findings, response, across, Some(by), true));
@@ -133,13 +132,11 @@ fn curves(
     Some(plot)
 }
 
+type Row = (String, Estimated);
+
 /// Named figures, from the top down, each as a bar from 0.
-fn ranking(
-    title: String,
-    (quantity, unit): (&str, Unit),
-    rows: &[(String, Estimated)],
-    also: Option<f64>,
-) -> Option<Plot> {
+fn ranking(title: String, x: (&str, Unit), rows: &[Row], also: Option<f64>) -> Option<Plot> {
+    let (quantity, unit) = x;
     let shown = rows.get(..rows.len().clamp(1, MOST_ROWS))?;
     let range = extent(shown.iter().flat_map(|&(_, figure)| ends(figure)).chain([0.0]).chain(also));
     let names = shown.iter().rev().map(|(name, _)| name.clone());

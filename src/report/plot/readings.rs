@@ -34,13 +34,10 @@ pub fn plots(runs: &Runs, name: &str) -> Option<Plot> {
     add_series(&mut plot, &figures, 0, true);
     let doubtful =
         readings.iter().filter(|(_, reading)| reading.half_width.is_none() && !reading.is_exact);
-    let rings: Vec<_> = doubtful
-        .map(|&(place, reading)| Mark::Dot((place, reading.value), Symbol::Ring, BLUE))
-        .collect();
-    if !rings.is_empty() {
+    if doubtful.clone().next().is_some() {
         plot.key(Swatch::Dot(Symbol::Ring), BLUE, "no interval to trust");
     }
-    plot.marks.extend(rings);
+    plot.marks.extend(doubtful.map(|&(x, it)| Mark::Dot((x, it.value), Symbol::Ring, BLUE)));
     if figures.iter().any(|(_, figure)| figure.half_width > 0.0) {
         plot.note = "Whiskers are each run's own interval.".to_owned();
     }

@@ -144,12 +144,10 @@ fn correlation(measure: &Measure, kind: Kind) -> Option<Plot> {
         }
         None => plot.key(Swatch::Dot(Symbol::Disc), ORANGE, "significant"),
     }
+    let alike = |which| format!("A tall bar means that {which} so far apart are alike.");
     plot.note = match batch {
-        1 => format!("A tall bar means that {} so far apart are alike.", kind.things),
-        _ => format!(
-            "Of means over {} at a time. A tall bar means that those so far apart are alike.",
-            count(batch)
-        ),
+        1 => alike(kind.things),
+        _ => format!("Of means over {} at a time. {}", count(batch), alike("those")),
     };
     Some(plot)
 }

@@ -12,9 +12,10 @@ const MOST_BLOCKS: usize = 4;
 /// The system's throughput, and the longest queues and fullest stores.
 pub fn overview(results: &Results) -> Vec<Plot> {
     let system = &results.timeline.system;
-    let stores = slices::highest(results, |series| &series.storage_peak, MOST_BLOCKS);
+    let mut stores = slices::highest(results, |series| &series.storage_peak);
+    stores.truncate(MOST_BLOCKS);
     // A store's queue has the shape of what it stores.
-    let mut queues = slices::highest(results, |series| &series.queue_peak, usize::MAX);
+    let mut queues = slices::highest(results, |series| &series.queue_peak);
     queues.retain(|(name, _)| stores.iter().all(|(store, _)| store != name));
     queues.truncate(MOST_BLOCKS);
     let mut plots =

@@ -10,8 +10,7 @@ pub fn transit(view: &View) -> Table {
         for (class, figures) in &block.classes {
             let times = [figures.transit.mean, figures.transit.sd, figures.transit.max]
                 .map(|time| Unit::Time.show(time));
-            let cells = [name.clone(), class.clone(), count(figures.departed), count(figures.lost)];
-            table.add(cells.into_iter().chain(times));
+            table.add_named(&[&name, class, &count(figures.departed), &count(figures.lost)], times);
         }
     }
     table

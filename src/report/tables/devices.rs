@@ -1,49 +1,32 @@
 //! Reports 1, 5, 6 and 7: throughput, utilization, queues and storage.
 
-use super::{SYSTEM, Table, View, title};
+use super::{SYSTEM, Table, View, in_use, title};
 use crate::report::units::{Unit, count};
 
 pub fn throughput(view: &View) -> Vec<Table> {
     let mut table = Table::new(&["Block", "Pin", "To"], &["Messages", "Rate", "Data rate"]);
-    let mut add = |words: [&str; 3], messages, rate, half_width, bit_rate| {
-        let figures = [
-            count(messages),
-            Unit::Frequency.show_estimate(rate, half_width),
-            Unit::BitRate.show(bit_rate),
-        ];
-        table.add(words.map(str::to_owned).into_iter().chain(figures));
-    };
     for (name, block) in view.blocks(|block| block.used_by.is_empty()) {
+        let half_width = block.half_widths.throughput.filter(|_| block.outputs.len() <= 1);
         for (pin, output) in &block.outputs {
-            add(
-                [&name, pin, &output.to],
-                output.messages,
-                output.throughput,
-                block.half_widths.throughput.filter(|_| block.outputs.len() == 1),
-                output.bit_rate,
-            );
+            let figures = flow(output.messages, output.throughput, half_width, output.bit_rate);
+            table.add_named(&[&name, pin, &output.to], figures);
         }
         if block.outputs.is_empty() && block.arrived > 0 {
-            add(
-                [&name, "", ""],
-                block.departed,
-                block.throughput,
-                block.half_widths.throughput,
-                block.bit_rate,
-            );
+            let figures = flow(block.departed, block.throughput, half_width, block.bit_rate);
+            table.add_named(&[&name, "", ""], figures);
         }
     }
     if view.shows_system() {
         let system = &view.results.system;
-        add(
-            [SYSTEM, "", ""],
-            system.delivered,
-            system.throughput,
-            system.half_widths.throughput,
-            system.bit_rate,
-        );
+        let half_width = system.half_widths.throughput;
+        let figures = flow(system.delivered, system.throughput, half_width, system.bit_rate);
+        table.add_named(&[SYSTEM, "", ""], figures);
     }
     vec![table, super::classes::counts(view)]
+}
+
+fn flow(messages: u64, rate: f64, half_width: Option<f64>, bit_rate: f64) -> [String; 3] {
+    [count(messages), Unit::Frequency.show_estimate(rate, half_width), Unit::BitRate.show(bit_rate)]
 }
 
 pub fn utilization(view: &View) -> Vec<Table> {
@@ -56,19 +39,10 @@ pub fn utilization(view: &View) -> Vec<Table> {
     {
         let units = block.units.map_or("-".to_owned(), |units| Unit::Plain.show(units));
         let percent = |share| Unit::Percent.show(share);
-        table.add([
-            name.clone(),
-            block.element.clone(),
-            units,
-            Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization),
-            percent(block.blocked),
-        ]);
+        table.add_named(&[&name, &block.element], [units, in_use(block), percent(block.blocked)]);
         if let Some(share) = block.on_duty {
-            duty.add([
-                name.clone(),
-                percent(share),
-                block.utilization_on_duty.map_or("-".to_owned(), percent),
-            ]);
+            let in_use = block.utilization_on_duty.map_or("-".to_owned(), percent);
+            duty.add_named(&[&name], [percent(share), in_use]);
         }
         for (activity, &share) in &block.used_by {
             shares.add([name.clone(), title(view.results, activity), percent(share)]);
@@ -82,12 +56,9 @@ pub fn queues(view: &View) -> Vec<Table> {
     let mut lengths = Table::of_summaries(&["Block"], &[]).captioned("Messages in queue");
     for (name, block) in view.blocks(|_| true) {
         let Some(queue) = &block.queue else { continue };
-        waits.add_summary(
-            [name.clone(), count(queue.through)],
-            (queue.through > 0).then_some(queue.wait),
-            Unit::Time,
-        );
-        lengths.add_summary([name], Some(queue.length), Unit::Plain);
+        let wait = (queue.through > 0).then_some(queue.wait);
+        waits.add_summary(&[&name, &count(queue.through)], wait, Unit::Time);
+        lengths.add_summary(&[&name], Some(queue.length), Unit::Plain);
         if let Some(row) = lengths.rows.last_mut() {
             row[1] = Unit::Plain.show_estimate(queue.length.mean, block.half_widths.queue_length);
         }
@@ -103,15 +74,12 @@ pub fn storage(view: &View) -> Vec<Table> {
         let Some(storage) = &block.storage else { continue };
         let capacity =
             storage.capacity.map_or("unlimited".to_owned(), |room| Unit::Size.show(room));
-        bits.add_summary([name.clone(), capacity], Some(storage.bits), Unit::Size);
+        bits.add_summary(&[&name, &capacity], Some(storage.bits), Unit::Size);
         if storage.fraction.is_some() {
-            shares.add_summary([name.clone()], storage.fraction, Unit::Percent);
+            shares.add_summary(&[&name], storage.fraction, Unit::Percent);
         }
-        waits.add_summary(
-            [name, count(block.departed)],
-            (block.throughput > 0.0).then_some(block.transit),
-            Unit::Time,
-        );
+        let stay = (block.throughput > 0.0).then_some(block.transit);
+        waits.add_summary(&[&name, &count(block.departed)], stay, Unit::Time);
     }
     vec![bits, shares, waits]
 }

@@ -10,7 +10,7 @@ mod transit;
 pub use timeline::is_sparkline;
 
 use super::units::Unit;
-use crate::results::{BlockResult, Report, Results};
+use crate::results::{BlockResult, Measure, Report, Results};
 use crate::stats::Summary;
 
 /// Cells that are text already, so that every layout shows the same digits and units.
@@ -35,8 +35,8 @@ impl Table {
     }
 
     pub fn with(mut self, titles: &[&str], is_figure: bool) -> Self {
-        self.columns
-            .extend(titles.iter().map(|&title| Column { title: title.to_owned(), is_figure }));
+        let column = |&title: &&str| Column { title: title.to_owned(), is_figure };
+        self.columns.extend(titles.iter().map(column));
         self
     }
 
@@ -48,23 +48,23 @@ impl Table {
         self.rows.push(cells.into_iter().collect());
     }
 
+    /// A row that begins with `words`, as the columns do.
+    pub fn add_named(&mut self, words: &[&str], figures: impl IntoIterator<Item = String>) {
+        self.add(words.iter().map(|&word| word.to_owned()).chain(figures));
+    }
+
     /// A table whose last five columns are a [`Summary`].
     pub fn of_summaries(words: &[&str], figures: &[&str]) -> Self {
         Self::new(words, figures).with(&["Mean", "Sd", "Min", "Max", "Final"], true)
     }
 
-    pub fn add_summary(
-        &mut self,
-        cells: impl IntoIterator<Item = String>,
-        summary: Option<Summary>,
-        unit: Unit,
-    ) {
+    pub fn add_summary(&mut self, words: &[&str], summary: Option<Summary>, unit: Unit) {
         let figures = summary.map(|Summary { mean, sd, min, max, last }| {
             // A spread this small is the rounding of the clock.
             let sd = if sd < mean.abs() * 1e-7 { 0.0 } else { sd };
             [mean, sd, min, max, last].map(|value| unit.show(value))
         });
-        self.add(cells.into_iter().chain(figures.unwrap_or_else(|| ["-"; 5].map(str::to_owned))));
+        self.add_named(words, figures.unwrap_or_else(|| ["-"; 5].map(str::to_owned)));
     }
 }
 
@@ -139,6 +139,11 @@ impl View<'_> {
         block.and_then(|block| self.own_choice(block)).unwrap_or(self.shows_system())
     }
 
+    fn measures(&self) -> impl Iterator<Item = (String, &Measure)> {
+        let shown = self.results.measures.iter().filter(|(name, _)| self.shows(name));
+        shown.map(|(name, measure)| (title(self.results, name), measure))
+    }
+
     /// The blocks that chose this report, and those others that `are_of_note`.
     fn blocks(
         &self,
@@ -166,12 +171,18 @@ pub fn title(results: &Results, name: &str) -> String {
     }
 }
 
-/// A report with those of its tables that have anything in them, if it is worth a heading.
-pub fn chosen(
-    results: &Results,
-    report: Report,
-    selection: &Selection,
-) -> Option<(Report, Vec<Table>)> {
+/// A block's utilization, with its interval.
+pub fn in_use(block: &BlockResult) -> String {
+    Unit::Percent.show_estimate(block.utilization, block.half_widths.utilization)
+}
+
+pub fn share_lost(results: &Results) -> String {
+    let system = &results.system;
+    Unit::Percent.show_estimate(system.loss_fraction, system.half_widths.loss_fraction)
+}
+
+/// Those of a report's tables that have anything in them, if it is worth a heading.
+pub fn chosen(results: &Results, report: Report, selection: &Selection) -> Option<Vec<Table>> {
     let view = &View { results, selection, report };
     let mut tables = match report {
         Report::Throughput => devices::throughput(view),
@@ -187,6 +198,5 @@ pub fn chosen(
         Report::Autocorrelation => stopping::lags(view),
     };
     tables.retain(|table| !table.rows.is_empty());
-    (!tables.is_empty() || (view.shows_system() && report.number().is_some()))
-        .then_some((report, tables))
+    (!tables.is_empty() || (view.shows_system() && report.number().is_some())).then_some(tables)
 }

@@ -1,28 +1,25 @@
 //! How a stopping rule came to its answer: Tables 4 and 5 of Roggendorff and Rowe.
 
-use super::{Table, View, title};
+use super::{Table, View};
 use crate::report::units::{Unit, count, significant};
 use crate::stats::Rule;
 
 pub fn looks(view: &View) -> Vec<Table> {
     let mut tables = Vec::new();
-    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
-        let own_columns = match measure.rule {
+    for (name, measure) in view.measures() {
+        let [first, second] = match measure.rule {
             Rule::Classic => ["Needed if uncorrelated", "Highest lag"],
             _ => ["Warm-up", "Trusted"],
         };
-        let table = Table::new(&[], &["Samples", "Mean", "Variance (s²)"])
-            .with(&own_columns, true)
-            .with(&["Needed"], true);
-        let mut table = table.captioned(title(view.results, name));
+        let figures = ["Samples", "Mean", "Variance (s²)", first, second, "Needed"];
+        let mut table = Table::new(&[], &figures).captioned(name);
         let number = |value: Option<u64>| value.map_or("-".to_owned(), count);
         for look in &measure.looks {
             let mean = Unit::Time.show_reading(look.mean, look.half_width, true);
             let [first, second] = match measure.rule {
-                Rule::Classic => [
-                    number(look.required_uncorrelated),
-                    number(look.highest_lag.map(|lag| lag as u64)),
-                ],
+                Rule::Classic => {
+                    [look.required_uncorrelated, look.highest_lag.map(|lag| lag as u64)].map(number)
+                }
                 _ => [count(look.discarded), yes_or_no(look.trusted)],
             };
             let variance = significant(look.variance, 3);
@@ -35,9 +32,9 @@ pub fn looks(view: &View) -> Vec<Table> {
 
 pub fn lags(view: &View) -> Vec<Table> {
     let mut tables = Vec::new();
-    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
-        let mut table = Table::new(&[], &["Lag", "Autocorrelation", "t", "Significant"])
-            .captioned(title(view.results, name));
+    for (name, measure) in view.measures() {
+        let mut table =
+            Table::new(&[], &["Lag", "Autocorrelation", "t", "Significant"]).captioned(name);
         for row in &measure.lags {
             let correlation = format!("{:.4}", row.autocorrelation);
             let t = format!("{:.3}", row.t);

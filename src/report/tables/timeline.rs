@@ -32,12 +32,8 @@ fn deliveries(view: &View) -> Table {
     let [rates, bit_rates] = [&system.throughput, &system.bit_rate]
         .map(|rates| slices::merged(results, rates, &[], ROWS));
     for (rate, bit_rate) in rates.into_iter().zip(bit_rates).filter(|_| view.shows_system()) {
-        table.add([
-            when(rate.from),
-            when(rate.to),
-            Unit::Frequency.show(rate.mean),
-            Unit::BitRate.show(bit_rate.mean),
-        ]);
+        let bit_rate = Unit::BitRate.show(bit_rate.mean);
+        table.add([when(rate.from), when(rate.to), Unit::Frequency.show(rate.mean), bit_rate]);
     }
     table
 }
@@ -72,7 +68,7 @@ fn departures(view: &View) -> Table {
 
 fn peaks(view: &View, what: &str, unit: Unit, peaks: fn(&Series) -> &Vec<f64>) -> Table {
     let results = view.results;
-    let mut blocks = slices::highest(results, peaks, usize::MAX);
+    let mut blocks = slices::highest(results, peaks);
     blocks.retain(|(name, _)| view.shows(name));
     let mut caption = what.to_owned();
     if blocks.len() > MOST_LEVELS {

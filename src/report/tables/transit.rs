@@ -10,16 +10,17 @@ pub fn through_elements(view: &View) -> Vec<Table> {
     let mut table = Table::of_summaries(&["Block"], &["Messages"]);
     for (name, block) in view.blocks(|block| block.transit.max > 0.0 || block.queue.is_some()) {
         let transit = (block.throughput > 0.0).then_some(block.transit);
-        table.add_summary([name, count(block.departed)], transit, Unit::Time);
+        table.add_summary(&[&name, &count(block.departed)], transit, Unit::Time);
     }
     vec![table, super::classes::transit(view)]
 }
 
 pub fn point_to_point(view: &View) -> Vec<Table> {
     let mut table = Table::of_summaries(&["From", "To"], &["Messages"]);
-    for (name, measure) in view.results.measures.iter().filter(|(name, _)| view.shows(name)) {
-        let words = [measure.from.join(", "), title(view.results, name), count(measure.messages)];
-        table.add_summary(words, measure.mean.map(|_| measure.transit), Unit::Time);
+    for (name, measure) in view.measures() {
+        let transit = measure.mean.map(|_| measure.transit);
+        let from = measure.from.join(", ");
+        table.add_summary(&[&from, &name, &count(measure.messages)], transit, Unit::Time);
     }
     let mut last_looks = view.results.measures.values().filter_map(|measure| measure.looks.last());
     if last_looks.any(|look| look.discarded > 0) {
@@ -42,12 +43,11 @@ pub fn origin_to_user(view: &View) -> Vec<Table> {
         *messages += delivery.messages;
     }
     for ((origin, user), (messages, transit)) in routes {
-        table.add_summary([origin, user, count(messages)], Some(transit), Unit::Time);
+        table.add_summary(&[&origin, &user, &count(messages)], Some(transit), Unit::Time);
     }
     if view.shows_system() && table.rows.len() > 1 {
-        let messages = results.deliveries.iter().map(|delivery| delivery.messages).sum();
-        let cells = [SYSTEM.to_owned(), String::new(), count(messages)];
-        table.add_summary(cells, Some(results.system.transit), Unit::Time);
+        let messages = count(results.deliveries.iter().map(|delivery| delivery.messages).sum());
+        table.add_summary(&[SYSTEM, "", &messages], Some(results.system.transit), Unit::Time);
     }
     vec![table]
 }

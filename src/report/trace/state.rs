@@ -27,12 +27,11 @@ pub fn events(agenda: &[(f64, &str)]) -> String {
     for &(time, block) in agenda.iter().take(MOST_SHOWN) {
         table.add([block.to_owned(), clock(time)]);
     }
+    let shown = layout::table(&table);
     match agenda.len() {
         0 => "The event file is empty.\n".to_owned(),
-        1..=MOST_SHOWN => layout::table(&table),
-        all => {
-            layout::table(&table) + &format!("... and {} more\n", count((all - MOST_SHOWN) as u64))
-        }
+        1..=MOST_SHOWN => shown,
+        all => format!("{shown}... and {} more\n", count((all - MOST_SHOWN) as u64)),
     }
 }
 

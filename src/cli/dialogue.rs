@@ -4,7 +4,6 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::output::{note, to_stderr};
-use super::status::Fault;
 use super::{interrupt, values};
 use crate::expr;
 use crate::report::units::{Unit, count, significant};
@@ -22,38 +21,31 @@ pub enum Answer {
     Stop,
 }
 
-/// An empty answer keeps what the command or the deck says.
-pub fn open(limit: Option<Duration>, is_terminating: bool) -> Result<Opening, Fault> {
-    let questions = || {
-        let usual = limit.unwrap_or(Duration::from_secs(60));
-        let question =
-            format!("Longest acceptable run time, in minutes or with a unit [{}]: ", shown(usual));
-        let limit = ask(&question, |text| match text {
-            "" => Ok(usual),
-            _ => values::time_limit(&in_minutes(text)),
-        })?;
-        let question =
-            format!("Steady state (1) or terminating (2)? [{}]: ", 1 + u8::from(is_terminating));
-        let is_terminating = ask(&question, |text| match text.chars().next() {
-            None => Ok(is_terminating),
-            Some('1' | 's') if text.len() == 1 || text.starts_with("st") => Ok(false),
-            Some('2' | 't') if text.len() == 1 || text.starts_with("te") => Ok(true),
-            _ => Err("answer 1 for the long run, or 2 for a period that has a set start and end"
-                .to_owned()),
-        })?;
-        let fraction =
-            ask("Relative accuracy, such as 0.05 or 5% [as in the deck]: ", |text| match text {
-                "" => Ok(None),
-                _ => values::of_thruot("fraction")(text).and_then(|fraction| {
-                    (fraction > 0.0).then_some(Some(fraction)).ok_or("give more than 0".to_owned())
-                }),
-            })?;
-        Some(Opening { limit, is_terminating, fraction })
-    };
-    questions().ok_or_else(|| {
-        let fix = "answer them, or leave out `--interactive`";
-        Fault::bad_input("the questions were not answered", fix)
-    })
+/// An empty answer keeps what the command or the deck says. With no answer there is no opening.
+pub fn open(limit: Option<Duration>, is_terminating: bool) -> Option<Opening> {
+    let usual = limit.unwrap_or(Duration::from_secs(60));
+    let question =
+        format!("Longest acceptable run time, in minutes or with a unit [{}]: ", shown(usual));
+    let limit = ask(&question, |text| match text {
+        "" => Ok(usual),
+        _ => values::time_limit(&in_minutes(text)),
+    })?;
+    let question =
+        format!("Steady state (1) or terminating (2)? [{}]: ", 1 + u8::from(is_terminating));
+    let advice = "answer 1 for the long run, or 2 for a period that has a set start and end";
+    let is_terminating = ask(&question, |text| match text.chars().next() {
+        None => Ok(is_terminating),
+        Some('1' | 's') if text.len() == 1 || text.starts_with("st") => Ok(false),
+        Some('2' | 't') if text.len() == 1 || text.starts_with("te") => Ok(true),
+        _ => Err(advice.to_owned()),
+    })?;
+    let question = "Relative accuracy, such as 0.05 or 5% [as in the deck]: ";
+    let fraction = ask(question, |text| match values::of_thruot("fraction")(text) {
+        _ if text.is_empty() => Ok(None),
+        Ok(..=0.0) => Err("give more than 0".to_owned()),
+        fraction => fraction.map(Some),
+    })?;
+    Some(Opening { limit, is_terminating, fraction })
 }
 
 pub fn show_intervals(results: &Results) {

@@ -120,14 +120,10 @@ fn unreadable(path: &Path, error: &io::Error) -> Fault {
     let neighbours: Vec<_> =
         neighbours.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
     let nearest = crate::text::spelling::nearest(&name, neighbours.iter().map(String::as_str));
-    let fix = match (error.kind(), nearest) {
-        (io::ErrorKind::NotFound, Some(nearest)) => {
-            format!("did you mean {}?", path.with_file_name(nearest).display())
-        }
-        (io::ErrorKind::NotFound, None) => {
-            "check the path; `dsds example` lists decks to start from".to_owned()
-        }
-        _ => "give a file that you may read".to_owned(),
+    let fix = match nearest.map(|nearest| path.with_file_name(nearest)) {
+        _ if error.kind() != io::ErrorKind::NotFound => "give a file that you may read".to_owned(),
+        Some(nearest) => format!("did you mean {}?", nearest.display()),
+        None => "check the path; `dsds example` lists decks to start from".to_owned(),
     };
     Fault::bad_input(format!("cannot read {}: {error}", path.display()), fix)
 }

@@ -25,13 +25,9 @@ impl Progress {
         }
         self.next_draw = elapsed + Duration::from_millis(100);
         let (share, words) = state();
-        let template = if share.is_some() {
-            "{bar:30} {percent:>3}%  {wide_msg}"
-        } else {
-            "{spinner} {wide_msg}"
-        };
+        let gauge = if share.is_some() { "{bar:30} {percent:>3}% " } else { "{spinner}" };
         let bar = self.bar.get_or_insert_with(|| ProgressBar::new(STEPS));
-        if let Ok(style) = ProgressStyle::with_template(template) {
+        if let Ok(style) = ProgressStyle::with_template(&format!("{gauge} {{wide_msg}}")) {
             bar.set_style(style);
         }
         bar.set_message(words);

@@ -11,13 +11,12 @@ use super::{interrupt, values};
 use crate::compile::Input;
 use crate::deck::Word;
 use crate::experiment::script::{self, Exit, Runner, Session};
-use crate::expr;
+use crate::expr::Error::Invalid;
 use crate::model::Model;
-use crate::report::units::count;
+use crate::report::units::{count, counted};
 use crate::report::{self, Selection};
 use crate::results::{Reason, Results};
 use crate::run::{Count, Replications, RunError, SingleRun, Study};
-use crate::text::thousands::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -157,9 +156,7 @@ pub fn show_place(exit: &Exit, own: &mut Input, runs: usize) -> Option<Fault> {
         Exit::Failed(error) => {
             return Some(Fault::failure(format!("in run {}, {error}", runs + 1), &error.fix));
         }
-        Exit::Mistake(expr::Error::Invalid { span, cause, fix }) => {
-            own.problems.error(span, cause, fix)
-        }
+        Exit::Mistake(Invalid { span, cause, fix }) => own.problems.error(span, cause, fix),
         Exit::Mistake(other) => return Some(Fault::failure(other.to_string(), "")),
         Exit::Unsound(span, deck) => {
             input::refuse(deck, "deck");

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::expr::Error::Invalid;
 use crate::expr::{self, Dimension, Scope};
 use crate::model::{Kind, Limits, built_in};
 use crate::run::Count;
@@ -9,9 +10,7 @@ use crate::run::Count;
 fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Result<f64, String> {
     let explain = |objection: crate::text::Objection| objection.to_string();
     let value = Scope::default().evaluate(text).map_err(|error| match error {
-        expr::Error::Invalid { cause, fix, .. } if !fix.contains("deck") => {
-            format!("{cause}; {fix}")
-        }
+        Invalid { cause, fix, .. } if !fix.contains("deck") => format!("{cause}; {fix}"),
         _ => format!("write {dimension}, such as `{}`", dimension.example()),
     })?;
     let scalar = value.scalar().map_err(explain)?;
@@ -23,10 +22,8 @@ fn quantity(text: &str, name: &str, limits: Limits, dimension: Dimension) -> Res
 /// Reads a number that must be within the limits of this parameter of a THRUOT.
 pub fn of_thruot(name: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone + Send + Sync {
     move |text| {
-        let parameter = built_in("thruot").map(|element| &element.parameters[name]);
-        parameter.map_or(Err(String::new()), |parameter| {
-            quantity(text, name, parameter.limits(), parameter.kind.dimension())
-        })
+        let parameter = &built_in("thruot").ok_or(String::new())?.parameters[name];
+        quantity(text, name, parameter.limits(), parameter.kind.dimension())
     }
 }
 

@@ -41,22 +41,17 @@ pub struct ClusterArguments {
 
 impl ClusterArguments {
     pub fn is_used(&self) -> Result<bool, Fault> {
-        match self.options().first().filter(|_| self.on == On::Local) {
-            Some(option) => Err(Fault::bad_input(
-                format!("`{option}` is an option for Slurm"),
-                "add `--on slurm`, or leave it out",
-            )),
-            None => Ok(self.on == On::Slurm),
+        if let Some(option) = self.options().first().filter(|_| self.on == On::Local) {
+            let cause = format!("`{option}` is an option for Slurm");
+            return Err(Fault::bad_input(cause, "add `--on slurm`, or leave it out"));
         }
+        Ok(self.on == On::Slurm)
     }
 
     fn options(&self) -> Vec<String> {
         let minutes = self.time_limit.map(|limit| (limit.as_secs_f64() / 60.0).ceil().to_string());
-        let given = [
-            ("partition", &self.partition),
-            ("account", &self.account),
-            ("time", &self.time.clone().or(minutes)),
-        ];
+        let time = self.time.clone().or(minutes);
+        let given = [("partition", &self.partition), ("account", &self.account), ("time", &time)];
         let option = |(name, value): (_, &Option<_>)| Some(format!("--{name}={}", value.as_ref()?));
         given.into_iter().filter_map(option).collect()
     }
@@ -72,10 +67,9 @@ impl ClusterArguments {
             let fix = "give the experiment as a file, on a disk that the nodes share";
             Fault::bad_input(format!("the tasks would not find their files: {error}"), fix)
         };
+        std::fs::metadata(experiment).map_err(unseen)?;
         // Not through its links, since an experiment names its decks from where it is given.
-        let file = std::fs::metadata(experiment)
-            .and_then(|_| std::path::absolute(experiment))
-            .map_err(unseen)?;
+        let file = std::path::absolute(experiment).map_err(unseen)?;
         let program = std::env::current_exe().map_err(unseen)?;
         let worker = vec![program.into(), "experiment".into(), file.into(), "--wave".into()];
         let tasks = tasks.unwrap_or(USUAL_TASKS).into();
@@ -97,10 +91,9 @@ pub fn work(wave: &Path, decks: &Decks) -> Result<(), Fault> {
         Fault::failure(format!("cannot use {}: {error}", wave.display()), fix)
     };
     threads.build_global().map_err(std::io::Error::other).map_err(failed)?;
-    let orders: Orders = std::fs::read(task.orders())
-        .and_then(|bytes| Ok(serde_json::from_slice(&bytes)?))
-        .map_err(failed)?;
-    orders
-        .carry_out(decks, &Journal::open(&task.journal(), orders.fingerprint).map_err(failed)?)?;
+    let orders = std::fs::read(task.orders()).map_err(failed)?;
+    let orders: Orders = serde_json::from_slice(&orders).map_err(|error| failed(error.into()))?;
+    let journal = Journal::open(&task.journal(), orders.fingerprint).map_err(failed)?;
+    orders.carry_out(decks, &journal)?;
     std::fs::write(task.mark(), "").map_err(failed)
 }

@@ -78,10 +78,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         return Err(input::refuse(&own, "experiment"));
     };
     let read = |deck: &String| input::read_deck(&arguments.file.with_file_name("").join(deck));
-    let decks = Decks {
-        experiment: &experiment,
-        inputs: experiment.decks.iter().map(read).collect::<Result<_, _>>()?,
-    };
+    let inputs = experiment.decks.iter().map(read).collect::<Result<_, _>>()?;
+    let decks = Decks { experiment: &experiment, inputs };
     if let Some(wave) = &arguments.cluster.wave {
         return cluster::work(wave, &decks).map(|()| Status::Done);
     }
@@ -101,16 +99,14 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let mut scratch = None;
     if is_kept && arguments.dir.is_none() {
         let made = tempfile::Builder::new().prefix("dsds-trials-").tempdir_in(".");
-        scratch = Some(made.map_err(|error| unusable(Path::new("."), &error))?);
+        scratch = Some(made.map_err(|error| unusable(Path::new("."), error))?);
     }
     let folder = arguments.dir.as_deref().or(scratch.as_ref().map(tempfile::TempDir::path));
     if let Some(folder) = folder {
         let journal = folder.join("trials.txt");
-        claims::claim(&journal).map_err(|cause| {
-            unusable(folder, &std::io::Error::other(format!("its trials.txt {cause}")))
-        })?;
-        trials.journal = Journal::open(&journal, trials.fingerprint)
-            .map_err(|error| unusable(folder, &error))?;
+        claims::claim(&journal).map_err(|it| unusable(folder, format!("its trials.txt {it}")))?;
+        trials.journal =
+            Journal::open(&journal, trials.fingerprint).map_err(|it| unusable(folder, it))?;
     }
     let watch = Watch { done: AtomicU64::new(0), bar: Mutex::new(Progress::new()) };
     let planned = trials.planned() as f64;
@@ -147,7 +143,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     Ok(status)
 }
 
-fn unusable(folder: &Path, error: &std::io::Error) -> Fault {
+fn unusable(folder: &Path, error: impl std::fmt::Display) -> Fault {
     let fix = "give `--dir` a new folder, or remove this one";
     Fault::bad_input(format!("cannot use {}: {error}", folder.display()), fix)
 }

@@ -65,7 +65,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let mut limit = arguments.time_limit;
     let mut replications = arguments.replications;
     if arguments.interactive {
-        let opening = dialogue::open(limit, replications.is_some())?;
+        let fix = "answer them, or leave out `--interactive`";
+        let unanswered = Fault::bad_input("the questions were not answered", fix);
+        let opening = dialogue::open(limit, replications.is_some()).ok_or(unanswered)?;
         limit = Some(opening.limit);
         replications = opening.is_terminating.then(|| replications.unwrap_or(Count::Automatic));
         if let Some(fraction) = opening.fraction {
@@ -115,12 +117,8 @@ fn checked(input: &mut Input, arguments: &Arguments) -> Result<Job, Fault> {
     input::accept(input, job)
 }
 
-fn study(
-    model: &Model,
-    seed: u64,
-    replications: Option<Count>,
-) -> Result<Box<dyn Study + '_>, Fault> {
-    match replications {
+fn study(model: &Model, seed: u64, count: Option<Count>) -> Result<Box<dyn Study + '_>, Fault> {
+    match count {
         None | Some(Count::Fixed(1)) => Ok(Box::new(SingleRun::new(model, seed))),
         Some(Count::Automatic) if !model.blocks.iter().any(Block::asks_precision) => {
             Err(Fault::bad_input(

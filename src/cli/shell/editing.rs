@@ -64,10 +64,8 @@ impl Shell<'_> {
     /// The deck may be unsound between commands, as it is while a new block has no wires.
     pub(super) fn edit(&mut self, command: &str, arguments: &str) -> Result<(), Fault> {
         let mut input = self.session.deck();
-        let words: Vec<_> = arguments
-            .split([' ', '\t', ','])
-            .filter(|word| !["", "->", "to"].contains(word))
-            .collect();
+        let words = arguments.split([' ', '\t', ',']);
+        let words: Vec<_> = words.filter(|word| !["", "->", "to"].contains(word)).collect();
         match (command, &words[..]) {
             ("add", [name, kind, ..]) if !format!("{name}{kind}").contains('=') => {
                 add(&mut input, name, kind)?;

@@ -60,9 +60,8 @@ impl Runner for Console<'_> {
     fn run(&mut self, model: &Model) -> Result<Results, RunError> {
         let mut progress = Progress::new();
         let results = self.0.run(model, &mut |study| {
-            progress.update(|| {
-                (study.progress(), format!("{} simulated", Unit::Time.show(study.extent().0)))
-            });
+            let words = || format!("{} simulated", Unit::Time.show(study.extent().0));
+            progress.update(|| (study.progress(), words()));
         })?;
         drop(progress);
         warn(results.warnings.iter().map(|warning| &warning.text));
@@ -128,15 +127,17 @@ pub fn execute(arguments: &Arguments) -> Outcome {
 fn command(line: &str) -> Option<(&'static str, &str)> {
     let line = line.trim().trim_end_matches(';').trim_end();
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let word = match fold(word).as_str() {
-        "blocks" => "list".to_owned(),
-        "quit" => "exit".to_owned(),
-        other => other.to_owned(),
+    let folded = fold(word);
+    let word = match folded.as_str() {
+        "blocks" => "list",
+        "quit" => "exit",
+        other => other,
     };
-    let is_statement = rest.trim_start().starts_with(['=', '+', '-', '*', '<', '>', '%'])
-        || rest.trim_start().starts_with("/=");
+    let rest = rest.trim();
+    let is_statement =
+        rest.starts_with(['=', '+', '-', '*', '<', '>', '%']) || rest.starts_with("/=");
     let &(name, ..) = COMMANDS.iter().find(|(name, ..)| *name == word && !is_statement)?;
-    Some((name, rest.trim()))
+    Some((name, rest))
 }
 
 fn usage(command: &str) -> Fault {

@@ -77,12 +77,8 @@ impl Prompt {
         while text.trim().is_empty()
             || (super::command(&text).is_none() && Statement::is_unfinished(&text))
         {
-            let prompt = match (self.is_at_terminal, text.trim().is_empty()) {
-                (false, _) => "",
-                (true, true) => "dsds> ",
-                (true, false) => "  ... ",
-            };
-            match self.editor.readline(prompt) {
+            let prompt = if text.trim().is_empty() { "dsds> " } else { "  ... " };
+            match self.editor.readline(if self.is_at_terminal { prompt } else { "" }) {
                 Ok(line) => text = text + &line + "\n",
                 Err(ReadlineError::Interrupted) => text.clear(),
                 Err(_) if text.trim().is_empty() => return None,

@@ -40,11 +40,8 @@ pub fn read(given: &str, model: &Model) -> Result<Listed, Fault> {
         let words = code.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
         for word in words.filter(|word| !word.is_empty()) {
             let Some(number) = number(word.trim_matches('"')) else {
-                let place = if is_file {
-                    format!("line {line} of {list}")
-                } else {
-                    format!("the draws of `{name}`")
-                };
+                let line = format!("line {line} of {list}");
+                let place = if is_file { line } else { format!("the draws of `{name}`") };
                 let fix =
                     "list H and T, or numbers from 0 up to but not 1, with a point for decimals";
                 return Err(Fault::bad_input(format!("`{word}` in {place} is no draw"), fix));

@@ -179,12 +179,10 @@ impl Tracer {
             }
         }
         let warning = |listed: &Listed| {
-            format!(
-                "`{}` took {} of its {} listed draws. They are not random, so no interval speaks for other runs.",
-                listed.name(),
-                count(listed.taken.load(Relaxed) as u64),
-                count(listed.numbers.len() as u64)
-            )
+            let taken = count(listed.taken.load(Relaxed) as u64);
+            let all = count(listed.numbers.len() as u64);
+            let caution = "They are not random, so no interval speaks for other runs.";
+            format!("`{}` took {taken} of its {all} listed draws. {caution}", listed.name())
         };
         Ok(self.listed.iter().map(warning).collect())
     }

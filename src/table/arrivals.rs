@@ -30,21 +30,19 @@ impl Arrivals {
         {
             return Err(Error::new("`columns` gives both `time` and `interval`", "keep one"));
         }
-        let has_times = |column| chooser.has_numbers(column) || chooser.is_dated(column);
         let time = if chooser.is_assigned("interval") {
             None
         } else {
-            chooser.choose(Role::Time, |it| has_times(it) && may_be_the_time(chooser, it))?
+            chooser
+                .choose(Role::Time, |it| chooser.has_times(it) && may_be_the_time(chooser, it))?
         };
         if time.as_ref().is_none_or(|(_, rank)| *rank < Rank::Qualified)
-            && let Some(gaps) = chooser
-                .choose(Role::Interval, |it| chooser.has_numbers(it) && !chooser.is_dated(it))?
+            && let Some(gaps) = chooser.choose(Role::Interval, |it| chooser.has_amounts(it))?
             && (time.is_none() || gaps.1 >= Rank::Qualified)
         {
             let column = chooser.accept(Role::Interval, gaps);
-            let gaps =
-                Box::new(Quantities::new(preview, column, "interval", Some(Dimension::TIME))?);
-            return Ok(Self::Intervals { gaps, so_far: 0.0 });
+            let gaps = Quantities::new(preview, column, "interval", Some(Dimension::TIME))?;
+            return Ok(Self::Intervals { gaps: Box::new(gaps), so_far: 0.0 });
         }
         let Some(time) = time.or_else(|| first_column(chooser)) else {
             let rises = |&column: &usize| {
@@ -69,7 +67,7 @@ impl Arrivals {
 
     pub fn column(&self) -> &Column {
         match self {
-            Self::Times(times) => times.column(),
+            Self::Times(times) => &times.column,
             Self::Intervals { gaps, .. } => &gaps.column,
         }
     }
@@ -96,8 +94,8 @@ impl Arrivals {
         match self {
             Self::Times(times) => ("time", times.as_read(preview)),
             Self::Intervals { gaps, .. } => {
-                let unit = gaps.unit.as_ref().map_or("s".to_owned(), |unit| unit.symbol.clone());
-                ("interval", ColumnRead { column: gaps.column.name.clone(), unit: Some(unit) })
+                let unit = gaps.unit.as_ref().map_or("s", |unit| &unit.symbol);
+                ("interval", gaps.column.as_read(Some(unit)))
             }
         }
     }
@@ -113,8 +111,7 @@ fn may_be_the_time(chooser: &Chooser, column: usize) -> bool {
 fn first_column(chooser: &Chooser) -> Option<Chosen> {
     let preview = chooser.preview;
     let heading = preview.headings().first()?;
-    let mut column =
-        chooser.free().next().filter(|&first| first == 0).map(|it| chooser.column(it))?;
+    let mut column = chooser.column(chooser.free().next().filter(|&first| first == 0)?);
     if let Some(unit) = Unit::called(&heading.name) {
         column.mark = Mark::Unit(unit);
     }
@@ -124,20 +121,16 @@ fn first_column(chooser: &Chooser) -> Option<Chosen> {
         && numbers.windows(2).all(|pair| pair[1] - pair[0] == 1.0);
     let is_bare = preview.headings().iter().all(|heading| !heading.is_named());
     let is_plain = is_bare && preview.contents.len() <= 2;
+    let has_a_role = |role: &Role| role.rank(heading).is_some();
     let is_other = (Role::Time.is_ruled_out_by(heading) && Unit::called(&heading.name).is_none())
         || is_a_count(heading)
-        || [Role::Size, Role::Priority, Role::Class]
-            .iter()
-            .any(|role| role.rank(heading).is_some())
+        || [Role::Size, Role::Priority, Role::Class].iter().any(has_a_role)
         || has_a_unit == Some(false)
         || (is_a_counter && has_a_unit.is_none() && !is_bare && preview.contents.len() > 1);
     let is_possible = !is_other && (is_plain || (chooser.has_numbers(0) && numbers.is_sorted()));
     let says_no_more = heading.words.iter().all(|word| word == "elapsed");
-    let rank = if is_plain || (has_a_unit.is_some() && says_no_more) {
-        Rank::Qualified
-    } else {
-        Rank::Doubtful
-    };
+    let is_clear = is_plain || (has_a_unit.is_some() && says_no_more);
+    let rank = if is_clear { Rank::Qualified } else { Rank::Doubtful };
     is_possible.then_some((column, rank))
 }
 
@@ -155,20 +148,16 @@ fn refuse_a_rival(chooser: &Chooser, time: &Column) -> Result<(), Error> {
     };
     let span = |times: &[f64]| times[times.len() - 1] - times[0];
     let Some(own) = seconds(time.clone()).filter(|own| !own.is_empty()) else { return Ok(()) };
+    let differs =
+        |theirs: Vec<f64>| (span(&theirs) - span(&own)).abs() > 1.0 + 0.01 * span(&own).abs();
     let is_a_rival = |&other: &usize| {
-        let rank = chooser
-            .rank(Role::Time, other)
-            .filter(|_| other != time.index && chooser.has_numbers(other));
-        let differs = || {
-            let theirs = seconds(chooser.column(other));
-            theirs.is_some_and(|theirs| {
-                (span(&theirs) - span(&own)).abs() > 1.0 + 0.01 * span(&own).abs()
-            })
-        };
+        let rank = chooser.rank(Role::Time, other);
         let is_stamped = rank >= Some(Rank::Synonym) && preview.contents[other] == Content::Moment;
-        (rank >= Some(Rank::Dated) && !own.is_sorted()) || (is_stamped && differs())
+        (rank >= Some(Rank::Dated) && !own.is_sorted())
+            || (is_stamped && seconds(chooser.column(other)).is_some_and(differs))
     };
-    match chooser.free().find(is_a_rival) {
+    let mut others = chooser.free().filter(|&it| it != time.index && chooser.has_numbers(it));
+    match others.find(is_a_rival) {
         Some(rival) => Err(chooser.tie("time", &[rival, time.index])),
         None => Ok(()),
     }
@@ -197,7 +186,7 @@ fn warn_of_no_unit(chooser: &mut Chooser, time: &Column) {
     let preview = chooser.preview;
     let is_bare = time.mark == Mark::None && preview.contents[time.index] == Content::Number;
     if is_bare && preview.layout.is_json() && !preview.numbers(time.index).is_empty() {
-        let line = columns_line(&[("time", &format!("{} (ms)", time.name))]);
+        let line = columns_line("time", &format!("{} (ms)", time.name));
         let cause =
             format!("column `{}` has no unit, so its times are taken as seconds", time.name);
         let fix = format!("give its unit, as in {line} or with `(s)`");

@@ -1,6 +1,8 @@
 //! Chooses the column for a role: by `columns`, else by the format, else by the headers.
 
-use super::column::{Column, columns_line};
+use itertools::Itertools;
+
+use super::column::Column;
 use super::content::Content;
 use super::error::Error;
 use super::heading::{Heading, MarkSource};
@@ -23,10 +25,10 @@ impl Assignment {
             Some((key, column)) if !key.is_empty() && !column.is_empty() => {
                 Ok(Self { key: spelling::fold(key), column: column.to_owned() })
             }
-            _ => Err(Objection::new(
-                format!("`{text}` does not give a column to a role"),
-                "write the role, `=` and the header, as in `time = timeStamp`",
-            )),
+            _ => {
+                let fix = "write the role, `=` and the header, as in `time = timeStamp`";
+                Err(Objection::new(format!("`{text}` does not give a column to a role"), fix))
+            }
         }
     }
 }
@@ -106,12 +108,8 @@ impl<'a> Chooser<'a> {
         }
         // `Start date` stands for `Start date` with `Start time`.
         let column = self.assigned(role.name())?;
-        let mut times =
-            self.preview.columns().filter(|&other| self.dates[other] == Some(column.index));
-        match (times.next(), times.next()) {
-            (Some(only), None) => Some(self.column(only)),
-            _ => Some(column),
-        }
+        let times = self.dates.iter().positions(|&dates| dates == Some(column.index));
+        Some(times.exactly_one().map_or(column.clone(), |only| self.column(only)))
     }
 
     /// How plainly a column is meant for a role, by its header or by that of its dates.
@@ -137,28 +135,22 @@ impl<'a> Chooser<'a> {
         } else if self.is_assigned(role.name()) {
             return Ok(None);
         }
-        let ranked: Vec<_> =
-            self.free().filter_map(|it| Some((it, self.rank(role, it)?))).collect();
-        let mut able: Vec<_> =
-            ranked.iter().copied().filter(|&(column, _)| may_serve(column)).collect();
+        let ranked = self.free().filter_map(|it| Some((it, self.rank(role, it)?))).collect_vec();
+        let mut able = ranked.iter().copied().filter(|&(it, _)| may_serve(it)).collect_vec();
         if able.is_empty() {
             // Such a column is read all the same, so that the error names a cell.
             able.extend(ranked.iter().filter(|(_, rank)| *rank == Rank::Exact));
         }
-        let Some(best) = able.iter().map(|&(_, rank)| rank).max() else { return Ok(None) };
-        let tied: Vec<_> =
-            able.iter().filter(|(_, rank)| *rank == best).map(|&(column, _)| column).collect();
-        match tied[..] {
-            [only] => Ok(Some((self.column(only), best))),
-            _ => Err(self.tie(role.name(), &tied)),
+        match able.iter().max_set_by_key(|(_, rank)| rank)[..] {
+            [] => Ok(None),
+            [&(only, rank)] => Ok(Some((self.column(only), rank))),
+            ref tied => Err(self.tie(role.name(), &tied.iter().map(|it| it.0).collect_vec())),
         }
     }
 
     pub fn tie(&self, key: &str, columns: &[usize]) -> Error {
-        let cause = format!(
-            "several columns could be the `{key}`: {}",
-            self.preview.names(columns.iter().copied())
-        );
+        let names = self.preview.names(columns.iter().copied());
+        let cause = format!("several columns could be the `{key}`: {names}");
         Error::new(cause, format!("choose one, as in {}", self.line(&[(key, columns[0])])))
     }
 
@@ -169,10 +161,8 @@ impl<'a> Chooser<'a> {
             Ok(found) if found.index == column => found.name,
             _ => (column + 1).to_string(),
         };
-        let names: Vec<_> = choices.iter().map(|&(_, column)| name(column)).collect();
-        let pairs: Vec<_> =
-            choices.iter().zip(&names).map(|((key, _), name)| (*key, name.as_str())).collect();
-        columns_line(&pairs)
+        let item = |&(key, column): &(_, _)| format!("{:?}", format!("{key} = {}", name(column)));
+        format!("`columns = [{}]`", choices.iter().map(item).join(", "))
     }
 
     /// Passes a column on, with a warning if nothing plainly says that it is the one.
@@ -187,19 +177,28 @@ impl<'a> Chooser<'a> {
         }
         if rank == Rank::Doubtful && !self.is_dated(column.index) {
             let key = role.name();
+            let line = self.line(&[(key, column.index)]);
+            let name = &column.name;
             let cause = format!(
-                "column `{}` is taken for the `{key}`, though no header plainly says so",
-                column.name
+                "column `{name}` is taken for the `{key}`, though no header plainly says so"
             );
-            let fix =
-                format!("confirm it with {}, or name another", self.line(&[(key, column.index)]));
-            self.warnings.push(Error::new(cause, fix));
+            self.warnings
+                .push(Error::new(cause, format!("confirm it with {line}, or name another")));
         }
         column
     }
 
     pub fn has_numbers(&self, column: usize) -> bool {
         !matches!(self.preview.contents[column], Content::Text | Content::Empty | Content::Day)
+    }
+
+    /// Whether a column has numbers that are no dates.
+    pub fn has_amounts(&self, column: usize) -> bool {
+        self.has_numbers(column) && !self.is_dated(column)
+    }
+
+    pub fn has_times(&self, column: usize) -> bool {
+        self.has_numbers(column) || self.is_dated(column)
     }
 
     /// The column for an attribute: the one that is given, or has its name, or has it beside a unit.
@@ -216,24 +215,16 @@ impl<'a> Chooser<'a> {
         let service = self.preview.with_role(Role::Service);
         let of_format = service.filter(|it| DURATIONS.contains(&name) && is_a_time(it));
         let words: Vec<_> = name.split('_').collect();
-        let has_its_words = |heading: &Heading| heading.words == words;
         let has_one_more = |heading: &Heading| {
             heading.words.split_last().is_some_and(|(last, rest)| {
                 rest == words && ["time", "duration"].contains(&last.as_str())
             })
         };
         let tests: [&dyn Fn(usize) -> bool; 4] = [
-            &|column| {
-                headings[column].is_called(name)
-                    && (of_format.is_none() || self.has_numbers(column))
-            },
-            &|column| Some(column) == of_format,
-            &|column| has_its_words(&headings[column]) && self.has_numbers(column),
-            &|column| {
-                has_one_more(&headings[column])
-                    && self.has_numbers(column)
-                    && !self.is_dated(column)
-            },
+            &|it| headings[it].is_called(name) && (of_format.is_none() || self.has_numbers(it)),
+            &|it| Some(it) == of_format,
+            &|it| headings[it].words == words && self.has_numbers(it),
+            &|it| has_one_more(&headings[it]) && self.has_amounts(it),
         ];
         for test in tests {
             match self.preview.columns().filter(|&column| test(column)).collect::<Vec<_>>()[..] {

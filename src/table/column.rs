@@ -3,6 +3,7 @@
 use super::error::{Error, listed};
 use super::heading::{Heading, Mark, MarkSource, split_brackets};
 use super::units::Unit;
+use crate::results::ColumnRead;
 use crate::text::spelling;
 
 /// A column with all that is known of its unit, from the file or from the user.
@@ -43,15 +44,19 @@ impl Column {
         match (Mark::of(unit), &self.mark) {
             (Mark::Unknown(text), _) => Err(unknown_unit(&text, &self.name, "")),
             (Mark::None, _) => Ok(self),
-            (Mark::Unit(given), Mark::Unit(own)) if is_stated && given != *own => Err(Error::new(
-                format!(
-                    "the file says that column `{}` is in {}, not {unit}",
-                    self.name, own.symbol
-                ),
-                "leave out the unit, or correct the file",
-            )),
+            (Mark::Unit(given), Mark::Unit(own)) if is_stated && given != *own => {
+                let Self { name, .. } = &self;
+                let cause =
+                    format!("the file says that column `{name}` is in {}, not {unit}", own.symbol);
+                Err(Error::new(cause, "leave out the unit, or correct the file"))
+            }
             (mark, _) => Ok(Self { mark, ..self }),
         }
+    }
+
+    /// The column, for the account of what was read.
+    pub fn as_read(&self, unit: Option<&str>) -> ColumnRead {
+        ColumnRead { column: self.name.clone(), unit: unit.map(str::to_owned) }
     }
 
     /// Its unit, if it has one. `key` is its role or attribute in `columns`, or empty elsewhere.
@@ -75,19 +80,15 @@ fn unknown_unit(text: &str, name: &str, key: &str) -> Error {
     };
     let line = match key {
         "" => format!("`{name} ({example})`"),
-        _ => columns_line(&[(key, &format!("{name} ({example})"))]),
+        _ => columns_line(key, &format!("{name} ({example})")),
     };
-    Error::new(
-        format!("the unit of column `{name}` is not clear: {cause}"),
-        format!("give its unit, as in {line}, or `(number)` for none"),
-    )
+    let fix = format!("give its unit, as in {line}, or `(number)` for none");
+    Error::new(format!("the unit of column `{name}` is not clear: {cause}"), fix)
 }
 
-/// The line of a deck that gives these columns their roles.
-pub fn columns_line(choices: &[(&str, &str)]) -> String {
-    let items: Vec<_> =
-        choices.iter().map(|(key, name)| format!("{:?}", format!("{key} = {name}"))).collect();
-    format!("`columns = [{}]`", items.join(", "))
+/// The line of a deck that gives a column its role.
+pub fn columns_line(key: &str, name: &str) -> String {
+    format!("`columns = [{:?}]`", format!("{key} = {name}"))
 }
 
 /// Finds a column by the header as it stands, then in any case, then by number, and then without

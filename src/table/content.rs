@@ -73,11 +73,8 @@ impl Content {
         {
             Self::Clock
         } else if Readings::of(cell).is_a_date() || looks_like_a_date(cell) {
-            if has_colon || calendar::Written::of(cell).day != cell {
-                Self::Moment
-            } else {
-                Self::Day
-            }
+            let has_a_time = has_colon || calendar::Written::of(cell).day != cell;
+            if has_a_time { Self::Moment } else { Self::Day }
         } else if cell.ends_with(char::is_alphabetic) {
             Self::Number
         } else {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::choice::Chooser;
 use super::column::Column;
 use super::content::Content;
@@ -12,6 +14,7 @@ use super::origin::Origin;
 use super::roles::{Rank, Role};
 use super::sheet::Sheet;
 use super::timetable::{Field, Table};
+use crate::results::ColumnRead;
 use crate::text::thousands::counted;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,12 +97,9 @@ impl Events {
                 ref tied => return Err(chooser.tie("event", tied)),
             },
         };
-        let has_times = |column| {
-            column != event.index && (chooser.has_numbers(column) || chooser.is_dated(column))
-        };
-        let Some((time, _)) =
-            chooser.choose(Role::Time, has_times)?.filter(|(_, rank)| *rank > Rank::Doubtful)
-        else {
+        let has_times = |column| column != event.index && chooser.has_times(column);
+        let time = chooser.choose(Role::Time, has_times)?;
+        let Some((time, _)) = time.filter(|(_, rank)| *rank > Rank::Doubtful) else {
             let fix = format!("name it, as in {}", chooser.line(&[("time", 0)]));
             return Err(Error::new("no column plainly has the times of the events", fix));
         };
@@ -124,26 +124,22 @@ impl Events {
             let cause = "no rise in this list has a set after it";
             return Err(Error::new(cause, "give a list with a whole pass"));
         } else if unpaired > 0 {
-            let cause = format!(
-                "{} left out, at an end of the list and with no partner",
-                counted(unpaired, "event")
-            );
+            let events = counted(unpaired, "event");
+            let cause = format!("{events} left out, at an end of the list and with no partner");
             let fix = "if that part of a pass matters, add a rise at the start of the list or a set at its end";
             sheet.warnings.push(Error::new(cause, fix));
         }
         windows.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (times, ends) = windows.into_iter().unzip();
-        let time = self.times.as_read(&sheet.preview);
-        let mut table = Table::new(times, vec![(Field::End, ends)], &origin, sheet);
-        table.account.sorted = !was_sorted;
-        table.account.format += " of rises and sets";
-        table.account.columns.insert("time".to_owned(), time);
-        table.note("event", &self.event, None);
-        if let Some(station) = self.stations.first() {
-            let names: Vec<_> = self.stations.iter().map(|column| column.name.as_str()).collect();
-            table.note("station", &Column { name: names.join(" + "), ..station.clone() }, None);
+        sheet.account.sorted = !was_sorted;
+        sheet.account.format += " of rises and sets";
+        sheet.note("time", self.times.as_read(&sheet.preview));
+        sheet.note("event", self.event.as_read(None));
+        if !self.stations.is_empty() {
+            let column = self.stations.iter().map(|column| &column.name).join(" + ");
+            sheet.note("station", ColumnRead { column, unit: None });
         }
-        Ok(table)
+        Ok(Table::new(times, vec![(Field::End, ends)], &origin, sheet))
     }
 
     /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of
@@ -195,23 +191,21 @@ impl Events {
                 continue;
             }
             station.clear();
-            station.extend(
-                self.stations.iter().flat_map(|column| [shown(row.cell(column.index)), "\n"]),
-            );
+            station.extend(self.stations.iter().flat_map(|it| [shown(row.cell(it.index)), "\n"]));
             station.make_ascii_lowercase();
             if !stations.contains_key(&station) {
                 if stations.len() == MOST_NAMES {
                     let cause = "a list of events may have 100,000 stations";
-                    return Err(
-                        Error::new(cause, "name the right `station` in `columns`").at(row.line)
-                    );
+                    let fix = "name the right `station` in `columns`";
+                    return Err(Error::new(cause, fix).at(row.line));
                 }
                 stations.insert(station.clone(), stations.len() as u32);
             }
             let time = origin.seconds(self.times.require(row)?, row)?;
+            let is_a_rise = event == Event::Rise;
             crossings.push(Crossing {
                 time,
-                is_a_rise: event == Event::Rise,
+                is_a_rise,
                 station: stations[&station],
                 line: row.line,
             });
@@ -229,10 +223,9 @@ fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
         match latest.insert(crossing.station, crossing) {
             Some(before) if before.is_a_rise == crossing.is_a_rise => {
                 let kind = if crossing.is_a_rise { "rise" } else { "set" };
-                let cause = format!(
-                    "this {kind} follows the {kind} of row {}, with nothing between",
-                    before.line
-                );
+                let row = before.line;
+                let cause =
+                    format!("this {kind} follows the {kind} of row {row}, with nothing between");
                 let fix = "if the list has several stations, name their column, as in `columns = [\"station = site\"]`";
                 return Err(Error::new(cause, fix).at(crossing.line));
             }

@@ -53,14 +53,9 @@ impl Filter {
             Some(value) if dimension.is_some() && content != Content::Text => {
                 let cells = Box::new(Quantities::new(preview, column, "", dimension)?);
                 if cells.unit.is_none() && preview.cells(index).any(looks_numeric) {
-                    let cause = format!(
-                        "column `{}` has no unit to compare `{text}` with",
-                        condition.column
-                    );
-                    let fix = format!(
-                        "write a plain number, or give one as in `{} (ms)`",
-                        condition.column
-                    );
+                    let name = &condition.column;
+                    let cause = format!("column `{name}` has no unit to compare `{text}` with");
+                    let fix = format!("write a plain number, or give one as in `{name} (ms)`");
                     return Err(Error::new(cause, fix));
                 }
                 Comparison::Number { cells, value, has_unit: true }
@@ -112,10 +107,10 @@ impl Filter {
                 _ => None,
             },
         };
-        let holds = order.map_or_else(
-            || self.condition.holds_for_text(cell),
-            |it| self.condition.operator.accepts(it),
-        );
+        let holds = match order {
+            Some(order) => self.condition.operator.accepts(order),
+            None => self.condition.holds_for_text(cell),
+        };
         self.is_doubtful &= holds;
         Ok(holds)
     }

@@ -41,47 +41,17 @@ pub enum MarkSource {
 }
 
 /// Words beside a unit, or in its place, that change nothing.
-const REMARKS: &[&str] = &[
-    "utc",
-    "utcg",
-    "gmt",
-    "z",
-    "zulu",
-    "local",
-    "lclg",
-    "iso",
-    "rfc",
-    "isot",
-    "unix",
-    "posix",
-    "epoch",
-    "since",
-    "from",
-    "after",
-    "start",
-    "of",
-    "run",
-    "in",
-    "relative",
-    "time",
-    "timestamp",
-    "elapsed",
-    "approx",
-    "int",
-    "integer",
-    "float",
-    "double",
-    "t",
-    "optional",
-    "sim",
-    "simulated",
-    "on",
-    "wire",
-];
+const REMARKS: &str = "utc utcg gmt z zulu local lclg iso rfc isot unix posix epoch since from \
+    after start of run in relative time timestamp elapsed approx int integer float double t \
+    optional sim simulated on wire";
 
 /// Ways to count time that we do not convert. A header such as `start_mjd` must not pass as seconds.
-const OTHER_COUNTS: &[&str] =
-    &["mjd", "jd", "julian", "ticks", "cycles", "week", "weeks", "ps", "m", "years", "months"];
+const OTHER_COUNTS: &str = "mjd jd julian ticks cycles week weeks ps m years months";
+
+/// Whether a word is in a list whose words are parted by spaces.
+pub fn has(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|known| known == word)
+}
 
 impl Mark {
     /// What stands in brackets, or in a row of units.
@@ -99,7 +69,7 @@ impl Mark {
             _ if lower.contains("yy") || lower.starts_with("date") => return Self::Date,
             _ => {}
         }
-        let is_remark = |word: &&str| REMARKS.contains(&word.to_lowercase().as_str());
+        let is_remark = |word: &&str| has(REMARKS, &word.to_lowercase());
         let words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
         // A figure beside a unit scales it, as in `10 ms`, but `s since 1970` has none.
         let is_scaled = text.contains(['*', '^', '/'])
@@ -222,13 +192,11 @@ fn take_unit(name: &str, words: &mut Vec<&str>) -> Mark {
     let is_unit = |&place: &usize| {
         let word = lower[place].as_str();
         // These are also letters or ordinary words, so only the end of a name makes them units.
-        let is_weak =
-            ["s", "h", "d", "b", "us", "min", "day", "hour", "second", "minute", "micro", "m"]
-                .contains(&word);
+        let is_weak = has("s h d b us min day hour second minute micro m", word);
         let is_noun = ["count", "number"].contains(&word)
             || (words.len() == 1 && (word.len() == 1 && word != "s" || word == "min"))
             || (place > 0 && lower[place - 1] == "of");
-        (is_unit_word(words[place]) || OTHER_COUNTS.contains(&word))
+        (is_unit_word(words[place]) || has(OTHER_COUNTS, word))
             && (place == last || !is_weak || (word.len() < 3 && place == 1 && lower[0] == "time"))
             && !is_noun
     };
@@ -276,11 +244,7 @@ mod tests {
         ] {
             let heading = Heading::of(header);
             let found = heading.mark.unit().map(|unit| unit.symbol.as_str());
-            assert_eq!(
-                (heading.words.join(" ").as_str(), found),
-                (words, Some(symbol)),
-                "{header}"
-            );
+            assert_eq!((&*heading.words.join(" "), found), (words, Some(symbol)), "{header}");
         }
     }
 

@@ -43,6 +43,7 @@ pub use content::is_empty;
 pub use error::Error;
 pub use numbers::Decimal;
 pub use options::Options;
+pub use origin::to_nanosecond;
 pub use samples::{Group, Samples};
 pub use series::{Meaning, Series};
-pub use timetable::{Attribute, Field, Request, Table, to_nanosecond};
+pub use timetable::{Attribute, Field, Request, Table};

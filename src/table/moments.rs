@@ -16,6 +16,7 @@ use super::units::Unit;
 use crate::expr::Dimension;
 use crate::results::ColumnRead;
 use crate::text::calendar::{Readings, Written};
+use crate::text::spelling::is_digits;
 
 /// The seconds from 1970 to 2286.
 const LATEST_UNIX_TIME: f64 = 1e10;
@@ -37,7 +38,7 @@ enum Numbers {
 }
 
 pub struct Moments {
-    column: Column,
+    pub column: Column,
     key: String,
     /// An error if the unit is unknown, which matters only once a cell is a plain number.
     offsets: Result<Quantities, Error>,
@@ -72,10 +73,6 @@ impl Moments {
         Ok(moments)
     }
 
-    pub fn column(&self) -> &Column {
-        &self.column
-    }
-
     /// Its columns and their spelling, for the account of what was read.
     pub fn as_read(&self, preview: &Preview) -> ColumnRead {
         let Column { name, dates, .. } = &self.column;
@@ -86,21 +83,18 @@ impl Moments {
     /// Times of day would all fall on the first day, if their days are in a column that we cannot
     /// read.
     fn refuse_lost_days(&self, preview: &Preview) -> Result<(), Error> {
-        let is_a_day = |&other: &usize| {
-            let name = preview.headings()[other].name.to_lowercase();
-            ["day", "doy", "date", "yday"].contains(&name.as_str()) && other != self.column.index
+        let Column { index, name, .. } = &self.column;
+        let is_a_day = |other: &usize| {
+            let name = preview.headings()[*other].name.to_lowercase();
+            ["day", "doy", "date", "yday"].contains(&name.as_str()) && other != index
         };
-        match preview.columns().find(is_a_day) {
-            Some(days) if preview.contents[self.column.index] == Content::Clock => Err(Error::new(
-                format!(
-                    "`{}` has times of day, but {} has no whole dates",
-                    self.column.name,
-                    preview.names([days])
-                ),
-                "write each date with its year, as in 2027-03-14 or 2027-073",
-            )),
-            _ => Ok(()),
-        }
+        let is_a_clock = preview.contents[*index] == Content::Clock;
+        let Some(days) = preview.columns().find(is_a_day).filter(|_| is_a_clock) else {
+            return Ok(());
+        };
+        let days = preview.names([days]);
+        let fix = "write each date with its year, as in 2027-03-14 or 2027-073";
+        Err(Error::new(format!("`{name}` has times of day, but {days} has no whole dates"), fix))
     }
 
     /// Beside a column of dates, numbers that fall, or that stay small for days, count from midnight.
@@ -124,7 +118,7 @@ impl Moments {
         let name = &self.column.name;
         let days = &preview.headings()[days].name;
         let with_unit = if unit.is_some() { "" } else { " (s)" };
-        let line = columns_line(&[(&self.key, &format!("{days} + {name}{with_unit}"))]);
+        let line = columns_line(&self.key, &format!("{days} + {name}{with_unit}"));
         let fix = format!("write its times with colons, or join the two, as in {line}");
         Err(Error::new(format!("`{name}` seems to count from the midnight of each `{days}`"), fix))
     }
@@ -149,7 +143,7 @@ impl Moments {
     }
 
     fn needs_a_unit(&self, cause: String, other: &str) -> Error {
-        let line = columns_line(&[(&self.key, &format!("{} (s)", self.column.name))]);
+        let line = columns_line(&self.key, &format!("{} (s)", self.column.name));
         Error::new(cause, format!("say which, as in {line}, or with `({other})`"))
     }
 
@@ -257,9 +251,8 @@ impl Moments {
         let is_of_our_times = |(scale, _): &&(f64, _)| {
             (EARLIEST_UNIX_TIME..LATEST_UNIX_TIME).contains(&(seconds / scale))
         };
-        let Some(&(scale, symbol)) =
-            SCALES[..if unit.is_some() { 1 } else { 4 }].iter().find(is_of_our_times)
-        else {
+        let scales = &SCALES[..if unit.is_some() { 1 } else { 4 }];
+        let Some(&(scale, symbol)) = scales.iter().find(is_of_our_times) else {
             let cause = format!(
                 "`{cell}` is too large for a time in the run, and is no Unix time of our age"
             );
@@ -272,11 +265,10 @@ impl Moments {
         // A double holds a Unix time to 0.1 µs. Stored results and trial folders of decks with a
         // `start` have that rounding in them, for seconds and milliseconds.
         let keeps_rounding = self.start.is_some() && nanoseconds >= 1_000_000;
-        let exact = in_nanoseconds(cell, nanoseconds).filter(|_| !keeps_rounding);
-        Ok(exact.map_or_else(
-            || SignedDuration::from_secs_f64(seconds / scale),
-            SignedDuration::from_nanos_i128,
-        ))
+        Ok(match in_nanoseconds(cell, nanoseconds) {
+            Some(exact) if !keeps_rounding => SignedDuration::from_nanos_i128(exact),
+            _ => SignedDuration::from_secs_f64(seconds / scale),
+        })
     }
 
     /// A spreadsheet that has lost its date format counts days from the end of 1899.
@@ -290,9 +282,8 @@ impl Moments {
         let is_called_a_date =
             self.column.mark == Mark::Date || name.contains("date") || name.contains("utc");
         let is_of_our_times = (30_000.0..75_000.0).contains(&number);
-        if self.column.mark.unit().is_some()
-            || !(is_near_the_start || is_called_a_date && is_of_our_times)
-        {
+        let is_doubtful = is_near_the_start || is_called_a_date && is_of_our_times;
+        if self.column.mark.unit().is_some() || !is_doubtful {
             return Ok(());
         }
         let cause =
@@ -315,9 +306,7 @@ fn with_marks(digits: &str) -> String {
 /// The exact value of plain digits with a point, if each unit has so many nanoseconds.
 fn in_nanoseconds(cell: &str, unit: i128) -> Option<i128> {
     let (whole, fraction) = cell.split_once('.').unwrap_or((cell, "0"));
-    let fraction = fraction
-        .get(..fraction.len().min(9))
-        .filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
+    let fraction = fraction.get(..fraction.len().min(9)).filter(|_| is_digits(fraction))?;
     let part = i128::from(fraction.parse::<u64>().ok()?) * unit / 10i128.pow(fraction.len() as u32);
     Some(i128::from(whole.parse::<u64>().ok()?) * unit + part)
 }

@@ -19,10 +19,8 @@ impl Decimal {
 
     /// Marks between thousands must stand where they belong, so that `1,5` is never read as 15.
     fn parse(self, text: &str) -> Option<f64> {
-        if text
-            .bytes()
-            .any(|byte| byte == b':' || (byte.is_ascii_alphabetic() && !b"eEdD".contains(&byte)))
-        {
+        let is_a_letter = |byte: u8| byte.is_ascii_alphabetic() && !b"eEdD".contains(&byte);
+        if text.bytes().any(|byte| byte == b':' || is_a_letter(byte)) {
             return None;
         }
         let (mark, other) = self.marks();
@@ -58,20 +56,12 @@ pub fn looks_numeric(text: &str) -> bool {
 /// Reads one column, which must keep to one decimal mark.
 #[derive(Debug, Clone)]
 pub struct NumberReader {
-    decimal: Option<Decimal>,
-    expects_commas: bool,
+    /// The mark, once the user or a cell has settled it.
+    pub decimal: Option<Decimal>,
+    pub expects_commas: bool,
 }
 
 impl NumberReader {
-    pub fn new<'a>(
-        first_cells: impl Iterator<Item = &'a str>,
-        expects_commas: bool,
-        given: Option<Decimal>,
-    ) -> Self {
-        let mut marked = first_cells.filter(|text| text.contains(['.', ',']));
-        Self { decimal: given.or_else(|| marked.find_map(Decimal::shown_by)), expects_commas }
-    }
-
     pub fn read(&mut self, text: &str) -> Result<f64, Error> {
         /// The cubes of larger values would overflow.
         const LARGEST: f64 = 1e90;
@@ -86,21 +76,15 @@ impl NumberReader {
         let number = plain
             .filter(|value: &f64| value.is_finite())
             .or_else(|| self.decimal.unwrap_or(Decimal::Point).parse(text));
-        match number {
-            Some(value) if value.abs() <= LARGEST => Ok(value),
-            Some(_) => Err(Error::new(
-                format!("`{}` is too large", shown(text)),
-                "remove it, or use a larger unit",
-            )),
-            None if looks_numeric(text) => Err(Error::new(
-                format!("`{}` has the other decimal mark", shown(text)),
-                "use one decimal mark in the whole column",
-            )),
-            None => Err(Error::new(
-                format!("`{}` is not a number", shown(text)),
-                "correct the cell, or leave it empty",
-            )),
-        }
+        let (fault, fix) = match number {
+            Some(value) if value.abs() <= LARGEST => return Ok(value),
+            Some(_) => ("is too large", "remove it, or use a larger unit"),
+            None if looks_numeric(text) => {
+                ("has the other decimal mark", "use one decimal mark in the whole column")
+            }
+            None => ("is not a number", "correct the cell, or leave it empty"),
+        };
+        Err(Error::new(format!("`{}` {fault}", shown(text)), fix))
     }
 
     /// The first cell with a mark settles which is the decimal one, if the first rows did not.

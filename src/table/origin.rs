@@ -7,8 +7,10 @@ use super::dates::{Instant, date_of, instant_of};
 use super::error::Error;
 use super::moments::Moment;
 use super::row::Row;
+use crate::results::TableRead;
 
 /// Turns a table's moments into seconds from one origin: the run's `start`, or else its first date.
+#[derive(Default)]
 pub struct Origin {
     instant: Option<Instant>,
     is_given: bool,
@@ -18,12 +20,7 @@ pub struct Origin {
 
 impl Origin {
     pub fn new(start: Option<DateTime>) -> Self {
-        Self {
-            instant: start.map(instant_of),
-            is_given: start.is_some(),
-            has_offsets: false,
-            has_dates: false,
-        }
+        Self { instant: start.map(instant_of), is_given: start.is_some(), ..Self::default() }
     }
 
     pub fn seconds(&mut self, moment: Moment, row: &Row) -> Result<f64, Error> {
@@ -54,4 +51,14 @@ impl Origin {
     pub fn own(&self) -> Option<DateTime> {
         self.date_at(0.0).filter(|_| !self.is_given)
     }
+
+    /// Notes in the account that the table runs from `first` to `last`.
+    pub fn note_span(&self, first: f64, last: f64, account: &mut TableRead) {
+        account.set_span(to_nanosecond(last - first), self.date_at(first).zip(self.date_at(last)));
+    }
+}
+
+/// Takes off the rounding of a sum or a difference of times. The clock counts nanoseconds.
+pub fn to_nanosecond(seconds: f64) -> f64 {
+    (seconds * 1e9).round() / 1e9
 }

@@ -8,26 +8,25 @@ use super::error::Error;
 use super::formats::workbook;
 use super::lines::peek;
 use super::options::Options;
+use crate::results::TableRead;
 
-/// A file as text.
-pub struct Unpacked {
-    pub bytes: Box<dyn Read>,
-    pub is_gzipped: bool,
-    /// The name of the sheet, if the file is a workbook.
-    pub sheet: Option<String>,
-}
-
-pub fn unpack(source: Box<dyn Read>, options: &Options) -> Result<Unpacked, Error> {
+/// The file as text. The `account` gets how it was packed, and the name of a workbook's sheet.
+pub fn unpack(
+    source: Box<dyn Read>,
+    options: &Options,
+    account: &mut TableRead,
+) -> Result<Box<dyn Read>, Error> {
     let (start, mut source) = peek(source, 2)?;
-    let is_gzipped = start == [0x1f, 0x8b];
-    if is_gzipped {
+    account.gzipped = start == [0x1f, 0x8b];
+    if account.gzipped {
         source = Box::new(MultiGzDecoder::new(source));
     }
     let (start, source) = peek(source, 4)?;
-    let (bytes, sheet) = match &start[..] {
+    let bytes = match &start[..] {
         b"PK\x03\x04" => {
             let (sheet, text) = workbook::open(source, &options.conditions)?;
-            (text, Some(sheet))
+            account.sheet = Some(sheet);
+            text
         }
         b"\xd0\xcf\x11\xe0" => {
             let cause = "this is an old .xls workbook, or one with a password";
@@ -37,10 +36,9 @@ pub fn unpack(source: Box<dyn Read>, options: &Options) -> Result<Unpacked, Erro
             let cause = "this file is packed in another way than by gzip, once";
             return Err(Error::new(cause, "unpack it first"));
         }
-        _ => (source, None),
+        _ => source,
     };
-    let bytes = if options.is_streamed { bytes } else { Box::new(Limited { bytes, so_far: 0 }) };
-    Ok(Unpacked { bytes, is_gzipped, sheet })
+    Ok(if options.is_streamed { bytes } else { Box::new(Limited { bytes, so_far: 0 }) })
 }
 
 /// Refuses a table that would take long to read, however small its file.

@@ -53,7 +53,9 @@ impl Preview {
     }
 
     pub fn number_reader(&self, column: usize) -> NumberReader {
-        NumberReader::new(self.cells(column), self.expects_commas, self.options.decimal)
+        let mut marked = self.cells(column).filter(|text| text.contains(['.', ',']));
+        let decimal = self.options.decimal.or_else(|| marked.find_map(Decimal::shown_by));
+        NumberReader { decimal, expects_commas: self.expects_commas }
     }
 
     /// Those cells of a column that are plain numbers.

@@ -99,6 +99,11 @@ impl Quantities {
         self.latest.as_ref().map(|(_, unit)| unit)
     }
 
+    /// The symbol of its own unit, or else of the latest cell's.
+    pub fn symbol(&self) -> Option<&str> {
+        self.unit.as_ref().or(self.unit_of_cell()).map(|unit| unit.symbol.as_str())
+    }
+
     /// `20 ms`, `0:01:30`, `1h 30m`, or anything else that a deck could say.
     fn with_own_unit(&mut self, cell: &str) -> Option<(f64, Dimension)> {
         /// No quantity takes more letters to write.

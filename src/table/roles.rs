@@ -1,6 +1,6 @@
 //! What a column can be for, and how plainly a header says so.
 
-use super::heading::Heading;
+use super::heading::{Heading, has};
 use crate::expr::Dimension;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -163,9 +163,7 @@ impl Role {
                         || heading.words.last().is_some_and(|last| last == "at")
                 }
                 Self::Duration => words.is_empty() && has_its_unit,
-                Self::Interval => ["between", "delta", "diff", "increment", "last", "previous"]
-                    .into_iter()
-                    .any(says),
+                Self::Interval => "between delta diff increment last previous".split(' ').any(says),
                 _ => false,
             };
         match words[..] {
@@ -194,25 +192,16 @@ fn is_a_scale(heading: &Heading) -> bool {
     heading.words.iter().any(|word| has(SCALES, word))
 }
 
-fn has(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|known| known == word)
-}
-
 /// The words that tell, with those joined that people also write as one.
 fn words(heading: &Heading) -> Vec<&str> {
     let mut kept: Vec<&str> = Vec::new();
     for word in heading.words.iter().filter(|word| !has(SCALES, word) && !has("at of the", word)) {
-        let joined = match (kept.last().copied(), word.as_str()) {
-            (Some("time"), "stamp") => "timestamp",
-            (Some("date"), "time") => "datetime",
-            (Some("inter"), "arrival" | "arrivals") => "interarrival",
-            _ => {
-                kept.push(word);
-                continue;
-            }
-        };
-        kept.pop();
-        kept.push(joined);
+        match (kept.last_mut(), word.as_str()) {
+            (Some(last @ &mut "time"), "stamp") => *last = "timestamp",
+            (Some(last @ &mut "date"), "time") => *last = "datetime",
+            (Some(last @ &mut "inter"), "arrival" | "arrivals") => *last = "interarrival",
+            _ => kept.push(word),
+        }
     }
     kept
 }

@@ -19,7 +19,7 @@ use super::row::Row;
 use super::sheet::{Purpose, Sheet};
 use super::units::Unit;
 use crate::expr::Dimension;
-use crate::results::{ColumnRead, TableRead};
+use crate::results::TableRead;
 use crate::text::spelling;
 use crate::text::thousands::counted;
 
@@ -99,11 +99,7 @@ impl Groups {
     }
 
     pub(super) fn note(&self, account: &mut TableRead) {
-        if let Some(column) = &self.column {
-            account
-                .columns
-                .insert("by".to_owned(), ColumnRead { column: column.name.clone(), unit: None });
-        }
+        account.columns.extend(self.column.iter().map(|by| ("by".to_owned(), by.as_read(None))));
     }
 }
 
@@ -123,13 +119,12 @@ impl Samples {
         let mut columns = Vec::new();
         for column in chosen {
             let heading = &preview.headings()[column.index];
-            if let (Mark::Unknown(text), MarkSource::RowOfUnits) =
-                (&column.mark, heading.mark_source)
+            if let Column { name, mark: Mark::Unknown(text), .. } = &column
+                && heading.mark_source == MarkSource::RowOfUnits
             {
+                let text = shown(text);
                 let cause = format!(
-                    "`{}` under `{}` is left out, being neither a number nor a unit",
-                    shown(text),
-                    column.name
+                    "`{text}` under `{name}` is left out, being neither a number nor a unit"
                 );
                 sheet.warnings.push(Error::new(cause, "correct it if it is meant as one"));
             }
@@ -157,7 +152,7 @@ impl Samples {
     }
 
     fn finish(&mut self) -> Result<(), Error> {
-        let rows = self.sheet.account().rows;
+        let rows = self.sheet.account.rows;
         for column in &self.columns {
             let Measurements { name, count, .. } = column;
             if column.is_the_sum() && self.sheet.preview.layout.may_have_totals {
@@ -177,16 +172,11 @@ impl Samples {
     }
 
     pub fn account(&self) -> TableRead {
-        let mut account = self.sheet.account();
+        let mut account = self.sheet.account.clone();
         for (number, column) in (1..).zip(&self.columns) {
             let key = if number == 1 { "value".to_owned() } else { format!("value {number}") };
-            let unit =
-                column.unit.as_ref().ok().and_then(Option::as_ref).map(|unit| unit.symbol.clone());
-            let read = ColumnRead {
-                column: column.cells.column.name.clone(),
-                unit: unit.filter(|it| !it.is_empty()),
-            };
-            account.columns.insert(key, read);
+            let unit = column.known_unit().map(|unit| &*unit.symbol).filter(|it| !it.is_empty());
+            account.columns.insert(key, column.cells.column.as_read(unit));
         }
         if let [only] = &self.columns[..] {
             account.range = Some(only.range);
@@ -216,10 +206,14 @@ impl Measurements {
         })
     }
 
+    fn known_unit(&self) -> Option<&Unit> {
+        self.unit.as_ref().ok()?.as_ref()
+    }
+
     fn read(&mut self, row: &Row) -> Result<(), Error> {
         self.value = None;
         let Some(written) = self.cells.as_written(row)? else { return Ok(()) };
-        let has_a_unit = matches!(self.unit, Ok(Some(_)));
+        let has_a_unit = self.known_unit().is_some();
         self.value = match written {
             Written::Plain(number) if self.cells.unit.is_some() || !has_a_unit => Some(number),
             Written::InBaseUnits(value, dimension) => {
@@ -227,20 +221,18 @@ impl Measurements {
                     let seconds = Unit::called("s").filter(|_| dimension == Dimension::TIME);
                     self.unit = Ok(self.cells.unit_of_cell().cloned().or(seconds));
                 }
-                let unit = self.unit.as_ref().ok().and_then(Option::as_ref);
-                unit.filter(|unit| unit.dimension() == dimension).map(|unit| unit.number_for(value))
+                let unit = self.known_unit().filter(|unit| unit.dimension() == dimension);
+                unit.map(|unit| unit.number_for(value))
             }
             Written::Plain(_) => None,
         };
         let Some(value) = self.value else {
-            let cause = format!(
-                "in column `{}`, `{}` is not in the unit of the rows above",
-                self.name,
-                shown(row.cell(self.cells.column.index))
-            );
-            return Err(
-                Error::new(cause, "give a unit in the header, or in every cell").at(row.line)
-            );
+            let Self { name, cells, .. } = self;
+            let cell = shown(row.cell(cells.column.index));
+            let cause =
+                format!("in column `{name}`, `{cell}` is not in the unit of the rows above");
+            let fix = "give a unit in the header, or in every cell";
+            return Err(Error::new(cause, fix).at(row.line));
         };
         self.count += 1;
         self.sum += value;

@@ -2,17 +2,19 @@
 
 use std::io::Read;
 
+use itertools::Itertools;
+
 use super::arrivals::Arrivals;
 use super::choice::{Assignment, Chooser};
 use super::content::Content;
 use super::error::Error;
+use super::numbers::looks_numeric;
 use super::options::Options;
-use super::origin::Origin;
+use super::origin::{Origin, to_nanosecond};
 use super::preview::Preview;
 use super::roles::{Rank, Role};
-use super::samples::{Group, Groups, Samples};
+use super::samples::{Group, Groups, Measurements, Samples};
 use super::sheet::{Purpose, Sheet};
-use super::timetable::to_nanosecond;
 use super::units::Unit;
 use crate::results::TableRead;
 
@@ -75,16 +77,10 @@ impl Series {
         }
         groups.retain(|group| !group.values.is_empty());
         let account = samples.account();
-        let column = samples.columns.remove(0);
-        let unit = column.unit?.filter(|unit| !unit.symbol.is_empty());
-        Ok(Self {
-            name: column.name,
-            unit,
-            is_arrivals: false,
-            groups,
-            account,
-            warnings: samples.sheet.warnings,
-        })
+        let Measurements { name, unit, .. } = samples.columns.remove(0);
+        let unit = unit?.filter(|unit| !unit.symbol.is_empty());
+        let warnings = samples.sheet.warnings;
+        Ok(Self { name, unit, is_arrivals: false, groups, account, warnings })
     }
 
     fn of_arrivals(mut sheet: Sheet, column: Option<&str>) -> Result<Self, Error> {
@@ -92,13 +88,9 @@ impl Series {
             return Err(objection);
         }
         let preview = &sheet.preview;
-        let is_an_interval = |name: &str| {
-            preview.named(name).is_ok_and(|it| {
-                Role::Interval.rank(&preview.headings()[it.index]) >= Some(Rank::Qualified)
-            })
-        };
+        let rank = |name| Role::Interval.rank(&preview.headings()[preview.named(name).ok()?.index]);
         let assignment = column.map(|name| {
-            let key = if is_an_interval(name) { "interval" } else { "time" };
+            let key = if rank(name) >= Some(Rank::Qualified) { "interval" } else { "time" };
             Assignment { key: key.to_owned(), column: name.to_owned() }
         });
         let mut chooser = Chooser::new(preview, assignment.as_slice(), &["time", "interval"])?;
@@ -111,7 +103,7 @@ impl Series {
             let time = origin.seconds(arrivals.read(&sheet.row)?, &sheet.row)?;
             group_at(&mut groups, names.of(&sheet.row)?, &names).values.push(time);
         }
-        let mut account = sheet.account();
+        let Sheet { mut account, warnings, preview, .. } = sheet;
         let (mut first, mut last) = (f64::INFINITY, f64::NEG_INFINITY);
         for Group { values, first_arrival, .. } in &mut groups {
             account.sorted |= !values.is_sorted();
@@ -124,20 +116,12 @@ impl Series {
                 *time = to_nanosecond(*time - own_first);
             }
         }
-        account
-            .set_span(to_nanosecond(last - first), origin.date_at(first).zip(origin.date_at(last)));
-        let (key, read) = arrivals.as_read(&sheet.preview);
+        origin.note_span(first, last, &mut account);
+        let (key, read) = arrivals.as_read(&preview);
         let name = read.column.clone();
         account.columns.insert(key.to_owned(), read);
         names.note(&mut account);
-        Ok(Self {
-            name,
-            unit: Unit::called("s"),
-            is_arrivals: true,
-            groups,
-            account,
-            warnings: sheet.warnings,
-        })
+        Ok(Self { name, unit: Unit::called("s"), is_arrivals: true, groups, account, warnings })
     }
 }
 
@@ -153,35 +137,31 @@ fn arrivals_by_their_look(preview: &Preview, column: Option<&str>) -> Option<usi
     let has_values =
         |&column: &usize| !matches!(preview.contents[column], Content::Text | Content::Empty);
     let index = match column {
-        Some(name) => preview.named(name).ok().map(|column| column.index),
-        None if let [only] = Vec::from_iter(preview.columns().filter(has_values))[..] => Some(only),
-        None => None,
+        Some(name) => preview.named(name).ok()?.index,
+        None => preview.columns().filter(has_values).exactly_one().ok()?,
     };
-    index.filter(|&index| {
-        let heading = &preview.headings()[index];
-        let rank = Role::Time.rank(heading);
-        let has_plain_numbers =
-            preview.cells(index).next().is_some_and(super::numbers::looks_numeric);
-        match preview.contents[index] {
-            // Sizes and counts may have as many digits as a Unix time.
-            Content::Moment if has_plain_numbers => {
-                rank.is_some()
-                    || preview.with_role(Role::Time) == Some(index)
-                    || !heading.is_named()
-            }
-            Content::Moment | Content::Day => true,
-            Content::Clock => {
-                preview.dates_for(index).is_some()
-                    || rank >= Some(Rank::Qualified) && preview.cells(index).is_sorted()
-            }
-            _ => {
-                // A few durations are in order by chance, and so are equal ones.
-                let numbers = preview.numbers(index);
-                rank >= Some(Rank::Qualified)
-                    && numbers.len() >= 10
-                    && numbers.is_sorted()
-                    && numbers.first() < numbers.last()
-            }
+
+    let heading = &preview.headings()[index];
+    let rank = Role::Time.rank(heading);
+    let has_plain_numbers = preview.cells(index).next().is_some_and(looks_numeric);
+    let is_arrivals = match preview.contents[index] {
+        // Sizes and counts may have as many digits as a Unix time.
+        Content::Moment if has_plain_numbers => {
+            rank.is_some() || preview.with_role(Role::Time) == Some(index) || !heading.is_named()
         }
-    })
+        Content::Moment | Content::Day => true,
+        Content::Clock => {
+            preview.dates_for(index).is_some()
+                || rank >= Some(Rank::Qualified) && preview.cells(index).is_sorted()
+        }
+        _ => {
+            // A few durations are in order by chance, and so are equal ones.
+            let numbers = preview.numbers(index);
+            rank >= Some(Rank::Qualified)
+                && numbers.len() >= 10
+                && numbers.is_sorted()
+                && numbers.first() < numbers.last()
+        }
+    };
+    is_arrivals.then_some(index)
 }

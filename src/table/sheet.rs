@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::error::{Error, listed};
 use super::filter::Filter;
@@ -13,7 +13,7 @@ use super::packing;
 use super::preview::Preview;
 use super::row::Row;
 use super::totals::Totals;
-use crate::results::TableRead;
+use crate::results::{ColumnRead, TableRead};
 use crate::text::thousands::count;
 
 /// Gives only the rows of data that meet the conditions. Rows stream, so it takes little memory.
@@ -29,7 +29,8 @@ pub struct Sheet {
     fault: Option<Error>,
     filters: Vec<Filter>,
     totals: Option<Totals>,
-    account: TableRead,
+    /// What has been read so far. The caller adds the columns and the span.
+    pub account: TableRead,
 }
 
 /// What the rows are read as.
@@ -43,22 +44,20 @@ pub enum Purpose<'a> {
 impl Sheet {
     pub fn open(source: Box<dyn Read>, options: &Options, purpose: Purpose) -> Result<Self, Error> {
         let mut options = options.clone();
-        let unpacked = packing::unpack(source, &options)?;
-        let mut account = TableRead { gzipped: unpacked.is_gzipped, ..TableRead::default() };
-        if unpacked.sheet.is_some() {
+        let mut account = TableRead::default();
+        let bytes = packing::unpack(source, &options, &mut account)?;
+        if account.sheet.is_some() {
             options.conditions.retain(|condition| !condition.is_about("sheet"));
             options.delimiter = Some(b'\t');
         }
-        let (head, lines) = Lines::open(unpacked.bytes)?;
+        let (head, lines) = Lines::open(bytes)?;
         let wanted = if let Purpose::Samples(wanted) = purpose { wanted } else { &[] };
         let (mut layout, mut records) = formats::open(&head.text, lines, &options, wanted)?;
-        if let Some(objection) = layout.objection_to_replay.take_if(|_| purpose == Purpose::Replay)
-        {
-            return Err(objection);
+        if purpose == Purpose::Replay {
+            layout.objection_to_replay.take().map_or(Ok(()), Err)?;
         }
-        let is_plain_sheet = unpacked.sheet.is_some() && layout.format == "CSV";
+        let is_plain_sheet = account.sheet.is_some() && layout.format == "CSV";
         account.format = if is_plain_sheet { "workbook" } else { layout.format }.to_owned();
-        account.sheet = unpacked.sheet;
         let (rows, fault) = first_rows(&mut *records);
         let preview = Preview::new(layout, options, rows);
         let filters = filters(&preview)?;
@@ -147,12 +146,9 @@ impl Sheet {
         let guilty = self.filters.iter().find(is_never_met).or(self.filters.first());
         match guilty.filter(|_| self.account.left_out > 0) {
             Some(filter) => {
-                let values: IndexSet<_> = self.preview.cells(filter.column).collect();
-                let fix = format!(
-                    "the first rows of `{}` have {}",
-                    filter.condition.column,
-                    listed(values)
-                );
+                let values = self.preview.cells(filter.column).unique();
+                let name = &filter.condition.column;
+                let fix = format!("the first rows of `{name}` have {}", listed(values));
                 Error::new(format!("no row has `{}`", self.account.conditions.join("` and `")), fix)
             }
             None => self.records.warnings().pop().unwrap_or_else(|| {
@@ -162,9 +158,9 @@ impl Sheet {
         }
     }
 
-    /// What has been read so far. The caller adds the columns and the span.
-    pub fn account(&self) -> TableRead {
-        self.account.clone()
+    /// Notes in the account which column had a role.
+    pub fn note(&mut self, key: &str, read: ColumnRead) {
+        self.account.columns.insert(key.to_owned(), read);
     }
 }
 
@@ -187,8 +183,7 @@ fn first_rows(records: &mut dyn Records) -> (Vec<Row>, Option<Error>) {
 /// The user's conditions, after the format's own unless they or `by` choose by the same column.
 fn filters(preview: &Preview) -> Result<Vec<Filter>, Error> {
     let new = |condition| Filter::new(condition, preview);
-    let mut filters =
-        preview.options.conditions.iter().cloned().map(new).collect::<Result<Vec<_>, _>>()?;
+    let mut filters: Vec<_> = preview.options.conditions.iter().cloned().map(new).try_collect()?;
     let by = preview.options.by.as_ref().map(|by| preview.named(by)).transpose()?;
     if let Some(usual) = preview.layout.usual_condition.clone().map(new).transpose()? {
         let overrules = |filter: &&Filter| {

@@ -22,14 +22,13 @@ pub fn choose(
         && preview.contents[1] == Content::Number;
     // A size may have as many digits as a Unix time.
     let named = chooser.choose(Role::Size, |column| {
-        let has_numbers = chooser.has_numbers(column) && !chooser.is_dated(column);
         // With no unit to show it, an `answer_size` or an `input_length` seldom counts data.
         let is_doubtful = chooser.rank(Role::Size, column) == Some(Rank::Doubtful)
             && preview.headings()[column].mark.unit().is_none()
             && !preview.numbers(column).is_empty();
         column != time.index
             && !is_doubtful
-            && (has_numbers || preview.contents[column] == Content::Moment)
+            && (chooser.has_amounts(column) || preview.contents[column] == Content::Moment)
     })?;
     let second = chooser.free().find(|&column| column == 1 && is_a_bare_pair);
     let size = named.or_else(|| second.map(|column| (chooser.column(column), Rank::Exact)));
@@ -52,7 +51,7 @@ fn size_column(chooser: &mut Chooser, (column, rank): Chosen) -> Column {
         && has_plain_numbers
         && (heading.has("length") || heading.has("len") || preview.layout.is_json())
     {
-        let line = columns_line(&[("size", &format!("{} (B)", column.name))]);
+        let line = columns_line("size", &format!("{} (B)", column.name));
         let cause = format!("column `{}` has no unit, so its sizes are taken as bits", column.name);
         let fix = format!("give its unit, as in {line} or with `(bit)`");
         chooser.warnings.push(Error::new(cause, fix));
@@ -81,9 +80,7 @@ fn warn_of_an_unread_size(chooser: &mut Chooser, time: &Column, request: &Reques
     };
     let name = preview.names([column]);
     let cause = format!("column {name} is not read, since it is not plainly the `size`");
-    let fix = format!(
-        "if it is, write {} with its unit, and if not, `size = none` there",
-        chooser.line(&[("size", column)])
-    );
+    let line = chooser.line(&[("size", column)]);
+    let fix = format!("if it is, write {line} with its unit, and if not, `size = none` there");
     chooser.warnings.push(Error::new(cause, fix));
 }

@@ -23,7 +23,7 @@ pub enum Delimiter {
 /// Gives the rows that are neither empty nor comments.
 pub struct Splitter {
     lines: Lines,
-    delimiter: Delimiter,
+    pub delimiter: Delimiter,
     quoted: String,
 }
 
@@ -90,9 +90,8 @@ impl Splitter {
         let line = self.lines.text().as_bytes();
         let marks = || memchr::memchr_iter(self.delimiter.byte(), line).count();
         if so_far + line.len() > MOST_CELLS && so_far + marks() > MOST_CELLS {
-            let error =
-                Error::new("a row may have 300,000 cells", "check that this is the right file");
-            return Err(error.at(self.lines.number));
+            let fix = "check that this is the right file";
+            return Err(Error::new("a row may have 300,000 cells", fix).at(self.lines.number));
         }
         Ok(())
     }

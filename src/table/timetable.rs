@@ -5,12 +5,11 @@ use std::sync::Arc;
 use jiff::civil::DateTime;
 
 use super::choice::Assignment;
-use super::column::Column;
 use super::error::Error;
 use super::options::Options;
 use super::origin::Origin;
 use super::sheet::Sheet;
-use crate::results::{ColumnRead, TableRead};
+use crate::results::TableRead;
 
 /// All that decides what a file's cells mean.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -69,9 +68,9 @@ impl Table {
         origin: &Origin,
         sheet: Sheet,
     ) -> Self {
-        let mut account = sheet.account();
-        account.sorted = !times.is_sorted();
-        if account.sorted {
+        let mut account = sheet.account;
+        if !times.is_sorted() {
+            account.sorted = true;
             let mut order: Vec<_> = times.iter().copied().zip(0u32..).collect();
             order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             for values in fields.iter_mut().map(|(_, values)| values).chain([&mut times]) {
@@ -86,20 +85,8 @@ impl Table {
             ..Self::default()
         };
         let (first, last) = (table.times.first().copied().unwrap_or_default(), table.end());
-        account
-            .set_span(to_nanosecond(last - first), origin.date_at(first).zip(origin.date_at(last)));
+        origin.note_span(first, last, &mut account);
         table.account = account;
         table
     }
-
-    /// Notes in the account which column had a role.
-    pub(super) fn note(&mut self, key: &str, column: &Column, unit: Option<&str>) {
-        let read = ColumnRead { column: column.name.clone(), unit: unit.map(str::to_owned) };
-        self.account.columns.insert(key.to_owned(), read);
-    }
-}
-
-/// Takes off the rounding of a sum or a difference of times. The clock counts nanoseconds.
-pub fn to_nanosecond(seconds: f64) -> f64 {
-    (seconds * 1e9).round() / 1e9
 }

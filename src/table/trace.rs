@@ -62,20 +62,18 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
     }
 
     let (key, read) = arrivals.as_read(&sheet.preview);
-    let mut table = Table::new(times, fields, &origin, sheet);
-    table.labels = labels.into_iter().collect();
-    table.account.columns.insert(key.to_owned(), read);
+    sheet.note(key, read);
     for (field, key, cells) in &further {
-        match cells {
-            Cells::Labels(column) => table.note(key, column, None),
+        let read = match cells {
+            Cells::Labels(column) => column.as_read(None),
             Cells::Quantities(cells) => {
-                let unit = cells.unit.as_ref().or(cells.unit_of_cell());
-                let symbol = unit.map(|unit| unit.symbol.as_str()).filter(|it| !it.is_empty());
-                table.note(key, &cells.column, symbol.or((*field == Field::Size).then_some("bit")));
+                let symbol = cells.symbol().filter(|it| !it.is_empty());
+                cells.column.as_read(symbol.or((*field == Field::Size).then_some("bit")))
             }
-        }
+        };
+        sheet.note(key, read);
     }
-    Ok(table)
+    Ok(Table { labels: labels.into_iter().collect(), ..Table::new(times, fields, &origin, sheet) })
 }
 
 /// An empty cell is a label too, since `none` may be the name of a class.
@@ -99,58 +97,42 @@ fn place_of_label(
 }
 
 /// What a trace says of its messages besides their times, each with its key in `columns`.
-fn further_columns(
+fn further_columns<'a>(
     chooser: &mut Chooser,
-    request: &Request,
+    request: &'a Request,
     time: &Column,
-) -> Result<Vec<(Field, String, Cells)>, Error> {
+) -> Result<Vec<(Field, &'a str, Cells)>, Error> {
     let preview = chooser.preview;
     let mut found = Vec::new();
     let quantities = |column, key: &str, dimension| {
         Quantities::new(preview, column, key, dimension)
             .map(|cells| Cells::Quantities(Box::new(cells)))
     };
-    let is_numeric = |chooser: &Chooser, column| {
-        column != time.index && chooser.has_numbers(column) && !chooser.is_dated(column)
-    };
     if let Some(column) = sizes::choose(chooser, time, request)? {
         let cells = quantities(column, "size", Some(Dimension::SIZE))?;
-        found.push((Field::Size, "size".to_owned(), cells));
+        found.push((Field::Size, "size", cells));
     }
-    if let Some(priority) = chooser.choose(Role::Priority, |column| is_numeric(chooser, column))? {
+    let is_numeric = |column| column != time.index && chooser.has_amounts(column);
+    if let Some(priority) = chooser.choose(Role::Priority, is_numeric)? {
         let column = Column { mark: Mark::None, ..chooser.accept(Role::Priority, priority) };
-        found.push((
-            Field::Priority,
-            "priority".to_owned(),
-            quantities(column, "priority", Some(Dimension::NUMBER))?,
-        ));
+        let cells = quantities(column, "priority", Some(Dimension::NUMBER))?;
+        found.push((Field::Priority, "priority", cells));
     }
     if let Some(class) = chooser.choose(Role::Class, |column| column != time.index)? {
-        found.push((
-            Field::Class,
-            "class".to_owned(),
-            Cells::Labels(chooser.accept(Role::Class, class)),
-        ));
+        found.push((Field::Class, "class", Cells::Labels(chooser.accept(Role::Class, class))));
     }
-    for (index, attribute) in request.attributes.iter().enumerate() {
-        if let Some(mut column) = chooser.attribute(&attribute.name)? {
+    for (index, attribute @ Attribute { name, .. }) in request.attributes.iter().enumerate() {
+        if let Some(mut column) = chooser.attribute(name)? {
             convert_once(&mut column, attribute, chooser);
-            found.push((
-                Field::Attribute(index),
-                attribute.name.clone(),
-                quantities(column, &attribute.name, None)?,
-            ));
+            found.push((Field::Attribute(index), name, quantities(column, name, None)?));
         }
     }
     Ok(found)
 }
 
 /// A deck that says `elapsed ms` converts the column's numbers itself, so they are left as they are.
-fn convert_once(
-    column: &mut Column,
-    Attribute { name, factors }: &Attribute,
-    chooser: &mut Chooser,
-) {
+fn convert_once(column: &mut Column, attribute: &Attribute, chooser: &mut Chooser) {
+    let Attribute { name, factors } = attribute;
     let is_applied =
         |size: f64| size != 1.0 && factors.iter().any(|factor| (factor / size - 1.0).abs() < 1e-9);
     let Some(unit) = column.mark.unit().filter(|unit| is_applied(unit.size())) else { return };

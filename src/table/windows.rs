@@ -46,14 +46,13 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
                 let end = origin.seconds(ends.require(row)?, row)?;
                 // With one date for both, a window from 23:55 to 00:05 ends on the next day.
                 let shares_a_date =
-                    ends.column().dates.is_some() && ends.column().dates == starts.column().dates;
+                    ends.column.dates.is_some() && ends.column.dates == starts.column.dates;
                 if shares_a_date && start - end > 43_200.0 { end + 86_400.0 } else { end }
             }
         };
         if end < start {
-            let error =
-                Error::new("this window ends before it starts", "give the end with its date");
-            return Err(error.at(row.line));
+            let fix = "give the end with its date";
+            return Err(Error::new("this window ends before it starts", fix).at(row.line));
         }
         times.push(start);
         ends.push(end);
@@ -64,17 +63,14 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
         sheet.warnings.push(Error::new(cause, "check the columns that were read"));
     }
 
-    let start = starts.as_read(&sheet.preview);
-    let end =
-        if let Closing::End(ends) = &closing { Some(ends.as_read(&sheet.preview)) } else { None };
-    let mut table = Table::new(times, vec![(Field::End, ends)], &origin, sheet);
-    table.account.columns.insert("start".to_owned(), start);
-    table.account.columns.extend(end.map(|end| ("end".to_owned(), end)));
-    if let Closing::Duration(lengths) = &closing {
-        let unit = lengths.unit.as_ref().or(lengths.unit_of_cell());
-        table.note("duration", &lengths.column, Some(unit.map_or("s", |unit| &unit.symbol)));
+    sheet.note("start", starts.as_read(&sheet.preview));
+    match &closing {
+        Closing::End(ends) => sheet.note("end", ends.as_read(&sheet.preview)),
+        Closing::Duration(it) => {
+            sheet.note("duration", it.column.as_read(it.symbol().or(Some("s"))))
+        }
     }
-    Ok(table)
+    Ok(Table::new(times, vec![(Field::End, ends)], &origin, sheet))
 }
 
 fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
@@ -84,13 +80,8 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
     let among_dates = |role: Role| {
         let is_named = |&column: &usize| chooser.rank(role, column) >= Some(Rank::Qualified);
         let has_dates = dated.len() > 1 || dated.iter().any(is_named);
-        chooser.choose(role, |column| {
-            if has_dates {
-                chooser.is_dated(column)
-            } else {
-                chooser.has_numbers(column) || chooser.is_dated(column)
-            }
-        })
+        chooser
+            .choose(role, |it| if has_dates { chooser.is_dated(it) } else { chooser.has_times(it) })
     };
     let start = among_dates(Role::Start)?;
     let end = if chooser.is_assigned("duration") && !chooser.is_assigned("end") {
@@ -100,15 +91,14 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
     };
     let has_a_plain_end =
         end.as_ref().is_some_and(|(it, rank)| *rank > Rank::Doubtful || chooser.is_dated(it.index));
-    let has_lengths = |column| chooser.has_numbers(column) && !chooser.is_dated(column);
+    let has_lengths = |column| chooser.has_amounts(column);
     let length =
         if has_a_plain_end { None } else { chooser.choose(Role::Duration, has_lengths)? };
     let (start, end) = match (start, end) {
         (None, None) if length.is_none() => by_place(chooser, &dated).unzip(),
-        (None, None) => (
-            chooser.choose(Role::Time, |column| chooser.is_dated(column) || dated.is_empty())?,
-            None,
-        ),
+        (None, None) => {
+            (chooser.choose(Role::Time, |it| chooser.is_dated(it) || dated.is_empty())?, None)
+        }
         named => named,
     };
     let Some(start) = start.filter(|_| end.is_some() || length.is_some()) else {
@@ -132,7 +122,7 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
         }
         (None, end) => {
             let column =
-                end.map_or_else(|| starts.column().clone(), |end| chooser.accept(Role::End, end));
+                end.map_or_else(|| starts.column.clone(), |end| chooser.accept(Role::End, end));
             Closing::End(Box::new(Moments::new(preview, column, "end")?))
         }
     };
@@ -145,12 +135,11 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
     let preview = chooser.preview;
     let has_its_times = |&other: &usize| {
         let heading = &preview.headings()[other];
+        let is_a_start = heading.has("start") || Role::Start.rank(heading).is_some();
         other != start.index
             && !chooser.is_dated(other)
             && !Role::Start.is_ruled_out_by(heading)
-            && (heading.has("start")
-                || Role::Start.rank(heading).is_some()
-                || heading.words == ["time"])
+            && (is_a_start || heading.words == ["time"])
     };
     let is_alone = preview.has_days(start.index) && !chooser.is_assigned("start");
     let Some(times) = chooser.free().find(has_its_times).filter(|_| is_alone) else {
@@ -159,7 +148,7 @@ fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
     let joined = format!("{} + {} (h)", start.name, preview.headings()[times].name);
     let times = preview.names([times]);
     let cause = format!("`{}` has only days, and the times in {times} are not clear", start.name);
-    let line = columns_line(&[("start", &joined)]);
+    let line = columns_line("start", &joined);
     let fix = format!("write them as in 09:30, or give their unit, as in {line}");
     Err(Error::new(cause, fix))
 }
@@ -189,10 +178,8 @@ fn refuse_day_numbers(starts: &Moments, times: &[f64], ends: &[f64]) -> Result<(
         ((20_000.0..75_000.0).contains(&start) || (2.4e6..2.5e6).contains(&start))
             && end - start < 0.1
     };
-    if starts.spelling != "s"
-        || starts.column().mark.unit().is_some()
-        || !times.iter().zip(ends).all(is_in_days)
-    {
+    let is_bare = starts.spelling == "s" && starts.column.mark.unit().is_none();
+    if !is_bare || !times.iter().zip(ends).all(is_in_days) {
         return Ok(());
     }
     let cause = format!("{} is ambiguous: it may be seconds, or a number of a day", times[0]);

@@ -1,6 +1,6 @@
 //! The access logs of Apache and nginx: the common and combined formats, and any fields after them.
 
-use super::{Layout, Opened, Records};
+use super::{Layout, Opened, by_line};
 use crate::table::content::is_value;
 use crate::table::error::Error;
 use crate::table::heading::{Heading, Mark};
@@ -91,12 +91,8 @@ fn first_entries(head: &str) -> impl Iterator<Item = Option<Entry<'_>>> {
 
 pub fn is_log(head: &str) -> bool {
     // In CSV whose cells hold such lines, a delimiter comes before the date.
-    let is_entry = |entry: &Option<Entry>| {
-        entry
-            .as_ref()
-            .is_some_and(|it| !it.client.contains(['\t', ';']) && it.client.ends_with(' '))
-    };
-    2 * first_entries(head).filter(is_entry).count() > first_entries(head).count()
+    let is_entry = |it: &Entry| !it.client.contains(['\t', ';']) && it.client.ends_with(' ');
+    2 * first_entries(head).flatten().filter(is_entry).count() > first_entries(head).count()
 }
 
 const FIXED: usize = 6;
@@ -131,8 +127,9 @@ pub fn open(head: &str, lines: Lines) -> Opened {
         };
         headings.push(heading);
     }
-    let log = Log { lines, further: headings.len() - FIXED };
-    (Layout { roles, ..Layout::new("access log", headings) }, Box::new(log))
+    let further = headings.len() - FIXED;
+    let records = by_line(lines, move |line, row| read(line, further, row));
+    (Layout { roles, ..Layout::new("access log", headings) }, records)
 }
 
 /// Nothing in the log says what such a field is: `%D` is in µs, and `$request_time` in seconds.
@@ -144,39 +141,24 @@ fn extra(number: usize, field: &str) -> Heading {
     heading
 }
 
-struct Log {
-    lines: Lines,
-    further: usize,
-}
-
-impl Records for Log {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
-        while self.lines.advance()? {
-            let line = self.lines.text();
-            if line.trim_ascii().is_empty() || line.starts_with('#') {
-                continue;
-            }
-            row.begin(self.lines.number);
-            let entry = Entry::of(line).ok_or_else(|| {
-                let cause = "this line lacks the date, request, status or size of an access log";
-                Error::new(cause, "remove it").at(row.line)
-            })?;
-            // A virtual host may come first, and the client's identity and user come last.
-            let mut before = entry.client.split_ascii_whitespace().rev();
-            row.push(before.nth(2).unwrap_or(entry.client));
-            row.push(entry.time);
-            let mut words = entry.request.split(' ');
-            row.push(words.next().unwrap_or_default());
-            row.push(words.next().unwrap_or_default());
-            row.push(entry.status);
-            row.push(if entry.bytes == "-" { "0" } else { entry.bytes });
-            for (field, is_quoted) in entry.further().take(self.further) {
-                let value = if is_quoted { None } else { named(field) };
-                row.push(value.map_or(field, |(_, value)| value));
-            }
-            self.lines.note_data();
-            return Ok(true);
-        }
-        Ok(false)
+fn read(line: &str, further: usize, row: &mut Row) -> Result<bool, Error> {
+    if line.trim_ascii().is_empty() || line.starts_with('#') {
+        return Ok(false);
     }
+    let cause = "this line lacks the date, request, status or size of an access log";
+    let entry = Entry::of(line).ok_or_else(|| Error::new(cause, "remove it"))?;
+    // A virtual host may come first, and the client's identity and user come last.
+    let mut before = entry.client.split_ascii_whitespace().rev();
+    row.push(before.nth(2).unwrap_or(entry.client));
+    row.push(entry.time);
+    let mut words = entry.request.split(' ');
+    row.push(words.next().unwrap_or_default());
+    row.push(words.next().unwrap_or_default());
+    row.push(entry.status);
+    row.push(if entry.bytes == "-" { "0" } else { entry.bytes });
+    for (field, is_quoted) in entry.further().take(further) {
+        let value = if is_quoted { None } else { named(field) };
+        row.push(value.map_or(field, |(_, value)| value));
+    }
+    Ok(true)
 }

@@ -155,9 +155,9 @@ fn among_numbers(
         (_, None, Some(Decimal::Point)) if are_pairs => Ok(Delimiter::Mark(b',')),
         (_, None, None) if are_pairs => {
             let line = &whole.rows[first];
+            let text = line.cell(0);
             let cause = format!(
-                "`{}` is ambiguous: its comma may be a decimal comma, or may part two columns",
-                line.cell(0)
+                "`{text}` is ambiguous: its comma may be a decimal comma, or may part two columns"
             );
             let fix = "add a header, or give `--decimal comma` or `--delimiter ,`";
             Err(Error::new(cause, fix).at(line.line).with(Remedy::DecimalMark))

@@ -1,6 +1,6 @@
 //! Events as Skyfield's examples print them: `2027 Mar 14 21:30:05 rise above 30°`.
 
-use super::{Layout, Opened, Records};
+use super::{Layout, Opened, by_line};
 use crate::table::content::Content;
 use crate::table::error::Error;
 use crate::table::heading::Heading;
@@ -27,29 +27,16 @@ pub fn is_list(head: &str) -> bool {
 
 pub fn open(lines: Lines) -> Opened {
     let headings = ["time", "event"].map(Heading::of).into();
-    (Layout::new("text", headings), Box::new(List { lines }))
+    (Layout::new("text", headings), by_line(lines, read))
 }
 
-struct List {
-    lines: Lines,
-}
-
-impl Records for List {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
-        while self.lines.advance()? {
-            let line = self.lines.text();
-            if line.trim_ascii().is_empty() {
-                continue;
-            }
-            row.begin(self.lines.number);
-            let (time, event) = split(line).ok_or_else(|| {
-                Error::new("this line has no rise, culmination or set", "remove it").at(row.line)
-            })?;
-            row.push(time);
-            row.push(event);
-            self.lines.note_data();
-            return Ok(true);
-        }
-        Ok(false)
+fn read(line: &str, row: &mut Row) -> Result<bool, Error> {
+    if line.trim_ascii().is_empty() {
+        return Ok(false);
     }
+    let cause = "this line has no rise, culmination or set";
+    let (time, event) = split(line).ok_or_else(|| Error::new(cause, "remove it"))?;
+    row.push(time);
+    row.push(event);
+    Ok(true)
 }

@@ -2,7 +2,7 @@
 //!
 //! Each version has other fields before a request's name, so a record is read back from its status.
 
-use super::{Layout, Opened, Records};
+use super::{Layout, Opened, by_line};
 use crate::table::error::Error;
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
@@ -34,39 +34,25 @@ pub fn open(lines: Lines) -> Opened {
         Heading::of("message"),
     ];
     let roles = vec![(Role::Time, 0), (Role::Service, 2)];
-    let log = Log { lines, fields: Row::default() };
-    (Layout { roles, ..Layout::new("Gatling log", headings) }, Box::new(log))
+    let mut fields = Row::default();
+    let records = by_line(lines, move |line, row| read(line, &mut fields, row));
+    (Layout { roles, ..Layout::new("Gatling log", headings) }, records)
 }
 
-struct Log {
-    lines: Lines,
-    fields: Row,
-}
-
-impl Records for Log {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
-        /// No record has more before its message.
-        const MOST_FIELDS: usize = 12;
-        while self.lines.advance()? {
-            let line = self.lines.text();
-            // The text of an error may run over several lines.
-            if kind_of(line) != Some("REQUEST") {
-                continue;
-            }
-            self.fields.begin(0);
-            for field in line.split('\t').take(MOST_FIELDS) {
-                self.fields.push(field);
-            }
-            row.begin(self.lines.number);
-            read_request(&self.fields, row).ok_or_else(|| {
-                let cause = "this request lacks its times or its status, or ends before it starts";
-                Error::new(cause, "remove the line").at(row.line)
-            })?;
-            self.lines.note_data();
-            return Ok(true);
-        }
-        Ok(false)
+fn read(line: &str, fields: &mut Row, row: &mut Row) -> Result<bool, Error> {
+    /// No record has more before its message.
+    const MOST_FIELDS: usize = 12;
+    // The text of an error may run over several lines.
+    if kind_of(line) != Some("REQUEST") {
+        return Ok(false);
     }
+    fields.begin(0);
+    for field in line.split('\t').take(MOST_FIELDS) {
+        fields.push(field);
+    }
+    let cause = "this request lacks its times or its status, or ends before it starts";
+    read_request(fields, row).ok_or_else(|| Error::new(cause, "remove the line"))?;
+    Ok(true)
 }
 
 fn read_request(fields: &Row, row: &mut Row) -> Option<()> {

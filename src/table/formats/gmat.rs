@@ -18,9 +18,8 @@ const REMARKS: [&str; 6] = [
 ];
 
 pub fn is_report(head: &str) -> bool {
-    let is_in_columns = head.contains("Observer: ")
-        || head.contains("  Stop Time (")
-        || head.contains("Pass Number  ");
+    let is_in_columns =
+        ["Observer: ", "  Stop Time (", "Pass Number  "].iter().any(|it| head.contains(it));
     REMARKS[..2].iter().any(|start| head.trim_start().starts_with(start)) && is_in_columns
 }
 

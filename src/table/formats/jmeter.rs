@@ -11,16 +11,8 @@ use crate::table::row::Row;
 use crate::text::thousands::counted;
 
 /// JMeter can leave columns out, but never changes their order. These are always saved by default.
-const FIRST: [&str; 8] = [
-    "timeStamp",
-    "elapsed",
-    "label",
-    "responseCode",
-    "responseMessage",
-    "threadName",
-    "dataType",
-    "success",
-];
+const FIRST: &str =
+    "timeStamp elapsed label responseCode responseMessage threadName dataType success";
 
 /// The names of the columns, if `row` is from a file that was saved without them.
 pub fn headings(row: &Row) -> Option<Vec<Heading>> {
@@ -32,7 +24,7 @@ pub fn headings(row: &Row) -> Option<Vec<Heading>> {
     }
     // A failure message may stand between `success` and `bytes`.
     let further = if is_value(row.cell(8)) { &["bytes"][..] } else { &["failureMessage", "bytes"] };
-    let names: Vec<_> = FIRST.iter().chain(further).collect();
+    let names: Vec<_> = FIRST.split(' ').chain(further.iter().copied()).collect();
     let heading = |column| match names.get(column) {
         Some(name) => Heading { name: Heading::numbered(column).name, ..Heading::of(name) }
             .also_called(&[name]),
@@ -42,12 +34,11 @@ pub fn headings(row: &Row) -> Option<Vec<Heading>> {
 }
 
 pub fn adapt(layout: &mut Layout, mut plain: Box<Plain>, options: &Options) -> Box<dyn Records> {
-    let has_own_column = ["label", "responseCode", "threadName", "success", "allThreads"]
-        .iter()
-        .any(|name| layout.place(name).is_some());
-    let begins_alike =
-        layout.headings.iter().map(|it| it.name.as_str()).take(2).eq(FIRST[..2].iter().copied());
-    if !(layout.has_all(&FIRST[..2]) && (has_own_column || begins_alike)) {
+    let has_own_column =
+        layout.has_any(&["label", "responseCode", "threadName", "success", "allThreads"]);
+    let times = ["timeStamp", "elapsed"];
+    let begins_alike = layout.headings.iter().map(|it| it.name.as_str()).take(2).eq(times);
+    if !(layout.has_all(&times) && (has_own_column || begins_alike)) {
         return plain;
     }
     layout.format = "JMeter CSV";

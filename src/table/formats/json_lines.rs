@@ -6,10 +6,10 @@ use std::fmt;
 use indexmap::IndexMap;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, Visitor};
-use serde_json::Value;
 use serde_json::value::RawValue;
+use serde_json::{Map, Value};
 
-use super::{Layout, Opened, Records};
+use super::{Layout, Opened, by_line};
 use crate::table::error::Error;
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
@@ -51,7 +51,7 @@ pub fn open(head: &str, lines: Lines, is_k6: bool) -> Result<Opened, Error> {
     }
     let mut layout = Layout::new(FORMAT, headings);
     know_loggers(&mut layout);
-    Ok((layout, Box::new(Objects { lines, keys, is_k6 })))
+    Ok((layout, by_line(lines, move |line, row| read(line.trim_ascii(), &keys, is_k6, row))))
 }
 
 fn is_declaration(line: &str) -> bool {
@@ -73,12 +73,7 @@ fn know_loggers(layout: &mut Layout) {
     }
 }
 
-fn learn(
-    object: serde_json::Map<String, Value>,
-    path: &str,
-    keys: &mut Keys,
-    headings: &mut Vec<Heading>,
-) {
+fn learn(object: Map<String, Value>, path: &str, keys: &mut Keys, headings: &mut Vec<Heading>) {
     for (name, value) in object {
         let whole = format!("{path}{name}");
         if let Value::Object(inner) = value {
@@ -92,31 +87,17 @@ fn learn(
     }
 }
 
-struct Objects {
-    lines: Lines,
-    keys: Keys,
-    is_k6: bool,
-}
-
-impl Records for Objects {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
-        while self.lines.advance()? {
-            let line = self.lines.text().trim_ascii();
-            if line.is_empty() || (self.is_k6 && is_declaration(line)) {
-                continue;
-            }
-            row.begin(self.lines.number);
-            let mut parser = serde_json::Deserializer::from_str(line);
-            let read = Filling { keys: &self.keys, row }.deserialize(&mut parser);
-            if read.and_then(|()| parser.end()).is_err() || !line.starts_with('{') {
-                let cause = "this line is not one whole JSON object like the first ones";
-                return Err(Error::new(cause, "correct it, or remove it").at(row.line));
-            }
-            self.lines.note_data();
-            return Ok(true);
-        }
-        Ok(false)
+fn read(line: &str, keys: &Keys, is_k6: bool, row: &mut Row) -> Result<bool, Error> {
+    if line.is_empty() || (is_k6 && is_declaration(line)) {
+        return Ok(false);
     }
+    let mut parser = serde_json::Deserializer::from_str(line);
+    let read = Filling { keys, row }.deserialize(&mut parser);
+    if read.and_then(|()| parser.end()).is_err() || !line.starts_with('{') {
+        let cause = "this line is not one whole JSON object like the first ones";
+        return Err(Error::new(cause, "correct it, or remove it"));
+    }
+    Ok(true)
 }
 
 /// Puts an object's values in a row. A number keeps its digits, which a Unix time in ns needs.

@@ -36,6 +36,33 @@ pub trait Records {
     }
 }
 
+/// The records of a format that has one to a line. `read` fills the row, or says that the line is
+/// no data.
+fn by_line(
+    lines: Lines,
+    read: impl FnMut(&str, &mut Row) -> Result<bool, Error> + 'static,
+) -> Box<dyn Records> {
+    Box::new(ByLine { lines, read })
+}
+
+struct ByLine<F> {
+    lines: Lines,
+    read: F,
+}
+
+impl<F: FnMut(&str, &mut Row) -> Result<bool, Error>> Records for ByLine<F> {
+    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+        while self.lines.advance()? {
+            row.begin(self.lines.number);
+            if (self.read)(self.lines.text(), row).map_err(|error| error.at(row.line))? {
+                self.lines.note_data();
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
 /// What a format knows of a file.
 #[derive(Default)]
 pub struct Layout {
@@ -68,6 +95,10 @@ impl Layout {
     /// The column whose header is just this.
     fn place(&self, name: &str) -> Option<usize> {
         self.headings.iter().position(|heading| heading.is_called(name))
+    }
+
+    fn has_any(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.place(name).is_some())
     }
 
     fn has_all(&self, names: &[&str]) -> bool {

@@ -5,7 +5,7 @@ use crate::table::roles::Role;
 
 pub fn adapt(layout: &mut Layout) {
     let own = ["remote_addr", "body_bytes_sent", "time_local", "time_iso8601", "msec"];
-    if !layout.has_all(&["request_time"]) || !own.iter().any(|name| layout.place(name).is_some()) {
+    if !layout.has_all(&["request_time"]) || !layout.has_any(&own) {
         return;
     }
     // For all its name, this is a Unix time in seconds.

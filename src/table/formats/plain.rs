@@ -25,12 +25,10 @@ pub fn open(
     options: &Options,
     known_headings: fn(&Row) -> Option<Vec<Heading>>,
 ) -> Result<(Layout, Box<Plain>), Error> {
+    let decimal = options.decimal.or(options.needs_two_columns.then_some(Decimal::Point));
     let delimiter = match options.delimiter {
         Some(byte) => Delimiter::given(byte),
-        None => delimiter::find(
-            head,
-            options.decimal.or(options.needs_two_columns.then_some(Decimal::Point)),
-        )?,
+        None => delimiter::find(head, decimal)?,
     };
     let rows = delimiter.first_rows(head);
     let mut splitter = Splitter::new(lines, delimiter);

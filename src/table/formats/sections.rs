@@ -39,17 +39,14 @@ pub fn open(
     let names = header.cells().take(width_of(&header));
     let headings = names.chain(["section"]).map(Heading::of).collect();
     let splitter = Splitter::new(lines, delimiter);
-    let sections = Sections {
-        splitter,
-        delimiter,
-        classify,
-        header,
-        heading: None,
-        section: String::new(),
-        count: 0,
-    };
+    let section = String::new();
+    let sections = Sections { splitter, classify, header, heading: None, section, count: 0 };
     let has_semicolons = delimiter == Delimiter::Mark(b';');
     Ok((Layout { has_semicolons, ..Layout::new(format, headings) }, Box::new(sections)))
+}
+
+fn altered(cause: &str, row: &Row) -> Error {
+    Error::new(cause, "give the report as it was saved").at(row.line)
 }
 
 /// A spreadsheet pads every row to the longest.
@@ -59,7 +56,6 @@ fn width_of(row: &Row) -> usize {
 
 struct Sections {
     splitter: Splitter,
-    delimiter: Delimiter,
     classify: fn(&Row) -> Line,
     header: Row,
     /// The latest heading, until a table takes it.
@@ -90,15 +86,12 @@ impl Records for Sections {
                 Line::Remark => {}
                 Line::Data if self.count == 0 => {
                     if row.cells().filter(|cell| Content::of(cell) == Content::Moment).count() > 1 {
-                        let cause = "this contact has no sound header above it";
-                        return Err(
-                            Error::new(cause, "give the report as it was saved").at(row.line)
-                        );
+                        return Err(altered("this contact has no sound header above it", row));
                     }
                 }
                 Line::Data => {
                     // Between gaps an empty cell leaves no trace, and the others would shift.
-                    let found = if self.delimiter == Delimiter::Gaps {
+                    let found = if self.splitter.delimiter == Delimiter::Gaps {
                         row.len()
                     } else {
                         row.len().min(width).max(width_of(row))
@@ -106,9 +99,7 @@ impl Records for Sections {
                     if found != width {
                         let cause =
                             format!("this row has {found} cells, but the header has {width}");
-                        return Err(
-                            Error::new(cause, "give the report as it was saved").at(row.line)
-                        );
+                        return Err(altered(&cause, row));
                     }
                     row.set(width, &self.section);
                     return Ok(true);

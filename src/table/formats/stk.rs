@@ -28,12 +28,11 @@ pub fn open(head: &str, lines: Lines, delimiter: Delimiter) -> Result<Opened, Er
 
 fn classify(row: &Row) -> Line {
     const STATISTICS: [&str; 5] = ["Min ", "Max ", "Mean ", "Total ", "Sum "];
+    const SUBJECTS: [&str; 4] = ["Duration", "Elevation", "Range", "Gap"];
     let first = row.filled().next().unwrap_or_default();
     // `Min Duration` and `Max Duration` repeat a whole window. `Max Planck` may be a station.
     let statistic = STATISTICS.iter().find_map(|word| first.strip_prefix(word));
-    if statistic.is_some_and(|of| {
-        ["Duration", "Elevation", "Range", "Gap"].iter().any(|it| of.starts_with(it))
-    }) {
+    if statistic.is_some_and(|of| SUBJECTS.iter().any(|it| of.starts_with(it))) {
         return Line::Remark;
     }
     let has_a_time = |cell: &str| {
@@ -41,11 +40,8 @@ fn classify(row: &Row) -> Line {
             && (cell.contains(':') || cell.parse::<f64>().is_ok())
     };
     let is_alone = row.filled().nth(1).is_none();
-    if is_alone
-        && (first.ends_with("Statistics")
-            || first.starts_with("No ")
-            || Readings::of(first).is_a_date())
-    {
+    let is_a_title = first.ends_with("Statistics") || first.starts_with("No ");
+    if is_alone && (is_a_title || Readings::of(first).is_a_date()) {
         // The last is the time at which a report was made.
         Line::Remark
     } else if row.filled().any(has_a_time) {

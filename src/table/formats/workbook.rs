@@ -14,10 +14,7 @@ type Workbook = Xlsx<Cursor<Vec<u8>>>;
 type Piece = Result<String, Error>;
 
 /// The name of the sheet that the `conditions` choose, and its text.
-pub fn open(
-    source: Box<dyn Read>,
-    conditions: &[Condition],
-) -> Result<(String, Box<dyn Read>), Error> {
+pub fn open(source: impl Read, conditions: &[Condition]) -> Result<(String, Box<dyn Read>), Error> {
     const LARGEST: u64 = 200 << 20;
     let mut bytes = Vec::new();
     if source.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 > LARGEST {
@@ -75,9 +72,8 @@ fn check_sizes(bytes: &[u8]) -> Result<(), Error> {
         if in_a_row > LONGEST_ROW {
             return Err(too_large("have 16 MiB in one row"));
         } else if in_sheets > 512 << 20 || in_styles > 16 << 20 || elsewhere > 64 << 20 {
-            return Err(too_large(
-                "unpack to 512 MiB of sheets, 16 MiB of styles, and 64 MiB of other parts",
-            ));
+            let limit = "unpack to 512 MiB of sheets, 16 MiB of styles, and 64 MiB of other parts";
+            return Err(too_large(limit));
         }
     }
     Ok(())
@@ -102,10 +98,10 @@ fn choose_sheet(workbook: &mut Workbook, conditions: &[Condition]) -> Result<Str
         ([only], _) => Ok((*only).clone()),
         (_, None) => Err(Error::new("this workbook is empty", "give one that has a table")),
         (_, Some(first)) => {
-            let cause =
-                format!("the workbook has the sheets {}", listed(names.iter().map(String::as_str)));
-            Err(Error::new(cause, "choose one, as in")
-                .with(Remedy::Where(format!("sheet == {first}"))))
+            let names = listed(names.iter().map(String::as_str));
+            let error =
+                Error::new(format!("the workbook has the sheets {names}"), "choose one, as in");
+            Err(error.with(Remedy::Where(format!("sheet == {first}"))))
         }
     }
 }
@@ -172,15 +168,9 @@ fn write_date(date: &ExcelDateTime, text: &mut String) -> std::fmt::Result {
     }
     if date.is_duration() || days < 1.0 {
         let milliseconds = (days * 86_400e3).round() as u64;
-        let (minutes, rest) = (milliseconds / 60_000, milliseconds % 60_000);
-        return write!(
-            text,
-            "{}:{:02}:{:02}.{:03}",
-            minutes / 60,
-            minutes % 60,
-            rest / 1000,
-            rest % 1000
-        );
+        let (seconds, milli) = (milliseconds / 1000, milliseconds % 1000);
+        let (minutes, second) = (seconds / 60, seconds % 60);
+        return write!(text, "{}:{:02}:{second:02}.{milli:03}", minutes / 60, minutes % 60);
     }
     let (year, month, day, hour, minute, second, milli) = date.to_ymd_hms_milli();
     write!(text, "{year:04}-{month:02}-{day:02}")?;

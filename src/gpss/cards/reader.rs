@@ -1,6 +1,6 @@
 //! Lines to cards.
 
-use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::lines::{Field, Head, Line};
 use super::operands::{self, Layout};
@@ -82,11 +82,7 @@ fn layout(lines: &[Line]) -> Layout {
 }
 
 fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
-    let mut counts = IndexMap::<usize, usize>::new();
-    for value in values {
-        *counts.entry(value).or_default() += 1;
-    }
-    counts.into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
+    values.counts().into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
 }
 
 pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
@@ -112,8 +108,7 @@ pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
             (None, _) => unknown(&line.word(head.word), problems),
             (Some(Operation::Unsupported), _) => {
                 let cause = format!("{} is not supported", head.word.text.to_uppercase());
-                let supported = Operation::names().collect::<Vec<_>>().join(", ");
-                let fix = format!("write the model with {supported}");
+                let fix = format!("write the model with {}", Operation::names().join(", "));
                 problems.error(&line.word(head.word).span, cause, fix);
             }
             (Some(Operation::Housekeeping), _) => {}

@@ -1,6 +1,9 @@
 //! The operations of GPSS: those that run here, and those that are known only to be refused.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "UPPERCASE", ascii_case_insensitive)]
 pub enum Operation {
     Advance,
     Assign,
@@ -41,40 +44,6 @@ pub enum Operation {
 
 use Operation as O;
 
-const OPERATIONS: [(&str, Operation); 31] = [
-    ("ADVANCE", O::Advance),
-    ("ASSIGN", O::Assign),
-    ("DEPART", O::Depart),
-    ("ENTER", O::Enter),
-    ("GENERATE", O::Generate),
-    ("LEAVE", O::Leave),
-    ("LOOP", O::Loop),
-    ("MARK", O::Mark),
-    ("PRIORITY", O::Priority),
-    ("QUEUE", O::Queue),
-    ("RELEASE", O::Release),
-    ("SAVEVALUE", O::Savevalue),
-    ("SEIZE", O::Seize),
-    ("TABULATE", O::Tabulate),
-    ("TERMINATE", O::Terminate),
-    ("TEST", O::Test),
-    ("TRANSFER", O::Transfer),
-    ("CLEAR", O::Clear),
-    ("END", O::End),
-    ("EQU", O::Equ),
-    ("FUNCTION", O::Function),
-    ("FVARIABLE", O::Fvariable),
-    ("INITIAL", O::Initial),
-    ("QTABLE", O::Qtable),
-    ("RESET", O::Reset),
-    ("RMULT", O::Rmult),
-    ("SIMULATE", O::Simulate),
-    ("START", O::Start),
-    ("STORAGE", O::Storage),
-    ("TABLE", O::Table),
-    ("VARIABLE", O::Variable),
-];
-
 const HOUSEKEEPING: &str = "EJECT LIST NOXREF PAGE REALLOCATE SPACE UNLIST";
 
 /// The other operations of GPSS V, GPSS/H and GPSS World, which are refused by name.
@@ -89,18 +58,18 @@ impl Operation {
     pub fn called(word: &str) -> Option<Self> {
         let is_it = |name: &str| name.eq_ignore_ascii_case(word);
         let among = |names: &str| names.split(' ').any(is_it);
-        (OPERATIONS.iter().find(|(name, _)| is_it(name)).map(|&(_, operation)| operation))
+        (word.parse::<Self>().ok().filter(|operation| operation.is_supported()))
             .or_else(|| is_it("EXIT").then_some(Self::End))
             .or_else(|| among(HOUSEKEEPING).then_some(Self::Housekeeping))
             .or_else(|| among(UNSUPPORTED).then_some(Self::Unsupported))
     }
 
     pub fn names() -> impl Iterator<Item = &'static str> + Clone {
-        OPERATIONS.iter().map(|&(name, _)| name)
+        Self::VARIANTS.iter().filter(|it| it.is_supported()).map(|it| it.name())
     }
 
     pub fn name(self) -> &'static str {
-        OPERATIONS.get(self as usize).map_or("", |&(name, _)| name)
+        self.into()
     }
 
     pub fn is_block(self) -> bool {
@@ -108,7 +77,7 @@ impl Operation {
     }
 
     pub(super) fn is_supported(self) -> bool {
-        (self as usize) < OPERATIONS.len()
+        !matches!(self, O::Housekeeping | O::Unsupported)
     }
 
     /// Its label names what it defines, and may be a number.

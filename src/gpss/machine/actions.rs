@@ -6,7 +6,7 @@ use super::chains::{Holding, Way, Who};
 use super::state::{Moved, Mover, refuse};
 use super::values::{Reading, cell};
 use crate::engine::MessageId;
-use crate::gpss::program::{Action, Address, Kind, Subject, Term, whole};
+use crate::gpss::program::{Action, Address, Kind, Subject, Term, Test, whole};
 
 /// All the transactions together may have this many values, so that they fit in memory.
 const MOST_CELLS: usize = 20_000_000;
@@ -78,7 +78,7 @@ impl Mover<'_> {
                 let slot = self.slot(parameter, reading)?;
                 *self.cell(id, parameter.kind, slot)? = self.now();
             }
-            Action::Take { .. } => {
+            Action::Take(..) => {
                 if let Some((holding, units)) = self.state.traffic.claim.take() {
                     let now = self.now();
                     let number = self.state.transaction(id).number;
@@ -87,22 +87,22 @@ impl Mover<'_> {
                     equipment.holder = number;
                 }
             }
-            Action::Give { to, units } => {
+            Action::Give(to, units) => {
                 let slot = self.slot(to, reading)?;
                 let units = self.amount(units, reading)?;
                 self.give(id, (to.kind, slot), units)?;
             }
-            Action::Queue { queue, units } => {
+            Action::Queue(queue, units) => {
                 let slot = self.slot(queue, reading)?;
                 let units = self.amount(units, reading)?;
                 self.join(id, slot, units)?;
             }
-            Action::Depart { queue, units } => {
+            Action::Depart(queue, units) => {
                 let slot = self.slot(queue, reading)?;
                 let units = self.amount(units, reading)?;
                 self.depart(id, slot, units)?;
             }
-            Action::Tabulate { table, weight } => self.tabulate(table, weight, reading)?,
+            Action::Tabulate(table, weight) => self.tabulate(table, weight, reading)?,
             routing => {
                 if let Some(way) = self.route(id, routing, reading)? {
                     self.state.transaction(id).way = way;
@@ -149,22 +149,14 @@ impl Mover<'_> {
                     _ => back,
                 }
             }
-            Action::Test { holds_if, sides, otherwise: Some(to) }
-                if !self.holds(holds_if, sides, reading)? =>
-            {
-                to
-            }
+            Action::Test(test, Some(to)) if !self.holds(test, reading)? => to,
             _ => return Ok(None),
         };
         Ok(Some((self.slot(to, reading)?, None)))
     }
 
-    pub fn holds(
-        &mut self,
-        holds_if: &[bool; 3],
-        sides: &[Term; 2],
-        reading: &mut Reading,
-    ) -> Moved<bool> {
+    pub fn holds(&mut self, test: &Test, reading: &mut Reading) -> Moved<bool> {
+        let Test { holds_if, sides } = test;
         let (left, right) = (self.operand(&sides[0], reading)?, self.operand(&sides[1], reading)?);
         Ok(holds_if[(left.partial_cmp(&right).unwrap_or(Ordering::Equal) as i8 + 1) as usize])
     }

@@ -1,6 +1,7 @@
 //! The results of a GPSS run: those of any run, and the entities that a GPSS user looks for.
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 
 use super::entities::{Equipment, Frequencies, Period, Queue};
 use super::session::Session;
@@ -58,12 +59,12 @@ impl Session<'_> {
 /// A SEIZE, an ENTER or a QUEUE has the figures of its entity, where other models have them.
 fn add_entity(result: &mut BlockResult, action: &Action, state: &State, period: Period) {
     match action {
-        Action::Take { from, .. } if let Some(slot) = from.slot() => {
+        Action::Take(from, _) if let Some(slot) = from.slot() => {
             let all = if from.kind == Kind::Facility { &state.facilities } else { &state.storages };
             result.utilization = all[slot].utilization(period.now);
             result.units = Some(all[slot].capacity as f64);
         }
-        Action::Queue { queue, .. } if let Some(slot) = queue.slot() => {
+        Action::Queue(queue, _) if let Some(slot) = queue.slot() => {
             let Queue { contents, waits, .. } = &state.queues[slot];
             let (wait, length) = (waits.summary(), contents.summary(period));
             result.queue = Some(results::Queue { through: waits.count(), wait, length });
@@ -89,20 +90,22 @@ fn truncations<'a>(state: &'a State, program: &'a Program) -> impl Iterator<Item
 
 /// Numbered entities come in order, and then the named ones as the deck first has them.
 fn slots(state: &State, kind: Kind) -> impl Iterator<Item = (String, usize)> {
-    let mut all: Vec<_> = state.directory[kind].iter().zip(0..).collect();
-    all.sort_unstable_by_key(|&((&number, _), _)| number);
-    all.into_iter().map(|((_, name), slot)| (name.clone(), slot))
+    let all = state.directory[kind].iter().zip(0..).sorted_by_key(|&((&number, _), _)| number);
+    all.map(|((_, name), slot)| (name.clone(), slot))
+}
+
+/// The figures of the entities of one kind, by their names. Those that are not defined have none.
+fn named<T>(state: &State, kind: Kind, of: impl Fn(usize) -> Option<T>) -> IndexMap<String, T> {
+    slots(state, kind).filter_map(|(name, slot)| Some((name, of(slot)?))).collect()
 }
 
 fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities {
-    let block = |(name, slot): (String, usize)| {
+    let block = |slot: usize| {
         let own = &state.blocks[slot];
         let statement = program.statements[own.statement].text.clone();
         let number = slot as u64 + 1;
-        (name, gpss::Block { number, statement, current: own.current, total: own.total })
+        Some(gpss::Block { number, statement, current: own.current, total: own.total })
     };
-    let table =
-        |(name, slot): (String, usize)| Some((name, table(state.tables[slot].as_ref()?, program)));
     let savevalues = Kind::SAVEVALUES.into_iter().flat_map(|kind| {
         slots(state, kind).map(move |(_, slot)| {
             (state.directory.key(kind, slot), state.values[kind as usize][slot])
@@ -112,18 +115,13 @@ fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities 
         dialect: program.dialect.name().to_owned(),
         relative_clock: period.now - period.since,
         absolute_clock: period.now,
-        blocks: slots(state, Kind::Block).map(block).collect(),
-        facilities: slots(state, Kind::Facility)
-            .map(|(name, slot)| (name, facility(&state.facilities[slot], period)))
-            .collect(),
-        storages: slots(state, Kind::Storage)
-            .filter(|&(_, slot)| state.storages[slot].capacity > 0)
-            .map(|(name, slot)| (name, storage(&state.storages[slot], period)))
-            .collect(),
-        queues: slots(state, Kind::Queue)
-            .map(|(name, slot)| (name, queue(&state.queues[slot], period)))
-            .collect(),
-        tables: slots(state, Kind::Table).filter_map(table).collect(),
+        blocks: named(state, Kind::Block, block),
+        facilities: named(state, Kind::Facility, |at| {
+            Some(facility(&state.facilities[at], period))
+        }),
+        storages: named(state, Kind::Storage, |at| storage(&state.storages[at], period)),
+        queues: named(state, Kind::Queue, |at| Some(queue(&state.queues[at], period))),
+        tables: named(state, Kind::Table, |at| Some(table(state.tables[at].as_ref()?, program))),
         savevalues: savevalues.collect(),
     }
 }
@@ -137,14 +135,14 @@ fn facility(own: &Equipment, period: Period) -> gpss::Facility {
     }
 }
 
-fn storage(own: &Equipment, period: Period) -> gpss::Storage {
-    gpss::Storage {
+fn storage(own: &Equipment, period: Period) -> Option<gpss::Storage> {
+    (own.capacity > 0).then(|| gpss::Storage {
         capacity: own.capacity,
         utilization: own.utilization(period.now),
         entries: own.contents.entries,
         mean_time: own.contents.mean_time(0, period.now),
         contents: own.contents.summary(period),
-    }
+    })
 }
 
 fn queue(own: &Queue, period: Period) -> gpss::Queue {

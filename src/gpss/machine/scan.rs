@@ -68,14 +68,9 @@ impl<'a> Mover<'a> {
     }
 
     /// The time that a GENERATE or an ADVANCE gives.
-    pub fn interval(
-        &mut self,
-        block: usize,
-        interval: &Interval,
-        reading: &mut Reading,
-    ) -> Moved<f64> {
-        let mean = self.operand(&interval.mean, reading)?;
-        let time = match &interval.modifier {
+    pub fn interval(&mut self, block: usize, of: &Interval, reading: &mut Reading) -> Moved<f64> {
+        let mean = self.operand(&of.mean, reading)?;
+        let time = match &of.modifier {
             Modifier::None => mean,
             Modifier::Spread(spread) => match self.operand(spread, reading)? {
                 spread if !(0.0..=mean).contains(&spread) => {
@@ -289,10 +284,8 @@ impl<'a> Mover<'a> {
     fn admits(&mut self, block: usize, reading: &mut Reading) -> Moved<bool> {
         self.state.traffic.claim = None;
         match self.action(block) {
-            Action::Test { holds_if, sides, otherwise: None } => {
-                self.holds(holds_if, sides, reading)
-            }
-            Action::Take { from, units } => {
+            Action::Test(test, None) => self.holds(test, reading),
+            Action::Take(from, units) => {
                 let holding = (from.kind, self.slot(from, reading)?);
                 let units = self.amount(units, reading)?;
                 self.state.traffic.claim = Some((holding, units));

@@ -81,9 +81,8 @@ impl Mover<'_> {
     fn compound(&mut self, term: &Term, is_whole: bool, reading: &mut Reading) -> Moved<f64> {
         match term {
             Term::Number(number) => Ok(*number),
-            Term::Global(global) => self
-                .global(*global, reading)
-                .map(|value| if is_whole { whole(value) } else { value }),
+            Term::Global(global) if is_whole => self.global(*global, reading).map(whole),
+            Term::Global(global) => self.global(*global, reading),
             Term::Of(attribute, address) => {
                 let slot = self.slot(address, reading)?;
                 let value = self.attribute(*attribute, address.kind, slot, reading)?;

@@ -2,7 +2,7 @@
 
 use super::names::{Names, PARAMETER_TYPES, Read};
 use super::parser::Purpose;
-use super::{Action, Address, Attribute, Dialect, Interval, Kind, Modifier, Place, Term};
+use super::{Action, Address, Attribute, Dialect, Interval, Kind, Modifier, Place, Term, Test};
 use crate::deck::{Problem, Word};
 use crate::gpss::cards::{Card, Operation};
 
@@ -77,6 +77,10 @@ impl<'a> Operands<'a, '_> {
         self.names.entity(kind, word)
     }
 
+    fn entity_if_given(&mut self, index: usize, kind: Kind) -> Read<Option<Address>> {
+        self.get(index).map(|word| self.names.entity(kind, word)).transpose()
+    }
+
     /// `block` is the block's own place.
     pub fn action(&mut self, block: usize) -> Read<Action> {
         use Operation as O;
@@ -117,20 +121,12 @@ impl<'a> Operands<'a, '_> {
                 back: self.entity(1, Kind::Block)?,
             },
             O::Test => self.test()?,
-            O::Seize | O::Enter => {
-                Action::Take { from: self.entity(0, kind)?, units: units(self)? }
-            }
-            O::Release | O::Leave => {
-                Action::Give { to: self.entity(0, kind)?, units: units(self)? }
-            }
-            O::Queue => Action::Queue { queue: self.entity(0, Kind::Queue)?, units: units(self)? },
-            O::Depart => {
-                Action::Depart { queue: self.entity(0, Kind::Queue)?, units: units(self)? }
-            }
-            O::Tabulate => {
-                Action::Tabulate { table: self.entity(0, Kind::Table)?, weight: units(self)? }
-            }
-            _ => Action::Mark(self.get(0).map(|_| self.entity(0, Kind::Parameter)).transpose()?),
+            O::Seize | O::Enter => Action::Take(self.entity(0, kind)?, units(self)?),
+            O::Release | O::Leave => Action::Give(self.entity(0, kind)?, units(self)?),
+            O::Queue => Action::Queue(self.entity(0, Kind::Queue)?, units(self)?),
+            O::Depart => Action::Depart(self.entity(0, Kind::Queue)?, units(self)?),
+            O::Tabulate => Action::Tabulate(self.entity(0, Kind::Table)?, units(self)?),
+            _ => Action::Mark(self.entity_if_given(0, Kind::Parameter)?),
         })
     }
 
@@ -194,8 +190,7 @@ impl<'a> Operands<'a, '_> {
         let purpose = if holds_if[0] == holds_if[2] { Purpose::Stored } else { Purpose::Plain };
         let mut side = |index| self.names.term(self.need(index, "two values to compare")?, purpose);
         let sides = [side(0)?, side(1)?];
-        let otherwise = self.get(2).map(|_| self.entity(2, Kind::Block)).transpose()?;
-        Ok(Action::Test { holds_if, sides, otherwise })
+        Ok(Action::Test(Test { holds_if, sides }, self.entity_if_given(2, Kind::Block)?))
     }
 
     fn transfer(&mut self, block: usize) -> Read<Action> {
@@ -218,17 +213,15 @@ impl<'a> Operands<'a, '_> {
         }
         self.at_most(3)?;
         let next = Address { kind: Kind::Block, place: Place::Slot(block + 1) };
-        let mut way = |index| match self.get(index) {
-            Some(_) => self.entity(index, Kind::Block),
-            None => Ok(next.clone()),
-        };
-        let ways = [way(1)?, way(2)?];
-        if self.get(2).is_none() {
+        let first = self.entity_if_given(1, Kind::Block)?.unwrap_or(next);
+        let Some(second) = self.entity_if_given(2, Kind::Block)? else {
             let example =
                 format!("{},,{}", mode.text, self.get(1).map_or("LABEL", |word| &word.text));
             let fix = format!("name both ways, or leave B out for the next block: {example}");
             return Err(Problem::at(&self.card.span, "TRANSFER lacks its C operand", fix));
-        } else if upper == "BOTH" {
+        };
+        let ways = [first, second];
+        if upper == "BOTH" {
             return Ok(Action::Both(ways));
         }
         let after_point = mode.text.strip_prefix('.').filter(|_| mode.text.parse::<f64>().is_err());

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::actions::Operands;
 use super::names::{Names, Read, is_name};
-use super::{Command, Dialect, Kind, Program, Statement, Step, checks};
+use super::{Command, Dialect, Kind, Program, Statement, Step};
+use crate::compile::in_order_of_need;
 use crate::deck::{Problem, Problems, Span, Word};
 use crate::gpss::cards::{Card, Operation};
 use crate::text::spelling::fold;
@@ -210,9 +211,29 @@ impl Assembler {
         }
         // Later circles are found as they run, since a search at each START could take long.
         if !self.has_started {
-            let directory = &self.names.directory;
-            checks::circles(&self.variables, &self.program.variables, directory, problems);
+            self.check_circles(problems);
         }
+    }
+
+    /// Finds variables that depend on themselves.
+    fn check_circles(&self, problems: &mut Problems) {
+        let directory = &self.names.directory;
+        let mut needs = vec![Vec::new(); directory[Kind::Variable].len()];
+        for (&slot, &(index, _)) in &self.variables {
+            needs[slot] = self.program.variables[index].formula.variables();
+        }
+        in_order_of_need(needs, |slot, needed| {
+            let own = directory.describe(Kind::Variable, slot);
+            let other = directory.name(Kind::Variable, needed);
+            let through =
+                if needed == slot { String::new() } else { format!(", through `{other}`") };
+            let fix = "keep its last value in a savevalue, and read that";
+            problems.error(
+                &self.variables[&slot].1,
+                format!("{own} depends on itself{through}"),
+                fix,
+            );
+        });
     }
 
     pub fn finish(mut self, dialect: Option<Dialect>) -> (Program, Names) {

@@ -1,32 +1,8 @@
 //! Faults that no single card shows.
 
-use std::collections::BTreeMap;
-
 use super::names::Names;
-use super::{Action, Command, Dialect, Directory, Kind, Program, Variable};
-use crate::compile::in_order_of_need;
-use crate::deck::{Problems, Span};
-
-/// Finds variables that depend on themselves. `in_force` has each slot's definition and its place.
-pub fn circles(
-    in_force: &BTreeMap<usize, (usize, Span)>,
-    variables: &[Variable],
-    directory: &Directory,
-    problems: &mut Problems,
-) {
-    let mut needs = vec![Vec::new(); directory[Kind::Variable].len()];
-    for (&slot, &(index, _)) in in_force {
-        variables[index].formula.variables(&mut needs[slot]);
-    }
-    in_order_of_need(needs, |slot, needed| {
-        let other = directory.name(Kind::Variable, needed);
-        let through = if needed == slot { String::new() } else { format!(", through `{other}`") };
-        let cause =
-            format!("{} depends on itself{through}", directory.describe(Kind::Variable, slot));
-        let fix = "keep its last value in a savevalue, and read that";
-        problems.error(&in_force[&slot].1, cause, fix);
-    });
-}
+use super::{Action, Command, Dialect, Kind, Program};
+use crate::deck::Problems;
 
 /// Marks the blocks from which a way leads to a TERMINATE that counts. A deck must have one.
 pub fn find_ends(program: &mut Program, problems: &mut Problems) {

@@ -15,7 +15,7 @@ mod term;
 
 pub use statements::{
     Action, Command, Dialect, Directory, Function, Interval, Modifier, Program, Shape, Start,
-    Statement, Step, Subject, Table, Variable,
+    Statement, Step, Subject, Table, Test, Variable,
 };
 pub use term::{Address, Attribute, Global, Kind, Operator, Place, Term, whole};
 

@@ -31,6 +31,9 @@ struct Parser<'a> {
     names: &'a mut Names,
 }
 
+/// A rule of the grammar.
+type Rule<'a> = fn(&mut Parser<'a>) -> Read<Term>;
+
 impl Names {
     pub fn term(&mut self, word: &Word, purpose: Purpose) -> Read<Term> {
         let mut parser = Parser { word, at: 0, depth: 0, purpose, names: self };
@@ -149,11 +152,7 @@ impl<'a> Parser<'a> {
         self.chain(&operators, Self::signed)
     }
 
-    fn chain(
-        &mut self,
-        operators: &[(char, Operator)],
-        part: fn(&mut Self) -> Read<Term>,
-    ) -> Read<Term> {
+    fn chain(&mut self, operators: &[(char, Operator)], part: Rule<'a>) -> Read<Term> {
         let mut term = part(self)?;
         while let Some(&(sign, operator)) = operators.iter().find(|&&(sign, _)| self.eat(sign)) {
             if "#\\^".contains(sign) {

@@ -153,35 +153,24 @@ pub enum Action {
         counter: Address,
         back: Address,
     },
-    /// It holds if the comparison gives one of the three outcomes: less, equal, greater.
-    Test {
-        holds_if: [bool; 3],
-        sides: [Term; 2],
-        otherwise: Option<Address>,
-    },
-    /// SEIZE and ENTER.
-    Take {
-        from: Address,
-        units: Term,
-    },
+    /// A transaction that fails the test goes to this block, or else waits.
+    Test(Test, Option<Address>),
+    /// SEIZE and ENTER. These and the next three have an entity, and a number of units.
+    Take(Address, Term),
     /// RELEASE and LEAVE.
-    Give {
-        to: Address,
-        units: Term,
-    },
-    Queue {
-        queue: Address,
-        units: Term,
-    },
-    Depart {
-        queue: Address,
-        units: Term,
-    },
+    Give(Address, Term),
+    Queue(Address, Term),
+    Depart(Address, Term),
     Mark(Option<Address>),
-    Tabulate {
-        table: Address,
-        weight: Term,
-    },
+    /// The table, and the weight of the entry.
+    Tabulate(Address, Term),
+}
+
+/// It holds if the comparison gives one of the three outcomes: less, equal, greater.
+#[derive(Debug)]
+pub struct Test {
+    pub holds_if: [bool; 3],
+    pub sides: [Term; 2],
 }
 
 /// The A and B of a GENERATE or an ADVANCE.
@@ -273,7 +262,7 @@ impl Action {
             Self::Terminate(_) => (&[], false),
             Self::Transfer(to) => (std::slice::from_ref(to), false),
             Self::Chance { ways, .. } | Self::Both(ways) => (ways, false),
-            Self::Loop { back: to, .. } | Self::Test { otherwise: Some(to), .. } => {
+            Self::Loop { back: to, .. } | Self::Test(_, Some(to)) => {
                 (std::slice::from_ref(to), true)
             }
             _ => (&[], true),

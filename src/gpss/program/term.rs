@@ -1,6 +1,6 @@
 //! What an operand may be: a constant, a standard numerical attribute, or a formula of these.
 
-use crate::expr::Family;
+use crate::expr::{Family, Uniforms};
 use crate::text::Objection;
 
 /// A kind of entity. Each kind has its own numbers.
@@ -256,11 +256,7 @@ pub(super) const LAWS: [(&str, Law, &[&str]); 9] = [
 ];
 
 impl Law {
-    pub fn draw(
-        self,
-        [a, b, c]: [f64; 3],
-        stream: &mut impl crate::expr::Uniforms,
-    ) -> Result<f64, Objection> {
+    pub fn draw(self, [a, b, c]: [f64; 3], stream: &mut impl Uniforms) -> Result<f64, Objection> {
         let (family, arguments) = match self {
             Self::Plain(family) => (family, [a, b, c]),
             Self::ShiftedExponential => (Family::Exponential, [b, 0.0, 0.0]),
@@ -288,25 +284,15 @@ impl Term {
     }
 
     /// The slots of the variables that it always reads.
-    pub(super) fn variables(&self, found: &mut Vec<usize>) {
+    pub(super) fn variables(&self) -> Vec<usize> {
         match self {
-            Self::Number(_) | Self::Global(_) => {}
-            Self::Of(_, Address { kind, place }) => match place {
-                Place::Slot(slot) if *kind == Kind::Variable => found.push(*slot),
-                Place::Slot(_) => {}
-                Place::Computed(term) => term.variables(found),
-            },
-            Self::Operation(_, sides) => {
-                for side in &**sides {
-                    side.variables(found);
-                }
+            Self::Of(_, Address { kind: Kind::Variable, place: Place::Slot(slot) }) => vec![*slot],
+            Self::Of(_, Address { place: Place::Computed(term), .. }) | Self::Call(_, term) => {
+                term.variables()
             }
-            Self::Call(_, term) => term.variables(found),
-            Self::Draw(.., terms) => {
-                for term in terms {
-                    term.variables(found);
-                }
-            }
+            Self::Operation(_, sides) => sides.iter().flat_map(Self::variables).collect(),
+            Self::Draw(.., terms) => terms.iter().flat_map(Self::variables).collect(),
+            Self::Number(_) | Self::Global(_) | Self::Of(..) => Vec::new(),
         }
     }
 }

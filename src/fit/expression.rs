@@ -23,8 +23,7 @@ pub fn of_law(law: &Law, unit: Option<&str>) -> String {
     // Values that are close together, far from 0, need more digits to stay apart.
     let closeness = (mean.abs() / variance.sqrt()).log10().floor();
     let digits = DIGITS + if closeness > 0.0 { closeness.min(12.0) as usize } else { 0 };
-    let place = |value: f64| with_unit(&number(value, digits), unit);
-    let spread = |value: f64| with_unit(&number(value, DIGITS), unit);
+    let place = |value: f64| quantity(value, digits, unit);
     // A search only comes near to a bound of 0.
     let bound = |value: f64| place(if value.abs() < 1e-6 * variance.sqrt() { 0.0 } else { value });
     let arguments = match law.family {
@@ -32,7 +31,7 @@ pub fn of_law(law: &Law, unit: Option<&str>) -> String {
         Family::Uniform => format!("{}, {}", bound(a), bound(b)),
         Family::Triangular => format!("{}, {}, {}", bound(a), bound(b), bound(c)),
         Family::Normal | Family::Lognormal | Family::Gamma => {
-            format!("{}, {}", place(a), spread(b))
+            format!("{}, {}", place(a), figure(b, unit))
         }
         Family::Erlang => format!("{}, {b}", place(a)),
         Family::Hyperexponential | Family::Weibull | Family::Pareto => {
@@ -53,20 +52,17 @@ pub fn of_law(law: &Law, unit: Option<&str>) -> String {
 
 /// A value that never varies, with the digits that a file could have given it.
 pub fn of_constant(value: f64, unit: Option<&str>) -> String {
-    let constant = with_unit(&number(value, 12), unit);
+    let constant = quantity(value, 12, unit);
     if value < 0.0 { format!("max(0, {constant})") } else { constant }
 }
 
 /// A figure for a sentence or for a list.
 pub fn figure(value: f64, unit: Option<&str>) -> String {
-    with_unit(&number(value, DIGITS), unit)
+    quantity(value, DIGITS, unit)
 }
 
-fn with_unit(number: &str, unit: Option<&str>) -> String {
-    match unit {
-        Some(unit) => format!("{number} {unit}"),
-        None => number.to_owned(),
-    }
+fn quantity(value: f64, digits: usize, unit: Option<&str>) -> String {
+    number(value, digits) + &unit.map(|unit| format!(" {unit}")).unwrap_or_default()
 }
 
 /// It has no closing zeros, and no commas between its thousands.

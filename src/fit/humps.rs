@@ -28,11 +28,9 @@ pub fn find(sample: &Sample) -> Option<Humps> {
         edges.iter().map(|edge| sample.sorted.partition_point(|value| value < edge)).collect();
     // A narrower range could be the space between two rounded values.
     let least_width = 0.1 * sample.spread();
-    let mut ranges = Vec::new();
-    for to in 0..edges.len() {
-        let is_wide = |&from: &usize| edges[to] - edges[from] > least_width;
-        ranges.extend((0..to).filter(is_wide).map(|from| (from, to)));
-    }
+    let pairs = (0..edges.len()).flat_map(|to| (0..to).map(move |from| (from, to)));
+    let ranges: Vec<_> =
+        pairs.filter(|&(from, to)| edges[to] - edges[from] > least_width).collect();
     // The square root of a Poisson count has an sd of a half.
     let density = |from: usize, to: usize, doubt: f64| {
         let root = ((below[to] - below[from]) as f64 + 0.375).sqrt() + doubt / 2.0;

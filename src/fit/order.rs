@@ -3,6 +3,7 @@
 //! Both are judged on ranks, so that a few huge values raise no alarm and hide none.
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
+use statrs::statistics::Statistics;
 
 use super::moments::{central_moment, chance_of_unequal_means, mean, means_of_parts};
 use super::sample::Sample;
@@ -70,10 +71,7 @@ fn centred_ranks(values: &[f64], sample: &Sample) -> Vec<f64> {
 }
 
 fn drift(values: &[f64], ranks: &[f64]) -> Option<Vec<f64>> {
-    let range = |list: &[f64]| {
-        list.iter().copied().fold(f64::MIN, f64::max)
-            - list.iter().copied().fold(f64::MAX, f64::min)
-    };
+    let range = |list: &[f64]| Statistics::max(list) - Statistics::min(list);
     let blocks = means_of_parts(ranks, PARTS * BLOCKS_IN_A_PART);
     let parts: Vec<_> = blocks.chunks(BLOCKS_IN_A_PART).collect();
     let means = means_of_parts(values, PARTS);

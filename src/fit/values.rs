@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use itertools::Itertools;
+
 use super::humps::{self, Humps};
 use super::law::Law;
 use super::likelihood::{estimate, log_likelihood};
@@ -60,18 +62,16 @@ pub fn fit(measured: &Measured) -> (Fitted, Vec<String>) {
             measured.empirical
         ));
     }
-    let empirical = if sample.has_negatives() {
-        format!("max(0, {})", measured.empirical)
-    } else {
-        measured.empirical.clone()
+    let recommended = match verdict {
+        Verdict::Poor if sample.has_negatives() => format!("max(0, {})", measured.empirical),
+        Verdict::Poor => measured.empirical.clone(),
+        _ => best.candidate.expression.clone(),
     };
-    let recommended =
-        if verdict == Verdict::Poor { &empirical } else { &best.candidate.expression };
     let fitted = Fitted {
         column: measured.column.clone(),
         unit: measured.unit.clone(),
         verdict,
-        recommended: recommended.clone(),
+        recommended,
         fits: ranked.into_iter().map(|ranked| ranked.candidate).collect(),
         values: describe(&measured.values, &sample, &order),
         arrivals: None,
@@ -165,9 +165,8 @@ fn constant(sample: &Sample, unit: Option<&str>) -> Ranked {
 fn shares(sample: &Sample) -> Vec<f64> {
     let body = (1..=38).map(|place| f64::from(place) / 40.0);
     let tail = (1..=30).map(|place| 1.0 - 0.05 / 1.6f64.powi(place));
-    let mut ranks: Vec<_> = body.chain(tail).map(|share| sample.rank(share)).collect();
-    ranks.dedup();
-    ranks.into_iter().map(|rank| (rank as f64 - 0.5) / sample.count()).collect()
+    let ranks = body.chain(tail).map(|share| sample.rank(share)).dedup();
+    ranks.map(|rank| (rank as f64 - 0.5) / sample.count()).collect()
 }
 
 pub fn describe(values: &[f64], sample: &Sample, order: &Order) -> Values {
@@ -225,7 +224,7 @@ fn doubts(sample: &Sample, order: &Order, humps: Option<Humps>, unit: Option<&st
             "The values drift: the five fifths of the rows have means of {}. Independent draws \
              would understate the queues of the worst stretch, so fit a steady stretch alone. \
              Rows that are sorted by size look the same, and do no harm.",
-            means.iter().map(|&mean| figure(mean)).collect::<Vec<_>>().join(", ")
+            means.iter().map(|&mean| figure(mean)).join(", ")
         )),
         Some(Dependence::Runs) => doubts.push(
             "The values are correlated: large ones come together. Independent draws, even from \

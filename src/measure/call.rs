@@ -202,13 +202,9 @@ pub fn prepare(expression: &Expression, model: &mut Model) -> Result<Scalar, Err
 
 type Values<'a, T> = &'a mut dyn FnMut(&Call) -> Result<T, Objection>;
 
-/// The expression's value, which is fixed, when each measure has the value that `values` gives.
-pub fn evaluate(
-    expression: &Expression,
-    model: &Model,
-    values: Values<f64>,
-) -> Result<Scalar, Error> {
-    let value = substitute(expression, model, &mut |call| Ok(call.scalar(values(call)?)))?;
+/// The expression's value, which is fixed, when each measure has the value that `of` gives.
+pub fn evaluate(expression: &Expression, model: &Model, of: Values<f64>) -> Result<Scalar, Error> {
+    let value = substitute(expression, model, &mut |call| Ok(call.scalar(of(call)?)))?;
     match value.constant() {
         Some(_) => Ok(value),
         None => Err(Objection::not_fixed().at(expression.span.clone())),

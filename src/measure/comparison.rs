@@ -35,7 +35,7 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
         }
     }
     let mut pairs = Vec::new();
-    for parts in matching(&old.parts, &new.parts, &mut difference) {
+    for parts in matching(&old.parts, &new.parts, &mut difference.notes) {
         compare_makeup(parts, &mut difference);
         // The figures of a run with no steady state only tell how long it ran.
         if exact || parts.iter().any(|part| part.fault.is_none()) {
@@ -63,11 +63,7 @@ pub fn compare(old: &Stored, new: &Stored, exact: bool) -> Result<Difference, Ob
 }
 
 /// Pairs the parts that have the same settings, or all by their place if none has.
-fn matching<'a>(
-    old: &'a [Part],
-    new: &'a [Part],
-    difference: &mut Difference,
-) -> Vec<[&'a Part; 2]> {
+fn matching<'a>(old: &'a [Part], new: &'a [Part], notes: &mut Vec<String>) -> Vec<[&'a Part; 2]> {
     let mut waiting: HashMap<&str, VecDeque<usize>> = HashMap::new();
     for (index, part) in old.iter().enumerate() {
         waiting.entry(&part.settings).or_default().push_back(index);
@@ -85,7 +81,7 @@ fn matching<'a>(
     let alone = (only_old.map(|(_, part)| (part, "old")))
         .chain(only_new.map(|(part, _)| (part, "new")))
         .map(|(part, side)| format!("Only the {side} result has {}.", part.label));
-    difference.notes.extend(alone);
+    notes.extend(alone);
     new.iter().zip(partners).filter_map(|(part, partner)| Some([&old[partner?], part])).collect()
 }
 

@@ -1,19 +1,11 @@
 //! Where two results are not equal, down to their last key.
 
+use itertools::Itertools;
 use serde_json::Value;
 
 /// These say how a result was made or is to be shown, and not what was found.
-const NOT_FOUND_BY_A_RUN: [&str; 9] = [
-    "version",
-    "title",
-    "seed",
-    "parameters",
-    "inputs",
-    "reports",
-    "highlight",
-    "diagram",
-    "provenance",
-];
+const NOT_FOUND_BY_A_RUN: &str =
+    "version title seed parameters inputs reports highlight diagram provenance";
 
 /// The paths of unequal values. A list of numbers counts as one value.
 pub fn unequal(old: &Value, new: &Value) -> Vec<String> {
@@ -30,7 +22,7 @@ struct Walk {
 
 impl Walk {
     fn results(&mut self, path: &str, old: &Value, new: &Value) {
-        for key in keys(old, new).filter(|key| !NOT_FOUND_BY_A_RUN.contains(key)) {
+        for key in keys(old, new).filter(|key| !NOT_FOUND_BY_A_RUN.split(' ').contains(key)) {
             match (key, &old[key], &new[key]) {
                 ("runs", Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
                     for (number, (old, new)) in (1..).zip(old.iter().zip(new)) {

@@ -1,5 +1,7 @@
 //! How far chance can move a figure between two runs of one model.
 
+use std::collections::HashMap;
+
 use crate::stats::critical;
 
 /// The chance of a false alarm that each of the two kinds of figure may use. Together they stay
@@ -49,14 +51,14 @@ impl Intervals {
 /// Shares the chance of a false alarm among figures, by Bonferroni's rule.
 pub struct Allowance {
     probability: f64,
-    /// Critical values are kept by degrees of freedom, since they are slow to work out.
-    critical: Vec<(f64, f64)>,
+    /// Critical values are slow to work out, so they are kept by the bits of their degrees of freedom.
+    critical: HashMap<u64, f64>,
 }
 
 impl Allowance {
     pub fn among(figures: usize) -> Self {
         let each = FALSE_ALARMS / figures.max(1) as f64;
-        Self { probability: critical::upper(1.0 - each), critical: Vec::new() }
+        Self { probability: critical::upper(1.0 - each), critical: HashMap::new() }
     }
 
     /// The largest difference that chance explains, by Banerjee's interval, which holds for
@@ -82,11 +84,7 @@ impl Allowance {
     }
 
     fn critical(&mut self, freedom: f64) -> f64 {
-        if let Some(&(_, value)) = self.critical.iter().find(|(known, _)| *known == freedom) {
-            return value;
-        }
-        let value = critical::student(self.probability, freedom);
-        self.critical.push((freedom, value));
-        value
+        let work_out = || critical::student(self.probability, freedom);
+        *self.critical.entry(freedom.to_bits()).or_insert_with(work_out)
     }
 }

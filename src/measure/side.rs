@@ -7,7 +7,7 @@ use super::figures::{self, Figure};
 use super::noise::Intervals;
 use crate::results::checks::Kind;
 use crate::results::runs::Runs;
-use crate::results::{Analysis, Findings, Reason, Results, Stored};
+use crate::results::{Analysis, BlockResult, Findings, Reason, Results, Stored};
 
 pub struct Side {
     /// What made it, in words.
@@ -15,6 +15,9 @@ pub struct Side {
     pub json: Value,
     pub parts: Vec<Part>,
 }
+
+/// Each block's type, and the composite or array that it is in.
+type Members = IndexMap<String, (String, Option<String>)>;
 
 /// One run, or one point of an experiment.
 #[derive(Default)]
@@ -24,8 +27,7 @@ pub struct Part {
     /// The parts of two results belong together if their settings are equal.
     pub settings: String,
     pub parameters: IndexMap<String, f64>,
-    /// Each block's type, and the composite or array that it is in.
-    pub members: IndexMap<String, (String, Option<String>)>,
+    pub members: Members,
     pub figures: Vec<Figure>,
     /// The simulated time that the figures cover.
     pub watched: f64,
@@ -48,12 +50,10 @@ impl Side {
 
 fn of_run(results: &Results) -> Part {
     let stop = &results.stop;
-    let members = results.blocks.iter();
+    let member = |block: &BlockResult| (block.element.clone(), block.part_of.clone());
     Part {
         parameters: results.parameters.clone(),
-        members: members
-            .map(|(name, block)| (name.clone(), (block.element.clone(), block.part_of.clone())))
-            .collect(),
+        members: results.blocks.iter().map(|(name, block)| (name.clone(), member(block))).collect(),
         figures: figures::of_run(results),
         watched: (stop.time - results.warmup) * results.replications as f64,
         fault: stop.reason.remedy().map(|_| (Some(stop.reason), stop.detail.clone())),
@@ -107,8 +107,6 @@ fn of_analysis(analysis: &Analysis) -> Vec<Part> {
     vec![Part { members, figures: figures.collect(), ..Part::default() }]
 }
 
-fn unowned<'a>(
-    names: impl Iterator<Item = &'a String>,
-) -> IndexMap<String, (String, Option<String>)> {
+fn unowned<'a>(names: impl Iterator<Item = &'a String>) -> Members {
     names.map(|name| (name.clone(), Default::default())).collect()
 }

@@ -46,9 +46,8 @@ impl Message {
             Self { traits: vec![Trait::Known(0); 3 + attributes], console, is_spent: false };
         let mut mix = vec![(blank, 1.0)];
         for (name, variable) in TRAITS {
-            let set = |(message, chance): (Self, f64)| {
-                message.with(chance, variable, message.parameter(block, name).as_ref())
-            };
+            let law = |message: &Self| message.parameter(block, name);
+            let set = |(it, chance): (Self, f64)| it.with(chance, variable, law(&it).as_ref());
             mix = mix.into_iter().flat_map(set).collect();
         }
         mix

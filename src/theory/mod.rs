@@ -40,7 +40,7 @@ pub fn solve(model: &Model) -> Solution {
         cause: cause.to_owned(),
         spoils: spoils.map(|block| model.blocks[block].name.clone()),
     };
-    match open_part(model) {
+    match Network::of(model) {
         Ok(mut network) => {
             network.solve_closed();
             network.write(&mut solution);
@@ -55,12 +55,6 @@ pub fn solve(model: &Model) -> Solution {
     }
     solution.exact = solution.obstacles.is_empty();
     solution
-}
-
-fn open_part(model: &Model) -> Result<Network<'_>, Blame> {
-    let mut network = Network::offered(model)?;
-    network.solve_open()?;
-    Ok(network)
 }
 
 fn notes(network: &Network) -> Vec<String> {
@@ -84,7 +78,7 @@ fn notes(network: &Network) -> Vec<String> {
 /// A warning for each block that is offered a load of 1 or more for ever. Copies share one.
 pub fn overloads(model: &Model) -> Vec<Problem> {
     const MOST_WARNINGS: usize = 10;
-    let Some(network) = open_part(model).ok().filter(|network| !network.is_prolonged) else {
+    let Ok(network @ Network { is_prolonged: false, .. }) = Network::of(model) else {
         return Vec::new();
     };
     let mut overloaded: Vec<_> = network.stations.iter().collect();

@@ -32,8 +32,8 @@ pub struct Network<'a> {
 }
 
 impl<'a> Network<'a> {
-    /// The flows if no queue were ever full.
-    pub fn offered(model: &'a Model) -> Result<Self, Blame> {
+    /// The network with its open part solved. The first flows are those if no queue were ever full.
+    pub fn of(model: &'a Model) -> Result<Self, Blame> {
         // Beside a source that never stops, one that does leaves no mark on the steady state.
         let is_prolonged = !model.blocks.iter().any(Block::is_endless);
         let counts = |block: &Block| {
@@ -64,6 +64,7 @@ impl<'a> Network<'a> {
         };
         network.find_flows()?;
         network.doubt_the_routes();
+        network.solve_open()?;
         Ok(network)
     }
 
@@ -87,7 +88,7 @@ impl<'a> Network<'a> {
         let doubts = &mut self.doubts;
         for origin in &self.routes.origins {
             let index = origin.block;
-            let block = &model.blocks[origin.block];
+            let block = &model.blocks[index];
             if block.mechanism() == Mechanism::Source && origin.rate.is_none() {
                 doubts.cast(Doubt::Unknown, (index, "has no steady rate that is known"), [index]);
             } else if !supply::is_poisson(block) {
@@ -124,7 +125,7 @@ impl<'a> Network<'a> {
     }
 
     /// Takes out what full queues turn away, and then solves each queue that has Poisson arrivals.
-    pub fn solve_open(&mut self) -> Result<(), Blame> {
+    fn solve_open(&mut self) -> Result<(), Blame> {
         // Where nothing before it is lost, a station's offered load is final.
         self.doubt_the_overloaded(|doubt| doubt.is_none());
         self.solve_stations(true);

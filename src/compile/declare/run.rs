@@ -60,17 +60,14 @@ impl Run {
         let name = key.text.to_lowercase();
         let mut fixed = |limits| values::fixed(&name, limits, value, scope, problems);
         let time = Limits::of(Kind::Time);
+        let seeds = Limits { most: 1e11 - 1.0, ..Limits::of(Kind::Count) };
+        let durations = Limits { least: 0f64.next_up(), most: f64::INFINITY, ..time };
         match (name.as_str(), value) {
             (_, Value::Null(_)) => {}
             // A seed is read directly, since a large one would lose digits as a float.
             ("seed", Value::Text(word)) if let Ok(seed) = word.text.parse() => self.seed = seed,
-            ("seed", _) => {
-                self.seed = fixed(Limits { most: 1e11 - 1.0, ..Limits::of(Kind::Count) })? as u64
-            }
-            ("duration", _) => {
-                self.duration =
-                    fixed(Limits { least: 0f64.next_up(), most: f64::INFINITY, ..time })?
-            }
+            ("seed", _) => self.seed = fixed(seeds)? as u64,
+            ("duration", _) => self.duration = fixed(durations)?,
             ("warmup", _) => self.warmup = fixed(time)?,
             ("start", _) => {
                 let word = value.word(problems)?;

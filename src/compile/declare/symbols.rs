@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::compile::values;
-use crate::deck::{self, Deck, Entry, Problem, Problems, Value, Word};
+use crate::deck::{self, Deck, Problem, Problems, Value, Word};
 use crate::expr::{self, Scalar, Scope, Variable};
 use crate::model::Symbols;
 use crate::table::{Assignment, trace};
@@ -27,38 +27,27 @@ impl Symbols {
         let parameters: HashSet<_> =
             deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
         let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));
-        symbols.declare_listed(&deck.run, is_parameter, &mut scope, problems);
-        let are_classes_open = !symbols.are_classes_listed;
-        symbols.declare(&deck.blocks, "", are_classes_open, is_parameter, &mut scope, problems);
-        (symbols, scope)
-    }
-
-    /// Declares the names in the run's `classes` and `attributes`.
-    fn declare_listed(
-        &mut self,
-        run: &[Entry],
-        is_parameter: impl Fn(&Word) -> bool,
-        scope: &mut Scope,
-        problems: &mut Problems,
-    ) {
         for (key, symbol) in [("classes", Symbol::Class), ("attributes", Symbol::Attribute)] {
-            for value in values::under(run, key) {
-                self.are_classes_listed |= symbol == Symbol::Class;
-                let Some(word) = value.word(problems) else { continue };
+            for value in values::under(&deck.run, key) {
+                symbols.are_classes_listed |= symbol == Symbol::Class;
+                let Some(word) = value.word(problems).filter(|_| !problems.has_stopped()) else {
+                    continue;
+                };
                 let name = &word.text;
                 let is_taken = expr::is_reserved(name) || is_parameter(word) || scope.has(name);
-                if problems.has_stopped() {
-                    return;
-                } else if is_taken || !expr::is_name(name) {
+                if is_taken || !expr::is_name(name) {
                     let cause = format!("`{name}` cannot name a class or an attribute");
                     let fix =
                         "use a name of letters, digits and `_` that means nothing else in the deck";
                     problems.error(&word.span, cause, fix);
                 } else {
-                    self.add(word, symbol, "", scope, problems);
+                    scope.define(name, Some(symbols.add(word, symbol, "", problems)));
                 }
             }
         }
+        let are_classes_open = !symbols.are_classes_listed;
+        symbols.declare(&deck.blocks, "", are_classes_open, is_parameter, &mut scope, problems);
+        (symbols, scope)
     }
 
     /// Declares the new names that blocks give to `columns`, `class` or `attribute`. Built-in
@@ -75,7 +64,7 @@ impl Symbols {
         let mut add_if_new = |word: &Word, symbol| {
             let is_new = expr::is_name(&word.text) && !is_parameter(word) && !scope.has(&word.text);
             if is_new && !problems.has_stopped() && Scope::default().evaluate(&word.text).is_err() {
-                self.add(word, symbol, prefix, scope, problems);
+                scope.define(&word.text, Some(self.add(word, symbol, prefix, problems)));
             }
         };
         for word in blocks.iter().flat_map(attributes_in_columns) {
@@ -93,14 +82,14 @@ impl Symbols {
         }
     }
 
+    /// Gives the value for which the name stands in expressions.
     fn add(
         &mut self,
         word: &Word,
         symbol: Symbol,
         prefix: &str,
-        scope: &mut Scope,
         problems: &mut Problems,
-    ) {
+    ) -> expr::Value {
         let (value, plural) = if symbol == Symbol::Class {
             let known = self.class_called(&word.text);
             if known.is_none() {
@@ -111,11 +100,12 @@ impl Symbols {
             let (index, _) = self.attributes.insert_full(format!("{prefix}{}", fold(&word.text)));
             (Scalar::variable(Variable::Attribute(index)), "attributes")
         };
-        scope.define(&word.text, Some(expr::Value::Scalar(value)));
+
         if self.classes.len().max(self.attributes.len()) > MOST {
             let cause = format!("this takes the deck past {MOST} {plural}");
             problems.stop_at(Problem::at(&word.span, cause, "let several blocks share one"));
         }
+        expr::Value::Scalar(value)
     }
 
     /// Gives a number to a class that a trace names. The trace itself uses the numbers in `taken`.

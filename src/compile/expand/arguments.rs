@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use itertools::Itertools;
+
 use crate::deck::{Block, Entry, Problems, Value, Word};
 use crate::model::Element;
 use crate::text::spelling::{nearest, same};
@@ -17,12 +19,10 @@ pub fn is_common(key: &str) -> bool {
     COMMON_KEYS.iter().any(|name| same(key, name))
 }
 
-/// For each of the element's parameters, the entry that gives it.
-pub fn bind<'a>(
-    block: &'a Block,
-    element: &Element,
-    problems: &mut Problems,
-) -> Vec<Option<Cow<'a, Entry>>> {
+/// For each of an element's parameters, the entry that gives it.
+type Bound<'a> = Vec<Option<Cow<'a, Entry>>>;
+
+pub fn bind<'a>(block: &'a Block, element: &Element, problems: &mut Problems) -> Bound<'a> {
     let mut bound = match block.get("partrm") {
         Some(positions) => by_position(positions, element, problems),
         None => vec![None; element.parameters.len()],
@@ -79,11 +79,7 @@ pub fn can_fail(element: &Element) -> bool {
     element.inputs.iter().any(|pin| pin.control && same(&pin.name, "down"))
 }
 
-fn by_position(
-    positions: &Value,
-    element: &Element,
-    problems: &mut Problems,
-) -> Vec<Option<Cow<'static, Entry>>> {
+fn by_position(positions: &Value, element: &Element, problems: &mut Problems) -> Bound<'static> {
     let mut bound = vec![None; element.parameters.len()];
     let mut rest = positions.items();
     for ((name, parameter), slot) in element.parameters.iter().zip(&mut bound) {
@@ -97,14 +93,11 @@ fn by_position(
     }
     let is_given = |value: &&Value| !matches!(value, Value::Null(_) | Value::Broken(_));
     if let Some(extra) = rest.iter().find(is_given) {
-        let names: Vec<_> = element.parameters.keys().map(String::as_str).collect();
+        let mut names = element.parameters.keys();
         let has = counted(names.len() as u64, "parameter");
         let cause = format!("`{}` has {has}, and this is one more", element.name);
-        let fix = if names.is_empty() {
-            "remove it".to_owned()
-        } else {
-            format!("the order is {}", names.join(", "))
-        };
+        let order = format!("the order is {}", names.join(", "));
+        let fix = if element.parameters.is_empty() { "remove it" } else { &order };
         problems.error(&extra.span(), cause, fix);
     }
     bound

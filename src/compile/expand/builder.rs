@@ -8,6 +8,8 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::names::Names;
 use super::settings::{Reader, Shared, Surroundings};
 use super::shorthand::{self, Origin};
@@ -67,7 +69,7 @@ impl<'a> Builder<'a> {
         let types = names.types;
         drop(written);
         for (index, origin) in (first..).zip(&origins) {
-            self.place(index, origin, around.owner, is_only_block);
+            self.place(index, origin, around, is_only_block);
             if let Some(block) = self.blocks[index].as_ref().filter(|_| around.owner.is_some()) {
                 allowance.spend(Allowance::weight(&block.name) - 1, &block.span, problems)?;
             }
@@ -84,13 +86,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Gives a block its path. The only block of a composite takes the composite's own name.
-    fn place(
-        &mut self,
-        index: usize,
-        origin: &Origin,
-        owner: Option<(usize, &Block)>,
-        is_only_block: bool,
-    ) {
+    fn place(&mut self, index: usize, origin: &Origin, around: &Surroundings, is_only_block: bool) {
         let Some(block) = &mut self.blocks[index] else { return };
         block.array =
             origin.copy.as_ref().map(|(array, _)| array.clone()).filter(|array| !array.is_empty());
@@ -99,7 +95,7 @@ impl<'a> Builder<'a> {
             _ if origin.is_bypassed => Role::Bypassed,
             _ => Role::Plain,
         };
-        let Some((place, owner)) = owner else { return };
+        let Some((place, owner)) = around.owner else { return };
         let is_whole = block.role == Role::Exit || (is_only_block && block.array.is_none());
         block.name =
             if is_whole { owner.name.clone() } else { format!("{}.{}", owner.name, block.name) };
@@ -168,10 +164,8 @@ impl<'a> Builder<'a> {
     fn check_room(&self, index: usize, owner: &Block, problems: &mut Problems) -> Option<()> {
         let is_same = |outer: &Rc<Type>| Arc::ptr_eq(&outer.element, &owner.element);
         let (cause, fix) = if let Some(again) = self.within.iter().position(is_same) {
-            let circle =
-                self.within[again..].iter().map(|outer| &outer.element).chain([&owner.element]);
-            let names: Vec<_> = circle.map(|element| element.name.as_str()).collect();
-            let circle = names.join(", which contains ");
+            let outer = self.within[again..].iter().map(|outer| &outer.element.name);
+            let circle = outer.chain([&owner.element.name]).join(", which contains ");
             (format!("an element cannot contain itself: {circle}"), "break the circle")
         } else if self.within.len() == DEEPEST {
             (format!("elements are nested more than {DEEPEST} deep here"), "use fewer levels")

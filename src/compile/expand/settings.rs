@@ -72,10 +72,8 @@ impl<'a> Reader<'a> {
         let its_type = self.names.types[index].as_ref().filter(|_| !problems.has_stopped())?;
         let element = &its_type.element;
         let bound = arguments::bind(written, element, problems);
-        let mut given: Vec<_> = (0..)
-            .zip(&bound)
-            .filter_map(|(place, entry)| Some((place, &entry.as_ref()?.value)))
-            .collect();
+        let values = bound.iter().map(|entry| entry.as_ref().map(|entry| &entry.value));
+        let mut given: Vec<_> = (0..).zip(values).filter_map(|(at, it)| Some((at, it?))).collect();
         let label = written.get("label").and_then(|label| label.word(problems));
         let reports =
             written.entries.iter().rfind(|entry| entry.key.is("reports") || entry.key.is("pardum"));
@@ -256,9 +254,8 @@ impl<'a> Reader<'a> {
             }
             Kind::Text => value.word(problems).map(|word| Setting::Choice(word.text.clone())),
             Kind::Block => value.word(problems).and_then(|word| {
-                self.names
-                    .require_a(parameter.of.unwrap_or_default(), word, problems)
-                    .map(Setting::Block)
+                let wanted = parameter.of.unwrap_or_default();
+                self.names.require_a(wanted, word, problems).map(Setting::Block)
             }),
             Kind::Uses => {
                 let owner = self.around.owner.map(|(_, owner)| owner);

@@ -14,7 +14,8 @@ use crate::table::{Error, Options, Request, Table, trace, windows};
 #[derive(Debug, Clone, Default)]
 pub struct Cache {
     tables: Arc<Recent<(Kind, Request), Table>>,
-    columns: Arc<Recent<(Option<String>, Options), SortedColumn>>,
+    /// Each is known by its name, if the call gives one, and by its options.
+    pub(super) columns: Arc<Recent<(Option<String>, Options), SortedColumn>>,
 }
 
 /// A column as `empirical` needs it.
@@ -37,20 +38,11 @@ impl Cache {
         let cells = |table: &Table| table.times.len() * (1 + table.fields.len());
         self.tables.get(path, (kind, request), |(_, request)| read(file, request), cells)
     }
-
-    pub fn column(
-        &self,
-        path: &Path,
-        request: (Option<String>, Options),
-        read: impl FnOnce(&(Option<String>, Options)) -> Result<SortedColumn, Error>,
-    ) -> Result<Arc<SortedColumn>, Error> {
-        self.columns.get(path, request, read, |column| column.measured.values.len())
-    }
 }
 
 /// The latest readings, up to a number of them and of their cells.
 #[derive(Debug)]
-struct Recent<R, T>(Mutex<Vec<Reading<R, T>>>);
+pub(super) struct Recent<R, T>(Mutex<Vec<Reading<R, T>>>);
 
 #[derive(Debug)]
 struct Reading<R, T> {
@@ -67,7 +59,7 @@ impl<R, T> Default for Recent<R, T> {
 }
 
 impl<R: PartialEq, T> Recent<R, T> {
-    fn get(
+    pub(super) fn get(
         &self,
         path: &Path,
         request: R,

@@ -68,9 +68,9 @@ impl ColumnSource for InFolder {
             Options { conditions: conditions.collect::<Result<_, _>>()?, ..Options::default() };
         let name = arguments.get(1).map(|&name| name.to_owned());
         let (source, notice) = files::find(&path, file)?;
-        let column = self.all.cache.column(&path, (name, options), |(name, options)| {
-            read(source, name.as_deref(), options)
-        });
+        let read = |(name, options): &(Option<String>, _)| read(source, name.as_deref(), options);
+        let cells = |column: &SortedColumn| column.measured.values.len();
+        let column = self.all.cache.columns.get(&path, (name, options), read, cells);
         let column = column.map_err(|error| {
             Objection::new(error.about(path.display()), error.fix_in_an_expression())
         })?;
@@ -85,12 +85,8 @@ impl ColumnSource for InFolder {
     }
 }
 
-fn read(
-    source: Box<dyn Read>,
-    name: Option<&str>,
-    options: &Options,
-) -> Result<SortedColumn, Error> {
-    let series = Series::read(source, options, name, Meaning::Values)?;
+fn read(file: Box<dyn Read>, name: Option<&str>, options: &Options) -> Result<SortedColumn, Error> {
+    let series = Series::read(file, options, name, Meaning::Values)?;
     let mut values: Vec<f64> = series.groups.into_iter().flat_map(|group| group.values).collect();
     if let Some(unit) = &series.unit {
         for value in &mut values {

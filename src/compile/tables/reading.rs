@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 use std::sync::Arc;
 
+use clap::ValueEnum;
 use jiff::civil::DateTime;
 
 use super::{Empiricals, placing};
@@ -176,16 +177,8 @@ fn request(
     // The composite that names a file may say how its dates and numbers are written.
     let namers = [Some(block), blocks[file.named_by.0].as_ref()];
     let choices = |name| namers.into_iter().flatten().map(move |it| it.choice(name));
-    let order = choices("dates").find_map(|choice| match choice {
-        "dmy" => Some(Order::DayFirst),
-        "mdy" => Some(Order::MonthFirst),
-        _ => None,
-    });
-    let decimal = choices("decimal").find_map(|choice| match choice {
-        "point" => Some(Decimal::Point),
-        "comma" => Some(Decimal::Comma),
-        _ => None,
-    });
+    let order = choices("dates").find_map(|choice| Order::from_str(choice, false).ok());
+    let decimal = choices("decimal").find_map(|choice| Decimal::from_str(choice, false).ok());
     let condition = |word: &Word| problems.accept(&word.span, Condition::parse(&word.text));
     let conditions = values::all(block.texts("where").iter().map(condition));
     let column = |word: &Word| problems.accept(&word.span, Assignment::parse(&word.text));

@@ -121,7 +121,7 @@ pub fn variance_reduction(trials: &Trials) -> IndexMap<String, f64> {
         };
         let independent = contrasts.iter().flatten().map(alone).sum::<f64>()
             / trials.runs_in_a_replication() as f64;
-        let together = contrasts.iter().map(|it| trials.contrast(it.iter().copied(), response));
+        let together = contrasts.iter().map(|it| trials.contrast(it, response));
         let measured: f64 = together.map(|contrast| contrast.tally.variance()).sum();
         if independent > 0.0 {
             ratios.insert(name.clone(), (independent / measured).min(1e6));

@@ -1,5 +1,6 @@
 //! The points of each design.
 
+use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use serde::Deserialize;
@@ -59,9 +60,7 @@ pub fn lay_out(
         Design::Grid | Design::Size => grid(factors),
         Design::Optimize => Ok(Space::of(factors)?.first_points()),
         Design::Matrix | Design::Compare => {
-            let level = |factor: &Factor, run: usize| {
-                factor.levels[run.min(factor.levels.len() - 1)].clone()
-            };
+            let level = |it: &Factor, run: usize| it.levels[run.min(it.levels.len() - 1)].clone();
             let length = factors.iter().map(|factor| factor.levels.len()).max().unwrap_or(1);
             let point = |run| factors.iter().map(|factor| level(factor, run)).collect();
             Ok((0..length).map(point).collect())
@@ -77,18 +76,15 @@ pub fn lay_out(
 
 /// Every combination of levels. The last factor changes fastest.
 fn grid(factors: &[Factor]) -> Result<Vec<Point>, Refusal> {
-    let mut points = vec![Point::new()];
-    for factor in factors {
-        if points.len() * factor.levels.len() > MOST_POINTS {
-            return too_many();
-        }
-        for point in std::mem::take(&mut points) {
-            for level in &factor.levels {
-                points.push([&point[..], std::slice::from_ref(level)].concat());
-            }
-        }
+    if factors.iter().map(|factor| factor.levels.len() as f64).product::<f64>() > MOST_POINTS as f64
+    {
+        return too_many();
     }
-    Ok(points)
+    Ok(factors
+        .iter()
+        .map(|factor| factor.levels.iter().cloned())
+        .multi_cartesian_product()
+        .collect())
 }
 
 /// The corners, the middle of each face and the centre, so that no point lies outside the levels

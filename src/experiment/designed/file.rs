@@ -86,11 +86,10 @@ impl Experiment {
     pub fn read(text: &str, problems: &mut Problems) -> Option<Self> {
         let fix =
             "an experiment has `deck`, `[factors]` and `[responses]`; see docs/experiments.md";
-        let written: Written = deck::toml::from_str(text)
-            .map_err(|error| {
-                problems.error(&error.span().unwrap_or_default(), error.message(), fix)
-            })
-            .ok()?;
+        let report = |error: toml::de::Error| {
+            problems.error(&error.span().unwrap_or_default(), error.message(), fix)
+        };
+        let written: Written = deck::toml::from_str(text).map_err(report).ok()?;
         // An error in a key that is left out points at `deck`, which every file has.
         let deck_span = written.deck.span();
         let (design, design_span) = given_or(&written.design, Design::default(), &deck_span);
@@ -204,9 +203,9 @@ fn factors(written: &Written, decks: &[String], problems: &mut Problems) -> Vec<
 }
 
 fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Problems) -> Aim {
-    let mut directions = Vec::new();
-    directions.extend(written.minimize.iter().map(|name| (name, 1.0)));
-    directions.extend(written.maximize.iter().map(|name| (name, -1.0)));
+    let least = written.minimize.iter().map(|name| (name, 1.0));
+    let directions: Vec<_> =
+        least.chain(written.maximize.iter().map(|name| (name, -1.0))).collect();
     let mut required = Vec::new();
     if let Some(given) = &written.require {
         required.extend(texts(given.get_ref()).iter().map(|text| Word::new(text, given.span())));

@@ -5,7 +5,6 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
-use std::hash::Hasher;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -56,9 +55,8 @@ impl Journal {
         let written = if let Some(rest) = heading.strip_prefix(&*text) {
             file.write_all(rest.as_bytes())
         } else if !text.starts_with(&heading) {
-            return Err(io::Error::other(
-                "its trials are from another experiment, deck, data file or seed",
-            ));
+            let cause = "its trials are from another experiment, deck, data file or seed";
+            return Err(io::Error::other(cause));
         } else if !text.ends_with('\n') {
             file.write_all(b"\n")
         } else {
@@ -106,9 +104,9 @@ impl Journal {
         let values = values.iter().map(|value| format!(" {value:e}"));
         let text = text.map(|text| format!(" {}", serde_json::Value::from(text)));
         let line = format!("{point} {run}{}", values.chain(text).collect::<String>());
+        let line = format!("{line} {:016x}\n", checksum(&line));
         if let Ok(file) = &mut *state
-            && let Err(error) =
-                file.write_all(format!("{line} {:016x}\n", checksum(&line)).as_bytes())
+            && let Err(error) = file.write_all(line.as_bytes())
         {
             *state = Err(error);
         }
@@ -121,9 +119,7 @@ impl Journal {
 }
 
 pub fn checksum(text: &str) -> u64 {
-    let mut hasher = SipHasher13::new();
-    hasher.write(text.as_bytes());
-    hasher.finish()
+    SipHasher13::new().hash(text.as_bytes())
 }
 
 fn read_line(line: &str) -> Option<(Key, Outcome)> {

@@ -51,6 +51,8 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let points = trials.points();
     // A search expects some of its points to be overloaded.
     let warnings = failures(&points, if search.is_some() { 1 } else { 20 });
+    let variance_reduction =
+        if is_search { IndexMap::new() } else { analysis::variance_reduction(trials) };
     let factor_kinds = experiment.factors.iter().map(|factor| (factor.name.clone(), factor.kind()));
     Ok(Findings {
         format: FORMAT,
@@ -63,11 +65,7 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
         points,
         kinds: trials.kinds.clone(),
         fits: if has_fits { analysis::fits(trials) } else { IndexMap::new() },
-        variance_reduction: if is_search {
-            IndexMap::new()
-        } else {
-            analysis::variance_reduction(trials)
-        },
+        variance_reduction,
         comparison,
         sizing,
         search,

@@ -1,7 +1,9 @@
 //! Runs the trials of an experiment on all cores, and keeps one number for each response of each.
 
 use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rayon::prelude::*;
+use serde_json::Value;
 
 use super::aim::Objective;
 use super::coding;
@@ -20,7 +22,7 @@ use crate::stats::Replicates;
 use crate::text::Objection;
 
 /// What is known of one point.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Observed {
     pub levels: Point,
     /// Each series has streams of its own. Those after 0 confirm what a search has found.
@@ -116,15 +118,7 @@ impl<'a> Trials<'a> {
 
     fn untried(&self, levels: Point, series: u64) -> Observed {
         let runs = vec![Vec::new(); self.experiment.responses.len()];
-        Observed {
-            levels,
-            series,
-            is_mirrored: false,
-            length: None,
-            runs,
-            failure: None,
-            warning: None,
-        }
+        Observed { levels, series, runs, ..Observed::default() }
     }
 
     /// The index of this point, which is added if it is new.
@@ -158,10 +152,8 @@ impl<'a> Trials<'a> {
         let reported = (1..).zip(self.observed.iter().filter(|observed| observed.is_reported()));
         let of_runs = reported.filter_map(|(number, observed)| {
             let (text, count) = observed.warning.as_ref()?;
-            Some(format!(
-                "At point {number}, in {count} of {} runs: {text}",
-                observed.runs[0].len()
-            ))
+            let runs = observed.runs[0].len();
+            Some(format!("At point {number}, in {count} of {runs} runs: {text}"))
         });
         self.deck_warnings.iter().cloned().chain(of_runs.take(20)).collect()
     }
@@ -190,10 +182,8 @@ impl<'a> Trials<'a> {
     ) -> Result<(), Objection> {
         let is_short =
             |observed: &Observed| observed.failure.is_none() && self.done(observed) < replications;
-        let mut points: Vec<_> =
-            points.into_iter().filter(|&point| is_short(&self.observed[point])).collect();
-        points.sort_unstable();
-        points.dedup();
+        let short = points.into_iter().filter(|&point| is_short(&self.observed[point]));
+        let points: Vec<_> = short.sorted().dedup().collect();
         if let Some(site) = self.site {
             self.send_out(site, &points, replications)?;
         }
@@ -212,12 +202,7 @@ impl<'a> Trials<'a> {
 
     /// Fills the journal, so that the study then only recalls what it would have run. The pilots go
     /// first, since they set the length of the rest.
-    fn send_out(
-        &self,
-        site: &dyn Site,
-        points: &[usize],
-        replications: usize,
-    ) -> Result<(), Objection> {
+    fn send_out(&self, site: &dyn Site, points: &[usize], wanted: usize) -> Result<(), Objection> {
         let order = |&index: &usize| {
             let observed = &self.observed[index];
             let scenario = self.decks.scenario(&observed.levels).ok()?;
@@ -244,7 +229,7 @@ impl<'a> Trials<'a> {
                 None => {}
             }
             let observed = &self.observed[order.number - 1];
-            let missing = self.done(observed)..replications;
+            let missing = self.done(observed)..wanted;
             order.replications =
                 missing.map(|it| self.runs(order.number - 1, observed, it)).collect();
             orders.points.push(order);
@@ -256,7 +241,7 @@ impl<'a> Trials<'a> {
         &self,
         index: usize,
         observed: &mut Observed,
-        replications: usize,
+        wanted: usize,
     ) -> Result<(), String> {
         let mut scenario = self.decks.scenario(&observed.levels)?;
         if observed.length.is_none() && scenario.needs_a_pilot() {
@@ -266,16 +251,15 @@ impl<'a> Trials<'a> {
         }
         scenario.set_length(observed.length);
         let trial = |run: Run| {
-            let outcome = self
-                .journal
-                .recall_or((index + 1, run.number), || scenario.trial(run.seed(self.seed)));
+            let key = (index + 1, run.number);
+            let outcome = self.journal.recall_or(key, || scenario.trial(run.seed(self.seed)));
             (self.tick)();
             outcome
         };
         let done = self.done(observed);
         let of_replication =
             |number| Vec::from_iter(self.runs(index, observed, number).into_iter().map(trial));
-        let outcomes: Vec<_> = (done..replications).into_par_iter().map(of_replication).collect();
+        let outcomes: Vec<_> = (done..wanted).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for finding in outcome {
                 let finding =
@@ -310,40 +294,31 @@ impl<'a> Trials<'a> {
     /// The value of each replication: a run's value, or the mean of a pair.
     pub(super) fn observations(&self, point: usize, response: usize) -> impl Iterator<Item = f64> {
         let size = self.runs_in_a_replication();
-        self.observed[point].runs[response]
-            .chunks(size)
-            .map(move |runs| runs.iter().sum::<f64>() / size as f64)
+        let replications = self.observed[point].runs[response].chunks(size);
+        replications.map(move |runs| runs.iter().sum::<f64>() / size as f64)
     }
 
     /// A weighted sum of points, in each replication that they all have.
-    pub(super) fn contrast(
-        &self,
-        weights: impl IntoIterator<Item = (usize, f64)>,
-        response: usize,
-    ) -> Replicates {
-        let mut sums: Option<Vec<f64>> = None;
-        for (point, weight) in weights {
-            let terms = self.observations(point, response).map(|value| weight * value);
-            sums = Some(match sums {
-                Some(sums) => sums.into_iter().zip(terms).map(|(sum, term)| sum + term).collect(),
-                None => terms.collect(),
-            });
-        }
+    pub(super) fn contrast(&self, weights: &[(usize, f64)], response: usize) -> Replicates {
+        let terms = weights.iter().map(|&(point, weight)| {
+            self.observations(point, response).map(|value| weight * value).collect_vec()
+        });
+        let sums = terms.reduce(|sums, terms| sums.iter().zip(terms).map(|(a, b)| a + b).collect());
         sums.into_iter().flatten().collect()
     }
 
     pub(super) fn estimate(&self, point: usize, response: usize, confidence: f64) -> Estimated {
-        Estimated::of(&self.contrast([(point, 1.0)], response), confidence)
+        Estimated::of(&self.contrast(&[(point, 1.0)], response), confidence)
     }
 
     /// The mean of the objective's response, signed so that less is better.
     pub(super) fn score(&self, point: usize, aim: Objective) -> f64 {
-        aim.sign * self.contrast([(point, 1.0)], aim.response).mean()
+        aim.sign * self.contrast(&[(point, 1.0)], aim.response).mean()
     }
 
     /// By how much `point` is worse than `other`.
     pub(super) fn lag(&self, point: usize, other: usize, aim: Objective, level: f64) -> Estimated {
-        Estimated::of(&self.contrast([(point, aim.sign), (other, -aim.sign)], aim.response), level)
+        Estimated::of(&self.contrast(&[(point, aim.sign), (other, -aim.sign)], aim.response), level)
     }
 
     /// A point that has failed has no responses.
@@ -357,9 +332,7 @@ impl<'a> Trials<'a> {
         let result = |(index, observed): (usize, &Observed)| {
             let names = self.experiment.factors.iter().map(|factor| factor.name.clone());
             let settings = names.zip(observed.levels.iter().cloned());
-            let value = |level: String| {
-                number(&level).map_or_else(|| level.into(), serde_json::Value::from)
-            };
+            let value = |level: String| number(&level).map_or_else(|| level.into(), Value::from);
             PointResult {
                 parameters: settings.clone().map(|(name, level)| (name, value(level))).collect(),
                 settings: settings.collect(),

@@ -54,11 +54,8 @@ impl Session<'_> {
 
     /// The measures that the script read, and the mean of each THRUOT.
     fn shown_calls(&self) -> Vec<Call> {
-        let is_read = |name: &&String| {
-            self.calls
-                .iter()
-                .any(|call| call.statistic == Statistic::Mean && same(&call.block, name))
-        };
+        let means_read = || self.calls.iter().filter(|call| call.statistic == Statistic::Mean);
+        let is_read = |name: &&String| means_read().any(|call| same(&call.block, name));
         let thruots = self.runs.iter().take(1).flat_map(|run| run.measures.keys());
         let means =
             thruots.filter(|name| !is_read(name)).flat_map(|name| Call::new("mean", name, &[]));

@@ -1,6 +1,6 @@
 //! Arrivals that come several at a moment.
 
-use std::collections::BTreeMap;
+use itertools::Itertools;
 
 use crate::fit::expression::figure;
 use crate::fit::moments::mean;
@@ -48,9 +48,8 @@ impl Batches {
         if let [size] = self.sizes[..] {
             return size.to_string();
         }
-        let sizes: Vec<_> = self.sizes.iter().map(f64::to_string).collect();
-        let shares: Vec<_> = self.shares.iter().map(|&share| figure(share, None)).collect();
-        format!("discrete([{}], [{}])", sizes.join(", "), shares.join(", "))
+        let shares = self.shares.iter().map(|&share| figure(share, None)).join(", ");
+        format!("discrete([{}], [{shares}])", self.sizes.iter().join(", "))
     }
 }
 
@@ -60,9 +59,6 @@ pub fn tied_share(times: &[f64]) -> f64 {
 }
 
 fn classes_by(sizes: &[f64], key: impl Fn(f64) -> u64) -> Vec<Vec<f64>> {
-    let mut classes = BTreeMap::<_, Vec<_>>::new();
-    for &size in sizes {
-        classes.entry(key(size)).or_default().push(size);
-    }
-    classes.into_values().collect()
+    let classes = sizes.iter().copied().into_group_map_by(|&size| key(size));
+    classes.into_iter().sorted_by_key(|&(key, _)| key).map(|(_, class)| class).collect()
 }

@@ -63,7 +63,6 @@ impl Generator<'_> {
 }
 
 fn list(key: &str, items: &[String]) -> String {
-    let rows: Vec<_> =
-        items.chunks(HOURS / 3).map(|row| format!("  {},\n", row.join(", "))).collect();
-    format!("{key} = [\n{}]", rows.concat())
+    let rows = items.chunks(HOURS / 3).map(|row| format!("  {},\n", row.join(", ")));
+    format!("{key} = [\n{}]", rows.collect::<String>())
 }

@@ -9,6 +9,7 @@ mod daily;
 mod generator;
 mod stream;
 
+use itertools::Itertools;
 use rand::SeedableRng;
 use rand_pcg::Pcg64Mcg;
 
@@ -134,10 +135,9 @@ fn course(times: &[f64], span: f64, step: f64) -> Vec<f64> {
         let time = place as f64 * part;
         if step > 0.0 { ((time / step).round() - 0.5) * step } else { time }
     };
-    let mut edges: Vec<_> = (0..=COURSE_PARTS).map(edge).collect();
-    edges.dedup();
+    let edges = (0..=COURSE_PARTS).map(edge).dedup();
     let before = |edge: f64| times.partition_point(|&time| time < edge) as f64;
-    edges.windows(2).map(|ends| (before(ends[1]) - before(ends[0])) / (ends[1] - ends[0])).collect()
+    edges.tuple_windows().map(|(from, to)| (before(to) - before(from)) / (to - from)).collect()
 }
 
 fn doubts(stream: &Stream, order: &Order, verdict: Verdict) -> Vec<String> {
@@ -154,12 +154,10 @@ fn doubts(stream: &Stream, order: &Order, verdict: Verdict) -> Vec<String> {
     match &order.dependence {
         Some(Dependence::Drift(means)) => {
             let (unit, _) = stream.unit;
-            let means: Vec<_> =
-                means.iter().map(|&it| expression::figure(it, Some(unit))).collect();
+            let means = means.iter().map(|&it| expression::figure(it, Some(unit))).join(", ");
             doubts.push(format!(
-                "The rate drifts: the five fifths of the arrivals have mean intervals of {}. One \
-                 steady rate would understate the queues of the busiest stretch.",
-                means.join(", ")
+                "The rate drifts: the five fifths of the arrivals have mean intervals of {means}. \
+                 One steady rate would understate the queues of the busiest stretch."
             ));
         }
         Some(Dependence::Runs) if !stream.is_coarse || verdict == Verdict::Poor => doubts.push(

@@ -89,10 +89,8 @@ fn spread(times: &mut [f64], step: f64, random: &mut Pcg64Mcg) {
 }
 
 fn unit_for(interval: f64) -> (&'static str, f64) {
-    [("s", 1.0), ("ms", 1e-3)]
-        .into_iter()
-        .find(|&(_, size)| interval >= size)
-        .unwrap_or(("us", 1e-6))
+    let larger = [("s", 1.0), ("ms", 1e-3)];
+    larger.into_iter().find(|&(_, size)| interval >= size).unwrap_or(("us", 1e-6))
 }
 
 /// Each is a whole number of steps, if there is a step, so that equal ones are equal to the last bit.

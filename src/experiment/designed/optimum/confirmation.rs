@@ -2,6 +2,8 @@
 //!
 //! The search picked the point that looked best, so its own figures flatter it.
 
+use itertools::Itertools;
+
 use super::Optimizer;
 use crate::experiment::designed::aim::Limit;
 use crate::experiment::designed::space::moved;
@@ -56,9 +58,7 @@ impl Optimizer<'_, '_> {
             confirmed: last.map(|last| trials.responses_at(last.point)).unwrap_or_default(),
             confirmations: last.map_or(0, |last| trials.done(&trials.observed[last.point]) as u64),
             constraints: experiment.aim.limits.iter().enumerate().map(constraint).collect(),
-            steps: axes
-                .map(|(factor, axis)| (factor.name.clone(), axis.step_as_written()))
-                .collect(),
+            steps: axes.map(|(it, axis)| (it.name.clone(), axis.step_as_written())).collect(),
             margin,
             could_be_beaten_by,
             is_settled: could_be_beaten_by <= margin,
@@ -71,9 +71,8 @@ impl Optimizer<'_, '_> {
         let place = self.place(winner);
         let mut places = vec![place.clone()];
         for (factor, axis) in self.space.axes.iter().enumerate() {
-            places.extend(
-                [-axis.step(), axis.step()].map(|step| moved(&place, factor, place[factor] + step)),
-            );
+            let neighbour = |step| moved(&place, factor, place[factor] + step);
+            places.extend([-axis.step(), axis.step()].map(neighbour));
         }
         let mut rivals = self.try_out(places, series)?;
         let point = rivals[0];
@@ -86,9 +85,7 @@ impl Optimizer<'_, '_> {
             let margin = self.margin(point);
             let is_out = !self.trials.is_sound(point) || own.contains(&Some(false));
             let lead = |rival: usize| self.trials.lag(point, rival, self.objective, confidence);
-            rivals.retain(|&rival| {
-                self.trials.is_sound(rival) && !verdicts(rival).contains(&Some(false))
-            });
+            rivals.retain(|&it| self.trials.is_sound(it) && !verdicts(it).contains(&Some(false)));
             let is_better =
                 |rival: usize| is_out || (lead(rival).mean > margin && lead(rival).excludes_zero());
             let is_heir = |&rival: &usize| !verdicts(rival).contains(&None) && is_better(rival);
@@ -106,8 +103,7 @@ impl Optimizer<'_, '_> {
                 return Ok(Confirmation { point, verdicts: own, could_be_beaten_by, successor });
             }
             replications = (2 * replications).min(experiment.aim.budget);
-            let doubtful: Vec<_> =
-                rivals.iter().copied().filter(|&rival| threat(rival) > margin).collect();
+            let doubtful = rivals.iter().copied().filter(|&it| threat(it) > margin).collect_vec();
             self.trials.extend(doubtful.into_iter().chain([point]), replications)?;
         }
     }

@@ -4,6 +4,8 @@
 mod confirmation;
 mod surface;
 
+use itertools::Itertools;
+
 use super::aim::Objective;
 use super::space::{Place, Space, ends, moved};
 use super::trials::Trials;
@@ -80,13 +82,10 @@ impl Optimizer<'_, '_> {
         let experiment = self.trials.experiment;
         experiment.aim.limits.iter().map(move |limit| {
             let estimate = self.trials.estimate(point, limit.response, experiment.confidence);
-            let excess = (limit.excess(estimate.mean) + estimate.half_width)
-                / limit.value.abs().max(f64::MIN_POSITIVE.sqrt());
-            if limit.is_met(estimate) == Some(true) {
-                excess.min(0.0)
-            } else {
-                excess.max(f64::MIN_POSITIVE)
-            }
+            let scale = limit.value.abs().max(f64::MIN_POSITIVE.sqrt());
+            let excess = (limit.excess(estimate.mean) + estimate.half_width) / scale;
+            let is_met = limit.is_met(estimate) == Some(true);
+            if is_met { excess.min(0.0) } else { excess.max(f64::MIN_POSITIVE) }
         })
     }
 
@@ -123,23 +122,20 @@ impl Optimizer<'_, '_> {
         let size = |factor: usize, response: usize| {
             let weight = |corner: &Place| (4.0 * corner[factor] - 2.0) / corners.len() as f64;
             let main: Vec<_> = at_corners.iter().copied().zip(corners.iter().map(weight)).collect();
-            let alone = |end: usize| vec![(at_ends[2 * factor + end], 1.0), (middle, -1.0)];
-            let reach = |weights: &Vec<(usize, f64)>| {
+            let alone = |end: usize| [(at_ends[2 * factor + end], 1.0), (middle, -1.0)];
+            let reach = |weights: &[(usize, f64)]| {
                 let is_whole = weights.iter().all(|&(point, _)| self.trials.is_sound(point));
-                is_whole
-                    .then(|| self.trials.contrast(weights.iter().copied(), response).mean().abs())
+                is_whole.then(|| self.trials.contrast(weights, response).mean().abs())
             };
-            let [low, high] = [alone(0), alone(1)].each_ref().map(reach);
             // A corner that fails leaves no main effects, and says nothing against any one factor.
-            Some(low?.max(high?).max(reach(&main).unwrap_or(0.0)))
+            Some(reach(&alone(0))?.max(reach(&alone(1))?).max(reach(&main).unwrap_or(0.0)))
         };
         let limited = self.trials.experiment.aim.limits.iter().map(|limit| limit.response);
         let mut dropped: Vec<_> = (0..count).collect();
         for response in limited.chain([self.objective.response]) {
             let sizes: Vec<_> = (0..count).map(|factor| size(factor, response)).collect();
             let largest = sizes.iter().flatten().copied().fold(0.0, f64::max);
-            dropped
-                .retain(|&factor| sizes[factor].is_some_and(|size| size <= NEGLIGIBLE * largest));
+            dropped.retain(|&it| sizes[it].is_some_and(|size| size <= NEGLIGIBLE * largest));
         }
         Ok(dropped)
     }
@@ -156,12 +152,9 @@ impl Optimizer<'_, '_> {
                 return Ok(true);
             };
             let place = self.place(leader);
-            let levels = |place: &Place| {
-                wholes.iter().map(|&factor| (factor, place[factor])).collect::<Vec<_>>()
-            };
+            let levels = |place: &Place| wholes.iter().map(|&it| (it, place[it])).collect_vec();
             searched.push(levels(&place));
-            for (&factor, sign) in wholes.iter().flat_map(|factor| [(factor, -1.0), (factor, 1.0)])
-            {
+            for (&factor, sign) in wholes.iter().cartesian_product([-1.0, 1.0]) {
                 let axis = &self.space.axes[factor];
                 let start = moved(&place, factor, axis.snap(place[factor] + sign * axis.step()));
                 if !searched.contains(&levels(&start)) {
@@ -182,8 +175,7 @@ impl Optimizer<'_, '_> {
     /// Moves all but the `still` factors, among the points that have the `fixed` ones at their
     /// shares. It says whether the region shrank to its smallest before the rounds ran out.
     fn climb(&mut self, still: &[usize], fixed: &[(usize, f64)]) -> Result<bool, Objection> {
-        let active: Vec<_> =
-            (0..self.space.axes.len()).filter(|factor| !still.contains(factor)).collect();
+        let active = (0..self.space.axes.len()).filter(|it| !still.contains(it)).collect_vec();
         let mut radius = 0.25;
         for _ in 0..MOST_ROUNDS {
             let Some(leader) = self.leader(fixed) else { return Ok(true) };

@@ -67,9 +67,7 @@ impl<'a> Region<'a> {
     pub fn has_on_edge(&self, place: &[f64]) -> bool {
         let is_on =
             |share: f64, edge: f64| (share - edge).abs() < 1e-9 && edge > 1e-9 && edge < 1.0 - 1e-9;
-        self.ranges
-            .iter()
-            .any(|&(factor, low, high)| is_on(place[factor], low) || is_on(place[factor], high))
+        self.ranges.iter().any(|&(at, low, high)| is_on(place[at], low) || is_on(place[at], high))
     }
 
     fn terms(&self, place: &[f64]) -> DVector<f64> {

@@ -112,11 +112,9 @@ impl Input {
         common.read_columns_from(empiricals.in_folder(&self.folder));
         let (scope, parameters) = parameters::evaluate(&deck.parameters, &common, problems);
         let mut run = Run::read(&deck.run, &scope, problems);
-        let allowance = &Allowance::new(
-            5_000_000,
-            "values, pins and wires, with its arrays and elements written out",
-            "use fewer copies, shorter lists or fewer wires",
-        );
+        let what = "values, pins and wires, with its arrays and elements written out";
+        let fix = "use fewer copies, shorter lists or fewer wires";
+        let allowance = &Allowance::new(5_000_000, what, fix);
         let shared = Shared {
             library: &self.library,
             empiricals,

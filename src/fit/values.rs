@@ -201,6 +201,13 @@ pub fn too_few(count: usize, noun: &str) -> Option<String> {
     })
 }
 
+const RUNS: &str = "The values are correlated: large ones come together. Independent draws, even \
+    from `empirical`, would understate queues. If the rows have times of arrival, replay them with \
+    a `trace`, and give this column to an attribute. If these are response times, they may include \
+    waiting: measure at a light load.";
+const ALTERNATION: &str = "The values are correlated: large and small ones take turns. If the rows \
+    are of several kinds, fit each with `--by`.";
+
 /// What independent draws from one family would miss.
 fn doubts(sample: &Sample, order: &Order, humps: Option<Humps>, unit: Option<&str>) -> Vec<String> {
     let figure = |value: f64| expression::figure(value, unit);
@@ -219,26 +226,16 @@ fn doubts(sample: &Sample, order: &Order, humps: Option<Humps>, unit: Option<&st
             sample.cells.len()
         ));
     }
-    match &order.dependence {
-        Some(Dependence::Drift(means)) => doubts.push(format!(
+    doubts.extend(order.dependence.as_ref().map(|dependence| match dependence {
+        Dependence::Drift(means) => format!(
             "The values drift: the five fifths of the rows have means of {}. Independent draws \
              would understate the queues of the worst stretch, so fit a steady stretch alone. \
              Rows that are sorted by size look the same, and do no harm.",
             means.iter().map(|&mean| figure(mean)).join(", ")
-        )),
-        Some(Dependence::Runs) => doubts.push(
-            "The values are correlated: large ones come together. Independent draws, even from \
-             `empirical`, would understate queues. If the rows have times of arrival, replay \
-             them with a `trace`, and give this column to an attribute. If these are response times, they may include waiting: measure at a light load."
-                .to_owned(),
         ),
-        Some(Dependence::Alternation) => doubts.push(
-            "The values are correlated: large and small ones take turns. If the rows are of \
-             several kinds, fit each with `--by`."
-                .to_owned(),
-        ),
-        None => {}
-    }
+        Dependence::Runs => RUNS.to_owned(),
+        Dependence::Alternation => ALTERNATION.to_owned(),
+    }));
     if let Some(humps) = humps {
         doubts.push(format!(
             "The values have two humps or more: {:.1}% lie around {}, and the rest around {}. No \

@@ -39,10 +39,8 @@ impl Requirement {
             |cause: &str, fix: &str| Objection::new(cause, fix).at(expression.span.clone());
         call::prepare(&expression, model)?;
         let is_plain = |side: &Expression| side.as_comparison().is_none();
-        let comparison = expression
-            .as_comparison()
-            .filter(|&(left, _, right)| is_plain(left) && is_plain(right));
-        let Some((left, operator, right)) = comparison else {
+        let is_single = |&(left, _, right): &(_, _, _)| is_plain(left) && is_plain(right);
+        let Some((left, operator, right)) = expression.as_comparison().filter(is_single) else {
             let fix = "write `mean(response) < 2 s`, and give each further condition its own line";
             return Err(refuse("a requirement is one comparison", fix));
         };

@@ -3,7 +3,7 @@
 use super::choice::{Chooser, Chosen};
 use super::column::{Column, columns_line};
 use super::content::Content;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Mark;
 use super::moments::{Moment, Moments};
 use super::origin::Origin;
@@ -22,7 +22,7 @@ pub enum Arrivals {
 }
 
 impl Arrivals {
-    pub fn choose(chooser: &mut Chooser) -> Result<Self, Error> {
+    pub fn choose(chooser: &mut Chooser) -> Result<Self> {
         let preview = chooser.preview;
         if chooser.stated(Role::Interval).is_some()
             && chooser.is_assigned("time")
@@ -30,11 +30,11 @@ impl Arrivals {
         {
             return Err(Error::new("`columns` gives both `time` and `interval`", "keep one"));
         }
+        let may_serve = |it| chooser.has_times(it) && may_be_the_time(chooser, it);
         let time = if chooser.is_assigned("interval") {
             None
         } else {
-            chooser
-                .choose(Role::Time, |it| chooser.has_times(it) && may_be_the_time(chooser, it))?
+            chooser.choose(Role::Time, may_serve)?
         };
         if time.as_ref().is_none_or(|(_, rank)| *rank < Rank::Qualified)
             && let Some(gaps) = chooser.choose(Role::Interval, |it| chooser.has_amounts(it))?
@@ -72,7 +72,7 @@ impl Arrivals {
         }
     }
 
-    pub fn read(&mut self, row: &Row) -> Result<Moment, Error> {
+    pub fn read(&mut self, row: &Row) -> Result<Moment> {
         match self {
             Self::Times(times) => times.require(row),
             Self::Intervals { gaps, so_far } => {
@@ -135,7 +135,7 @@ fn first_column(chooser: &Chooser) -> Option<Chosen> {
 }
 
 /// Beside a `timestamp`, a `time` may be how long each request took. It must then agree with it.
-fn refuse_a_rival(chooser: &Chooser, time: &Column) -> Result<(), Error> {
+fn refuse_a_rival(chooser: &Chooser, time: &Column) -> Result<()> {
     let preview = chooser.preview;
     if chooser.stated(Role::Time).is_some() || chooser.is_dated(time.index) {
         return Ok(());

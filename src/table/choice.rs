@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::column::Column;
 use super::content::Content;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::{Heading, MarkSource};
 use super::preview::Preview;
 use super::roles::{Rank, Role};
@@ -48,11 +48,7 @@ pub struct Chooser<'a> {
 
 impl<'a> Chooser<'a> {
     /// `keys` are all that an assignment may name.
-    pub fn new(
-        preview: &'a Preview,
-        assignments: &'a [Assignment],
-        keys: &[&str],
-    ) -> Result<Self, Error> {
+    pub fn new(preview: &'a Preview, assignments: &'a [Assignment], keys: &[&str]) -> Result<Self> {
         let mut assigned = Vec::new();
         for Assignment { key, column } in assignments {
             if !keys.contains(&key.as_str()) {
@@ -125,11 +121,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The best of the columns that `may_serve`, by their cells. A tie is an error.
-    pub fn choose(
-        &self,
-        role: Role,
-        may_serve: impl Fn(usize) -> bool,
-    ) -> Result<Option<Chosen>, Error> {
+    pub fn choose(&self, role: Role, may_serve: impl Fn(usize) -> bool) -> Result<Option<Chosen>> {
         if let Some(column) = self.stated(role) {
             return Ok(Some((column, Rank::Exact)));
         } else if self.is_assigned(role.name()) {
@@ -178,12 +170,12 @@ impl<'a> Chooser<'a> {
         if rank == Rank::Doubtful && !self.is_dated(column.index) {
             let key = role.name();
             let line = self.line(&[(key, column.index)]);
+            let fix = format!("confirm it with {line}, or name another");
             let name = &column.name;
             let cause = format!(
                 "column `{name}` is taken for the `{key}`, though no header plainly says so"
             );
-            self.warnings
-                .push(Error::new(cause, format!("confirm it with {line}, or name another")));
+            self.warnings.push(Error::new(cause, fix));
         }
         column
     }
@@ -202,7 +194,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// The column for an attribute: the one that is given, or has its name, or has it beside a unit.
-    pub fn attribute(&self, name: &str) -> Result<Option<Column>, Error> {
+    pub fn attribute(&self, name: &str) -> Result<Option<Column>> {
         const DURATIONS: [&str; 5] =
             ["service", "service_time", "duration", "elapsed", "response_time"];
         if self.is_assigned(name) {

@@ -1,6 +1,6 @@
 //! A column that is to be read, and how a user names one.
 
-use super::error::{Error, listed};
+use super::error::{Error, Result, listed};
 use super::heading::{Heading, Mark, MarkSource, split_brackets};
 use super::units::Unit;
 use crate::results::ColumnRead;
@@ -23,7 +23,7 @@ impl Column {
     }
 
     /// The column of this name, or of this number from 1. A unit may follow, as in `elapsed (ms)`.
-    pub fn called(text: &str, headings: &[Heading]) -> Result<Self, Error> {
+    pub fn called(text: &str, headings: &[Heading]) -> Result<Self> {
         let text = text.trim().trim_matches(['"', '\'', '`']);
         if let Some(index) = find(text, headings)? {
             return Ok(Self::at(index, headings));
@@ -39,7 +39,7 @@ impl Column {
         Err(Error::new(format!("there is no column `{name}`"), spelling::advice(name, names)))
     }
 
-    fn in_unit(self, unit: &str, source: MarkSource) -> Result<Self, Error> {
+    fn in_unit(self, unit: &str, source: MarkSource) -> Result<Self> {
         let is_stated = matches!(source, MarkSource::Brackets | MarkSource::RowOfUnits);
         match (Mark::of(unit), &self.mark) {
             (Mark::Unknown(text), _) => Err(unknown_unit(&text, &self.name, "")),
@@ -60,7 +60,7 @@ impl Column {
     }
 
     /// Its unit, if it has one. `key` is its role or attribute in `columns`, or empty elsewhere.
-    pub fn unit(&self, key: &str) -> Result<Option<Unit>, Error> {
+    pub fn unit(&self, key: &str) -> Result<Option<Unit>> {
         match &self.mark {
             Mark::Unknown(text) => Err(unknown_unit(text, &self.name, key)),
             mark => Ok(mark.unit().cloned()),
@@ -93,7 +93,7 @@ pub fn columns_line(key: &str, name: &str) -> String {
 
 /// Finds a column by the header as it stands, then in any case, then by number, and then without
 /// its unit.
-fn find(name: &str, headings: &[Heading]) -> Result<Option<usize>, Error> {
+fn find(name: &str, headings: &[Heading]) -> Result<Option<usize>> {
     let number = name.parse::<usize>().ok();
     let is_bare = |heading: &Heading| spelling::same(split_brackets(&heading.name).0.trim(), name);
     type Test<'a> = &'a dyn Fn(usize, &Heading) -> bool;

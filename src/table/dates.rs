@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
-use super::error::{Error, Remedy};
+use super::error::{Error, Remedy, Result};
 use super::preview::Preview;
 use crate::text::calendar::{Order, Readings, Written};
 
@@ -59,7 +59,7 @@ impl Dates {
         }
     }
 
-    pub fn read(&mut self, text: &str) -> Result<Instant, Error> {
+    pub fn read(&mut self, text: &str) -> Result<Instant> {
         const MOST_DAYS: usize = 100_000;
         let written = Written::of(text);
         let time = written.seconds().and_then(|it| SignedDuration::try_from_secs_f64(it).ok());
@@ -77,7 +77,7 @@ impl Dates {
         Ok(self.latest.1 + time)
     }
 
-    fn read_slowly(&mut self, text: &str) -> Result<Instant, Error> {
+    fn read_slowly(&mut self, text: &str) -> Result<Instant> {
         let readings = Readings::of(text);
         self.order = self.order.or(readings.order_shown());
         if readings.is_ambiguous() {
@@ -93,11 +93,7 @@ impl Dates {
 
     /// The first date that would change with its year first shows, by the run's start, which is
     /// meant.
-    fn refuse_short_year_first(
-        &mut self,
-        readings: &Readings,
-        date: DateTime,
-    ) -> Result<(), Error> {
+    fn refuse_short_year_first(&mut self, readings: &Readings, date: DateTime) -> Result<()> {
         if self.is_year_last || !readings.is_all_short_numbers() {
             return Ok(());
         }

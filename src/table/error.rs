@@ -19,6 +19,8 @@ pub struct Error {
     pub is_guessed_encoding: bool,
 }
 
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Remedy {
     DecimalMark,

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::choice::Chooser;
 use super::column::Column;
 use super::content::Content;
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::heading::words_of;
 use super::moments::Moments;
 use super::origin::Origin;
@@ -66,7 +66,7 @@ struct Crossing {
 
 impl Events {
     /// Chooses the columns, unless the table is no such list.
-    pub fn choose(chooser: &Chooser) -> Result<Option<Self>, Error> {
+    pub fn choose(chooser: &Chooser) -> Result<Option<Self>> {
         let preview = chooser.preview;
         let is_named = |role: Role| {
             chooser.is_assigned(role.name())
@@ -114,7 +114,7 @@ impl Events {
         Ok(Some(Self { times: Moments::new(preview, time, "time")?, event, stations }))
     }
 
-    pub fn read(mut self, mut sheet: Sheet) -> Result<Table, Error> {
+    pub fn read(mut self, mut sheet: Sheet) -> Result<Table> {
         let mut origin = Origin::new(sheet.preview.options.start);
         let mut crossings = self.crossings(&mut sheet, &mut origin)?;
         let was_sorted = crossings.is_sorted_by(|a, b| a.time <= b.time);
@@ -144,7 +144,7 @@ impl Events {
 
     /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of
     /// one kind.
-    fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<(), Error> {
+    fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<()> {
         let kind = |cell: &str| {
             let words: Vec<_> = words_of(cell).into_iter().map(str::to_lowercase).collect();
             let plain =
@@ -161,11 +161,7 @@ impl Events {
         Err(Error::new(cause, "leave one out, as with").with(remedy))
     }
 
-    fn crossings(
-        &mut self,
-        sheet: &mut Sheet,
-        origin: &mut Origin,
-    ) -> Result<Vec<Crossing>, Error> {
+    fn crossings(&mut self, sheet: &mut Sheet, origin: &mut Origin) -> Result<Vec<Crossing>> {
         const MOST_NAMES: usize = 100_000;
         let mut crossings = Vec::new();
         let mut events = HashMap::new();
@@ -215,7 +211,7 @@ impl Events {
 }
 
 /// The windows, and the number of events whose partners lie beyond the ends of the list.
-fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
+fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64)> {
     let mut latest: HashMap<u32, &Crossing> = HashMap::new();
     let mut windows = Vec::new();
     let mut unpaired = 0;

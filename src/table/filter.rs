@@ -3,7 +3,7 @@
 use super::condition::{Condition, Operator};
 use super::content::{Content, is_empty};
 use super::dates::{Instant, instant_of};
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Mark;
 use super::moments::{Moment, Moments};
 use super::numbers::looks_numeric;
@@ -33,7 +33,7 @@ enum Comparison {
 }
 
 impl Filter {
-    pub fn new(condition: Condition, preview: &Preview) -> Result<Self, Error> {
+    pub fn new(condition: Condition, preview: &Preview) -> Result<Self> {
         let mut column = preview.named(&condition.column)?;
         let index = column.index;
         let text = condition.value.as_str();
@@ -88,7 +88,7 @@ impl Filter {
     }
 
     /// A cell that is empty, or is a word where a number belongs, is neither less nor more.
-    pub fn keeps(&mut self, row: &Row) -> Result<bool, Error> {
+    pub fn keeps(&mut self, row: &Row) -> Result<bool> {
         let cell = row.cell(self.column);
         let order = match &mut self.comparison {
             Comparison::Text => None,

@@ -4,7 +4,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::error::Error;
+use super::error::{Error, Result};
 use crate::text::encoding;
 
 /// The format and the layout are worked out from this many bytes of the start.
@@ -23,13 +23,6 @@ pub struct Lines {
     idle: u64,
 }
 
-/// The start of a file, in whole lines unless its first is longer.
-pub struct Head {
-    pub text: String,
-    /// Nothing marks its encoding, and it is not UTF-8.
-    pub is_encoding_guessed: bool,
-}
-
 /// The first bytes of `source`, and a reader that still begins with them.
 pub fn peek(mut source: Box<dyn Read>, length: usize) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
     let mut start = Vec::new();
@@ -38,7 +31,8 @@ pub fn peek(mut source: Box<dyn Read>, length: usize) -> io::Result<(Vec<u8>, Bo
 }
 
 impl Lines {
-    pub fn open(source: Box<dyn Read>) -> Result<(Head, Self), Error> {
+    /// The start of the file comes too, in whole lines unless its first is longer.
+    pub fn open(source: Box<dyn Read>, warnings: &mut Vec<Error>) -> Result<(String, Self)> {
         let (start, source) = peek(source, HEAD)?;
         let other = Some(encoding::guess(&start)).filter(|&guess| guess != encoding_rs::UTF_8);
         let mut decoder = DecodeReaderBytesBuilder::new();
@@ -54,8 +48,8 @@ impl Lines {
         if head.len() == HEAD {
             head.truncate(memchr::memrchr(line_end, &head).unwrap_or(HEAD));
         }
-        let text = String::from_utf8_lossy(&head).replace(char::from(line_end), "\n");
-        let head = Head { text, is_encoding_guessed: encoding::is_guessed(&start) };
+        let head = String::from_utf8_lossy(&head).replace(char::from(line_end), "\n");
+        warnings.extend(encoding::is_guessed(&start).then(Error::guessed_encoding));
         Ok((head, Self::new(Box::new(BufReader::with_capacity(1 << 16, source)), line_end)))
     }
 
@@ -68,7 +62,7 @@ impl Lines {
     }
 
     /// Moves to the next line, and says whether there was one.
-    pub fn advance(&mut self) -> Result<bool, Error> {
+    pub fn advance(&mut self) -> Result<bool> {
         /// A small packed file can hold empty lines by the billion.
         const MOST_IDLE: u64 = 10_000_000;
         self.number += 1;

@@ -6,7 +6,7 @@ use jiff::civil::DateTime;
 use super::column::{Column, columns_line};
 use super::content::{Content, EARLIEST_UNIX_TIME, is_empty, is_packed_date, looks_like_a_date};
 use super::dates::{Dates, Instant};
-use super::error::{Error, shown};
+use super::error::{Error, Result, shown};
 use super::heading::Mark;
 use super::numbers::looks_numeric;
 use super::preview::Preview;
@@ -41,7 +41,7 @@ pub struct Moments {
     pub column: Column,
     key: String,
     /// An error if the unit is unknown, which matters only once a cell is a plain number.
-    offsets: Result<Quantities, Error>,
+    offsets: Result<Quantities>,
     numbers: Option<Numbers>,
     dates: Dates,
     start: Option<DateTime>,
@@ -53,7 +53,7 @@ pub struct Moments {
 
 impl Moments {
     /// `key` is the column's role, for an error's fix.
-    pub fn new(preview: &Preview, mut column: Column, key: &str) -> Result<Self, Error> {
+    pub fn new(preview: &Preview, mut column: Column, key: &str) -> Result<Self> {
         column.dates = column.dates.or_else(|| preview.dates_for(column.index));
         let mut moments = Self {
             offsets: Quantities::new(preview, column.clone(), key, Some(Dimension::TIME)),
@@ -82,7 +82,7 @@ impl Moments {
 
     /// Times of day would all fall on the first day, if their days are in a column that we cannot
     /// read.
-    fn refuse_lost_days(&self, preview: &Preview) -> Result<(), Error> {
+    fn refuse_lost_days(&self, preview: &Preview) -> Result<()> {
         let Column { index, name, .. } = &self.column;
         let is_a_day = |other: &usize| {
             let name = preview.headings()[*other].name.to_lowercase();
@@ -98,7 +98,7 @@ impl Moments {
     }
 
     /// Beside a column of dates, numbers that fall, or that stay small for days, count from midnight.
-    fn refuse_numbers_within_days(&self, preview: &Preview) -> Result<(), Error> {
+    fn refuse_numbers_within_days(&self, preview: &Preview) -> Result<()> {
         let own = self.column.index;
         let is_days = |&other: &usize| other != own && preview.has_days(other);
         let days = preview.columns().find(is_days);
@@ -124,7 +124,7 @@ impl Moments {
     }
 
     /// Whether the numbers are dates with no gaps. Eight or ten digits could be seconds as well.
-    fn packed_dates(&self, preview: &Preview) -> Result<Option<Numbers>, Error> {
+    fn packed_dates(&self, preview: &Preview) -> Result<Option<Numbers>> {
         let cells = || preview.cells(self.column.index);
         let Some(first) = cells().next().filter(|cell| looks_numeric(cell)) else {
             return Ok(None);
@@ -147,12 +147,12 @@ impl Moments {
         Error::new(cause, format!("say which, as in {line}, or with `({other})`"))
     }
 
-    pub fn require(&mut self, row: &Row) -> Result<Moment, Error> {
+    pub fn require(&mut self, row: &Row) -> Result<Moment> {
         self.read(row)?.ok_or_else(|| empty_cell(&self.column, row))
     }
 
     /// An empty cell has no moment.
-    pub fn read(&mut self, row: &Row) -> Result<Option<Moment>, Error> {
+    pub fn read(&mut self, row: &Row) -> Result<Option<Moment>> {
         let cell = row.cell(self.column.index);
         if is_empty(cell) {
             return Ok(None);
@@ -160,7 +160,7 @@ impl Moments {
         self.moment(cell, row).map(Some).map_err(|error| error.at(row.line))
     }
 
-    fn moment(&mut self, cell: &str, row: &Row) -> Result<Moment, Error> {
+    fn moment(&mut self, cell: &str, row: &Row) -> Result<Moment> {
         if let Some(days) = self.column.dates.map(|column| row.cell(column)) {
             if self.column.mark.unit().is_some() && !cell.contains(':') {
                 self.spell("date");
@@ -200,16 +200,16 @@ impl Moments {
         }
     }
 
-    fn date(&mut self, text: &str) -> Result<Moment, Error> {
+    fn date(&mut self, text: &str) -> Result<Moment> {
         self.spell("date");
         self.dates.read(text).map(Moment::Date)
     }
 
-    fn offset(&mut self, row: &Row) -> Result<f64, Error> {
+    fn offset(&mut self, row: &Row) -> Result<f64> {
         self.offsets.as_mut().map_err(|error| error.clone())?.require(row)
     }
 
-    fn number(&mut self, cell: &str, row: &Row) -> Result<Moment, Error> {
+    fn number(&mut self, cell: &str, row: &Row) -> Result<Moment> {
         if self.numbers == Some(Numbers::PackedDates) {
             return self.date(&with_marks(cell));
         }
@@ -245,7 +245,7 @@ impl Moments {
     }
 
     /// With no unit, the number of digits tells seconds from milli-, micro- and nanoseconds.
-    fn unix_time(&mut self, cell: &str, seconds: f64) -> Result<Instant, Error> {
+    fn unix_time(&mut self, cell: &str, seconds: f64) -> Result<Instant> {
         const SCALES: [(f64, &str); 4] = [(1.0, "s"), (1e3, "ms"), (1e6, "us"), (1e9, "ns")];
         let unit = self.column.mark.unit();
         let is_of_our_times = |(scale, _): &&(f64, _)| {
@@ -272,7 +272,7 @@ impl Moments {
     }
 
     /// A spreadsheet that has lost its date format counts days from the end of 1899.
-    fn refuse_serial_date(&self, cell: &str, number: f64) -> Result<(), Error> {
+    fn refuse_serial_date(&self, cell: &str, number: f64) -> Result<()> {
         let days = |start: DateTime| {
             start.duration_since(jiff::civil::date(1899, 12, 30).into()).as_secs_f64() / 86_400.0
         };

@@ -1,6 +1,6 @@
 //! Numbers with either decimal mark, and with or without marks between thousands.
 
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Decimal {
@@ -62,7 +62,7 @@ pub struct NumberReader {
 }
 
 impl NumberReader {
-    pub fn read(&mut self, text: &str) -> Result<f64, Error> {
+    pub fn read(&mut self, text: &str) -> Result<f64> {
         /// The cubes of larger values would overflow.
         const LARGEST: f64 = 1e90;
         if self.decimal.is_none() && text.contains(['.', ',']) && looks_numeric(text) {
@@ -88,7 +88,7 @@ impl NumberReader {
     }
 
     /// The first cell with a mark settles which is the decimal one, if the first rows did not.
-    fn settle(&self, text: &str) -> Result<Decimal, Error> {
+    fn settle(&self, text: &str) -> Result<Decimal> {
         match Decimal::shown_by(text) {
             Some(decimal) => Ok(decimal),
             None if !text.contains(',') && !self.expects_commas => Ok(Decimal::Point),

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
 use super::dates::{Instant, date_of, instant_of};
-use super::error::Error;
+use super::error::{Error, Result};
 use super::moments::Moment;
 use super::row::Row;
 use crate::results::TableRead;
@@ -23,7 +23,7 @@ impl Origin {
         Self { instant: start.map(instant_of), is_given: start.is_some(), ..Self::default() }
     }
 
-    pub fn seconds(&mut self, moment: Moment, row: &Row) -> Result<f64, Error> {
+    pub fn seconds(&mut self, moment: Moment, row: &Row) -> Result<f64> {
         let seconds = match moment {
             Moment::Offset(seconds) => {
                 self.has_offsets = true;

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use flate2::read::MultiGzDecoder;
 
-use super::error::Error;
+use super::error::{Error, Result};
 use super::formats::workbook;
 use super::lines::peek;
 use super::options::Options;
@@ -15,7 +15,7 @@ pub fn unpack(
     source: Box<dyn Read>,
     options: &Options,
     account: &mut TableRead,
-) -> Result<Box<dyn Read>, Error> {
+) -> Result<Box<dyn Read>> {
     let (start, mut source) = peek(source, 2)?;
     account.gzipped = start == [0x1f, 0x8b];
     if account.gzipped {

@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::content::{Content, is_empty};
-use super::error::{Error, listed};
+use super::error::{Result, listed};
 use super::formats::Layout;
 use super::heading::{Heading, Mark};
 use super::numbers::{Decimal, NumberReader};
@@ -69,7 +69,7 @@ impl Preview {
     }
 
     /// The column that the user names. `Day + Time` names a column of dates and one of times.
-    pub fn named(&self, text: &str) -> Result<Column, Error> {
+    pub fn named(&self, text: &str) -> Result<Column> {
         match (Column::called(text, self.headings()), text.split_once('+')) {
             (Err(_), Some((day, time))) => {
                 let dates = Some(Column::called(day, self.headings())?.index);

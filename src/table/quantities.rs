@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::content::is_empty;
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::heading::Mark;
 use super::numbers::NumberReader;
 use super::preview::Preview;
@@ -38,7 +38,7 @@ impl Quantities {
         column: Column,
         key: &str,
         dimension: Option<Dimension>,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let unit = column.unit(key)?;
         if let Some((unit, wanted)) = unit.as_ref().zip(dimension)
             && unit.dimension() != wanted
@@ -53,7 +53,7 @@ impl Quantities {
     }
 
     /// The value in seconds, bits and the like, or none for an empty cell.
-    pub fn read(&mut self, row: &Row) -> Result<Option<f64>, Error> {
+    pub fn read(&mut self, row: &Row) -> Result<Option<f64>> {
         let value = match self.as_written(row)? {
             None => return Ok(None),
             Some(Written::Plain(number)) => number * self.unit.as_ref().map_or(1.0, Unit::size),
@@ -68,11 +68,11 @@ impl Quantities {
     }
 
     /// As [`Self::read`], where an empty cell is an error.
-    pub fn require(&mut self, row: &Row) -> Result<f64, Error> {
+    pub fn require(&mut self, row: &Row) -> Result<f64> {
         self.read(row)?.ok_or_else(|| empty_cell(&self.column, row))
     }
 
-    pub fn as_written(&mut self, row: &Row) -> Result<Option<Written>, Error> {
+    pub fn as_written(&mut self, row: &Row) -> Result<Option<Written>> {
         let cell = row.cell(self.column.index);
         if is_empty(cell) {
             return Ok(None);

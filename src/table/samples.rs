@@ -8,7 +8,7 @@ use jiff::civil::DateTime;
 
 use super::column::Column;
 use super::content::{Content, is_empty, mostly};
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::heading::{Mark, MarkSource};
 use super::numbers::looks_numeric;
 use super::options::Options;
@@ -36,7 +36,7 @@ pub struct Measurements {
     pub name: String,
     cells: Quantities,
     /// That of its header, or else of its first cell. An error if it is none that we know.
-    pub unit: Result<Option<Unit>, Error>,
+    pub unit: Result<Option<Unit>>,
     /// The value in the present row, unless its cell is empty.
     pub value: Option<f64>,
     count: u64,
@@ -68,13 +68,13 @@ pub struct Groups {
 }
 
 impl Groups {
-    pub(super) fn new(preview: &Preview) -> Result<Self, Error> {
+    pub(super) fn new(preview: &Preview) -> Result<Self> {
         let column = preview.options.by.as_ref().map(|by| preview.named(by)).transpose()?;
         Ok(Self { column, names: IndexSet::new(), places: HashMap::new() })
     }
 
     /// The place of a row's group.
-    pub fn of(&mut self, row: &Row) -> Result<usize, Error> {
+    pub fn of(&mut self, row: &Row) -> Result<usize> {
         const MOST: usize = 1000;
         let Some(column) = &self.column else { return Ok(0) };
         let cell = row.cell(column.index);
@@ -105,11 +105,11 @@ impl Groups {
 
 impl Samples {
     /// With no `wanted` columns, it takes the format's durations, or else the only column of numbers.
-    pub fn open(source: Box<dyn Read>, options: &Options, wanted: &[&str]) -> Result<Self, Error> {
+    pub fn open(source: Box<dyn Read>, options: &Options, wanted: &[&str]) -> Result<Self> {
         Self::of(Sheet::open(source, options, Purpose::Samples(wanted))?, wanted)
     }
 
-    pub(super) fn of(mut sheet: Sheet, wanted: &[&str]) -> Result<Self, Error> {
+    pub(super) fn of(mut sheet: Sheet, wanted: &[&str]) -> Result<Self> {
         let preview = &sheet.preview;
         let groups = Groups::new(preview)?;
         let chosen = match wanted {
@@ -134,7 +134,7 @@ impl Samples {
     }
 
     /// Moves to the next row, and gives its group.
-    pub fn advance(&mut self) -> Result<Option<usize>, Error> {
+    pub fn advance(&mut self) -> Result<Option<usize>> {
         let sheet = &mut self.sheet;
         let has_row = if sheet.preview.options.is_streamed {
             sheet.advance()?
@@ -151,7 +151,7 @@ impl Samples {
         self.groups.of(&sheet.row).map(Some)
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
+    fn finish(&mut self) -> Result<()> {
         let rows = self.sheet.account.rows;
         for column in &self.columns {
             let Measurements { name, count, .. } = column;
@@ -187,7 +187,7 @@ impl Samples {
 }
 
 impl Measurements {
-    fn new(preview: &Preview, mut column: Column) -> Result<Self, Error> {
+    fn new(preview: &Preview, mut column: Column) -> Result<Self> {
         let unit = column.unit("");
         if unit.is_err() {
             column.mark = Mark::None;
@@ -210,7 +210,7 @@ impl Measurements {
         self.unit.as_ref().ok()?.as_ref()
     }
 
-    fn read(&mut self, row: &Row) -> Result<(), Error> {
+    fn read(&mut self, row: &Row) -> Result<()> {
         self.value = None;
         let Some(written) = self.cells.as_written(row)? else { return Ok(()) };
         let has_a_unit = self.known_unit().is_some();
@@ -248,7 +248,7 @@ impl Measurements {
 
     /// A spreadsheet's sum may have no label, but only an empty cell where the others have their
     /// names.
-    fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<(), Error> {
+    fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<()> {
         let preview = &sheet.preview;
         if !(self.is_the_sum() && preview.layout.may_have_totals && sheet.row.cell(0).is_empty())
             || is_empty(preview.rows[0].cell(0))
@@ -261,7 +261,7 @@ impl Measurements {
     }
 }
 
-fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column, Error> {
+fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column> {
     let others =
         || preview.columns().filter(|&it| groups.column.as_ref().is_none_or(|by| by.index != it));
     let is_plain = |&column: &usize| {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::arrivals::Arrivals;
 use super::choice::{Assignment, Chooser};
 use super::content::Content;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::numbers::looks_numeric;
 use super::options::Options;
 use super::origin::{Origin, to_nanosecond};
@@ -45,7 +45,7 @@ impl Series {
         options: &Options,
         column: Option<&str>,
         meaning: Meaning,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let wanted = column.as_slice();
         let mut sheet = Sheet::open(source, options, Purpose::Samples(wanted))?;
         let is_arrivals = match meaning {
@@ -69,7 +69,7 @@ impl Series {
         }
     }
 
-    fn of_values(mut samples: Samples) -> Result<Self, Error> {
+    fn of_values(mut samples: Samples) -> Result<Self> {
         samples.columns[0].unit.clone()?;
         let mut groups = Vec::new();
         while let Some(place) = samples.advance()? {
@@ -83,7 +83,7 @@ impl Series {
         Ok(Self { name, unit, is_arrivals: false, groups, account, warnings })
     }
 
-    fn of_arrivals(mut sheet: Sheet, column: Option<&str>) -> Result<Self, Error> {
+    fn of_arrivals(mut sheet: Sheet, column: Option<&str>) -> Result<Self> {
         if let Some(objection) = sheet.preview.layout.objection_to_replay.take() {
             return Err(objection);
         }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use itertools::Itertools;
 
-use super::error::{Error, listed};
+use super::error::{Error, Result, listed};
 use super::filter::Filter;
 use super::formats::{self, Records};
 use super::lines::{HEAD, Lines};
@@ -42,7 +42,7 @@ pub enum Purpose<'a> {
 }
 
 impl Sheet {
-    pub fn open(source: Box<dyn Read>, options: &Options, purpose: Purpose) -> Result<Self, Error> {
+    pub fn open(source: Box<dyn Read>, options: &Options, purpose: Purpose) -> Result<Self> {
         let mut options = options.clone();
         let mut account = TableRead::default();
         let bytes = packing::unpack(source, &options, &mut account)?;
@@ -50,9 +50,10 @@ impl Sheet {
             options.conditions.retain(|condition| !condition.is_about("sheet"));
             options.delimiter = Some(b'\t');
         }
-        let (head, lines) = Lines::open(bytes)?;
+        let mut warnings = Vec::new();
+        let (head, lines) = Lines::open(bytes, &mut warnings)?;
         let wanted = if let Purpose::Samples(wanted) = purpose { wanted } else { &[] };
-        let (mut layout, mut records) = formats::open(&head.text, lines, &options, wanted)?;
+        let (mut layout, mut records) = formats::open(&head, lines, &options, wanted)?;
         if purpose == Purpose::Replay {
             layout.objection_to_replay.take().map_or(Ok(()), Err)?;
         }
@@ -67,7 +68,7 @@ impl Sheet {
             totals: may_have_totals.then(|| Totals::new(&preview, purpose != Purpose::Replay)),
             preview,
             row: Row::default(),
-            warnings: Vec::from_iter(head.is_encoding_guessed.then(Error::guessed_encoding)),
+            warnings,
             records,
             previewed: 0,
             fault,
@@ -77,11 +78,11 @@ impl Sheet {
     }
 
     /// Moves to the next row, and says whether there was one.
-    pub fn advance(&mut self) -> Result<bool, Error> {
+    pub fn advance(&mut self) -> Result<bool> {
         self.advance_past(|_| {})
     }
 
-    fn advance_past(&mut self, mut left_out: impl FnMut(&Row)) -> Result<bool, Error> {
+    fn advance_past(&mut self, mut left_out: impl FnMut(&Row)) -> Result<bool> {
         'rows: while self.next_record()? {
             for filter in &mut self.filters {
                 if !filter.keeps(&self.row)? {
@@ -109,11 +110,7 @@ impl Sheet {
 
     /// As [`Self::advance`], for a reader that holds so many cells of each row in memory.
     /// `left_out` is shown each row that the conditions pass over.
-    pub fn advance_holding(
-        &mut self,
-        cells: usize,
-        left_out: impl FnMut(&Row),
-    ) -> Result<bool, Error> {
+    pub fn advance_holding(&mut self, cells: usize, left_out: impl FnMut(&Row)) -> Result<bool> {
         const MOST_ROWS: usize = 10_000_000;
         const MOST_CELLS: usize = 40_000_000;
         let most = MOST_ROWS.min(MOST_CELLS / cells) as u64;
@@ -125,7 +122,7 @@ impl Sheet {
         Ok(has_row)
     }
 
-    fn next_record(&mut self) -> Result<bool, Error> {
+    fn next_record(&mut self) -> Result<bool> {
         if let Some(row) = self.preview.rows.get(self.previewed) {
             self.row.clone_from(row);
             self.previewed += 1;
@@ -181,7 +178,7 @@ fn first_rows(records: &mut dyn Records) -> (Vec<Row>, Option<Error>) {
 }
 
 /// The user's conditions, after the format's own unless they or `by` choose by the same column.
-fn filters(preview: &Preview) -> Result<Vec<Filter>, Error> {
+fn filters(preview: &Preview) -> Result<Vec<Filter>> {
     let new = |condition| Filter::new(condition, preview);
     let mut filters: Vec<_> = preview.options.conditions.iter().cloned().map(new).try_collect()?;
     let by = preview.options.by.as_ref().map(|by| preview.named(by)).transpose()?;

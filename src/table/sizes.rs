@@ -3,18 +3,14 @@
 use super::choice::{Chooser, Chosen};
 use super::column::{Column, columns_line};
 use super::content::Content;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Mark;
 use super::roles::{Rank, Role};
 use super::timetable::Request;
 use crate::expr::Dimension;
 
 /// `time` is the column of arrivals. With no header, the only other column has the sizes.
-pub fn choose(
-    chooser: &mut Chooser,
-    time: &Column,
-    request: &Request,
-) -> Result<Option<Column>, Error> {
+pub fn choose(chooser: &mut Chooser, time: &Column, request: &Request) -> Result<Option<Column>> {
     let preview = chooser.preview;
     let is_a_bare_pair = matches!(preview.headings(), [_, second] if second.name == "2")
         && time.index == 0

@@ -2,7 +2,7 @@
 //!
 //! The csv crate forgives a quote that is never closed, and so swallows the rows after it.
 
-use super::error::Error;
+use super::error::{Error, Result};
 use super::lines::{LONGEST_ROW, Lines};
 use super::row::Row;
 
@@ -58,7 +58,7 @@ impl Splitter {
     }
 
     /// Fills `row`, and says whether there was one.
-    pub fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.lines.advance()? {
             let line = self.lines.text();
             if line.is_empty() || line.starts_with("# ") || line.starts_with("\"# ") {
@@ -86,7 +86,7 @@ impl Splitter {
         Ok(false)
     }
 
-    fn refuse_too_many_cells(&self, so_far: usize) -> Result<(), Error> {
+    fn refuse_too_many_cells(&self, so_far: usize) -> Result<()> {
         let line = self.lines.text().as_bytes();
         let marks = || memchr::memchr_iter(self.delimiter.byte(), line).count();
         if so_far + line.len() > MOST_CELLS && so_far + marks() > MOST_CELLS {
@@ -96,7 +96,7 @@ impl Splitter {
         Ok(())
     }
 
-    fn split_with_quotes(&mut self, row: &mut Row) -> Result<(), Error> {
+    fn split_with_quotes(&mut self, row: &mut Row) -> Result<()> {
         let delimiter = self.delimiter.byte();
         let mut at = 0;
         loop {
@@ -125,7 +125,7 @@ impl Splitter {
     }
 
     /// Gathers a cell from after its opening quote, and gives the place after its closing one.
-    fn read_quoted(&mut self, mut at: usize, row: &Row) -> Result<usize, Error> {
+    fn read_quoted(&mut self, mut at: usize, row: &Row) -> Result<usize> {
         self.quoted.clear();
         loop {
             let rest = &self.lines.text()[at..];

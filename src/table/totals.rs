@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::content::Content;
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::preview::Preview;
 use super::row::Row;
 
@@ -111,7 +111,7 @@ impl Totals {
         }
     }
 
-    pub fn check(&mut self, row: &Row) -> Result<(), Error> {
+    pub fn check(&mut self, row: &Row) -> Result<()> {
         let mut filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty());
         let (column, cell) = filled.next().unwrap_or_default();
         if self.is_strict {
@@ -153,7 +153,7 @@ impl Totals {
     }
 
     /// This check is made at the end of the table, where totals stand.
-    pub fn check_foot(&mut self) -> Result<(), Error> {
+    pub fn check_foot(&mut self) -> Result<()> {
         let is_a_name = |label: &String| {
             let is_an_extreme = ["min", "max"].iter().any(|word| label.eq_ignore_ascii_case(word));
             Label::of(label) == Some(Label::Weak) && !(self.is_strict && is_an_extreme)

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use super::arrivals::Arrivals;
 use super::choice::Chooser;
 use super::column::Column;
-use super::error::{Error, Remedy};
+use super::error::{Error, Remedy, Result};
 use super::heading::Mark;
 use super::origin::Origin;
 use super::quantities::Quantities;
@@ -27,7 +27,7 @@ enum Cells {
     Labels(Column),
 }
 
-pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
+pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table> {
     let mut sheet = Sheet::open(source, &request.options, Purpose::Replay)?;
     let attributes = request.attributes.iter().map(|attribute| attribute.name.as_str());
     let keys: Vec<_> = ROLES.iter().map(|role| role.name()).chain(attributes).collect();
@@ -77,11 +77,7 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
 }
 
 /// An empty cell is a label too, since `none` may be the name of a class.
-fn place_of_label(
-    row: &Row,
-    column: &Column,
-    labels: &mut IndexMap<String, u64>,
-) -> Result<f64, Error> {
+fn place_of_label(row: &Row, column: &Column, labels: &mut IndexMap<String, u64>) -> Result<f64> {
     /// Twice the classes that a deck may have, since names ignore case.
     const MOST: usize = 2000;
     let cell = row.cell(column.index);
@@ -101,7 +97,7 @@ fn further_columns<'a>(
     chooser: &mut Chooser,
     request: &'a Request,
     time: &Column,
-) -> Result<Vec<(Field, &'a str, Cells)>, Error> {
+) -> Result<Vec<(Field, &'a str, Cells)>> {
     let preview = chooser.preview;
     let mut found = Vec::new();
     let quantities = |column, key: &str, dimension| {

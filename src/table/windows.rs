@@ -5,7 +5,7 @@ use std::io::Read;
 use super::choice::{Chooser, Chosen};
 use super::column::{Column, columns_line};
 use super::content::Content;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::events::Events;
 use super::moments::Moments;
 use super::options::Options;
@@ -25,7 +25,7 @@ enum Closing {
     Duration(Box<Quantities>),
 }
 
-pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
+pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table> {
     let options = Options { needs_two_columns: true, ..request.options.clone() };
     let mut sheet = Sheet::open(source, &options, Purpose::Replay)?;
     let mut chooser = Chooser::new(&sheet.preview, &request.columns, &ROLES.map(Role::name))?;
@@ -73,15 +73,14 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table, Error> {
     Ok(Table::new(times, vec![(Field::End, ends)], &origin, sheet))
 }
 
-fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
+fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing)> {
     let preview = chooser.preview;
     let dated: Vec<_> = chooser.free().filter(|&column| chooser.is_dated(column)).collect();
     // Beside dates, a column of numbers is an azimuth or a count unless its header is plain.
     let among_dates = |role: Role| {
         let is_named = |&column: &usize| chooser.rank(role, column) >= Some(Rank::Qualified);
         let has_dates = dated.len() > 1 || dated.iter().any(is_named);
-        chooser
-            .choose(role, |it| if has_dates { chooser.is_dated(it) } else { chooser.has_times(it) })
+        chooser.choose(role, |it| chooser.is_dated(it) || (!has_dates && chooser.has_numbers(it)))
     };
     let start = among_dates(Role::Start)?;
     let end = if chooser.is_assigned("duration") && !chooser.is_assigned("end") {
@@ -131,7 +130,7 @@ fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing), Error> {
 
 /// A column of dates must not stand alone, if the times of day are beside it in a form that we
 /// cannot read.
-fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<(), Error> {
+fn refuse_days_alone(chooser: &Chooser, start: &Column) -> Result<()> {
     let preview = chooser.preview;
     let has_its_times = |&other: &usize| {
         let heading = &preview.headings()[other];
@@ -173,7 +172,7 @@ fn by_place(chooser: &Chooser, dated: &[usize]) -> Option<(Chosen, Chosen)> {
 }
 
 /// Passes given as Julian or spreadsheet days would each last a fraction of a second.
-fn refuse_day_numbers(starts: &Moments, times: &[f64], ends: &[f64]) -> Result<(), Error> {
+fn refuse_day_numbers(starts: &Moments, times: &[f64], ends: &[f64]) -> Result<()> {
     let is_in_days = |(&start, &end): (&f64, &f64)| {
         ((20_000.0..75_000.0).contains(&start) || (2.4e6..2.5e6).contains(&start))
             && end - start < 0.1

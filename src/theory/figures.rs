@@ -6,7 +6,7 @@ use super::doubts::Doubt;
 use super::network::Network;
 use super::station::{Order, Station};
 use crate::model::{Mechanism, Role};
-use crate::results::solution::{ExactBlock, ExactMeasure, ExactQueue, ExactSystem, Mean, Solution};
+use crate::results::solution::{ExactBlock, ExactQueue, ExactSystem, Mean, Solution};
 
 /// What passes a block in a second.
 #[derive(Clone, Copy, Default)]
@@ -21,12 +21,7 @@ struct Traffic {
 impl Network<'_> {
     pub fn write(&mut self, solution: &mut Solution) {
         let model = self.model;
-        for (block, path) in self.paths() {
-            let named = |(class, mean)| (model.symbols.class_name(class), Mean { mean });
-            let classes = path.classes.into_iter().map(named).collect();
-            let measure = ExactMeasure { mean: path.mean, classes };
-            solution.measures.insert(model.blocks[block].name.clone(), measure);
-        }
+        solution.measures = self.measures();
         let traffic = self.traffic();
         let is_sure = |block: usize| self.doubts.knows_rates_at(block);
         let sum = |of: fn(&Traffic) -> f64| traffic.iter().map(of).sum::<f64>();

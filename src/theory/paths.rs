@@ -9,12 +9,7 @@ use super::routes::Visit;
 use super::station::Order;
 use crate::expr::Variable;
 use crate::model::Mechanism;
-
-/// A THRUOT's mean, and the mean for each class.
-pub struct Path {
-    pub mean: f64,
-    pub classes: Vec<(u32, f64)>,
-}
+use crate::results::solution::{ExactMeasure, Mean};
 
 /// The stamped flow that reaches a THRUOT, and that flow times its mean age.
 #[derive(Default)]
@@ -35,8 +30,8 @@ impl Network<'_> {
         self.routes.visits.iter().zip(&self.waits).map(time).collect()
     }
 
-    /// The path of each THRUOT whose mean is exact, by the index of its block.
-    pub fn paths(&mut self) -> IndexMap<usize, Path> {
+    /// Each THRUOT whose mean is exact, by its name, with the mean for each class.
+    pub fn measures(&mut self) -> IndexMap<String, ExactMeasure> {
         let blocks = &self.model.blocks;
         let mut by_thrust: IndexMap<_, Vec<_>> = IndexMap::new();
         for (index, visit) in self.routes.visits.iter().enumerate() {
@@ -63,7 +58,7 @@ impl Network<'_> {
             }
         }
         sums.sort_keys();
-        let mut paths = IndexMap::new();
+        let mut measures = IndexMap::new();
         for (block, mut classes) in sums {
             classes.sort_keys();
             let age: f64 = classes.values().map(|sums| sums.age).sum();
@@ -72,17 +67,19 @@ impl Network<'_> {
             if is_sure && (age / flow).is_finite() {
                 let named = classes.iter().filter(|_| !classes.contains_key(&None));
                 let mean = |(class, sums): (&Option<u32>, &Sums)| {
-                    Some((class.filter(|&class| class != 0)?, sums.age / sums.flow))
+                    let name = self.model.symbols.class_name(class.filter(|&class| class != 0)?);
+                    Some((name, Mean { mean: sums.age / sums.flow }))
                 };
                 let classes = named.filter_map(mean).collect();
-                paths.insert(block, Path { mean: age / flow, classes });
+                let measure = ExactMeasure { mean: age / flow, classes };
+                measures.insert(blocks[block].name.clone(), measure);
             } else if is_sure && self.doubts.obstacles.is_empty() {
                 let cause = "measures messages whose class, or whose chance of being turned away, \
                              depends on their time";
                 self.doubts.object((block, cause));
             }
         }
-        paths
+        measures
     }
 
     /// At each visit, the flow that `thrust`, or any THRUST, has stamped, and that flow times its

@@ -117,9 +117,8 @@ impl Visit {
     }
 
     pub fn chance_of_loss(&self, full: &[f64]) -> f64 {
-        self.ways(full)
-            .filter(|(to, ..)| to.is_none())
-            .fold(0.0, |sum, (_, chance, _)| sum + chance)
+        let losses = self.ways(full).filter(|(to, ..)| to.is_none());
+        losses.fold(0.0, |sum, (_, chance, _)| sum + chance)
     }
 
     /// Whether it is delivered here, or nobody knows where it goes.

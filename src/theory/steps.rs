@@ -135,10 +135,9 @@ fn route(block: &Block, message: &Message) -> Option<Vec<(usize, f64)>> {
         };
         return message.parameter(block, "pin")?.outcomes()?.iter().map(pin).collect();
     }
-    let in_order = || (1..=pins).map(|class| class as f64).collect();
-    let classes = block
-        .numbers("classes")
-        .or_else(|| (block.chosen::<Routing>("by") == Routing::Class).then(in_order))?;
+    let is_by_class = || block.chosen::<Routing>("by") == Routing::Class;
+    let in_order = || is_by_class().then(|| (1..=pins).map(|class| class as f64).collect());
+    let classes = block.numbers("classes").or_else(in_order)?;
     let class = message.known(Variable::Class)?;
     Some(vec![(classes.iter().position(|&own| own == class).unwrap_or(pins - 1), 1.0)])
 }

@@ -29,8 +29,9 @@ pub fn read(
     }
     let wanted = |name, kind| Wanted { name, limits: Limits::of(kind), varies: Varies::ByMessage };
     let triplet = |parts: &[&Value]| {
-        let resource =
-            parts[0].word(problems).and_then(|word| resource(word, names, owner, problems));
+        let word = parts[0].word(problems);
+        let mut own = |word| names.require_a(Mechanism::Resource, word, problems);
+        let resource = word.and_then(|word| handed_down(word, owner).or_else(|| own(word)));
         let quantity = wanted("quantity", Kind::Count).one(parts[1], scope, problems);
         let time = wanted("time", Kind::Time).one(parts[2], scope, problems);
         let span = parts[0].span();
@@ -39,23 +40,11 @@ pub fn read(
     values::all(leaves.chunks_exact(3).map(triplet))
 }
 
-/// The resource that `word` names: one of the diagram's own, or one that a parameter of the
-/// composite names.
-fn resource(
-    word: &Word,
-    names: &Names,
-    owner: Option<&Block>,
-    problems: &mut Problems,
-) -> Option<usize> {
+/// The resource of the composite's parameter that `word` names, if it names one.
+fn handed_down(word: &Word, owner: Option<&Block>) -> Option<usize> {
     let name = word.text.to_lowercase();
-    if let Some(owner) = owner
-        && let Some(outer) = owner.element.parameters.get(&name)
-        && outer.of == Some(Mechanism::Resource)
-        && let Some(handed_down) = owner.reference(&name)
-    {
-        return Some(handed_down);
-    }
-    names.require_a(Mechanism::Resource, word, problems)
+    owner?.element.parameters.get(&name).filter(|outer| outer.of == Some(Mechanism::Resource))?;
+    owner?.reference(&name)
 }
 
 /// The resources that a block takes, from whichever of its parameters name them.

@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::names::Names;
 use crate::deck::{self, Entry, Problems, Value, Word};
 use crate::model::{Block, Mechanism, Pin, Target};
+use crate::text::spelling::nearest;
 use crate::text::thousands::counted;
 
 /// How a deck says which output pin it means.
@@ -65,11 +66,8 @@ impl Wiring<'_> {
                     let fix = "share the messages out with a `branch`";
                     self.problems.error(&word.span, "a data output has one target", fix);
                 } else if output.control && !signals.insert((pin, to)) {
-                    self.problems.error(
-                        &word.span,
-                        "this wire is given twice",
-                        "remove one of them",
-                    );
+                    let fix = "remove one of them";
+                    self.problems.error(&word.span, "this wire is given twice", fix);
                 } else {
                     wires.push((pin, to));
                 }
@@ -84,8 +82,7 @@ impl Wiring<'_> {
     fn check_loose_ends(&mut self, block: &Block, written: &deck::Block, is_listed: &[bool]) {
         let is_explained = || match written.get("out") {
             Some(out) => out.items().iter().any(|target| matches!(target, Value::Broken(_))),
-            None => (written.entries.iter())
-                .any(|entry| crate::text::spelling::nearest(&entry.key.text, ["out"]).is_some()),
+            None => written.entries.iter().any(|it| nearest(&it.key.text, ["out"]).is_some()),
         };
         let pins = block.outputs.iter().zip(is_listed);
         let mut loose =
@@ -163,11 +160,8 @@ impl Wiring<'_> {
             let is_it = |&index: &usize| pin.is(&block.inputs[index].name);
             let found = (likely..count).chain(0..likely.min(count)).find(is_it);
             if found.is_none() {
-                self.problems.unknown(
-                    pin,
-                    cause(),
-                    block.inputs.iter().map(|input| input.name.as_str()),
-                );
+                let known = block.inputs.iter().map(|input| input.name.as_str());
+                self.problems.unknown(pin, cause(), known);
             }
             return found;
         };

@@ -68,17 +68,16 @@ fn check_thruot(block: &Block, blocks: &[Block], problems: &mut Problems) {
             problems.error(block.place("fraction"), cause, "ask for 0.1% or more");
         }
     }
+    let name = &block.name;
     let senders = block.wires_into("satisfied").iter().map(|wire| &blocks[wire.block]);
     for sender in senders.clone().filter(|sender| sender.mechanism() != Mechanism::Thruot) {
-        let cause = format!("only a THRUOT can be wired to input `satisfied` of `{}`", block.name);
+        let cause = format!("only a THRUOT can be wired to input `satisfied` of `{name}`");
         problems.error(&sender.span, cause, "to stop at a set time, give the run a `duration`");
     }
     let wired = senders.count();
     let stop_count = block.number("stop_count");
-    let wire_all = format!(
-        "wire the second output of each THRUOT, this one too, to `{}.satisfied`",
-        block.name
-    );
+    let wire_all =
+        format!("wire the second output of each THRUOT, this one too, to `{name}.satisfied`");
     if wired > 0 && stop_count > wired as f64 {
         let wired = counted(wired as u64, "THRUOT");
         let cause = format!("`stop_count` is {stop_count}, but only {wired} can report here");

@@ -43,19 +43,17 @@ fn cross_edges(
     problems: &mut Problems,
 ) -> Option<()> {
     for number in 0..blocks[index].outputs.len() {
-        let block = &blocks[index];
-        let pin = &blocks[index].outputs[number];
+        let Block { name, span, outputs, .. } = &blocks[index];
+        let pin = &outputs[number];
         if !pin.wires.iter().any(|wire| blocks[wire.block].role.is_edge()) {
             continue;
         }
         let (ends, crossings) = ends_of(&pin.wires, blocks);
-        allowance.spend(ends.len() + crossings, &block.span, problems)?;
+        allowance.spend(ends.len() + crossings, span, problems)?;
         if ends.is_empty() && !pin.control && !pin.optional {
-            let cause = format!(
-                "data output `{}` of block `{}` leads to an output that is not wired",
-                pin.name, block.name
-            );
-            problems.error(&block.span, cause, "wire that output of the element");
+            let output = format!("data output `{}` of block `{name}`", pin.name);
+            let cause = format!("{output} leads to an output that is not wired");
+            problems.error(span, cause, "wire that output of the element");
         }
         if pin.control || ends.is_empty() {
             blocks[index].outputs[number].wires = ends;

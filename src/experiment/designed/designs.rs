@@ -80,11 +80,8 @@ fn grid(factors: &[Factor]) -> Result<Vec<Point>, Refusal> {
     {
         return too_many();
     }
-    Ok(factors
-        .iter()
-        .map(|factor| factor.levels.iter().cloned())
-        .multi_cartesian_product()
-        .collect())
+    let levels = factors.iter().map(|factor| factor.levels.iter().cloned());
+    Ok(levels.multi_cartesian_product().collect())
 }
 
 /// The corners, the middle of each face and the centre, so that no point lies outside the levels

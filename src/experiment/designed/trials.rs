@@ -202,7 +202,7 @@ impl<'a> Trials<'a> {
 
     /// Fills the journal, so that the study then only recalls what it would have run. The pilots go
     /// first, since they set the length of the rest.
-    fn send_out(&self, site: &dyn Site, points: &[usize], wanted: usize) -> Result<(), Objection> {
+    fn send_out(&self, site: &dyn Site, points: &[usize], goal: usize) -> Result<(), Objection> {
         let order = |&index: &usize| {
             let observed = &self.observed[index];
             let scenario = self.decks.scenario(&observed.levels).ok()?;
@@ -229,7 +229,7 @@ impl<'a> Trials<'a> {
                 None => {}
             }
             let observed = &self.observed[order.number - 1];
-            let missing = self.done(observed)..wanted;
+            let missing = self.done(observed)..goal;
             order.replications =
                 missing.map(|it| self.runs(order.number - 1, observed, it)).collect();
             orders.points.push(order);
@@ -237,12 +237,7 @@ impl<'a> Trials<'a> {
         site.perform(orders, &self.journal)
     }
 
-    fn run_point(
-        &self,
-        index: usize,
-        observed: &mut Observed,
-        wanted: usize,
-    ) -> Result<(), String> {
+    fn run_point(&self, index: usize, observed: &mut Observed, goal: usize) -> Result<(), String> {
         let mut scenario = self.decks.scenario(&observed.levels)?;
         if observed.length.is_none() && scenario.needs_a_pilot() {
             let pilot = (index + 1, Run::PILOT.number);
@@ -259,7 +254,7 @@ impl<'a> Trials<'a> {
         let done = self.done(observed);
         let of_replication =
             |number| Vec::from_iter(self.runs(index, observed, number).into_iter().map(trial));
-        let outcomes: Vec<_> = (done..wanted).into_par_iter().map(of_replication).collect();
+        let outcomes: Vec<_> = (done..goal).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for finding in outcome {
                 let finding =

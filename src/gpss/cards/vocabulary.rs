@@ -82,10 +82,8 @@ impl Operation {
 
     /// Its label names what it defines, and may be a number.
     pub(super) fn is_definition(self) -> bool {
-        matches!(
-            self,
-            O::Equ | O::Function | O::Fvariable | O::Qtable | O::Storage | O::Table | O::Variable
-        )
+        use Operation::{Equ, Function, Fvariable, Qtable, Storage, Table, Variable};
+        matches!(self, Equ | Function | Fvariable | Qtable | Storage | Table | Variable)
     }
 
     pub(super) fn may_lack_operands(self) -> bool {
@@ -94,9 +92,7 @@ impl Operation {
 
     /// Its first operand may be any name, even that of an operation.
     pub(super) fn takes_a_name(self) -> bool {
-        matches!(
-            self,
-            O::Seize | O::Release | O::Enter | O::Leave | O::Queue | O::Depart | O::Tabulate
-        )
+        use Operation::{Depart, Enter, Leave, Queue, Release, Seize, Tabulate};
+        matches!(self, Seize | Release | Enter | Leave | Queue | Depart | Tabulate)
     }
 }

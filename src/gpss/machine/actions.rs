@@ -113,13 +113,8 @@ impl Mover<'_> {
     }
 
     /// Where a block sends the transaction, if not to the next.
-    fn route(
-        &mut self,
-        id: MessageId,
-        action: &Action,
-        reading: &mut Reading,
-    ) -> Moved<Option<Way>> {
-        let to = match action {
+    fn route(&mut self, id: MessageId, by: &Action, reading: &mut Reading) -> Moved<Option<Way>> {
+        let to = match by {
             Action::Both([first, second]) => {
                 return Ok(Some((self.slot(first, reading)?, Some(self.slot(second, reading)?))));
             }

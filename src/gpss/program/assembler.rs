@@ -228,11 +228,8 @@ impl Assembler {
             let through =
                 if needed == slot { String::new() } else { format!(", through `{other}`") };
             let fix = "keep its last value in a savevalue, and read that";
-            problems.error(
-                &self.variables[&slot].1,
-                format!("{own} depends on itself{through}"),
-                fix,
-            );
+            let (_, span) = &self.variables[&slot];
+            problems.error(span, format!("{own} depends on itself{through}"), fix);
         });
     }
 

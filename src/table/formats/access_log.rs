@@ -2,7 +2,7 @@
 
 use super::{Layout, Opened, by_line};
 use crate::table::content::is_value;
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::{Heading, Mark};
 use crate::table::lines::Lines;
 use crate::table::roles::Role;
@@ -141,7 +141,7 @@ fn extra(number: usize, field: &str) -> Heading {
     heading
 }
 
-fn read(line: &str, further: usize, row: &mut Row) -> Result<bool, Error> {
+fn read(line: &str, further: usize, row: &mut Row) -> Result<bool> {
     if line.trim_ascii().is_empty() || line.starts_with('#') {
         return Ok(false);
     }

@@ -1,7 +1,7 @@
 //! Finds what parts the cells of a plain table.
 
 use crate::table::content::{Content, is_value, mostly};
-use crate::table::error::{Error, Remedy};
+use crate::table::error::{Error, Remedy, Result};
 use crate::table::numbers::{Decimal, looks_numeric};
 use crate::table::row::{Row, is_a_rule};
 use crate::table::splitter::Delimiter;
@@ -56,7 +56,7 @@ pub fn usual_width(rows: &[Row]) -> usize {
     widths.get(widths.len() / 2).copied().unwrap_or(1)
 }
 
-pub fn find(head: &str, decimal: Option<Decimal>) -> Result<Delimiter, Error> {
+pub fn find(head: &str, decimal: Option<Decimal>) -> Result<Delimiter> {
     let by_comma = Trial::new(head, Delimiter::Mark(b','));
     let masked = mask_quoted(head);
     for delimiter in [b'\t', b';', b'|'].map(Delimiter::Mark) {
@@ -138,11 +138,7 @@ fn mask_quoted(head: &str) -> String {
 }
 
 /// Lines such as `1,5` are one number or two.
-fn among_numbers(
-    whole: &Trial,
-    by_comma: &Trial,
-    decimal: Option<Decimal>,
-) -> Result<Delimiter, Error> {
+fn among_numbers(whole: &Trial, by_comma: &Trial, decimal: Option<Decimal>) -> Result<Delimiter> {
     let first = whole.rows.iter().position(|line| is_value(line.cell(0))).unwrap_or(0);
     let header = first.checked_sub(1).and_then(|above| by_comma.rows.get(above));
     // A row of units may leave a cell empty.

@@ -2,7 +2,7 @@
 
 use super::{Layout, Opened, by_line};
 use crate::table::content::Content;
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::row::Row;
@@ -30,7 +30,7 @@ pub fn open(lines: Lines) -> Opened {
     (Layout::new("text", headings), by_line(lines, read))
 }
 
-fn read(line: &str, row: &mut Row) -> Result<bool, Error> {
+fn read(line: &str, row: &mut Row) -> Result<bool> {
     if line.trim_ascii().is_empty() {
         return Ok(false);
     }

@@ -3,7 +3,7 @@
 //! Each version has other fields before a request's name, so a record is read back from its status.
 
 use super::{Layout, Opened, by_line};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::roles::Role;
@@ -39,7 +39,7 @@ pub fn open(lines: Lines) -> Opened {
     (Layout { roles, ..Layout::new("Gatling log", headings) }, records)
 }
 
-fn read(line: &str, fields: &mut Row, row: &mut Row) -> Result<bool, Error> {
+fn read(line: &str, fields: &mut Row, row: &mut Row) -> Result<bool> {
     /// No record has more before its message.
     const MOST_FIELDS: usize = 12;
     // The text of an error may run over several lines.

@@ -2,7 +2,7 @@
 
 use super::Opened;
 use super::sections::{self, Line};
-use crate::table::error::Error;
+use crate::table::error::Result;
 use crate::table::lines::Lines;
 use crate::table::row::Row;
 use crate::table::splitter::Delimiter;
@@ -23,7 +23,7 @@ pub fn is_report(head: &str) -> bool {
     REMARKS[..2].iter().any(|start| head.trim_start().starts_with(start)) && is_in_columns
 }
 
-pub fn open(head: &str, lines: Lines) -> Result<Opened, Error> {
+pub fn open(head: &str, lines: Lines) -> Result<Opened> {
     let (mut layout, records) =
         sections::open("GMAT contact report", head, lines, Delimiter::Gaps, classify)?;
     // The newer reports have the observer in a column, and it then stands for the section.

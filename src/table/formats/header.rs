@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::delimiter::usual_width;
 use crate::table::content::{Content, is_empty, is_failed_number, is_value, mostly};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::{Heading, Mark, MarkSource};
 use crate::table::roles::names_a_role;
 use crate::table::row::{Row, is_a_rule};
@@ -19,7 +19,7 @@ pub struct Header {
 }
 
 /// `rows` are the first of the file, whose text is `head`.
-pub fn find(rows: &[Row], head: &str, delimiter: Delimiter) -> Result<Header, Error> {
+pub fn find(rows: &[Row], head: &str, delimiter: Delimiter) -> Result<Header> {
     let width = width_in_use(rows);
     let Some(first) = first_of_data(rows, width) else {
         let fix = "give a table with a number in each row";
@@ -154,7 +154,7 @@ fn take_units(row: &Row, headings: &mut [Heading]) {
 }
 
 /// Names that fall short of the cells would be taken for a title, and the columns by their places.
-fn refuse_a_short_header(above: Option<&Row>, width: usize) -> Result<(), Error> {
+fn refuse_a_short_header(above: Option<&Row>, width: usize) -> Result<()> {
     let Some(row) = above.filter(|row| row.len() > 1 && row.len() < width) else { return Ok(()) };
     if !row.cells().take(1).chain(row.cells().last()).all(names_a_role) {
         return Ok(());

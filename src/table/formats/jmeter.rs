@@ -3,7 +3,7 @@
 use super::plain::Plain;
 use super::{Layout, Records};
 use crate::table::content::{Content, is_value};
-use crate::table::error::{Error, Remedy};
+use crate::table::error::{Error, Remedy, Result};
 use crate::table::heading::Heading;
 use crate::table::options::Options;
 use crate::table::roles::Role;
@@ -97,7 +97,7 @@ impl Requests {
 }
 
 impl Records for Requests {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.plain.next(row)? {
             let label = row.cell(self.label);
             if row.cell(self.message).starts_with("Number of samples in transaction") {
@@ -114,16 +114,14 @@ impl Records for Requests {
     }
 
     fn warnings(&self) -> Vec<Error> {
-        let transactions = Error::new(
-            format!("{} left out, as sums of requests", counted(self.transactions, "transaction")),
-            "to read them in place of the requests, write",
-        );
-        let parts = Error::new(
-            format!("{} left out, as parts of requests", counted(self.parts, "sub-result")),
-            "to read one, choose its `label`",
-        );
+        let left_out = |count, noun, what, fix| {
+            let cause = format!("{} left out, as {what} of requests", counted(count, noun));
+            (count > 0).then(|| Error::new(cause, fix))
+        };
+        let fix = "to read them in place of the requests, write";
+        let sums = left_out(self.transactions, "transaction", "sums", fix);
+        let parts = left_out(self.parts, "sub-result", "parts", "to read one, choose its `label`");
         let remedy = Remedy::Where("responseMessage ~ samples in transaction".to_owned());
-        let both = [(self.transactions, transactions.with(remedy)), (self.parts, parts)];
-        both.into_iter().filter(|(count, _)| *count > 0).map(|(_, warning)| warning).collect()
+        sums.map(|warning| warning.with(remedy)).into_iter().chain(parts).collect()
     }
 }

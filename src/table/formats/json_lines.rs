@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::{Layout, Opened, by_line};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::roles::Role;
@@ -33,7 +33,7 @@ pub fn is_json(start: &str) -> bool {
 }
 
 /// k6 also has lines that declare its metrics. With `is_k6`, those are no rows.
-pub fn open(head: &str, lines: Lines, is_k6: bool) -> Result<Opened, Error> {
+pub fn open(head: &str, lines: Lines, is_k6: bool) -> Result<Opened> {
     let mut keys = Keys::new();
     let mut headings = Vec::new();
     for line in head.lines().filter(|line| !(is_k6 && is_declaration(line))) {
@@ -87,7 +87,7 @@ fn learn(object: Map<String, Value>, path: &str, keys: &mut Keys, headings: &mut
     }
 }
 
-fn read(line: &str, keys: &Keys, is_k6: bool, row: &mut Row) -> Result<bool, Error> {
+fn read(line: &str, keys: &Keys, is_k6: bool, row: &mut Row) -> Result<bool> {
     if line.is_empty() || (is_k6 && is_declaration(line)) {
         return Ok(false);
     }

@@ -20,10 +20,9 @@ pub fn adapt(layout: &mut Layout) {
         }
     }
     layout.format = if is_history { "Locust history" } else { "Locust statistics" };
-    layout.objection_to_replay = Some(Error::new(
-        "the rows of Locust's statistics are rates and summaries, and not requests",
-        "replay a log with a row for each request, or give the generator an `interval`; `dsds analyze` reads this file",
-    ));
+    let cause = "the rows of Locust's statistics are rates and summaries, and not requests";
+    let fix = "replay a log with a row for each request, or give the generator an `interval`; `dsds analyze` reads this file";
+    layout.objection_to_replay = Some(Error::new(cause, fix));
     if is_history {
         // A full history has a row for each page too, which the sum would count again.
         layout.usual_condition = Some(Condition::equal("Name", "Aggregated"));

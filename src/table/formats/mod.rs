@@ -18,7 +18,7 @@ mod wireshark;
 pub mod workbook;
 
 use super::condition::Condition;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Heading;
 use super::lines::Lines;
 use super::options::Options;
@@ -28,7 +28,7 @@ use super::row::Row;
 /// The rows of data in a file, each with a cell for each of the [`Layout`]'s headings.
 pub trait Records {
     /// Fills `row`, and says whether there was one.
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error>;
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
 
     /// What the user should know of the rows so far, each as a cause and a fix.
     fn warnings(&self) -> Vec<Error> {
@@ -40,7 +40,7 @@ pub trait Records {
 /// no data.
 fn by_line(
     lines: Lines,
-    read: impl FnMut(&str, &mut Row) -> Result<bool, Error> + 'static,
+    read: impl FnMut(&str, &mut Row) -> Result<bool> + 'static,
 ) -> Box<dyn Records> {
     Box::new(ByLine { lines, read })
 }
@@ -50,8 +50,8 @@ struct ByLine<F> {
     read: F,
 }
 
-impl<F: FnMut(&str, &mut Row) -> Result<bool, Error>> Records for ByLine<F> {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+impl<F: FnMut(&str, &mut Row) -> Result<bool>> Records for ByLine<F> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.lines.advance()? {
             row.begin(self.lines.number);
             if (self.read)(self.lines.text(), row).map_err(|error| error.at(row.line))? {
@@ -123,7 +123,7 @@ impl Layout {
 pub type Opened = (Layout, Box<dyn Records>);
 
 /// Finds the format from the `head` of a file. `wanted` are the columns that the user has named.
-pub fn open(head: &str, lines: Lines, options: &Options, wanted: &[&str]) -> Result<Opened, Error> {
+pub fn open(head: &str, lines: Lines, options: &Options, wanted: &[&str]) -> Result<Opened> {
     let start = head.trim_start();
     if start.starts_with("<?xml") || start.starts_with("<testResults") {
         let fix = "save it as CSV; for JMeter, set `jmeter.save.saveservice.output_format=csv`";

@@ -1,7 +1,7 @@
 //! CSV and its kin, as people save them: any common delimiter, with or without a title and a header.
 
 use super::{Layout, Records, delimiter, header};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::numbers::Decimal;
@@ -24,7 +24,7 @@ pub fn open(
     lines: Lines,
     options: &Options,
     known_headings: fn(&Row) -> Option<Vec<Heading>>,
-) -> Result<(Layout, Box<Plain>), Error> {
+) -> Result<(Layout, Box<Plain>)> {
     let decimal = options.decimal.or(options.needs_two_columns.then_some(Decimal::Point));
     let delimiter = match options.delimiter {
         Some(byte) => Delimiter::given(byte),
@@ -59,7 +59,7 @@ fn fault_within(rows: usize, splitter: &mut Splitter) -> Option<Error> {
 }
 
 impl Records for Plain {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.splitter.next(row)? {
             let is_repeated = |header: &Row| header.filled().eq(row.filled());
             if row.line < self.first_line || self.header.iter().any(is_repeated) || is_a_rule(row) {

@@ -2,7 +2,7 @@
 
 use super::{Layout, Opened, Records};
 use crate::table::content::{Content, is_value};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::row::{Row, is_a_rule};
@@ -30,7 +30,7 @@ pub fn open(
     lines: Lines,
     delimiter: Delimiter,
     classify: fn(&Row) -> Line,
-) -> Result<Opened, Error> {
+) -> Result<Opened> {
     let rows = delimiter.first_rows(head);
     let Some(header) = rows.into_iter().find(is_a_header) else {
         let cause = format!("this {format} has no table with a start time and a stop time");
@@ -65,7 +65,7 @@ struct Sections {
 }
 
 impl Records for Sections {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         let width = width_of(&self.header);
         while self.splitter.next(row)? {
             let is_text = !row.cells().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));

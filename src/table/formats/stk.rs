@@ -2,7 +2,7 @@
 
 use super::Opened;
 use super::sections::{self, Line, is_a_header};
-use crate::table::error::Error;
+use crate::table::error::Result;
 use crate::table::lines::Lines;
 use crate::table::row::Row;
 use crate::table::splitter::Delimiter;
@@ -22,7 +22,7 @@ pub fn delimiter(head: &str) -> Option<Delimiter> {
     marks.into_iter().chain([Delimiter::Gaps]).find(parts_a_header).filter(|_| is_of_stk)
 }
 
-pub fn open(head: &str, lines: Lines, delimiter: Delimiter) -> Result<Opened, Error> {
+pub fn open(head: &str, lines: Lines, delimiter: Delimiter) -> Result<Opened> {
     sections::open("STK access report", head, lines, delimiter, classify)
 }
 

@@ -7,14 +7,14 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use crate::table::condition::Condition;
-use crate::table::error::{Error, Remedy, listed};
+use crate::table::error::{Error, Remedy, Result, listed};
 use crate::table::lines::LONGEST_ROW;
 
 type Workbook = Xlsx<Cursor<Vec<u8>>>;
-type Piece = Result<String, Error>;
+type Piece = Result<String>;
 
 /// The name of the sheet that the `conditions` choose, and its text.
-pub fn open(source: impl Read, conditions: &[Condition]) -> Result<(String, Box<dyn Read>), Error> {
+pub fn open(source: impl Read, conditions: &[Condition]) -> Result<(String, Box<dyn Read>)> {
     const LARGEST: u64 = 200 << 20;
     let mut bytes = Vec::new();
     if source.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 > LARGEST {
@@ -43,7 +43,7 @@ fn too_large(limit: &str) -> Error {
 }
 
 /// All but the sheets is held in memory, and so is each row. The sizes that a file claims may lie.
-fn check_sizes(bytes: &[u8]) -> Result<(), Error> {
+fn check_sizes(bytes: &[u8]) -> Result<()> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut in_sheets = 0;
     let mut in_styles = 0;
@@ -79,7 +79,7 @@ fn check_sizes(bytes: &[u8]) -> Result<(), Error> {
     Ok(())
 }
 
-fn choose_sheet(workbook: &mut Workbook, conditions: &[Condition]) -> Result<String, Error> {
+fn choose_sheet(workbook: &mut Workbook, conditions: &[Condition]) -> Result<String> {
     let sheets = workbook.sheets_metadata().to_vec();
     let conditions: Vec<_> = conditions.iter().filter(|it| it.is_about("sheet")).collect();
     let mut names = Vec::new();

@@ -45,17 +45,13 @@ fn stretch() -> impl Strategy<Value = Vec<Block>> {
             1 => any::<bool>().prop_map(|is_personal| Block::AwaitEven { is_personal }),
         ]
     };
-    let holding = (0..STORAGES, 0..6_u64, vec(plain(), 0..3), any::<bool>()).prop_map(
-        |(storage, units, inside, may_skip)| {
-            let units = 1 + units % (storage as u64 + 1);
-            let skip = may_skip.then_some(Block::Both(inside.len() + 3));
-            skip.into_iter()
-                .chain([Block::Enter(storage, units)])
-                .chain(inside)
-                .chain([Block::Leave(storage, units)])
-                .collect()
-        },
-    );
+    let parts = (0..STORAGES, 0..6_u64, vec(plain(), 0..3), any::<bool>());
+    let holding = parts.prop_map(|(storage, units, inside, may_skip)| {
+        let units = 1 + units % (storage as u64 + 1);
+        let skip = may_skip.then_some(Block::Both(inside.len() + 3));
+        let opening = skip.into_iter().chain([Block::Enter(storage, units)]);
+        opening.chain(inside).chain([Block::Leave(storage, units)]).collect()
+    });
     prop_oneof![1 => vec(plain(), 1), 2 => holding]
 }
 

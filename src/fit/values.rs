@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use itertools::Itertools;
+
 use super::humps::{self, Humps};
 use super::law::Law;
 use super::likelihood::{estimate, log_likelihood};
@@ -60,18 +62,16 @@ pub fn fit(measured: &Measured) -> (Fitted, Vec<String>) {
             measured.empirical
         ));
     }
-    let empirical = if sample.has_negatives() {
-        format!("max(0, {})", measured.empirical)
-    } else {
-        measured.empirical.clone()
+    let recommended = match verdict {
+        Verdict::Poor if sample.has_negatives() => format!("max(0, {})", measured.empirical),
+        Verdict::Poor => measured.empirical.clone(),
+        _ => best.candidate.expression.clone(),
     };
-    let recommended =
-        if verdict == Verdict::Poor { &empirical } else { &best.candidate.expression };
     let fitted = Fitted {
         column: measured.column.clone(),
         unit: measured.unit.clone(),
         verdict,
-        recommended: recommended.clone(),
+        recommended,
         fits: ranked.into_iter().map(|ranked| ranked.candidate).collect(),
         values: describe(&measured.values, &sample, &order),
         arrivals: None,
@@ -165,9 +165,8 @@ fn constant(sample: &Sample, unit: Option<&str>) -> Ranked {
 fn shares(sample: &Sample) -> Vec<f64> {
     let body = (1..=38).map(|place| f64::from(place) / 40.0);
     let tail = (1..=30).map(|place| 1.0 - 0.05 / 1.6f64.powi(place));
-    let mut ranks: Vec<_> = body.chain(tail).map(|share| sample.rank(share)).collect();
-    ranks.dedup();
-    ranks.into_iter().map(|rank| (rank as f64 - 0.5) / sample.count()).collect()
+    let ranks = body.chain(tail).map(|share| sample.rank(share)).dedup();
+    ranks.map(|rank| (rank as f64 - 0.5) / sample.count()).collect()
 }
 
 pub fn describe(values: &[f64], sample: &Sample, order: &Order) -> Values {
@@ -202,6 +201,13 @@ pub fn too_few(count: usize, noun: &str) -> Option<String> {
     })
 }
 
+const RUNS: &str = "The values are correlated: large ones come together. Independent draws, even \
+    from `empirical`, would understate queues. If the rows have times of arrival, replay them with \
+    a `trace`, and give this column to an attribute. If these are response times, they may include \
+    waiting: measure at a light load.";
+const ALTERNATION: &str = "The values are correlated: large and small ones take turns. If the rows \
+    are of several kinds, fit each with `--by`.";
+
 /// What independent draws from one family would miss.
 fn doubts(sample: &Sample, order: &Order, humps: Option<Humps>, unit: Option<&str>) -> Vec<String> {
     let figure = |value: f64| expression::figure(value, unit);
@@ -220,26 +226,16 @@ fn doubts(sample: &Sample, order: &Order, humps: Option<Humps>, unit: Option<&st
             sample.cells.len()
         ));
     }
-    match &order.dependence {
-        Some(Dependence::Drift(means)) => doubts.push(format!(
+    doubts.extend(order.dependence.as_ref().map(|dependence| match dependence {
+        Dependence::Drift(means) => format!(
             "The values drift: the five fifths of the rows have means of {}. Independent draws \
              would understate the queues of the worst stretch, so fit a steady stretch alone. \
              Rows that are sorted by size look the same, and do no harm.",
-            means.iter().map(|&mean| figure(mean)).collect::<Vec<_>>().join(", ")
-        )),
-        Some(Dependence::Runs) => doubts.push(
-            "The values are correlated: large ones come together. Independent draws, even from \
-             `empirical`, would understate queues. If the rows have times of arrival, replay \
-             them with a `trace`, and give this column to an attribute. If these are response times, they may include waiting: measure at a light load."
-                .to_owned(),
+            means.iter().map(|&mean| figure(mean)).join(", ")
         ),
-        Some(Dependence::Alternation) => doubts.push(
-            "The values are correlated: large and small ones take turns. If the rows are of \
-             several kinds, fit each with `--by`."
-                .to_owned(),
-        ),
-        None => {}
-    }
+        Dependence::Runs => RUNS.to_owned(),
+        Dependence::Alternation => ALTERNATION.to_owned(),
+    }));
     if let Some(humps) = humps {
         doubts.push(format!(
             "The values have two humps or more: {:.1}% lie around {}, and the rest around {}. No \

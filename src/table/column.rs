@@ -1,8 +1,9 @@
 //! A column that is to be read, and how a user names one.
 
-use super::error::{Error, listed};
+use super::error::{Error, Result, listed};
 use super::heading::{Heading, Mark, MarkSource, split_brackets};
 use super::units::Unit;
+use crate::results::ColumnRead;
 use crate::text::spelling;
 
 /// A column with all that is known of its unit, from the file or from the user.
@@ -22,7 +23,7 @@ impl Column {
     }
 
     /// The column of this name, or of this number from 1. A unit may follow, as in `elapsed (ms)`.
-    pub fn called(text: &str, headings: &[Heading]) -> Result<Self, Error> {
+    pub fn called(text: &str, headings: &[Heading]) -> Result<Self> {
         let text = text.trim().trim_matches(['"', '\'', '`']);
         if let Some(index) = find(text, headings)? {
             return Ok(Self::at(index, headings));
@@ -38,24 +39,28 @@ impl Column {
         Err(Error::new(format!("there is no column `{name}`"), spelling::advice(name, names)))
     }
 
-    fn in_unit(self, unit: &str, source: MarkSource) -> Result<Self, Error> {
+    fn in_unit(self, unit: &str, source: MarkSource) -> Result<Self> {
         let is_stated = matches!(source, MarkSource::Brackets | MarkSource::RowOfUnits);
         match (Mark::of(unit), &self.mark) {
             (Mark::Unknown(text), _) => Err(unknown_unit(&text, &self.name, "")),
             (Mark::None, _) => Ok(self),
-            (Mark::Unit(given), Mark::Unit(own)) if is_stated && given != *own => Err(Error::new(
-                format!(
-                    "the file says that column `{}` is in {}, not {unit}",
-                    self.name, own.symbol
-                ),
-                "leave out the unit, or correct the file",
-            )),
+            (Mark::Unit(given), Mark::Unit(own)) if is_stated && given != *own => {
+                let Self { name, .. } = &self;
+                let cause =
+                    format!("the file says that column `{name}` is in {}, not {unit}", own.symbol);
+                Err(Error::new(cause, "leave out the unit, or correct the file"))
+            }
             (mark, _) => Ok(Self { mark, ..self }),
         }
     }
 
+    /// The column, for the account of what was read.
+    pub fn as_read(&self, unit: Option<&str>) -> ColumnRead {
+        ColumnRead { column: self.name.clone(), unit: unit.map(str::to_owned) }
+    }
+
     /// Its unit, if it has one. `key` is its role or attribute in `columns`, or empty elsewhere.
-    pub fn unit(&self, key: &str) -> Result<Option<Unit>, Error> {
+    pub fn unit(&self, key: &str) -> Result<Option<Unit>> {
         match &self.mark {
             Mark::Unknown(text) => Err(unknown_unit(text, &self.name, key)),
             mark => Ok(mark.unit().cloned()),
@@ -75,24 +80,20 @@ fn unknown_unit(text: &str, name: &str, key: &str) -> Error {
     };
     let line = match key {
         "" => format!("`{name} ({example})`"),
-        _ => columns_line(&[(key, &format!("{name} ({example})"))]),
+        _ => columns_line(key, &format!("{name} ({example})")),
     };
-    Error::new(
-        format!("the unit of column `{name}` is not clear: {cause}"),
-        format!("give its unit, as in {line}, or `(number)` for none"),
-    )
+    let fix = format!("give its unit, as in {line}, or `(number)` for none");
+    Error::new(format!("the unit of column `{name}` is not clear: {cause}"), fix)
 }
 
-/// The line of a deck that gives these columns their roles.
-pub fn columns_line(choices: &[(&str, &str)]) -> String {
-    let items: Vec<_> =
-        choices.iter().map(|(key, name)| format!("{:?}", format!("{key} = {name}"))).collect();
-    format!("`columns = [{}]`", items.join(", "))
+/// The line of a deck that gives a column its role.
+pub fn columns_line(key: &str, name: &str) -> String {
+    format!("`columns = [{:?}]`", format!("{key} = {name}"))
 }
 
 /// Finds a column by the header as it stands, then in any case, then by number, and then without
 /// its unit.
-fn find(name: &str, headings: &[Heading]) -> Result<Option<usize>, Error> {
+fn find(name: &str, headings: &[Heading]) -> Result<Option<usize>> {
     let number = name.parse::<usize>().ok();
     let is_bare = |heading: &Heading| spelling::same(split_brackets(&heading.name).0.trim(), name);
     type Test<'a> = &'a dyn Fn(usize, &Heading) -> bool;

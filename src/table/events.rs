@@ -2,16 +2,19 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::choice::Chooser;
 use super::column::Column;
 use super::content::Content;
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::heading::words_of;
 use super::moments::Moments;
 use super::origin::Origin;
 use super::roles::{Rank, Role};
 use super::sheet::Sheet;
 use super::timetable::{Field, Table};
+use crate::results::ColumnRead;
 use crate::text::thousands::counted;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -63,7 +66,7 @@ struct Crossing {
 
 impl Events {
     /// Chooses the columns, unless the table is no such list.
-    pub fn choose(chooser: &Chooser) -> Result<Option<Self>, Error> {
+    pub fn choose(chooser: &Chooser) -> Result<Option<Self>> {
         let preview = chooser.preview;
         let is_named = |role: Role| {
             chooser.is_assigned(role.name())
@@ -94,12 +97,9 @@ impl Events {
                 ref tied => return Err(chooser.tie("event", tied)),
             },
         };
-        let has_times = |column| {
-            column != event.index && (chooser.has_numbers(column) || chooser.is_dated(column))
-        };
-        let Some((time, _)) =
-            chooser.choose(Role::Time, has_times)?.filter(|(_, rank)| *rank > Rank::Doubtful)
-        else {
+        let has_times = |column| column != event.index && chooser.has_times(column);
+        let time = chooser.choose(Role::Time, has_times)?;
+        let Some((time, _)) = time.filter(|(_, rank)| *rank > Rank::Doubtful) else {
             let fix = format!("name it, as in {}", chooser.line(&[("time", 0)]));
             return Err(Error::new("no column plainly has the times of the events", fix));
         };
@@ -114,7 +114,7 @@ impl Events {
         Ok(Some(Self { times: Moments::new(preview, time, "time")?, event, stations }))
     }
 
-    pub fn read(mut self, mut sheet: Sheet) -> Result<Table, Error> {
+    pub fn read(mut self, mut sheet: Sheet) -> Result<Table> {
         let mut origin = Origin::new(sheet.preview.options.start);
         let mut crossings = self.crossings(&mut sheet, &mut origin)?;
         let was_sorted = crossings.is_sorted_by(|a, b| a.time <= b.time);
@@ -124,31 +124,27 @@ impl Events {
             let cause = "no rise in this list has a set after it";
             return Err(Error::new(cause, "give a list with a whole pass"));
         } else if unpaired > 0 {
-            let cause = format!(
-                "{} left out, at an end of the list and with no partner",
-                counted(unpaired, "event")
-            );
+            let events = counted(unpaired, "event");
+            let cause = format!("{events} left out, at an end of the list and with no partner");
             let fix = "if that part of a pass matters, add a rise at the start of the list or a set at its end";
             sheet.warnings.push(Error::new(cause, fix));
         }
         windows.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (times, ends) = windows.into_iter().unzip();
-        let time = self.times.as_read(&sheet.preview);
-        let mut table = Table::new(times, vec![(Field::End, ends)], &origin, sheet);
-        table.account.sorted = !was_sorted;
-        table.account.format += " of rises and sets";
-        table.account.columns.insert("time".to_owned(), time);
-        table.note("event", &self.event, None);
-        if let Some(station) = self.stations.first() {
-            let names: Vec<_> = self.stations.iter().map(|column| column.name.as_str()).collect();
-            table.note("station", &Column { name: names.join(" + "), ..station.clone() }, None);
+        sheet.account.sorted = !was_sorted;
+        sheet.account.format += " of rises and sets";
+        sheet.note("time", self.times.as_read(&sheet.preview));
+        sheet.note("event", self.event.as_read(None));
+        if !self.stations.is_empty() {
+            let column = self.stations.iter().map(|column| &column.name).join(" + ");
+            sheet.note("station", ColumnRead { column, unit: None });
         }
-        Ok(table)
+        Ok(Table::new(times, vec![(Field::End, ends)], &origin, sheet))
     }
 
     /// A list may have eclipses or burns beside its contacts. `AOS North` and `AOS South` are of
     /// one kind.
-    fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<(), Error> {
+    fn refuse_two_kinds(&self, first: &str, other: &str) -> Result<()> {
         let kind = |cell: &str| {
             let words: Vec<_> = words_of(cell).into_iter().map(str::to_lowercase).collect();
             let plain =
@@ -165,11 +161,7 @@ impl Events {
         Err(Error::new(cause, "leave one out, as with").with(remedy))
     }
 
-    fn crossings(
-        &mut self,
-        sheet: &mut Sheet,
-        origin: &mut Origin,
-    ) -> Result<Vec<Crossing>, Error> {
+    fn crossings(&mut self, sheet: &mut Sheet, origin: &mut Origin) -> Result<Vec<Crossing>> {
         const MOST_NAMES: usize = 100_000;
         let mut crossings = Vec::new();
         let mut events = HashMap::new();
@@ -195,23 +187,21 @@ impl Events {
                 continue;
             }
             station.clear();
-            station.extend(
-                self.stations.iter().flat_map(|column| [shown(row.cell(column.index)), "\n"]),
-            );
+            station.extend(self.stations.iter().flat_map(|it| [shown(row.cell(it.index)), "\n"]));
             station.make_ascii_lowercase();
             if !stations.contains_key(&station) {
                 if stations.len() == MOST_NAMES {
                     let cause = "a list of events may have 100,000 stations";
-                    return Err(
-                        Error::new(cause, "name the right `station` in `columns`").at(row.line)
-                    );
+                    let fix = "name the right `station` in `columns`";
+                    return Err(Error::new(cause, fix).at(row.line));
                 }
                 stations.insert(station.clone(), stations.len() as u32);
             }
             let time = origin.seconds(self.times.require(row)?, row)?;
+            let is_a_rise = event == Event::Rise;
             crossings.push(Crossing {
                 time,
-                is_a_rise: event == Event::Rise,
+                is_a_rise,
                 station: stations[&station],
                 line: row.line,
             });
@@ -221,7 +211,7 @@ impl Events {
 }
 
 /// The windows, and the number of events whose partners lie beyond the ends of the list.
-fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
+fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64)> {
     let mut latest: HashMap<u32, &Crossing> = HashMap::new();
     let mut windows = Vec::new();
     let mut unpaired = 0;
@@ -229,10 +219,9 @@ fn pair(crossings: &[Crossing]) -> Result<(Vec<(f64, f64)>, u64), Error> {
         match latest.insert(crossing.station, crossing) {
             Some(before) if before.is_a_rise == crossing.is_a_rise => {
                 let kind = if crossing.is_a_rise { "rise" } else { "set" };
-                let cause = format!(
-                    "this {kind} follows the {kind} of row {}, with nothing between",
-                    before.line
-                );
+                let row = before.line;
+                let cause =
+                    format!("this {kind} follows the {kind} of row {row}, with nothing between");
                 let fix = "if the list has several stations, name their column, as in `columns = [\"station = site\"]`";
                 return Err(Error::new(cause, fix).at(crossing.line));
             }

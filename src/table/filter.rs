@@ -3,7 +3,7 @@
 use super::condition::{Condition, Operator};
 use super::content::{Content, is_empty};
 use super::dates::{Instant, instant_of};
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Mark;
 use super::moments::{Moment, Moments};
 use super::numbers::looks_numeric;
@@ -33,7 +33,7 @@ enum Comparison {
 }
 
 impl Filter {
-    pub fn new(condition: Condition, preview: &Preview) -> Result<Self, Error> {
+    pub fn new(condition: Condition, preview: &Preview) -> Result<Self> {
         let mut column = preview.named(&condition.column)?;
         let index = column.index;
         let text = condition.value.as_str();
@@ -53,14 +53,9 @@ impl Filter {
             Some(value) if dimension.is_some() && content != Content::Text => {
                 let cells = Box::new(Quantities::new(preview, column, "", dimension)?);
                 if cells.unit.is_none() && preview.cells(index).any(looks_numeric) {
-                    let cause = format!(
-                        "column `{}` has no unit to compare `{text}` with",
-                        condition.column
-                    );
-                    let fix = format!(
-                        "write a plain number, or give one as in `{} (ms)`",
-                        condition.column
-                    );
+                    let name = &condition.column;
+                    let cause = format!("column `{name}` has no unit to compare `{text}` with");
+                    let fix = format!("write a plain number, or give one as in `{name} (ms)`");
                     return Err(Error::new(cause, fix));
                 }
                 Comparison::Number { cells, value, has_unit: true }
@@ -93,7 +88,7 @@ impl Filter {
     }
 
     /// A cell that is empty, or is a word where a number belongs, is neither less nor more.
-    pub fn keeps(&mut self, row: &Row) -> Result<bool, Error> {
+    pub fn keeps(&mut self, row: &Row) -> Result<bool> {
         let cell = row.cell(self.column);
         let order = match &mut self.comparison {
             Comparison::Text => None,
@@ -112,10 +107,10 @@ impl Filter {
                 _ => None,
             },
         };
-        let holds = order.map_or_else(
-            || self.condition.holds_for_text(cell),
-            |it| self.condition.operator.accepts(it),
-        );
+        let holds = match order {
+            Some(order) => self.condition.operator.accepts(order),
+            None => self.condition.holds_for_text(cell),
+        };
         self.is_doubtful &= holds;
         Ok(holds)
     }

@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use super::content::{Content, is_empty};
-use super::error::{Error, listed};
+use super::error::{Result, listed};
 use super::formats::Layout;
 use super::heading::{Heading, Mark};
 use super::numbers::{Decimal, NumberReader};
@@ -53,7 +53,9 @@ impl Preview {
     }
 
     pub fn number_reader(&self, column: usize) -> NumberReader {
-        NumberReader::new(self.cells(column), self.expects_commas, self.options.decimal)
+        let mut marked = self.cells(column).filter(|text| text.contains(['.', ',']));
+        let decimal = self.options.decimal.or_else(|| marked.find_map(Decimal::shown_by));
+        NumberReader { decimal, expects_commas: self.expects_commas }
     }
 
     /// Those cells of a column that are plain numbers.
@@ -67,7 +69,7 @@ impl Preview {
     }
 
     /// The column that the user names. `Day + Time` names a column of dates and one of times.
-    pub fn named(&self, text: &str) -> Result<Column, Error> {
+    pub fn named(&self, text: &str) -> Result<Column> {
         match (Column::called(text, self.headings()), text.split_once('+')) {
             (Err(_), Some((day, time))) => {
                 let dates = Some(Column::called(day, self.headings())?.index);

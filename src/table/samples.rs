@@ -8,7 +8,7 @@ use jiff::civil::DateTime;
 
 use super::column::Column;
 use super::content::{Content, is_empty, mostly};
-use super::error::{Error, Remedy, shown};
+use super::error::{Error, Remedy, Result, shown};
 use super::heading::{Mark, MarkSource};
 use super::numbers::looks_numeric;
 use super::options::Options;
@@ -19,7 +19,7 @@ use super::row::Row;
 use super::sheet::{Purpose, Sheet};
 use super::units::Unit;
 use crate::expr::Dimension;
-use crate::results::{ColumnRead, TableRead};
+use crate::results::TableRead;
 use crate::text::spelling;
 use crate::text::thousands::counted;
 
@@ -36,7 +36,7 @@ pub struct Measurements {
     pub name: String,
     cells: Quantities,
     /// That of its header, or else of its first cell. An error if it is none that we know.
-    pub unit: Result<Option<Unit>, Error>,
+    pub unit: Result<Option<Unit>>,
     /// The value in the present row, unless its cell is empty.
     pub value: Option<f64>,
     count: u64,
@@ -68,13 +68,13 @@ pub struct Groups {
 }
 
 impl Groups {
-    pub(super) fn new(preview: &Preview) -> Result<Self, Error> {
+    pub(super) fn new(preview: &Preview) -> Result<Self> {
         let column = preview.options.by.as_ref().map(|by| preview.named(by)).transpose()?;
         Ok(Self { column, names: IndexSet::new(), places: HashMap::new() })
     }
 
     /// The place of a row's group.
-    pub fn of(&mut self, row: &Row) -> Result<usize, Error> {
+    pub fn of(&mut self, row: &Row) -> Result<usize> {
         const MOST: usize = 1000;
         let Some(column) = &self.column else { return Ok(0) };
         let cell = row.cell(column.index);
@@ -99,21 +99,17 @@ impl Groups {
     }
 
     pub(super) fn note(&self, account: &mut TableRead) {
-        if let Some(column) = &self.column {
-            account
-                .columns
-                .insert("by".to_owned(), ColumnRead { column: column.name.clone(), unit: None });
-        }
+        account.columns.extend(self.column.iter().map(|by| ("by".to_owned(), by.as_read(None))));
     }
 }
 
 impl Samples {
     /// With no `wanted` columns, it takes the format's durations, or else the only column of numbers.
-    pub fn open(source: Box<dyn Read>, options: &Options, wanted: &[&str]) -> Result<Self, Error> {
+    pub fn open(source: Box<dyn Read>, options: &Options, wanted: &[&str]) -> Result<Self> {
         Self::of(Sheet::open(source, options, Purpose::Samples(wanted))?, wanted)
     }
 
-    pub(super) fn of(mut sheet: Sheet, wanted: &[&str]) -> Result<Self, Error> {
+    pub(super) fn of(mut sheet: Sheet, wanted: &[&str]) -> Result<Self> {
         let preview = &sheet.preview;
         let groups = Groups::new(preview)?;
         let chosen = match wanted {
@@ -123,13 +119,12 @@ impl Samples {
         let mut columns = Vec::new();
         for column in chosen {
             let heading = &preview.headings()[column.index];
-            if let (Mark::Unknown(text), MarkSource::RowOfUnits) =
-                (&column.mark, heading.mark_source)
+            if let Column { name, mark: Mark::Unknown(text), .. } = &column
+                && heading.mark_source == MarkSource::RowOfUnits
             {
+                let text = shown(text);
                 let cause = format!(
-                    "`{}` under `{}` is left out, being neither a number nor a unit",
-                    shown(text),
-                    column.name
+                    "`{text}` under `{name}` is left out, being neither a number nor a unit"
                 );
                 sheet.warnings.push(Error::new(cause, "correct it if it is meant as one"));
             }
@@ -139,7 +134,7 @@ impl Samples {
     }
 
     /// Moves to the next row, and gives its group.
-    pub fn advance(&mut self) -> Result<Option<usize>, Error> {
+    pub fn advance(&mut self) -> Result<Option<usize>> {
         let sheet = &mut self.sheet;
         let has_row = if sheet.preview.options.is_streamed {
             sheet.advance()?
@@ -156,8 +151,8 @@ impl Samples {
         self.groups.of(&sheet.row).map(Some)
     }
 
-    fn finish(&mut self) -> Result<(), Error> {
-        let rows = self.sheet.account().rows;
+    fn finish(&mut self) -> Result<()> {
+        let rows = self.sheet.account.rows;
         for column in &self.columns {
             let Measurements { name, count, .. } = column;
             if column.is_the_sum() && self.sheet.preview.layout.may_have_totals {
@@ -177,16 +172,11 @@ impl Samples {
     }
 
     pub fn account(&self) -> TableRead {
-        let mut account = self.sheet.account();
+        let mut account = self.sheet.account.clone();
         for (number, column) in (1..).zip(&self.columns) {
             let key = if number == 1 { "value".to_owned() } else { format!("value {number}") };
-            let unit =
-                column.unit.as_ref().ok().and_then(Option::as_ref).map(|unit| unit.symbol.clone());
-            let read = ColumnRead {
-                column: column.cells.column.name.clone(),
-                unit: unit.filter(|it| !it.is_empty()),
-            };
-            account.columns.insert(key, read);
+            let unit = column.known_unit().map(|unit| &*unit.symbol).filter(|it| !it.is_empty());
+            account.columns.insert(key, column.cells.column.as_read(unit));
         }
         if let [only] = &self.columns[..] {
             account.range = Some(only.range);
@@ -197,7 +187,7 @@ impl Samples {
 }
 
 impl Measurements {
-    fn new(preview: &Preview, mut column: Column) -> Result<Self, Error> {
+    fn new(preview: &Preview, mut column: Column) -> Result<Self> {
         let unit = column.unit("");
         if unit.is_err() {
             column.mark = Mark::None;
@@ -216,10 +206,14 @@ impl Measurements {
         })
     }
 
-    fn read(&mut self, row: &Row) -> Result<(), Error> {
+    fn known_unit(&self) -> Option<&Unit> {
+        self.unit.as_ref().ok()?.as_ref()
+    }
+
+    fn read(&mut self, row: &Row) -> Result<()> {
         self.value = None;
         let Some(written) = self.cells.as_written(row)? else { return Ok(()) };
-        let has_a_unit = matches!(self.unit, Ok(Some(_)));
+        let has_a_unit = self.known_unit().is_some();
         self.value = match written {
             Written::Plain(number) if self.cells.unit.is_some() || !has_a_unit => Some(number),
             Written::InBaseUnits(value, dimension) => {
@@ -227,20 +221,18 @@ impl Measurements {
                     let seconds = Unit::called("s").filter(|_| dimension == Dimension::TIME);
                     self.unit = Ok(self.cells.unit_of_cell().cloned().or(seconds));
                 }
-                let unit = self.unit.as_ref().ok().and_then(Option::as_ref);
-                unit.filter(|unit| unit.dimension() == dimension).map(|unit| unit.number_for(value))
+                let unit = self.known_unit().filter(|unit| unit.dimension() == dimension);
+                unit.map(|unit| unit.number_for(value))
             }
             Written::Plain(_) => None,
         };
         let Some(value) = self.value else {
-            let cause = format!(
-                "in column `{}`, `{}` is not in the unit of the rows above",
-                self.name,
-                shown(row.cell(self.cells.column.index))
-            );
-            return Err(
-                Error::new(cause, "give a unit in the header, or in every cell").at(row.line)
-            );
+            let Self { name, cells, .. } = self;
+            let cell = shown(row.cell(cells.column.index));
+            let cause =
+                format!("in column `{name}`, `{cell}` is not in the unit of the rows above");
+            let fix = "give a unit in the header, or in every cell";
+            return Err(Error::new(cause, fix).at(row.line));
         };
         self.count += 1;
         self.sum += value;
@@ -256,7 +248,7 @@ impl Measurements {
 
     /// A spreadsheet's sum may have no label, but only an empty cell where the others have their
     /// names.
-    fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<(), Error> {
+    fn refuse_a_bare_total(&self, sheet: &Sheet) -> Result<()> {
         let preview = &sheet.preview;
         if !(self.is_the_sum() && preview.layout.may_have_totals && sheet.row.cell(0).is_empty())
             || is_empty(preview.rows[0].cell(0))
@@ -269,7 +261,7 @@ impl Measurements {
     }
 }
 
-fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column, Error> {
+fn usual_column(preview: &Preview, groups: &Groups) -> Result<Column> {
     let others =
         || preview.columns().filter(|&it| groups.column.as_ref().is_none_or(|by| by.index != it));
     let is_plain = |&column: &usize| {

@@ -3,7 +3,7 @@
 use super::plain::Plain;
 use super::{Layout, Records};
 use crate::table::content::{Content, is_value};
-use crate::table::error::{Error, Remedy};
+use crate::table::error::{Error, Remedy, Result};
 use crate::table::heading::Heading;
 use crate::table::options::Options;
 use crate::table::roles::Role;
@@ -11,16 +11,8 @@ use crate::table::row::Row;
 use crate::text::thousands::counted;
 
 /// JMeter can leave columns out, but never changes their order. These are always saved by default.
-const FIRST: [&str; 8] = [
-    "timeStamp",
-    "elapsed",
-    "label",
-    "responseCode",
-    "responseMessage",
-    "threadName",
-    "dataType",
-    "success",
-];
+const FIRST: &str =
+    "timeStamp elapsed label responseCode responseMessage threadName dataType success";
 
 /// The names of the columns, if `row` is from a file that was saved without them.
 pub fn headings(row: &Row) -> Option<Vec<Heading>> {
@@ -32,7 +24,7 @@ pub fn headings(row: &Row) -> Option<Vec<Heading>> {
     }
     // A failure message may stand between `success` and `bytes`.
     let further = if is_value(row.cell(8)) { &["bytes"][..] } else { &["failureMessage", "bytes"] };
-    let names: Vec<_> = FIRST.iter().chain(further).collect();
+    let names: Vec<_> = FIRST.split(' ').chain(further.iter().copied()).collect();
     let heading = |column| match names.get(column) {
         Some(name) => Heading { name: Heading::numbered(column).name, ..Heading::of(name) }
             .also_called(&[name]),
@@ -42,12 +34,11 @@ pub fn headings(row: &Row) -> Option<Vec<Heading>> {
 }
 
 pub fn adapt(layout: &mut Layout, mut plain: Box<Plain>, options: &Options) -> Box<dyn Records> {
-    let has_own_column = ["label", "responseCode", "threadName", "success", "allThreads"]
-        .iter()
-        .any(|name| layout.place(name).is_some());
-    let begins_alike =
-        layout.headings.iter().map(|it| it.name.as_str()).take(2).eq(FIRST[..2].iter().copied());
-    if !(layout.has_all(&FIRST[..2]) && (has_own_column || begins_alike)) {
+    let has_own_column =
+        layout.has_any(&["label", "responseCode", "threadName", "success", "allThreads"]);
+    let times = ["timeStamp", "elapsed"];
+    let begins_alike = layout.headings.iter().map(|it| it.name.as_str()).take(2).eq(times);
+    if !(layout.has_all(&times) && (has_own_column || begins_alike)) {
         return plain;
     }
     layout.format = "JMeter CSV";
@@ -106,7 +97,7 @@ impl Requests {
 }
 
 impl Records for Requests {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         while self.plain.next(row)? {
             let label = row.cell(self.label);
             if row.cell(self.message).starts_with("Number of samples in transaction") {
@@ -123,16 +114,14 @@ impl Records for Requests {
     }
 
     fn warnings(&self) -> Vec<Error> {
-        let transactions = Error::new(
-            format!("{} left out, as sums of requests", counted(self.transactions, "transaction")),
-            "to read them in place of the requests, write",
-        );
-        let parts = Error::new(
-            format!("{} left out, as parts of requests", counted(self.parts, "sub-result")),
-            "to read one, choose its `label`",
-        );
+        let left_out = |count, noun, what, fix| {
+            let cause = format!("{} left out, as {what} of requests", counted(count, noun));
+            (count > 0).then(|| Error::new(cause, fix))
+        };
+        let fix = "to read them in place of the requests, write";
+        let sums = left_out(self.transactions, "transaction", "sums", fix);
+        let parts = left_out(self.parts, "sub-result", "parts", "to read one, choose its `label`");
         let remedy = Remedy::Where("responseMessage ~ samples in transaction".to_owned());
-        let both = [(self.transactions, transactions.with(remedy)), (self.parts, parts)];
-        both.into_iter().filter(|(count, _)| *count > 0).map(|(_, warning)| warning).collect()
+        sums.map(|warning| warning.with(remedy)).into_iter().chain(parts).collect()
     }
 }

@@ -18,7 +18,7 @@ mod wireshark;
 pub mod workbook;
 
 use super::condition::Condition;
-use super::error::Error;
+use super::error::{Error, Result};
 use super::heading::Heading;
 use super::lines::Lines;
 use super::options::Options;
@@ -28,11 +28,38 @@ use super::row::Row;
 /// The rows of data in a file, each with a cell for each of the [`Layout`]'s headings.
 pub trait Records {
     /// Fills `row`, and says whether there was one.
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error>;
+    fn next(&mut self, row: &mut Row) -> Result<bool>;
 
     /// What the user should know of the rows so far, each as a cause and a fix.
     fn warnings(&self) -> Vec<Error> {
         Vec::new()
+    }
+}
+
+/// The records of a format that has one to a line. `read` fills the row, or says that the line is
+/// no data.
+fn by_line(
+    lines: Lines,
+    read: impl FnMut(&str, &mut Row) -> Result<bool> + 'static,
+) -> Box<dyn Records> {
+    Box::new(ByLine { lines, read })
+}
+
+struct ByLine<F> {
+    lines: Lines,
+    read: F,
+}
+
+impl<F: FnMut(&str, &mut Row) -> Result<bool>> Records for ByLine<F> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
+        while self.lines.advance()? {
+            row.begin(self.lines.number);
+            if (self.read)(self.lines.text(), row).map_err(|error| error.at(row.line))? {
+                self.lines.note_data();
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }
 
@@ -70,6 +97,10 @@ impl Layout {
         self.headings.iter().position(|heading| heading.is_called(name))
     }
 
+    fn has_any(&self, names: &[&str]) -> bool {
+        names.iter().any(|name| self.place(name).is_some())
+    }
+
     fn has_all(&self, names: &[&str]) -> bool {
         names.iter().all(|name| self.place(name).is_some())
     }
@@ -92,7 +123,7 @@ impl Layout {
 pub type Opened = (Layout, Box<dyn Records>);
 
 /// Finds the format from the `head` of a file. `wanted` are the columns that the user has named.
-pub fn open(head: &str, lines: Lines, options: &Options, wanted: &[&str]) -> Result<Opened, Error> {
+pub fn open(head: &str, lines: Lines, options: &Options, wanted: &[&str]) -> Result<Opened> {
     let start = head.trim_start();
     if start.starts_with("<?xml") || start.starts_with("<testResults") {
         let fix = "save it as CSV; for JMeter, set `jmeter.save.saveservice.output_format=csv`";

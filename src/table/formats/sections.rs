@@ -2,7 +2,7 @@
 
 use super::{Layout, Opened, Records};
 use crate::table::content::{Content, is_value};
-use crate::table::error::Error;
+use crate::table::error::{Error, Result};
 use crate::table::heading::Heading;
 use crate::table::lines::Lines;
 use crate::table::row::{Row, is_a_rule};
@@ -30,7 +30,7 @@ pub fn open(
     lines: Lines,
     delimiter: Delimiter,
     classify: fn(&Row) -> Line,
-) -> Result<Opened, Error> {
+) -> Result<Opened> {
     let rows = delimiter.first_rows(head);
     let Some(header) = rows.into_iter().find(is_a_header) else {
         let cause = format!("this {format} has no table with a start time and a stop time");
@@ -39,17 +39,14 @@ pub fn open(
     let names = header.cells().take(width_of(&header));
     let headings = names.chain(["section"]).map(Heading::of).collect();
     let splitter = Splitter::new(lines, delimiter);
-    let sections = Sections {
-        splitter,
-        delimiter,
-        classify,
-        header,
-        heading: None,
-        section: String::new(),
-        count: 0,
-    };
+    let section = String::new();
+    let sections = Sections { splitter, classify, header, heading: None, section, count: 0 };
     let has_semicolons = delimiter == Delimiter::Mark(b';');
     Ok((Layout { has_semicolons, ..Layout::new(format, headings) }, Box::new(sections)))
+}
+
+fn altered(cause: &str, row: &Row) -> Error {
+    Error::new(cause, "give the report as it was saved").at(row.line)
 }
 
 /// A spreadsheet pads every row to the longest.
@@ -59,7 +56,6 @@ fn width_of(row: &Row) -> usize {
 
 struct Sections {
     splitter: Splitter,
-    delimiter: Delimiter,
     classify: fn(&Row) -> Line,
     header: Row,
     /// The latest heading, until a table takes it.
@@ -69,7 +65,7 @@ struct Sections {
 }
 
 impl Records for Sections {
-    fn next(&mut self, row: &mut Row) -> Result<bool, Error> {
+    fn next(&mut self, row: &mut Row) -> Result<bool> {
         let width = width_of(&self.header);
         while self.splitter.next(row)? {
             let is_text = !row.cells().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
@@ -90,15 +86,12 @@ impl Records for Sections {
                 Line::Remark => {}
                 Line::Data if self.count == 0 => {
                     if row.cells().filter(|cell| Content::of(cell) == Content::Moment).count() > 1 {
-                        let cause = "this contact has no sound header above it";
-                        return Err(
-                            Error::new(cause, "give the report as it was saved").at(row.line)
-                        );
+                        return Err(altered("this contact has no sound header above it", row));
                     }
                 }
                 Line::Data => {
                     // Between gaps an empty cell leaves no trace, and the others would shift.
-                    let found = if self.delimiter == Delimiter::Gaps {
+                    let found = if self.splitter.delimiter == Delimiter::Gaps {
                         row.len()
                     } else {
                         row.len().min(width).max(width_of(row))
@@ -106,9 +99,7 @@ impl Records for Sections {
                     if found != width {
                         let cause =
                             format!("this row has {found} cells, but the header has {width}");
-                        return Err(
-                            Error::new(cause, "give the report as it was saved").at(row.line)
-                        );
+                        return Err(altered(&cause, row));
                     }
                     row.set(width, &self.section);
                     return Ok(true);

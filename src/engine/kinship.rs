@@ -303,7 +303,12 @@ impl Context {
 
     /// The first message in a batch, with the batch's stamps; or else the message itself.
     #[inline(always)]
-    pub fn oldest(&mut self, mut id: MessageId) -> MessageId {
+    pub fn oldest(&mut self, id: MessageId) -> MessageId {
+        if self.is_batch(id) { self.first_inside(id) } else { id }
+    }
+
+    #[inline(never)]
+    fn first_inside(&mut self, mut id: MessageId) -> MessageId {
         while self.is_batch(id) {
             let first = self.kinship.of(id).contents[0];
             self.messages.catch_up(first, id);

@@ -1,49 +1,42 @@
 //! Why messages are lost, and what else blocks count.
 
-use std::fmt;
 use std::sync::Arc;
 
 /// Why a message was lost. Its text completes "because ...".
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Cause {
+    #[error("its queue was full")]
     QueueFull,
+    #[error("the message balked at its queue")]
     Balked,
+    #[error("it waited too long")]
     WaitedTooLong,
+    #[error("its queue had no place for a preempted message")]
     Preempted,
+    #[error("it was closed")]
     Closed,
+    #[error("it was down")]
     Down,
+    #[error("it was playing, and is not duplex")]
     Playing,
+    #[error("the message was larger than its capacity")]
     TooLarge,
+    #[error("it was full")]
     StoreFull,
+    #[error("it was overwritten")]
     Overwritten,
+    #[error("a piece of it was lost")]
     PieceLost,
+    #[error("only some of the pieces were copied")]
     PieceNotCopied,
     /// The words that a deck gives to a filter.
+    #[error("{0}")]
     Given(Arc<str>),
 }
 
-impl fmt::Display for Cause {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(match self {
-            Self::QueueFull => "its queue was full",
-            Self::Balked => "the message balked at its queue",
-            Self::WaitedTooLong => "it waited too long",
-            Self::Preempted => "its queue had no place for a preempted message",
-            Self::Closed => "it was closed",
-            Self::Down => "it was down",
-            Self::Playing => "it was playing, and is not duplex",
-            Self::TooLarge => "the message was larger than its capacity",
-            Self::StoreFull => "it was full",
-            Self::Overwritten => "it was overwritten",
-            Self::PieceLost => "a piece of it was lost",
-            Self::PieceNotCopied => "only some of the pieces were copied",
-            Self::Given(words) => words,
-        })
-    }
-}
-
 /// Something that is particular to an element, and that its block counts.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
 pub enum Counted {
     Balked,
     Timeouts,
@@ -57,14 +50,6 @@ pub enum Counted {
 impl Counted {
     /// Its key among a block's `counts`.
     pub fn key(self) -> &'static str {
-        match self {
-            Self::Balked => "balked",
-            Self::Timeouts => "timeouts",
-            Self::FoundBusy => "found_busy",
-            Self::Failures => "failures",
-            Self::Incomplete => "incomplete",
-            Self::DeadlinesMet => "deadlines_met",
-            Self::DeadlinesMissed => "deadlines_missed",
-        }
+        self.into()
     }
 }

@@ -16,24 +16,25 @@ impl Behaviour for Edge {
         Profile { passes: Passes::Straight, ..Profile::default() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
-        let now = context.now();
         match *self {
             Self::Wire => {}
             Self::Entry(note) => {
-                context.times(message)[note] = now;
+                context.times(message)[note] = context.now();
                 context.weigh_arrival(message);
             }
-            Self::Exit(note) => {
-                let oldest = context.oldest(message);
-                let time = now - context.times(oldest)[note];
-                // A message that was made inside has no time of entry.
-                let time =
-                    if time.is_nan() { ticks(context.read(Variable::Age, oldest)) } else { time };
-                context.spent(message, time);
-            }
+            Self::Exit(note) => time_departure(context, message, note),
         }
         Next::Pass(pin)
     }
+}
+
+#[inline(never)]
+fn time_departure(context: &mut Context, message: MessageId, note: usize) {
+    let oldest = context.oldest(message);
+    let time = context.now() - context.times(oldest)[note];
+    // A message that was made inside has no time of entry.
+    let time = if time.is_nan() { ticks(context.read(Variable::Age, oldest)) } else { time };
+    context.spent(message, time);
 }

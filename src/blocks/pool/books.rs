@@ -68,7 +68,7 @@ impl Pool {
     }
 
     /// Tells the instruments of a resource's block its present state.
-    #[inline]
+    #[inline(always)]
     pub(super) fn report(&self, context: &mut Context, resource: usize) {
         let resource = &self.resources[resource];
         context.acting_for(resource.block, |context| {

@@ -9,7 +9,7 @@ use crate::results::{Cause, Counted};
 
 impl Pool {
     /// Draws what a message needs. The job must then be submitted or discarded.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new_job(
         &mut self,
         context: &mut Context,
@@ -66,7 +66,7 @@ impl Pool {
     }
 
     /// Lets a new job begin or wait, and says whether it has begun.
-    #[inline]
+    #[inline(always)]
     pub(super) fn submit(&mut self, context: &mut Context, job: usize) -> bool {
         let activity = self.jobs[job].activity;
         let role = self.activities[activity].role;
@@ -235,6 +235,7 @@ impl Pool {
         self.report(context, resource);
     }
 
+    #[inline(always)]
     fn end_use(&mut self, context: &mut Context, id: PartId) {
         let Job { activity, message, size, arrived, .. } = self.jobs[id.job];
         let Part { resource, waited, may_wait_again, .. } = *self.part(id);

@@ -29,14 +29,18 @@ impl Head {
         self.job.map(|(message, _)| message)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, context: &mut Context, message: MessageId, time: Ticks) {
         self.units.taken = 1.0;
         self.job = Some((message, Turn::begin(context, &mut self.timers, time, ())));
     }
 
+    pub fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        self.units.signal(context, pin, level);
+        self.follow_inputs(context);
+    }
+
     /// Pauses or resumes, as the block's inputs say.
-    #[inline]
     pub fn follow_inputs(&mut self, context: &mut Context) {
         self.units.refresh(context);
         if let Some((_, turn)) = &mut self.job {
@@ -45,7 +49,7 @@ impl Head {
     }
 
     /// Sends the message whose end this timer is, if it is one, and gives it.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self, context: &mut Context, token: u32) -> Option<MessageId> {
         self.timers.ring(token)?;
         let (message, _) = self.job.take()?;
@@ -54,7 +58,7 @@ impl Head {
     }
 
     /// The unit stays taken until the message is.
-    #[inline]
+    #[inline(always)]
     pub fn send(&mut self, context: &mut Context, message: MessageId) {
         let is_gone = context.send(0, message);
         self.units.taken = if is_gone { 0.0 } else { 1.0 };
@@ -64,7 +68,7 @@ impl Head {
         self.units.taken = 0.0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn report(&self, context: &mut Context) {
         self.units.report(context, self.is_running().into());
     }

@@ -98,7 +98,6 @@ impl Mux {
 
     /// Works until the line is taken or nothing waits.
     fn work(&mut self, context: &mut Context) {
-        self.head.follow_inputs(context);
         while self.head.is_free() && self.inputs.waiting > 0 {
             let pin = self.next_input();
             let Some(message) = self.inputs.take(context, pin) else { break };
@@ -135,7 +134,7 @@ impl Behaviour for Mux {
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        self.head.units.signal(context, pin, level);
+        self.head.signal(context, pin, level);
         self.work_and_make_room(context);
     }
 

@@ -123,7 +123,6 @@ impl Recorder {
         {
             self.tape.push(context, message);
         }
-        self.head.follow_inputs(context);
         let next = if self.head.is_free() { self.tape.next(context) } else { None };
         context.queued(self.tape.len() + self.recording.len());
         if let Some(message) = next {
@@ -166,6 +165,7 @@ impl Behaviour for Recorder {
     }
 
     fn start(&mut self, context: &mut Context) {
+        self.head.follow_inputs(context);
         self.update(context);
     }
 
@@ -198,14 +198,16 @@ impl Behaviour for Recorder {
         if let Some(played) = self.head.finish(context, token) {
             self.forget(context, played);
             context.reopen();
+        } else {
+            self.head.follow_inputs(context);
         }
         self.update(context);
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
-        let units = &mut self.head.units;
-        units.availability.start_up = self.start_up + self.rewind * self.stored / self.capacity;
-        units.signal(context, pin, level);
+        self.head.units.availability.start_up =
+            self.start_up + self.rewind * self.stored / self.capacity;
+        self.head.signal(context, pin, level);
         self.update(context);
     }
 

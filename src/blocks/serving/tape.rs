@@ -32,6 +32,7 @@ impl Tape {
         Rank::under(self.order, context.message(message).priority, 0.0, 0)
     }
 
+    #[inline(always)]
     pub fn push(&mut self, context: &mut Context, message: MessageId) {
         let lane = self.lanes.entry(self.lane_for(context, message));
         let lane = lane.or_insert_with(|| std::mem::take(&mut self.spare));

@@ -310,6 +310,13 @@ impl Context {
         }
     }
 
+    /// Sets a timer for a timetable's next change. It is also called as soon as any signal changes at
+    /// that instant, so that one shift hands over to another with no gap and no overlap.
+    pub fn signal_at(&mut self, time: Ticks) {
+        self.signals.plan_change(self.block, time, self.now);
+        self.at(time, 0);
+    }
+
     /// Asks whoever drives the run whether it should go on.
     pub fn ask_for_review(&mut self) {
         self.wants_review = true;

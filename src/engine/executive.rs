@@ -1,7 +1,6 @@
 //! The loop that runs a diagram.
 
 use super::moving::{Blocks, MOST_STEPS_AT_ONCE};
-use super::tasks::Task;
 use super::timeline::Timeline;
 use super::{
     Behaviour, Context, Failure, Notes, Period, Profile, Readings, Ticks, Trends, Watch, Wiring,
@@ -84,6 +83,7 @@ impl<M: Behaviour> Executive<M> {
             self.blocks.settle(&mut self.context);
             debug_assert!(self.context.is_balanced(), "a message is not accounted for");
         }
+        self.blocks.decide(&mut self.context);
         let has_moved = self.paused_at != self.context.now;
         self.events_at_standstill = if has_moved { 0 } else { self.events_at_standstill + budget };
         self.paused_at = self.context.now;
@@ -97,20 +97,16 @@ impl<M: Behaviour> Executive<M> {
     #[cold]
     fn time_of_next_event(&mut self) -> Result<Ticks, Halt> {
         let context = &mut self.context;
-        loop {
-            if let Some(failure) = &context.failure {
-                return Err(Halt::Failed(failure.clone()));
-            } else if let Some(block) = self.blocks.stalled_in {
-                return Err(Halt::Stalled(block));
-            } else if context.messages.live() > context.messages.most() {
-                return Err(Halt::Overflow);
-            } else if !context.blocking.undecided.is_empty() && context.instant_goes_on() {
-                // The clock stays, so that rounding cannot add up from one message to the next.
-                return Ok(context.now);
-            }
-            let Some(block) = context.blocking.undecided.pop_front() else { break };
-            context.tasks.add(Task::Reopen(block));
-            self.blocks.settle(context);
+        self.blocks.decide(context);
+        if let Some(failure) = &context.failure {
+            return Err(Halt::Failed(failure.clone()));
+        } else if let Some(block) = self.blocks.stalled_in {
+            return Err(Halt::Stalled(block));
+        } else if context.messages.live() > context.messages.most() {
+            return Err(Halt::Overflow);
+        } else if !context.blocking.undecided.is_empty() {
+            // The instant goes on. The clock stays, so that rounding cannot add up.
+            return Ok(context.now);
         }
         let next = context.events.next_time();
         if std::mem::take(&mut context.wants_review) {

@@ -43,7 +43,9 @@ pub struct Instruments {
     pub open_units: f64,
     /// The messages in service in a block whose units have no limit.
     pub in_hand: f64,
+    /// Its waiting places, and its room in bits.
     pub places: f64,
+    pub capacity: f64,
     pub storage: Gauge,
     pub lost: Flow,
     /// Batches, pieces and copies that the block forms, and the messages that go into them.
@@ -69,6 +71,7 @@ impl Instruments {
             full_scale,
             duty,
             open_units: profile.units.unwrap_or(f64::INFINITY),
+            capacity: profile.storage.unwrap_or(f64::INFINITY),
             places: profile.queue.unwrap_or(f64::INFINITY),
             deadline: profile.deadline.unwrap_or(f64::INFINITY),
             ..Self::default()

@@ -11,6 +11,8 @@ pub struct Occupancy {
     /// The units that may take on work now, be they busy or not. A closed block has none.
     pub units: f64,
     pub places: f64,
+    /// The bits that it can still store.
+    pub room: f64,
 }
 
 impl Context {
@@ -34,7 +36,8 @@ impl Context {
         let at_the_input = self.blocking.waiting[block].len();
         let served = other.busy.level().max(other.in_hand) + other.held_up as f64;
         let messages = at_the_input as f64 + other.queue.level() + served;
-        Occupancy { messages, units: other.open_units, places: other.places }
+        let room = other.capacity - other.storage.level();
+        Occupancy { messages, units: other.open_units, places: other.places, room }
     }
 
     /// How many of the block's units are at work.

@@ -13,7 +13,7 @@ const MOST_HOPS: u32 = 1000;
 /// The mechanisms of a diagram, between which messages are moved.
 pub(super) struct Blocks<M> {
     pub mechanisms: Vec<M>,
-    profiles: Vec<Profile>,
+    passes: Vec<Passes>,
     /// Time has stopped, in a loop through this block.
     pub stalled_in: Option<usize>,
     /// The steps since the last event.
@@ -22,7 +22,8 @@ pub(super) struct Blocks<M> {
 
 impl<M: Behaviour> Blocks<M> {
     pub fn new(mechanisms: Vec<M>, profiles: &[Profile]) -> Self {
-        Self { mechanisms, profiles: profiles.to_vec(), stalled_in: None, steps: 0 }
+        let passes = profiles.iter().map(|profile| profile.passes).collect();
+        Self { mechanisms, passes, stalled_in: None, steps: 0 }
     }
 
     /// Does all the tasks. It loops where recursion would overflow on a long chain.
@@ -32,13 +33,13 @@ impl<M: Behaviour> Blocks<M> {
             self.carry(context, at);
         }
         if !context.tasks.is_empty() {
+            self.steps = 0;
             self.settle_rest(context);
         }
     }
 
     #[inline(never)]
     fn settle_rest(&mut self, context: &mut Context) {
-        self.steps = 0;
         while let Some(task) = context.tasks.take() {
             match task {
                 Task::HandOver(at) => self.carry(context, at),
@@ -54,6 +55,18 @@ impl<M: Behaviour> Blocks<M> {
                 self.stalled_in = Some(context.block);
                 return context.check_next();
             }
+        }
+    }
+
+    /// Offers again the messages that were put off, if nothing else is left of this instant.
+    pub fn decide(&mut self, context: &mut Context) {
+        self.steps = 0;
+        while self.stalled_in.is_none()
+            && !context.instant_goes_on()
+            && let Some(block) = context.blocking.undecided.pop_front()
+        {
+            context.tasks.add(Task::Reopen(block));
+            self.settle_rest(context);
         }
     }
 
@@ -135,7 +148,7 @@ impl<M: Behaviour> Blocks<M> {
                 Next::Rest => return self.let_go(context, offer.hold),
                 Next::Later => return context.put_off(offer, is_again),
             }
-            is_again &= self.profiles[block].passes == Passes::Straight;
+            is_again &= self.passes[block] == Passes::Straight;
             if !self.may_step() {
                 return context.tasks.add_first(Task::Offer(offer));
             }
@@ -148,23 +161,22 @@ impl<M: Behaviour> Blocks<M> {
         let mut wire = &context.wiring.wires[offer.at.wire as usize];
         // Marks may form a circle, and then have nothing beyond them.
         for _ in 0..MOST_HOPS {
-            if !wire.may_wait || self.profiles[wire.to.block as usize].passes != Passes::Straight {
+            if !wire.may_wait || self.passes[wire.to.block as usize] != Passes::Straight {
                 break;
             }
             wire = &context.wiring.wires[(wire.onward + wire.to.pin) as usize];
         }
         let block = wire.to.block as usize;
         let may_wait = wire.may_wait;
-        let Profile { units, passes, .. } = self.profiles[block];
         let is_sender = |hold| context.blocking.holds[hold as usize].sender as usize == block;
         // A message that comes back to its sender can have the place that it leaves.
-        if !may_wait || (units.is_some() && offer.hold.is_some_and(is_sender)) {
+        if !may_wait || offer.hold.is_some_and(is_sender) {
             self.let_go(context, offer.hold.take());
         }
         if may_wait && self.mechanisms[block].refuses(context, offer.at.message) {
             return Some(block);
         }
-        if passes == Passes::Never {
+        if self.passes[block] == Passes::Never {
             self.let_go(context, offer.hold.take());
         }
         None
@@ -206,6 +218,10 @@ impl<M: Behaviour> Blocks<M> {
     }
 
     fn tell_signals(&mut self, context: &mut Context) {
+        while let Some(block) = context.signals.take_due_change(context.now) {
+            context.block = block;
+            self.mechanisms[block].timer(context, 0);
+        }
         while self.may_step()
             && let Some((port, level)) = context.signals.next_change()
         {

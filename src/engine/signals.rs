@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Port, Profile, Wiring};
+use super::{Port, Profile, Ticks, Wiring, rounding};
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Input {
@@ -28,6 +28,8 @@ pub(super) struct Signals {
     /// The inputs that have changed, by rank and then by turn.
     pending: BinaryHeap<Reverse<(u32, u64, Port)>>,
     changes: u64,
+    /// The bits of each time at which a timetable will change, and its block.
+    planned: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
 impl Signals {
@@ -38,6 +40,7 @@ impl Signals {
             ranks: ranks(wiring, profiles),
             pending: BinaryHeap::new(),
             changes: 0,
+            planned: BinaryHeap::new(),
         }
     }
 
@@ -66,6 +69,24 @@ impl Signals {
                 }));
             }
         }
+    }
+
+    pub fn plan_change(&mut self, block: usize, time: Ticks, now: Ticks) {
+        let is_past = |it: &Reverse<(u64, usize)>| f64::from_bits(it.0.0) < now - rounding(now);
+        while self.planned.peek().is_some_and(is_past) {
+            self.planned.pop();
+        }
+        self.planned.push(Reverse((time.to_bits(), block)));
+    }
+
+    /// A block whose timetable changes at this instant, or has just changed.
+    pub fn take_due_change(&mut self, now: Ticks) -> Option<usize> {
+        let &Reverse((time, block)) = self.planned.peek()?;
+        if f64::from_bits(time) > now + rounding(now) {
+            return None;
+        }
+        self.planned.pop();
+        Some(block)
     }
 
     /// The next input whose block must hear of it, and its level.

@@ -75,6 +75,12 @@ impl Formula {
         test(self) || self.parts().any(|part| part.contains(test))
     }
 
+    /// Whether its value for one message depends on when it is worked out.
+    pub fn reads_state(&self) -> bool {
+        use Variable::{Age, Now, Queue};
+        self.contains(|part| matches!(part, Self::Variable(Now | Queue | Age)))
+    }
+
     /// The formulas that this one is made of.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let (operands, items) = match self {

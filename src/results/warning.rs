@@ -22,7 +22,7 @@ pub enum Topic {
     /// Of a THRUOT, or of the run's intervals as a whole.
     Intervals,
     NoSamples,
-    Stranded,
+    Stranded(usize),
     InWarmUp,
     WindowsEnded(usize),
     StoodStill(usize),
@@ -36,7 +36,7 @@ impl Topic {
     pub fn is_of_what_happened(self) -> bool {
         matches!(
             self,
-            Self::Stranded | Self::InWarmUp | Self::StoodStill(_) | Self::LostTerminals(_)
+            Self::Stranded(_) | Self::InWarmUp | Self::StoodStill(_) | Self::LostTerminals(_)
         )
     }
 }

@@ -120,6 +120,12 @@ fn composite<'a>(
         let lost = std::mem::replace(&mut whole.lost, whole.account.doomed_in_all);
         whole.absorbed += lost.saturating_sub(whole.lost);
         whole.made += whole.lost.saturating_sub(lost);
+        // If only whole messages come and go, those that are left over are the ones that it holds.
+        let is_closed = whole.account.carried == 0.0 && exit.account.carried == 0.0;
+        if is_closed && whole.departed == exit.departed {
+            whole.held = whole.arrived.saturating_sub(whole.departed + whole.lost);
+            whole.made = whole.departed + whole.lost + whole.held + whole.absorbed - whole.arrived;
+        }
     }
     whole.loss_fraction = share_lost(&whole);
     whole

@@ -8,6 +8,9 @@ use crate::model::{Mechanism, Model};
 use crate::results::{Measure, Reason, Results, Topic, Warning};
 use crate::text::thousands::counted;
 
+/// A smaller share of the time is only rounding.
+const ROUNDING: f64 = 1e-9;
+
 impl Simulation<'_> {
     /// `overload` describes a queue that was growing when the run ended.
     pub(super) fn warnings(&self, results: &Results, overload: Option<String>) -> Vec<Warning> {
@@ -57,11 +60,12 @@ impl Simulation<'_> {
             let fullest = results
                 .blocks
                 .iter()
-                .filter(|(_, block)| block.parts == 0)
-                .max_by_key(|(_, block)| block.held);
-            warnings.extend(fullest.map(|(name, _)| {
+                .enumerate()
+                .filter(|(_, (_, block))| block.parts == 0)
+                .max_by_key(|(_, (_, block))| block.held);
+            warnings.extend(fullest.map(|(index, (name, _))| {
                 Warning::new(
-                    Topic::Stranded,
+                    Topic::Stranded(index),
                     format!(
                         "{} would wait for ever; `{name}` holds the most.",
                         counted(results.system.held, "message")
@@ -86,7 +90,8 @@ fn of_devices(model: &Model, results: &Results) -> Vec<Warning> {
         let name = &block.name;
         if block.mechanism() == Mechanism::Source
             && !block.is_set("trace")
-            && let Some(result) = results.blocks.get(name).filter(|result| result.blocked > 0.0)
+            && let Some(result) =
+                results.blocks.get(name).filter(|result| result.blocked > ROUNDING)
         {
             warnings.push(Warning::new(Topic::StoodStill(index), format!(
                 "`{name}` stood still for {:.1}% of the run because a full block held it up, so it made fewer \

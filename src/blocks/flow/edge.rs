@@ -37,4 +37,5 @@ fn time_departure(context: &mut Context, message: MessageId, note: usize) {
     // A message that was made inside has no time of entry.
     let time = if time.is_nan() { ticks(context.read(Variable::Age, oldest)) } else { time };
     context.spent(message, time);
+    context.weigh_arrival(message);
 }

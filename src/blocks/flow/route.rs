@@ -56,7 +56,8 @@ impl Behaviour for Route {
             // Equal queues take turns.
             Rule::ShortestQueue(ways) => {
                 let pins = (self.turn..=last).chain(0..self.turn);
-                let standings = pins.map(|pin| (ways[pin].standing(context), pin));
+                let standings =
+                    pins.map(|pin| (ways[pin].standing(context, context.size(message)), pin));
                 let (best, pin) = standings
                     .min_by_key(|&(standing, _)| standing)
                     .unwrap_or((Standing::Free(0), 0));

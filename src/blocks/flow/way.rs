@@ -16,7 +16,7 @@ pub struct Way {
 pub enum Standing {
     Free(u64),
     Busy(u64),
-    /// It has no waiting place left.
+    /// It has no waiting place left, or no room for the message.
     Full(u64),
     Closed(u64),
 }
@@ -32,6 +32,11 @@ impl Way {
             if block.role != Role::Bypassed {
                 if !block.uses.is_empty() {
                     way.stations.extend(block.uses.iter().map(|used| used.resource));
+                    if !block.acquires() {
+                        break;
+                    }
+                } else if block.mechanism() == Mechanism::Delay && !way.stations.is_empty() {
+                    // The delay is the work for which the units were acquired.
                     break;
                 } else if !block.leads_on() {
                     way.stations.push(at.block);
@@ -47,7 +52,7 @@ impl Way {
     }
 
     /// A way is as bad as its worst station.
-    pub fn standing(&self, context: &Context) -> Standing {
+    pub fn standing(&self, context: &Context, size: f64) -> Standing {
         let mut coming = 0.0;
         let mut is_open = true;
         for &block in &self.before {
@@ -56,13 +61,13 @@ impl Way {
             is_open &= units > 0.0;
         }
         let of_station = |&block: &usize| {
-            let Occupancy { messages, units, places } = context.occupancy(block);
+            let Occupancy { messages, units, places, room } = context.occupancy(block);
             let messages = messages + coming;
             if units == 0.0 || !is_open {
                 Standing::Closed(messages as u64)
-            } else if messages < units {
+            } else if messages < units && size <= room {
                 Standing::Free(messages as u64)
-            } else if messages < units + places {
+            } else if messages < units + places && size <= room {
                 Standing::Busy((messages - units) as u64)
             } else {
                 Standing::Full((messages - units) as u64)

@@ -3,7 +3,6 @@
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, MessageId, Ticks, ticks};
-use crate::expr::{Formula, Scalar, Variable};
 use crate::model::{self, Block, Discipline, Kind, Limits, Term};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,16 +35,11 @@ pub struct Use {
     time: Draw,
     /// The instructions in a second, if `time` gives instructions.
     speed: Option<f64>,
+    /// A time that reads the state of the run must wait until its work starts. Any other is drawn on
+    /// arrival, so that each message gets the same draw whatever the order of service.
     pub is_worked_out_at_the_start: bool,
     /// Its units times their time, since the warm-up.
     pub usage: Ticks,
-}
-
-/// A time that reads the state of the run must wait until its work starts. Any other is drawn on
-/// arrival, so that each message gets the same draw whatever the order of service.
-pub fn is_worked_out_at_the_start(time: &Scalar) -> bool {
-    use Variable::{Age, Now, Queue};
-    time.formula.contains(|part| matches!(part, Formula::Variable(Now | Queue | Age)))
 }
 
 impl Activity {
@@ -69,7 +63,7 @@ impl Activity {
             speed: None,
             // The shortest job can be chosen only from times that are known.
             is_worked_out_at_the_start: block.discipline() != Discipline::Shortest
-                && block.quantity("time").is_some_and(|(time, _)| is_worked_out_at_the_start(time)),
+                && block.quantity("time").is_some_and(|(time, _)| time.formula.reads_state()),
             usage: 0.0,
         };
         Self::of(index, Role::Server, block.discipline(), vec![only])
@@ -105,7 +99,7 @@ impl Use {
             time,
             speed,
             is_worked_out_at_the_start: match &used.time {
-                Term::Time(time) | Term::Instructions(time) => is_worked_out_at_the_start(time),
+                Term::Time(time) | Term::Instructions(time) => time.formula.reads_state(),
                 Term::UntilReleased => false,
             },
             usage: 0.0,

@@ -48,15 +48,30 @@ impl Pool {
         None
     }
 
+    /// Whether no claim that may want the same resource is ahead of a new job's.
+    #[inline(always)]
+    fn is_first(&self, job: usize) -> bool {
+        let parts = &self.jobs[job].parts;
+        let is_ahead = |line: &&Occupied| line.rank < parts[0].rank;
+        let is_rival =
+            |line: &Occupied| parts.len() > 1 || line.only.is_none_or(|it| it == parts[0].resource);
+        !self.occupied_lines.iter().take_while(is_ahead).any(is_rival)
+    }
+
+    /// Whether a new job with one part would begin at once, if need be by preempting.
+    pub(super) fn would_begin(&mut self, context: &Context, job: usize) -> bool {
+        self.round += 1;
+        (self.resources[self.jobs[job].parts[0].resource].queued == 0 || self.is_first(job))
+            && self.can_meet(context, Claim { job, part: None })
+    }
+
     /// Meets the claim of a new job, or else lets it wait.
     #[inline(always)]
     pub(super) fn allocate_to_new(&mut self, context: &mut Context, job: usize) {
         let claim = Claim { job, part: None };
         let parts = &self.jobs[job].parts;
         let only = (parts.len() == 1).then(|| parts[0].resource);
-        let is_ahead = |line: &&Occupied| line.rank < parts[0].rank;
-        let is_rival = |line: &Occupied| only.is_none() || line.only.is_none() || line.only == only;
-        let is_first = !self.occupied_lines.iter().take_while(is_ahead).any(is_rival);
+        let is_first = self.is_first(job);
         self.round += 1;
         if is_first && self.can_meet(context, claim) {
             self.grant(context, claim);
@@ -76,7 +91,7 @@ impl Pool {
 
     /// If it cannot, it keeps what it has lacked for the rest of the round.
     #[inline(always)]
-    pub(super) fn can_meet(&mut self, context: &Context, claim: Claim) -> bool {
+    fn can_meet(&mut self, context: &Context, claim: Claim) -> bool {
         let mut can_meet = true;
         for index in self.parts_of(claim) {
             let id = PartId { job: claim.job, index };

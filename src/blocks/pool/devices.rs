@@ -152,9 +152,7 @@ impl Behaviour for Acquire {
         let mut pool = self.member.pool.borrow_mut();
         let drawn = self.undecided.take();
         let job = drawn.unwrap_or_else(|| pool.new_job(context, self.member.number, message));
-        let part = pool.jobs[job].parts[0];
-        let resource = &pool.resources[part.resource];
-        if self.never_waits && (resource.queued > 0 || resource.units.free() < part.quantity) {
+        if self.never_waits && !pool.would_begin(context, job) {
             if context.puts_off(true) {
                 self.undecided = Some(job);
                 return Next::Later;

@@ -13,7 +13,6 @@ mod resource;
 mod service;
 mod station;
 
-pub use activity::is_worked_out_at_the_start;
 pub use devices::{Acquire, Activity, Pools, Release, Resource};
 pub use station::Station;
 

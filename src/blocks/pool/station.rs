@@ -2,7 +2,6 @@
 
 use super::Pool;
 use super::activity::Activity;
-use super::job::Claim;
 use super::resource::Resource;
 use crate::blocks::draw::Draw;
 use crate::blocks::rules::{Admission, READY};
@@ -46,8 +45,7 @@ impl Station {
         let has_room = self.admission.has_room(self.is_free(), self.servers().queued);
         let job = self.pool.new_job(context, 0, message);
         // A full queue still lets in a job that can preempt, and loses the one that it displaces.
-        self.pool.round += 1;
-        let displaces = !has_room && self.pool.can_meet(context, Claim { job, part: None });
+        let displaces = !has_room && self.pool.would_begin(context, job);
         if let Some(answer) = self.admission.turns_away(context, message, has_room || displaces) {
             self.pool.discard(job);
             return Err(answer);

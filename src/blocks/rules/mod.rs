@@ -6,11 +6,13 @@
 mod admission;
 mod availability;
 mod line;
+mod steady;
 mod turn;
 mod units;
 
 pub use admission::{Admission, REJECTED_PIN};
 pub use availability::{Availability, READY};
 pub use line::{Rank, RankedLine};
+pub use steady::Steady;
 pub use turn::{Timer, Timers, Turn};
 pub use units::Units;

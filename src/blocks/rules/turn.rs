@@ -2,6 +2,7 @@
 
 use slab::Slab;
 
+use super::Steady;
 use crate::engine::{Context, Ticks};
 
 /// A timer that has not yet rung or been cancelled.
@@ -12,30 +13,33 @@ pub struct Timer(u32);
 ///
 /// The event file cannot forget a timer. So one that is cancelled keeps its token until its time
 /// has come, and can never be taken for another.
-pub struct Timers<T>(Slab<Option<T>>);
+pub struct Timers<T> {
+    pending: Slab<Option<T>>,
+    steady: Steady,
+}
 
 impl<T> Default for Timers<T> {
     fn default() -> Self {
-        Self(Slab::new())
+        Self { pending: Slab::new(), steady: Steady::default() }
     }
 }
 
 impl<T> Timers<T> {
     #[inline]
     pub fn set(&mut self, context: &mut Context, delay: Ticks, purpose: T) -> Timer {
-        let token = self.0.insert(Some(purpose)) as u32;
+        let token = self.pending.insert(Some(purpose)) as u32;
         context.after(delay, token);
         Timer(token)
     }
 
     pub fn cancel(&mut self, timer: Timer) {
-        self.0[timer.0 as usize] = None;
+        self.pending[timer.0 as usize] = None;
     }
 
     /// What the timer with this token is for, unless it was cancelled or is none of these.
     #[inline]
     pub fn ring(&mut self, token: u32) -> Option<T> {
-        self.0.try_remove(token as usize)?
+        self.pending.try_remove(token as usize)?
     }
 }
 
@@ -49,6 +53,7 @@ pub enum Turn {
 impl Turn {
     #[inline]
     pub fn begin<T>(context: &mut Context, timers: &mut Timers<T>, length: Ticks, end: T) -> Self {
+        let length = timers.steady.delay(context.now(), length);
         Self::Running { until: context.now() + length, timer: timers.set(context, length, end) }
     }
 

@@ -40,7 +40,7 @@ impl Units {
     pub fn refresh(&mut self, context: &Context) {
         if self.is_controlled {
             self.is_paused = !self.availability.is_working(context);
-            let staff = self.availability.staff.map_or(self.most, f64::from);
+            let staff = self.availability.staff.map_or(self.most, f64::from).min(self.most);
             self.on_duty = if self.is_paused { 0.0 } else { staff };
         }
     }

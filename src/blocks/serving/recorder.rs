@@ -180,7 +180,9 @@ impl Behaviour for Recorder {
         let size = context.size(message);
         let obstacle = self.obstacle(size);
         let is_full = self.excess(size) > 0.0;
-        if context.puts_off(obstacle.is_some() || is_full) {
+        // Once the last message is taken, the next may begin to play.
+        let may_play = !self.duplex && self.head.units.taken > 0.0 && self.head.message().is_none();
+        if context.puts_off(obstacle.is_some() || is_full || may_play) {
             return Next::Later;
         } else if is_full && obstacle.is_none() && self.when_full == WhenFull::Overwrite {
             self.overwrite(context, message);

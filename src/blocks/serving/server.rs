@@ -3,8 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::blocks::draw::Draw;
-use crate::blocks::pool::is_worked_out_at_the_start;
-use crate::blocks::rules::{Admission, Availability, Rank, RankedLine};
+use crate::blocks::rules::{Admission, Availability, Rank, RankedLine, Steady};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks};
 use crate::model::{Block, Discipline};
@@ -49,6 +48,7 @@ pub struct Server {
     admission: Admission,
     servers: usize,
     line: Line,
+    steady: Steady,
     waiting: usize,
     serving: usize,
     /// Servers that have finished, and whose message has not yet been taken.
@@ -61,7 +61,7 @@ impl Server {
             && !block.is_set("patience")
             && !block.is_set("slice")
             && !Availability::new(block).is_controlled()
-            && !block.quantity("time").is_some_and(|(time, _)| is_worked_out_at_the_start(time))
+            && !block.quantity("time").is_some_and(|(time, _)| time.formula.reads_state())
     }
 
     pub fn new(block: &Block, setup: &Setup) -> Self {
@@ -73,6 +73,7 @@ impl Server {
                 Discipline::Fifo => Line::Fifo(VecDeque::new()),
                 discipline => Line::Ranked { jobs: RankedLine::default(), discipline, tickets: 0 },
             },
+            steady: Steady::default(),
             waiting: 0,
             serving: 0,
             sending: 0,
@@ -111,7 +112,7 @@ impl Server {
         self.waiting -= 1;
         context.queued(self.waiting);
         context.starts(job.message);
-        context.after(job.work, job.message);
+        context.after(self.steady.delay(context.now(), job.work), job.message);
         true
     }
 }
@@ -145,7 +146,7 @@ impl Behaviour for Server {
         if is_free {
             self.set_serving(context, self.serving + 1);
             context.starts(message);
-            context.after(work, message);
+            context.after(self.steady.delay(context.now(), work), message);
         } else {
             self.line.push(context, Job { message, work });
             self.waiting += 1;

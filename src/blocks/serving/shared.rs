@@ -16,6 +16,8 @@ pub struct Shared {
     serving: usize,
     /// Each with its work, ranked by the value of `attained` at which it is done.
     jobs: RankedLine<(MessageId, Ticks)>,
+    /// The jobs that came while no server was on duty. They get no share until one is.
+    unbegun: Vec<(MessageId, Ticks)>,
     /// The service that a job would have had, if present since the station was last empty.
     attained: Ticks,
     /// The share of a server that each job has had since `changed`.
@@ -35,6 +37,7 @@ impl Shared {
             units: Units::new(block, most_units(block, "servers", setup.model)),
             serving: 0,
             jobs: RankedLine::default(),
+            unbegun: Vec::new(),
             attained: 0.0,
             speed: 0.0,
             changed: 0.0,
@@ -45,19 +48,23 @@ impl Shared {
     }
 
     fn waiting(&self) -> usize {
-        self.jobs.len() - self.serving
-    }
-
-    fn catch_up(&mut self, now: Ticks) {
-        self.attained += self.speed * (now - self.changed);
-        self.changed = now;
+        self.held() - self.serving
     }
 
     /// Takes free servers for the jobs beyond those taken, and times the next end.
     fn update(&mut self, context: &mut Context) {
-        self.catch_up(context.now());
+        self.attained += self.speed * (context.now() - self.changed);
+        self.changed = context.now();
         self.units.refresh(context);
-        let more = self.waiting().min(self.units.free() as usize);
+        if self.units.on_duty() > 0.0 {
+            for job in self.unbegun.drain(..) {
+                self.tickets += 1;
+                self.jobs.push(Rank { key: self.attained + job.1, ticket: self.tickets }, job);
+            }
+        }
+        // All the jobs that have had a share are in hand, so the last server stays for them.
+        let free = (self.units.free() as usize).max(usize::from(self.units.taken == 0.0));
+        let more = free.min(self.jobs.len() - self.serving);
         self.serving += more;
         self.units.taken += more as f64;
         let share = self.serving as f64 / self.jobs.len().max(1) as f64;
@@ -118,9 +125,7 @@ impl Behaviour for Shared {
             return answer;
         }
         context.offered(work);
-        self.catch_up(context.now());
-        self.tickets += 1;
-        self.jobs.push(Rank { key: self.attained + work, ticket: self.tickets }, (message, work));
+        self.unbegun.push((message, work));
         self.update(context);
         Next::Rest
     }
@@ -148,6 +153,6 @@ impl Behaviour for Shared {
     }
 
     fn held(&self) -> usize {
-        self.jobs.len()
+        self.jobs.len() + self.unbegun.len()
     }
 }

@@ -2,22 +2,17 @@
 
 use rand::RngExt;
 
-use super::timetable::{Timetable, Window, midnight};
+use super::timetable::{Calendar, DAY, Timetable, Window};
 use crate::blocks::rules::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks};
 use crate::model::Block;
 
-const DAY: Ticks = 86_400e9;
-
 pub struct Scheduler {
     /// In order of their start. They come again after each `period`, unless that is 0.
     windows: Vec<Window>,
     period: Ticks,
-    /// The midnight before the run starts, and that day's place in the week.
-    midnight: Ticks,
-    weekday: f64,
-    days: Option<Vec<f64>>,
+    calendar: Calendar,
     holidays: Vec<f64>,
     skipped: Vec<f64>,
     attendance: Option<(f64, Stream)>,
@@ -26,14 +21,13 @@ pub struct Scheduler {
     open: RankedLine<u32>,
     level: u32,
     is_wired: bool,
+    next_change: Ticks,
 }
 
 impl Scheduler {
-    /// A run with no date starts on a Monday, at midnight.
     pub fn new(block: &Block, setup: &Setup) -> Self {
-        let start = setup.model.run.start;
-        let midnight = midnight(setup.model);
-        let Timetable { windows, period } = Timetable::of(block, midnight);
+        let calendar = Calendar::of(block, setup.model);
+        let Timetable { windows, period } = Timetable::of(block, &calendar);
         let attendance = block
             .quantity("attendance")
             .map(|_| block.number("attendance"))
@@ -41,15 +35,14 @@ impl Scheduler {
         Self {
             windows,
             period,
-            midnight,
-            weekday: start.map_or(0.0, |start| start.weekday().to_monday_zero_offset().into()),
-            days: block.numbers("days"),
+            calendar,
             holidays: block.numbers("holidays").unwrap_or_default(),
             skipped: block.numbers("skip").unwrap_or_default(),
             attendance: attendance.map(|chance| (chance, setup.stream(block, "attendance"))),
             opened: 0,
             open: RankedLine::default(),
             level: 0,
+            next_change: 0.0,
             is_wired: !block.outputs[0].wires.is_empty(),
         }
     }
@@ -64,11 +57,9 @@ impl Scheduler {
         Some(Window { start: window.start + shift, end: window.end + shift, ..window })
     }
 
-    /// A shift belongs to the day on which it starts.
     fn is_kept(&self, window: Window) -> bool {
-        let day = ((window.start - self.midnight) / DAY).floor();
-        self.days.as_ref().is_none_or(|days| days.contains(&(day + self.weekday).rem_euclid(7.0)))
-            && !self.holidays.contains(&day)
+        self.calendar.is_a_working_day(window)
+            && !self.holidays.contains(&self.calendar.day_of(window))
     }
 
     fn open_due_windows(&mut self, context: &Context) {
@@ -105,6 +96,9 @@ impl Behaviour for Scheduler {
 
     /// One shift may hand over to the next with no gap in the signal.
     fn timer(&mut self, context: &mut Context, _: u32) {
+        if !context.is_due(self.next_change) {
+            return;
+        }
         self.open_due_windows(context);
         while let Some((_, &level)) = self.open.first().filter(|(rank, _)| context.is_due(rank.key))
         {
@@ -118,14 +112,16 @@ impl Behaviour for Scheduler {
             .map(|window| window.start)
             .into_iter()
             .chain(self.open.first().map(|(rank, _)| rank.key));
-        if let Some(time) = next.reduce(f64::min) {
-            context.at(time, 0);
+        self.next_change = next.fold(f64::INFINITY, f64::min);
+        if self.next_change.is_finite() {
+            context.signal_at(self.next_change);
         }
     }
 
     fn cycles(&self) -> Option<Cycles> {
-        let is_always_on = matches!(self.windows[..], [only] if self.days.is_none() && only.end - only.start >= self.period && self.period > 0.0);
-        let periods = if self.days.is_some() { (7.0 * DAY / self.period).max(1.0) } else { 1.0 };
+        let is_always_on = matches!(self.windows[..], [only] if self.calendar.days.is_none() && only.end - only.start >= self.period && self.period > 0.0);
+        let periods =
+            if self.calendar.days.is_some() { (7.0 * DAY / self.period).max(1.0) } else { 1.0 };
         let count =
             (self.opened.saturating_sub(1) as f64 / (self.windows.len() as f64 * periods)) as u64;
         let cycles = if self.period > 0.0 { Cycles::Phases(count) } else { Cycles::Unfinished };

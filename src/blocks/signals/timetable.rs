@@ -1,8 +1,13 @@
 //! The windows in which a scheduler is on, and the largest staff that they give.
 
+use jiff::civil::Time;
+
 use crate::engine::{Ticks, rounding, ticks};
 use crate::model::{Block, Mechanism, Model};
 use crate::table::Field;
+
+pub const DAY: Ticks = 86_400e9;
+const WEEK: Ticks = 7.0 * DAY;
 
 #[derive(Clone, Copy)]
 pub struct Window {
@@ -18,8 +23,7 @@ pub struct Timetable {
 }
 
 impl Timetable {
-    /// `midnight` is the one before the run starts.
-    pub fn of(block: &Block, midnight: Ticks) -> Self {
+    pub fn of(block: &Block, calendar: &Calendar) -> Self {
         if let Some(table) = block.table("windows") {
             let ends = table.field(Field::End).unwrap_or_default();
             let window = |(&start, &end)| Window { start: ticks(start), end: ticks(end), level: 1 };
@@ -28,7 +32,7 @@ impl Timetable {
         }
         let period = ticks(block.number("period"));
         // People work by the clock, beginning with a shift that may be left from the period before.
-        let origin = if block.is_set("staff") { midnight - period } else { 0.0 };
+        let origin = if block.is_set("staff") { calendar.midnight - period } else { 0.0 };
         let length = block.number("length");
         let staff = block.numbers("staff").unwrap_or(vec![1.0]);
         let in_turn = |shift| block.number("offset") + shift as f64 * length;
@@ -44,17 +48,56 @@ impl Timetable {
         windows.sort_by(|a, b| a.start.total_cmp(&b.start));
         Self { windows, period }
     }
+
+    /// The same with a period of a week, if that fits, and only on its working days.
+    fn by_the_week(self, calendar: &Calendar) -> Self {
+        let rounds = WEEK / self.period;
+        if rounds.fract() != 0.0 || rounds * self.windows.len() as f64 > 1e5 {
+            return self;
+        }
+        let mut windows = Vec::new();
+        for shift in (0..rounds as usize).map(|round| round as f64 * self.period) {
+            let later =
+                |it: &Window| Window { start: it.start + shift, end: it.end + shift, ..*it };
+            windows
+                .extend(self.windows.iter().map(later).filter(|&it| calendar.is_a_working_day(it)));
+        }
+        Self { windows, period: WEEK }
+    }
 }
 
-pub fn midnight(model: &Model) -> Ticks {
-    let since =
-        |start: jiff::civil::DateTime| start.time().duration_since(jiff::civil::Time::midnight());
-    model.run.start.map_or(0.0, |start| -ticks(since(start).as_secs_f64()))
+/// A run with no date starts on a Monday, at midnight. A shift belongs to the day on which it starts.
+pub struct Calendar {
+    /// The midnight before the run starts, and that day's place in the week.
+    midnight: Ticks,
+    weekday: f64,
+    pub days: Option<Vec<f64>>,
+}
+
+impl Calendar {
+    pub fn of(block: &Block, model: &Model) -> Self {
+        let start = model.run.start;
+        let since_midnight = start.map(|start| start.time().duration_since(Time::midnight()));
+        Self {
+            midnight: since_midnight.map_or(0.0, |time| -ticks(time.as_secs_f64())),
+            weekday: start.map_or(0.0, |start| start.weekday().to_monday_zero_offset().into()),
+            days: block.numbers("days"),
+        }
+    }
+
+    pub fn day_of(&self, window: Window) -> f64 {
+        ((window.start - self.midnight) / DAY).floor()
+    }
+
+    pub fn is_a_working_day(&self, window: Window) -> bool {
+        let weekday = (self.day_of(window) + self.weekday).rem_euclid(7.0);
+        self.days.as_ref().is_none_or(|days| days.contains(&weekday))
+    }
 }
 
 /// The most units that a block can have: the peak of its `staff` input, or else its parameter `own`.
 ///
-/// Timetables with one period are added hour by hour, so a day shift of 3 and a night shift of 2
+/// Timetables that repeat together are added hour by hour, so a day shift of 3 and a night shift of 2
 /// give 3. Any other signals are taken to meet at their peaks.
 pub fn most_units(block: &Block, own: &str, model: &Model) -> f64 {
     if !block.is_wired("staff") {
@@ -63,8 +106,11 @@ pub fn most_units(block: &Block, own: &str, model: &Model) -> f64 {
     let senders = block.wires_into("staff").iter().map(|wire| &model.blocks[wire.block]);
     let (schedulers, others): (Vec<_>, Vec<_>) =
         senders.partition(|sender| sender.mechanism() == Mechanism::Scheduler);
-    let mut timetables: Vec<_> =
-        schedulers.iter().map(|it| Timetable::of(it, midnight(model))).collect();
+    let timetable = |scheduler: &&Block| {
+        let calendar = Calendar::of(scheduler, model);
+        Timetable::of(scheduler, &calendar).by_the_week(&calendar)
+    };
+    let mut timetables: Vec<_> = schedulers.iter().map(timetable).collect();
     timetables.sort_by(|a, b| a.period.total_cmp(&b.period));
     let peaks: f64 = timetables.chunk_by(|a, b| a.period == b.period).map(peak).sum();
     (peaks + others.len() as f64).max(1.0)

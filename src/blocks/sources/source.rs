@@ -3,6 +3,7 @@
 use super::Pattern;
 use super::pacing::{EMIT, Pacing};
 use crate::blocks::draw::{Draw, Subject, transfer_time};
+use crate::blocks::rules::Steady;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
 use crate::model::{Block, Limits};
@@ -10,18 +11,13 @@ use crate::model::{Block, Limits};
 enum Pace {
     Interval(Draw),
     Rate(Draw),
-    /// A fixed interval that is no whole number of ticks. What rounding takes from one is given to
-    /// the next, so that a million intervals of 1/3 s stay in step with a timetable.
-    Steady {
-        interval: Ticks,
-        owed: Ticks,
-    },
 }
 
 pub struct Source {
     /// What every message is like, if they come singly, all alike, and at the source's own pace.
     plain: Option<NewMessage>,
     pace: Pace,
+    steady: Steady,
     pacing: Option<Box<Pacing>>,
     pattern: Pattern,
     batch: Draw,
@@ -56,14 +52,8 @@ impl Source {
         };
         Self {
             plain,
-            pace: match pace {
-                Pace::Interval(Draw::Constant(interval))
-                    if interval.fract() > 0.0 && pacing.is_none() =>
-                {
-                    Pace::Steady { interval, owed: 0.0 }
-                }
-                pace => pace,
-            },
+            pace,
+            steady: Steady::default(),
             pacing,
             pattern,
             batch,
@@ -90,11 +80,6 @@ impl Source {
         let (class, size) = self.pattern.class_and_size(context);
         let delay = match &mut self.pace {
             Pace::Interval(interval) => interval.of(context, Subject::Unborn { class, size }),
-            Pace::Steady { interval, owed } => {
-                let delay = (*interval + *owed).max(0.0);
-                *owed += *interval - ((context.now() + delay) - context.now());
-                delay
-            }
             Pace::Rate(rate) => {
                 let rate = rate.of(context, Subject::Unborn { class, size });
                 transfer_time(context, size, rate)
@@ -103,7 +88,7 @@ impl Source {
         self.next = (class, size);
         match &mut self.pacing {
             None => {
-                context.after(delay, EMIT);
+                context.after(self.steady.delay(context.now(), delay), EMIT);
             }
             Some(pacing) => pacing.wait(context, delay),
         }
@@ -152,7 +137,7 @@ impl Behaviour for Source {
             && let Pace::Interval(interval) = &mut self.pace
             && let Some(delay) = interval.at_hand()
         {
-            context.after(delay, EMIT);
+            context.after(self.steady.delay(context.now(), delay), EMIT);
         } else {
             self.prepare(context);
         }

@@ -12,6 +12,8 @@ pub enum Fact {
     IsSet(usize),
     /// `NAME_is_CHOICE`
     IsChoice(usize, usize),
+    /// `NAME_reads_state`, for the times of built-in elements.
+    ReadsState(usize),
 }
 
 pub fn of(element: &Element) -> Vec<(String, Fact)> {
@@ -19,6 +21,9 @@ pub fn of(element: &Element) -> Vec<(String, Fact)> {
     for (index, (name, parameter)) in element.parameters.iter().enumerate() {
         facts.push((format!("has_{name}"), Fact::IsSet(index)));
         facts.push((name.clone(), Fact::Value(index)));
+        if parameter.kind == Kind::Time && element.folder.is_none() && element.is_composite() {
+            facts.push((format!("{name}_reads_state"), Fact::ReadsState(index)));
+        }
         for (number, choice) in parameter.choices.iter().enumerate() {
             facts.push((format!("{name}_is_{choice}"), Fact::IsChoice(index, number)));
         }
@@ -29,7 +34,10 @@ pub fn of(element: &Element) -> Vec<(String, Fact)> {
 impl Fact {
     pub fn parameter(self) -> usize {
         match self {
-            Self::Value(index) | Self::IsSet(index) | Self::IsChoice(index, _) => index,
+            Self::Value(index)
+            | Self::IsSet(index)
+            | Self::IsChoice(index, _)
+            | Self::ReadsState(index) => index,
         }
     }
 
@@ -43,6 +51,7 @@ impl Fact {
         };
         match (self, &block.settings[self.parameter()]) {
             (Self::IsSet(_), setting) => truth(!matches!(setting, Setting::Unset)),
+            (Self::ReadsState(_), Setting::Quantity(time)) => truth(time.formula.reads_state()),
             (Self::Value(_), Setting::Quantity(scalar)) => Some(typed(scalar)),
             (Self::Value(_), Setting::Quantities(scalars)) => {
                 Some(Value::List(scalars.iter().map(typed).collect()))

@@ -60,6 +60,10 @@ fn the_units_are_the_largest_staff_that_is_ever_there() {
         ("a personnel_scheduler STAFF=1,2,1 LENGTH=1.1 PERIOD=3.3 > s.staff", 2.0),
         ("a shift_scheduler > s.staff\n b shift_scheduler OFFSET='8 h' > s.staff", 1.0),
         ("a shift_scheduler > s.staff\n b shift_scheduler OFFSET='20 h' > s.staff", 2.0),
+        (
+            "a personnel_scheduler STAFF=3 DAYS='mon-fri' > s.staff\n b personnel_scheduler STAFF=2 DAYS='sat-sun' > s.staff",
+            3.0,
+        ),
         ("a shift_scheduler WINDOWS='windows.csv' > s.staff", 3.0),
     ];
     for (roster, units) in rosters {
@@ -112,4 +116,10 @@ fn a_sources_own_settings_read_the_row_of_its_trace() {
     )
     .results()
     .assert_figures(&[("system.transit.mean", 7.0)]);
+}
+
+#[test]
+fn a_roll_up_holds_messages_and_not_their_pieces() {
+    let lines = "&RUN DURATION=2\n g generator COUNT=1 SIZE=5000 > x\n x nascom BLOCK=1000 HEADER=0 RATE=10 > u\n u user";
+    run(&deck(lines)).assert_figures(&[("blocks.x.arrived", 1.0), ("blocks.x.held", 1.0)]);
 }

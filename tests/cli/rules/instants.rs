@@ -149,3 +149,54 @@ fn an_interval_that_stays_at_zero_is_named() {
     let results = run(&deck("&RUN DURATION=45\n g generator INTERVAL='now' > u\n u user"));
     assert!(results.status == 1 && results.warns_of("`interval` of `g` is 0"));
 }
+
+#[test]
+fn a_link_stays_in_step_with_the_slots_after_it() {
+    for station in ["link RATE=3000", "server TIME='1 s / 30' MTBF=1e12 MTTR=1"] {
+        run(&deck(&format!(
+            "g generator INTERVAL=0 BATCH=50000 COUNT=50000 SIZE=100 > l\n l {station} > m
+             m mux INPUTS=1 CAPACITY=0 DISCIPLINE=time_slot SLOT='1 s / 30' RATE=1e6 > u\n u user"
+        )))
+        .assert_figures(&[("system.delivered", 50_000.0)]);
+    }
+    let paced = "g sensor RATE=3000 SIZE=100 COUNT=50000 > l\n l link RATE=3000 CAPACITY=0 WHEN_FULL=block > u\n u user";
+    assert!(!run(&deck(paced)).warns_of("stood still"));
+}
+
+#[test]
+fn a_gate_or_a_batch_does_not_refuse_its_own_message() {
+    let rows = [
+        ("x gate > d\n o shift_scheduler OFFSET=2 > x.open", 3.0),
+        ("x batch COUNT=9 TIMEOUT=1 > d", 4.0),
+    ];
+    for (row, time) in rows {
+        let lines = format!(
+            "g generator COUNT=1 > x\n {row}\n d dmux > x,far\n far server CAPACITY=9 WHEN_FULL=block > u"
+        );
+        assert_fates(&lines, &[time], &[]);
+    }
+}
+
+#[test]
+fn one_scheduler_hands_over_to_another_with_no_gap_and_no_overlap() {
+    let mut shifts = [
+        "a shift_scheduler LENGTH=10 PERIOD=20 > s.PIN",
+        "b shift_scheduler OFFSET=10 LENGTH=10 PERIOD=20 > s.PIN",
+    ];
+    for _ in 0..2 {
+        shifts.reverse();
+        let lines = format!(
+            "g generator BATCH=2 COUNT=2 > s\n s server TIME=30 START_UP=3 > u\n {}",
+            shifts.join("\n")
+        );
+        assert_fates(&lines.replace("PIN", "on"), &[33.0, 63.0], &[]);
+        assert_fates(&lines.replace("PIN", "staff"), &[31.0, 61.0], &[]);
+    }
+}
+
+#[test]
+fn messages_that_are_turned_away_in_a_circle_stall_the_run() {
+    let results =
+        run(&deck("g generator BATCH=3 COUNT=3 > s\n s server CAPACITY=0 REJECTED=s > u\n u user"));
+    assert_eq!(results["stop.reason"], "stalled");
+}

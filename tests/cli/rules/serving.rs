@@ -33,11 +33,11 @@ fn an_urgent_job_interrupts_one_job_at_most_when_the_staff_has_fallen() {
 fn work_in_hand_is_finished_when_the_staff_goes_home() {
     for discipline in ["fifo", "lifo", "preemptive", "shared", "shortest"] {
         let lines = format!(
-            "g generator COUNT=1 > s
+            "g generator COUNT=1 > s\n later generator INTERVAL=5 COUNT=1 > s
              p personnel_scheduler STAFF=1,0 LENGTH=4 PERIOD=100 > s.staff
              s server TIME=10 DISCIPLINE={discipline} > u"
         );
-        assert_fates(&lines, &[11.0], &[]);
+        assert_fates(&lines, &[11.0, 110.0], &[]);
     }
 }
 
@@ -88,6 +88,9 @@ fn a_time_reads_the_state_when_its_work_starts() {
             assert_fates(&format!("g generator BATCH=3 COUNT=3 > s\n {station}"), &ends, &[]);
         }
     }
+    let production =
+        "g generator BATCH=3 COUNT=3 > s\n s production TIME='now < 10 s ? 10 s : 1 s' > u";
+    assert_fates(production, &[11.0, 12.0, 13.0], &[]);
     let shortest =
         "g generator BATCH=2 COUNT=2 > s\n s server TIME='2 * now' DISCIPLINE=shortest > u";
     assert_fates(shortest, &[3.0, 5.0], &[]);
@@ -172,6 +175,8 @@ fn the_shortest_queue_passes_over_a_closed_or_full_station() {
         "a server > u\n c shift_scheduler OFFSET=100 > a.on",
         "a link > u\n c shift_scheduler > a.down",
         "a server > u\n c personnel_scheduler STAFF=0,1 > a.staff",
+        "a software CPU=c MEMORY=m > u\n c cpu\n m resource UNITS=9\n o shift_scheduler > c.down",
+        "a ram CAPACITY=10 > u",
         "a gate > x\n x server > u\n c shift_scheduler OFFSET=100 > a.open",
     ];
     let router = "g generator BATCH=3 COUNT=3 > d\n d dmux BY=shortest_queue > a,b\n b server > u";
@@ -193,4 +198,11 @@ fn overwriting_erases_only_what_lets_the_new_message_in() {
         );
         assert_eq!(assert_fates(&lines, &delivered, &[3.0])["losses.0.cause"], lost);
     }
+}
+
+#[test]
+fn an_acquire_that_can_preempt_does_not_find_its_resource_busy() {
+    let lines = "c cpu DISCIPLINE=preemptive\n g generator COUNT=1 > w\n w activity USES=c,1,5 > u
+         h generator INTERVAL=2 COUNT=1 PRIORITY=1 > take\n take acquire RESOURCE=c BUSY=u > keep\n keep delay > u";
+    assert_fates(lines, &[3.0, 7.0], &[]);
 }

@@ -79,9 +79,25 @@ impl Context {
     /// A message's wait is over, and its service begins.
     #[inline(always)]
     pub fn starts(&mut self, id: MessageId) {
+        self.begin_service(id, None);
+    }
+
+    /// The same for a message from the queue, which then has this length.
+    #[inline(always)]
+    pub fn dequeued(&mut self, id: MessageId, length: usize) {
+        self.begin_service(id, Some(length));
+    }
+
+    #[inline(always)]
+    fn begin_service(&mut self, id: MessageId, length: Option<usize>) {
         let Message { entered, ties, .. } = self.messages[id];
-        let wait = self.now - entered;
-        self.waited(wait);
+        let now = self.now;
+        let wait = now - entered;
+        let own = self.own();
+        if let Some(length) = length {
+            own.queue.set_lasting(now, length as i64 as f64, rounding);
+        }
+        own.wait.add(wait);
         if ties.is_followed {
             self.note_wait(id, wait, true);
         }

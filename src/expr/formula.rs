@@ -51,8 +51,8 @@ impl Formula {
             }
             Self::Unary(function, operand) => function(operand.evaluate(facts, random)),
             Self::Binary(operator, left, right) => {
-                let left = left.evaluate(facts, random);
-                operator.apply(left, right.evaluate(facts, random))
+                let left = left.as_an_operand(facts, random);
+                operator.apply(left, right.as_an_operand(facts, random))
             }
             Self::Pick(index, items) => {
                 match position(index.evaluate(facts, random), items.len()) {
@@ -60,6 +60,16 @@ impl Formula {
                     None => f64::NAN,
                 }
             }
+        }
+    }
+
+    /// Most operands are constants or variables, which need no call.
+    #[inline(always)]
+    fn as_an_operand(&self, facts: &impl Fn(Variable) -> f64, random: &mut impl Uniforms) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Variable(variable) => facts(*variable),
+            _ => self.evaluate(facts, random),
         }
     }
 

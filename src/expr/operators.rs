@@ -60,6 +60,7 @@ impl Operator {
         matches!(self, BitOr | BitAnd | ShiftLeft | ShiftRight)
     }
 
+    #[inline(always)]
     pub fn apply(self, left: f64, right: f64) -> f64 {
         // `max` and the comparisons would otherwise hide a failed calculation.
         if left.is_nan() || right.is_nan() {

@@ -42,12 +42,13 @@ impl Gauge {
         let area = self.level * span;
         self.area += area;
         self.square_area += area * self.level;
-        if self.level < self.min || self.level > self.peak {
+        if self.level < self.min {
             cold_path();
-            if span > rounding(now) {
-                self.min = self.min.min(self.level);
-                self.peak = self.peak.max(self.level);
-            }
+            self.min = if span > rounding(now) { self.level } else { self.min };
+        }
+        if self.level > self.peak {
+            cold_path();
+            self.peak = if span > rounding(now) { self.level } else { self.peak };
         }
         self.level = level;
         self.changed = now;

@@ -8,6 +8,8 @@ use crate::engine::Ticks;
 pub struct Steady {
     length: Ticks,
     owed: Ticks,
+    /// No time of a run ends before an earlier one, so that jobs keep their order.
+    latest_end: Ticks,
 }
 
 impl Steady {
@@ -18,11 +20,14 @@ impl Steady {
         if std::mem::replace(&mut self.length, length) != length
             || length as i64 as f64 >= length.min(9e15)
         {
+            self.owed = 0.0;
+            self.latest_end = 0.0;
             return length;
         }
         std::hint::cold_path();
-        let delay = (length + self.owed).max(0.0);
-        self.owed += length - ((now + delay) - now);
+        let delay = (length + self.owed).max(self.latest_end - now).max(0.0);
+        self.latest_end = now + delay;
+        self.owed += length - (self.latest_end - now);
         delay
     }
 }

@@ -51,8 +51,7 @@ impl Inputs {
     pub fn take(&mut self, context: &mut Context, pin: usize) -> Option<MessageId> {
         let message = self.queues[pin].pop_front()?;
         self.waiting -= 1;
-        context.queued(self.waiting);
-        context.starts(message);
+        context.dequeued(message, self.waiting);
         Some(message)
     }
 }

@@ -110,8 +110,7 @@ impl Server {
         self.admission.made_room(context);
         let Some(job) = self.line.pop() else { return false };
         self.waiting -= 1;
-        context.queued(self.waiting);
-        context.starts(job.message);
+        context.dequeued(job.message, self.waiting);
         context.after(self.steady.delay(context.now(), job.work), job.message);
         true
     }

@@ -54,6 +54,8 @@ pub(super) struct Blocking {
     pub waiting: Vec<VecDeque<Waiting>>,
     /// The blocks that have put a message off until the end of this instant.
     pub undecided: VecDeque<u32>,
+    /// The one of them whose turn it is, and which may not wait for the others.
+    pub deciding: Option<usize>,
 }
 
 impl Context {
@@ -156,8 +158,16 @@ impl Context {
             Some(Waiting::PutOff(_)) if !self.blocking.is_again => true,
             // Those that were refused wait for room, and would keep it from ever being decided.
             Some(Waiting::Refused(_)) => false,
-            _ => lacks_room && self.instant_goes_on(),
+            _ => lacks_room && (self.instant_goes_on() || self.is_held_by_the_undecided()),
         }
+    }
+
+    /// Whether a message that another block has put off may be keeping one of this block's units.
+    fn is_held_by_the_undecided(&self) -> bool {
+        let Blocking { undecided, waiting, deciding, .. } = &self.blocking;
+        let first = undecided.front().and_then(|&block| waiting[block as usize].front());
+        *deciding != Some(self.block)
+            && matches!(first, Some(Waiting::PutOff(Offer { hold: Some(_), .. })))
     }
 
     pub fn time_to_next_event(&self) -> Ticks {

@@ -65,8 +65,10 @@ impl<M: Behaviour> Blocks<M> {
             && !context.instant_goes_on()
             && let Some(block) = context.blocking.undecided.pop_front()
         {
+            context.blocking.deciding = Some(block as usize);
             context.tasks.add(Task::Reopen(block));
             self.settle_rest(context);
+            context.blocking.deciding = None;
         }
     }
 

@@ -100,18 +100,20 @@ impl Wiring {
         for (index, wire) in self.data_wires() {
             into[wire.to.block as usize].push(index);
         }
-        let mut pending: Vec<_> =
-            (0..profiles.len()).filter(|&block| profiles[block].may_refuse).collect();
-        while let Some(block) = pending.pop() {
-            for index in std::mem::take(&mut into[block]) {
-                self.wires[index].may_wait = true;
-                let from = self.wires[index].from as usize;
-                let pin = index - self.index(from, 0);
-                if [Passes::Anywhere, Passes::Straight, Passes::Through(pin)]
-                    .contains(&profiles[from].passes)
-                {
-                    pending.push(from);
-                }
+        let refusing = (0..profiles.len()).filter(|&block| profiles[block].may_refuse);
+        let mut pending: Vec<_> = refusing.flat_map(|block| into[block].clone()).collect();
+        while let Some(index) = pending.pop() {
+            if std::mem::replace(&mut self.wires[index].may_wait, true) {
+                continue;
+            }
+            let from = self.wires[index].from as usize;
+            let pin = index - self.index(from, 0);
+            let passes = profiles[from].passes;
+            if passes == Passes::Straight {
+                pending
+                    .extend(into[from].iter().filter(|&&it| self.wires[it].to.pin as usize == pin));
+            } else if passes == Passes::Anywhere || passes == Passes::Through(pin) {
+                pending.append(&mut into[from]);
             }
         }
     }

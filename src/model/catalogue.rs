@@ -31,7 +31,8 @@ static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 impl Entry {
     fn element(&self) -> &Arc<Element> {
         self.element.get_or_init(|| {
-            let (path, text) = (self.file.path(), self.file.contents_utf8().unwrap_or_default());
+            let path = self.file.path();
+            let text = self.file.contents_utf8().unwrap_or_default();
             let declared: Element =
                 toml::from_str(text).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
             let diagram = if declared.is_composite() {

@@ -63,6 +63,14 @@ impl Mechanism {
         matches!(self, Self::Branch | Self::Route | Self::Fork)
     }
 
+    /// Whether it makes batches, pieces or copies, or undoes them.
+    pub fn forms_messages(self) -> bool {
+        matches!(
+            self,
+            Self::Batch | Self::Unbatch | Self::Split | Self::Fork | Self::Copy | Self::Join
+        )
+    }
+
     pub fn ends_messages(self) -> bool {
         matches!(self, Self::User | Self::Console)
     }

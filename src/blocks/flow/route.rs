@@ -61,7 +61,7 @@ impl Behaviour for Route {
                 let (best, pin) = standings
                     .min_by_key(|&(standing, _)| standing)
                     .unwrap_or((Standing::Free(0), 0));
-                if context.puts_off(!matches!(best, Standing::Free(_))) {
+                if context.puts_off(!matches!(best, Standing::Free(_)) || ways[pin].is_indirect) {
                     return Next::Later;
                 }
                 pin

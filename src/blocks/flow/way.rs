@@ -9,6 +9,8 @@ pub struct Way {
     before: Vec<usize>,
     /// The block that has the queue, or the resources of that block if it is an activity.
     stations: Vec<usize>,
+    /// A block on it packs or cuts messages, which then reach the queue only later in the instant.
+    pub is_indirect: bool,
 }
 
 /// From best to worst. Each has the messages that are there, or else those that wait.
@@ -23,13 +25,14 @@ pub enum Standing {
 
 impl Way {
     pub fn from(router: &Block, pin: usize, model: &Model) -> Self {
-        let mut way = Self { before: Vec::new(), stations: Vec::new() };
+        let mut way = Self { before: Vec::new(), stations: Vec::new(), is_indirect: false };
         let mut next = router.outputs[pin].wires.first();
         // A way may lead in a circle, and then has no queue.
         for _ in 0..model.blocks.len() {
             let Some(at) = next else { break };
             let block = &model.blocks[at.block];
             if block.role != Role::Bypassed {
+                way.is_indirect |= block.mechanism().forms_messages();
                 if !block.uses.is_empty() {
                     way.stations.extend(block.uses.iter().map(|used| used.resource));
                     if !block.acquires() {

@@ -206,3 +206,10 @@ fn an_acquire_that_can_preempt_does_not_find_its_resource_busy() {
          h generator INTERVAL=2 COUNT=1 PRIORITY=1 > take\n take acquire RESOURCE=c BUSY=u > keep\n keep delay > u";
     assert_fates(lines, &[3.0, 7.0], &[]);
 }
+
+#[test]
+fn the_shortest_queue_sees_a_burst_that_is_on_its_way_through_a_split() {
+    let lines = "g generator BATCH=4 COUNT=4 > d\n d dmux BY=shortest_queue > x,b
+         x split COUNT=1 > a\n a server > u\n b server SERVERS=3 > u";
+    assert_fates(lines, &[2.0; 4], &[]);
+}

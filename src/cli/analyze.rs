@@ -87,7 +87,7 @@ fn analyze(mut samples: Samples, file: &Path, goal: Goal) -> Result<Analysis, Er
     let mut groups = Vec::new();
     while let Some(place) = samples.advance()? {
         if place == groups.len() {
-            let meters = samples.columns.iter().map(|_| Meter::new(goal)).collect();
+            let meters = samples.columns.iter().map(|_| Meter::for_a_record(goal)).collect();
             groups.push(Group { meters, rows: 0, next_look: goal.minimum });
         }
         let group = &mut groups[place];

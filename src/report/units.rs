@@ -102,7 +102,22 @@ impl Unit {
 
     /// An interval that cannot be trusted is not shown.
     pub fn show_figure(self, figure: Percentile) -> String {
-        self.show_reading(figure.value, figure.half_width.filter(|_| figure.trusted), false)
+        match figure.ends().filter(|_| figure.trusted) {
+            Some((low, high)) => self.show_between(low, figure.value, high),
+            None => self.show_reading(figure.value, None, false),
+        }
+    }
+
+    /// Sides that differ by more than a fifth are both shown, as in `23.1 -1.8 +2.9 s`.
+    fn show_between(self, low: f64, value: f64, high: f64) -> String {
+        let larger = (value - low).max(high - value);
+        if (value - low).min(high - value) >= 0.8 * larger || larger <= value.abs() * 1e-9 {
+            return self.show_within(value, larger);
+        }
+        let (name, size) = self.fitting(value.abs().max(larger));
+        let places = places_for(larger / size, 2);
+        let [value, down, up] = [value, value - low, high - value].map(|it| rounded(it / size, places));
+        format!("{value} -{down} +{up}{name}")
     }
 
     /// A value with its interval, if it has one that three digits would show.
@@ -138,7 +153,10 @@ pub fn read(shown: &str) -> Option<f64> {
     let figure = shown[..ending.unwrap_or(shown.len())].trim_start_matches('>');
     let rest = figure.trim_start_matches(is_numeric);
     let value: f64 = figure[..figure.len() - rest.len()].replace(',', "").parse().ok()?;
-    let unit = rest.strip_prefix(" ± ").map_or(rest, |rest| rest.trim_start_matches(is_numeric));
+    let after = |rest, mark| {
+        str::strip_prefix(rest, mark).map_or(rest, |side| side.trim_start_matches(is_numeric))
+    };
+    let unit = [" ± ", " -", " +"].into_iter().fold(rest, after);
     let unit = unit.strip_suffix("/s").filter(|size| !size.is_empty()).unwrap_or(unit);
     let mut units =
         [TIMES, SIZES, FREQUENCIES, &[("%", 0.01, 0.0), ("", 1.0, 0.0)]].into_iter().flatten();
@@ -216,6 +234,7 @@ mod tests {
     fn a_shown_figure_reads_back_in_base_units() {
         for (shown, value) in [
             ("130 ± 100 ms", Some(0.13)),
+            ("23.1 -1.8 +2.9 ms", Some(0.0231)),
             ("1.5 h ± ?", Some(5400.0)),
             ("15 kbit/s", Some(15e3)),
             ("12,300/s", Some(12300.0)),

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use crate::stats::{Estimate, Goal, Lag, Meter, Percentile, Rule, Shape, Summary};
+use crate::stats::{Bucket, Estimate, Goal, Lag, Meter, Percentile, Rule, Shape, Summary};
 use crate::text::thousands::count;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -41,6 +41,12 @@ pub struct Measure {
     /// With replications, that of the first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shape: Option<Shape>,
+    /// The histogram of the samples that were kept.
+    #[serde(skip)]
+    pub buckets: Vec<Bucket>,
+    /// How far a record's level rises from its start to its end, if that is beyond chance.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trend: Option<f64>,
     /// The same transit times by class, with no precision asked.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, Measure>,
@@ -71,12 +77,13 @@ impl Measure {
             && !is_random
             && transit.max - transit.min <= 1e-9 * transit.max.abs()
         {
-            let exact = Percentile { value: transit.mean, half_width: Some(0.0), trusted: true };
+            let exact = Percentile::even(transit.mean, Some(0.0), true);
             percentiles.fill(exact);
             let (required, percentile) = (Some(goal.minimum), estimate.percentile.map(|_| exact));
             estimate =
                 Estimate { half_width: Some(0.0), trusted: true, required, percentile, ..estimate };
         }
+        let buckets = meter.buckets(estimate.discarded);
         Self {
             upheld: meter.is_upheld(&estimate),
             percentiles: shares.into_iter().map(Self::percentile_key).zip(percentiles).collect(),
@@ -84,7 +91,8 @@ impl Measure {
             transit,
             looks: meter.history(),
             lags: meter.lags(),
-            shape: meter.shape(&estimate),
+            shape: meter.shape(&estimate, &buckets),
+            buckets,
             ..Self::plain(goal, &estimate)
         }
     }
@@ -113,6 +121,8 @@ impl Measure {
             looks: Vec::new(),
             lags: Vec::new(),
             shape: None,
+            buckets: Vec::new(),
+            trend: estimate.trend,
             classes: IndexMap::new(),
             spent: IndexMap::new(),
         }
@@ -123,7 +133,7 @@ impl Measure {
     }
 
     pub fn of_mean(&self) -> Option<Percentile> {
-        Some(Percentile { value: self.mean?, half_width: self.half_width, trusted: self.trusted })
+        Some(Percentile::even(self.mean?, self.half_width, self.trusted))
     }
 
     /// The figure of which the precision was asked.
@@ -139,9 +149,9 @@ impl Measure {
         (self.half_width, self.trusted, self.required) = (None, false, None);
         self.converged = self.converged.map(|_| false);
         self.classes.values_mut().for_each(Self::withdraw_intervals);
-        self.percentiles
-            .values_mut()
-            .for_each(|percentile| (percentile.half_width, percentile.trusted) = (None, false));
+        for percentile in self.percentiles.values_mut() {
+            *percentile = Percentile::even(percentile.value, None, false);
+        }
     }
 
     /// The warning for a measure that has no figures.
@@ -155,6 +165,14 @@ impl Measure {
 
     /// What the user should know of this measure. `remedy` says how to get more samples.
     pub fn warning(&self, name: &str, remedy: &str) -> Option<String> {
+        if let Some(trend) = self.trend {
+            let way = if trend > 0.0 { "rises" } else { "falls" };
+            return Some(format!(
+                "`{name}` has a trend: its level {way} by {:.3} standard deviations from its first sample to its last. \
+                 So it has no one mean, and gets no interval. Analyze a steady part of it, or find what changed.",
+                trend.abs() / self.variance?.sqrt()
+            ));
+        }
         let need = match self.required.filter(|&required| required > self.samples) {
             Some(required) if self.target()?.trusted => format!("needs about {}", count(required)),
             Some(required) => format!("needs {} or more", count(required)),

@@ -171,15 +171,11 @@ impl Observed {
 
     fn figure(&self, values: &Replicates) -> Percentile {
         let trusted = values.tally.count() >= FEWEST_TO_TRUST;
-        Percentile {
-            value: values.mean(),
-            half_width: values.half_width(self.goal.confidence),
-            trusted,
-        }
+        Percentile::even(values.mean(), values.half_width(self.goal.confidence), trusted)
     }
 
     fn estimate(&self) -> Estimate {
-        let (Percentile { value: mean, half_width, trusted }, samples) =
+        let (Percentile { value: mean, half_width, trusted, .. }, samples) =
             (self.figure(&self.means), self.means.tally.count());
         let key = self.goal.percentile.map(Measure::percentile_key);
         let percentile = self

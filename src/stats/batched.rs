@@ -1,7 +1,15 @@
 //! Rule `batched`: an interval from batch means that grow with the run.
 
 use super::cells::Cells;
-use super::{Estimate, Goal, Interval, Rule, mean};
+use super::controls::{Mark, Marks};
+use super::interval::trend;
+use super::{Estimate, Goal, Interval, Rule, mean, tune};
+
+const FEWEST_FOR_AN_INTERVAL: usize = 16;
+
+/// Controls may explain all that a run has seen, and still miss a wait that it has not. So they
+/// narrow an interval by this factor at most.
+const MOST_GAIN: f64 = 10.0;
 
 /// Fewer samples cannot show that they are independent.
 pub const FEWEST_TO_TRUST: u64 = 1024;
@@ -9,30 +17,62 @@ pub const FEWEST_TO_TRUST: u64 = 1024;
 /// Samples are cheap, and a run shorter than this too often misses a slow change altogether.
 pub const FEWEST_TO_STOP: u64 = 8192;
 
+/// What is known of a series besides its values.
+#[derive(Clone, Copy)]
+pub enum Knowledge<'a> {
+    /// It is a record from outside, which may have a trend.
+    Nothing,
+    /// It comes from a model whose rules do not change.
+    Steady,
+    /// So it does, and these are the marks of its controls, with one for the present.
+    Controlled(&'a Marks, Mark),
+}
+
 /// The estimate lacks its `required`, which may depend on a percentile.
-pub fn estimate(cells: &Cells, goal: &Goal) -> Estimate {
+pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
     let offsets = cells.offsets();
     let samples = cells.count();
-    let interval = |dropped: usize| Interval::of_series(&offsets[dropped..], goal.confidence);
     let warm_up = if goal.rule == Rule::None { Some(0) } else { warm_up(&offsets) };
-    let steady = warm_up
-        .filter(|_| samples >= FEWEST_TO_TRUST)
-        .and_then(|dropped| Some((dropped, interval(dropped)?)));
-    let steady = steady.filter(|(_, interval)| interval.is_trusted);
-    // With no steady part in sight, nothing is hidden from the mean.
-    let (dropped, interval) =
-        steady.map_or_else(|| (0, interval(0)), |(dropped, interval)| (dropped, Some(interval)));
-    let (mean, variance) = cells.moments_after(dropped);
-    Estimate {
-        samples,
-        discarded: dropped as u64 * cells.width(),
-        mean,
-        variance,
-        half_width: interval.map(|interval| interval.half_width),
-        trusted: steady.is_some(),
-        may_stop: samples >= FEWEST_TO_STOP
-            && steady.is_some_and(|(_, interval)| interval.is_settled),
-        ..Estimate::default()
+    let after = |dropped: usize| {
+        let kept = &offsets[dropped..];
+        let (mut mean, variance) = cells.moments_after(dropped);
+        let discarded = dropped as u64 * cells.width();
+        let mut interval = match knowledge {
+            _ if kept.len() < FEWEST_FOR_AN_INTERVAL => None,
+            Knowledge::Nothing => Interval::of_record(kept, goal.confidence),
+            _ => Interval::of_series(kept, goal.confidence),
+        };
+        if let (Knowledge::Controlled(marks, now), Some(plain)) = (knowledge, interval)
+            && samples >= tune("least", 4096.0) as u64
+            && let Some(corrected) = marks.correct(discarded, now, goal.confidence)
+        {
+            mean = cells.origin() + corrected.offset;
+            let least = plain.unskewed / MOST_GAIN;
+            let half_width = corrected.interval.half_width.max(least);
+            let correlation = super::interval::Batches::of(kept, tune("pb64", 64.0) as usize).correlation;
+            interval = Some(Interval { half_width, is_trusted: plain.is_trusted && corrected.interval.is_trusted, is_settled: corrected.interval.is_settled && correlation < tune("pcorr", 0.4), ..corrected.interval });
+        }
+        let trend = if matches!(knowledge, Knowledge::Nothing) { trend(kept) } else { None };
+        let is_steady = warm_up == Some(dropped) && samples >= FEWEST_TO_TRUST && trend.is_none();
+        let trusted = is_steady && interval.is_some_and(|interval| interval.is_trusted);
+        Estimate {
+            samples,
+            discarded,
+            mean,
+            variance,
+            half_width: interval.map(|interval| interval.half_width),
+            trusted,
+            may_stop: trusted
+                && samples >= FEWEST_TO_STOP
+                && interval.is_some_and(|interval| interval.is_settled),
+            trend,
+            ..Estimate::default()
+        }
+    };
+    match warm_up.map(after) {
+        Some(steady) if steady.trusted || steady.discarded == 0 => steady,
+        // With no steady part in sight, nothing is hidden from the mean.
+        _ => Estimate { trusted: false, may_stop: false, ..after(0) },
     }
 }
 

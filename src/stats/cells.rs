@@ -23,6 +23,8 @@ pub struct Cells {
     width: u64,
     closes_at: u64,
     open: Cell,
+    /// The sum over the full cells.
+    closed: f64,
     full: Vec<Cell>,
     /// There are at least half this many full cells, once the series is that long.
     most: usize,
@@ -31,7 +33,7 @@ pub struct Cells {
 impl Cells {
     pub fn new(most: usize) -> Self {
         let open = Cell::default();
-        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open, full: vec![], most }
+        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open, closed: 0.0, full: vec![], most }
     }
 
     pub fn extend(&mut self, mut values: &[f64]) {
@@ -55,6 +57,7 @@ impl Cells {
 
     #[cold]
     fn close(&mut self) {
+        self.closed += self.open.sum;
         self.full.push(std::mem::take(&mut self.open));
         if self.full.len() == self.most {
             self.full = self.full.chunks_exact(2).map(|pair| pair[0] + pair[1]).collect();
@@ -65,6 +68,15 @@ impl Cells {
 
     pub fn count(&self) -> u64 {
         self.count
+    }
+
+    /// The first value, about which the sums are taken.
+    pub fn origin(&self) -> f64 {
+        self.origin
+    }
+
+    pub fn sum(&self) -> f64 {
+        self.closed + self.open.sum
     }
 
     pub fn width(&self) -> u64 {

@@ -63,6 +63,9 @@ pub struct Estimate {
     /// Whether they also pass the stricter test for ending a run that could go on.
     #[serde(skip)]
     pub may_stop: bool,
+    /// How far a record's level rises from its start to its end, if that is beyond chance.
+    #[serde(skip)]
+    pub trend: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub percentile: Option<Percentile>,
     /// The sample count at which the rule expects to be satisfied.
@@ -78,12 +81,11 @@ pub struct Estimate {
 impl Estimate {
     /// The figure of which the precision is asked.
     pub fn target(&self) -> Percentile {
-        let Self { mean: value, half_width, trusted, .. } = *self;
-        self.percentile.unwrap_or(Percentile { value, half_width, trusted })
+        self.percentile.unwrap_or(Percentile::even(self.mean, self.half_width, self.trusted))
     }
 
     pub fn meets(&self, goal: &Goal) -> bool {
-        let Percentile { value, half_width, trusted } = self.target();
+        let Percentile { value, half_width, trusted, .. } = self.target();
         let is_narrow = half_width.is_some_and(|half| half <= goal.allowance(value));
         trusted && self.samples >= goal.minimum && is_narrow
     }

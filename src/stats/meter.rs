@@ -1,12 +1,16 @@
 //! Feeds samples to a stopping rule, and decides when the rule takes a look.
 
-use super::batched::{FEWEST_TO_STOP, FEWEST_TO_TRUST};
+use std::rc::Rc;
+
+use super::batched::{FEWEST_TO_STOP, FEWEST_TO_TRUST, Knowledge};
 use super::cells::Cells;
 use super::classic::Classic;
+use super::controls::{Controls, Mark, Marks};
 use super::goal::samples_needed;
 use super::histogram::Histogram;
 use super::percentile::Retained;
-use super::{Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts};
+use super::periods::Periods;
+use super::{Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
@@ -26,6 +30,10 @@ pub struct Meter {
     /// The count at which they must be taken in: the buffer is full, or a look is due.
     next_intake: u64,
     classic: Option<Box<Classic>>,
+    /// The samples come from outside, so nothing says that they are steady.
+    is_a_record: bool,
+    controls: Option<(Rc<dyn Controls>, Marks)>,
+    periods: Option<Periods>,
     next_look: u64,
     satisfied: bool,
     latest: Estimate,
@@ -54,6 +62,9 @@ impl Meter {
             samples: 0,
             next_intake: 1,
             classic: (goal.rule == Rule::Classic).then(Box::default),
+            is_a_record: false,
+            controls: None,
+            periods: None,
             next_look: first_look.max(goal.minimum),
             satisfied: false,
             latest: Estimate::default(),
@@ -61,6 +72,30 @@ impl Meter {
             stride: 1,
             history: Vec::new(),
         }
+    }
+
+    /// A meter for samples that were taken elsewhere, which it also searches for trends and drift.
+    pub fn for_a_record(goal: Goal) -> Self {
+        Self { is_a_record: true, ..Self::new(goal) }
+    }
+
+    /// Corrects the mean by these controls. The published rules take no notice of them.
+    pub fn control_by(&mut self, controls: Rc<dyn Controls>) {
+        let marks = Marks::new(PENDING as u64, controls.excess());
+        self.controls = Some((controls, marks));
+    }
+
+    /// Takes whole periods as batches, each ended by [`Self::end_period`].
+    pub fn batch_by_periods(&mut self) {
+        self.periods = Some(Periods::new());
+    }
+
+    /// Says whether the ends of further periods are wanted.
+    pub fn end_period(&mut self) -> bool {
+        self.take_in();
+        let cells = &self.cells;
+        self.periods.take_if(|periods| !periods.close(cells.count(), cells.sum()));
+        self.periods.is_some()
     }
 
     /// Takes a sample without looking.
@@ -99,6 +134,11 @@ impl Meter {
             for &value in values {
                 classic.add(value);
             }
+        }
+        if let Some((controls, marks)) = &mut self.controls
+            && marks.is_due(self.samples)
+        {
+            marks.add(mark(&self.cells, &**controls));
         }
         self.plan();
     }
@@ -188,7 +228,15 @@ impl Meter {
     }
 
     fn batched(&self) -> Estimate {
-        let mut estimate = batched::estimate(&self.cells, &self.goal);
+        let knowledge = match &self.controls {
+            Some((controls, marks)) => Knowledge::Controlled(marks, mark(&self.cells, &**controls)),
+            None if self.is_a_record => Knowledge::Nothing,
+            None => Knowledge::Steady,
+        };
+        let mut estimate = batched::estimate(&self.cells, &self.goal, knowledge);
+        if let Some(periods) = &self.periods {
+            periods.revise(&mut estimate, self.cells.origin(), &self.goal);
+        }
         if let Some(share) = self.goal.percentile
             && let Some(retained) = Retained::after(&self.histogram, estimate.discarded)
         {
@@ -197,7 +245,7 @@ impl Meter {
                 Some(Percentile { trusted: percentile.trusted && estimate.trusted, ..percentile });
             estimate.may_stop &= is_settled;
         }
-        let Percentile { value, half_width, trusted } = estimate.target();
+        let Percentile { value, half_width, trusted, .. } = estimate.target();
         let samples = estimate.samples;
         let needed = half_width
             .map(|half| samples_needed(half * (samples as f64).sqrt(), self.goal.allowance(value)));
@@ -227,10 +275,14 @@ impl Meter {
         shares.iter().map(percentile).collect()
     }
 
-    /// The histogram and the correlations of the samples that `estimate` keeps.
-    pub fn shape(&self, estimate: &Estimate) -> Option<Shape> {
-        let buckets = Retained::after(&self.histogram, estimate.discarded)?.buckets();
-        Shape::of(&buckets, &self.offsets_kept(estimate), self.cells.width())
+    /// The histogram of the samples after the first `discarded`.
+    pub fn buckets(&self, discarded: u64) -> Vec<Bucket> {
+        Retained::after(&self.histogram, discarded).map_or_else(Vec::new, |it| it.buckets)
+    }
+
+    /// The spread and the correlations of the samples that `estimate` keeps.
+    pub fn shape(&self, estimate: &Estimate, buckets: &[Bucket]) -> Option<Shape> {
+        Shape::of(buckets, &self.offsets_kept(estimate), self.cells.width())
     }
 
     /// The means of the cells after the warm-up, less a constant.
@@ -266,4 +318,8 @@ impl Meter {
     pub fn lags(&self) -> Vec<Lag> {
         self.classic.as_ref().map_or_else(Vec::new, |classic| classic.lags(&self.goal))
     }
+}
+
+fn mark(cells: &Cells, controls: &dyn Controls) -> Mark {
+    Mark { samples: cells.count(), sum: cells.sum(), excess: controls.excess() }
 }

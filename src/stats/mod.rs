@@ -4,23 +4,28 @@
 mod batched;
 mod cells;
 mod classic;
+mod controls;
 pub mod critical;
 mod gauge;
 mod goal;
 mod histogram;
 mod interval;
 mod meter;
+mod order;
 mod percentile;
+mod periods;
 mod replicates;
 mod shape;
 mod sts;
 mod tally;
 
 pub use classic::Lag;
+pub use controls::{CONTROLS, Controls, Excess};
 pub use gauge::Gauge;
 pub use goal::{Estimate, Goal, Quantile, Rule, samples_needed};
 pub use interval::Interval;
 pub use meter::Meter;
+pub use order::{Bucket, Order};
 pub use percentile::Percentile;
 pub use replicates::Replicates;
 pub use shape::Shape;
@@ -28,4 +33,8 @@ pub use tally::{Summary, Tally};
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn tune(name: &str, usual: f64) -> f64 {
+    std::env::var(format!("T_{name}")).map_or(usual, |it| it.parse().unwrap())
 }

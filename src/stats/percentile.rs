@@ -7,21 +7,46 @@ use serde::{Deserialize, Serialize};
 
 use super::histogram::{Histogram, Key, Segment};
 use super::interval::Interval;
+use super::order::{Bucket, Order};
 
+/// A figure with its interval. A mean has the same form, with equal sides.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Percentile {
     pub value: f64,
-    /// There is none while the interval reaches beyond the most extreme sample.
+    /// The larger side. There is none while the interval reaches beyond the most extreme sample.
     pub half_width: Option<f64>,
     pub trusted: bool,
+    /// The ends of an interval with unequal sides.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub low: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub high: Option<f64>,
+}
+
+impl Percentile {
+    /// A figure whose interval has equal sides.
+    pub fn even(value: f64, half_width: Option<f64>, trusted: bool) -> Self {
+        Self { value, half_width, trusted, low: None, high: None }
+    }
+
+    pub fn between(low: f64, value: f64, high: f64) -> Self {
+        let half_width = Some((value - low).max(high - value));
+        Self { value, half_width, trusted: true, low: Some(low), high: Some(high) }
+    }
+
+    /// The lower and the upper end of its interval.
+    pub fn ends(&self) -> Option<(f64, f64)> {
+        let half = self.half_width?;
+        Some((self.low.unwrap_or(self.value - half), self.high.unwrap_or(self.value + half)))
+    }
 }
 
 /// The samples after a warm-up.
 pub struct Retained<'a> {
     histogram: &'a Histogram,
     segments: &'a [Segment],
-    counts: Segment,
-    total: u64,
+    keys: Vec<Key>,
+    pub buckets: Vec<Bucket>,
 }
 
 impl<'a> Retained<'a> {
@@ -30,36 +55,18 @@ impl<'a> Retained<'a> {
             .min(histogram.segments.len().saturating_sub(1));
         let segments = &histogram.segments[first..];
         let counts = histogram.sum(segments.iter().chain([&histogram.open_segment()]));
-        let total = counts.iter().map(|&(_, count)| count).sum();
-        (total > 0).then_some(Self { histogram, segments, counts, total })
-    }
-
-    /// The range and the count of each bucket that has samples.
-    pub fn buckets(&self) -> Vec<(f64, f64, u64)> {
-        let bucket = |&(key, count): &(Key, u64)| {
-            let (low, high) = self.histogram.range(key);
-            (low, high, count)
+        let bucket = |(key, count)| {
+            let (low, high) = histogram.range(key);
+            (key, Bucket { low, high, count })
         };
-        self.counts.iter().map(bucket).collect()
-    }
-
-    /// The bucket that holds the sample at this share of the order, and its place within it.
-    fn locate(&self, share: f64) -> (Key, f64) {
-        let mut rank = ((share * self.total as f64 - 1e-9).ceil() as u64).clamp(1, self.total);
-        for &(key, count) in &self.counts {
-            if rank <= count {
-                return (key, if count > 1 { (rank - 1) as f64 / (count - 1) as f64 } else { 0.5 });
-            }
-            rank -= count;
-        }
-        unreachable!("the rank is within the total")
+        let (keys, buckets): (Vec<_>, _) = counts.into_iter().map(bucket).unzip();
+        (!keys.is_empty()).then_some(Self { histogram, segments, keys, buckets })
     }
 
     /// The percentile, and whether its series has settled.
     pub fn percentile(&self, share: f64, confidence: f64) -> (Percentile, bool) {
-        let (key, place) = self.locate(share);
-        let (low, high) = self.histogram.range(key);
-        let value = low + place * (high - low);
+        let order = Order::of(&self.buckets);
+        let key = self.keys[order.locate(share).0];
         // Both edges of the bucket, since a value that repeats may fill it.
         let edges = [key, key + 1].map(|edge| {
             let above = |segment: &Segment| {
@@ -70,17 +77,11 @@ impl<'a> Retained<'a> {
             Interval::of_series(&self.segments.iter().map(above).collect::<Vec<_>>(), confidence)
         });
         let [Some(lower), Some(upper)] = edges else {
-            return (Percentile { value, half_width: None, trusted: false }, false);
+            return (Percentile::even(order.value_at(share), None, false), false);
         };
-        // No tail is known better than by its own count of samples, even if none has been seen.
-        let reach = lower.half_width.max(upper.half_width).max(4.0 / self.total as f64);
-        let half_width = (share - reach > 0.0 && share + reach < 1.0).then(|| {
-            let (least, _) = self.histogram.range(self.locate(share - reach).0);
-            let (_, most) = self.histogram.range(self.locate(share + reach).0);
-            (value - least).max(most - value)
-        });
-        let trusted = half_width.is_some() && lower.is_trusted && upper.is_trusted;
-        (Percentile { value, half_width, trusted }, lower.is_settled && upper.is_settled)
+        let mut percentile = order.read_back(share, lower.unskewed.max(upper.unskewed));
+        percentile.trusted &= lower.is_trusted && upper.is_trusted;
+        (percentile, lower.is_settled && upper.is_settled)
     }
 }
 

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Bucket;
+
 const MOST_BINS: f64 = 48.0;
 /// The bins cover this share of the samples, so that a few far ones do not squeeze the rest.
 const COVERED: f64 = 0.997;
@@ -23,22 +25,22 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// Each of the ordered `buckets` has its least value, its greatest, and its count.
-    pub fn of(buckets: &[(f64, f64, u64)], means: &[f64], batch: u64) -> Option<Self> {
-        let total = buckets.iter().map(|&(.., count)| count as f64).sum::<f64>();
+    /// The `buckets` are in order.
+    pub fn of(buckets: &[Bucket], means: &[f64], batch: u64) -> Option<Self> {
+        let total = buckets.iter().map(|bucket| bucket.count as f64).sum::<f64>();
         let mut seen = 0.0;
-        let last = buckets.iter().position(|&(.., count)| {
-            seen += count as f64;
+        let last = buckets.iter().position(|bucket| {
+            seen += bucket.count as f64;
             seen >= COVERED * total
         })?;
-        let (low, high) = (buckets[0].0, buckets[last].1);
+        let (low, high) = (buckets[0].low, buckets[last].high);
         // Nothing is known of the spread within a bucket, so no bin is narrower than one.
-        let widest = buckets[..=last].iter().map(|(from, to, _)| to - from).fold(0.0, f64::max);
+        let widest = buckets[..=last].iter().map(|it| it.high - it.low).fold(0.0, f64::max);
         let finest = if high > low { (high - low) / widest } else { 1.0 };
         let bins = finest.min(2.0 * total.sqrt()).clamp(1.0, MOST_BINS) as usize;
         let width = (high - low) / bins as f64;
         let mut shares = vec![0.0; bins];
-        for &(from, to, count) in &buckets[..=last] {
+        for &Bucket { low: from, high: to, count } in &buckets[..=last] {
             let bin = (((from - low) / width) as usize).min(bins - 1);
             let share = count as f64 / total;
             let edge = low + (bin + 1) as f64 * width;
@@ -69,8 +71,8 @@ mod tests {
 
     #[test]
     fn an_even_spread_fills_the_bins_evenly_and_leaves_out_a_far_sample() {
-        let even = (0..100).map(|n| (f64::from(n), f64::from(n + 1), 20));
-        let buckets: Vec<_> = even.chain([(1e6, 1e6, 1)]).collect();
+        let even = (0..100).map(|n| Bucket { low: f64::from(n), high: f64::from(n + 1), count: 20 });
+        let buckets: Vec<_> = even.chain([Bucket { low: 1e6, high: 1e6, count: 1 }]).collect();
         let shape = Shape::of(&buckets, &[], 1).unwrap();
         assert_eq!((shape.low, shape.width, shape.shares.len()), (0.0, 100.0 / 48.0, 48));
         assert!(shape.shares.iter().all(|share| (share - 2000.0 / 2001.0 / 48.0).abs() < 1e-12));
@@ -78,7 +80,7 @@ mod tests {
 
     #[test]
     fn equal_samples_are_one_bin_with_no_correlation() {
-        let shape = Shape::of(&[(2.0, 2.0, 50)], &[0.0; 50], 1).unwrap();
+        let shape = Shape::of(&[Bucket { low: 2.0, high: 2.0, count: 50 }], &[0.0; 50], 1).unwrap();
         assert_eq!((shape.width, shape.shares, shape.autocorrelation), (0.0, vec![1.0], vec![]));
     }
 

@@ -1,0 +1,72 @@
+//! Reads percentiles, and their intervals, from a histogram.
+
+use super::{Percentile, tune};
+
+/// The samples that lie in one narrow range, with the least and the greatest of them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bucket {
+    pub low: f64,
+    pub high: f64,
+    pub count: u64,
+}
+
+/// Samples in order of size. There is at least one.
+pub struct Order<'a> {
+    buckets: &'a [Bucket],
+    total: u64,
+}
+
+/// No tail is known better than to this many samples, even if none has been seen.
+const LEAST_REACH: f64 = 4.0;
+
+impl<'a> Order<'a> {
+    /// The buckets are in order, and none is empty.
+    pub fn of(buckets: &'a [Bucket]) -> Self {
+        Self { buckets, total: buckets.iter().map(|bucket| bucket.count).sum() }
+    }
+
+    /// The bucket that holds the sample at this share of the order, and its place within it.
+    pub(super) fn locate(&self, share: f64) -> (usize, f64) {
+        let mut rank = ((share * self.total as f64 - 1e-9).ceil() as u64).clamp(1, self.total);
+        for (index, &Bucket { count, .. }) in self.buckets.iter().enumerate() {
+            if rank <= count {
+                let place = if count > 1 { (rank - 1) as f64 / (count - 1) as f64 } else { 0.5 };
+                return (index, place);
+            }
+            rank -= count;
+        }
+        unreachable!("the rank is within the total")
+    }
+
+    pub fn value_at(&self, share: f64) -> f64 {
+        let (index, place) = self.locate(share);
+        let Bucket { low, high, .. } = self.buckets[index];
+        low + place * (high - low)
+    }
+
+    /// The percentile at `share`, when the share of the samples above it is known to within
+    /// `reach`, with no allowance for skew.
+    ///
+    /// A small share is uncertain by a factor, and not by a difference, so the interval is laid
+    /// out on the scale of log odds: 1% ± 0.7% stands for 0.5% to 2%.
+    pub fn read_back(&self, share: f64, reach: f64) -> Percentile {
+        let value = self.value_at(share);
+        let tail = share.min(1.0 - share);
+        let least = LEAST_REACH / self.total as f64;
+        let step = tune("pstep", 1.0) * reach.max(least) / (share * (1.0 - share));
+        if least >= tail || step > tune("pmost", 2.5) {
+            return Percentile::even(value, None, false);
+        }
+        let shifted = |step: f64| share / (share + (1.0 - share) * (-step).exp());
+        let low = self.buckets[self.locate(shifted(-step)).0].low;
+        let mut high = self.buckets[self.locate(shifted(step)).0].high;
+        // A run that has missed the worst peaks has a tail that ends too soon, so the tail is also
+        // taken to go on at the slope that it has below the percentile.
+        if high > value {
+            let span = 5f64.ln();
+            let slope = (value - self.value_at(shifted(-span))) / span;
+            high = high.max(value + slope * step * (tune("pa", 1.0) + tune("pb", 1.0) * step));
+        }
+        Percentile::between(low, value, high)
+    }
+}

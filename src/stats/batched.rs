@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::controls::{Mark, Marks};
 use super::interval::trend;
-use super::{Estimate, Goal, Interval, Rule, mean, tune};
+use super::{Estimate, Goal, Interval, Rule, mean};
 
 const FEWEST_FOR_AN_INTERVAL: usize = 16;
 
@@ -43,14 +43,18 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
             _ => Interval::of_series(kept, goal.confidence),
         };
         if let (Knowledge::Controlled(marks, now), Some(plain)) = (knowledge, interval)
-            && samples >= tune("least", 4096.0) as u64
             && let Some(corrected) = marks.correct(discarded, now, goal.confidence)
         {
             mean = cells.origin() + corrected.offset;
-            let least = plain.unskewed / MOST_GAIN;
-            let half_width = corrected.interval.half_width.max(least);
-            let correlation = super::interval::Batches::of(kept, tune("pb64", 64.0) as usize).correlation;
-            interval = Some(Interval { half_width, is_trusted: plain.is_trusted && corrected.interval.is_trusted, is_settled: corrected.interval.is_settled && correlation < tune("pcorr", 0.4), ..corrected.interval });
+            interval = Some(Interval {
+                half_width: corrected.interval.half_width.max(plain.unskewed / MOST_GAIN),
+                is_trusted: plain.is_trusted && corrected.interval.is_trusted,
+                ..corrected.interval
+            });
+        }
+        // A queue's spread grows with its level, so a short run that came out low is too narrow.
+        if let Some(short) = interval.as_mut().filter(|interval| !interval.is_settled) {
+            *short = short.times(1.0 + (short.half_width / mean.abs()).min(1.0));
         }
         let trend = if matches!(knowledge, Knowledge::Nothing) { trend(kept) } else { None };
         let is_steady = warm_up == Some(dropped) && samples >= FEWEST_TO_TRUST && trend.is_none();

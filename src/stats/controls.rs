@@ -5,8 +5,7 @@
 
 use std::fmt::Debug;
 
-use super::interval::Batches;
-use super::{Interval, tune};
+use super::{Interval, mean};
 
 /// Each control sums up all the draws of one kind, so a large model has no more than a small one.
 pub const CONTROLS: usize = 7;
@@ -35,6 +34,16 @@ pub struct Marks {
 
 const MOST_MARKS: usize = 256;
 
+/// Many batches give a steady estimate of the error, so that a run seldom stops on a lucky one.
+const MOST_BATCHES: usize = 112;
+const FEWEST_BATCHES: usize = 48;
+
+/// The controls remove the part of the error that a run can see best, so the rest counts for more.
+const CAUTION: f64 = 1.1;
+
+/// A control is used if it explains this many times what chance would: its t value is over 2.
+const LEAST_GAIN: f64 = 4.0;
+
 /// A corrected mean, less the constant about which the sums were taken.
 pub struct Corrected {
     pub offset: f64,
@@ -61,8 +70,8 @@ impl Marks {
     /// The mean from the first mark after `discarded` samples up to `now`, unless no control helps.
     pub fn correct(&self, discarded: u64, now: Mark, confidence: f64) -> Option<Corrected> {
         let kept = self.marks.get(discarded.div_ceil(self.step) as usize..)?;
-        let batches = tune("batches", 32.0) as usize;
-        if kept.len() <= batches {
+        let batches = MOST_BATCHES.min(kept.len().saturating_sub(1));
+        if batches < FEWEST_BATCHES {
             return None;
         }
         let edge = |batch: usize| kept[batch * (kept.len() - 1) / batches];
@@ -70,7 +79,8 @@ impl Marks {
         let samples = (now.samples - edges[0].samples) as f64;
         let plain = (now.sum - edges[0].sum) / samples;
         let steps = |total: &dyn Fn(&Mark) -> f64| {
-            let step = |pair: &[Mark]| (total(&pair[1]) - total(&pair[0])) * batches as f64 / samples;
+            let step =
+                |pair: &[Mark]| (total(&pair[1]) - total(&pair[0])) * batches as f64 / samples;
             Column::about_its_mean(edges.windows(2).map(step).collect())
         };
         let fit = Fit::of(
@@ -78,19 +88,11 @@ impl Marks {
             (0..CONTROLS).map(|control| steps(&|mark| mark.excess[control])).collect(),
         )?;
         let influences = fit.influences();
-        let bias = tune("bias", 0.0) * super::mean(&influences);
-        let own = Batches::of(&influences, batches);
-        let mut half_width = own.half_width_after_fitting(fit.used.len(), confidence, tune("skew", 3.0));
-        let is_settled = own.correlation < tune("corr", 0.3);
-        if !is_settled {
-            let long = Batches::of(&influences, batches / 4);
-            half_width = half_width.max(long.half_width(confidence, tune("skew", 3.0)));
-        }
-        half_width *= tune("wide", 1.0);
-        let is_trusted = own.correlation < tune("ctrust", 0.7);
-        let interval = Interval { half_width, unskewed: half_width, is_trusted, is_settled };
-        let offset = plain - fit.residuals.at_zero + bias;
-        (offset.is_finite() && half_width.is_finite()).then_some(Corrected { offset, interval })
+        let interval = Interval::of_fit(&influences, fit.used.len(), confidence).times(CAUTION);
+        // The mean of the influences is the jackknife's correction for bias.
+        let offset = plain - fit.residuals.at_zero + mean(&influences);
+        (offset.is_finite() && interval.half_width.is_finite())
+            .then_some(Corrected { offset, interval })
     }
 }
 
@@ -102,7 +104,7 @@ struct Column {
 
 impl Column {
     fn about_its_mean(values: Vec<f64>) -> Self {
-        let mean = super::mean(&values);
+        let mean = mean(&values);
         Self { values: values.iter().map(|value| value - mean).collect(), at_zero: -mean }
     }
 
@@ -145,7 +147,7 @@ impl Fit {
             let gains = left.iter().map(|control| residuals.dot(control).powi(2)).enumerate();
             let Some((best, gain)) = gains.max_by(|a, b| a.1.total_cmp(&b.1)) else { break };
             let rest = (residuals.dot(&residuals) - gain) / (count - 2.0 - used.len() as f64);
-            if gain <= tune("f", 4.0) * rest {
+            if gain <= LEAST_GAIN * rest {
                 break;
             }
             let chosen = left.swap_remove(best);

@@ -3,7 +3,7 @@
 //! The constants were set on queues, heavy tails and slowly drifting series; `docs/stopping.md`
 //! gives the reasons and the coverage that they reach.
 
-use super::{Tally, critical, mean, tune};
+use super::{Tally, critical, mean};
 
 /// Fewer values say too little of their own spread.
 pub const FEWEST_VALUES: usize = 4;
@@ -36,7 +36,7 @@ impl Interval {
         // A slow drift under quick noise hardly shows between short batches, but does between long ones.
         let is_settled = values.len() >= 16 && short.correlation < 0.3 && long.correlation < 0.2;
         let used = if is_settled { &all[..1] } else { all };
-        let is_trusted = few.correlation < tune("trust", 0.6);
+        let is_trusted = few.correlation < 0.6 && long.correlation < 0.8;
         Some(Self { is_trusted, is_settled, ..Self::widest(used, confidence) })
     }
 
@@ -47,10 +47,23 @@ impl Interval {
         Some(Self { half_width: usual.half_width.max(slow.half_width), ..usual })
     }
 
+    /// The interval for a fitted value, from the influence of each batch on it.
+    pub(super) fn of_fit(influences: &[f64], fitted: usize, confidence: f64) -> Self {
+        let [short, long] = [1, 4].map(|size| Batches::of(influences, influences.len() / size));
+        let is_settled = short.correlation < 0.3 && long.correlation < 0.4;
+        let is_trusted = short.correlation < 0.7;
+        let all = [Batches { fitted, ..short }, long];
+        let used = if is_settled { &all[..1] } else { &all };
+        Self { is_trusted, is_settled, ..Self::widest(used, confidence) }
+    }
+
+    pub(super) fn times(self, factor: f64) -> Self {
+        Self { half_width: factor * self.half_width, unskewed: factor * self.unskewed, ..self }
+    }
+
     fn widest(batches: &[Batches], confidence: f64) -> Self {
-        let widest = |weight| {
-            batches.iter().map(|it| it.half_width(confidence, weight)).fold(0.0, f64::max)
-        };
+        let widest =
+            |weight| batches.iter().map(|it| it.half_width(confidence, weight)).fold(0.0, f64::max);
         let half_width = widest(SKEW_WEIGHT);
         Self { half_width, unskewed: widest(0.0), is_trusted: false, is_settled: false }
     }
@@ -75,19 +88,22 @@ pub fn trend(values: &[f64]) -> Option<f64> {
 
 /// The half-width for independent values, given their sum of cubed distances from their mean.
 pub fn independent_half_width(tally: &Tally, cubes: f64, confidence: f64) -> f64 {
-    Batches { tally: *tally, cubes, correlation: 0.0 }.half_width(confidence, SKEW_WEIGHT / 2.0)
+    Batches { tally: *tally, cubes, correlation: 0.0, fitted: 0 }
+        .half_width(confidence, SKEW_WEIGHT / 2.0)
 }
 
-pub(super) struct Batches {
+struct Batches {
     tally: Tally,
     cubes: f64,
     /// The correlation between each batch and the next.
-    pub correlation: f64,
+    correlation: f64,
+    /// Each coefficient that was fitted to the batches takes a degree of freedom.
+    fitted: usize,
 }
 
 impl Batches {
     /// The means of at least `wanted` equal batches, counted back from the end.
-    pub fn of(values: &[f64], wanted: usize) -> Self {
+    fn of(values: &[f64], wanted: usize) -> Self {
         let size = (values.len() / wanted).max(1);
         let mut means: Vec<_> = values.rchunks_exact(size).map(mean).collect();
         // What is left over at the start is in the mean, so it joins the oldest batch.
@@ -101,15 +117,15 @@ impl Batches {
         let squares: f64 = offsets.iter().map(|offset| offset * offset).sum();
         let products: f64 = offsets.windows(2).map(|pair| pair[0] * pair[1]).sum();
         let correlation = if squares > 0.0 { products / squares } else { 0.0 };
-        Self { tally, cubes: offsets.iter().map(|offset| offset.powi(3)).sum(), correlation }
+        Self {
+            tally,
+            cubes: offsets.iter().map(|offset| offset.powi(3)).sum(),
+            correlation,
+            fitted: 0,
+        }
     }
 
-    pub fn half_width(&self, confidence: f64, skew_weight: f64) -> f64 {
-        self.half_width_after_fitting(0, confidence, skew_weight)
-    }
-
-    /// Each of the `fitted` coefficients takes a degree of freedom.
-    pub fn half_width_after_fitting(&self, fitted: usize, confidence: f64, skew_weight: f64) -> f64 {
+    fn half_width(&self, confidence: f64, skew_weight: f64) -> f64 {
         let count = self.tally.count() as f64;
         let sd = self.tally.variance().sqrt();
         if !sd.powi(3).is_normal() {
@@ -118,7 +134,7 @@ impl Batches {
         let correlation = self.correlation.clamp(0.0, 0.999);
         let error = sd * ((1.0 + correlation) / (1.0 - correlation) / count).sqrt();
         let skew = self.cubes / count / sd.powi(3);
-        let t = critical::student(critical::upper(confidence), count - 1.0 - fitted as f64);
+        let t = critical::student(critical::upper(confidence), count - 1.0 - self.fitted as f64);
         error * (t + skew_weight * skew.abs() * (2.0 * t * t + 1.0) / (6.0 * count.sqrt()))
     }
 }

@@ -10,7 +10,9 @@ use super::goal::samples_needed;
 use super::histogram::Histogram;
 use super::percentile::Retained;
 use super::periods::Periods;
-use super::{Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts};
+use super::{
+    Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts,
+};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;
@@ -265,7 +267,19 @@ impl Meter {
         let is_steady =
             estimate.trusted && self.samples() >= FEWEST_TO_TRUST && self.is_upheld(estimate);
         let percentile = |&share: &f64| {
-            let (percentile, _) = retained.percentile(share, self.goal.confidence);
+            let (mut percentile, _) = retained.percentile(share, self.goal.confidence);
+            // A short run may have missed the peaks that would raise the whole distribution.
+            if let (Some((low, high)), Some(half)) = (percentile.ends(), estimate.half_width)
+                && !estimate.may_stop
+                && high > percentile.value
+                && estimate.mean > 0.0
+            {
+                let high = high.max(percentile.value * (1.0 + half / estimate.mean));
+                percentile = Percentile {
+                    trusted: percentile.trusted,
+                    ..Percentile::between(low, percentile.value, high)
+                };
+            }
             // The few long segments of a plain THRUOT would fail their own test by chance, and
             // the mean has passed it on far shorter batches.
             let has_passed = percentile.trusted

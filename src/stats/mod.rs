@@ -34,7 +34,3 @@ pub use tally::{Summary, Tally};
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
-
-fn tune(name: &str, usual: f64) -> f64 {
-    std::env::var(format!("T_{name}")).map_or(usual, |it| it.parse().unwrap())
-}

@@ -1,6 +1,6 @@
 //! Reads percentiles, and their intervals, from a histogram.
 
-use super::{Percentile, tune};
+use super::Percentile;
 
 /// The samples that lie in one narrow range, with the least and the greatest of them.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,6 +18,9 @@ pub struct Order<'a> {
 
 /// No tail is known better than to this many samples, even if none has been seen.
 const LEAST_REACH: f64 = 4.0;
+
+/// A tail whose log odds are less certain than this rests on a single peak.
+const LONGEST_STEP: f64 = 2.0;
 
 impl<'a> Order<'a> {
     /// The buckets are in order, and none is empty.
@@ -53,19 +56,20 @@ impl<'a> Order<'a> {
         let value = self.value_at(share);
         let tail = share.min(1.0 - share);
         let least = LEAST_REACH / self.total as f64;
-        let step = tune("pstep", 1.0) * reach.max(least) / (share * (1.0 - share));
-        if least >= tail || step > tune("pmost", 2.5) {
+        let step = reach.max(least) / (share * (1.0 - share));
+        if least >= tail || step > LONGEST_STEP {
             return Percentile::even(value, None, false);
         }
         let shifted = |step: f64| share / (share + (1.0 - share) * (-step).exp());
         let low = self.buckets[self.locate(shifted(-step)).0].low;
         let mut high = self.buckets[self.locate(shifted(step)).0].high;
         // A run that has missed the worst peaks has a tail that ends too soon, so the tail is also
-        // taken to go on at the slope that it has below the percentile.
+        // taken to go on at the slope that it has below the percentile. That slope is too gentle
+        // in the same runs, and the more so the less is known.
         if high > value {
             let span = 5f64.ln();
             let slope = (value - self.value_at(shifted(-span))) / span;
-            high = high.max(value + slope * step * (tune("pa", 1.0) + tune("pb", 1.0) * step));
+            high = high.max(value + slope * step * (1.0 + 2.0 * step * step));
         }
         Percentile::between(low, value, high)
     }

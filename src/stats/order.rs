@@ -69,7 +69,7 @@ impl<'a> Order<'a> {
         if high > value {
             let span = 5f64.ln();
             let slope = (value - self.value_at(shifted(-span))) / span;
-            high = high.max(value + slope * step * (1.0 + 2.0 * step * step));
+            high = high.max(value + slope * step * (1.0 + step * (0.5 + 1.5 * step)));
         }
         Percentile::between(low, value, high)
     }

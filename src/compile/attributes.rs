@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::deck::{Problem, Span};
-use crate::expr::{Distribution, Formula, Operator, Scalar, Variable};
-use crate::model::{Block, Kind, Setting, Symbols, Term};
+use crate::expr::{Distribution, Formula, Operator, Variable};
+use crate::model::{Block, Kind, Setting, Symbols};
 use crate::table::Field;
 
 /// Who reads each attribute and each measured column, so that warnings can point at them.
@@ -26,7 +26,7 @@ impl<'a> Reads<'a> {
         // Many blocks may share one long formula, so each is gone through once.
         let mut known: HashMap<*const Formula, Vec<*const f64>> = HashMap::new();
         for block in blocks.filter(|block| !block.element.is_composite()) {
-            for (_, scalar, span) in varying(block) {
+            for (_, scalar, span) in block.varying() {
                 let columns = known
                     .entry(Arc::as_ptr(&scalar.formula))
                     .or_insert_with(|| reads.go_through(&scalar.formula, span));
@@ -84,28 +84,6 @@ impl<'a> Reads<'a> {
     pub fn drawing_from(&self, values: &[f64]) -> impl Iterator<Item = (&'a Block, &'a Span)> {
         self.columns.get(&values.as_ptr()).into_iter().flatten().copied()
     }
-}
-
-/// The settings of a block that are no fixed numbers, each with its key and its place in the deck.
-pub fn varying(block: &Block) -> Vec<(&str, &Scalar, &Span)> {
-    let mut scalars = Vec::new();
-    for (name, setting) in block.element.parameters.keys().zip(&block.settings) {
-        let own = match setting {
-            Setting::Quantity(scalar) => std::slice::from_ref(scalar),
-            Setting::Quantities(scalars) => scalars,
-            _ => &[],
-        };
-        for scalar in own.iter().filter(|scalar| scalar.constant().is_none()) {
-            scalars.push((name.as_str(), scalar, block.place(name)));
-        }
-    }
-    for used in &block.uses {
-        scalars.push(("uses", &used.quantity, &used.span));
-        if let Term::Time(scalar) | Term::Instructions(scalar) = &used.time {
-            scalars.push(("uses", scalar, &used.span));
-        }
-    }
-    scalars
 }
 
 /// The fixed number by which a formula multiplies its other part, if it does.

@@ -91,6 +91,10 @@ impl Formula {
         self.contains(|part| matches!(part, Self::Variable(Now | Queue | Age)))
     }
 
+    pub fn reads_now(&self) -> bool {
+        self.contains(|part| matches!(part, Self::Variable(Variable::Now)))
+    }
+
     /// The formulas that this one is made of.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let (operands, items) = match self {

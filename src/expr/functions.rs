@@ -3,24 +3,22 @@
 use super::dimension::Readings;
 use super::distribution::{Family, SIGNATURES, Signature};
 use super::operators::Operator;
-use super::{Dimension, Distribution, Formula, Scalar, Value};
+use super::{Dimension, Distribution, Formula, Scalar, Unary, Value};
 use crate::text::Objection;
 use crate::text::thousands::counted;
 
-type OnNumbers = (&'static str, fn(f64) -> f64);
-
 /// These take plain numbers: `floor(1500 ms)` would depend on the unit.
-const ON_NUMBERS: &[OnNumbers] = &[
-    ("exp", f64::exp),
-    ("log", f64::ln),
-    ("ln", f64::ln),
-    ("log10", f64::log10),
-    ("log2", f64::log2),
-    ("sin", f64::sin),
-    ("cos", f64::cos),
-    ("floor", f64::floor),
-    ("ceil", f64::ceil),
-    ("round", f64::round),
+const ON_NUMBERS: &[(&str, Unary)] = &[
+    ("exp", Unary::Exp),
+    ("log", Unary::Ln),
+    ("ln", Unary::Ln),
+    ("log10", Unary::Log10),
+    ("log2", Unary::Log2),
+    ("sin", Unary::Sin),
+    ("cos", Unary::Cos),
+    ("floor", Unary::Floor),
+    ("ceil", Unary::Ceil),
+    ("round", Unary::Round),
 ];
 
 const OTHERS: &[&str] =
@@ -41,10 +39,11 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Scalar, Objection> {
     if let Some((_, function)) = ON_NUMBERS.iter().find(|(known, _)| *known == name) {
         let x = &only()?;
         x.require(Dimension::NUMBER)?;
-        return Scalar::derive(Formula::Unary(*function, x.formula.clone()), Readings::Bare, [x]);
+        let formula = Formula::Unary(function.arithmetic(), x.formula.clone());
+        return Scalar::derive(formula, Readings::Bare, [x]);
     }
     match name {
-        "abs" | "fabs" => unary(f64::abs, &only()?),
+        "abs" | "fabs" => unary(Unary::Abs, &only()?),
         "sqrt" => Operator::Power.combine(&only()?, &Scalar::number(0.5)),
         "pow" | "fmod" => {
             let operands = exactly(name, &["x", "y"], arguments)?;
@@ -64,8 +63,12 @@ pub fn call(name: &str, arguments: &[Value]) -> Result<Scalar, Objection> {
 }
 
 /// Applies a function that keeps its operand's dimension.
-pub fn unary(function: fn(f64) -> f64, x: &Scalar) -> Result<Scalar, Objection> {
-    Scalar::derive(Formula::Unary(function, x.formula.clone()), x.readings.clone(), [x])
+pub fn unary(function: Unary, x: &Scalar) -> Result<Scalar, Objection> {
+    Scalar::derive(
+        Formula::Unary(function.arithmetic(), x.formula.clone()),
+        x.readings.clone(),
+        [x],
+    )
 }
 
 fn exactly(name: &str, wanted: &[&str], arguments: &[Value]) -> Result<Vec<Scalar>, Objection> {

@@ -16,6 +16,7 @@ mod statements;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod unary;
 mod units;
 mod value;
 mod walk;
@@ -32,6 +33,7 @@ pub use parser::Expression;
 pub use scope::Scope;
 pub use statements::{Loop, Statement};
 pub use tokens::{Dialect, KEYWORDS, is_name, is_number, is_reserved};
+pub use unary::Unary;
 pub use units::{Unit, called as unit, is_unit};
 pub use value::{Scalar, Value};
 pub use walk::Host;

@@ -2,6 +2,7 @@
 
 use super::operators::Operator;
 use super::parser::Form;
+use super::unary::{Unary, truth_of};
 use super::{Error, Expression, Scalar, Scope, Value, functions, measured};
 use crate::text::Objection;
 use crate::text::spelling::{self, fold};
@@ -79,11 +80,11 @@ impl Expression {
                 "print it, or give it to a setting of the deck, as in `disc.discipline = \"lifo\"`",
             )),
             Form::Number(value) => Ok(Scalar::number(*value)),
-            Form::Negative => functions::unary(|x| -x, &operands[0].scalar(host)?),
-            Form::Not => functions::unary(|x| 1.0 - truth_of(x), &operands[0].scalar(host)?),
+            Form::Negative => functions::unary(Unary::Negative, &operands[0].scalar(host)?),
+            Form::Not => functions::unary(Unary::Not, &operands[0].scalar(host)?),
             Form::Complement => {
                 let whole = operands[0].scalar(host)?;
-                whole.require_whole().and_then(|()| functions::unary(|x| -x - 1.0, &whole))
+                whole.require_whole().and_then(|()| functions::unary(Unary::Complement, &whole))
             }
             Form::Binary(operator) => {
                 let left = operands[0].scalar(host)?;
@@ -121,8 +122,7 @@ impl Expression {
             return self.operands[if truth != 0.0 { 1 } else { 2 }].value(host);
         }
         let items = [self.operands[1].scalar(host)?, self.operands[2].scalar(host)?];
-        // True picks item 1, and false item 2.
-        functions::unary(|x| 2.0 - truth_of(x), &condition)
+        functions::unary(Unary::Choice, &condition)
             .and_then(|index| Scalar::pick(&index, &items))
             .map(Value::Scalar)
             .map_err(|objection| objection.at(self.span.clone()))
@@ -147,8 +147,4 @@ impl Expression {
         host.assign(name, value).map_err(here)?;
         Ok(result)
     }
-}
-
-fn truth_of(value: f64) -> f64 {
-    if value.is_nan() { value } else { f64::from(value != 0.0) }
 }

@@ -204,6 +204,28 @@ impl Block {
         }
     }
 
+    /// The settings of a block that are no fixed numbers, each with its key and its place in the deck.
+    pub fn varying(&self) -> Vec<(&str, &Scalar, &Span)> {
+        let mut scalars = Vec::new();
+        for (name, setting) in self.element.parameters.keys().zip(&self.settings) {
+            let own = match setting {
+                Setting::Quantity(scalar) => std::slice::from_ref(scalar),
+                Setting::Quantities(scalars) => scalars,
+                _ => &[],
+            };
+            for scalar in own.iter().filter(|scalar| scalar.constant().is_none()) {
+                scalars.push((name.as_str(), scalar, self.place(name)));
+            }
+        }
+        for used in &self.uses {
+            scalars.push(("uses", &used.quantity, &used.span));
+            if let Term::Time(scalar) | Term::Instructions(scalar) = &used.time {
+                scalars.push(("uses", scalar, &used.span));
+            }
+        }
+        scalars
+    }
+
     pub fn is_set(&self, name: &str) -> bool {
         !matches!(self.setting(name), Setting::Unset)
     }

@@ -10,14 +10,20 @@ mod linear;
 mod message;
 mod network;
 mod paths;
+#[allow(dead_code)]
+mod period;
 mod populations;
 mod queues;
 mod routes;
 mod station;
 mod steps;
 mod supply;
+#[cfg(test)]
+mod tests;
 mod verify;
 
+#[allow(unused_imports)]
+pub use period::{Period, period};
 pub use verify::verify;
 
 use crate::deck::Problem;

@@ -6,7 +6,6 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use crate::compile::attributes::varying;
 use crate::deck::Problem;
 use crate::expr::{Formula, Variable};
 use crate::model::{Block, Mechanism, Symbols, Varies};
@@ -17,7 +16,7 @@ pub fn warnings(blocks: &[Block], symbols: &Symbols) -> Vec<Problem> {
     let mut known = HashMap::new();
     // A composite's own settings count where its inner blocks use them.
     for block in blocks.iter().filter(|block| !block.element.is_composite()) {
-        for (key, scalar, span) in varying(block) {
+        for (key, scalar, span) in block.varying() {
             let read = known
                 .entry(Arc::as_ptr(&scalar.formula))
                 .or_insert_with(|| variables(&scalar.formula));

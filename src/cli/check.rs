@@ -26,7 +26,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         for (_, warning) in model.ended_windows(model.run.duration) {
             input.problems.add(warning);
         }
-        for warning in theory::overloads(model) {
+        for warning in theory::overloads(model).into_iter().chain(theory::tail_warnings(model)) {
             input.problems.add(warning);
         }
         // This is only a warning here, since the command that runs the deck may give it an end.

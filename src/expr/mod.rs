@@ -3,6 +3,7 @@
 //! Text is parsed to an [`Expression`], which a [`Scope`] turns into a [`Value`]: dimensions
 //! are checked and constants folded, so that a run meets only ready [`Formula`]s.
 
+mod bounds;
 mod dimension;
 mod distribution;
 mod formula;
@@ -23,6 +24,7 @@ mod walk;
 
 use std::ops::Range;
 
+pub use bounds::Bounds;
 pub use dimension::Dimension;
 pub use distribution::{Distribution, Family, SIGNATURES, Uniforms};
 pub use formula::{Formula, Variable};

@@ -18,12 +18,16 @@ mod routes;
 mod station;
 mod steps;
 mod supply;
+mod tails;
 #[cfg(test)]
 mod tests;
 mod verify;
 
 #[allow(unused_imports)]
 pub use period::{Period, period};
+pub use tails::tail_warnings;
+#[allow(unused_imports)]
+pub use tails::{HeavyTail, heavy_tails};
 pub use verify::verify;
 
 use crate::deck::Problem;

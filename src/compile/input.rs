@@ -12,7 +12,7 @@ use super::declare::run::RUN_SETTINGS;
 use super::expand::builder::Builder;
 use super::expand::settings::{Shared, Surroundings};
 use super::expand::uses;
-use super::finish::{diagram_checks, rewiring, void_names};
+use super::finish::{diagram_checks, rates, rewiring, void_names};
 use super::tables::{self, Cache, Empiricals};
 use super::{Library, attributes};
 use crate::deck::{self, Allowance, Deck, Problem, Problems, Sources, Value, Word};
@@ -144,9 +144,13 @@ impl Input {
         }
         let mut blocks: Vec<_> = blocks.into_iter().collect::<Option<_>>()?;
         rewiring::finish(&mut blocks, allowance, problems)?;
+        for block in &mut blocks {
+            rates::settle(block, problems);
+        }
         diagram_checks::check(&mut blocks, &run, problems);
         warnings.extend(sentences(attributes::never_set(&blocks, &symbols), problems));
         warnings.extend(sentences(void_names::warnings(&blocks, &symbols), problems));
+        warnings.extend(sentences(rates::warnings(&blocks), problems));
         (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,

@@ -47,6 +47,10 @@ impl Bounds {
         Self::between(formula, 0.0, f64::INFINITY)
     }
 
+    pub fn is_zero(self) -> bool {
+        self.low == 0.0 && self.high == 0.0
+    }
+
     fn around(values: impl IntoIterator<Item = f64>) -> Self {
         let mut low = f64::INFINITY;
         let mut high = f64::NEG_INFINITY;

@@ -6,7 +6,7 @@ use super::dimension::Readings;
 use super::formula::position;
 use super::operators::Operator;
 use super::units::Unit;
-use super::{Dimension, Formula, Variable};
+use super::{Dimension, Distribution, Formula, Variable};
 use crate::text::Objection;
 
 // Parameters are substituted into each other, so a short deck could ask for a huge formula.
@@ -63,6 +63,10 @@ impl Scalar {
 
     pub fn number(value: f64) -> Self {
         Self::leaf(Formula::Constant(value), Readings::Bare)
+    }
+
+    pub fn drawn(distribution: Distribution) -> Self {
+        Self::leaf(Formula::Draw(distribution), Readings::Bare)
     }
 
     /// The result of an operation on `operands`.

@@ -7,7 +7,7 @@ use serde::de::{DeserializeOwned, IntoDeserializer, value};
 
 use super::{Discipline, Element, Kind, Limits, Mechanism, WhenFull};
 use crate::deck::{Span, Word};
-use crate::expr::Scalar;
+use crate::expr::{Bounds, Scalar};
 use crate::results::Report;
 use crate::table::Table;
 
@@ -230,6 +230,30 @@ impl Block {
         !matches!(self.setting(name), Setting::Unset)
     }
 
+    /// Whether the deck gives this parameter, and does not leave it at its default.
+    pub fn is_given(&self, name: &str) -> bool {
+        self.given_at(name).is_some()
+    }
+
+    pub fn set(&mut self, name: &str, setting: Setting) {
+        if let Some(index) = self.element.parameters.get_index_of(name) {
+            self.settings[index] = setting;
+        }
+    }
+
+    /// A generator's `rate`. That of a sensor is in bits, and is not one of these.
+    pub fn arrival_rate(&self) -> Option<(&Scalar, Limits)> {
+        let rate = self.quantity("rate").filter(|(_, limits)| limits.kind == Kind::Frequency);
+        rate.filter(|_| self.mechanism() == Mechanism::Source)
+    }
+
+    /// Whether its `rate` is 0 from some time on.
+    fn falls_silent(&self) -> bool {
+        let late = Limits::LARGEST / 2.0;
+        let at_last = |rate: &Scalar| Bounds::between(&rate.formula, late, Limits::LARGEST);
+        self.arrival_rate().is_some_and(|(rate, _)| at_last(rate).is_zero())
+    }
+
     pub fn is_zero(&self, name: &str) -> bool {
         self.quantity(name).is_some_and(|(scalar, _)| scalar.constant() == Some(0.0))
     }
@@ -262,7 +286,9 @@ impl Block {
     /// Whether it makes messages for ever.
     pub fn is_endless(&self) -> bool {
         match self.mechanism() {
-            Mechanism::Source => self.number("count").is_infinite() && !self.is_set("trace"),
+            Mechanism::Source => {
+                self.number("count").is_infinite() && !self.is_set("trace") && !self.falls_silent()
+            }
             Mechanism::Console => self.number("terminals") > 0.0,
             _ => false,
         }
@@ -279,8 +305,11 @@ impl Block {
 
     /// Where the deck gives this parameter, or else the block.
     pub fn place(&self, name: &str) -> &Span {
-        let index = self.element.parameters.get_index_of(name);
-        let given = self.places.iter().find(|(setting, _)| Some(*setting) == index);
-        given.map_or(&self.span, |(_, span)| span)
+        self.given_at(name).unwrap_or(&self.span)
+    }
+
+    fn given_at(&self, name: &str) -> Option<&Span> {
+        let index = self.element.parameters.get_index_of(name)?;
+        self.places.iter().find(|(setting, _)| *setting == index).map(|(_, span)| span)
     }
 }

@@ -52,9 +52,7 @@ impl Model {
     pub fn ask_for(&mut self, fraction: f64) {
         for block in self.blocks.iter_mut().filter(|block| block.asks_precision()) {
             for (name, value) in [("fraction", fraction), ("absolute", 0.0)] {
-                if let Some(index) = block.element.parameters.get_index_of(name) {
-                    block.settings[index] = Setting::Quantity(Scalar::number(value));
-                }
+                block.set(name, Setting::Quantity(Scalar::number(value)));
             }
         }
     }

@@ -138,7 +138,7 @@ fn daily(arrivals: &Arrivals, verdict: Verdict) -> String {
     let mut said =
         format!("the busiest hour begins {busiest}, and has {peak} times the mean rate.");
     if verdict != Verdict::Poor {
-        said += &format!(" The hours of `factors` count from {start}, so the run must begin then.");
+        said += &format!(" The generator's hours count from {start}, so the run must begin then.");
     }
     said + " Intervals are those at the mean rate."
 }

@@ -15,6 +15,9 @@ pub fn rate(block: &Block, made: &Mix, model: &Model) -> Option<f64> {
         if block.is_set("interval") {
             return Some(message.parameter(block, "interval")?.mean);
         }
+        if let Some((rate, _)) = block.arrival_rate() {
+            return Some(1.0 / rate.constant()?);
+        }
         // With no `rate`, the modes' rates are the speed of its clock.
         let has_rate = block.is_set("rate");
         let rate = if has_rate { message.parameter(block, "rate")?.constant()? } else { 1.0 };

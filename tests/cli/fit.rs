@@ -116,7 +116,10 @@ fn the_recommended_generator_makes_as_many_messages_as_were_logged() {
     }
     let result = fit("t", &times, &["--arrivals", "--format", "json"]).results();
     let lines = result["recommended"].as_str().unwrap();
-    assert!(lines.contains("batch = \"discrete([1, 2, 3]") && lines.contains("factors"), "{lines}");
+    assert!(
+        lines.contains("batch = \"discrete([1, 2, 3]") && lines.starts_with("rate = "),
+        "{lines}"
+    );
     for (duration, expected) in [("12 h", 8640.0), ("4 d", 43200.0)] {
         let results = run(&format!(
             "run = {{ duration = '{duration}' }}\n[blocks.end]\ntype = 'user'\n\

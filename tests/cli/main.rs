@@ -24,6 +24,7 @@ mod outputs;
 mod own_elements;
 mod page;
 mod properties;
+mod rates;
 mod replications;
 mod reports;
 mod resources;

@@ -4,6 +4,7 @@ mod console;
 mod pacing;
 mod replay;
 mod source;
+mod thinning;
 
 pub use console::Console;
 pub use replay::Replay;

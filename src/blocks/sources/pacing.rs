@@ -120,6 +120,10 @@ impl Pacing {
         context.busy(f64::from(speed > 0.0));
     }
 
+    pub fn speed(&self) -> f64 {
+        self.speed
+    }
+
     pub fn cycles(&self) -> Option<Cycles> {
         (self.modes.len() > 1).then(|| Cycles::Phases((self.changes / self.modes.len()) as u64))
     }

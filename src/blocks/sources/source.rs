@@ -1,7 +1,8 @@
-//! Makes messages, by an interval or by a data rate.
+//! Makes messages, by an interval, by a data rate or by a rate of arrivals.
 
 use super::Pattern;
 use super::pacing::{EMIT, Pacing};
+use super::thinning::Thinning;
 use crate::blocks::draw::{Draw, Subject, transfer_time};
 use crate::blocks::rules::Steady;
 use crate::blocks::setup::Setup;
@@ -11,6 +12,7 @@ use crate::model::{Block, Limits};
 enum Pace {
     Interval(Draw),
     Rate(Draw),
+    Arrivals(Box<Thinning>),
 }
 
 pub struct Source {
@@ -26,7 +28,7 @@ pub struct Source {
     batches: u64,
     ended: Ticks,
     /// The next class and size, drawn ahead since the time to gather a message may depend on them.
-    next: (f64, f64),
+    next: Option<(f64, f64)>,
     /// While a full block holds up any of its messages, the source stands still.
     unsent: usize,
 }
@@ -34,7 +36,9 @@ pub struct Source {
 impl Source {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         // Where each mode has a rate, that is the speed of the source's clock.
-        let pace = if block.is_set("interval") {
+        let pace = if let Some(thinning) = Thinning::of(block, setup) {
+            Pace::Arrivals(Box::new(thinning))
+        } else if block.is_set("interval") {
             Pace::Interval(setup.draw(block, "interval"))
         } else {
             Pace::Rate(setup.draw_or(block, "rate", 1.0))
@@ -42,7 +46,9 @@ impl Source {
         let pacing = Pacing::of(block, setup).map(Box::new);
         let pattern = Pattern::new(block, setup);
         let batch = setup.draw_or(block, "batch", 1.0);
-        let is_plain = pacing.is_none() && matches!(batch, Draw::Constant(1.0));
+        let is_plain = pacing.is_none()
+            && !matches!(pace, Pace::Arrivals(_))
+            && matches!(batch, Draw::Constant(1.0));
         let plain = pattern.fixed().filter(|_| is_plain);
         let pace = match (pace, plain) {
             (Pace::Rate(Draw::Constant(rate)), Some(new)) if new.size / rate <= Limits::LARGEST => {
@@ -58,10 +64,10 @@ impl Source {
             pattern,
             batch,
             left: block.number("count") as u64,
-            is_endless: block.number("count").is_infinite(),
+            is_endless: block.is_endless(),
             batches: 0,
             ended: f64::INFINITY,
-            next: (0.0, 0.0),
+            next: None,
             unsent: 0,
         }
     }
@@ -74,18 +80,31 @@ impl Source {
     #[inline(never)]
     fn prepare(&mut self, context: &mut Context) {
         if self.left == 0 {
-            self.ended = context.now();
-            return context.remove_source();
+            return self.end(context);
         }
-        let (class, size) = self.pattern.class_and_size(context);
+        let speed = self.speed();
+        let mut unborn = |context: &mut Context| {
+            let (class, size) = self.pattern.class_and_size(context);
+            self.next = Some((class, size));
+            (Subject::Unborn { class, size }, size)
+        };
         let delay = match &mut self.pace {
-            Pace::Interval(interval) => interval.of(context, Subject::Unborn { class, size }),
+            Pace::Interval(interval) => {
+                let (message, _) = unborn(context);
+                interval.of(context, message)
+            }
             Pace::Rate(rate) => {
-                let rate = rate.of(context, Subject::Unborn { class, size });
+                let (message, size) = unborn(context);
+                let rate = rate.of(context, message);
                 transfer_time(context, size, rate)
             }
+            Pace::Arrivals(thinning) => {
+                if !thinning.plan(context, speed) {
+                    self.end(context);
+                }
+                return;
+            }
         };
-        self.next = (class, size);
         match &mut self.pacing {
             None => {
                 context.after(self.steady.delay(context.now(), delay), EMIT);
@@ -94,14 +113,44 @@ impl Source {
         }
     }
 
+    fn end(&mut self, context: &mut Context) {
+        self.left = 0;
+        self.ended = context.now();
+        context.remove_source();
+    }
+
+    fn speed(&self) -> f64 {
+        self.pacing.as_ref().map_or(1.0, |pacing| pacing.speed())
+    }
+
+    /// A rate of arrivals keeps to the run's clock, so a new speed needs a new plan.
+    fn follow_the_speed(&mut self, context: &mut Context) {
+        let is_waiting = self.left > 0 && self.unsent == 0;
+        if matches!(&self.pace, Pace::Arrivals(it) if is_waiting && it.is_outdated(self.speed())) {
+            self.prepare(context);
+        }
+    }
+
+    /// Whether messages come with this timer.
+    fn is_due(&mut self, context: &mut Context, token: u32) -> bool {
+        let ends_the_wait = self.pacing.as_mut().is_none_or(|pacing| pacing.timer(context, token));
+        let Pace::Arrivals(thinning) = &mut self.pace else { return ends_the_wait };
+        match (token == EMIT).then(|| thinning.ring(context)).flatten() {
+            Some(true) => return true,
+            Some(false) => self.prepare(context),
+            None => self.follow_the_speed(context),
+        }
+        false
+    }
+
     #[inline(never)]
     fn emit_in_any_way(&mut self, context: &mut Context, token: u32) {
-        if self.pacing.as_mut().is_some_and(|pacing| !pacing.timer(context, token)) {
+        if !self.is_due(context, token) {
             return;
         }
         self.batches += 1;
-        for index in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
-            let drawn = if index == 0 { self.next } else { self.pattern.class_and_size(context) };
+        for _ in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
+            let drawn = self.next.take().unwrap_or_else(|| self.pattern.class_and_size(context));
             let new = self.pattern.complete(context, drawn);
             self.unsent += usize::from(!context.emit(new));
             self.left -= 1;
@@ -146,6 +195,7 @@ impl Behaviour for Source {
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
         if let Some(pacing) = &mut self.pacing {
             pacing.signal(context, pin, level);
+            self.follow_the_speed(context);
         }
     }
 

@@ -99,6 +99,8 @@ impl<'a> Reader<'a> {
         for (place, value) in given {
             if let Some(setting) = self.given(&block, (index, place), value, origin, problems) {
                 block.settings[place] = setting;
+            } else {
+                block.places.retain(|&(own, _)| own != place);
             }
         }
         block.uses = uses::of(&block);

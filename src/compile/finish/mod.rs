@@ -3,5 +3,6 @@
 //! It runs only on a deck with no error so far, so every block and every wire is there.
 
 pub mod diagram_checks;
+pub mod rates;
 pub mod rewiring;
 pub mod void_names;

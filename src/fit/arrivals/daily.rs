@@ -3,7 +3,7 @@
 use crate::fit::moments::{chance_of_unequal_means, mean};
 
 pub const HOURS: usize = 24;
-const HOUR: f64 = 3600.0;
+pub const HOUR: f64 = 3600.0;
 const DAY: f64 = 86400.0;
 /// Independent arrivals show a pattern this often, at most.
 const CHANCE: f64 = 0.002;

@@ -4,7 +4,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::batches::Batches;
 use super::counts::Counts;
-use super::daily::{Daily, HOURS};
+use super::daily::{Daily, HOUR, HOURS};
 use crate::expr::Distribution;
 use crate::fit::expression::figure;
 
@@ -23,16 +23,29 @@ pub struct Generator<'a> {
 impl Generator<'_> {
     /// Its keys, in TOML.
     pub fn lines(&self) -> String {
-        let mut lines = vec![format!("interval = \"{}\"", self.expression)];
+        let rate = self.daily_rate();
+        let interval = || format!("interval = \"{}\"", self.expression);
+        let mut lines = vec![rate.clone().unwrap_or_else(interval)];
         if let Some(batches) = self.batches {
             lines.push(format!("batch = \"{}\"", batches.expression()));
         }
-        if let Some(daily) = self.daily {
+        if let Some(daily) = self.daily.filter(|_| rate.is_none()) {
             let factors: Vec<_> = daily.factors.iter().map(|&it| figure(it, None)).collect();
             lines.push(list("factors", &factors));
             lines.push(list("durations", &vec!["\"1 h\"".to_owned(); HOURS]));
         }
         lines.join("\n")
+    }
+
+    /// Independent arrivals with a daily pattern are a `rate` for each hour. Others need `factors`.
+    fn daily_rate(&self) -> Option<String> {
+        let Distribution::Exponential { mean } = self.interval else { return None };
+        let in_an_hour = |factor: &f64| figure(factor * HOUR / (mean * self.unit_size), None);
+        let rates: Vec<_> = self.daily?.factors.iter().map(in_an_hour).collect();
+        Some(format!(
+            "rate = \"\"\"[\n{}][floor(now % 1 d / 1 h) + 1] / 1 h\"\"\"",
+            rows(&rates).trim_end_matches([',', '\n'])
+        ))
     }
 
     /// Whether its arrivals vary as the measured ones do, in windows of each length.
@@ -63,6 +76,9 @@ impl Generator<'_> {
 }
 
 fn list(key: &str, items: &[String]) -> String {
-    let rows = items.chunks(HOURS / 3).map(|row| format!("  {},\n", row.join(", ")));
-    format!("{key} = [\n{}]", rows.collect::<String>())
+    format!("{key} = [\n{}]", rows(items))
+}
+
+fn rows(items: &[String]) -> String {
+    items.chunks(HOURS / 3).map(|row| format!("  {},\n", row.join(", "))).collect()
 }

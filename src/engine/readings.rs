@@ -18,7 +18,7 @@ use crate::stats::Tally;
 type Classes<'a> = dyn Fn(u32) -> String + 'a;
 
 pub struct Readings<'a> {
-    context: &'a Context,
+    pub(super) context: &'a Context,
     pub(super) profiles: &'a [Profile],
     pub(super) timeline: &'a Timeline,
     held: Vec<usize>,
@@ -62,6 +62,11 @@ impl<'a> Readings<'a> {
         seconds(self.last.time - self.timeline.origin.time)
     }
 
+    /// The snapshot at the start of what is measured, and one for each whole slice since.
+    pub(super) fn measured_snapshots(&self) -> impl Iterator<Item = &Snapshot> {
+        [&self.timeline.origin].into_iter().chain(&self.timeline.slices)
+    }
+
     /// In messages and in bits per second.
     fn rates(&self, flow: Flow) -> (f64, f64) {
         (ratio(flow.messages as f64, self.measured()), ratio(flow.bits, self.measured()))
@@ -88,6 +93,7 @@ impl<'a> Readings<'a> {
             bit_rate,
             lost_bits: self.context.lost.bits,
             loss_fraction: loss_fraction(first, last),
+            loss_bound: None,
             transit: in_seconds(transit),
             half_widths: self.half_widths(&Profile::default(), |snapshot| &snapshot.system),
         }

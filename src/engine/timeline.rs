@@ -11,13 +11,16 @@ pub struct Totals {
     pub arrived: u64,
     pub departed: Flow,
     pub lost: u64,
+    /// The deadlines missed since the warm-up.
+    pub late: u64,
     /// The messages made, less those absorbed.
     pub gained: i64,
     pub offered: f64,
     pub busy_area: f64,
     pub queue_area: f64,
     pub storage_area: f64,
-    /// These two are since the snapshot before.
+    /// These three are since the snapshot before.
+    pub busy_peak: f64,
     pub queue_peak: f64,
     pub storage_peak: f64,
 }
@@ -45,11 +48,13 @@ impl Snapshot {
                 arrived: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
+                late: own.late,
                 gained: own.made as i64 - own.absorbed as i64,
                 offered: own.offered,
                 busy_area: own.busy.area(time),
                 queue_area: own.queue.area(time),
                 storage_area: own.storage.area(time),
+                busy_peak: own.busy.peak(),
                 queue_peak: own.queue.peak(),
                 storage_peak: own.storage.peak(),
             })
@@ -72,6 +77,7 @@ impl Snapshot {
     /// Makes this snapshot cover the slice of an `earlier` one too.
     pub fn absorb(&mut self, earlier: &Self) {
         for (own, earlier) in self.blocks.iter_mut().zip(&earlier.blocks) {
+            own.busy_peak = own.busy_peak.max(earlier.busy_peak);
             own.queue_peak = own.queue_peak.max(earlier.queue_peak);
             own.storage_peak = own.storage_peak.max(earlier.storage_peak);
         }
@@ -139,6 +145,7 @@ impl Timeline {
             self.slices.push(snapshot);
             self.odd = None;
             for own in &mut context.instruments {
+                own.busy.reset_peak();
                 own.queue.reset_peak();
                 own.storage.reset_peak();
             }

@@ -8,6 +8,7 @@ mod catalogue;
 mod choices;
 mod element;
 mod limits;
+mod losing;
 mod mechanism;
 mod run;
 mod symbols;

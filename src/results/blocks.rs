@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::Report;
+use super::{Exposure, Report};
 use crate::stats::Summary;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -44,6 +44,17 @@ pub struct BlockResult {
     pub lost_bits: f64,
     /// Messages lost for each one that arrived.
     pub loss_fraction: f64,
+    /// The most that the true `loss_fraction` may be, if the run can tell.
+    #[serde(default)]
+    pub loss_bound: Option<f64>,
+    #[serde(skip)]
+    pub exposure: Exposure,
+    /// A further share that may be lost through rare outcomes which the run has not met.
+    #[serde(skip)]
+    pub unmet_loss: f64,
+    /// Such an outcome would fill the block further than the run did.
+    #[serde(skip)]
+    pub may_fill_further: bool,
     /// The share of `units` in use or, with no limit on units, of the time that any was.
     pub utilization: f64,
     pub units: Option<f64>,
@@ -111,6 +122,9 @@ impl BlockResult {
         self.arrived += other.arrived;
         self.departed += other.departed;
         self.add_inner_counts(other);
+        self.exposure.add(&other.exposure);
+        self.unmet_loss = self.unmet_loss.max(other.unmet_loss);
+        self.may_fill_further |= other.may_fill_further;
         for (name, theirs) in &other.classes {
             let own = self.classes.entry(name.clone()).or_default();
             own.transit.pool(own.departed, theirs.transit, theirs.departed);

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod bounds;
 mod causes;
 pub mod checks;
 pub mod diagram;
@@ -23,6 +24,7 @@ use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
 pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Output, Queue, Storage};
+pub use bounds::{Exposure, Losing};
 pub use causes::{Cause, Counted};
 pub use findings::{
     Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Sizing, Term,
@@ -134,6 +136,9 @@ pub struct System {
     pub lost_bits: f64,
     /// Messages lost for each one created.
     pub loss_fraction: f64,
+    /// The most that the true `loss_fraction` may be, if the run can tell.
+    #[serde(default)]
+    pub loss_bound: Option<f64>,
     /// From origin to user.
     pub transit: Summary,
     pub half_widths: HalfWidths,
@@ -189,6 +194,8 @@ impl Results {
     pub fn forget_sampling_errors(&mut self) {
         for block in self.blocks.values_mut() {
             block.half_widths = HalfWidths::default();
+            // What keeps a random run from an interval keeps it from a bound on its losses too.
+            block.exposure.is_steady &= self.checks.deterministic;
         }
         self.system.half_widths = HalfWidths::default();
     }

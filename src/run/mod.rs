@@ -3,6 +3,7 @@
 //! The command and the library both go from an `Input` through a [`Job`] and a [`Study`] to results.
 //! Nothing here reads the wall clock, so the results depend only on the model and the seed.
 
+mod course;
 mod diagnosis;
 mod job;
 mod outcome;

@@ -84,7 +84,10 @@ impl Simulation<'_> {
         let readings = self.executive.readings();
         let devices = self.executive.mechanisms();
         let names = names(self.model);
+        let course = self.course(stop.reason);
         let mut results = gather(self.model, &readings, self.seed, stop, |index, result| {
+            result.exposure = readings.exposure(index, course);
+            result.exposure.losing = self.model.losing(&self.model.blocks[index]);
             if let (Device::Resource(resource), Some(units)) = (&devices[index], result.units) {
                 let whole = (units * readings.measured()).max(f64::MIN_POSITIVE);
                 for (activity, used) in resource.usage(self.executive.context()) {
@@ -111,6 +114,7 @@ impl Simulation<'_> {
         if !self.is_random || self.unmet_part().is_some() {
             results.forget_sampling_errors();
         }
+        results.bound_losses();
         results.warnings = self.warnings(&results, overload);
         results
     }

@@ -124,6 +124,7 @@ impl Pooled {
             block.half_widths = figures.half_widths();
         }
         results.system.half_widths = self.system.half_widths();
+        results.bound_losses();
         Some(results)
     }
 }

@@ -81,6 +81,8 @@ fn composite<'a>(
     for part in parts.clone() {
         whole.parts += 1;
         whole.add_inner_counts(part);
+        whole.exposure.is_steady &= part.exposure.is_steady;
+        whole.exposure.late_burst += part.exposure.late_burst;
         // A resource counts uses, and not messages.
         if part.is_resource {
             whole.held -= part.held;
@@ -127,7 +129,7 @@ fn composite<'a>(
             whole.made = whole.departed + whole.lost + whole.held + whole.absorbed - whole.arrived;
         }
     }
-    whole.loss_fraction = share_lost(&whole);
+    work_out_loss(&mut whole);
     whole
 }
 
@@ -142,11 +144,12 @@ fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
 
 /// Where messages are packed or split inside, frames cannot be set against them. So the share is then
 /// of the messages of sources: a lost frame of ten counts ten, and three lost pieces of one count one.
-fn share_lost(whole: &BlockResult) -> f64 {
+fn work_out_loss(whole: &mut BlockResult) {
     let Account { arrived, gained, lost, carried, doomed, .. } = whole.account;
     let (lost, all) =
         if whole.absorbed > 0 { (doomed, arrived + carried) } else { (lost, arrived + gained) };
-    if all > 0.0 { (lost / all).min(1.0) } else { 0.0 }
+    whole.loss_fraction = if all > 0.0 { (lost / all).min(1.0) } else { 0.0 };
+    whole.exposure.messages = all;
 }
 
 fn first_copy(copy: &BlockResult, part_of: Option<String>) -> BlockResult {
@@ -169,7 +172,7 @@ fn add_copy(sum: &mut BlockResult, copy: &BlockResult) {
     sum.parts += 1;
     add_account(&mut sum.account, &copy.account, copy.account.arrived);
     sum.account.carried += copy.account.carried;
-    sum.loss_fraction = share_lost(sum);
+    work_out_loss(sum);
     for (own, theirs) in sum.outputs.values_mut().zip(copy.outputs.values()) {
         own.throughput += theirs.throughput;
         own.bit_rate += theirs.bit_rate;

@@ -9,6 +9,8 @@ mod gauge;
 mod goal;
 mod histogram;
 mod interval;
+pub mod levels;
+pub mod losses;
 mod meter;
 mod percentile;
 mod replicates;

@@ -1,0 +1,96 @@
+//! Reads from the timeline how near a block came to losing, and whether it is steady.
+
+use super::Readings;
+use super::timeline::Totals;
+use crate::results::Exposure;
+use crate::stats::levels;
+use crate::stats::losses::{SMALLEST_BURST, burst_shown_by};
+
+/// The peaks of so many stretches of the run are far enough apart to be separate events.
+const STRETCHES: usize = 32;
+
+/// How a run is known to be steady.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Course {
+    /// The run is all that is asked about, so it need not settle.
+    Terminating,
+    /// Nothing is random.
+    Fixed,
+    /// Its levels rise and fall with a schedule.
+    Scheduled,
+    Stationary,
+}
+
+impl Readings<'_> {
+    /// It lacks `losing`, which only the model knows.
+    pub fn exposure(&self, block: usize, course: Course) -> Exposure {
+        /// Fewer messages cannot show how full a block gets.
+        const FEWEST_MESSAGES: f64 = 200.0;
+        let own = &self.context.instruments[block];
+        let profile = &self.profiles[block];
+        let snapshots = self.measured_snapshots().chain([&self.last]);
+        let totals: Vec<_> = snapshots.map(|snapshot| &snapshot.blocks[block]).collect();
+        let slices = &totals[1..];
+        let burst = |count: fn(&Totals) -> u64| {
+            burst_shown_by(totals.windows(2).map(|pair| (count(pair[1]) - count(pair[0])) as f64))
+        };
+        let longest = highest(slices, |slice| slice.queue_peak);
+        let mut exposure = Exposure {
+            messages: (self.last.blocks[block].arrived - totals[0].arrived) as f64,
+            originated: own.entered as f64 - self.timeline.accounts_at_origin[block].originated,
+            burst: burst(|totals| totals.lost).max(longest).max(SMALLEST_BURST),
+            late_burst: burst(|totals| totals.late),
+            is_steady: self.is_steady(block, course),
+            step: 1.0,
+            ..Exposure::default()
+        };
+        if profile.storage.is_some() {
+            exposure.step = highest(slices, |slice| slice.storage_peak) / (longest + 1.0);
+        }
+        let whole_duty = own.full_scale * (self.last.time - self.timeline.origin.time);
+        let is_always_on_duty = own.duty.area(self.last.time) >= whole_duty * (1.0 - 1e-9);
+        let spare = |stretch: &[&Totals]| {
+            let queue = highest(stretch, |slice| slice.queue_peak);
+            match (profile.storage, profile.units) {
+                (Some(room), _) => room - highest(stretch, |slice| slice.storage_peak),
+                // An idle unit is as good as a free place.
+                (None, Some(units)) if queue == 0.0 && is_always_on_duty => {
+                    own.places + units - highest(stretch, |slice| slice.busy_peak)
+                }
+                _ => own.places - queue,
+            }
+        };
+        if profile.storage.unwrap_or(own.places).is_finite()
+            && (exposure.messages >= FEWEST_MESSAGES || course == Course::Terminating)
+        {
+            exposure.add_spare(slices.chunks(slices.len().div_ceil(STRETCHES)).map(spare));
+        }
+        exposure
+    }
+
+    fn is_steady(&self, block: usize, course: Course) -> bool {
+        let totals: Vec<_> =
+            self.measured_snapshots().map(|snapshot| &snapshot.blocks[block]).collect();
+        let stores = self.profiles[block].storage.is_some();
+        let area = |totals: &Totals| if stores { totals.storage_area } else { totals.queue_area };
+        let peak = |slice: &Totals| if stores { slice.storage_peak } else { slice.queue_peak };
+        let slices = &totals[1..];
+        let parts = match course {
+            Course::Terminating => return true,
+            Course::Fixed => {
+                let (earlier, later) = slices.split_at(slices.len() / 2);
+                return highest(later, peak) <= highest(earlier, peak) * (1.0 + 1e-9);
+            }
+            Course::Scheduled => 4,
+            // A random walk may well come back in each quarter.
+            Course::Stationary => 16,
+        };
+        let mean = |pair: &[&Totals]| (area(pair[1]) - area(pair[0])) / self.timeline.width;
+        let means: Vec<_> = totals.windows(2).map(mean).collect();
+        levels::is_steady(&means, highest(slices, peak), parts)
+    }
+}
+
+fn highest(slices: &[&Totals], peak: impl Fn(&Totals) -> f64) -> f64 {
+    slices.iter().map(|slice| peak(slice)).fold(0.0, f64::max)
+}

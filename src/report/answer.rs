@@ -119,7 +119,7 @@ fn ending(results: &Results) -> String {
     let Results { stop, start, replications, .. } = results;
     let time = Unit::Time.show(stop.time);
     if *replications != 1 {
-        let pooling = "Counts are totals, and percentiles are means of each replication's own.";
+        let pooling = "Counts are totals; means, shares and percentiles are of all messages.";
         let runs = count(*replications);
         return format!("after {runs} replications of {time}: {}. {pooling}", stop.detail);
     }

@@ -166,6 +166,17 @@ impl BlockResult {
         self.utilization_on_duty = on_duty.map(|share| (self.utilization / share).min(1.0));
     }
 
+    /// The messages since the warm-up of which `loss_fraction` is a share. A roll-up that packs
+    /// them counts those of sources, since frames cannot be set against them.
+    pub fn exposed(&self) -> f64 {
+        let Account { arrived, gained, carried, .. } = self.account;
+        match (self.parts, self.absorbed) {
+            (0, _) => arrived,
+            (_, 0) => arrived + gained,
+            _ => arrived + carried,
+        }
+    }
+
     /// The share of the units on duty that was in use. By this a bottleneck is told.
     pub fn load(&self) -> f64 {
         self.utilization_on_duty.unwrap_or(self.utilization)

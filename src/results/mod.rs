@@ -44,7 +44,7 @@ pub struct Results {
     pub version: String,
     pub title: Option<String>,
     pub seed: u64,
-    /// If there were several, counts are their totals and other figures their means.
+    /// If there were several, counts are their totals, and times and shares are of all messages.
     pub replications: u64,
     pub parameters: IndexMap<String, f64>,
     pub start: Option<DateTime>,
@@ -200,6 +200,17 @@ impl Results {
 
     pub fn believed_half_width(&self, measure: &Measure) -> Option<f64> {
         believed_half_width(measure, self.replications > 1)
+    }
+
+    /// The messages that one run created since its warm-up.
+    pub fn exposed(&self) -> f64 {
+        let own = self.blocks.values().filter(|block| block.parts == 0 && !block.is_resource);
+        own.map(|block| block.account.originated).sum()
+    }
+
+    /// The messages that left at this rate since the warm-up of one run.
+    pub fn passed_at(&self, throughput: f64) -> f64 {
+        (throughput * (self.stop.time - self.warmup)).round()
     }
 
     pub fn misses_a_precision(&self) -> bool {

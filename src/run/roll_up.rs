@@ -143,9 +143,8 @@ fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
 /// Where messages are packed or split inside, frames cannot be set against them. So the share is then
 /// of the messages of sources: a lost frame of ten counts ten, and three lost pieces of one count one.
 fn share_lost(whole: &BlockResult) -> f64 {
-    let Account { arrived, gained, lost, carried, doomed, .. } = whole.account;
-    let (lost, all) =
-        if whole.absorbed > 0 { (doomed, arrived + carried) } else { (lost, arrived + gained) };
+    let lost = if whole.absorbed > 0 { whole.account.doomed } else { whole.account.lost };
+    let all = whole.exposed();
     if all > 0.0 { (lost / all).min(1.0) } else { 0.0 }
 }
 

@@ -80,7 +80,7 @@ impl Model {
             input.problems.add(problem);
             return Err(Error::in_deck(&input));
         }
-        let mut run = SingleRun::new(model, model.run.seed);
+        let mut run = SingleRun::new(model, model.run.seed).deciding(&self.job.requirements);
         while !run.step(&|| false).map_err(|error| Error(format!("{error}; {}", error.fix)))? {}
         let mut results = run.results(Reason::Interrupted);
         self.job.conclude(&mut results, &self.input);

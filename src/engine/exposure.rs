@@ -1,6 +1,7 @@
 //! Reads from the timeline how near a block came to losing, and whether it is steady.
 
 use super::Readings;
+use super::batches::Batches;
 use super::timeline::Totals;
 use crate::results::Exposure;
 use crate::stats::levels;
@@ -37,7 +38,7 @@ impl Readings<'_> {
         let longest = highest(slices, |slice| slice.queue_peak);
         let mut exposure = Exposure {
             messages: (self.last.blocks[block].arrived - totals[0].arrived) as f64,
-            originated: own.entered as f64 - self.timeline.accounts_at_origin[block].originated,
+            originated: (own.entered - totals[0].originated) as f64,
             burst: burst(|totals| totals.lost).max(longest).max(SMALLEST_BURST),
             late_burst: burst(|totals| totals.late),
             is_steady: self.is_steady(block, course),
@@ -85,9 +86,11 @@ impl Readings<'_> {
             // A random walk may well come back in each quarter.
             Course::Stationary => 16,
         };
-        let mean = |pair: &[&Totals]| (area(pair[1]) - area(pair[0])) / self.timeline.width;
-        let means: Vec<_> = totals.windows(2).map(mean).collect();
-        levels::is_steady(&means, highest(slices, peak), parts)
+        let peak = highest(slices, peak).max(peak(&self.last.blocks[block]));
+        let is_steady = |batches: Batches| levels::is_steady(&batches.rates(&area), peak, parts);
+        peak == 0.0
+            || is_steady(self.by_slices(|snapshot| &snapshot.blocks[block]))
+            || self.by_periods(|snapshot| &snapshot.blocks[block]).is_some_and(is_steady)
     }
 }
 

@@ -4,7 +4,7 @@ use super::flow::Flow;
 use super::losses::Losses;
 use super::wiring::Outlet;
 use super::{Profile, Ticks};
-use crate::results::{Account, Counted};
+use crate::results::Counted;
 use crate::stats::{Gauge, Tally};
 
 #[derive(Debug, Clone, Default)]
@@ -43,6 +43,7 @@ pub struct Instruments {
     pub open_units: f64,
     /// The messages in service in a block whose units have no limit.
     pub in_hand: f64,
+    pub most_in_hand: f64,
     /// Its waiting places, and its room in bits.
     pub places: f64,
     pub capacity: f64,
@@ -120,16 +121,17 @@ impl Instruments {
         &mut self.classes[class as usize]
     }
 
-    /// The part of its account, since the run began, that no snapshot keeps.
-    pub fn account(&self) -> Account {
-        let Self { entered, carried, doomed, .. } = *self;
-        Account { originated: entered as f64, carried, doomed: doomed as f64, ..Account::default() }
+    /// The deliveries since the warm-up, if they have a deadline.
+    pub fn deadlines(&self) -> u64 {
+        let counts = self.deliveries.iter().map(|(_, tally)| tally.count());
+        if self.deadline.is_finite() { counts.sum() } else { 0 }
     }
 
     /// Ends the warm-up. Counts go on, so that every message stays accounted for.
     pub fn restart(&mut self, now: Ticks) {
         (self.transit, self.wait, self.late, self.classes, self.counts) = Default::default();
         self.deliveries.clear();
+        self.most_in_hand = self.in_hand;
         let Self { busy, blocked, duty, queue, storage, .. } = self;
         for gauge in [busy, blocked, duty, queue, storage] {
             gauge.restart(now);

@@ -50,7 +50,12 @@ impl Context {
     /// The messages in service, for a block that may have more than [`Self::busy`] shows.
     #[inline(always)]
     pub fn in_hand(&mut self, messages: f64) {
-        self.own().in_hand = messages;
+        let own = self.own();
+        own.in_hand = messages;
+        if messages > own.most_in_hand {
+            std::hint::cold_path();
+            own.most_in_hand = messages;
+        }
     }
 
     /// How many units may take on work. Those that finish their work in hand are still on duty.

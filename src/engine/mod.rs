@@ -6,6 +6,7 @@
 //! causes at once (hand-overs, signals, freed places) runs before the next timer, also in order.
 //! A message that finds no room is offered again when nothing else is left of that instant.
 
+mod batches;
 mod behaviour;
 mod blocking;
 mod clock;

@@ -7,12 +7,13 @@ use indexmap::IndexMap;
 use super::clock::in_seconds;
 use super::flow::Flow;
 use super::instruments::{Instruments, OfClass};
-use super::timeline::{Snapshot, Timeline, Totals};
-use super::{Context, Profile, seconds};
+use super::timeline::{Snapshot, Timeline, Totals, sum};
+use super::{Context, Profile, Ticks, seconds};
 use crate::results::{
-    Account, BlockResult, ClassResult, Counted, Delivery, Loss, Output, Queue, Storage, System,
+    Account, BlockResult, ClassResult, Counted, Delivery, Loss, Missed, Output, Queue, Storage,
+    System,
 };
-use crate::stats::Tally;
+use crate::stats::{Summary, Tally, levels};
 
 /// Gives the name of a class.
 type Classes<'a> = dyn Fn(u32) -> String + 'a;
@@ -25,6 +26,9 @@ pub struct Readings<'a> {
     /// By block, the times so far of the messages that have departed and still hold it up.
     unfinished: HashMap<usize, Tally>,
     pub(super) last: Snapshot,
+    /// The first slices, which the rates, shares and means leave out.
+    skipped: usize,
+    pub(super) period: Option<Ticks>,
 }
 
 impl<'a> Readings<'a> {
@@ -50,7 +54,31 @@ impl<'a> Readings<'a> {
             held,
             unfinished,
             last: timeline.present(context, context.now),
+            skipped: 0,
+            period: None,
         }
+    }
+
+    /// Takes the intervals from whole periods of this length.
+    pub fn batch_by(&mut self, period: Ticks) {
+        self.period = Some(period);
+    }
+
+    /// Begins the rates, shares and means after the longest transient of any block. One start for
+    /// all keeps the figures of neighbouring blocks in step.
+    pub fn leave_out_the_transient(&mut self) {
+        let areas: [fn(&Totals) -> f64; 3] =
+            [|it| it.queue_area, |it| it.busy_area, |it| it.storage_area];
+        let of_block = |block: usize| {
+            let slices = self.by_slices(|snapshot| &snapshot.blocks[block]);
+            areas.iter().filter_map(|area| levels::transient(&slices.rates(area))).max()
+        };
+        self.skipped += (0..self.profiles.len()).filter_map(of_block).max().unwrap_or(0);
+    }
+
+    /// The time from which the rates, shares and means are taken, if a transient is left out.
+    pub fn device_warmup(&self) -> Option<f64> {
+        (self.skipped > 0).then(|| seconds(self.first().time))
     }
 
     /// The start of what is measured: 0 if the run ended within its warm-up.
@@ -59,12 +87,16 @@ impl<'a> Readings<'a> {
     }
 
     pub fn measured(&self) -> f64 {
-        seconds(self.last.time - self.timeline.origin.time)
+        seconds(self.last.time - self.first().time)
     }
 
     /// The snapshot at the start of what is measured, and one for each whole slice since.
     pub(super) fn measured_snapshots(&self) -> impl Iterator<Item = &Snapshot> {
-        [&self.timeline.origin].into_iter().chain(&self.timeline.slices)
+        [&self.timeline.origin].into_iter().chain(&self.timeline.slices).skip(self.skipped)
+    }
+
+    pub(super) fn first(&self) -> &Snapshot {
+        self.timeline.slices[..self.skipped].last().unwrap_or(&self.timeline.origin)
     }
 
     /// In messages and in bits per second.
@@ -73,7 +105,7 @@ impl<'a> Readings<'a> {
     }
 
     pub fn system(&self) -> System {
-        let first = &self.timeline.origin.system;
+        let first = &self.first().system;
         let last = &self.last.system;
         let (throughput, bit_rate) = self.rates(last.departed.since(first.departed));
         let mut transit = Tally::default();
@@ -103,37 +135,50 @@ impl<'a> Readings<'a> {
     pub fn block(&self, block: usize, classes: &Classes) -> BlockResult {
         let own = &self.context.instruments[block];
         let profile = &self.profiles[block];
-        let first = &self.timeline.origin.blocks[block];
+        let first = &self.first().blocks[block];
         let last = &self.last.blocks[block];
         let since = self.timeline.origin.time;
         let now = self.last.time;
+        let span = now - self.first().time;
         let departed = last.departed.since(first.departed);
         let (throughput, bit_rate) = self.rates(departed);
         let mut timed = self.unfinished.get(&block).cloned().unwrap_or_default();
         timed.merge(&own.transit);
-        let mut transit = Tally::repeated(0.0, departed.messages.saturating_sub(timed.count()));
+        let all = last.departed.since(self.timeline.origin.blocks[block].departed).messages;
+        let mut transit = Tally::repeated(0.0, all.saturating_sub(timed.count()));
         transit.merge(&timed);
-        let share = |area: f64| ratio(area, (now - since) * own.full_scale).min(1.0);
+        let share = |area: fn(&Totals) -> f64| {
+            ratio(area(last) - area(first), span * own.full_scale).min(1.0)
+        };
+        // The spread and the extremes cover a transient too, since no snapshot can take it out.
+        let steady = |whole: Summary, sum: f64, weight: f64| {
+            if self.skipped > 0 { Summary { mean: ratio(sum, weight), ..whole } } else { whole }
+        };
         let queue = |_| Queue {
             through: own.wait.count(),
-            wait: in_seconds(own.wait.summary()),
-            length: own.queue.summary(since, now),
+            wait: in_seconds(steady(
+                own.wait.summary(),
+                last.waited - first.waited,
+                (last.waits - first.waits) as f64,
+            )),
+            length: steady(own.queue.summary(since, now), last.queue_area - first.queue_area, span),
         };
         let storage = |room: f64| {
             let capacity = room.is_finite().then_some(room);
-            let bits = own.storage.summary(since, now);
+            let area = last.storage_area - first.storage_area;
+            let bits = steady(own.storage.summary(since, now), area, span);
             Storage { capacity, bits, fraction: capacity.map(|room| bits.over(room)) }
         };
-        let before = self.timeline.accounts_at_origin[block];
-        let on_duty = if profile.units.is_some() { share(own.duty.area(now)) } else { 1.0 };
+        let spent = (sum(&transit) - first.spent).max(0.0);
+        let on_duty = if profile.units.is_some() { share(|it| it.duty_area) } else { 1.0 };
         BlockResult {
             account: Account {
                 arrived: (last.arrived - first.arrived) as f64,
-                originated: own.entered as f64 - before.originated,
+                originated: (last.originated - first.originated) as f64,
                 gained: (last.gained - first.gained) as f64,
                 lost: (last.lost - first.lost) as f64,
-                carried: own.carried - before.carried,
-                doomed: own.doomed as f64 - before.doomed,
+                carried: last.carried - first.carried,
+                doomed: last.doomed as f64 - first.doomed as f64,
                 doomed_in_all: own.doomed,
             },
             on_duty: (now > since && on_duty < 1.0 - 1e-12).then_some(on_duty),
@@ -150,21 +195,34 @@ impl<'a> Readings<'a> {
             bit_rate,
             lost_bits: own.lost.bits,
             loss_fraction: loss_fraction(first, last),
-            utilization: share(last.busy_area),
+            utilization: share(|it| it.busy_area),
             units: profile.units,
-            blocked: share(own.blocked.area(now)),
-            transit: in_seconds(transit.summary()),
+            blocked: share(|it| it.blocked_area),
+            transit: in_seconds(steady(transit.summary(), spent, departed.messages as f64)),
             queue: profile.queue.map(queue),
             storage: profile.storage.map(storage),
             half_widths: self.half_widths(profile, |snapshot| &snapshot.blocks[block]),
+            missed: profile.deadline.map(|_| self.missed(block)),
             ..BlockResult::default()
         }
+    }
+
+    /// A batch is delivered as the messages in it, so the deadlines may outnumber the arrivals.
+    fn missed(&self, block: usize) -> Missed {
+        let first = &self.first().blocks[block];
+        let last = &self.last.blocks[block];
+        Missed { late: last.late - first.late, of: last.deadlines - first.deadlines }
+    }
+
+    /// The most units that a block has had at work.
+    pub fn peak_units(&self, block: usize) -> f64 {
+        self.context.instruments[block].most_in_hand
     }
 
     pub fn output(&self, block: usize, pin: usize, to: String) -> Output {
         let wire = self.context.wiring.index(block, pin);
         let flow = self.context.wiring.wires[wire].flow;
-        let (throughput, bit_rate) = self.rates(flow.since(self.timeline.wires_at_origin[wire]));
+        let (throughput, bit_rate) = self.rates(flow.since(self.first().wires[wire]));
         Output { to, messages: flow.messages, throughput, bit_rate }
     }
 
@@ -204,9 +262,8 @@ impl<'a> Readings<'a> {
 }
 
 fn counts(own: &Instruments, profile: &Profile) -> IndexMap<String, u64> {
-    let delivered: u64 = own.deliveries.iter().map(|(_, tally)| tally.count()).sum();
     let deadlines = profile.deadline.map(|_| {
-        [(Counted::DeadlinesMet, delivered - own.late), (Counted::DeadlinesMissed, own.late)]
+        [(Counted::DeadlinesMet, own.deadlines() - own.late), (Counted::DeadlinesMissed, own.late)]
     });
     own.counts
         .iter()
@@ -226,7 +283,7 @@ fn by_class(own: &Instruments, classes: &Classes) -> IndexMap<String, ClassResul
     seen.map(|(number, class)| (classes(number), result(class))).collect()
 }
 
-pub(super) fn loss_fraction(first: &Totals, last: &Totals) -> f64 {
+fn loss_fraction(first: &Totals, last: &Totals) -> f64 {
     ratio((last.lost - first.lost) as f64, (last.arrived - first.arrived) as f64).min(1.0)
 }
 

@@ -1,52 +1,11 @@
-//! Reads the timeline into series, and into intervals for the device figures.
+//! Reads the timeline into series.
 
-use super::readings::{loss_fraction, ratio};
+use super::readings::ratio;
 use super::timeline::{Snapshot, Totals};
 use super::{Profile, Readings, seconds};
-use crate::results::{self, HalfWidths, Series};
-use crate::stats::Interval;
+use crate::results::{self, Series};
 
 impl Readings<'_> {
-    /// The slices of the timeline serve as batches.
-    pub(super) fn half_widths(
-        &self,
-        profile: &Profile,
-        totals: impl Fn(&Snapshot) -> &Totals,
-    ) -> HalfWidths {
-        /// Fewer messages cannot show how a figure varies.
-        const FEWEST_MESSAGES: u64 = 200;
-        let slices: Vec<_> =
-            [&self.timeline.origin].into_iter().chain(&self.timeline.slices).map(&totals).collect();
-        let first = slices[0];
-        let last = slices[slices.len() - 1];
-        let width = self.timeline.width;
-        let half_width = |total: &dyn Fn(&Totals) -> f64, divisor: f64| {
-            let steps: Vec<_> =
-                slices.windows(2).map(|pair| (total(pair[1]) - total(pair[0])) / divisor).collect();
-            let interval = Interval::of_series(&steps, HalfWidths::CONFIDENCE)?;
-            // What never happened may still be rare rather than impossible.
-            let is_seen = steps.iter().any(|&step| step != 0.0)
-                && last.arrived - first.arrived >= FEWEST_MESSAGES;
-            (interval.is_trusted && is_seen).then_some(interval.half_width)
-        };
-        let loss = loss_fraction(first, last);
-        let arrivals = (last.arrived - first.arrived) as f64 / (slices.len() - 1) as f64;
-        HalfWidths {
-            throughput: half_width(&|totals| totals.departed.messages as f64, seconds(width)),
-            utilization: half_width(
-                &|totals| totals.busy_area,
-                width * profile.units.unwrap_or(1.0),
-            ),
-            queue_length: half_width(&|totals| totals.queue_area, width),
-            storage: half_width(&|totals| totals.storage_area, width),
-            // A ratio varies as its numerator does about the share of its denominator.
-            loss_fraction: half_width(
-                &|totals| totals.lost as f64 - loss * totals.arrived as f64,
-                arrivals,
-            ),
-        }
-    }
-
     /// `shown` gives each series' name, and the block that it is read from.
     pub fn timeline<'n>(&self, shown: impl Iterator<Item = (usize, &'n str)>) -> results::Timeline {
         let points = self.points();

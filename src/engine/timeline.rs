@@ -1,9 +1,8 @@
 //! Snapshots of the running totals at equal steps, which double as the run grows.
 
 use super::flow::Flow;
-use super::instruments::Instruments;
 use super::{Context, Ticks};
-use crate::results::Account;
+use crate::stats::Tally;
 
 /// One block's totals since the run began. Areas are since the warm-up ended.
 #[derive(Debug, Clone, Copy, Default)]
@@ -11,11 +10,23 @@ pub struct Totals {
     pub arrived: u64,
     pub departed: Flow,
     pub lost: u64,
-    /// The deadlines missed since the warm-up.
+    /// The deliveries with a deadline since the warm-up, and those of them that were late.
+    pub deadlines: u64,
     pub late: u64,
     /// The messages made, less those absorbed.
     pub gained: i64,
+    /// These three are as in a block's `Account`.
+    pub originated: u64,
+    pub carried: f64,
+    pub doomed: u64,
     pub offered: f64,
+    /// The waits that have ended since the warm-up, and their sum.
+    pub waits: u64,
+    pub waited: Ticks,
+    /// The sum of the times in the block since the warm-up.
+    pub spent: Ticks,
+    pub blocked_area: f64,
+    pub duty_area: f64,
     pub busy_area: f64,
     pub queue_area: f64,
     pub storage_area: f64,
@@ -39,6 +50,7 @@ pub struct Snapshot {
     /// Its arrivals are the messages created, and its departures those delivered.
     pub system: Totals,
     pub blocks: Vec<Totals>,
+    pub wires: Vec<Flow>,
 }
 
 impl Snapshot {
@@ -48,9 +60,18 @@ impl Snapshot {
                 arrived: own.entered,
                 departed: own.left,
                 lost: own.lost.messages,
+                deadlines: own.deadlines(),
                 late: own.late,
                 gained: own.made as i64 - own.absorbed as i64,
+                originated: own.entered,
+                carried: own.carried,
+                doomed: own.doomed,
                 offered: own.offered,
+                waits: own.wait.count(),
+                waited: sum(&own.wait),
+                spent: sum(&own.transit),
+                blocked_area: own.blocked.area(time),
+                duty_area: own.duty.area(time),
                 busy_area: own.busy.area(time),
                 queue_area: own.queue.area(time),
                 storage_area: own.storage.area(time),
@@ -71,7 +92,8 @@ impl Snapshot {
             lost,
             ..Totals::default()
         };
-        Self { time, system, blocks }
+        let wires = context.wiring.wires.iter().map(|wire| wire.flow).collect();
+        Self { time, system, blocks, wires }
     }
 
     /// Makes this snapshot cover the slice of an `earlier` one too.
@@ -84,11 +106,13 @@ impl Snapshot {
     }
 }
 
+pub fn sum(tally: &Tally) -> f64 {
+    tally.mean() * tally.count() as f64
+}
+
 pub struct Timeline {
     /// At the end of the warm-up.
     pub origin: Snapshot,
-    pub wires_at_origin: Vec<Flow>,
-    pub accounts_at_origin: Vec<Account>,
     pub slices: Vec<Snapshot>,
     /// A snapshot that a doubling left without a partner. The next one absorbs it.
     odd: Option<Snapshot>,
@@ -109,11 +133,8 @@ impl Timeline {
             width /= 2.0;
         }
         let origin = Snapshot::of(context, 0.0);
-        let wires_at_origin = vec![Flow::default(); context.wiring.wires.len()];
         Self {
             origin,
-            wires_at_origin,
-            accounts_at_origin: vec![Account::default(); context.instruments.len()],
             slices: Vec::new(),
             odd: None,
             width: width.max(f64::MIN_POSITIVE),
@@ -126,9 +147,7 @@ impl Timeline {
         for own in &mut context.instruments {
             own.restart(context.period.warmup);
         }
-        self.accounts_at_origin = context.instruments.iter().map(Instruments::account).collect();
         self.origin = Snapshot::of(context, context.period.warmup);
-        self.wires_at_origin = context.wiring.wires.iter().map(|wire| wire.flow).collect();
     }
 
     fn end_of(&self, slices: usize) -> Ticks {

@@ -2,16 +2,21 @@
 
 use std::fmt;
 
+use super::share::Share;
 use crate::expr::{Dialect, Dimension, Error, Expression, Host, Scalar, Scope};
 use crate::model::{Block, Mechanism, Model, Role};
 use crate::results::runs::Reading;
 use crate::results::{BlockResult, Measure, Quantity, Results};
+use crate::stats::Rule;
 use crate::text::Objection;
 use crate::text::spelling::{advice, same};
 use Statistic::*;
 
 pub const MEASURES: &[&str] =
-    &["mean", "percentile", "qt", "ql", "ut", "tp", "lost", "loss", "peak"];
+    &["mean", "percentile", "qt", "ql", "ut", "tp", "lost", "loss", "peak", "missed"];
+
+/// What `lost` and `loss` call the whole model, unless a block has that name.
+const SYSTEM: &str = "system";
 
 /// What is measured, in the order of the names in [`MEASURES`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,10 +30,11 @@ pub enum Statistic {
     Lost,
     Loss,
     Peak,
+    Missed,
 }
 
 const STATISTICS: [Statistic; MEASURES.len()] =
-    [Mean, Percentile, TimeWithin, NumberWithin, Utilization, Throughput, Lost, Loss, Peak];
+    [Mean, Percentile, TimeWithin, NumberWithin, Utilization, Throughput, Lost, Loss, Peak, Missed];
 
 /// One measure of one block.
 #[derive(Debug, Clone, PartialEq)]
@@ -36,6 +42,8 @@ pub struct Call {
     pub statistic: Statistic,
     pub block: String,
     pub share: Option<f64>,
+    /// The block is a resource, whose peak is in units and not in bits.
+    is_of_resource: bool,
 }
 
 impl fmt::Display for Call {
@@ -64,14 +72,34 @@ impl Call {
                 return Err(Objection::new(cause, format!("write `{measure}({block})`")));
             }
         };
-        Ok(Self { statistic, block: block.to_owned(), share })
+        Ok(Self { statistic, block: block.to_owned(), share, is_of_resource: false })
+    }
+
+    /// The same call, with the unit that it has in this model.
+    pub fn in_model(self, model: &Model) -> Self {
+        let is_resource = |block: &Block| block.mechanism() == Mechanism::Resource;
+        let is_of_resource = self.statistic == Peak && self.blocks_in(model).any(is_resource);
+        Self { is_of_resource, ..self }
+    }
+
+    /// The blocks that have its name: the copies of an array, or a composite and its only part.
+    pub fn blocks_in<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = &'a Block> {
+        model.blocks.iter().filter(|block| names_of(block).any(|name| same(name, &self.block)))
+    }
+
+    pub fn block_in<'a>(&self, results: &'a Results) -> Option<(&'a String, &'a BlockResult)> {
+        results.blocks.iter().find(|(name, _)| same(name, &self.block))
+    }
+
+    pub fn may_be_of_the_system(&self) -> bool {
+        matches!(self.statistic, Lost | Loss) && same(&self.block, SYSTEM)
     }
 
     pub fn kind(&self) -> Quantity {
         match self.statistic {
             Mean | Percentile | TimeWithin => Quantity::Time,
             Throughput => Quantity::Frequency,
-            Peak => Quantity::Size,
+            Peak if !self.is_of_resource => Quantity::Size,
             _ => Quantity::Number,
         }
     }
@@ -90,7 +118,12 @@ impl Call {
         } else {
             blocks.flat_map(names_of).collect()
         };
-        if names.iter().any(|known| same(known, &self.block)) {
+        let lacks_a_deadline = |block: &Block| !block.role.is_edge() && !block.is_set("deadline");
+        if names.iter().any(|known| same(known, &self.block)) || self.may_be_of_the_system() {
+            if self.statistic == Missed && self.blocks_in(model).all(lacks_a_deadline) {
+                let cause = format!("`{}` has no deadline to miss", self.block);
+                return Err(Objection::new(cause, "name a `user`, and give it a `deadline`"));
+            }
             return Ok(());
         }
         let what = if needs_thruot { "THRUOT" } else { "block" };
@@ -102,17 +135,25 @@ impl Call {
     pub fn of(&self, results: &Results) -> Result<Reading, Objection> {
         let (value, half_width) = self.figure(results).ok_or_else(|| {
             let fix = match self.statistic {
-                Peak => "name a block that stores data, such as a recorder",
+                Peak => "name a resource, or a block that stores data",
+                Missed => "check that messages reach it, and that it has a `deadline`",
                 _ => "check that messages pass that block",
             };
             Objection::new(format!("`{self}` measured nothing"), fix)
         })?;
         let is_exact = results.checks.deterministic || matches!(self.statistic, Lost | Peak);
-        Ok(Reading { value, half_width, is_exact, kind: self.kind() })
+        let is_of_resource = self.block_in(results).is_some_and(|(_, it)| it.peak_units.is_some());
+        let kind = Self { is_of_resource, ..self.clone() }.kind();
+        Ok(Reading { value, half_width, is_exact, kind })
     }
 
     fn figure(&self, results: &Results) -> Option<(f64, Option<f64>)> {
-        let (name, block) = results.blocks.iter().find(|(name, _)| same(name, &self.block))?;
+        match Share::of(self, results) {
+            Some(share) if self.statistic == Lost => return Some((share.count as f64, None)),
+            Some(share) => return Some((share.value, share.half_width)),
+            None => {}
+        }
+        let (name, block) = self.block_in(results)?;
         let widths = block.half_widths;
         Some(match self.statistic {
             Mean | Percentile => {
@@ -130,14 +171,32 @@ impl Call {
                 let share = shares.map(|(number, rate)| number / within + rate / block.throughput);
                 (block.transit.mean, share.map(|share| share * block.transit.mean))
             }
-            TimeWithin => return None,
+            TimeWithin | Lost | Loss | Missed => return None,
             NumberWithin => number_within(block),
             Utilization => (block.utilization, widths.utilization),
             Throughput => (block.throughput, widths.throughput),
-            Lost => (block.lost as f64, None),
-            Loss => (block.loss_fraction, widths.loss_fraction),
-            Peak => (block.storage.as_ref()?.bits.max, None),
+            Peak => (block.peak_units.or(block.storage.as_ref().map(|it| it.bits.max))?, None),
         })
+    }
+
+    /// Whether a longer run would narrow what is known of it.
+    pub fn narrows(&self, results: &Results) -> bool {
+        let Some((name, block)) = self.block_in(results) else { return self.statistic == Loss };
+        // Replications give every block its intervals, but one run gives an array none.
+        let has_batches = !block.is_array || results.replications > 1;
+        match self.statistic {
+            Mean | Percentile => results.measures.get(name).is_some_and(|measure| {
+                matches!(measure.rule, Rule::Batched | Rule::None) || results.replications > 1
+            }),
+            Loss | Missed => true,
+            Lost | Peak => false,
+            Throughput => has_batches && block.throughput > 0.0,
+            Utilization => has_batches && block.utilization > 0.0,
+            TimeWithin | NumberWithin => {
+                let has_queued = block.queue.as_ref().is_some_and(|it| it.length.mean > 0.0);
+                has_queued && block.units.is_some() && block.parts == 0
+            }
+        }
     }
 }
 
@@ -217,7 +276,7 @@ pub fn substitute(
     model: &Model,
     values: Values<Scalar>,
 ) -> Result<Scalar, Error> {
-    expression.scalar(&mut Measuring { scope: parameters(model), values })
+    expression.scalar(&mut Measuring { model, scope: parameters(model), values })
 }
 
 fn parameters(model: &Model) -> Scope<'static> {
@@ -228,12 +287,13 @@ fn parameters(model: &Model) -> Scope<'static> {
     scope
 }
 
-struct Measuring<'a> {
+struct Measuring<'a, 'v> {
+    model: &'a Model,
     scope: Scope<'static>,
-    values: Values<'a, Scalar>,
+    values: Values<'v, Scalar>,
 }
 
-impl Host for Measuring<'_> {
+impl Host for Measuring<'_, '_> {
     fn scope(&self) -> &Scope<'_> {
         &self.scope
     }
@@ -243,6 +303,6 @@ impl Host for Measuring<'_> {
     }
 
     fn measure(&mut self, name: &str, block: &str, further: &[f64]) -> Result<Scalar, Objection> {
-        (self.values)(&Call::new(name, block, further)?)
+        (self.values)(&Call::new(name, block, further)?.in_model(self.model))
     }
 }

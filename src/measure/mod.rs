@@ -9,6 +9,7 @@ mod figures;
 mod noise;
 mod range;
 mod requirement;
+mod share;
 mod side;
 
 pub use comparison::compare;

@@ -5,15 +5,15 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::call::{self, Call, MEASURES, Statistic};
-use super::evidence::Observation;
+use super::evidence::{Observation, UNSTEADY};
 use super::range::Range;
+use super::share::Share;
 use crate::deck::{Problems, Word};
 use crate::expr::{Error, Expression, Formula, Operator, Scalar, Variable};
-use crate::model::{Mechanism, Model};
+use crate::model::{Block, Mechanism, Model};
 use crate::results::checks::{Judgement, Verdict};
 use crate::results::{Reason, Results};
 use crate::text::Objection;
-use crate::text::spelling::same;
 
 /// One comparison of measures. It is met or failed only if that holds across their intervals.
 #[derive(Clone)]
@@ -23,6 +23,8 @@ pub struct Requirement {
     calls: Vec<Call>,
     sides: [Arc<Formula>; 2],
     operator: Operator,
+    /// Messages can get to every block that it names.
+    is_reached: bool,
 }
 
 impl Requirement {
@@ -58,9 +60,46 @@ impl Requirement {
         }
         if let Some(call) = calls.iter().find(|call| is_peak_of_nothing(call, model)) {
             let cause = format!("`{}` stores no data, so it has no peak", call.block);
-            return Err(refuse(&cause, "name a recorder or a memory, or use `ql` for a queue"));
+            return Err(refuse(
+                &cause,
+                "name a recorder, a memory or a resource, or use `ql` for a queue",
+            ));
         }
-        Ok(Self { text: text.trim().to_owned(), calls, sides, operator })
+        let is_reached =
+            calls.iter().flat_map(|call| call.blocks_in(model)).all(|it| it.is_reached);
+        Ok(Self { text: text.trim().to_owned(), calls, sides, operator, is_reached })
+    }
+
+    /// Whether it is too close to call, and more running could change that.
+    pub fn needs_more(&self, results: &Results) -> bool {
+        let Judgement { verdict, evidence, .. } = self.judge(results);
+        // A count grows with the run, so only a first loss can settle it.
+        let narrows = |call: &Call| {
+            call.narrows(results) || (call.statistic == Statistic::Lost && self.asks_for_none())
+        };
+        let awaits_a_message = evidence.is_empty() && self.is_reached && !self.names_a_peak();
+        let may_narrow = !evidence.is_empty() && self.calls.iter().all(narrows);
+        verdict == Verdict::TooClose
+            && (!self.is_steady(results)
+                || (!results.is_exact() && (may_narrow || awaits_a_message)))
+    }
+
+    fn asks_for_none(&self) -> bool {
+        let [left, right] = self.sides.each_ref().map(|side| side.constant());
+        let is_under_one = self.operator == Operator::Less && right == Some(1.0);
+        left == Some(0.0) || right == Some(0.0) || is_under_one
+    }
+
+    fn names_a_peak(&self) -> bool {
+        self.calls.iter().any(|call| call.statistic == Statistic::Peak)
+    }
+
+    /// Whether the queues and stores on which its measures rest have stopped filling.
+    fn is_steady(&self, results: &Results) -> bool {
+        self.calls.iter().all(|call| {
+            let has_a_bound = Share::of(call, results).is_none_or(|share| share.bound.is_some());
+            has_a_bound && call.block_in(results).is_none_or(|(_, it)| it.exposure.is_steady)
+        })
     }
 
     pub fn judge(&self, results: &Results) -> Judgement {
@@ -70,8 +109,7 @@ impl Requirement {
             evidence,
             remark,
         };
-        let asks_for_none = self.sides.iter().any(|side| side.constant() == Some(0.0));
-        let found = self.calls.iter().map(|call| Observation::of(call, results, asks_for_none));
+        let found = self.calls.iter().map(|call| Observation::of(call, results));
         let observations = match found.collect::<Result<Vec<_>, _>>() {
             Ok(observations) => observations,
             Err(Objection { cause, fix }) => {
@@ -96,8 +134,15 @@ impl Requirement {
             _ => {
                 let verdict = verdict_by(|seen| seen.range);
                 let remark = observations.iter().find_map(|seen| seen.remark(verdict));
-                let usual = "the limit is within the interval; ask for a smaller `fraction`, or run for longer";
-                (verdict, remark.or((verdict == Verdict::TooClose).then(|| usual.to_owned())))
+                let was_held_open = results.checks.look.is_some();
+                // A loss that was seen stays seen, however the run goes on.
+                let is_final = verdict == Verdict::Failed && self.asks_for_none();
+                if was_held_open && !is_final && !self.is_steady(results) {
+                    (Verdict::TooClose, Some(UNSTEADY.to_owned()))
+                } else {
+                    let usual = "the limit is within the interval; only a longer run can tell";
+                    (verdict, remark.or((verdict == Verdict::TooClose).then(|| usual.to_owned())))
+                }
             }
         };
         judgement(verdict, observations.into_iter().map(|seen| seen.evidence).collect(), remark)
@@ -105,8 +150,9 @@ impl Requirement {
 }
 
 fn is_peak_of_nothing(call: &Call, model: &Model) -> bool {
-    let is_named = |name| same(name, &call.block);
-    let mut named = model.blocks.iter().filter(|block| call::names_of(block).any(is_named));
-    call.statistic == Statistic::Peak
-        && !named.any(|block| block.role.is_edge() || block.mechanism() == Mechanism::Recorder)
+    let has_a_peak = |block: &Block| {
+        block.role.is_edge()
+            || matches!(block.mechanism(), Mechanism::Recorder | Mechanism::Resource)
+    };
+    call.statistic == Statistic::Peak && !call.blocks_in(model).any(has_a_peak)
 }

@@ -90,6 +90,11 @@ pub fn facts(results: &Results) -> Vec<Fact> {
         let fact = format!("the first {time} is in the counts, but in no rate, share or mean.");
         facts.push(("Warm-up", fact));
     }
+    if let Some(time) = results.device_warmup.map(|time| Unit::Time.show(time)) {
+        let fact =
+            format!("the devices took {time} to settle, which their rates and means leave out.");
+        facts.push((if results.warmup > 0.0 { "" } else { "Warm-up" }, fact));
+    }
     if let Some((name, block)) = results.busiest() {
         let of_all = in_use(block);
         let in_use = match block.utilization_on_duty.map(|share| Unit::Percent.show(share)) {
@@ -147,7 +152,7 @@ fn losses(results: &Results) -> String {
         counted(system.lost, "message"),
         Unit::Size.show(system.lost_bits),
         share_lost(results),
-        if results.warmup > 0.0 { " after the warm-up" } else { "" },
+        if results.has_a_warmup() { " after the warm-up" } else { "" },
         if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },
         title(results, name),
     )

@@ -116,7 +116,8 @@ impl Unit {
         }
         let (name, size) = self.fitting(value.abs().max(larger));
         let places = places_for(larger / size, 2);
-        let [value, down, up] = [value, value - low, high - value].map(|it| rounded(it / size, places));
+        let [value, down, up] =
+            [value, value - low, high - value].map(|it| rounded(it / size, places));
         format!("{value} -{down} +{up}{name}")
     }
 

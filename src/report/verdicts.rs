@@ -4,6 +4,7 @@ use super::layout::{self, Fact, headed};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
+use crate::stats::Percentile;
 
 pub const HEADINGS: [&str; 3] = ["Requirement", "Verdict", "Found"];
 
@@ -30,7 +31,13 @@ pub fn word(verdict: Verdict) -> &'static str {
 pub fn grounds(judgement: &Judgement) -> String {
     let figure = |evidence: &Evidence| {
         let unit = unit_of(evidence.kind);
-        let shown = unit.show_reading(evidence.value, evidence.half_width, evidence.exact);
+        let shown = match evidence.low.zip(evidence.high) {
+            Some((low, high)) if low <= f64::MIN_POSITIVE && high > 0.0 => {
+                format!("{} (up to {})", unit.show(evidence.value), unit.show(high))
+            }
+            Some((low, high)) => unit.show_figure(Percentile::between(low, evidence.value, high)),
+            None => unit.show_reading(evidence.value, evidence.half_width, evidence.exact),
+        };
         let is_alone = judgement.evidence.len() == 1;
         if is_alone { shown } else { format!("{} is {shown}", evidence.measure) }
     };

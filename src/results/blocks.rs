@@ -58,6 +58,9 @@ pub struct BlockResult {
     /// The share of `units` in use or, with no limit on units, of the time that any was.
     pub utilization: f64,
     pub units: Option<f64>,
+    /// The most units of a resource that were in use at once.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub peak_units: Option<f64>,
     /// The share of `units` and of the time that was on duty, where that is less than all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub on_duty: Option<f64>,
@@ -80,6 +83,8 @@ pub struct BlockResult {
     /// What is particular to the element, such as timeouts, since the warm-up.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub counts: IndexMap<String, u64>,
+    #[serde(skip)]
+    pub missed: Option<Missed>,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, ClassResult>,
     /// The block's own choice of reports.
@@ -105,6 +110,20 @@ pub struct Account {
     /// The messages of sources that its losses took, and the same with the warm-up.
     pub doomed: f64,
     pub doomed_in_all: u64,
+}
+
+/// The deliveries that were late, of all that had a deadline. Unlike `counts`, they leave out a
+/// transient.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Missed {
+    pub late: u64,
+    pub of: u64,
+}
+
+impl Missed {
+    pub fn share(self) -> f64 {
+        self.late as f64 / self.of.max(1) as f64
+    }
 }
 
 /// One class in one block, since the warm-up.
@@ -145,6 +164,7 @@ impl BlockResult {
         let mean = |own: &mut f64, theirs: f64| *own += (theirs - *own) / (earlier + 1) as f64;
         mean(&mut self.utilization, other.utilization);
         mean(&mut self.blocked, other.blocked);
+        self.peak_units = self.peak_units.zip(other.peak_units).map(|(own, its)| own.max(its));
         if self.on_duty.or(other.on_duty).is_some() {
             mean(self.on_duty.get_or_insert(1.0), other.on_duty.unwrap_or(1.0));
             self.work_out_utilization_on_duty();
@@ -170,8 +190,21 @@ impl BlockResult {
         self.held += other.held;
         self.made += other.made;
         self.absorbed += other.absorbed;
+        if let Some(theirs) = other.missed {
+            let own = self.missed.get_or_insert_default();
+            own.late += theirs.late;
+            own.of += theirs.of;
+        }
         for (name, count) in &other.counts {
             *self.counts.entry(name.clone()).or_default() += count;
+        }
+    }
+
+    /// The activities' shares cover a transient too, so they are scaled to add up again.
+    pub fn fit_users_to_utilization(&mut self) {
+        let all = self.used_by.values().sum::<f64>().max(f64::MIN_POSITIVE);
+        for share in self.used_by.values_mut() {
+            *share = *share / all * self.utilization;
         }
     }
 
@@ -232,6 +265,9 @@ pub struct HalfWidths {
     /// Of the mean of the bits stored.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub storage: Option<f64>,
+    /// Of the share of deadlines that were missed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub missed: Option<f64>,
 }
 
 impl HalfWidths {

@@ -121,6 +121,17 @@ impl Risk {
 }
 
 impl Results {
+    /// The most that the true share of a block's missed deadlines may be, if the run can tell.
+    pub fn missed_bound(&self, block: &BlockResult) -> Option<f64> {
+        let missed = block.missed?;
+        let mut all = self.blocks.values().map(|block| &block.exposure);
+        // A queue anywhere on the way can make all that wait in it late.
+        let burst = all.clone().map(|it| it.burst).fold(block.exposure.late_burst, f64::max);
+        let share = missed.share();
+        let bound = most_share(share, block.half_widths.missed, missed.of as f64, burst);
+        all.all(|it| it.is_steady).then_some(if self.is_exact() { share } else { bound })
+    }
+
     /// Works out `loss_bound` for every block and for the system. It may be called again, once runs
     /// are pooled or a block's `unmet_loss` or `may_fill_further` is set.
     ///

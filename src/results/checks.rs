@@ -14,6 +14,9 @@ pub struct Checks {
     pub requirements: Vec<Judgement>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub verification: Option<Verification>,
+    /// If the study could have gone on for a requirement, the number of this look at it, from 0.
+    #[serde(skip)]
+    pub look: Option<u32>,
 }
 
 impl Checks {
@@ -51,6 +54,11 @@ pub struct Evidence {
     pub kind: Kind,
     pub value: f64,
     pub half_width: Option<f64>,
+    /// The ends between which the verdict took the true value to lie.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub low: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub high: Option<f64>,
     /// It is given as the run saw it, and no interval is missing.
     pub exact: bool,
 }

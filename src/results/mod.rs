@@ -23,7 +23,7 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
-pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Output, Queue, Storage};
+pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Missed, Output, Queue, Storage};
 pub use bounds::{Exposure, Losing};
 pub use causes::{Cause, Counted};
 pub use findings::{
@@ -54,6 +54,10 @@ pub struct Results {
     pub inputs: Vec<TableRead>,
     /// Rates and summaries leave out this first part of the run; counts include it.
     pub warmup: f64,
+    /// The later time from which the devices' rates, shares and means are taken, if the run found
+    /// that its start would bias them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub device_warmup: Option<f64>,
     pub stop: Stop,
     pub system: System,
     pub measures: IndexMap<String, Measure>,
@@ -198,6 +202,11 @@ impl Results {
             block.exposure.is_steady &= self.checks.deterministic;
         }
         self.system.half_widths = HalfWidths::default();
+    }
+
+    /// Whether the rates and shares of the devices leave out a first part of the run.
+    pub fn has_a_warmup(&self) -> bool {
+        self.warmup > 0.0 || self.device_warmup.is_some()
     }
 
     /// Whether every run of the deck gives these very figures.

@@ -21,6 +21,9 @@ pub const FEW_CYCLES: u64 = 8;
 /// A run waits this long, some seconds, for the slow parts of its model.
 const PATIENCE: u64 = 50_000_000;
 
+/// A study with no `duration` is held open for no more than so many events.
+pub(super) const BUDGET: u64 = 200_000_000;
+
 impl Simulation<'_> {
     pub(super) fn name(&self, block: usize) -> String {
         format!("`{}`", self.model.blocks[block].name)

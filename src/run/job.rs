@@ -10,7 +10,7 @@ use crate::results::Results;
 #[derive(Clone)]
 pub struct Job {
     pub model: Model,
-    requirements: Vec<Requirement>,
+    pub requirements: Vec<Requirement>,
 }
 
 impl Job {

@@ -4,6 +4,7 @@
 //! Nothing here reads the wall clock, so the results depend only on the model and the seed.
 
 mod course;
+mod deciding;
 mod diagnosis;
 mod job;
 mod outcome;

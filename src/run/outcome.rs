@@ -39,6 +39,7 @@ fn gather(
         start: model.run.start,
         inputs: model.inputs.clone(),
         warmup: readings.warmup(),
+        device_warmup: readings.device_warmup(),
         stop,
         system: readings.system(),
         measures: Default::default(),
@@ -75,13 +76,14 @@ fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult
             result.outputs.insert(pin.name.clone(), output);
         }
     }
+    result.peak_units = result.is_resource.then(|| readings.peak_units(index));
     result.work_out_utilization_on_duty();
     result
 }
 
 impl Simulation<'_> {
     pub fn results(&self, stop: Stop) -> Results {
-        let readings = self.executive.readings();
+        let readings = self.readings(stop.reason);
         let devices = self.executive.mechanisms();
         let names = names(self.model);
         let course = self.course(stop.reason);
@@ -93,6 +95,9 @@ impl Simulation<'_> {
                 for (activity, used) in resource.usage(self.executive.context()) {
                     result.used_by.insert(names[activity].to_owned(), seconds(used) / whole);
                 }
+                if readings.device_warmup().is_some() {
+                    result.fit_users_to_utilization();
+                }
             }
         });
         for (device, &name) in devices.iter().zip(&names) {
@@ -101,7 +106,7 @@ impl Simulation<'_> {
                 results.measures.insert(name.to_owned(), measure);
             }
         }
-        results.checks = Checks::of_run(self.is_random);
+        results.checks = Checks { look: self.deciding.look, ..Checks::of_run(self.is_random) };
         let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
         let reason = results.stop.reason;
         let is_faulty = reason.remedy().is_some() && reason != Reason::Starved;

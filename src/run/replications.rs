@@ -7,9 +7,12 @@ use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use super::deciding::Deciding;
+use super::diagnosis::BUDGET;
 use super::pooling::Pooled;
 use super::{MustPause, RunError, Simulation, SingleRun, Study, cut_detail};
 use crate::engine::{Seed, Watch};
+use crate::measure::Requirement;
 use crate::model::Model;
 use crate::results::{Reason, Results, Topic, Warning};
 
@@ -31,6 +34,7 @@ pub struct Replications<'a> {
     pilot: Option<SingleRun<'a>>,
     pooled: Pooled,
     next_look: u64,
+    deciding: Deciding<'a>,
     /// A run whose model proved to be at fault, or else the first one as far as it got.
     alone: Option<Results>,
     is_finished: bool,
@@ -45,16 +49,32 @@ impl<'a> Replications<'a> {
             pilot: model.endless_block().map(|_| SingleRun::new(model, seed)),
             pooled: Pooled::new(model),
             next_look: if let Count::Fixed(count) = count { count } else { FEWEST_AUTOMATIC },
+            deciding: Deciding::default(),
             alone: None,
             is_finished: false,
         }
     }
 
+    /// The same study. If its count is automatic, it adds runs until these can be decided.
+    pub fn deciding(self, requirements: &'a [Requirement]) -> Self {
+        Self { deciding: Deciding::of(requirements), ..self }
+    }
+
+    /// The work of one run, in events. To set it up is work too.
+    fn cost(&self) -> Option<u64> {
+        Some(self.pooled.mean_events()? + 1000 * self.model.blocks.len() as u64)
+    }
+
+    /// The runs to have at the next look, if a requirement needs more.
+    fn count_to_decide(&mut self) -> Option<u64> {
+        let count = self.pooled.count();
+        let most = BUDGET / self.cost().filter(|_| self.count == Count::Automatic)?;
+        self.deciding.goes_on(self.pooled.results()?, count < most).then(|| most.min(2 * count))
+    }
+
     /// Enough to keep every core busy for a moment, and few enough to hold in memory.
     fn wave(&self) -> u64 {
-        let each = self.pooled.mean_events().map_or(1, |events| {
-            (1_000_000 / (events + 1000 * self.model.blocks.len() as u64)).max(1)
-        });
+        let each = self.cost().map_or(1, |cost| (1_000_000 / cost).max(1));
         (each * rayon::current_num_threads() as u64).min(self.next_look - self.pooled.count())
     }
 }
@@ -94,7 +114,10 @@ impl Study for Replications<'_> {
                 Some(required) => {
                     self.next_look = (required / 5 * 4).clamp(count + count / 5, 4 * count)
                 }
-                None => self.is_finished = true,
+                None => match self.count_to_decide() {
+                    Some(count) => self.next_look = count,
+                    None => self.is_finished = true,
+                },
             }
         }
         Ok(self.is_finished)
@@ -136,6 +159,7 @@ impl Study for Replications<'_> {
                 part
             }
         };
+        results.checks.look = self.deciding.look;
         if !self.is_finished {
             results.stop.reason = cut;
             results.stop.detail = cut_detail(cut);

@@ -70,7 +70,7 @@ impl Simulation<'_> {
             let is_careful = self
                 .thruots(&condition)
                 .any(|(_, thruot)| thruot.meter.goal().rule == Rule::Batched);
-            if is_careful && self.is_too_early() {
+            if is_careful && (self.is_between_looks() || self.is_too_early()) {
                 continue;
             }
             for &block in &condition.thruots {
@@ -91,6 +91,9 @@ impl Simulation<'_> {
                     condition.needed
                 ),
             };
+            if is_careful && self.is_undecided() {
+                return None;
+            }
             return Some((Reason::Satisfied, detail));
         }
         None

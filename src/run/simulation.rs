@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::deciding::Deciding;
 use super::diagnosis::Verdict;
 use super::shutdown::{self, Condition};
 use crate::blocks::Device;
@@ -35,6 +36,7 @@ pub struct Simulation<'a> {
     pub(super) conditions: Vec<Condition>,
     /// For each THRUOT, its samples at a past check-up and the event count at that time.
     pub(super) last_samples: HashMap<usize, (u64, u64)>,
+    pub(super) deciding: Deciding<'a>,
     next_check_up: u64,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Simulation<'a> {
             is_terminating,
             conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
             last_samples: HashMap::new(),
+            deciding: Deciding::default(),
             next_check_up: 10 * EVENTS_PER_STEP,
         }
     }

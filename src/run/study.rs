@@ -1,7 +1,9 @@
 //! Work that a driver advances in steps: one run, or many.
 
+use super::deciding::Deciding;
 use super::simulation::{RunError, Simulation};
 use crate::engine::Seed;
+use crate::measure::Requirement;
 use crate::model::Model;
 use crate::results::{Reason, Results, Stop};
 
@@ -44,6 +46,12 @@ impl<'a> SingleRun<'a> {
 
     pub fn of(simulation: Simulation<'a>) -> Self {
         Self { simulation, stop: None }
+    }
+
+    /// The same run, held open until these can be decided.
+    pub fn deciding(mut self, requirements: &'a [Requirement]) -> Self {
+        self.simulation.deciding = Deciding::of(requirements);
+        self
     }
 
     /// Runs at most so many events, and says whether the run has ended.

@@ -49,8 +49,14 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
             mean = cells.origin() + corrected.offset;
             let least = plain.unskewed / MOST_GAIN;
             let half_width = corrected.interval.half_width.max(least);
-            let correlation = super::interval::Batches::of(kept, tune("pb64", 64.0) as usize).correlation;
-            interval = Some(Interval { half_width, is_trusted: plain.is_trusted && corrected.interval.is_trusted, is_settled: corrected.interval.is_settled && correlation < tune("pcorr", 0.4), ..corrected.interval });
+            let correlation =
+                super::interval::Batches::of(kept, tune("pb64", 64.0) as usize).correlation;
+            interval = Some(Interval {
+                half_width,
+                is_trusted: plain.is_trusted && corrected.interval.is_trusted,
+                is_settled: corrected.interval.is_settled && correlation < tune("pcorr", 0.4),
+                ..corrected.interval
+            });
         }
         let trend = if matches!(knowledge, Knowledge::Nothing) { trend(kept) } else { None };
         let is_steady = warm_up == Some(dropped) && samples >= FEWEST_TO_TRUST && trend.is_none();

@@ -33,7 +33,16 @@ pub struct Cells {
 impl Cells {
     pub fn new(most: usize) -> Self {
         let open = Cell::default();
-        Self { origin: 0.0, count: 0, width: 1, closes_at: 1, open, closed: 0.0, full: vec![], most }
+        Self {
+            origin: 0.0,
+            count: 0,
+            width: 1,
+            closes_at: 1,
+            open,
+            closed: 0.0,
+            full: vec![],
+            most,
+        }
     }
 
     pub fn extend(&mut self, mut values: &[f64]) {

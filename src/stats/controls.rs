@@ -70,7 +70,8 @@ impl Marks {
         let samples = (now.samples - edges[0].samples) as f64;
         let plain = (now.sum - edges[0].sum) / samples;
         let steps = |total: &dyn Fn(&Mark) -> f64| {
-            let step = |pair: &[Mark]| (total(&pair[1]) - total(&pair[0])) * batches as f64 / samples;
+            let step =
+                |pair: &[Mark]| (total(&pair[1]) - total(&pair[0])) * batches as f64 / samples;
             Column::about_its_mean(edges.windows(2).map(step).collect())
         };
         let fit = Fit::of(
@@ -80,7 +81,8 @@ impl Marks {
         let influences = fit.influences();
         let bias = tune("bias", 0.0) * super::mean(&influences);
         let own = Batches::of(&influences, batches);
-        let mut half_width = own.half_width_after_fitting(fit.used.len(), confidence, tune("skew", 3.0));
+        let mut half_width =
+            own.half_width_after_fitting(fit.used.len(), confidence, tune("skew", 3.0));
         let is_settled = own.correlation < tune("corr", 0.3);
         if !is_settled {
             let long = Batches::of(&influences, batches / 4);

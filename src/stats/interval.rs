@@ -48,9 +48,8 @@ impl Interval {
     }
 
     fn widest(batches: &[Batches], confidence: f64) -> Self {
-        let widest = |weight| {
-            batches.iter().map(|it| it.half_width(confidence, weight)).fold(0.0, f64::max)
-        };
+        let widest =
+            |weight| batches.iter().map(|it| it.half_width(confidence, weight)).fold(0.0, f64::max);
         let half_width = widest(SKEW_WEIGHT);
         Self { half_width, unskewed: widest(0.0), is_trusted: false, is_settled: false }
     }
@@ -109,7 +108,12 @@ impl Batches {
     }
 
     /// Each of the `fitted` coefficients takes a degree of freedom.
-    pub fn half_width_after_fitting(&self, fitted: usize, confidence: f64, skew_weight: f64) -> f64 {
+    pub fn half_width_after_fitting(
+        &self,
+        fitted: usize,
+        confidence: f64,
+        skew_weight: f64,
+    ) -> f64 {
         let count = self.tally.count() as f64;
         let sd = self.tally.variance().sqrt();
         if !sd.powi(3).is_normal() {

@@ -10,7 +10,9 @@ use super::goal::samples_needed;
 use super::histogram::Histogram;
 use super::percentile::Retained;
 use super::periods::Periods;
-use super::{Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts};
+use super::{
+    Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts,
+};
 
 /// The history is thinned to stay below this many looks.
 const MOST_LOOKS_KEPT: usize = 32;

@@ -40,7 +40,8 @@ impl Periods {
             (pair[1].1 - pair[0].1 - offset * count) * (kept.len() - 1) as f64 / samples
         };
         let residuals: Vec<_> = kept.windows(2).map(residual).collect();
-        let Some(interval) = Interval::of_series(&residuals, goal.confidence).filter(|_| samples > 0.0)
+        let Some(interval) =
+            Interval::of_series(&residuals, goal.confidence).filter(|_| samples > 0.0)
         else {
             estimate.trusted &= whole >= 2;
             estimate.may_stop = false;

@@ -71,7 +71,8 @@ mod tests {
 
     #[test]
     fn an_even_spread_fills_the_bins_evenly_and_leaves_out_a_far_sample() {
-        let even = (0..100).map(|n| Bucket { low: f64::from(n), high: f64::from(n + 1), count: 20 });
+        let even =
+            (0..100).map(|n| Bucket { low: f64::from(n), high: f64::from(n + 1), count: 20 });
         let buckets: Vec<_> = even.chain([Bucket { low: 1e6, high: 1e6, count: 1 }]).collect();
         let shape = Shape::of(&buckets, &[], 1).unwrap();
         assert_eq!((shape.low, shape.width, shape.shares.len()), (0.0, 100.0 / 48.0, 48));

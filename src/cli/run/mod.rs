@@ -80,8 +80,8 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let is_interactive = arguments.interactive;
     let is_repeated = replications.is_some_and(|count| count != Count::Fixed(1));
     let mut results = match arguments.trace.prepare(model, is_repeated)? {
-        Some(tracer) => tracer.run(model, seed, limit, is_interactive)?,
-        None => control::drive(&mut *study(model, seed, replications)?, limit, is_interactive)?,
+        Some(tracer) => tracer.run(&job, seed, limit, is_interactive)?,
+        None => control::drive(&mut *study(&job, seed, replications)?, limit, is_interactive)?,
     };
     results.checks.verification =
         arguments.verify.then(|| theory::verify(model, &theory::solve(model), &results));
@@ -117,16 +117,19 @@ fn checked(input: &mut Input, arguments: &Arguments) -> Result<Job, Fault> {
     input::accept(input, job)
 }
 
-fn study(model: &Model, seed: u64, count: Option<Count>) -> Result<Box<dyn Study + '_>, Fault> {
+fn study(job: &Job, seed: u64, count: Option<Count>) -> Result<Box<dyn Study + '_>, Fault> {
+    let Job { model, requirements } = job;
     match count {
-        None | Some(Count::Fixed(1)) => Ok(Box::new(SingleRun::new(model, seed))),
+        None | Some(Count::Fixed(1)) => {
+            Ok(Box::new(SingleRun::new(model, seed).deciding(requirements)))
+        }
         Some(Count::Automatic) if !model.blocks.iter().any(Block::asks_precision) => {
             Err(Fault::bad_input(
                 "no THRUOT asks for a precision, so nothing says how many replications are enough",
                 "give `--replications` a number, or measure a path with a `thrust` and a `thruot`",
             ))
         }
-        Some(count) => Ok(Box::new(Replications::new(model, seed, count))),
+        Some(count) => Ok(Box::new(Replications::new(model, seed, count).deciding(requirements))),
     }
 }
 

@@ -15,7 +15,7 @@ use crate::model::Model;
 use crate::report::trace::Lines;
 use crate::report::units::count;
 use crate::results::Results;
-use crate::run::{Simulation, SingleRun};
+use crate::run::{Job, Simulation, SingleRun};
 use crate::text::spelling::same;
 
 #[derive(clap::Args)]
@@ -139,13 +139,14 @@ impl Tracer {
     /// The trace is written even if the run fails, since that is when it is most wanted.
     pub fn run(
         mut self,
-        model: &Model,
+        job: &Job,
         seed: u64,
         limit: Option<Duration>,
         is_interactive: bool,
     ) -> Result<Results, Fault> {
-        let mut run =
-            SingleRun::of(Simulation::watched(model, self.seed(Seed::new(seed, 0)), self.watch()));
+        let model = &job.model;
+        let simulation = Simulation::watched(model, self.seed(Seed::new(seed, 0)), self.watch());
+        let mut run = SingleRun::of(simulation).deciding(&job.requirements);
         self.check_claims()?;
         let results = control::drive(&mut run, limit, is_interactive);
         self.keep(run.simulation.take_happenings());

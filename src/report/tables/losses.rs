@@ -8,7 +8,7 @@ const MOST_SPELLS: usize = 40;
 
 pub fn tables(view: &View) -> Vec<Table> {
     let results = view.results;
-    let share = if results.warmup > 0.0 { "Share after warm-up" } else { "Share" };
+    let share = if results.has_a_warmup() { "Share after warm-up" } else { "Share" };
     let mut totals = Table::new(&["Block"], &["Arrived", "Lost", share, "Data lost"]);
     let is_lossy =
         |block: &BlockResult| block.lost > 0 && (block.parts == 0 || block.absorbed == 0);

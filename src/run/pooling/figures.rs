@@ -11,6 +11,7 @@ pub struct Figures {
     queue_length: Replicates,
     storage: Replicates,
     loss_fraction: Ratio,
+    missed: Ratio,
     transit: Summary,
     /// The messages that `transit` covers. The counts of a run include its warm-up, and this does not.
     timed: u64,
@@ -23,6 +24,9 @@ impl Figures {
         self.queue_length.add(block.queue.as_ref().map_or(0.0, |queue| queue.length.mean));
         self.storage.add(block.storage.as_ref().map_or(0.0, |storage| storage.bits.mean));
         self.loss_fraction.add(block.loss_fraction, block.exposed());
+        if let Some(missed) = block.missed {
+            self.missed.add(missed.share(), missed.of as f64);
+        }
     }
 
     pub fn add_system(&mut self, run: &Results) {
@@ -63,6 +67,7 @@ impl Figures {
             queue_length: of(&self.queue_length),
             loss_fraction: shown(losses.half_width(HalfWidths::CONFIDENCE), losses.count()),
             storage: of(&self.storage),
+            missed: shown(self.missed.half_width(HalfWidths::CONFIDENCE), self.missed.count()),
         }
     }
 }

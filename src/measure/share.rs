@@ -1,0 +1,65 @@
+//! The share of messages that are lost or late. It may be above 0 though none was seen.
+
+use super::call::{Call, Statistic};
+use super::range::Range;
+use crate::results::Results;
+
+pub struct Share {
+    pub value: f64,
+    pub half_width: Option<f64>,
+    /// The most that it may be. There is none while a queue or a store is not steady.
+    pub bound: Option<f64>,
+    /// The messages that were lost or late, and all the messages.
+    pub count: u64,
+    pub messages: u64,
+}
+
+impl Share {
+    /// The share behind `lost`, `loss` or `missed`.
+    pub fn of(call: &Call, results: &Results) -> Option<Self> {
+        let system = &results.system;
+        let block = call.block_in(results).map(|(_, block)| block);
+        Some(match (call.statistic, block) {
+            (Statistic::Lost | Statistic::Loss, Some(block)) => Self {
+                value: block.loss_fraction,
+                half_width: block.half_widths.loss_fraction,
+                bound: block.loss_bound,
+                count: block.lost,
+                messages: block.arrived,
+            },
+            (_, None) if call.may_be_of_the_system() => Self {
+                value: system.loss_fraction,
+                half_width: system.half_widths.loss_fraction,
+                bound: system.loss_bound,
+                count: system.lost,
+                messages: system.created,
+            },
+            (Statistic::Missed, Some(block)) => {
+                let missed = block.missed.filter(|missed| missed.of > 0)?;
+                Self {
+                    value: missed.share(),
+                    half_width: block.half_widths.missed,
+                    bound: results.missed_bound(block),
+                    count: missed.late,
+                    messages: missed.of,
+                }
+            }
+            _ => return None,
+        })
+    }
+
+    /// Where the true share may lie, when intervals are widened by this factor.
+    pub fn range(&self, widening: f64) -> Range {
+        let Some(bound) = self.bound else {
+            let low = self.half_width.map_or(0.0, |half| self.value - half * widening);
+            return Range { low, high: 1.0 };
+        };
+        let above = bound - self.value;
+        let half = self.half_width.unwrap_or(0.0).min(above);
+        Range {
+            low: self.value - self.half_width.unwrap_or(above) * widening,
+            // An allowance for unseen bursts grows as the logarithm of the risk does.
+            high: self.value + half * widening + (above - half) * widening * widening,
+        }
+    }
+}

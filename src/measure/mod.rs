@@ -12,4 +12,5 @@ mod requirement;
 mod side;
 
 pub use comparison::compare;
+pub use range::Range;
 pub use requirement::Requirement;

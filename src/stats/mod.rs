@@ -4,28 +4,41 @@
 mod batched;
 mod cells;
 mod classic;
+mod controls;
 pub mod critical;
 mod gauge;
 mod goal;
 mod histogram;
 mod interval;
 mod meter;
+mod order;
 mod percentile;
+mod periods;
+mod pool;
+mod ratio;
 mod replicates;
 mod shape;
 mod sts;
 mod tally;
 
 pub use classic::Lag;
+pub use controls::{CONTROLS, Controls, Excess};
 pub use gauge::Gauge;
 pub use goal::{Estimate, Goal, Quantile, Rule, samples_needed};
 pub use interval::Interval;
 pub use meter::Meter;
+pub use order::{Bucket, Order};
 pub use percentile::Percentile;
+pub use pool::{Pool, Tail};
+pub use ratio::Ratio;
 pub use replicates::Replicates;
 pub use shape::Shape;
 pub use tally::{Summary, Tally};
 
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn tune(name: &str, usual: f64) -> f64 {
+    std::env::var(format!("T_{name}")).map_or(usual, |it| it.parse().unwrap())
 }

@@ -32,6 +32,11 @@ impl Range {
         values.into_iter().fold(Self { low: f64::INFINITY, high: f64::NEG_INFINITY }, widen)
     }
 
+    /// What a comparison gave, if it gave the same throughout.
+    pub fn truth(self) -> Option<bool> {
+        (self.low == self.high).then_some(self.low != 0.0)
+    }
+
     fn holds(self, value: f64) -> bool {
         (self.low..=self.high).contains(&value)
     }

@@ -71,9 +71,8 @@ fn of_runs(runs: &Runs) -> Vec<Part> {
 }
 
 fn of_findings(findings: &Findings) -> Vec<Part> {
-    // A search gives some points fewer replications than it states, but never under three.
-    let is_search = findings.sizing.is_some() || findings.search.is_some();
-    let replications = if is_search { 3 } else { findings.replications.max(2) };
+    // A decision gives some points fewer replications than it states, but never under three.
+    let replications = if findings.is_a_decision() { 3 } else { findings.replications.max(2) };
     let intervals = Intervals::new(findings.confidence, replications);
     let mut parts = Vec::new();
     for point in &findings.points {

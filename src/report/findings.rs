@@ -1,10 +1,14 @@
 //! An experiment's findings, as text and as CSV.
 
+use indexmap::IndexMap;
+
 use super::csv::as_text;
 use super::layout::{Fact, captioned, headed, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
-use crate::results::findings::Search;
+use super::verdicts;
+use crate::results::checks::Verdict;
+use crate::results::findings::{Constraint, Search};
 use crate::results::{Comparison, Estimated, Findings, Fit, PointResult, Sizing};
 
 pub fn unit(findings: &Findings, response: &str) -> Unit {
@@ -43,12 +47,17 @@ pub fn statements(findings: &Findings) -> Vec<Fact> {
     }
     if let Some(sizing) = &findings.sizing {
         statements.push(("Found", size_found(findings, sizing, &confidence)));
+        // One plain limit is told in full by the answer.
+        if sizing.limits.len() > 1 || sizing.limits.iter().any(|it| it.not_ruled_out.is_some()) {
+            statements.extend(sizing.limits.iter().map(|limit| limit_found(findings, limit)));
+        }
     }
     if let Some(search) = &findings.search {
         statements.extend(optimum(findings, search, &confidence));
     }
+    statements.extend(requirements(findings).into_iter().map(|fact| ("Require", fact)));
     let points = counted(findings.points.len() as u64, "point");
-    let up_to = if findings.sizing.is_some() { "up to " } else { "" };
+    let up_to = if findings.sizing.is_some() || findings.comparison.is_some() { "up to " } else { "" };
     let each = format!("{up_to}{} replications of each", count(findings.replications));
     statements.push(("Ran", format!("{points}, {each}; intervals are at {confidence}.")));
     statements.extend(super::inputs::facts(&findings.inputs));
@@ -72,8 +81,51 @@ pub fn tables(findings: &Findings) -> Vec<Table> {
         }
         tables.push(table);
     }
+    tables.extend(judgements(findings));
     tables.extend(findings.fits.iter().map(|(name, fit)| terms(name, fit, unit(findings, name))));
     tables
+}
+
+/// A search shows only the points that led it.
+fn shown_points(findings: &Findings) -> impl Iterator<Item = (usize, &PointResult)> {
+    let path = findings.search.as_ref().map_or(&[][..], |search| &search.path);
+    (1..).zip(&findings.points).filter(|(number, _)| path.is_empty() || path.contains(number))
+}
+
+/// A sentence for each line of the deck's `require`: how it fares at the answer, or at all points.
+pub fn requirements(findings: &Findings) -> Vec<String> {
+    if let Some(answer) = findings.answer() {
+        let point = findings.points.get(answer.wrapping_sub(1));
+        let judgements = point.iter().flat_map(|point| &point.requirements);
+        let place = settings(findings, answer);
+        return judgements.map(|it| format!("with {place}, {}", verdicts::sentence(it))).collect();
+    }
+    let mut lines: IndexMap<&str, Vec<Verdict>> = IndexMap::new();
+    for judgement in findings.points.iter().flat_map(|point| &point.requirements) {
+        lines.entry(&judgement.requirement).or_default().push(judgement.verdict);
+    }
+    let sentence = |(line, verdicts): (&str, Vec<Verdict>)| {
+        let at = |verdict| verdicts.iter().filter(|&&own| own == verdict).count() as u64;
+        let all = counted(verdicts.len() as u64, "point");
+        let mut sentence = format!("`{line}` is met at {} of {all}", count(at(Verdict::Met)));
+        if at(Verdict::TooClose) > 0 {
+            sentence += &format!(", and too close to call at {}", count(at(Verdict::TooClose)));
+        }
+        sentence + "."
+    };
+    lines.into_iter().map(sentence).collect()
+}
+
+fn judgements(findings: &Findings) -> Option<Table> {
+    let mut table = Table::new(&["Point"], &[]).with(&verdicts::HEADINGS, false);
+    for (number, point) in shown_points(findings) {
+        for judgement in &point.requirements {
+            let verdict = verdicts::word(judgement.verdict).to_owned();
+            let grounds = verdicts::grounds(judgement);
+            table.add([number.to_string(), judgement.requirement.clone(), verdict, grounds]);
+        }
+    }
+    (!table.rows.is_empty()).then_some(table)
 }
 
 fn points(findings: &Findings) -> Table {
@@ -82,9 +134,7 @@ fn points(findings: &Findings) -> Table {
     if findings.search.is_some() {
         table = table.captioned("The points that led the search in turn, on its own streams");
     }
-    let path = findings.search.as_ref().map_or(&[][..], |search| &search.path);
-    let is_shown = |number: &usize| path.is_empty() || path.contains(number);
-    for (number, point) in (1..).zip(&findings.points).filter(|(number, _)| is_shown(number)) {
+    for (number, point) in shown_points(findings) {
         let figure = |name: &&str| match point.responses.get(*name) {
             Some(&figure) => shown(unit(findings, name), figure),
             None => "failed".to_owned(),
@@ -127,6 +177,27 @@ fn bound(findings: &Findings, response: &str, limit: f64, is_upper: bool) -> Str
     format!("{response} {side} {}", unit(findings, response).show(limit))
 }
 
+fn goal(findings: &Findings, limit: &Constraint) -> String {
+    if limit.is_equality {
+        return format!("{} at 0 in every trial", limit.response);
+    }
+    bound(findings, &limit.response, limit.limit, limit.is_upper_limit)
+}
+
+fn limit_found(findings: &Findings, limit: &Constraint) -> Fact {
+    let verdict = match limit.is_met {
+        Some(true) => "met",
+        Some(false) => "NOT MET",
+        None => "TOO CLOSE TO CALL",
+    };
+    let mut fact = format!("{}: {verdict}.", goal(findings, limit));
+    if let Some(most) = limit.not_ruled_out {
+        let most = unit(findings, &limit.response).show_digits(most, 2);
+        fact += &format!(" No trial had any, but up to {most} is not ruled out.");
+    }
+    ("Limit", fact)
+}
+
 fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<Fact> {
     let Search { response, could_be_beaten_by, .. } = search;
     let (Some(&last), false) = (search.path.last(), search.confirmed.is_empty()) else {
@@ -163,15 +234,7 @@ fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<Fact> 
     let fresh =
         format!("on {} fresh replications: {}.", count(search.confirmations), figures.join(", "));
     let mut statements = vec![("Found", found), ("Checked", fresh)];
-    for limit in &search.constraints {
-        let verdict = match limit.is_met {
-            Some(true) => "met",
-            Some(false) => "NOT MET",
-            None => "TOO CLOSE TO CALL",
-        };
-        let bound = bound(findings, &limit.response, limit.limit, limit.is_upper_limit);
-        statements.push(("Limit", format!("{bound}: {verdict}.")));
-    }
+    statements.extend(search.constraints.iter().map(|limit| limit_found(findings, limit)));
     if !search.dropped.is_empty() {
         let names = search.dropped.join(", ");
         statements.push(("Dropped", format!("{names}, which made little or no difference.")));
@@ -180,10 +243,20 @@ fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<Fact> 
 }
 
 fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String {
-    let goal =
-        format!("keep {}", bound(findings, &sizing.response, sizing.limit, sizing.is_upper_limit));
+    let mut goals: Vec<_> = sizing.limits.iter().map(|limit| goal(findings, limit)).collect();
+    // Stored findings may have only their one limit.
+    if goals.is_empty() {
+        goals.push(bound(findings, &sizing.response, sizing.limit, sizing.is_upper_limit));
+    }
+    let goal = format!("keep {}", goals.join(" and "));
     let Some(answer) = sizing.answer else {
-        return format!("NO LEVEL is shown to {goal}. Widen the factor's range.");
+        if sizing.is_decided {
+            return format!("NO LEVEL is shown to {goal}. Widen the factor's range.");
+        }
+        let last = settings(findings, findings.points.len());
+        return format!(
+            "NO LEVEL is shown to {goal}. {last} was TOO CLOSE TO CALL. Raise the `budget`, or widen the factor's range."
+        );
     };
     let previous = settings(findings, answer.wrapping_sub(1));
     let before = match (answer, sizing.is_decided) {

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::TableRead;
+use super::checks::{Judgement, Verdict};
 use super::diagram::Provenance;
 use crate::stats::Replicates;
 
@@ -37,6 +38,36 @@ pub struct Findings {
 }
 
 impl Findings {
+    /// The number of the point that a comparison, a sizing or a search has picked.
+    pub fn answer(&self) -> Option<usize> {
+        let best = self.comparison.as_ref().map(|comparison| comparison.best);
+        let sized = self.sizing.as_ref().and_then(|sizing| sizing.answer);
+        best.or(sized).or(self.search.as_ref().and_then(|search| search.best))
+    }
+
+    /// The limits of a sizing or a search.
+    pub fn limits(&self) -> &[Constraint] {
+        match (&self.sizing, &self.search) {
+            (Some(sizing), _) => &sizing.limits,
+            (_, Some(search)) => &search.constraints,
+            _ => &[],
+        }
+    }
+
+    pub fn is_a_decision(&self) -> bool {
+        self.comparison.is_some() || self.sizing.is_some() || self.search.is_some()
+    }
+
+    /// How the deck's requirements fare at the answer. A sweep is meant to find where they fail,
+    /// so it goes by the point where they fare best.
+    pub fn verdict(&self) -> Option<Verdict> {
+        let worst = |point: &PointResult| point.requirements.iter().map(|it| it.verdict).max();
+        if self.is_a_decision() {
+            return worst(self.points.get(self.answer()?.checked_sub(1)?)?);
+        }
+        self.points.iter().filter_map(worst).min()
+    }
+
     /// A search may well try a level that is overloaded, on the way to its answer.
     pub fn is_conclusive(&self) -> bool {
         match (&self.sizing, &self.search) {
@@ -55,10 +86,14 @@ impl Findings {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Sizing {
+    /// This and the next two are those of the first limit.
     pub response: String,
     pub limit: f64,
     pub is_upper_limit: bool,
-    /// The first point that is shown to meet the limit, counting from 1.
+    /// Every limit, with its verdict at the answer, or else at the last level.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub limits: Vec<Constraint>,
+    /// The first point that is shown to meet the limits, counting from 1.
     pub answer: Option<usize>,
     /// False if the level before it was too close to call.
     pub is_decided: bool,
@@ -93,8 +128,14 @@ pub struct Constraint {
     pub response: String,
     pub limit: f64,
     pub is_upper_limit: bool,
-    /// By the fresh streams. Missing if it is too close to call.
+    /// The limit is `== 0`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_equality: bool,
+    /// In a search, by the fresh streams. Missing if it is too close to call.
     pub is_met: Option<bool>,
+    /// Where every trial gave 0, the most that the response may still be.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub not_ruled_out: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -138,6 +179,9 @@ pub struct PointResult {
     pub settings: IndexMap<String, String>,
     /// Empty if the point has failed.
     pub responses: IndexMap<String, Estimated>,
+    /// The verdict on each line of the deck's `require`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub requirements: Vec<Judgement>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
 }

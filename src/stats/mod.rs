@@ -30,7 +30,7 @@ pub use meter::Meter;
 pub use order::{Bucket, Order};
 pub use percentile::Percentile;
 pub use pool::{Pool, Tail};
-pub use ratio::Ratio;
+pub use ratio::{Ratio, share_between};
 pub use replicates::Replicates;
 pub use shape::Shape;
 pub use tally::{Summary, Tally};

@@ -70,9 +70,12 @@ impl Tail {
         Some(Self { buckets, share, influences, spread })
     }
 
+    pub fn value(&self) -> f64 {
+        Order::of(&self.buckets).value_at(self.share)
+    }
+
     pub fn percentile(&self, confidence: f64) -> Percentile {
-        let order = Order::of(&self.buckets);
-        let value = order.value_at(self.share);
+        let value = self.value();
         let runs = self.influences.len() as f64;
         if runs < 2.0 {
             return Percentile::even(value, None, false);
@@ -83,7 +86,8 @@ impl Tail {
         if error < 1e-14 || range <= 1e-9 * value.abs() {
             return Percentile::even(value, Some(0.0), true);
         }
-        order.read_back(self.share, error * critical::student(critical::upper(confidence), runs - 1.0))
+        let reach = error * critical::student(critical::upper(confidence), runs - 1.0);
+        Order::of(&self.buckets).read_back(self.share, reach)
     }
 
     /// The influence of each run on the percentile. They are scaled so that, taken as observations,

@@ -4,7 +4,9 @@
 //! ratio of two totals (Cochran, Sampling Techniques, chapter 6): each run is one observation, and
 //! its influence is its weight times its distance from the pooled mean.
 
-use super::Tally;
+use statrs::distribution::{Beta, ContinuousCDF};
+
+use super::{Tally, critical};
 use super::interval::independent_half_width;
 
 #[derive(Debug, Clone, Default)]
@@ -98,10 +100,29 @@ impl FromIterator<(f64, f64)> for Ratio {
     }
 }
 
+/// The exact interval of Clopper and Pearson, for a share of so many independent runs.
+pub fn share_between(share: f64, runs: usize, confidence: f64) -> (f64, f64) {
+    let most = |share: f64| {
+        let count = share * runs as f64;
+        // There is no such law where every run counts, and then the share may be 1.
+        let law = Beta::new(count + 1.0, runs as f64 - count);
+        law.map_or(1.0, |law| law.inverse_cdf(critical::upper(confidence)))
+    };
+    (1.0 - most(1.0 - share), most(share))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::stats::Replicates;
+
+    #[test]
+    fn a_share_of_runs_has_the_interval_of_printed_tables() {
+        for (share, runs, low, high) in [(0.0, 10, 0.0, 0.3085), (0.25, 20, 0.0866, 0.4910)] {
+            let found = share_between(share, runs, 0.95);
+            assert!((found.0 - low).abs() < 1e-4 && (found.1 - high).abs() < 1e-4, "{found:?}");
+        }
+    }
 
     #[test]
     fn busy_runs_count_for_more() {

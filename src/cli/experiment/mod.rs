@@ -6,14 +6,15 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::output::{OutputArguments, warn};
+use super::output::{OutputArguments, note, warn};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
 use super::{claims, control, input, interrupt};
 use crate::experiment::slurm::Watcher;
 use crate::experiment::{Decks, Experiment, Journal, Trials, conduct};
 use crate::report;
-use crate::report::units::count;
+use crate::report::units::{count, counted};
+use crate::results::checks::Verdict;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -107,6 +108,15 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         claims::claim(&journal).map_err(|it| unusable(folder, format!("its trials.txt {it}")))?;
         trials.journal =
             Journal::open(&journal, trials.fingerprint).map_err(|it| unusable(folder, it))?;
+        let unweighted = if trials.needs_parts { trials.journal.insist_on_parts() } else { 0 };
+        if unweighted > 0 {
+            warn([format!(
+                "{} has {} from an earlier version, without the counts of messages that pooling \
+                 needs. Those that this study needs are run again.",
+                folder.display(),
+                counted(unweighted as u64, "trial")
+            )]);
+        }
     }
     let watch = Watch { done: AtomicU64::new(0), bar: Mutex::new(Progress::new()) };
     let planned = trials.planned() as f64;
@@ -136,10 +146,20 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let decks: Vec<_> = trials.decks.inputs.iter().collect();
     findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
-    let status = if findings.is_conclusive() { Status::Done } else { Status::Imprecise };
+    let status = match findings.verdict() {
+        Some(Verdict::Failed) => Status::Contradicted,
+        Some(Verdict::TooClose) => Status::Imprecise,
+        _ if findings.is_conclusive() => Status::Done,
+        _ => Status::Imprecise,
+    };
     findings.warnings.extend(trials.warnings());
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
     warn(&findings.warnings);
+    if findings.verdict().is_some_and(|verdict| verdict != Verdict::Met) {
+        for sentence in report::findings::requirements(&findings) {
+            note("require: ", &sentence);
+        }
+    }
     Ok(status)
 }
 

@@ -1,6 +1,10 @@
 //! What a study is to decide: the best of a response, limits on responses, or both.
 
+use super::evidence::Figure;
+use crate::expr::Operator;
+use crate::measure::Range;
 use crate::results::Estimated;
+use crate::results::findings::Constraint;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Objective {
@@ -14,10 +18,9 @@ pub struct Objective {
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {
     pub response: usize,
-    /// 1 for an upper limit, and -1 for a lower one.
-    pub sign: f64,
+    /// `Equal` comes only with a value of 0, and asks that no trial shows any.
+    pub operator: Operator,
     pub value: f64,
-    pub allows_equal: bool,
 }
 
 /// Equal results, such as no loss at all, may hide a rare one. After this many, its chance in a
@@ -25,22 +28,51 @@ pub struct Limit {
 const FEWEST_ALIKE: usize = 60;
 
 impl Limit {
-    pub fn excess(self, value: f64) -> f64 {
-        self.sign * (value - self.value)
+    fn is_upper(self) -> bool {
+        !matches!(self.operator, Operator::Greater | Operator::AtLeast)
     }
 
-    /// The verdict, which is missing while it is too close to call.
-    pub fn is_met(self, Estimated { mean, half_width }: Estimated) -> Option<bool> {
-        match self.excess(mean) {
-            0.0 if half_width == 0.0 => Some(self.allows_equal),
-            excess => (excess.abs() > half_width).then_some(excess < 0.0),
+    pub fn excess(self, value: f64) -> f64 {
+        if self.is_upper() { value - self.value } else { self.value - value }
+    }
+
+    /// The verdict by the plain interval, which is missing while it is too close to call.
+    pub fn seems_met(self, Estimated { mean, half_width }: Estimated) -> Option<bool> {
+        if self.operator == Operator::Equal {
+            return Some(mean == 0.0 && half_width == 0.0);
         }
+        self.holds_across(Range { low: mean - half_width, high: mean + half_width })
+    }
+
+    fn holds_across(self, range: Range) -> Option<bool> {
+        range.combined(self.operator, Range::only(self.value)).truth()
+    }
+
+    /// The verdict that also allows for what no trial has met. No number of trials can show that
+    /// something never happens, so a limit that asks for none goes by what was seen.
+    pub fn is_met(self, figure: Figure) -> Option<bool> {
+        let asks_for_none = self.operator == Operator::Equal
+            || (self.operator == Operator::AtMost && self.value == 0.0 && figure.is_nothing());
+        if asks_for_none { Some(figure.is_nothing()) } else { self.holds_across(figure.range) }
     }
 
     /// Whether more replications could add nothing to the verdict.
-    pub fn is_settled(self, estimate: Estimated, replications: usize) -> bool {
-        self.is_met(estimate).is_some()
-            && (estimate.half_width > 0.0 || replications >= FEWEST_ALIKE)
+    pub fn is_settled(self, figure: Figure, replications: usize) -> bool {
+        self.is_met(figure).is_some()
+            && (figure.estimate.half_width > 0.0 || replications >= FEWEST_ALIKE)
+    }
+
+    /// The limit as it is reported, with its verdict where a point has given a `figure`.
+    pub fn reported(self, response: &str, figure: Option<Figure>) -> Constraint {
+        let unseen = figure.filter(|figure| figure.is_nothing()).map(|figure| figure.range.high);
+        Constraint {
+            response: response.to_owned(),
+            limit: self.value,
+            is_upper_limit: self.is_upper(),
+            is_equality: self.operator == Operator::Equal,
+            is_met: figure.and_then(|figure| self.is_met(figure)),
+            not_ruled_out: unseen.filter(|&most| most > 0.0 && most.is_finite()),
+        }
     }
 }
 
@@ -50,4 +82,11 @@ pub struct Aim {
     pub limits: Vec<Limit>,
     /// The most replications that one point may get.
     pub budget: usize,
+}
+
+impl Aim {
+    /// With nothing to decide, each point gets its replications once.
+    pub fn is_empty(&self) -> bool {
+        self.objective.is_none() && self.limits.is_empty()
+    }
 }

@@ -116,7 +116,8 @@ pub fn variance_reduction(trials: &Trials) -> IndexMap<String, f64> {
     let mut ratios = IndexMap::new();
     for (response, name) in trials.kinds.keys().enumerate() {
         let alone = |&(point, weight): &(usize, f64)| {
-            let runs: Tally = trials.observed[point].runs[response].iter().copied().collect();
+            let runs = trials.evidence(point).values(response, trials.experiment.confidence);
+            let runs: Tally = runs.into_iter().collect();
             weight * weight * runs.variance()
         };
         let independent = contrasts.iter().flatten().map(alone).sum::<f64>()

@@ -9,6 +9,7 @@ use super::designs::{self, Design};
 use super::factors::{Factor, Point, in_steps, number};
 use super::journal::checksum;
 use crate::deck::{self, Problems, Span, Word, expression_text};
+use crate::expr::Operator;
 use crate::text::spelling::same;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -80,6 +81,20 @@ impl Experiment {
     /// experiment's own (Bonferroni): for 5 statements at 95%, it is 99%.
     pub(super) fn confidence_among(&self, statements: usize) -> f64 {
         1.0 - (1.0 - self.confidence) / statements.max(1) as f64
+    }
+
+    /// The replications at which a decision looks at its evidence: 10, 20, 40 and so on, and last
+    /// the budget. Doubling keeps the looks few, since each is a chance to stop on luck.
+    pub(super) fn looks(&self) -> Vec<usize> {
+        let budget = self.aim.budget;
+        let next = |&count: &usize| (count < budget).then_some((2 * count).min(budget));
+        std::iter::successors(Some(self.replications), next).collect()
+    }
+
+    /// The confidence of intervals that all hold together, at every look. Each look spends an equal
+    /// share of the risk, which makes them repeated confidence intervals (Jennison and Turnbull, 1989).
+    pub(super) fn confidence_at_each_look(&self, statements: usize) -> f64 {
+        self.confidence_among(statements.max(1) * self.looks().len())
     }
 
     /// `text` must be the first of its sources.
@@ -211,7 +226,7 @@ fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Pro
         required.extend(texts(given.get_ref()).iter().map(|text| Word::new(text, given.span())));
     }
     let is_whole = match (design, directions.len(), written.margin.is_some(), required.len()) {
-        (Design::Compare, 1, true, 0) | (Design::Size, 0, false, 1) | (Design::Optimize, 1, ..) => {
+        (Design::Compare, 1, true, 0) | (Design::Size, 0, false, 1..) | (Design::Optimize, 1, ..) => {
             true
         }
         (Design::Compare | Design::Size | Design::Optimize, ..) => false,
@@ -235,19 +250,21 @@ fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Pro
 }
 
 fn limit(word: &Word, written: &Written, problems: &mut Problems) -> Option<Limit> {
-    let Some((name, rest)) = word.text.split_once(['<', '>']) else {
-        let fix = "write `RESPONSE < LIMIT` or `RESPONSE > LIMIT`";
+    let symbols = ["<=", ">=", "==", "<", ">"];
+    let split = |symbol| Some((word.text.split_once(symbol)?, Operator::from_symbol(symbol)?));
+    let Some(((name, rest), operator)) = symbols.into_iter().find_map(split) else {
+        let fix = "write `RESPONSE < LIMIT`, `RESPONSE > LIMIT` or `RESPONSE == 0`";
         problems.error(&word.span, format!("`{}` sets no limit", word.text), fix);
         return None;
     };
-    let part = |text: &str| Word::new(text.trim_start_matches('=').trim(), word.span.clone());
+    let part = |text: &str| Word::new(text.trim(), word.span.clone());
     let response = response(&part(name), written, problems);
-    Some(Limit {
-        value: value(&part(rest), |_| true, "a limit", problems)?,
-        response: response?,
-        sign: if word.text[name.len()..].starts_with('<') { 1.0 } else { -1.0 },
-        allows_equal: rest.starts_with('='),
-    })
+    let value = value(&part(rest), |_| true, "a limit", problems)?;
+    if operator == Operator::Equal && value != 0.0 {
+        let cause = format!("no trials can show that `{}` holds exactly", word.text);
+        problems.error(&word.span, cause, "use `<` or `>`; only 0 may follow `==`");
+    }
+    Some(Limit { response: response?, operator, value })
 }
 
 fn response(name: &Word, written: &Written, problems: &mut Problems) -> Option<usize> {

@@ -11,6 +11,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use siphasher::sip::SipHasher13;
 
+use super::part::Part;
+
 const FORMAT: &str = "dsds trials 1";
 
 /// A point and a run of it, both from 1. Run 0 is its pilot.
@@ -19,10 +21,12 @@ pub type Key = (usize, usize);
 /// What a trial found, or why it failed.
 pub type Outcome = Result<Finding, String>;
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Finding {
     pub values: Vec<f64>,
-    /// The run's own warnings, if it had any. In a line they follow the values, in quotes.
+    /// What pooling needs. In a line, each follows a bar. Lines of dsds 0.1.0 have none.
+    pub parts: Vec<Part>,
+    /// The run's own warnings, if it had any. In a line they come last, in quotes.
     pub warning: Option<String>,
 }
 
@@ -33,6 +37,8 @@ pub struct Journal {
     kept: Mutex<HashMap<Key, Outcome>>,
     file: Option<Mutex<io::Result<File>>>,
     heading: String,
+    /// The study pools its trials, so those with no parts are of no use.
+    needs_parts: bool,
 }
 
 fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -63,7 +69,21 @@ impl Journal {
             Ok(())
         };
         let kept = Mutex::new(text.lines().skip(1).filter_map(read_line).collect());
-        Ok(Self { kept, file: Some(Mutex::new(written.map(|()| file))), heading })
+        Ok(Self { kept, file: Some(Mutex::new(written.map(|()| file))), heading, needs_parts: false })
+    }
+
+    /// Forgets the trials that have no parts, and says how many those were.
+    pub fn insist_on_parts(&mut self) -> usize {
+        self.needs_parts = true;
+        let mut kept = lock(&self.kept);
+        let before = kept.len();
+        kept.retain(|&key, outcome| self.is_of_use(key, outcome));
+        before - kept.len()
+    }
+
+    fn is_of_use(&self, (_, run): Key, outcome: &Outcome) -> bool {
+        let lacks_parts = outcome.as_ref().is_ok_and(|finding| finding.parts.is_empty());
+        !(lacks_parts && run > 0 && self.needs_parts)
     }
 
     pub fn has(&self, key: Key) -> bool {
@@ -89,22 +109,27 @@ impl Journal {
         let bytes = fs::read(path).unwrap_or_default();
         let text = String::from_utf8_lossy(&bytes);
         let lines = text.strip_prefix(&self.heading).unwrap_or_default().lines();
-        for (key, outcome) in lines.filter_map(read_line).filter(|&(key, _)| !self.has(key)) {
+        let is_new = |(key, outcome): &_| !self.has(*key) && self.is_of_use(*key, outcome);
+        for (key, outcome) in lines.filter_map(read_line).filter(is_new) {
             self.write(key, &outcome);
             lock(&self.kept).insert(key, outcome);
         }
     }
 
     fn write(&self, (point, run): Key, outcome: &Outcome) {
-        let Some(mut state) = self.file.as_ref().map(lock) else { return };
-        let (values, text) = match outcome {
-            Ok(finding) => (&finding.values[..], finding.warning.as_deref()),
-            Err(cause) => (&[][..], Some(&**cause)),
+        let Some(file) = &self.file else { return };
+        let mut line = format!("{point} {run}");
+        let text = match outcome {
+            Ok(finding) => {
+                line.extend(finding.values.iter().map(|value| format!(" {value:e}")));
+                line.extend(finding.parts.iter().map(|part| format!(" | {part}")));
+                finding.warning.as_deref()
+            }
+            Err(cause) => Some(&**cause),
         };
-        let values = values.iter().map(|value| format!(" {value:e}"));
-        let text = text.map(|text| format!(" {}", serde_json::Value::from(text)));
-        let line = format!("{point} {run}{}", values.chain(text).collect::<String>());
+        line.extend(text.map(|text| format!(" {}", serde_json::Value::from(text))));
         let line = format!("{line} {:016x}\n", checksum(&line));
+        let mut state = lock(file);
         if let Ok(file) = &mut *state
             && let Err(error) = file.write_all(line.as_bytes())
         {
@@ -130,9 +155,13 @@ fn read_line(line: &str) -> Option<(Key, Outcome)> {
     let mut words = line.splitn(3, ' ');
     let key = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
     let rest = words.next()?;
-    let (values, text) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
-    let values =
-        values.split_whitespace().map(|word| word.parse().ok()).collect::<Option<Vec<_>>>()?;
+    let (numbers, text) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
+    let mut groups = numbers.split('|');
+    let values = groups.next()?.split_whitespace().map(|word| word.parse().ok());
+    let values = values.collect::<Option<Vec<_>>>()?;
+    let parts = groups.map(Part::read).collect::<Option<_>>()?;
     let warning = if text.is_empty() { None } else { Some(serde_json::from_str(text).ok()?) };
-    Some((key, if values.is_empty() { Err(warning?) } else { Ok(Finding { values, warning }) }))
+    let outcome =
+        if values.is_empty() { Err(warning?) } else { Ok(Finding { values, parts, warning }) };
+    Some((key, outcome))
 }

@@ -8,11 +8,15 @@ mod analysis;
 mod coding;
 mod comparison;
 mod designs;
+mod evidence;
 mod factors;
 mod file;
 mod journal;
+mod measured;
 mod optimum;
 mod orders;
+mod part;
+mod questions;
 mod scenario;
 mod sizing;
 mod space;
@@ -38,12 +42,10 @@ pub fn conduct(trials: &mut Trials) -> Result<Findings, Objection> {
     let mut comparison = None;
     let mut sizing = None;
     let mut search = None;
-    match (experiment.design, experiment.aim.objective, &experiment.aim.limits[..]) {
-        (Design::Size, _, &[limit]) => sizing = Some(sizing::search(trials, limit)?),
-        (Design::Compare, Some(objective), _) => {
-            comparison = comparison::decide(trials, objective)?
-        }
-        (Design::Optimize, Some(objective), _) => search = Some(optimum::seek(trials, objective)?),
+    match (experiment.design, experiment.aim.objective) {
+        (Design::Size, _) => sizing = Some(sizing::search(trials)?),
+        (Design::Compare, Some(objective)) => comparison = comparison::decide(trials, objective)?,
+        (Design::Optimize, Some(objective)) => search = Some(optimum::seek(trials, objective)?),
         _ => trials.extend(0..experiment.points.len(), experiment.replications)?,
     }
     let is_search = sizing.is_some() || search.is_some();

@@ -3,10 +3,12 @@
 use super::factors::Point;
 use super::file::Experiment;
 use super::journal::{Finding, Outcome, checksum};
+use super::part::Part;
+use super::questions::{Questions, Response};
 use crate::compile::Input;
 use crate::engine::{Seed, Watch};
 use crate::expr::{self, Expression};
-use crate::measure::call;
+use crate::measure::{Requirement, call};
 use crate::model::Model;
 use crate::results::{Quantity, Reason};
 use crate::run::replications::{replicate, take_length_from};
@@ -23,6 +25,7 @@ pub(super) struct Scenario {
     pub model: Model,
     input: Input,
     responses: Vec<Expression>,
+    pub questions: Questions,
 }
 
 /// What a pilot run finds for a model that would never end by itself, in seconds.
@@ -57,8 +60,18 @@ impl Decks<'_> {
         for (factor, level) in self.experiment.factors.iter().zip(point).skip(has_decks.into()) {
             input.set(&format!("{}={level}", factor.name));
         }
-        let Some(model) = input.model_with_an_end() else { return Err(Box::new(input)) };
-        Ok(Scenario { model, input, responses: Vec::new() })
+        let Some(mut model) = input.model_with_an_end() else { return Err(Box::new(input)) };
+        Requirement::all_of(&mut model, &mut input.problems);
+        let mut questions = Questions::default();
+        for line in &model.run.require {
+            if input.problems.errors() == 0 {
+                input.problems.accept_in(line, questions.add_requirement(&line.text, &model));
+            }
+        }
+        if input.problems.errors() > 0 {
+            return Err(Box::new(input));
+        }
+        Ok(Scenario { model, input, responses: Vec::new(), questions })
     }
 
     /// The scenario with its responses, or else the reason why the point fails.
@@ -67,8 +80,8 @@ impl Decks<'_> {
             let first = input.problems.in_source_order().into_iter().find(|it| it.is_error);
             first.map(|error| error.cause.clone()).unwrap_or_default()
         })?;
-        for (_, word) in &self.experiment.responses {
-            scenario.add_response(&word.text).map_err(|error| error.to_string())?;
+        for index in 0..self.experiment.responses.len() {
+            scenario.add_response(self.experiment, index).map_err(|error| error.to_string())?;
         }
         Ok(scenario)
     }
@@ -76,9 +89,11 @@ impl Decks<'_> {
 
 impl Scenario {
     /// Checks a response against the model, and says what its values are.
-    pub fn add_response(&mut self, text: &str) -> Result<Quantity, expr::Error> {
-        let expression = call::parse(text, &self.model)?;
+    pub fn add_response(&mut self, experiment: &Experiment, index: usize) -> Result<Quantity, expr::Error> {
+        let expression = call::parse(&experiment.responses[index].1.text, &self.model)?;
         let kind = call::kind_of(&call::prepare(&expression, &mut self.model)?);
+        let has_a_limit = experiment.aim.limits.iter().any(|limit| limit.response == index);
+        self.questions.add_response(&expression, &self.model, has_a_limit)?;
         self.responses.push(expression);
         Ok(kind)
     }
@@ -113,7 +128,7 @@ impl Scenario {
             return Err(results.stop.detail);
         }
         let length = RunLength { warmup: timed.run.warmup, duration: timed.run.duration };
-        Ok(Finding { values: length.stored(), warning: None })
+        Ok(Finding { values: length.stored(), parts: Vec::new(), warning: None })
     }
 
     pub fn set_length(&mut self, length: Option<RunLength>) {
@@ -131,12 +146,18 @@ impl Scenario {
             return Err(results.stop.detail);
         }
         let mut values = Vec::new();
-        for response in &self.responses {
-            let value = call::evaluate(response, &self.model, &mut |it| Ok(it.of(&results)?.value));
-            values.push(value.map_err(|error| error.to_string())?.constant().unwrap_or_default());
+        for (expression, response) in self.responses.iter().zip(&self.questions.responses) {
+            match call::evaluate(expression, &self.model, &mut |it| Ok(it.of(&results)?.value)) {
+                Ok(value) => values.push(value.constant().unwrap_or_default()),
+                // A day with no messages has no mean of its own, and all days together still do.
+                Err(_) if matches!(response, Response::Pooled(_)) => values.push(f64::NAN),
+                Err(error) => return Err(error.to_string()),
+            }
         }
+        let parts = self.questions.calls.iter().map(|call| Part::of(call, &results));
+        let parts = parts.collect::<Result<_, _>>().map_err(|objection| objection.cause)?;
         let own = results.warnings.iter().filter(|warning| warning.topic.is_of_what_happened());
         let warning = own.map(ToString::to_string).reduce(|all, next| format!("{all} {next}"));
-        Ok(Finding { values, warning })
+        Ok(Finding { values, parts, warning })
     }
 }

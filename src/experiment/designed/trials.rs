@@ -1,13 +1,14 @@
-//! Runs the trials of an experiment on all cores, and keeps one number for each response of each.
+//! Runs the trials of an experiment on all cores, and keeps what they found.
 
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::aim::Objective;
+use super::aim::{Limit, Objective};
 use super::coding;
 use super::designs::Design;
+use super::evidence::Evidence;
 use super::factors::{Point, number};
 use super::file::{Experiment, Streams};
 use super::journal::Journal;
@@ -17,6 +18,7 @@ use crate::compile::Input;
 use crate::deck::Problems;
 use crate::engine::Drawing;
 use crate::model::Model;
+use crate::results::findings::Constraint;
 use crate::results::{Estimated, PointResult, Quantity, TableRead};
 use crate::stats::Replicates;
 use crate::text::Objection;
@@ -31,8 +33,7 @@ pub(super) struct Observed {
     is_mirrored: bool,
     /// The length of its trials, once a pilot has set it.
     length: Option<RunLength>,
-    /// The values, by response and then by run. An antithetic pair is two runs.
-    pub runs: Vec<Vec<f64>>,
+    pub evidence: Evidence,
     pub failure: Option<String>,
     /// The first warning of any of its runs, and how many had one.
     warning: Option<(String, usize)>,
@@ -40,7 +41,7 @@ pub(super) struct Observed {
 
 impl Observed {
     pub fn is_reported(&self) -> bool {
-        self.series == 0 && (self.failure.is_some() || !self.runs[0].is_empty())
+        self.series == 0 && (self.failure.is_some() || self.evidence.runs() > 0)
     }
 }
 
@@ -59,6 +60,8 @@ pub struct Trials<'a> {
     pub(super) replications: usize,
     /// It stands for the seed and every file that the trials depend on, if they are to be kept.
     pub fingerprint: u64,
+    /// Whether every point pools its trials by message, and so needs their parts.
+    pub needs_parts: bool,
     pub journal: Journal,
     pub site: Option<&'a dyn Site>,
     /// This is called after each trial, from any thread, to show progress.
@@ -84,6 +87,7 @@ impl<'a> Trials<'a> {
             observed: Vec::new(),
             replications: 0,
             fingerprint: experiment.checksum,
+            needs_parts: true,
             journal: Journal::default(),
             site: None,
             tick: &|| {},
@@ -95,11 +99,12 @@ impl<'a> Trials<'a> {
             if is_kept {
                 trials.fingerprint = scenario.fingerprint(trials.fingerprint, trials.seed);
             }
-            for (name, word) in &experiment.responses {
-                let kind = problems.accept_in(word, scenario.add_response(&word.text));
+            for (index, (name, word)) in experiment.responses.iter().enumerate() {
+                let kind = problems.accept_in(word, scenario.add_response(experiment, index));
                 trials.kinds.insert(name.clone(), kind.unwrap_or_default());
             }
-            trials.observed.push(Observed { is_mirrored, ..trials.untried(point.clone(), 0) });
+            trials.needs_parts &= !scenario.questions.calls.is_empty();
+            trials.observed.push(Observed { levels: point.clone(), is_mirrored, ..Observed::default() });
         }
         Ok(trials)
     }
@@ -116,11 +121,6 @@ impl<'a> Trials<'a> {
         self.deck_warnings.truncate(MOST);
     }
 
-    fn untried(&self, levels: Point, series: u64) -> Observed {
-        let runs = vec![Vec::new(); self.experiment.responses.len()];
-        Observed { levels, series, runs, ..Observed::default() }
-    }
-
     /// The index of this point, which is added if it is new.
     pub(super) fn point(&mut self, levels: Point, series: u64) -> usize {
         let mut alike =
@@ -129,7 +129,7 @@ impl<'a> Trials<'a> {
             return index;
         }
         let length = alike.next().and_then(|(_, known)| known.length);
-        self.observed.push(Observed { length, ..self.untried(levels, series) });
+        self.observed.push(Observed { levels, series, length, ..Observed::default() });
         self.observed.len() - 1
     }
 
@@ -150,12 +150,21 @@ impl<'a> Trials<'a> {
     /// The deck's warnings, and then those of the runs at the first few points that had any.
     pub fn warnings(&self) -> Vec<String> {
         let reported = (1..).zip(self.observed.iter().filter(|observed| observed.is_reported()));
-        let of_runs = reported.filter_map(|(number, observed)| {
+        let of_runs = reported.clone().filter_map(|(number, observed)| {
             let (text, count) = observed.warning.as_ref()?;
-            let runs = observed.runs[0].len();
+            let runs = observed.evidence.runs();
             Some(format!("At point {number}, in {count} of {runs} runs: {text}"))
         });
-        self.deck_warnings.iter().cloned().chain(of_runs.take(20)).collect()
+        let of_tails = reported.filter(|(_, it)| it.failure.is_none()).filter_map(|(number, observed)| {
+            let confidence = self.experiment.confidence;
+            let mut names = self.kinds.keys().enumerate();
+            let (_, name) = names.find(|&(it, _)| !observed.evidence.has_an_interval(it, confidence))?;
+            Some(format!(
+                "At point {number}, too few messages lie beyond the percentile in `{name}` for its \
+                 interval to be trusted. Use more `replications`, or longer trials."
+            ))
+        });
+        self.deck_warnings.iter().cloned().chain(of_runs.take(20)).chain(of_tails.take(20)).collect()
     }
 
     /// The trials to run, or 0 for a search, whose length is not known.
@@ -171,7 +180,7 @@ impl<'a> Trials<'a> {
     }
 
     pub(super) fn done(&self, observed: &Observed) -> usize {
-        observed.runs[0].len() / self.runs_in_a_replication()
+        observed.evidence.runs() / self.runs_in_a_replication()
     }
 
     /// Brings these points up to so many replications.
@@ -245,6 +254,9 @@ impl<'a> Trials<'a> {
             observed.length = RunLength::from_stored(&length.values);
         }
         scenario.set_length(observed.length);
+        if observed.evidence.runs() == 0 {
+            observed.evidence = Evidence::new(scenario.questions.clone(), self.runs_in_a_replication());
+        }
         let trial = |run: Run| {
             let key = (index + 1, run.number);
             let outcome = self.journal.recall_or(key, || scenario.trial(run.seed(self.seed)));
@@ -257,15 +269,17 @@ impl<'a> Trials<'a> {
         let outcomes: Vec<_> = (done..goal).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for finding in outcome {
-                let finding =
-                    finding.map_err(|cause| format!("in replication {number}, {cause}"))?;
-                if let Some(text) = finding.warning {
+                let placed = |cause| format!("in replication {number}, {cause}");
+                let mut finding = finding.map_err(placed)?;
+                if let Some(text) = finding.warning.take() {
                     observed.warning.get_or_insert((text, 0)).1 += 1;
                 }
-                for (runs, value) in observed.runs.iter_mut().zip(finding.values) {
-                    runs.push(value);
-                }
+                observed.evidence.add(finding).map_err(placed)?;
             }
+        }
+        observed.evidence.pool(self.kinds.keys().cloned())?;
+        if self.experiment.aim.is_empty() {
+            observed.evidence.close();
         }
         Ok(())
     }
@@ -286,24 +300,40 @@ impl<'a> Trials<'a> {
         (1 + replication * drawings.len()..).zip(drawings).map(run).collect()
     }
 
-    /// The value of each replication: a run's value, or the mean of a pair.
-    pub(super) fn observations(&self, point: usize, response: usize) -> impl Iterator<Item = f64> {
-        let size = self.runs_in_a_replication();
-        let replications = self.observed[point].runs[response].chunks(size);
-        replications.map(move |runs| runs.iter().sum::<f64>() / size as f64)
+    pub(super) fn evidence(&self, point: usize) -> &Evidence {
+        &self.observed[point].evidence
+    }
+
+    /// The value of each replication.
+    pub(super) fn observations(&self, point: usize, response: usize) -> Vec<f64> {
+        self.evidence(point).observations(response, self.experiment.confidence)
     }
 
     /// A weighted sum of points, in each replication that they all have.
-    pub(super) fn contrast(&self, weights: &[(usize, f64)], response: usize) -> Replicates {
+    pub(super) fn differences(&self, weights: &[(usize, f64)], response: usize) -> Vec<f64> {
         let terms = weights.iter().map(|&(point, weight)| {
-            self.observations(point, response).map(|value| weight * value).collect_vec()
+            self.observations(point, response).iter().map(|value| weight * value).collect_vec()
         });
         let sums = terms.reduce(|sums, terms| sums.iter().zip(terms).map(|(a, b)| a + b).collect());
-        sums.into_iter().flatten().collect()
+        sums.unwrap_or_default()
+    }
+
+    pub(super) fn contrast(&self, weights: &[(usize, f64)], response: usize) -> Replicates {
+        self.differences(weights, response).into_iter().collect()
     }
 
     pub(super) fn estimate(&self, point: usize, response: usize, confidence: f64) -> Estimated {
-        Estimated::of(&self.contrast(&[(point, 1.0)], response), confidence)
+        self.evidence(point).estimate(response, confidence)
+    }
+
+    /// The experiment's limits, with their verdicts if there is a sound point to judge.
+    pub(super) fn constraints(&self, point: Option<usize>, confidence: f64) -> Vec<Constraint> {
+        let point = point.filter(|&point| self.is_sound(point));
+        let reported = |limit: &Limit| {
+            let figure = point.map(|it| self.evidence(it).figure(limit.response, confidence));
+            limit.reported(&self.experiment.responses[limit.response].0, figure)
+        };
+        self.experiment.aim.limits.iter().map(reported).collect()
     }
 
     /// The mean of the objective's response, signed so that less is better.
@@ -332,6 +362,10 @@ impl<'a> Trials<'a> {
                 parameters: settings.clone().map(|(name, level)| (name, value(level))).collect(),
                 settings: settings.collect(),
                 responses: self.responses_at(index),
+                requirements: match observed.failure {
+                    Some(_) => Vec::new(),
+                    None => observed.evidence.judgements(self.experiment.confidence),
+                },
                 failure: observed.failure.clone(),
             }
         };

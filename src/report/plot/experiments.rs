@@ -72,9 +72,7 @@ pub fn add_series(plot: &mut Plot, figures: &[(f64, Estimated)], series: usize, 
 /// The limit that a sizing or a search puts on the response.
 fn limit(findings: &Findings, response: &str) -> Option<f64> {
     let sizing = findings.sizing.iter().map(|sizing| (&sizing.response, sizing.limit));
-    let constraints = findings.search.iter().flat_map(|search| &search.constraints);
-    let mut limits =
-        sizing.chain(constraints.map(|constraint| (&constraint.response, constraint.limit)));
+    let mut limits = sizing.chain(findings.limits().iter().map(|it| (&it.response, it.limit)));
     limits.find(|(name, _)| *name == response).map(|(_, limit)| limit)
 }
 

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Optimizer;
 use crate::experiment::designed::aim::Limit;
 use crate::experiment::designed::space::moved;
-use crate::results::findings::{Constraint, Search};
+use crate::results::findings::Search;
 use crate::text::Objection;
 
 /// A neighbour that proves better takes over, and is confirmed on streams that are fresh again.
@@ -16,7 +16,8 @@ const MOST_SERIES: u64 = 4;
 /// What one series says of the winner.
 struct Confirmation {
     point: usize,
-    verdicts: Vec<Option<bool>>,
+    /// The confidence of each of its repeated intervals.
+    confidence: f64,
     could_be_beaten_by: f64,
     successor: Option<usize>,
 }
@@ -38,16 +39,12 @@ impl Optimizer<'_, '_> {
         let name = |response: usize| experiment.responses[response].0.clone();
         let last = last.filter(|last| self.trials.is_sound(last.point));
         let last = last.as_ref();
-        let constraint = |(index, limit): (usize, &Limit)| Constraint {
-            response: name(limit.response),
-            limit: limit.value,
-            is_upper_limit: limit.sign > 0.0,
-            is_met: last.and_then(|last| last.verdicts[index]),
-        };
+        let confidence = last.map_or(experiment.confidence, |last| last.confidence);
+        let constraints = trials.constraints(last.map(|last| last.point), confidence);
         let path: Vec<_> = self.path.iter().map(|&point| trials.number_of(point)).collect();
         let margin = last.map_or(0.0, |last| self.margin(last.point));
         let could_be_beaten_by = last.map_or(0.0, |last| last.could_be_beaten_by);
-        let is_feasible = last.is_some_and(|last| !last.verdicts.contains(&Some(false)));
+        let is_feasible = last.is_some() && constraints.iter().all(|it| it.is_met != Some(false));
         let axes = experiment.factors.iter().zip(&self.space.axes);
         Ok(Search {
             response: name(self.objective.response),
@@ -57,7 +54,7 @@ impl Optimizer<'_, '_> {
             dropped: Vec::new(),
             confirmed: last.map(|last| trials.responses_at(last.point)).unwrap_or_default(),
             confirmations: last.map_or(0, |last| trials.done(&trials.observed[last.point]) as u64),
-            constraints: experiment.aim.limits.iter().enumerate().map(constraint).collect(),
+            constraints,
             steps: axes.map(|(it, axis)| (it.name.clone(), axis.step_as_written())).collect(),
             margin,
             could_be_beaten_by,
@@ -77,39 +74,52 @@ impl Optimizer<'_, '_> {
         let mut rivals = self.try_out(places, series)?;
         let point = rivals[0];
         rivals.retain(|&rival| rival != point && self.trials.is_sound(rival));
-        let confidence = experiment.confidence_among(rivals.len() + experiment.aim.limits.len());
+        let statements = rivals.len() + experiment.aim.limits.len();
+        let confidence = experiment.confidence_at_each_look(statements);
         let mut replications = experiment.replications;
+        let mut later_looks = experiment.looks().into_iter().skip(1);
         loop {
             let verdicts = |point| self.verdicts(point, confidence);
-            let own = verdicts(point);
+            if !self.trials.is_sound(point) {
+                rivals.retain(|&it| self.trials.is_sound(it) && self.is_within(it, confidence));
+                let successor = self.best_of(rivals.into_iter());
+                return Ok(Confirmation { point, confidence, could_be_beaten_by: 0.0, successor });
+            }
             let margin = self.margin(point);
-            let is_out = !self.trials.is_sound(point) || own.contains(&Some(false));
+            let is_out = verdicts(point).contains(&Some(false));
             let lead = |rival: usize| self.trials.lag(point, rival, self.objective, confidence);
             rivals.retain(|&it| self.trials.is_sound(it) && !verdicts(it).contains(&Some(false)));
             let is_better =
                 |rival: usize| is_out || (lead(rival).mean > margin && lead(rival).excludes_zero());
-            let is_heir = |&rival: &usize| !verdicts(rival).contains(&None) && is_better(rival);
-            let heirs = rivals.iter().copied().filter(is_heir);
-            let successor = heirs.min_by(|&a, &b| self.score(a).total_cmp(&self.score(b)));
+            let is_heir = |&rival: &usize| self.is_within(rival, confidence) && is_better(rival);
+            let successor = self.best_of(rivals.iter().copied().filter(is_heir));
             let threat = |rival: usize| lead(rival).mean + lead(rival).half_width;
             let could_be_beaten_by = rivals.iter().map(|&rival| threat(rival)).fold(0.0, f64::max);
             let is_firm = experiment.aim.limits.iter().all(|limit| {
-                let estimate = self.trials.estimate(point, limit.response, confidence);
-                limit.is_settled(estimate, replications)
+                let figure = self.trials.evidence(point).figure(limit.response, confidence);
+                limit.is_settled(figure, replications)
             });
             let is_over =
                 is_out || successor.is_some() || (is_firm && could_be_beaten_by <= margin);
-            if is_over || replications >= experiment.aim.budget {
-                return Ok(Confirmation { point, verdicts: own, could_be_beaten_by, successor });
-            }
-            replications = (2 * replications).min(experiment.aim.budget);
+            let Some(next) = later_looks.next().filter(|_| !is_over) else {
+                return Ok(Confirmation { point, confidence, could_be_beaten_by, successor });
+            };
+            replications = next;
             let doubtful = rivals.iter().copied().filter(|&it| threat(it) > margin).collect_vec();
             self.trials.extend(doubtful.into_iter().chain([point]), replications)?;
         }
     }
 
+    fn best_of(&self, points: impl Iterator<Item = usize>) -> Option<usize> {
+        points.min_by(|&a, &b| self.score(a).total_cmp(&self.score(b)))
+    }
+
+    fn is_within(&self, point: usize, confidence: f64) -> bool {
+        self.verdicts(point, confidence).iter().all(|&verdict| verdict == Some(true))
+    }
+
     fn verdicts(&self, point: usize, confidence: f64) -> Vec<Option<bool>> {
-        let estimate = |limit: &Limit| self.trials.estimate(point, limit.response, confidence);
-        self.trials.experiment.aim.limits.iter().map(|it| it.is_met(estimate(it))).collect()
+        let figure = |limit: &Limit| self.trials.evidence(point).figure(limit.response, confidence);
+        self.trials.experiment.aim.limits.iter().map(|it| it.is_met(figure(it))).collect()
     }
 }

@@ -84,7 +84,7 @@ impl Optimizer<'_, '_> {
             let estimate = self.trials.estimate(point, limit.response, experiment.confidence);
             let scale = limit.value.abs().max(f64::MIN_POSITIVE.sqrt());
             let excess = (limit.excess(estimate.mean) + estimate.half_width) / scale;
-            let is_met = limit.is_met(estimate) == Some(true);
+            let is_met = limit.seems_met(estimate) == Some(true);
             if is_met { excess.min(0.0) } else { excess.max(f64::MIN_POSITIVE) }
         })
     }

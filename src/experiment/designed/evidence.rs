@@ -1,0 +1,234 @@
+//! What the trials of one point show. Every estimate of a response, and its interval, is made here.
+//!
+//! A pooled response has one value for the whole point. Contrasts and fits need one for each run,
+//! so a run gets a pseudo-value: the pooled value, plus that run's influence on it.
+
+use rand_pcg::Pcg64Mcg;
+
+use super::journal::Finding;
+use super::measured::Measured;
+use super::part::Part;
+use super::questions::{Question, Questions, Response};
+use crate::expr::Variable;
+use crate::measure::Range;
+use crate::measure::call::Statistic;
+use crate::results::Estimated;
+use crate::results::checks::{self, Judgement, Kind, Verdict};
+use crate::stats::{Replicates, Tally, share_between};
+
+#[derive(Debug, Clone, Default)]
+pub struct Evidence {
+    questions: Questions,
+    /// The runs that make one observation: 2 for an antithetic pair, or else 1.
+    pair: usize,
+    /// What each trial found, in order of run.
+    findings: Vec<Finding>,
+    /// One for each of the questions' calls, as of the last `pool`.
+    measures: Vec<Measured>,
+}
+
+/// A response at a point.
+#[derive(Debug, Clone, Copy)]
+pub struct Figure {
+    pub estimate: Estimated,
+    /// The ends on which a verdict may rest. They allow for a percentile's unequal sides, and for
+    /// losses that no trial has met.
+    pub range: Range,
+}
+
+impl Figure {
+    /// Whether every trial gave 0.
+    pub fn is_nothing(self) -> bool {
+        self.estimate.mean == 0.0 && self.estimate.half_width == 0.0
+    }
+}
+
+impl Evidence {
+    pub fn new(questions: Questions, pair: usize) -> Self {
+        Self { questions, pair, ..Self::default() }
+    }
+
+    pub fn runs(&self) -> usize {
+        self.findings.len()
+    }
+
+    /// It counts only after `pool`.
+    pub fn add(&mut self, finding: Finding) -> Result<(), String> {
+        let Questions { calls, responses, .. } = &self.questions;
+        if finding.values.len() != responses.len() || finding.parts.len() != calls.len() {
+            return Err("the stored trial has other measures; give `--dir` a new folder".to_owned());
+        }
+        self.findings.push(finding);
+        Ok(())
+    }
+
+    /// Works out each measure from all the trials, or says why a response has no value.
+    pub fn pool(&mut self, names: impl Iterator<Item = String>) -> Result<(), String> {
+        let of_call = |(index, call)| {
+            let parts: Vec<&Part> = self.findings.iter().map(|it| &it.parts[index]).collect();
+            Measured::of(call, &parts).ok_or_else(|| format!("`{call}` measured nothing"))
+        };
+        let measures: Result<_, _> = self.questions.calls.iter().enumerate().map(of_call).collect();
+        self.measures = measures?;
+        for (name, response) in names.zip(&self.questions.responses) {
+            if let Response::Pooled(question) = response
+                && !self.value(question, None).is_finite()
+            {
+                return Err(format!("`{name}` has no value, as where a measure of 0 is a divisor"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Frees the trials' histograms, for a point that will get no more trials.
+    pub fn close(&mut self) {
+        for finding in &mut self.findings {
+            finding.parts = Vec::new();
+        }
+    }
+
+    /// The formula at the pooled measures, of which one may be `moved` to another value.
+    fn value(&self, question: &Question, moved: Option<(usize, f64)>) -> f64 {
+        let measure = |variable| match (variable, moved) {
+            (Variable::Attribute(index), Some((call, value))) if index == call => value,
+            (Variable::Attribute(index), _) => self.measures[index].value,
+            _ => f64::NAN,
+        };
+        // A response draws nothing, so any stream will do.
+        question.formula.evaluate(&measure, &mut Pcg64Mcg::new(1))
+    }
+
+    /// One number for each run. Their mean is the estimate, and their spread gives its interval.
+    pub fn values(&self, response: usize, confidence: f64) -> Vec<f64> {
+        let Some(Response::Pooled(question)) = self.questions.responses.get(response) else {
+            return self.findings.iter().map(|finding| finding.values[response]).collect();
+        };
+        let mut values = vec![self.value(question, None); self.runs()];
+        for &call in &question.calls {
+            let own = self.measures[call].value;
+            let influences = self.measures[call].influences(confidence);
+            let spread: Tally = influences.iter().copied().collect();
+            // The slope is taken across a standard error, but never as far as 0.
+            let step = (spread.variance() / self.runs() as f64).sqrt().min(own / 2.0);
+            let [below, above] = [own - step, own + step];
+            let at = |value| self.value(question, Some((call, value)));
+            let slope = (at(above) - at(below)) / (above - below);
+            for (value, influence) in values.iter_mut().zip(influences) {
+                *value += if slope.is_finite() { slope * influence } else { 0.0 };
+            }
+        }
+        values
+    }
+
+    /// The value of each replication: a run's value, or the mean of a pair.
+    pub fn observations(&self, response: usize, confidence: f64) -> Vec<f64> {
+        self.paired(&self.values(response, confidence)).collect()
+    }
+
+    fn paired(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        values.chunks(self.pair.max(1)).map(|runs| runs.iter().sum::<f64>() / runs.len() as f64)
+    }
+
+    pub fn estimate(&self, response: usize, confidence: f64) -> Estimated {
+        Estimated::of(&self.observations(response, confidence).into_iter().collect(), confidence)
+    }
+
+    pub fn figure(&self, response: usize, confidence: f64) -> Figure {
+        let estimate = self.estimate(response, confidence);
+        let Estimated { mean, half_width } = estimate;
+        let even = Range { low: mean - half_width, high: mean + half_width };
+        let is_yes_or_no = |finding: &Finding| [0.0, 1.0].contains(&finding.values[response]);
+        let range = match &self.questions.responses[response] {
+            Response::Pooled(question) => self.range(question, even, confidence),
+            Response::Conditional if self.findings.iter().all(is_yes_or_no) => {
+                let (low, high) = share_between(mean, self.runs() / self.pair, confidence);
+                Range { low, high }
+            }
+            _ => even,
+        };
+        Figure { estimate, range }
+    }
+
+    /// The `even` interval of several measures knows how they move together, but not of unseen losses.
+    fn range(&self, question: &Question, even: Range, confidence: f64) -> Range {
+        let mut ranges: Vec<_> = self.measures.iter().map(|it| Range::only(it.value)).collect();
+        if let [call] = question.calls[..] {
+            ranges[call] = self.measures[call].range(self.half_width(call, confidence), confidence);
+            return Range::of(&question.formula, &ranges);
+        }
+        for &call in &question.calls {
+            let measure = &self.measures[call];
+            if !measure.has_an_interval(confidence) {
+                return Range { low: f64::NEG_INFINITY, high: f64::INFINITY };
+            }
+            if let Some(bound) = measure.loss_bound(self.half_width(call, confidence)) {
+                ranges[call].high = bound;
+            }
+        }
+        let unseen = Range::of(&question.formula, &ranges);
+        Range { low: even.low.min(unseen.low), high: even.high.max(unseen.high) }
+    }
+
+    fn half_width(&self, call: usize, confidence: f64) -> f64 {
+        let influences: Replicates =
+            self.paired(&self.measures[call].influences(confidence)).collect();
+        influences.half_width(confidence).unwrap_or_default()
+    }
+
+    /// Whether the trials are enough to give the response an interval that can be believed.
+    pub fn has_an_interval(&self, response: usize, confidence: f64) -> bool {
+        let Some(Response::Pooled(question)) = self.questions.responses.get(response) else {
+            return true;
+        };
+        question.calls.iter().all(|&call| self.measures[call].has_an_interval(confidence))
+    }
+
+    /// The verdict on each line of the deck's `require`.
+    pub fn judgements(&self, confidence: f64) -> Vec<Judgement> {
+        let lines = self.questions.requirements.iter();
+        lines.map(|(text, question)| self.judge(text, question, confidence)).collect()
+    }
+
+    fn judge(&self, text: &str, question: &Question, confidence: f64) -> Judgement {
+        let asks_for_none = question.formula.parts().any(|side| side.constant() == Some(0.0));
+        let mut ranges = vec![Range::only(0.0); self.measures.len()];
+        let mut evidence = Vec::new();
+        let mut remark = None;
+        for &index in &question.calls {
+            let call = &self.questions.calls[index];
+            let measure = &self.measures[index];
+            let half_width = self.half_width(index, confidence);
+            let is_peak = call.statistic == Statistic::Peak;
+            let value = if is_peak { measure.highest } else { measure.value };
+            let is_unseen = value == 0.0 && measure.loss_bound(half_width).is_some();
+            ranges[index] = if is_peak || (is_unseen && asks_for_none) {
+                Range::only(value)
+            } else {
+                measure.range(half_width, confidence)
+            };
+            if is_unseen {
+                remark = Some("none was lost in these trials; a rarer loss is not ruled out");
+            } else if is_peak {
+                remark = Some("the most in these trials; another seed gives another");
+            }
+            let exact = is_peak || half_width == 0.0;
+            let is_share = matches!(call.statistic, Statistic::Utilization | Statistic::Loss);
+            evidence.push(checks::Evidence {
+                measure: call.to_string(),
+                kind: if is_share { Kind::Share } else { call.kind().into() },
+                value,
+                half_width: (!exact && measure.has_an_interval(confidence)).then_some(half_width),
+                exact,
+            });
+        }
+        let verdict = match Range::of(&question.formula, &ranges).truth() {
+            Some(true) => Verdict::Met,
+            Some(false) => Verdict::Failed,
+            None => Verdict::TooClose,
+        };
+        if verdict == Verdict::TooClose {
+            remark = Some("more `replications` may settle it");
+        }
+        Judgement { requirement: text.to_owned(), verdict, evidence, remark: remark.map(Into::into) }
+    }
+}

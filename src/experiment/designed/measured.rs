@@ -1,0 +1,85 @@
+//! One measure over all the trials of a point.
+
+use super::part::Part;
+use crate::measure::Range;
+use crate::measure::call::{Call, Statistic};
+use crate::stats::losses::{most_lost, most_share};
+use crate::stats::{Ratio, Tail};
+
+#[derive(Debug, Clone)]
+pub struct Measured {
+    statistic: Statistic,
+    pub value: f64,
+    /// The most that any one trial gave.
+    pub highest: f64,
+    /// The weight of all the trials together.
+    weight: f64,
+    burst: f64,
+    /// What each run did to a mean. A percentile has its tail instead.
+    influences: Vec<f64>,
+    tail: Option<Tail>,
+}
+
+impl Measured {
+    /// There is none if no trial had a message.
+    pub fn of(call: &Call, parts: &[&Part]) -> Option<Self> {
+        let ratio: Ratio = parts.iter().map(|part| (part.value, part.weight)).collect();
+        let first = parts.iter().find(|part| part.weight > 0.0);
+        // A block that nothing reached has lost nothing.
+        if first.is_none() && call.statistic != Statistic::Loss {
+            return None;
+        }
+        let histograms: Vec<_> = parts.iter().map(|part| &part.buckets[..]).collect();
+        // Trials that all agree have their percentile to the last digit, which histograms do not.
+        let are_alike = parts.len() > 1 && parts.iter().all(|part| Some(part) == first);
+        let tail = call.share.filter(|_| !are_alike).and_then(|share| Tail::of(&histograms, share));
+        let influence = |part: &&Part| ratio.influence(part.value, part.weight, parts.len());
+        Some(Self {
+            statistic: call.statistic,
+            value: tail.as_ref().map_or(ratio.mean(), Tail::value),
+            highest: parts.iter().map(|part| part.value).fold(0.0, f64::max),
+            weight: ratio.weight(),
+            burst: parts.iter().map(|part| part.burst).fold(0.0, f64::max),
+            influences: parts.iter().map(influence).collect(),
+            tail,
+        })
+    }
+
+    /// What each run did to the value. They add up to 0, and their spread gives its interval.
+    pub fn influences(&self, confidence: f64) -> Vec<f64> {
+        match &self.tail {
+            Some(tail) => tail.influences(confidence),
+            None => self.influences.clone(),
+        }
+    }
+
+    /// Whether enough messages lie beyond a percentile for it to have an interval.
+    pub fn has_an_interval(&self, confidence: f64) -> bool {
+        self.tail.as_ref().is_none_or(|tail| tail.percentile(confidence).half_width.is_some())
+    }
+
+    /// The ends between which its true value lies, where its influences give `half_width`.
+    pub fn range(&self, half_width: f64, confidence: f64) -> Range {
+        if let Some(tail) = &self.tail {
+            let (low, high) = tail.percentile(confidence).ends().unwrap_or((0.0, f64::INFINITY));
+            return Range { low, high };
+        }
+        // What was seen to happen does happen.
+        let least = if self.value > 0.0 { f64::MIN_POSITIVE } else { 0.0 };
+        let high = self.loss_bound(half_width).unwrap_or(self.value + half_width);
+        Range { low: (self.value - half_width).max(least), high }
+    }
+
+    /// The most that a loss may be. Few losses, or none, show too little of their own spread.
+    pub fn loss_bound(&self, half_width: f64) -> Option<f64> {
+        if self.burst == 0.0 || self.weight == 0.0 {
+            return None;
+        }
+        Some(if self.statistic == Statistic::Lost {
+            let by_count = most_lost(self.value * self.weight, self.burst) / self.weight;
+            by_count.max(self.value + half_width)
+        } else {
+            most_share(self.value, Some(half_width), self.weight, self.burst)
+        })
+    }
+}

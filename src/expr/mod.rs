@@ -3,6 +3,7 @@
 //! Text is parsed to an [`Expression`], which a [`Scope`] turns into a [`Value`]: dimensions
 //! are checked and constants folded, so that a run meets only ready [`Formula`]s.
 
+mod bounds;
 mod dimension;
 mod distribution;
 mod formula;
@@ -16,12 +17,14 @@ mod statements;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod unary;
 mod units;
 mod value;
 mod walk;
 
 use std::ops::Range;
 
+pub use bounds::Bounds;
 pub use dimension::Dimension;
 pub use distribution::{Distribution, Family, SIGNATURES, Uniforms};
 pub use formula::{Formula, Variable};
@@ -32,6 +35,7 @@ pub use parser::Expression;
 pub use scope::Scope;
 pub use statements::{Loop, Statement};
 pub use tokens::{Dialect, KEYWORDS, is_name, is_number, is_reserved};
+pub use unary::Unary;
 pub use units::{Unit, called as unit, is_unit};
 pub use value::{Scalar, Value};
 pub use walk::Host;

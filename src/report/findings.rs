@@ -57,7 +57,8 @@ pub fn statements(findings: &Findings) -> Vec<Fact> {
     }
     statements.extend(requirements(findings).into_iter().map(|fact| ("Require", fact)));
     let points = counted(findings.points.len() as u64, "point");
-    let up_to = if findings.sizing.is_some() || findings.comparison.is_some() { "up to " } else { "" };
+    let up_to =
+        if findings.sizing.is_some() || findings.comparison.is_some() { "up to " } else { "" };
     let each = format!("{up_to}{} replications of each", count(findings.replications));
     statements.push(("Ran", format!("{points}, {each}; intervals are at {confidence}.")));
     statements.extend(super::inputs::facts(&findings.inputs));

@@ -10,6 +10,8 @@ mod gauge;
 mod goal;
 mod histogram;
 mod interval;
+pub mod levels;
+pub mod losses;
 mod meter;
 mod order;
 mod percentile;

@@ -6,8 +6,8 @@
 
 use statrs::distribution::{Beta, ContinuousCDF};
 
-use super::{Tally, critical};
 use super::interval::independent_half_width;
+use super::{Tally, critical};
 
 #[derive(Debug, Clone, Default)]
 pub struct Ratio {
@@ -56,7 +56,11 @@ impl Ratio {
     /// What a run did to the mean, on the scale of one observation among `runs`. The influences of
     /// all runs add up to 0.
     pub fn influence(&self, value: f64, weight: f64, runs: usize) -> f64 {
-        if weight > 0.0 { (value - self.mean()) * weight * runs as f64 / self.weight() } else { 0.0 }
+        if weight > 0.0 {
+            (value - self.mean()) * weight * runs as f64 / self.weight()
+        } else {
+            0.0
+        }
     }
 
     /// The variance of the runs' influences. With equal weights, it is that of their values.
@@ -127,8 +131,10 @@ mod tests {
     #[test]
     fn busy_runs_count_for_more() {
         // 1 of 10, 12 of 30 and 2 of 20 are 15 of 60, and miss a quarter by -1.5, 4.5 and -3.
-        let ratio: Ratio = [(0.1, 10.0), (0.4, 30.0), (9.0, 0.0), (0.1, 20.0)].into_iter().collect();
-        let influences: Replicates = [-1.5, 4.5, -3.0].map(|miss| miss / 20.0).into_iter().collect();
+        let ratio: Ratio =
+            [(0.1, 10.0), (0.4, 30.0), (9.0, 0.0), (0.1, 20.0)].into_iter().collect();
+        let influences: Replicates =
+            [-1.5, 4.5, -3.0].map(|miss| miss / 20.0).into_iter().collect();
         assert!((ratio.mean() - 0.25).abs() < 1e-12);
         assert!((ratio.influence(0.4, 30.0, 3) - 4.5 / 20.0).abs() < 1e-12);
         let gap = ratio.half_width(0.95).unwrap() - influences.half_width(0.95).unwrap();

@@ -45,7 +45,8 @@ pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>,
     let mut others = race.ranked(trials, trials.sound_points());
     others.retain(|&point| point != best);
     // One that was dropped may still be a little better, but not by more than the margin.
-    could_be_beaten_by = race.threat(trials, best, &others).min(race.margin).max(could_be_beaten_by);
+    could_be_beaten_by =
+        race.threat(trials, best, &others).min(race.margin).max(could_be_beaten_by);
     let rival = |&point: &usize| Rival { point: point + 1, behind: race.lag(trials, point, best) };
     Ok(Some(Comparison {
         response: experiment.responses[aim.response].0.clone(),
@@ -69,7 +70,8 @@ struct Race {
 
 impl Race {
     fn ranked(&self, trials: &Trials, points: Vec<usize>) -> Vec<usize> {
-        let mut scored: Vec<_> = points.iter().map(|&it| (trials.score(it, self.aim), it)).collect();
+        let mut scored: Vec<_> =
+            points.iter().map(|&it| (trials.score(it, self.aim), it)).collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
         scored.into_iter().map(|(_, point)| point).collect()
     }

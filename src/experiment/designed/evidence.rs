@@ -229,6 +229,11 @@ impl Evidence {
         if verdict == Verdict::TooClose {
             remark = Some("more `replications` may settle it");
         }
-        Judgement { requirement: text.to_owned(), verdict, evidence, remark: remark.map(Into::into) }
+        Judgement {
+            requirement: text.to_owned(),
+            verdict,
+            evidence,
+            remark: remark.map(Into::into),
+        }
     }
 }

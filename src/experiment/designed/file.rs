@@ -226,9 +226,9 @@ fn aim(written: &Written, design: Design, design_span: &Span, problems: &mut Pro
         required.extend(texts(given.get_ref()).iter().map(|text| Word::new(text, given.span())));
     }
     let is_whole = match (design, directions.len(), written.margin.is_some(), required.len()) {
-        (Design::Compare, 1, true, 0) | (Design::Size, 0, false, 1..) | (Design::Optimize, 1, ..) => {
-            true
-        }
+        (Design::Compare, 1, true, 0)
+        | (Design::Size, 0, false, 1..)
+        | (Design::Optimize, 1, ..) => true,
         (Design::Compare | Design::Size | Design::Optimize, ..) => false,
         (_, directions, has_margin, limits) => directions + limits == 0 && !has_margin,
     };

@@ -69,7 +69,12 @@ impl Journal {
             Ok(())
         };
         let kept = Mutex::new(text.lines().skip(1).filter_map(read_line).collect());
-        Ok(Self { kept, file: Some(Mutex::new(written.map(|()| file))), heading, needs_parts: false })
+        Ok(Self {
+            kept,
+            file: Some(Mutex::new(written.map(|()| file))),
+            heading,
+            needs_parts: false,
+        })
     }
 
     /// Forgets the trials that have no parts, and says how many those were.

@@ -46,11 +46,11 @@ impl Part {
                 part.buckets = measure.buckets.iter().map(shortened).collect();
             }
             (Statistic::TimeWithin, _) => part.weight = results.passed_at(block.throughput),
-            (Statistic::Loss, _) => part.weight = block.exposed(),
+            (Statistic::Loss, _) => part.weight = block.exposure.messages,
             _ => {}
         }
         if matches!(call.statistic, Statistic::Loss | Statistic::Lost) && !results.is_exact() {
-            part.burst = block.queue.as_ref().map_or(1.0, |queue| queue.length.max.max(1.0));
+            part.burst = block.exposure.bounding_burst;
         }
         Ok(part)
     }

@@ -89,7 +89,11 @@ impl Decks<'_> {
 
 impl Scenario {
     /// Checks a response against the model, and says what its values are.
-    pub fn add_response(&mut self, experiment: &Experiment, index: usize) -> Result<Quantity, expr::Error> {
+    pub fn add_response(
+        &mut self,
+        experiment: &Experiment,
+        index: usize,
+    ) -> Result<Quantity, expr::Error> {
         let expression = call::parse(&experiment.responses[index].1.text, &self.model)?;
         let kind = call::kind_of(&call::prepare(&expression, &mut self.model)?);
         let has_a_limit = experiment.aim.limits.iter().any(|limit| limit.response == index);

@@ -104,7 +104,11 @@ impl<'a> Trials<'a> {
                 trials.kinds.insert(name.clone(), kind.unwrap_or_default());
             }
             trials.needs_parts &= !scenario.questions.calls.is_empty();
-            trials.observed.push(Observed { levels: point.clone(), is_mirrored, ..Observed::default() });
+            trials.observed.push(Observed {
+                levels: point.clone(),
+                is_mirrored,
+                ..Observed::default()
+            });
         }
         Ok(trials)
     }
@@ -164,7 +168,12 @@ impl<'a> Trials<'a> {
                  interval to be trusted. Use more `replications`, or longer trials."
             ))
         });
-        self.deck_warnings.iter().cloned().chain(of_runs.take(20)).chain(of_tails.take(20)).collect()
+        self.deck_warnings
+            .iter()
+            .cloned()
+            .chain(of_runs.take(20))
+            .chain(of_tails.take(20))
+            .collect()
     }
 
     /// The trials to run, or 0 for a search, whose length is not known.
@@ -255,7 +264,8 @@ impl<'a> Trials<'a> {
         }
         scenario.set_length(observed.length);
         if observed.evidence.runs() == 0 {
-            observed.evidence = Evidence::new(scenario.questions.clone(), self.runs_in_a_replication());
+            observed.evidence =
+                Evidence::new(scenario.questions.clone(), self.runs_in_a_replication());
         }
         let trial = |run: Run| {
             let key = (index + 1, run.number);

@@ -22,7 +22,7 @@ impl Figures {
         self.utilization.add(block.utilization);
         self.queue_length.add(block.queue.as_ref().map_or(0.0, |queue| queue.length.mean));
         self.storage.add(block.storage.as_ref().map_or(0.0, |storage| storage.bits.mean));
-        self.loss_fraction.add(block.loss_fraction, block.exposed());
+        self.loss_fraction.add(block.loss_fraction, block.exposure.messages);
     }
 
     pub fn add_system(&mut self, run: &Results) {

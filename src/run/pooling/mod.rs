@@ -118,6 +118,7 @@ impl Pooled {
             figures.complete_block(block);
         }
         self.system.complete_system(&mut results.system);
+        results.bound_losses();
         Some(results)
     }
 }

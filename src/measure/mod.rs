@@ -13,4 +13,5 @@ mod share;
 mod side;
 
 pub use comparison::compare;
+pub use range::Range;
 pub use requirement::Requirement;

@@ -26,6 +26,8 @@ pub struct Exposure {
     /// How many messages may be lost together, and how many may be late together.
     pub burst: f64,
     pub late_burst: f64,
+    /// The burst on which `loss_bound` rests, with those of its parts. It is 0 if none can lose.
+    pub bounding_burst: f64,
     /// Its queue or its store is no longer filling or wandering.
     pub is_steady: bool,
     /// The room that was left at its fullest moments, the least first.
@@ -143,15 +145,13 @@ impl Results {
             Some(if is_exact { share } else { bound })
         };
         let mut wholes: HashMap<Option<String>, Risk> = HashMap::new();
-        let mut created = 0.0;
+        let created = self.exposed();
         // Parts come after their whole, so going backwards works from the inside.
         for (name, block) in self.blocks.iter_mut().rev() {
             let risk = wholes.remove(&Some(name.clone())).unwrap_or_else(|| Risk::of(block));
             wholes.entry(block.part_of.clone()).or_default().add(risk);
-            if block.parts == 0 && !block.is_resource {
-                created += block.exposure.originated;
-            }
             let risk = if block.parts > 0 && block.absorbed > 0 { risk.of_sources() } else { risk };
+            block.exposure.bounding_burst = risk.burst;
             let half_width = block.half_widths.loss_fraction;
             block.loss_bound =
                 bound(risk, block.loss_fraction, half_width, block.exposure.messages);

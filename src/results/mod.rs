@@ -221,7 +221,7 @@ impl Results {
     /// The messages that one run created since its warm-up.
     pub fn exposed(&self) -> f64 {
         let own = self.blocks.values().filter(|block| block.parts == 0 && !block.is_resource);
-        own.map(|block| block.account.originated).sum()
+        own.map(|block| block.exposure.originated).sum()
     }
 
     /// The messages that left at this rate since the warm-up of one run.

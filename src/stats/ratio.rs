@@ -4,8 +4,10 @@
 //! ratio of two totals (Cochran, Sampling Techniques, chapter 6): each run is one observation, and
 //! its influence is its weight times its distance from the pooled mean.
 
-use super::Tally;
+use statrs::distribution::{Beta, ContinuousCDF};
+
 use super::interval::independent_half_width;
+use super::{Tally, critical};
 
 #[derive(Debug, Clone, Default)]
 pub struct Ratio {
@@ -54,7 +56,11 @@ impl Ratio {
     /// What a run did to the mean, on the scale of one observation among `runs`. The influences of
     /// all runs add up to 0.
     pub fn influence(&self, value: f64, weight: f64, runs: usize) -> f64 {
-        if weight > 0.0 { (value - self.mean()) * weight * runs as f64 / self.weight() } else { 0.0 }
+        if weight > 0.0 {
+            (value - self.mean()) * weight * runs as f64 / self.weight()
+        } else {
+            0.0
+        }
     }
 
     /// The variance of the runs' influences. With equal weights, it is that of their values.
@@ -98,16 +104,37 @@ impl FromIterator<(f64, f64)> for Ratio {
     }
 }
 
+/// The exact interval of Clopper and Pearson, for a share of so many independent runs.
+pub fn share_between(share: f64, runs: usize, confidence: f64) -> (f64, f64) {
+    let most = |share: f64| {
+        let count = share * runs as f64;
+        // There is no such law where every run counts, and then the share may be 1.
+        let law = Beta::new(count + 1.0, runs as f64 - count);
+        law.map_or(1.0, |law| law.inverse_cdf(critical::upper(confidence)))
+    };
+    (1.0 - most(1.0 - share), most(share))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::stats::Replicates;
 
     #[test]
+    fn a_share_of_runs_has_the_interval_of_printed_tables() {
+        for (share, runs, low, high) in [(0.0, 10, 0.0, 0.3085), (0.25, 20, 0.0866, 0.4910)] {
+            let found = share_between(share, runs, 0.95);
+            assert!((found.0 - low).abs() < 1e-4 && (found.1 - high).abs() < 1e-4, "{found:?}");
+        }
+    }
+
+    #[test]
     fn busy_runs_count_for_more() {
         // 1 of 10, 12 of 30 and 2 of 20 are 15 of 60, and miss a quarter by -1.5, 4.5 and -3.
-        let ratio: Ratio = [(0.1, 10.0), (0.4, 30.0), (9.0, 0.0), (0.1, 20.0)].into_iter().collect();
-        let influences: Replicates = [-1.5, 4.5, -3.0].map(|miss| miss / 20.0).into_iter().collect();
+        let ratio: Ratio =
+            [(0.1, 10.0), (0.4, 30.0), (9.0, 0.0), (0.1, 20.0)].into_iter().collect();
+        let influences: Replicates =
+            [-1.5, 4.5, -3.0].map(|miss| miss / 20.0).into_iter().collect();
         assert!((ratio.mean() - 0.25).abs() < 1e-12);
         assert!((ratio.influence(0.4, 30.0, 3) - 4.5 / 20.0).abs() < 1e-12);
         let gap = ratio.half_width(0.95).unwrap() - influences.half_width(0.95).unwrap();

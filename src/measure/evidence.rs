@@ -67,17 +67,14 @@ impl Observation {
         // What was seen to happen does happen.
         let least = if value > 0.0 { f64::MIN_POSITIVE } else { 0.0 };
         let range = Range { low: range.low.max(least), high: range.high.min(most) };
-        let has_ends = matches!(basis, Basis::Known | Basis::NoneOf(_))
-            && call.statistic != Lost
-            && !results.is_exact();
+        let is_bounded = matches!(basis, Basis::Known | Basis::NoneOf(_));
+        let has_an_interval = is_bounded && call.statistic != Lost && !results.is_exact();
         let evidence = Evidence {
             measure: call.to_string(),
             kind: if is_share { Kind::Share } else { reading.kind.into() },
             value,
-            half_width: half_width.map(|half| half * widening),
-            low: has_ends.then_some(range.low),
-            high: has_ends.then_some(range.high),
-            exact: half_width.is_none() && !matches!(basis, Basis::NoInterval),
+            half_width: has_an_interval.then(|| (value - range.low).max(range.high - value)),
+            exact: !has_an_interval && !matches!(basis, Basis::NoInterval),
         };
         Ok(Self { evidence, range, basis })
     }

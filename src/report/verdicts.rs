@@ -4,7 +4,6 @@ use super::layout::{self, Fact, headed};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::checks::{Agreement, Checks, Evidence, Judgement, Kind, Verdict};
-use crate::stats::Percentile;
 
 pub const HEADINGS: [&str; 3] = ["Requirement", "Verdict", "Found"];
 
@@ -31,12 +30,16 @@ pub fn word(verdict: Verdict) -> &'static str {
 pub fn grounds(judgement: &Judgement) -> String {
     let figure = |evidence: &Evidence| {
         let unit = unit_of(evidence.kind);
-        let shown = match evidence.low.zip(evidence.high) {
-            Some((low, high)) if low <= f64::MIN_POSITIVE && high > 0.0 => {
-                format!("{} (up to {})", unit.show(evidence.value), unit.show(high))
+        let shown = match evidence.half_width {
+            // No measure can be below 0, so only the upper end tells anything.
+            Some(half) if half > evidence.value => {
+                format!(
+                    "{} (up to {})",
+                    unit.show(evidence.value),
+                    unit.show(evidence.value + half)
+                )
             }
-            Some((low, high)) => unit.show_figure(Percentile::between(low, evidence.value, high)),
-            None => unit.show_reading(evidence.value, evidence.half_width, evidence.exact),
+            half_width => unit.show_reading(evidence.value, half_width, evidence.exact),
         };
         let is_alone = judgement.evidence.len() == 1;
         if is_alone { shown } else { format!("{} is {shown}", evidence.measure) }

@@ -53,12 +53,8 @@ pub struct Evidence {
     pub measure: String,
     pub kind: Kind,
     pub value: f64,
+    /// The larger side of the interval on which the verdict rests.
     pub half_width: Option<f64>,
-    /// The ends between which the verdict took the true value to lie.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub low: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub high: Option<f64>,
     /// It is given as the run saw it, and no interval is missing.
     pub exact: bool,
 }

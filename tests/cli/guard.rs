@@ -12,7 +12,7 @@ fn verdict(text: &str, requirement: &str, options: &[&str]) -> (String, i32) {
 }
 
 #[track_caller]
-fn assert_verdicts(text: &str, options: &[&str], cases: &[(&str, i32)]) {
+pub fn assert_verdicts(text: &str, options: &[&str], cases: &[(&str, i32)]) {
     for &(requirement, status) in cases {
         let word = ["met", "", "", "too_close", "failed"][status as usize];
         assert_eq!(verdict(text, requirement, options), (word.to_owned(), status), "{requirement}");
@@ -22,13 +22,15 @@ fn assert_verdicts(text: &str, options: &[&str], cases: &[(&str, i32)]) {
 #[test]
 fn a_verdict_respects_the_interval() {
     let text = model("queue.toml");
-    let plain = run_with(&text, &[]);
+    // With no precision asked, the run cannot go on for a requirement.
+    let timed = ["--set", "duration=200000", "--set", "response.rule=none"];
+    let plain = run_with(&text, &timed);
     let [mean, half] =
         ["mean", "half_width"].map(|key| plain.number(&format!("measures.response.{key}")));
     let below = |halves: f64| format!("mean(response) < {} s", mean + halves * half);
     assert_verdicts(
         &text,
-        &[],
+        &timed,
         &[
             (&below(1.01), 0),
             (&below(0.99), 3),
@@ -63,9 +65,12 @@ fn a_loss_that_was_never_seen_is_not_proved_tiny() {
         ("lost(server) == 0", 0),
         ("loss(server) == 0", 0),
         ("loss(server) < 1%", 0),
-        ("loss(server) < 1e-9", 3),
+        ("loss(server) < 1e-9", 0),
     ];
     assert_verdicts(&text, &[], &cases);
+    // One message in 3 million is lost.
+    let limited = ["--set", "server.capacity=59", "--set", "duration=100000"];
+    assert_verdicts(&text, &limited, &[("loss(server) < 1%", 0), ("loss(server) < 1e-9", 3)]);
     // One message in 43 is lost.
     let cases = [("lost(server) == 0", 4), ("loss(server) < 1%", 4), ("loss(server) < 5%", 0)];
     assert_verdicts(&text, &["--set", "server.capacity=9"], &cases);

@@ -6,6 +6,7 @@
 //! causes at once (hand-overs, signals, freed places) runs before the next timer, also in order.
 //! A message that finds no room is offered again when nothing else is left of that instant.
 
+mod batches;
 mod behaviour;
 mod blocking;
 mod clock;
@@ -13,6 +14,7 @@ mod context;
 mod copies;
 mod events;
 mod executive;
+mod exposure;
 mod flow;
 mod following;
 mod instruments;
@@ -37,6 +39,7 @@ pub use behaviour::{Behaviour, Cycles, Next};
 pub use clock::{Ticks, rounding, seconds, ticks};
 pub use context::{Context, Failure, Period, Watch};
 pub use executive::{Executive, Halt};
+pub use exposure::Course;
 pub use itinerary::Itinerary;
 pub use messages::{Message, MessageId, NewMessage, Notes};
 pub use metering::Occupancy;

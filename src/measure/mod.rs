@@ -9,7 +9,9 @@ mod figures;
 mod noise;
 mod range;
 mod requirement;
+mod share;
 mod side;
 
 pub use comparison::compare;
+pub use range::Range;
 pub use requirement::Requirement;

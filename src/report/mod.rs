@@ -7,7 +7,7 @@ pub mod catalogue;
 mod csv;
 pub mod diagram;
 pub mod difference;
-mod findings;
+pub mod findings;
 mod fitting;
 pub mod gpss;
 pub mod html;

@@ -30,7 +30,17 @@ pub fn word(verdict: Verdict) -> &'static str {
 pub fn grounds(judgement: &Judgement) -> String {
     let figure = |evidence: &Evidence| {
         let unit = unit_of(evidence.kind);
-        let shown = unit.show_reading(evidence.value, evidence.half_width, evidence.exact);
+        let shown = match evidence.half_width {
+            // No measure can be below 0, so only the upper end tells anything.
+            Some(half) if half > evidence.value => {
+                format!(
+                    "{} (up to {})",
+                    unit.show(evidence.value),
+                    unit.show(evidence.value + half)
+                )
+            }
+            half_width => unit.show_reading(evidence.value, half_width, evidence.exact),
+        };
         let is_alone = judgement.evidence.len() == 1;
         if is_alone { shown } else { format!("{} is {shown}", evidence.measure) }
     };

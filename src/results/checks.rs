@@ -14,6 +14,9 @@ pub struct Checks {
     pub requirements: Vec<Judgement>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub verification: Option<Verification>,
+    /// If the study could have gone on for a requirement, the number of this look at it, from 0.
+    #[serde(skip)]
+    pub look: Option<u32>,
 }
 
 impl Checks {
@@ -50,6 +53,7 @@ pub struct Evidence {
     pub measure: String,
     pub kind: Kind,
     pub value: f64,
+    /// The larger side of the interval on which the verdict rests.
     pub half_width: Option<f64>,
     /// It is given as the run saw it, and no interval is missing.
     pub exact: bool,

@@ -132,6 +132,11 @@ impl Measure {
         format!("p{}", (share * 1e10).round() / 1e8)
     }
 
+    /// The share that a key such as `p99` stands for.
+    pub fn share_of(key: &str) -> Option<f64> {
+        Some(key.strip_prefix('p')?.parse::<f64>().ok()? / 100.0)
+    }
+
     pub fn of_mean(&self) -> Option<Percentile> {
         Some(Percentile::even(self.mean?, self.half_width, self.trusted))
     }

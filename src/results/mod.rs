@@ -2,6 +2,7 @@
 
 mod analysis;
 mod blocks;
+mod bounds;
 mod causes;
 pub mod checks;
 pub mod diagram;
@@ -22,7 +23,8 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
-pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Output, Queue, Storage};
+pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Missed, Output, Queue, Storage};
+pub use bounds::{Exposure, Losing};
 pub use causes::{Cause, Counted};
 pub use findings::{
     Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Sizing, Term,
@@ -44,7 +46,7 @@ pub struct Results {
     pub version: String,
     pub title: Option<String>,
     pub seed: u64,
-    /// If there were several, counts are their totals and other figures their means.
+    /// If there were several, counts are their totals, and times and shares are of all messages.
     pub replications: u64,
     pub parameters: IndexMap<String, f64>,
     pub start: Option<DateTime>,
@@ -52,6 +54,10 @@ pub struct Results {
     pub inputs: Vec<TableRead>,
     /// Rates and summaries leave out this first part of the run; counts include it.
     pub warmup: f64,
+    /// The later time from which the devices' rates, shares and means are taken, if the run found
+    /// that its start would bias them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub device_warmup: Option<f64>,
     pub stop: Stop,
     pub system: System,
     pub measures: IndexMap<String, Measure>,
@@ -134,6 +140,9 @@ pub struct System {
     pub lost_bits: f64,
     /// Messages lost for each one created.
     pub loss_fraction: f64,
+    /// The most that the true `loss_fraction` may be, if the run can tell.
+    #[serde(default)]
+    pub loss_bound: Option<f64>,
     /// From origin to user.
     pub transit: Summary,
     pub half_widths: HalfWidths,
@@ -189,8 +198,15 @@ impl Results {
     pub fn forget_sampling_errors(&mut self) {
         for block in self.blocks.values_mut() {
             block.half_widths = HalfWidths::default();
+            // What keeps a random run from an interval keeps it from a bound on its losses too.
+            block.exposure.is_steady &= self.checks.deterministic;
         }
         self.system.half_widths = HalfWidths::default();
+    }
+
+    /// Whether the rates and shares of the devices leave out a first part of the run.
+    pub fn has_a_warmup(&self) -> bool {
+        self.warmup > 0.0 || self.device_warmup.is_some()
     }
 
     /// Whether every run of the deck gives these very figures.
@@ -200,6 +216,17 @@ impl Results {
 
     pub fn believed_half_width(&self, measure: &Measure) -> Option<f64> {
         believed_half_width(measure, self.replications > 1)
+    }
+
+    /// The messages that one run created since its warm-up.
+    pub fn exposed(&self) -> f64 {
+        let own = self.blocks.values().filter(|block| block.parts == 0 && !block.is_resource);
+        own.map(|block| block.exposure.originated).sum()
+    }
+
+    /// The messages that left at this rate since the warm-up of one run.
+    pub fn passed_at(&self, throughput: f64) -> f64 {
+        (throughput * (self.stop.time - self.warmup)).round()
     }
 
     pub fn misses_a_precision(&self) -> bool {

@@ -3,6 +3,8 @@
 //! The command and the library both go from an `Input` through a [`Job`] and a [`Study`] to results.
 //! Nothing here reads the wall clock, so the results depend only on the model and the seed.
 
+mod course;
+mod deciding;
 mod diagnosis;
 mod job;
 mod outcome;

@@ -220,6 +220,19 @@ fn a_study_resumes_from_its_folder_and_never_mixes_in_other_trials() {
 }
 
 #[test]
+fn a_response_that_counts_each_trial_alike_keeps_the_first_form_of_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let option = format!("--dir={}", folder.path().display());
+    let text = "replications = 3\n[responses]\nu = 'ut(x)'\nslow = 'mean(end) > 10 s'";
+    let first = experiment(text, &[&option]);
+    let journal = std::fs::read_to_string(folder.path().join("trials.txt")).unwrap();
+    // A point, a run, two values and a checksum.
+    assert!(journal.lines().skip(1).all(|line| line.split(' ').count() == 5), "{journal}");
+    let second = experiment(text, &[&option]);
+    assert_eq!((second.stdout, &*second.stderr), (first.stdout, ""));
+}
+
+#[test]
 fn a_changed_deck_or_data_file_is_noticed() {
     let folder = tempfile::tempdir().unwrap();
     let with = |time: u32, trace: &str| {

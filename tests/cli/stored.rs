@@ -51,19 +51,29 @@ fn assert_kept(old: &serde_json::Value, new: &serde_json::Value, path: &str) {
     }
 }
 
+/// Its lines lack the counts of messages, which a mean of all of them needs.
 #[test]
-fn an_experiment_takes_its_trials_from_a_stored_folder() {
-    let (folder, trials) =
-        (tempfile::tempdir().unwrap(), fs::read(stored("trials/trials.txt")).unwrap());
+fn an_experiment_resumes_in_a_stored_folder_and_says_what_it_runs_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let trials = fs::read(stored("trials/trials.txt")).unwrap();
     let copy = folder.path().join("trials.txt");
     fs::write(&copy, &trials).unwrap();
     let place = folder.path().to_str().unwrap();
-    let found =
-        dsds(&["experiment", &stored("experiment.toml"), "--dir", place, "--format=json"], "")
-            .results();
-    assert_eq!((found.status, fs::read(copy).unwrap()), (0, trials), "nothing is run again");
+    let resume =
+        || dsds(&["experiment", &stored("experiment.toml"), "--dir", place, "--format=json"], "");
+    let first = resume();
+    assert!(first.status == 0 && first.said().contains("6 trials from an earlier version"));
+    let kept = fs::read(&copy).unwrap();
+    let second = resume();
+    assert_eq!((&second.stdout, &*second.stderr), (&first.stdout, ""));
+    assert!(kept.starts_with(&trials) && fs::read(&copy).unwrap() == kept, "they are run once");
+    // Each trial has nearly the same count, so its weight hardly moves the mean.
+    let found = first.results();
     let before: serde_json::Value =
         serde_json::from_slice(&fs::read(stored("findings.json")).unwrap()).unwrap();
-    assert_kept(&before["points"], &found["points"], "points");
+    for point in 0..2 {
+        let mean = before["points"][point]["responses"]["age"]["mean"].as_f64().unwrap();
+        found.assert_near(&format!("points.{point}.responses.age.mean"), mean, 0.001);
+    }
     assert!(dsds(&["report", &stored("findings.json")], "").stdout.contains("Found"));
 }

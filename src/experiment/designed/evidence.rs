@@ -66,18 +66,24 @@ impl Evidence {
     pub fn pool(&mut self, names: impl Iterator<Item = String>) -> Result<(), String> {
         let of_call = |(index, call)| {
             let parts: Vec<&Part> = self.findings.iter().map(|it| &it.parts[index]).collect();
-            Measured::of(call, &parts).ok_or_else(|| format!("`{call}` measured nothing"))
+            Measured::of(call, &parts)
         };
-        let measures: Result<_, _> = self.questions.calls.iter().enumerate().map(of_call).collect();
-        self.measures = measures?;
+        self.measures = self.questions.calls.iter().enumerate().map(of_call).collect();
         for (name, response) in names.zip(&self.questions.responses) {
-            if let Response::Pooled(question) = response
-                && !self.value(question, None).is_finite()
-            {
+            let Response::Pooled(question) = response else { continue };
+            self.check_for_messages(question)?;
+            if !self.value(question, None).is_finite() {
                 return Err(format!("`{name}` has no value, as where a measure of 0 is a divisor"));
             }
         }
         Ok(())
+    }
+
+    fn check_for_messages(&self, question: &Question) -> Result<(), String> {
+        match question.calls.iter().find(|&&call| self.measures[call].is_empty()) {
+            Some(&call) => Err(format!("`{}` measured nothing", self.questions.calls[call])),
+            None => Ok(()),
+        }
     }
 
     /// Frees the trials' histograms, for a point that will get no more trials.
@@ -190,6 +196,11 @@ impl Evidence {
     }
 
     fn judge(&self, text: &str, question: &Question, confidence: f64) -> Judgement {
+        let requirement = text.to_owned();
+        if let Err(cause) = self.check_for_messages(question) {
+            let verdict = Verdict::TooClose;
+            return Judgement { requirement, verdict, evidence: Vec::new(), remark: Some(cause) };
+        }
         let asks_for_none = question.formula.parts().any(|side| side.constant() == Some(0.0));
         let mut ranges = vec![Range::only(0.0); self.measures.len()];
         let mut evidence = Vec::new();
@@ -229,11 +240,6 @@ impl Evidence {
         if verdict == Verdict::TooClose {
             remark = Some("more `replications` may settle it");
         }
-        Judgement {
-            requirement: text.to_owned(),
-            verdict,
-            evidence,
-            remark: remark.map(Into::into),
-        }
+        Judgement { requirement, verdict, evidence, remark: remark.map(Into::into) }
     }
 }

@@ -21,20 +21,15 @@ pub struct Measured {
 }
 
 impl Measured {
-    /// There is none if no trial had a message.
-    pub fn of(call: &Call, parts: &[&Part]) -> Option<Self> {
+    pub fn of(call: &Call, parts: &[&Part]) -> Self {
         let ratio: Ratio = parts.iter().map(|part| (part.value, part.weight)).collect();
         let first = parts.iter().find(|part| part.weight > 0.0);
-        // A block that nothing reached has lost nothing.
-        if first.is_none() && call.statistic != Statistic::Loss {
-            return None;
-        }
         let histograms: Vec<_> = parts.iter().map(|part| &part.buckets[..]).collect();
         // Trials that all agree have their percentile to the last digit, which histograms do not.
         let are_alike = parts.len() > 1 && parts.iter().all(|part| Some(part) == first);
         let tail = call.share.filter(|_| !are_alike).and_then(|share| Tail::of(&histograms, share));
         let influence = |part: &&Part| ratio.influence(part.value, part.weight, parts.len());
-        Some(Self {
+        Self {
             statistic: call.statistic,
             value: tail.as_ref().map_or(ratio.mean(), Tail::value),
             highest: parts.iter().map(|part| part.value).fold(0.0, f64::max),
@@ -42,7 +37,12 @@ impl Measured {
             burst: parts.iter().map(|part| part.burst).fold(0.0, f64::max),
             influences: parts.iter().map(influence).collect(),
             tail,
-        })
+        }
+    }
+
+    /// Whether no trial had a message. A block that nothing reached has still lost nothing.
+    pub fn is_empty(&self) -> bool {
+        self.weight == 0.0 && self.statistic != Statistic::Loss
     }
 
     /// What each run did to the value. They add up to 0, and their spread gives its interval.

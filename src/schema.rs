@@ -84,6 +84,8 @@ fn of_run_setting(name: &str) -> Value {
         "seed" => ("The same deck, seed and version give the same results.", &VALUE[..2]),
         "duration" => ("An upper bound on simulated time, with the warm-up.", &VALUE[..2]),
         "warmup" => ("A first part to leave out of rates and means.", &VALUE[..2]),
+        "drain" => ("At `duration` the sources stop, and the run goes on until empty.", &VALUE[..]),
+        "deliveries" => ("The run stops when so many messages are delivered.", &VALUE[..2]),
         "start" => ("The date and time of time 0.", &VALUE[..1]),
         "reports" => ("The reports to print, by number or name.", &VALUES[..]),
         "highlight" => ("Blocks whose totals join the opening lines.", &VALUES[..]),

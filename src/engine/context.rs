@@ -19,6 +19,8 @@ use crate::results::Cause;
 pub struct Period {
     pub warmup: Ticks,
     pub duration: Ticks,
+    /// The run ends once it has delivered so many messages.
+    pub deliveries: u64,
 }
 
 /// What is wanted of a run besides its figures.
@@ -242,8 +244,7 @@ impl Context {
             return self.end_with_ties(id, Fate::Delivered, &Cause::PieceLost);
         }
         own.delivered(origin, class, transit);
-        self.delivered.count(size);
-        self.last_transit = transit;
+        self.count_in_system(size, transit);
         self.remove(id);
     }
 
@@ -261,8 +262,30 @@ impl Context {
         let Message { size, born, origin, class, .. } = self.messages[id];
         let transit = self.now - born;
         self.own().delivered(origin, class, transit);
+        self.count_in_system(size, transit);
+    }
+
+    #[inline(always)]
+    fn count_in_system(&mut self, size: f64, transit: Ticks) {
         self.delivered.count(size);
         self.last_transit = transit;
+        if self.has_its_deliveries() {
+            self.check_next();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_its_deliveries(&self) -> bool {
+        self.delivered.messages >= self.period.deliveries
+    }
+
+    pub fn deliveries(&self) -> u64 {
+        self.delivered.messages
+    }
+
+    /// The messages that are neither delivered nor lost, without batches and pieces.
+    pub fn messages_about(&self) -> u64 {
+        (self.messages.live() - self.kinship.carriers) as u64
     }
 
     pub fn lose(&mut self, id: MessageId, cause: &Cause) {

@@ -14,6 +14,8 @@ pub enum Halt {
     /// A block asked for it.
     Review,
     Duration,
+    /// It has delivered as many messages as it was to.
+    Delivered,
     /// No message is left, and none will be made.
     Drained,
     /// Messages are left, but nothing will ever move them.
@@ -109,14 +111,16 @@ impl<M: Behaviour> Executive<M> {
             return Ok(context.now);
         }
         let next = context.events.next_time();
-        if std::mem::take(&mut context.wants_review) {
+        if context.has_its_deliveries() {
+            return Err(Halt::Delivered);
+        } else if std::mem::take(&mut context.wants_review) {
             return Err(Halt::Review);
         } else if context.sources == 0 && context.messages.live() == 0 {
             return Err(Halt::Drained);
         } else if next.is_infinite() {
             return Err(Halt::Stuck);
         }
-        let Period { warmup, duration } = context.period;
+        let Period { warmup, duration, .. } = context.period;
         // An event that is late only by rounding still belongs to the run.
         let horizon = duration * (1.0 + 1e-12);
         if !context.is_warm && next > warmup * (1.0 + 1e-12) {
@@ -133,6 +137,12 @@ impl<M: Behaviour> Executive<M> {
             return Err(Halt::Duration);
         }
         Ok(next)
+    }
+
+    /// Lets a run that has reached its duration go on.
+    pub fn lift_duration(&mut self) {
+        self.context.period.duration = f64::INFINITY;
+        self.context.check_next();
     }
 
     /// Ends a warm-up now, or a further one: rates and summaries begin again.

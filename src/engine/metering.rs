@@ -156,7 +156,6 @@ impl Context {
 
     /// Whether every message that a source made is delivered, lost, or still about.
     pub(super) fn is_balanced(&self) -> bool {
-        let about = self.messages.live() - self.kinship.carriers;
-        self.created == self.delivered.messages + self.lost.messages + about as u64
+        self.created == self.delivered.messages + self.lost.messages + self.messages_about()
     }
 }

@@ -83,7 +83,7 @@ impl<'a> Readings<'a> {
             created: last.arrived,
             delivered: last.departed.messages,
             lost: last.lost,
-            held: (self.context.messages.live() - self.context.kinship.carriers) as u64,
+            held: self.context.messages_about(),
             throughput,
             bit_rate,
             lost_bits: self.context.lost.bits,

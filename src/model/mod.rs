@@ -57,12 +57,12 @@ impl Model {
         }
     }
 
-    /// A block that makes messages for ever, in a run with no duration.
+    /// A block that makes messages for ever, in a run with no `duration` and no `deliveries`.
     pub fn endless_block(&self) -> Option<&Block> {
         self.blocks
             .iter()
             .find(|block| block.is_endless())
-            .filter(|_| self.run.duration.is_infinite())
+            .filter(|_| self.run.duration.is_infinite() && self.run.deliveries.is_none())
     }
 
     /// The error of a model whose run would never end by itself.

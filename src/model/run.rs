@@ -11,6 +11,10 @@ pub struct Run {
     /// In seconds, with the warm-up; infinite if the deck sets none.
     pub duration: f64,
     pub warmup: f64,
+    /// At the duration only the sources stop, and the run goes on until it is empty.
+    pub drain: bool,
+    /// The run ends when it has delivered so many messages, with those of the warm-up.
+    pub deliveries: Option<u64>,
     pub start: Option<DateTime>,
     pub reports: Vec<Report>,
     /// Blocks whose totals join the opening lines of the report.

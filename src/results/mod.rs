@@ -96,6 +96,10 @@ pub enum Reason {
     Stalled,
     /// A GPSS run's termination count fell to 0.
     Terminated,
+    /// The run made its `deliveries`.
+    Delivered,
+    /// The run came no nearer to being empty, or to its `deliveries`.
+    Endless,
 }
 
 impl Reason {
@@ -117,6 +121,7 @@ impl Reason {
                 "Give one of them more room, let it lose messages when full, or acquire resources in one order."
             }
             Self::Stalled => "Put a block that takes time in the loop, or give the loop a way out.",
+            Self::Endless => "Give every loop a way out, and the messages a way to a user.",
             _ => return None,
         })
     }

@@ -4,6 +4,7 @@
 //! Nothing here reads the wall clock, so the results depend only on the model and the seed.
 
 mod diagnosis;
+mod drain;
 mod job;
 mod outcome;
 pub mod outline;

@@ -112,6 +112,7 @@ impl Simulation<'_> {
             results.forget_sampling_errors();
         }
         results.warnings = self.warnings(&results, overload);
+        self.keep_to_duration(&mut results);
         results
     }
 }

@@ -17,6 +17,10 @@ pub struct Condition {
 
 /// One condition for each shutdown THRUOT, or else one that all are satisfied.
 pub fn conditions(model: &Model) -> Vec<Condition> {
+    // A run that is to drain must not stop with messages on their way.
+    if model.run.drain {
+        return Vec::new();
+    }
     let asks = |index: &usize| model.blocks[*index].asks_precision();
     let mut conditions = Vec::new();
     for block in model.blocks.iter().filter(|block| block.mechanism() == Mechanism::Thruot) {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::diagnosis::Verdict;
+use super::drain::Ending;
 use super::shutdown::{self, Condition};
 use crate::blocks::Device;
 use crate::blocks::Setup;
@@ -35,6 +36,7 @@ pub struct Simulation<'a> {
     pub(super) conditions: Vec<Condition>,
     /// For each THRUOT, its samples at a past check-up and the event count at that time.
     pub(super) last_samples: HashMap<usize, (u64, u64)>,
+    pub(super) ending: Ending,
     next_check_up: u64,
 }
 
@@ -65,6 +67,7 @@ impl<'a> Simulation<'a> {
             is_terminating,
             conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
             last_samples: HashMap::new(),
+            ending: Ending::default(),
             next_check_up: 10 * EVENTS_PER_STEP,
         }
     }
@@ -89,10 +92,9 @@ impl<'a> Simulation<'a> {
         }
         let verdict = match halt {
             Halt::Paused | Halt::Review => self.review().or_else(|| self.check_up()),
-            Halt::Duration => self
-                .deadlock()
-                .or_else(|| Some((Reason::Duration, "the run reached its duration".to_owned()))),
-            Halt::Drained => Some((Reason::Drained, "nothing was left to do".to_owned())),
+            Halt::Duration => self.deadlock().or_else(|| self.reach_duration()),
+            Halt::Delivered => Some(self.delivered()),
+            Halt::Drained => Some(self.emptied()),
             Halt::Stuck => {
                 self.deadlock().or_else(|| self.resource_deadlock()).or_else(|| Some(standstill()))
             }
@@ -122,6 +124,7 @@ impl<'a> Simulation<'a> {
         let seeks_steady_state = !self.conditions.is_empty();
         let is_end_in_sight = self.time() > self.model.run.duration / 100.0;
         (self.deadlock())
+            .or_else(|| self.endless_wait())
             .or_else(|| self.overload().filter(|_| seeks_steady_state))
             .or_else(|| (!is_end_in_sight && self.only_signals_remain()).then(standstill))
             .or_else(|| self.starvation().filter(|_| !is_end_in_sight))
@@ -158,17 +161,18 @@ impl<'a> Simulation<'a> {
     /// An estimate of the share of the run that is done, if anything tells.
     pub fn progress(&self) -> Option<f64> {
         let duration = self.model.run.duration;
-        let by_time = duration.is_finite().then(|| self.time() / duration);
+        let by_time = duration.is_finite().then(|| (self.time() / duration).min(1.0));
         // A run that has its samples and goes on is waiting for something else.
         self.progress_by_precision()
             .filter(|&share| share < 1.0)
             .into_iter()
             .chain(by_time)
+            .chain(self.progress_by_deliveries())
             .reduce(f64::max)
     }
 }
 
-fn standstill() -> Verdict {
+pub(super) fn standstill() -> Verdict {
     (Reason::Drained, "nothing will ever move another message".to_owned())
 }
 
@@ -195,6 +199,10 @@ pub fn executive<B: Behaviour>(
             }
         }
     }
-    let period = Period { warmup: ticks(model.run.warmup), duration: ticks(model.run.duration) };
+    let period = Period {
+        warmup: ticks(model.run.warmup),
+        duration: ticks(model.run.duration),
+        deliveries: model.run.deliveries.unwrap_or(u64::MAX),
+    };
     Executive::new(blocks, wiring, period, notes, watch)
 }

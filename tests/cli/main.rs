@@ -9,6 +9,7 @@ mod decks;
 mod diagnosis;
 mod dialects;
 mod elements;
+mod endings;
 mod errors;
 mod experiments;
 mod fit;

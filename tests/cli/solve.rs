@@ -363,3 +363,19 @@ fn copies_with_the_same_figures_share_a_row() {
     let text = dsds(&["solve", "-"], deck(&lines)).stdout;
     assert!(text.contains("\nd[1] to d[2] ") && text.contains("\nd[3] "), "{text}");
 }
+
+#[test]
+fn check_warns_of_a_mean_that_a_heavy_tail_makes_infinite() {
+    let queue = deck(
+        "g generator RATE=0.5 > start\n start thrust > s
+         s server TIME='pareto(0.5 s, 1.9)' > t\n t thruot > u\n u user",
+    );
+    let checked = dsds(&["check", "-"], &queue);
+    assert_eq!(checked.status, 0);
+    for words in
+        ["`t` have no finite mean", "`s` draws from a `pareto` of shape 1.9", "`percentile = 0.99`"]
+    {
+        assert!(checked.said().contains(words), "{checked:?}");
+    }
+    assert_eq!(dsds(&["check", "-", "--set=t.percentile=0.99"], &queue).stderr, "");
+}

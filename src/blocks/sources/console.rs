@@ -11,6 +11,7 @@ pub struct Console {
     thinking: usize,
     think: Draw,
     pattern: Pattern,
+    is_stopped: bool,
 }
 
 impl Console {
@@ -20,7 +21,13 @@ impl Console {
             thinking: 0,
             think: setup.draw(block, "think"),
             pattern: Pattern::new(block, setup),
+            is_stopped: false,
         }
+    }
+
+    /// Each terminal still sends the request that it is thinking of, and begins no other.
+    pub fn stop(&mut self) {
+        self.is_stopped = true;
     }
 
     /// `reply` is the message that has come back to the terminal, unless the run is starting.
@@ -51,7 +58,8 @@ impl Behaviour for Console {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if context.message(message).origin() == context.block() && context.is_original(message) {
+        let is_own = context.message(message).origin() == context.block();
+        if is_own && context.is_original(message) && !self.is_stopped {
             self.think(context, Some(message));
         } else {
             // Any other message is only shown; it must not add a terminal.

@@ -36,6 +36,14 @@ impl Replay {
         self.rows.checked_sub(1).map_or(0.0, |last| ticks(self.trace.times[last]))
     }
 
+    /// It leaves out the rows that are still to come.
+    pub fn stop(&mut self, context: &mut Context) {
+        if self.row < self.rows {
+            self.rows = self.row;
+            context.remove_source();
+        }
+    }
+
     /// What the present row's message is like. The block's own settings fill in what the row lacks.
     fn message(&mut self, context: &mut Context) -> NewMessage {
         let cell = |field| {
@@ -70,6 +78,9 @@ impl Behaviour for Replay {
     }
 
     fn timer(&mut self, context: &mut Context, _: u32) {
+        if self.row == self.rows {
+            return;
+        }
         if self.availability.is_working(context) {
             let new = self.message(context);
             let id = context.create(new);

@@ -31,6 +31,7 @@ pub struct Source {
     next: Option<(f64, f64)>,
     /// While a full block holds up any of its messages, the source stands still.
     unsent: usize,
+    is_stopped: bool,
 }
 
 impl Source {
@@ -69,6 +70,7 @@ impl Source {
             ended: f64::INFINITY,
             next: None,
             unsent: 0,
+            is_stopped: false,
         }
     }
 
@@ -113,6 +115,16 @@ impl Source {
         }
     }
 
+    /// It makes no more messages, though any that a full block holds up still go.
+    pub fn stop(&mut self, context: &mut Context) {
+        self.is_stopped = true;
+        self.plain = None;
+        self.left = 0;
+        if self.ended.is_infinite() && self.unsent == 0 {
+            self.end(context);
+        }
+    }
+
     fn end(&mut self, context: &mut Context) {
         self.left = 0;
         self.ended = context.now();
@@ -145,7 +157,7 @@ impl Source {
 
     #[inline(never)]
     fn emit_in_any_way(&mut self, context: &mut Context, token: u32) {
-        if !self.is_due(context, token) {
+        if self.is_stopped || !self.is_due(context, token) {
             return;
         }
         self.batches += 1;

@@ -133,7 +133,7 @@ fn study(model: &Model, seed: u64, count: Option<Count>) -> Result<Box<dyn Study
 fn status(results: &Results, model: &Model) -> Status {
     match results.stop.reason {
         _ if results.misses_a_precision() => Status::Imprecise,
-        Reason::Deadlock | Reason::Stalled => Status::Failed,
+        Reason::Deadlock | Reason::Stalled | Reason::Endless => Status::Failed,
         // The limit is the planned end of a run that has no other.
         Reason::TimeLimit if model.lack_of_an_end().is_some() => Status::Done,
         Reason::Overloaded | Reason::Interrupted | Reason::TimeLimit => Status::Imprecise,

@@ -7,7 +7,7 @@ use crate::model::{Kind, Limits, Run};
 use crate::results::Report;
 use crate::text::calendar;
 
-pub const RUN_SETTINGS: [&str; 10] = [
+pub const RUN_SETTINGS: [&str; 12] = [
     "seed",
     "duration",
     "warmup",
@@ -18,6 +18,8 @@ pub const RUN_SETTINGS: [&str; 10] = [
     "classes",
     "attributes",
     "require",
+    "drain",
+    "deliveries",
 ];
 
 impl Run {
@@ -26,6 +28,8 @@ impl Run {
             seed: 1,
             duration: f64::INFINITY,
             warmup: 0.0,
+            drain: false,
+            deliveries: None,
             start: None,
             reports: Report::numbered(),
             highlight: Vec::new(),
@@ -44,13 +48,17 @@ impl Run {
                 run.set(entry, scope, problems);
             }
         }
-        let warmup = known.iter().find(|entry| entry.key.is("warmup"));
-        if let Some(warmup) = warmup
+        let given = |name| known.iter().find(|entry| entry.key.is(name));
+        if let Some(warmup) = given("warmup")
             && run.warmup >= run.duration
         {
             let cause = "the warm-up leaves nothing of the run to measure";
             let fix = "make `duration` longer than `warmup`, since it includes it";
             problems.error(&warmup.value.span(), cause, fix);
+        }
+        if let Some(drain) = given("drain").filter(|_| run.drain && run.duration.is_infinite()) {
+            let cause = "`drain` needs a `duration`, at which the sources stop";
+            problems.error(&drain.value.span(), cause, "give the run one, or remove `drain`");
         }
         run
     }
@@ -69,6 +77,11 @@ impl Run {
             ("seed", _) => self.seed = fixed(seeds)? as u64,
             ("duration", _) => self.duration = fixed(durations)?,
             ("warmup", _) => self.warmup = fixed(time)?,
+            ("drain", _) => self.drain = fixed(Limits::of(Kind::Flag))? != 0.0,
+            ("deliveries", _) => {
+                let count = fixed(Limits { least: 1.0, most: f64::INFINITY, kind: Kind::Count })?;
+                self.deliveries = count.is_finite().then_some(count as u64);
+            }
             ("start", _) => {
                 let word = value.word(problems)?;
                 self.start = problems.accept(&word.span, calendar::parse(&word.text));

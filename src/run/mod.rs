@@ -6,6 +6,7 @@
 mod course;
 mod deciding;
 mod diagnosis;
+mod drain;
 mod job;
 mod outcome;
 pub mod outline;

@@ -121,6 +121,7 @@ impl Simulation<'_> {
         }
         results.bound_losses();
         results.warnings = self.warnings(&results, overload);
+        self.keep_to_duration(&mut results);
         results
     }
 }

@@ -36,8 +36,14 @@ fn a_verdict_respects_the_interval() {
             (&below(0.99), 3),
             (&below(-0.99), 3),
             (&below(-1.01), 4),
-            ("4 s <= mean(response)", 0),
             (&format!("mean(response) == {mean}"), 3),
+        ],
+    );
+    assert_verdicts(
+        &text,
+        &[],
+        &[
+            ("4 s <= mean(response)", 0),
             // The true 90th percentile is 5 ln 10 = 11.5 s.
             ("percentile(response, 0.9) < 2 * mean(response)", 4),
             ("abs(ut(server) - load) < 2%", 0),
@@ -69,7 +75,7 @@ fn a_loss_that_was_never_seen_is_not_proved_tiny() {
     ];
     assert_verdicts(&text, &[], &cases);
     // One message in 3 million is lost.
-    let limited = ["--set", "server.capacity=59", "--set", "duration=100000"];
+    let limited = ["--set", "server.capacity=59", "--set", "duration=100000", "--set", "response.rule=none"];
     assert_verdicts(&text, &limited, &[("loss(server) < 1%", 0), ("loss(server) < 1e-9", 3)]);
     // One message in 43 is lost.
     let cases = [("lost(server) == 0", 4), ("loss(server) < 1%", 4), ("loss(server) < 5%", 0)];

@@ -1,9 +1,12 @@
 //! A parameter's values at run time. Times come in ticks.
 
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use rand::RngExt;
 
+use super::sites::Tosses;
 use crate::engine::{Context, MessageId, Stream, seconds, ticks};
 use crate::expr::{Formula, Variable};
 use crate::model::{Kind, Limits};
@@ -38,46 +41,88 @@ impl Subject {
 }
 
 /// A probability, or a condition, that may differ from message to message.
-pub struct Chance(pub Draw, pub Stream);
+pub struct Chance {
+    pub(super) draw: Draw,
+    pub(super) stream: Stream,
+    pub(super) tosses: Rc<Tosses>,
+}
 
 impl Chance {
     pub fn happens(&mut self, context: &mut Context, message: MessageId) -> bool {
-        if let Draw::Constant(certain @ (0.0 | 1.0)) = self.0 {
+        if let Draw::Constant(certain @ (0.0 | 1.0)) = self.draw {
             return certain == 1.0;
         }
-        let chance = self.0.next(context, message);
-        self.1.random::<f64>() < chance
+        let chance = self.draw.next(context, message);
+        self.tosses.toss(chance, self.stream.random::<f64>() < chance)
     }
 
     /// Whether it is above 0 by a formula that reads `queue`. No random number is used to tell.
     #[inline(never)]
     pub fn hangs_on_the_queue(&self, context: &Context, message: MessageId) -> bool {
-        let Draw::Varying(varying) = &self.0 else { return false };
+        let Draw::Varying(varying) = &self.draw else { return false };
         let read = |variable| context.read(variable, message);
         varying.formula.contains(|part| matches!(part, Formula::Variable(Variable::Queue)))
-            && !varying
-                .formula
-                .contains(|part| matches!(part, Formula::Draw(_) | Formula::DrawWith(..)))
-            && varying.formula.evaluate(&read, &mut varying.stream.clone()) > 0.0
+            && !varying.formula.is_random()
+            && varying.formula.evaluate(&read, &mut varying.state.borrow().stream.clone()) > 0.0
     }
 }
 
 pub enum Draw {
     Constant(f64),
-    Varying(Box<Varying>),
+    Varying(Rc<Varying>),
 }
 
+/// The block that draws shares this with the run, which reads what has been drawn.
 #[repr(C)]
+#[derive(Debug)]
 pub struct Varying {
-    next: usize,
+    next: Cell<usize>,
     /// Values drawn ahead, checked and scaled. Those from `next` on are unused.
-    ahead: [f64; AHEAD],
+    ahead: [Cell<f64>; AHEAD],
+    state: RefCell<State>,
+    pub formula: Arc<Formula>,
+    limits: Limits,
+    pub name: String,
+}
+
+#[derive(Debug)]
+struct State {
+    stream: Stream,
     /// An impossible value that was drawn ahead. It fails the run only if its turn comes.
     impossible: Option<f64>,
-    formula: Arc<Formula>,
-    stream: Stream,
-    limits: Limits,
-    name: String,
+    /// The values so far, with those drawn ahead.
+    drawn: Drawn,
+}
+
+/// The count, the sum and the sum of squares of some values, in base units.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Drawn {
+    pub count: u64,
+    pub sum: f64,
+    pub squares: f64,
+}
+
+impl Drawn {
+    fn add(&mut self, value: f64) {
+        self.count += 1;
+        self.sum += value;
+        self.squares += value * value;
+    }
+
+    /// Four sums side by side are four times as quick as one.
+    fn add_all(&mut self, values: &[f64; AHEAD]) {
+        let mut sums = [0.0; 4];
+        let mut squares = [0.0; 4];
+        for four in values.as_chunks::<4>().0 {
+            for lane in 0..4 {
+                sums[lane] += four[lane];
+                squares[lane] += four[lane] * four[lane];
+            }
+        }
+        self.count += AHEAD as u64;
+        self.sum += sums.iter().sum::<f64>();
+        self.squares += squares.iter().sum::<f64>();
+    }
 }
 
 impl Draw {
@@ -91,12 +136,15 @@ impl Draw {
             Some(value) => {
                 Self::Constant(if limits.kind == Kind::Time { ticks(value) } else { value })
             }
-            None => Self::Varying(Box::new(Varying {
-                ahead: [0.0; AHEAD],
-                next: AHEAD,
-                impossible: None,
+            None => Self::Varying(Rc::new(Varying {
+                ahead: Default::default(),
+                next: Cell::new(AHEAD),
+                state: RefCell::new(State {
+                    stream: stream(),
+                    impossible: None,
+                    drawn: Drawn::default(),
+                }),
                 formula: formula.clone(),
-                stream: stream(),
                 limits,
                 name: name.to_owned(),
             })),
@@ -119,8 +167,9 @@ impl Draw {
         match self {
             Self::Constant(value) => Some(*value),
             Self::Varying(varying) => {
-                let value = *varying.ahead.get(varying.next)?;
-                varying.next += 1;
+                let next = varying.next.get();
+                let value = varying.ahead.get(next)?.get();
+                varying.next.set(next + 1);
                 Some(value)
             }
         }
@@ -137,42 +186,63 @@ impl Draw {
 }
 
 impl Varying {
-    fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
-        let is_time = self.limits.kind == Kind::Time;
+    /// What the run has used of its values.
+    pub fn drawn(&self) -> Drawn {
+        let mut drawn = self.state.borrow().drawn;
+        for unused in &self.ahead[self.next.get().min(AHEAD)..] {
+            let value = unused.get() / self.scale();
+            drawn.count -= 1;
+            drawn.sum -= value;
+            drawn.squares -= value * value;
+        }
+        drawn
+    }
+
+    fn scale(&self) -> f64 {
+        if self.limits.kind == Kind::Time { ticks(1.0) } else { 1.0 }
+    }
+
+    fn calculate(&self, context: &mut Context, subject: Subject) -> f64 {
+        let state = &mut *self.state.borrow_mut();
         // Listed numbers are taken only as they are needed, since a block may share them out.
-        let (Formula::Draw(distribution), false) = (&*self.formula, self.stream.is_listed()) else {
+        let (Formula::Draw(distribution), false) = (&*self.formula, state.stream.is_listed())
+        else {
             let value = self
                 .formula
-                .evaluate(&|variable| subject.read(variable, context), &mut self.stream);
+                .evaluate(&|variable| subject.read(variable, context), &mut state.stream);
             let value = if self.limits.allow(value) { value } else { self.checked(context, value) };
-            return if is_time { ticks(value) } else { value };
+            state.drawn.add(value);
+            return value * self.scale();
         };
-        if let Some(value) = self.impossible {
+        if let Some(value) = state.impossible {
             return self.checked(context, value);
         }
-        self.stream.fill(&mut self.ahead, distribution);
+        let mut ahead = [0.0; AHEAD];
+        state.stream.fill(&mut ahead, distribution);
+        state.drawn.add_all(&ahead);
         // One test of the range clears nearly every draw.
         let Limits { least, most, .. } = self.limits;
-        let is_in_range = self
-            .ahead
-            .iter()
-            .fold(true, |so_far, &value| so_far & (value >= least) & (value <= most));
+        let is_in_range =
+            ahead.iter().fold(true, |so_far, &value| so_far & (value >= least) & (value <= most));
         let possible = if is_in_range && !self.limits.kind.is_whole() {
             AHEAD
         } else {
-            self.ahead.iter().take_while(|&&value| self.limits.allow(value)).count()
+            ahead.iter().take_while(|&&value| self.limits.allow(value)).count()
         };
-        if let Some(&value) = self.ahead.get(possible) {
-            self.impossible = Some(value);
-            self.ahead.rotate_left(possible);
+        if let Some(&value) = ahead.get(possible) {
+            state.impossible = Some(value);
+            if possible == 0 {
+                return self.checked(context, value);
+            }
+            ahead.rotate_left(possible);
         }
-        let scale = if is_time { ticks(1.0) } else { 1.0 };
-        for value in &mut self.ahead {
-            *value *= scale;
+        let scale = self.scale();
+        for (place, value) in self.ahead.iter().zip(ahead) {
+            place.set(value * scale);
         }
         let first = AHEAD - possible;
-        self.next = first + 1;
-        self.ahead.get(first).copied().unwrap_or_else(|| self.calculate(context, subject))
+        self.next.set(first + 1);
+        self.ahead[first].get()
     }
 
     fn checked(&self, context: &mut Context, value: f64) -> f64 {

@@ -11,10 +11,14 @@ mod rules;
 mod serving;
 mod setup;
 mod signals;
+mod sites;
 mod sources;
+mod tapping;
 
+pub use draw::Varying;
 pub use measuring::{Thruot, goal_of};
-pub use setup::Setup;
+pub use setup::{Purpose, Setup};
+pub use sites::{Force, Odds, Site, Tosses};
 
 use crate::engine::{Behaviour, Context, Cycles, MessageId, Next, Profile};
 use crate::model::{Block, Discipline, Mechanism, Role};

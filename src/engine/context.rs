@@ -139,6 +139,11 @@ impl Context {
         self.is_warm
     }
 
+    /// The end of the warm-up, in seconds.
+    pub fn warmup(&self) -> f64 {
+        seconds(self.period.warmup)
+    }
+
     /// The part of the time from `start` to now that follows the warm-up.
     pub fn measured_since(&self, start: Ticks) -> Ticks {
         (self.now - start.max(self.period.warmup)).max(0.0)
@@ -219,6 +224,11 @@ impl Context {
         if self.trace.is_some() {
             self.note_birth(id, None);
         }
+    }
+
+    /// The messages that a source has made.
+    pub fn made_by(&self, block: usize) -> u64 {
+        self.instruments[block].entered
     }
 
     pub fn most_messages(&self) -> usize {

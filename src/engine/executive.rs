@@ -154,6 +154,11 @@ impl<M: Behaviour> Executive<M> {
         self.timeline.restart(context);
     }
 
+    /// Keeps no timeline, which would cost a short run of a large model more than its events do.
+    pub fn forgo_timeline(&mut self) {
+        self.timeline.width = f64::MAX / 1e6;
+    }
+
     /// Lets the run's driver act on one block between events.
     pub fn with_block<T>(
         &mut self,

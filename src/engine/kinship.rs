@@ -81,6 +81,10 @@ pub(super) struct Kinship {
 }
 
 impl Kinship {
+    pub fn get(&self, id: MessageId) -> Option<&Kin> {
+        self.kin.get(id as usize)
+    }
+
     pub fn of(&mut self, id: MessageId) -> &mut Kin {
         self.kin.resize_with(self.kin.len().max(id as usize + 1), Kin::default);
         &mut self.kin[id as usize]

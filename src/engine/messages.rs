@@ -60,6 +60,8 @@ pub struct Message {
     /// When it came to the block that has it.
     pub(super) entered: Ticks,
     pub(super) origin: u32,
+    /// The last block in which it came to rest.
+    pub(super) at: u32,
     /// 0 is none.
     pub class: u32,
     pub(super) ties: Ties,
@@ -89,6 +91,7 @@ impl Message {
             born: now,
             entered: now,
             origin: origin as u32,
+            at: origin as u32,
             class,
             ties: Ties::default(),
             stamped_by: 0,
@@ -262,6 +265,19 @@ impl Messages {
         own.is_carrier |= is_batch && own.is_wanted();
         self[id].ties.is_followed = own.is_wanted() || own.number > 0;
         self.itineraries[carrier as usize] = Some(theirs);
+    }
+
+    /// The messages that exist, in no order.
+    pub(super) fn ids(&self) -> impl Iterator<Item = MessageId> {
+        let mut is_live = vec![true; self.all.len()];
+        for &id in &self.free {
+            is_live[id as usize] = false;
+        }
+        (0..).zip(is_live).filter_map(|(id, is_live)| is_live.then_some(id))
+    }
+
+    pub(super) fn time(&self, id: MessageId, note: usize) -> Ticks {
+        self.notes[self.notes_of(id)][self.attributes + note]
     }
 
     #[inline(always)]

@@ -33,6 +33,7 @@ mod tasks;
 mod timeline;
 mod trace;
 mod trends;
+mod under_way;
 mod wiring;
 
 pub use behaviour::{Behaviour, Cycles, Next};
@@ -48,4 +49,5 @@ pub use readings::Readings;
 pub use streams::{Drawing, Listed, Seed, Stream};
 pub use trace::{Filter, Happening, What};
 pub use trends::{Trend, Trends};
+pub use under_way::UnderWay;
 pub use wiring::{Port, Wiring};

@@ -102,7 +102,7 @@ impl<M: Behaviour> Blocks<M> {
                     index = onward;
                     size = context.messages[message].size;
                 }
-                Next::Rest => return,
+                Next::Rest => return context.messages[message].at = block as u32,
                 Next::Later => {
                     let at = HandOver { wire: index as u32, message };
                     return context.put_off(Offer { at, hold: None }, false);
@@ -147,7 +147,10 @@ impl<M: Behaviour> Blocks<M> {
             match next {
                 Next::Pass(pin) => offer.at.wire = onward + pin as u32,
                 Next::Resized => offer.at.wire = onward,
-                Next::Rest => return self.let_go(context, offer.hold),
+                Next::Rest => {
+                    context.messages[message].at = block as u32;
+                    return self.let_go(context, offer.hold);
+                }
                 Next::Later => return context.put_off(offer, is_again),
             }
             is_again &= self.passes[block] == Passes::Straight;

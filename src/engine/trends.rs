@@ -9,6 +9,8 @@ use crate::stats::Tally;
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Trend {
     pub held: u64,
+    pub mean_held: f64,
+    pub most_held: f64,
     pub change: f64,
     /// The change, in standard errors of a random walk with the same steps.
     pub strength: f64,
@@ -48,6 +50,8 @@ impl Trends<'_> {
         let range = levels.into_iter().collect::<Tally>().summary();
         Trend {
             held: last.held(),
+            mean_held: range.mean,
+            most_held: range.max,
             change,
             // Counts are whole, so no step is known better than to one message.
             strength: change / (steps.variance().max(1.0) * steps.count() as f64).sqrt(),

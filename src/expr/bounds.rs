@@ -27,7 +27,7 @@ impl Bounds {
             Formula::Variable(Variable::Priority | Variable::Attribute(_)) => Self::ANY,
             Formula::Variable(_) => Self::NOT_NEGATIVE,
             Formula::Draw(distribution) => Self::drawn(distribution),
-            Formula::DrawWith(..) => Self::ANY,
+            Formula::DrawWith(..) | Formula::Tapped(..) => Self::ANY,
             Formula::Unary(arithmetic, operand) => match Unary::behind(*arithmetic) {
                 Some(function) => of(operand).through(function),
                 None => Self::ANY,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::distribution::Family;
 use super::operators::Operator;
-use super::{Distribution, Uniforms};
+use super::{Distribution, Tap, Uniforms};
 
 /// What is known only while the model runs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub enum Formula {
     Binary(Operator, Arc<Formula>, Arc<Formula>),
     /// One of the items, by an index that counts from 1. The others are not evaluated.
     Pick(Arc<Formula>, Vec<Arc<Formula>>),
+    /// A part that one run keeps count of. A model has none of these.
+    Tapped(Arc<Formula>, Arc<Tap>),
 }
 
 impl Formula {
@@ -60,6 +62,10 @@ impl Formula {
                     None => f64::NAN,
                 }
             }
+            Self::Tapped(part, tap) => tap.pass(match &**part {
+                Self::Draw(distribution) => distribution.sample(random),
+                _ => part.evaluate(facts, random),
+            }),
         }
     }
 
@@ -85,6 +91,10 @@ impl Formula {
         test(self) || self.parts().any(|part| part.contains(test))
     }
 
+    pub fn is_random(&self) -> bool {
+        self.contains(|part| matches!(part, Self::Draw(_) | Self::DrawWith(..)))
+    }
+
     /// Whether its value for one message depends on when it is worked out.
     pub fn reads_state(&self) -> bool {
         use Variable::{Age, Now, Queue};
@@ -100,7 +110,7 @@ impl Formula {
         let (operands, items) = match self {
             Self::Constant(_) | Self::Variable(_) | Self::Draw(_) => ([None, None], &[][..]),
             Self::DrawWith(_, arguments) => ([None, None], &arguments[..]),
-            Self::Unary(_, operand) => ([Some(operand), None], &[][..]),
+            Self::Unary(_, operand) | Self::Tapped(operand, _) => ([Some(operand), None], &[][..]),
             Self::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
             Self::Pick(index, items) => ([Some(index), None], &items[..]),
         };

@@ -6,6 +6,7 @@
 mod bounds;
 mod dimension;
 mod distribution;
+mod extremes;
 mod formula;
 mod functions;
 mod measured;
@@ -14,6 +15,7 @@ mod operators;
 mod parser;
 mod scope;
 mod statements;
+mod tap;
 #[cfg(test)]
 mod tests;
 mod tokens;
@@ -34,6 +36,7 @@ pub use operators::Operator;
 pub use parser::Expression;
 pub use scope::Scope;
 pub use statements::{Loop, Statement};
+pub use tap::Tap;
 pub use tokens::{Dialect, KEYWORDS, is_name, is_number, is_reserved};
 pub use unary::Unary;
 pub use units::{Unit, called as unit, is_unit};

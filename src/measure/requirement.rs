@@ -127,7 +127,7 @@ impl Requirement {
         };
         let (verdict, remark) = match results.stop.reason {
             // What it saw before it broke down can condemn it, but cannot clear it.
-            Reason::Overloaded | Reason::Deadlock | Reason::Stalled => (
+            Reason::Overloaded | Reason::TwoRegimes | Reason::Deadlock | Reason::Stalled => (
                 verdict_by(|seen| Range::only(seen.evidence.value)).max(Verdict::TooClose),
                 Some("the model has no steady state".to_owned()),
             ),

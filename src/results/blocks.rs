@@ -52,6 +52,9 @@ pub struct BlockResult {
     /// A further share that may be lost through rare outcomes which the run has not met.
     #[serde(skip)]
     pub unmet_loss: f64,
+    /// The same for the share of deadlines that is missed.
+    #[serde(skip)]
+    pub unmet_misses: f64,
     /// Such an outcome would fill the block further than the run did.
     #[serde(skip)]
     pub may_fill_further: bool,

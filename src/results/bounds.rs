@@ -131,6 +131,7 @@ impl Results {
         let burst = all.clone().map(|it| it.burst).fold(block.exposure.late_burst, f64::max);
         let share = missed.share();
         let bound = most_share(share, block.half_widths.missed, missed.of as f64, burst);
+        let bound = (bound + block.unmet_misses).min(1.0);
         all.all(|it| it.is_steady).then_some(if self.is_exact() { share } else { bound })
     }
 

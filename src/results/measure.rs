@@ -47,6 +47,11 @@ pub struct Measure {
     /// How far a record's level rises from its start to its end, if that is beyond chance.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub trend: Option<f64>,
+    /// Why an interval is missing or not to be trusted, where more than the samples tell that.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub caveat: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unfinished: Option<Unfinished>,
     /// The same transit times by class, with no precision asked.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub classes: IndexMap<String, Measure>,
@@ -54,6 +59,28 @@ pub struct Measure {
     /// they divide it is estimated from a sample of some thousands.
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
     pub spent: IndexMap<String, Spent>,
+}
+
+/// The stamped messages that were on their way to a THRUOT when the run ended.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Unfinished {
+    pub messages: f64,
+    /// The sum of their ages, and the greatest.
+    pub ages: f64,
+    pub oldest: f64,
+    /// Where the oldest was.
+    pub block: String,
+}
+
+impl Unfinished {
+    pub fn add(&mut self, other: Self) {
+        self.messages += other.messages;
+        self.ages += other.ages;
+        if other.oldest >= self.oldest {
+            self.oldest = other.oldest;
+            self.block = other.block;
+        }
+    }
 }
 
 /// Seconds in one block, as a mean over all the messages of a measure.
@@ -123,6 +150,8 @@ impl Measure {
             shape: None,
             buckets: Vec::new(),
             trend: estimate.trend,
+            caveat: None,
+            unfinished: None,
             classes: IndexMap::new(),
             spent: IndexMap::new(),
         }
@@ -170,6 +199,9 @@ impl Measure {
 
     /// What the user should know of this measure. `remedy` says how to get more samples.
     pub fn warning(&self, name: &str, remedy: &str) -> Option<String> {
+        if self.caveat.is_some() {
+            return self.caveat.clone();
+        }
         if let Some(trend) = self.trend {
             let way = if trend > 0.0 { "rises" } else { "falls" };
             return Some(format!(

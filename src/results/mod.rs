@@ -35,7 +35,7 @@ pub use selection::Report;
 pub use stored::Stored;
 pub use warning::{Topic, Warning};
 
-use crate::stats::{Rule, Summary};
+use crate::stats::{Percentile, Rule, Summary};
 
 /// Keys may be added under the same number, but none is ever changed or removed.
 pub const FORMAT: u32 = 1;
@@ -59,6 +59,12 @@ pub struct Results {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub device_warmup: Option<f64>,
     pub stop: Stop,
+    /// What a second run found that started with a backlog, if it did not agree with this one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub congested: Option<Congested>,
+    /// For each place at which chance has a say, how often it had.
+    #[serde(skip)]
+    pub trials: Vec<Trials>,
     pub system: System,
     pub measures: IndexMap<String, Measure>,
     pub blocks: IndexMap<String, BlockResult>,
@@ -88,6 +94,24 @@ pub struct Stop {
     pub detail: String,
 }
 
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Congested {
+    /// The messages that it started with.
+    pub backlog: u64,
+    pub stop: Stop,
+    pub loss_fraction: f64,
+    /// The mean at each THRUOT.
+    pub means: IndexMap<String, Percentile>,
+}
+
+/// How often one place has drawn.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Trials {
+    pub count: f64,
+    /// The sum of the chances, if it tosses. If it times a cycle, the seconds that have passed.
+    pub measure: f64,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reason {
@@ -100,6 +124,10 @@ pub enum Reason {
     Starved,
     Deadlock,
     Stalled,
+    /// No run of a fair length could give the precision.
+    OutOfReach,
+    /// A second run that started congested did not agree.
+    TwoRegimes,
     /// A GPSS run's termination count fell to 0.
     Terminated,
     /// The run made its `deliveries`.
@@ -125,6 +153,10 @@ impl Reason {
             }
             Self::Deadlock => {
                 "Give one of them more room, let it lose messages when full, or acquire resources in one order."
+            }
+            Self::TwoRegimes => {
+                "One burst or one outage can tip it from the first into the second, so neither figure is its long-run mean. \
+                 Remove what makes congestion feed itself, for example by a limit on the retries or on the queue."
             }
             Self::Stalled => "Put a block that takes time in the loop, or give the loop a way out.",
             Self::Endless => "Give every loop a way out, and the messages a way to a user.",

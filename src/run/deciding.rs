@@ -3,7 +3,7 @@
 use super::Simulation;
 use super::diagnosis::BUDGET;
 use crate::measure::Requirement;
-use crate::results::{Reason, Results};
+use crate::results::Results;
 
 /// The requirements of a study, and how often they have been looked at.
 #[derive(Clone, Copy, Default)]
@@ -40,14 +40,11 @@ impl Simulation<'_> {
     }
 
     /// Whether a run that has its precision must go on for the sake of a requirement.
-    pub(super) fn is_undecided(&mut self) -> bool {
-        if self.deciding.requirements.is_empty() {
-            return false;
-        }
-        let budget = if self.model.run.duration.is_finite() { u64::MAX } else { BUDGET };
+    pub(super) fn is_undecided(&mut self, results: Results) -> bool {
+        let budget = if self.duration.is_finite() { u64::MAX } else { BUDGET };
         let events = self.events();
-        let results = self.results(self.stop(Reason::Satisfied, String::new()));
+        let goes_on = self.deciding.goes_on(results, events < budget);
         self.deciding.next_look = (2 * events).min(budget);
-        self.deciding.goes_on(results, events < budget)
+        goes_on
     }
 }

@@ -47,7 +47,7 @@ impl Simulation<'_> {
         let mechanisms = self.executive.mechanisms();
         let now = self.executive.context().now();
         self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
-            && !(self.depends_on_time && self.model.run.duration.is_finite())
+            && !(self.depends_on_time && self.duration.is_finite())
             && self
                 .executive
                 .trends()
@@ -72,19 +72,21 @@ impl Simulation<'_> {
     }
 
     fn cycles(&self) -> impl Iterator<Item = (usize, Cycles)> {
-        self.executive
-            .mechanisms()
-            .iter()
-            .enumerate()
-            .filter_map(|(block, behaviour)| Some((block, behaviour.cycles()?)))
+        let all = self.executive.mechanisms().iter().enumerate();
+        all.filter_map(|(block, behaviour)| Some((block, behaviour.cycles()?))).filter(
+            |&(block, cycles)| match cycles {
+                // Probes tell whether these matter.
+                Cycles::Arrivals(_) | Cycles::Failures { is_down: false, .. } => {
+                    !self.is_probed(block)
+                }
+                _ => true,
+            },
+        )
     }
 
     /// A part of the model that the run has met too seldom for any interval to allow for it.
     pub(super) fn unmet_part(&self) -> Option<String> {
         let unmet = |(block, cycles)| match cycles {
-            Cycles::Failures { repaired: count @ ..10, .. } => {
-                Some(format!("{} failed only {}", self.name(block), counted(count, "time")))
-            }
             Cycles::Phases(count @ ..2) => {
                 Some(format!("{} went through only {}", self.name(block), counted(count, "cycle")))
             }
@@ -205,7 +207,7 @@ impl Simulation<'_> {
         let is_patient = self.executive.events() < PATIENCE;
         let schedules = self.slowest(true);
         (system.strength.abs() > LIKELY_CHANGE && system.change.abs() > 20.0)
-            || (self.depends_on_time && self.model.run.duration.is_finite())
+            || (self.depends_on_time && self.duration.is_finite())
             || schedules.is_some_and(|(cycles, _)| cycles < 2)
             || (is_patient && self.slowest(false).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
     }

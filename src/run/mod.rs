@@ -17,6 +17,7 @@ mod roll_up;
 mod shutdown;
 mod simulation;
 mod study;
+pub mod trust;
 mod warnings;
 mod windows;
 

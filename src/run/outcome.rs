@@ -1,5 +1,6 @@
 //! Gathers the results of a run, under the model's names.
 
+use super::trust::Caution;
 use super::{Simulation, roll_up};
 use crate::blocks::Device;
 use crate::engine::{Readings, Seed, seconds};
@@ -41,6 +42,8 @@ fn gather(
         warmup: readings.warmup(),
         device_warmup: readings.device_warmup(),
         stop,
+        congested: None,
+        trials: Vec::new(),
         system: readings.system(),
         measures: Default::default(),
         blocks: shown.into_iter().map(|(name, (result, _))| (name, result)).collect(),
@@ -82,7 +85,8 @@ fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult
 }
 
 impl Simulation<'_> {
-    pub fn results(&self, stop: Stop) -> Results {
+    /// The figures as the run saw them, with no word on how far to trust them.
+    pub(super) fn figures(&self, stop: Stop) -> Results {
         let readings = self.readings(stop.reason);
         let devices = self.executive.mechanisms();
         let names = names(self.model);
@@ -100,13 +104,26 @@ impl Simulation<'_> {
                 }
             }
         });
+        let now = self.executive.context().now();
         for (device, &name) in devices.iter().zip(&names) {
             if let Device::Thruot(thruot) = device {
-                let measure = thruot.measure(&names, self.model, self.is_random);
+                let measure = thruot.measure(&names, self.model, self.is_random, now);
                 results.measures.insert(name.to_owned(), measure);
             }
         }
         results.checks = Checks { look: self.deciding.look, ..Checks::of_run(self.is_random) };
+        results.trials = self.trials();
+        self.note_the_unfinished(&mut results, now);
+        results
+    }
+
+    /// A look at the results changes nothing, so a time limit's pauses cannot alter a run.
+    pub fn results(&self, stop: Stop) -> Results {
+        self.results_with(self.caution.clone().as_mut(), stop)
+    }
+
+    pub(super) fn results_with(&self, caution: Option<&mut Caution>, stop: Stop) -> Results {
+        let mut results = self.figures(stop);
         let overload = self.overload().filter(|_| !self.is_terminating).map(|(_, detail)| detail);
         let reason = results.stop.reason;
         let is_faulty = reason.remedy().is_some() && reason != Reason::Starved;
@@ -116,8 +133,11 @@ impl Simulation<'_> {
             }
         }
         // With nothing random, there is no sampling error to state.
-        if !self.is_random || self.unmet_part().is_some() {
+        if !self.is_random || self.unmet_part().is_some() || reason == Reason::TwoRegimes {
             results.forget_sampling_errors();
+        }
+        if let Some(caution) = caution.filter(|_| !is_faulty && overload.is_none()) {
+            caution.apply(self.model, &mut results);
         }
         results.bound_losses();
         results.warnings = self.warnings(&results, overload);

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::deciding::Deciding;
 use super::diagnosis::BUDGET;
 use super::pooling::Pooled;
+use super::trust::{Caution, more_runs_wanted};
 use super::{MustPause, RunError, Simulation, SingleRun, Study, cut_detail};
 use crate::engine::{Seed, Watch};
 use crate::measure::Requirement;
@@ -33,6 +34,8 @@ pub struct Replications<'a> {
     /// A model with no end takes its length from a run that its THRUOTs stop.
     pilot: Option<SingleRun<'a>>,
     pooled: Pooled,
+    /// It is made at the first look, since a pilot may set the length of the runs.
+    caution: Option<Caution>,
     next_look: u64,
     deciding: Deciding<'a>,
     /// A run whose model proved to be at fault, or else the first one as far as it got.
@@ -48,6 +51,7 @@ impl<'a> Replications<'a> {
             count,
             pilot: model.endless_block().map(|_| SingleRun::new(model, seed)),
             pooled: Pooled::new(model),
+            caution: None,
             next_look: if let Count::Fixed(count) = count { count } else { FEWEST_AUTOMATIC },
             deciding: Deciding::default(),
             alone: None,
@@ -65,11 +69,26 @@ impl<'a> Replications<'a> {
         Some(self.pooled.mean_events()? + 1000 * self.model.blocks.len() as u64)
     }
 
-    /// The runs to have at the next look, if a requirement needs more.
-    fn count_to_decide(&mut self) -> Option<u64> {
+    fn pooled_results(&self, caution: &mut Option<Caution>) -> Option<Results> {
+        let new = || Caution::of_replications(&self.model, self.seed);
+        self.pooled.results(|results| caution.get_or_insert_with(new).apply(&self.model, results))
+    }
+
+    /// The runs to have at the next look, if a rare outcome or a requirement needs more.
+    fn count_to_settle(&mut self) -> Option<u64> {
         let count = self.pooled.count();
         let most = BUDGET / self.cost().filter(|_| self.count == Count::Automatic)?;
-        self.deciding.goes_on(self.pooled.results()?, count < most).then(|| most.min(2 * count))
+        let mut caution = self.caution.take();
+        let results = self.pooled_results(&mut caution)?;
+        self.caution = caution;
+        let wanted = results.measures.values().filter_map(|it| more_runs_wanted(it, count));
+        // A small model's runs cost little more than their set-up, so it may have more of them.
+        let affordable = wanted
+            .filter(|&wanted| wanted <= (4 * most).max(count + count / 5) && count < 8 * most);
+        if let Some(wanted) = affordable.max() {
+            return Some(wanted.min(4 * count));
+        }
+        self.deciding.goes_on(results, count < most).then(|| most.min(2 * count))
     }
 
     /// Enough to keep every core busy for a moment, and few enough to hold in memory.
@@ -114,7 +133,7 @@ impl Study for Replications<'_> {
                 Some(required) => {
                     self.next_look = (required / 5 * 4).clamp(count + count / 5, 4 * count)
                 }
-                None => match self.count_to_decide() {
+                None => match self.count_to_settle() {
                     Some(count) => self.next_look = count,
                     None => self.is_finished = true,
                 },
@@ -139,7 +158,7 @@ impl Study for Replications<'_> {
         if let Some(faulty) = self.alone.as_ref().filter(|_| self.is_finished) {
             return faulty.clone();
         }
-        let mut results = match (self.pooled.results(), &self.alone) {
+        let mut results = match (self.pooled_results(&mut self.caution.clone()), &self.alone) {
             (Some(pooled), _) => pooled,
             (None, alone) => {
                 let so_far = || {
@@ -166,6 +185,9 @@ impl Study for Replications<'_> {
         } else if self.count == Count::Automatic && !results.misses_a_precision() {
             results.stop.reason = Reason::Satisfied;
             results.stop.detail = "the precision that was asked for is met".to_owned();
+        } else if self.count == Count::Automatic {
+            results.stop.reason = Reason::OutOfReach;
+            results.stop.detail = "no fair number of runs could give the precision".to_owned();
         }
         results
     }
@@ -200,5 +222,5 @@ pub fn take_length_from(pilot: &Results, model: &mut Model) -> bool {
     let run = &mut model.run;
     run.warmup = run.warmup.max(warmup);
     run.duration = run.warmup + pilot.stop.time.max(f64::MIN_POSITIVE);
-    pilot.stop.reason == Reason::Satisfied
+    matches!(pilot.stop.reason, Reason::Satisfied | Reason::OutOfReach)
 }

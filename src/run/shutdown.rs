@@ -4,7 +4,7 @@ use super::Simulation;
 use super::diagnosis::Verdict;
 use crate::blocks::Device;
 use crate::blocks::Thruot;
-use crate::model::{Mechanism, Model};
+use crate::model::{Mechanism, Model, Role};
 use crate::results::Reason;
 use crate::stats::Rule;
 
@@ -39,6 +39,16 @@ pub fn conditions(model: &Model) -> Vec<Condition> {
     conditions
 }
 
+/// One condition, that every THRUOT which messages can reach is satisfied.
+pub fn of_every_thruot(model: &Model) -> Vec<Condition> {
+    let is_reached = |index: &usize| {
+        let block = &model.blocks[*index];
+        block.mechanism() == Mechanism::Thruot && block.role == Role::Plain && block.is_reached
+    };
+    let thruots: Vec<_> = (0..model.blocks.len()).filter(is_reached).collect();
+    Vec::from_iter((!thruots.is_empty()).then_some(Condition { needed: thruots.len(), thruots }))
+}
+
 impl Simulation<'_> {
     fn thruots<'a>(
         &'a self,
@@ -51,7 +61,10 @@ impl Simulation<'_> {
     }
 
     fn satisfied(&self, condition: &Condition) -> usize {
-        self.thruots(condition).filter(|(_, thruot)| thruot.meter.is_satisfied()).count()
+        let is_done = |&(block, thruot): &(usize, &Thruot)| {
+            thruot.meter.is_satisfied() || self.has_tried_enough(block, &thruot.meter)
+        };
+        self.thruots(condition).filter(is_done).count()
     }
 
     /// The share of its samples that the nearest condition has.
@@ -74,7 +87,7 @@ impl Simulation<'_> {
             let is_careful = self
                 .thruots(&condition)
                 .any(|(_, thruot)| thruot.meter.goal().rule == Rule::Batched);
-            if is_careful && (self.is_between_looks() || self.is_too_early()) {
+            if is_careful && (self.is_between_looks() || self.is_held() || self.is_too_early()) {
                 continue;
             }
             for &block in &condition.thruots {
@@ -95,8 +108,8 @@ impl Simulation<'_> {
                     condition.needed
                 ),
             };
-            if is_careful && self.is_undecided() {
-                return None;
+            if is_careful && self.is_alone {
+                return self.last_word(&condition, detail);
             }
             return Some((Reason::Satisfied, detail));
         }

@@ -6,8 +6,8 @@ use super::deciding::Deciding;
 use super::diagnosis::Verdict;
 use super::drain::Ending;
 use super::shutdown::{self, Condition};
-use crate::blocks::Device;
-use crate::blocks::Setup;
+use super::trust::{Caution, Holding, equip_thruots};
+use crate::blocks::{Device, Purpose, Setup, Site};
 use crate::engine::{
     Behaviour, Executive, Halt, Happening, Notes, Period, Port, Seed, Watch, Wiring, seconds, ticks,
 };
@@ -34,6 +34,14 @@ pub struct Simulation<'a> {
     /// An expression reads `now`, so the model may change at any time.
     pub(super) depends_on_time: bool,
     pub(super) is_terminating: bool,
+    /// It is the run that the user asked for, and no helper of that.
+    pub(super) is_alone: bool,
+    /// In seconds. A helping run may go on beyond the model's own.
+    pub(super) duration: f64,
+    pub(super) sites: Vec<Site>,
+    /// What the model declares of its intervals, for a run that is alone.
+    pub(super) caution: Option<Caution>,
+    pub(super) holding: Holding,
     pub(super) conditions: Vec<Condition>,
     /// For each THRUOT, its samples at a past check-up and the event count at that time.
     pub(super) last_samples: HashMap<usize, (u64, u64)>,
@@ -49,25 +57,47 @@ impl<'a> Simulation<'a> {
     }
 
     pub fn watched(model: &'a Model, seed: Seed, watch: Watch) -> Self {
-        Self::build(model, seed, false, watch)
+        Self::build(model, seed, Purpose::Alone, period_of(model), watch)
     }
 
     /// A run to the model's own end, whose every sample counts.
     pub fn terminating(model: &'a Model, seed: Seed, watch: Watch) -> Self {
-        Self::build(model, seed, true, watch)
+        Self::build(model, seed, Purpose::Replication, period_of(model), watch)
     }
 
-    fn build(model: &'a Model, seed: Seed, is_terminating: bool, watch: Watch) -> Self {
-        let setup = Setup::new(model, seed, is_terminating);
-        let mechanisms = Device::all(&setup);
+    pub(super) fn build(
+        model: &'a Model,
+        seed: Seed,
+        purpose: Purpose,
+        period: Period,
+        watch: Watch,
+    ) -> Self {
+        let setup = Setup::new(model, seed, purpose);
+        let mut mechanisms = Device::all(&setup);
+        let is_alone = matches!(purpose, Purpose::Alone);
+        let conditions = match purpose {
+            Purpose::Alone => shutdown::conditions(model),
+            Purpose::Congested(_) => shutdown::of_every_thruot(model),
+            Purpose::Replication | Purpose::Probe(_) => Vec::new(),
+        };
+        let is_terminating = matches!(purpose, Purpose::Replication | Purpose::Probe(_));
+        if !is_terminating && setup.is_random() && seed.listed.is_empty() {
+            equip_thruots(&mut mechanisms, &setup, period);
+        }
+        let sites = setup.sites.take();
         Self {
             model,
             seed,
-            executive: executive(model, mechanisms, setup.notes(), watch),
+            executive: executive_for(period, model, mechanisms, setup.notes(), watch),
             is_random: setup.is_random(),
             depends_on_time: setup.depends_on_time.get(),
             is_terminating,
-            conditions: if is_terminating { Vec::new() } else { shutdown::conditions(model) },
+            is_alone,
+            duration: seconds(period.duration),
+            caution: is_alone.then(|| Caution::of_a_run(model, seed.value, &sites)),
+            sites,
+            holding: Holding::default(),
+            conditions,
             last_samples: HashMap::new(),
             deciding: Deciding::default(),
             ending: Ending::default(),
@@ -125,11 +155,12 @@ impl<'a> Simulation<'a> {
         }
         self.next_check_up = events + events / 5;
         let seeks_steady_state = !self.conditions.is_empty();
-        let is_end_in_sight = self.time() > self.model.run.duration / 100.0;
+        let is_end_in_sight = self.time() > self.duration / 100.0;
         (self.deadlock())
             .or_else(|| self.endless_wait())
             .or_else(|| self.overload().filter(|_| seeks_steady_state))
             .or_else(|| (!is_end_in_sight && self.only_signals_remain()).then(standstill))
+            .or_else(|| self.out_of_reach())
             .or_else(|| self.starvation().filter(|_| !is_end_in_sight))
     }
 
@@ -163,7 +194,7 @@ impl<'a> Simulation<'a> {
 
     /// An estimate of the share of the run that is done, if anything tells.
     pub fn progress(&self) -> Option<f64> {
-        let duration = self.model.run.duration;
+        let duration = self.duration;
         let by_time = duration.is_finite().then(|| (self.time() / duration).min(1.0));
         // A run that has its samples and goes on is waiting for something else.
         self.progress_by_precision()
@@ -191,6 +222,28 @@ pub fn executive<B: Behaviour>(
     notes: Notes,
     watch: Watch,
 ) -> Executive<B> {
+    executive_for(period_of(model), model, blocks, notes, watch)
+}
+
+pub(super) fn period_of(model: &Model) -> Period {
+    Period {
+        warmup: ticks(model.run.warmup),
+        duration: ticks(model.run.duration),
+        deliveries: model.run.deliveries.unwrap_or(u64::MAX),
+    }
+}
+
+/// The period of a run that only its driver ends.
+pub(super) const ENDLESS: Period =
+    Period { warmup: 0.0, duration: f64::INFINITY, deliveries: u64::MAX };
+
+fn executive_for<B: Behaviour>(
+    period: Period,
+    model: &Model,
+    blocks: Vec<B>,
+    notes: Notes,
+    watch: Watch,
+) -> Executive<B> {
     let port = |target: &Target| Port { block: target.block as u32, pin: target.pin as u32 };
     let mut wiring = Wiring::default();
     for block in &model.blocks {
@@ -202,10 +255,5 @@ pub fn executive<B: Behaviour>(
             }
         }
     }
-    let period = Period {
-        warmup: ticks(model.run.warmup),
-        duration: ticks(model.run.duration),
-        deliveries: model.run.deliveries.unwrap_or(u64::MAX),
-    };
     Executive::new(blocks, wiring, period, notes, watch)
 }

@@ -5,7 +5,7 @@ use super::simulation::{RunError, Simulation};
 use crate::engine::Seed;
 use crate::measure::Requirement;
 use crate::model::Model;
-use crate::results::{Reason, Results, Stop};
+use crate::results::{Congested, Reason, Results, Stop};
 
 /// Asked often, from any thread, whether the work must pause.
 pub type MustPause<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -37,6 +37,7 @@ pub fn cut_detail(cut: Reason) -> String {
 pub struct SingleRun<'a> {
     pub simulation: Simulation<'a>,
     stop: Option<Stop>,
+    congested: Option<Congested>,
 }
 
 impl<'a> SingleRun<'a> {
@@ -45,7 +46,7 @@ impl<'a> SingleRun<'a> {
     }
 
     pub fn of(simulation: Simulation<'a>) -> Self {
-        Self { simulation, stop: None }
+        Self { simulation, stop: None, congested: None }
     }
 
     /// The same run, held open until these can be decided.
@@ -57,15 +58,28 @@ impl<'a> SingleRun<'a> {
     /// Runs at most so many events, and says whether the run has ended.
     pub fn step_by(&mut self, events: u64) -> Result<bool, RunError> {
         if self.stop.is_none() {
-            self.stop = self.simulation.advance_by(events)?;
+            let stop = self.simulation.advance_by(events)?;
+            self.end_with(stop);
         }
         Ok(self.stop.is_some())
+    }
+
+    fn end_with(&mut self, stop: Option<Stop>) {
+        self.stop = stop;
+        if let Some(stop) = &mut self.stop
+            && let Some((congested, detail)) = self.simulation.second_regime(stop)
+        {
+            stop.reason = Reason::TwoRegimes;
+            stop.detail = detail;
+            self.congested = Some(congested);
+        }
     }
 }
 
 impl Study for SingleRun<'_> {
     fn step(&mut self, _: MustPause) -> Result<bool, RunError> {
-        self.stop = self.simulation.advance()?;
+        let stop = self.simulation.advance()?;
+        self.end_with(stop);
         Ok(self.stop.is_some())
     }
 
@@ -78,8 +92,7 @@ impl Study for SingleRun<'_> {
     }
 
     fn results(&self, cut: Reason) -> Results {
-        self.simulation.results(
-            self.stop.clone().unwrap_or_else(|| self.simulation.stop(cut, cut_detail(cut))),
-        )
+        let stop = self.stop.clone().unwrap_or_else(|| self.simulation.stop(cut, cut_detail(cut)));
+        Results { congested: self.congested.clone(), ..self.simulation.results(stop) }
     }
 }

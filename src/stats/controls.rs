@@ -25,7 +25,8 @@ pub struct Mark {
     pub excess: Excess,
 }
 
-/// Marks at equal steps, which double as the series grows. The first is at its start.
+/// Marks at equal steps, which double as the series grows. The first is one step in, so
+/// that what was drawn during a warm-up has no part.
 #[derive(Debug, Clone)]
 pub struct Marks {
     marks: Vec<Mark>,
@@ -41,6 +42,10 @@ const FEWEST_BATCHES: usize = 48;
 /// The controls remove the part of the error that a run can see best, so the rest counts for more.
 const CAUTION: f64 = 1.1;
 
+/// A control that is this many standard errors from its declared value has a part that the run
+/// has not met, and the slope of the rest says nothing of that.
+const FARTHEST_STRAY: f64 = 8.0;
+
 /// A control is used if it explains this many times what chance would: its t value is over 2.
 const LEAST_GAIN: f64 = 4.0;
 
@@ -51,25 +56,25 @@ pub struct Corrected {
 }
 
 impl Marks {
-    pub fn new(step: u64, excess: Excess) -> Self {
-        Self { marks: vec![Mark { excess, ..Mark::default() }], step }
+    pub fn new(step: u64) -> Self {
+        Self { marks: Vec::new(), step }
     }
 
     pub fn is_due(&self, samples: u64) -> bool {
-        samples == self.marks.len() as u64 * self.step
+        samples == (self.marks.len() as u64 + 1) * self.step
     }
 
     pub fn add(&mut self, mark: Mark) {
         self.marks.push(mark);
-        if self.marks.len() > MOST_MARKS {
-            self.marks = self.marks.iter().step_by(2).copied().collect();
+        if self.marks.len() == MOST_MARKS {
+            self.marks = self.marks.iter().skip(1).step_by(2).copied().collect();
             self.step *= 2;
         }
     }
 
     /// The mean from the first mark after `discarded` samples up to `now`, unless no control helps.
     pub fn correct(&self, discarded: u64, now: Mark, confidence: f64) -> Option<Corrected> {
-        let kept = self.marks.get(discarded.div_ceil(self.step) as usize..)?;
+        let kept = self.marks.get(discarded.div_ceil(self.step).max(1) as usize - 1..)?;
         let batches = MOST_BATCHES.min(kept.len().saturating_sub(1));
         if batches < FEWEST_BATCHES {
             return None;
@@ -142,6 +147,8 @@ impl Fit {
     fn of(mut residuals: Column, controls: Vec<Column>) -> Option<Self> {
         let count = residuals.values.len() as f64;
         let mut left: Vec<_> = controls.into_iter().filter_map(|it| it.unit(0.0)).collect();
+        // In a column of length 1, this is Student's t for the control's own mean.
+        left.retain(|control| control.at_zero.abs() * count < FARTHEST_STRAY);
         let mut used = Vec::new();
         loop {
             let gains = left.iter().map(|control| residuals.dot(control).powi(2)).enumerate();

@@ -83,8 +83,7 @@ impl Meter {
 
     /// Corrects the mean by these controls. The published rules take no notice of them.
     pub fn control_by(&mut self, controls: Rc<dyn Controls>) {
-        let marks = Marks::new(PENDING as u64, controls.excess());
-        self.controls = Some((controls, marks));
+        self.controls = Some((controls, Marks::new(PENDING as u64)));
     }
 
     /// Takes whole periods as batches, each ended by [`Self::end_period`].

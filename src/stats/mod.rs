@@ -22,6 +22,7 @@ mod replicates;
 mod shape;
 mod sts;
 mod tally;
+pub mod unmet;
 
 pub use classic::Lag;
 pub use controls::{CONTROLS, Controls, Excess};

@@ -47,6 +47,22 @@ impl<'a> Order<'a> {
         low + place * (high - low)
     }
 
+    /// How far the share above a percentile may grow before the percentile rises by `rise`. That is
+    /// at most half of the tail, of which the samples say too little beyond.
+    pub fn reach_within(&self, share: f64, rise: f64) -> f64 {
+        let limit = self.value_at(share) + rise;
+        let below = |bucket: &Bucket| {
+            let part = if bucket.high <= limit {
+                1.0
+            } else {
+                (limit - bucket.low) / (bucket.high - bucket.low)
+            };
+            part.max(0.0) * bucket.count as f64
+        };
+        let reach = self.buckets.iter().map(below).sum::<f64>() / self.total as f64 - share;
+        reach.clamp(0.0, (1.0 - share) / 2.0)
+    }
+
     /// The percentile at `share`, when the share of the samples above it is known to within
     /// `reach`, with no allowance for skew.
     ///

@@ -35,6 +35,11 @@ impl Pool {
         self.runs += 1;
     }
 
+    /// The histogram of all the runs.
+    pub fn buckets(&self) -> Vec<Bucket> {
+        sum(&self.groups.iter().map(Vec::as_slice).collect::<Vec<_>>())
+    }
+
     /// There is none before the first message.
     pub fn percentile(&self, share: f64, confidence: f64) -> Option<Percentile> {
         let groups: Vec<_> = self.groups.iter().map(Vec::as_slice).collect();

@@ -9,6 +9,16 @@ pub fn counted(value: u64, noun: &str) -> String {
     format!("{} {noun}{}", count(value), if value == 1 { "" } else { "s" })
 }
 
+/// A rough figure, to two digits, as in `0.047` and `1,200,000`.
+pub fn about(value: f64) -> String {
+    let rounded: f64 = format!("{value:.1e}").parse().unwrap_or(value);
+    if (1e-4..1e15).contains(&rounded) {
+        grouped(&rounded.to_string())
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
 pub fn grouped(number: &str) -> String {
     let mut text = number.to_owned();
     let first_digit = usize::from(number.starts_with('-'));

@@ -36,6 +36,7 @@ impl Law {
         let of = |formula: &Formula| Self::of(formula, facts);
         let law = match formula {
             Formula::Constant(value) => Self::fixed(*value),
+            Formula::Tapped(part, _) => of(part)?,
             Formula::Variable(variable) => facts(*variable)?,
             Formula::Draw(distribution) => Self::drawn(distribution)?,
             Formula::DrawWith(family, formulas) => {

@@ -10,7 +10,6 @@ mod linear;
 mod message;
 mod network;
 mod paths;
-#[allow(dead_code)]
 mod period;
 mod populations;
 mod queues;
@@ -23,11 +22,9 @@ mod tails;
 mod tests;
 mod verify;
 
-#[allow(unused_imports)]
-pub use period::{Period, period};
-pub use tails::tail_warnings;
-#[allow(unused_imports)]
-pub use tails::{HeavyTail, heavy_tails};
+pub use law::Law;
+pub use period::period;
+pub use tails::{HeavyTail, heavy_tails, tail_warnings};
 pub use verify::verify;
 
 use crate::deck::Problem;

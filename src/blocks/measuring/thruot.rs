@@ -1,8 +1,10 @@
 //! Measures transit times from a THRUST, and says when they are known well enough.
 
 use super::shares::Shares;
-use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, Message, MessageId, Next, Profile, Ticks, What, seconds};
+use crate::blocks::setup::{Purpose, Setup};
+use crate::engine::{
+    Behaviour, Context, Message, MessageId, Next, Profile, Ticks, UnderWay, What, seconds,
+};
 use crate::model::{Block, Model};
 use crate::results::Measure;
 use crate::stats::{Goal, Meter, Quantile, Rule};
@@ -19,6 +21,9 @@ pub struct Thruot {
     /// Samples that came during the deck's warm-up.
     skipped: u64,
     last_transit: Ticks,
+    /// The end of the present period and the length of each, while periods serve as batches.
+    period_end: Ticks,
+    period: Ticks,
     /// The only class that it measures, if it has one.
     class: Option<u32>,
     /// By class, from 0.
@@ -45,10 +50,19 @@ pub fn goal_of(block: &Block) -> Goal {
 
 impl Thruot {
     pub fn new(block: &Block, setup: &Setup) -> Self {
-        let goal = if setup.is_terminating {
-            Goal { rule: Rule::None, ..goal_of(block) }
-        } else {
-            goal_of(block)
+        let asked = goal_of(block);
+        let goal = match setup.purpose {
+            Purpose::Alone => asked,
+            Purpose::Replication | Purpose::Probe(_) => Goal { rule: Rule::None, ..asked },
+            // A rough mean tells two regimes apart.
+            Purpose::Congested(_) => Goal {
+                rule: Rule::Batched,
+                fraction: asked.fraction.max(0.1),
+                percentile: None,
+                minimum: 0,
+                increment: 1,
+                ..asked
+            },
         };
         let from = block.reference("from");
         Self {
@@ -58,10 +72,25 @@ impl Thruot {
             usual: u32::MAX,
             skipped: 0,
             last_transit: 0.0,
+            period_end: f64::INFINITY,
+            period: f64::INFINITY,
             class: block.is_set("class").then(|| block.number("class") as u32),
             classes: Vec::new(),
             shares: Box::default(),
         }
+    }
+
+    /// Takes as its batches the whole periods from `start` on.
+    pub fn batch_by(&mut self, period: Ticks, start: Ticks) {
+        self.meter.batch_by_periods();
+        self.period = period;
+        self.period_end = start + period;
+    }
+
+    /// The stamp that it would read on a message, unless it would not measure that message.
+    pub fn stamp_on(&self, under_way: &UnderWay) -> Option<Ticks> {
+        let stamp = under_way.stamp(self.note);
+        (!stamp.is_nan() && self.class.is_none_or(|own| own == under_way.class())).then_some(stamp)
     }
 
     /// Its samples, with those of the warm-up.
@@ -77,8 +106,11 @@ impl Thruot {
     }
 
     /// `is_random` says whether the model draws any random numbers.
-    pub fn measure(&self, names: &[&str], model: &Model, is_random: bool) -> Measure {
-        let mut measure = Measure::of(&self.meter, &model.percentiles, is_random);
+    pub fn measure(&self, names: &[&str], model: &Model, is_random: bool, now: Ticks) -> Measure {
+        let mut meter = self.meter.settled();
+        // A period that ends with the run, but for rounding, is whole.
+        end_periods(&mut meter, self.period_end, self.period, now * (1.0 + 1e-9));
+        let mut measure = Measure::of(&meter, &model.percentiles, is_random);
         measure.from =
             self.thrusts.iter().map(|&thrust| names[thrust as usize].to_owned()).collect();
         let of_class = |(class, meter): (u32, &Option<Meter>)| {
@@ -136,6 +168,10 @@ impl Thruot {
 
     #[inline(always)]
     fn add(&mut self, context: &mut Context) {
+        if context.now() >= self.period_end {
+            self.period_end =
+                end_periods(&mut self.meter, self.period_end, self.period, context.now());
+        }
         if self.meter.add(seconds(self.last_transit)) {
             context.signal(SATISFIED_PIN, true);
             context.ask_for_review();
@@ -177,6 +213,15 @@ impl Thruot {
             self.thrusts.insert(place, thrust);
         }
     }
+}
+
+/// Ends each period up to `now`, and gives the end of the next.
+#[cold]
+fn end_periods(meter: &mut Meter, mut end: Ticks, period: Ticks, now: Ticks) -> Ticks {
+    while end <= now {
+        end = if meter.end_period() { end + period } else { f64::INFINITY };
+    }
+    end
 }
 
 impl Behaviour for Thruot {

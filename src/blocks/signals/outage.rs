@@ -16,7 +16,7 @@ pub struct Outage {
 impl Outage {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         Self {
-            uptime: setup.draw(block, "uptime"),
+            uptime: setup.cycle(block, "uptime"),
             repair: setup.draw(block, "repair"),
             is_down: false,
             repairs: 0,

@@ -1,10 +1,13 @@
 //! A signal that follows a timetable: shifts in each period, or the windows of a table.
 
+use std::rc::Rc;
+
 use rand::RngExt;
 
 use super::timetable::{Calendar, DAY, Timetable, Window};
 use crate::blocks::rules::{Rank, RankedLine};
 use crate::blocks::setup::Setup;
+use crate::blocks::{Odds, Tosses};
 use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks};
 use crate::model::Block;
 
@@ -15,7 +18,7 @@ pub struct Scheduler {
     calendar: Calendar,
     holidays: Vec<f64>,
     skipped: Vec<f64>,
-    attendance: Option<(f64, Stream)>,
+    attendance: Option<(f64, Stream, Rc<Tosses>)>,
     /// Times are worked out from this count of windows, so that rounding does not add up.
     opened: u64,
     open: RankedLine<u32>,
@@ -38,7 +41,10 @@ impl Scheduler {
             calendar,
             holidays: block.numbers("holidays").unwrap_or_default(),
             skipped: block.numbers("skip").unwrap_or_default(),
-            attendance: attendance.map(|chance| (chance, setup.stream(block, "attendance"))),
+            attendance: attendance.map(|chance| {
+                let tosses = setup.tosses(block, "attendance", Odds::Toss);
+                (chance, setup.stream(block, "attendance"), tosses)
+            }),
             opened: 0,
             open: RankedLine::default(),
             level: 0,
@@ -74,8 +80,9 @@ impl Scheduler {
             }
             let level = match &mut self.attendance {
                 _ if self.skipped.contains(&0.0) => 0,
-                Some((chance, stream)) => {
-                    (0..window.level).filter(|_| stream.random_bool(*chance)).count() as u32
+                Some((chance, stream, tosses)) => {
+                    let attends = |_: &u32| tosses.toss(*chance, stream.random_bool(*chance));
+                    (0..window.level).filter(attends).count() as u32
                 }
                 None => window.level,
             };

@@ -11,6 +11,8 @@ pub struct Console {
     thinking: usize,
     think: Draw,
     pattern: Pattern,
+    /// Every terminal sends its first request at once.
+    starts_congested: bool,
     is_stopped: bool,
 }
 
@@ -21,6 +23,7 @@ impl Console {
             thinking: 0,
             think: setup.draw(block, "think"),
             pattern: Pattern::new(block, setup),
+            starts_congested: setup.backlog(block) > 0,
             is_stopped: false,
         }
     }
@@ -40,7 +43,8 @@ impl Console {
             }
             None => context.create(new),
         };
-        let time = self.think.next(context, request);
+        let is_at_once = reply.is_none() && self.starts_congested;
+        let time = if is_at_once { 0.0 } else { self.think.next(context, request) };
         context.after(time, request);
         self.thinking += 1;
     }

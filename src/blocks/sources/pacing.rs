@@ -34,7 +34,7 @@ impl Pacing {
         let speeds =
             block.numbers("factors").or_else(|| block.numbers("rates")).unwrap_or_default();
         let duration = |(mode, scalar)| {
-            setup.draw_from(
+            setup.cycle_from(
                 block,
                 &format!("duration of mode {}", mode + 1),
                 scalar,

@@ -25,6 +25,8 @@ pub struct Source {
     batch: Draw,
     left: u64,
     pub is_endless: bool,
+    /// The messages that it makes at the start of a congested run.
+    backlog: u32,
     batches: u64,
     ended: Ticks,
     /// The next class and size, drawn ahead since the time to gather a message may depend on them.
@@ -39,6 +41,8 @@ impl Source {
         // Where each mode has a rate, that is the speed of the source's clock.
         let pace = if let Some(thinning) = Thinning::of(block, setup) {
             Pace::Arrivals(Box::new(thinning))
+        } else if block.is_set("interval") && block.is_endless() {
+            Pace::Interval(setup.cycle(block, "interval"))
         } else if block.is_set("interval") {
             Pace::Interval(setup.draw(block, "interval"))
         } else {
@@ -66,6 +70,7 @@ impl Source {
             batch,
             left: block.number("count") as u64,
             is_endless: block.is_endless(),
+            backlog: setup.backlog(block) as u32,
             batches: 0,
             ended: f64::INFINITY,
             next: None,
@@ -183,7 +188,13 @@ impl Behaviour for Source {
         if let Some(pacing) = &mut self.pacing {
             pacing.start(context);
         }
-        self.prepare(context);
+        for _ in 0..self.backlog {
+            let new = self.pattern.draw(context);
+            self.unsent += usize::from(!context.emit(new));
+        }
+        if self.unsent == 0 {
+            self.prepare(context);
+        }
     }
 
     #[inline(always)]

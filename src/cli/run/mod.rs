@@ -139,7 +139,11 @@ fn status(results: &Results, model: &Model) -> Status {
         Reason::Deadlock | Reason::Stalled | Reason::Endless => Status::Failed,
         // The limit is the planned end of a run that has no other.
         Reason::TimeLimit if model.lack_of_an_end().is_some() => Status::Done,
-        Reason::Overloaded | Reason::Interrupted | Reason::TimeLimit => Status::Imprecise,
+        Reason::Overloaded
+        | Reason::TwoRegimes
+        | Reason::OutOfReach
+        | Reason::Interrupted
+        | Reason::TimeLimit => Status::Imprecise,
         _ => Status::Done,
     }
 }

@@ -81,7 +81,8 @@ impl Pooled {
         self.measures.iter().filter_map(unmet).max()
     }
 
-    pub fn results(&self) -> Option<Results> {
+    /// `qualify` may widen or withhold the intervals, before anything is said of them.
+    pub fn results(&self, qualify: impl FnOnce(&mut Results)) -> Option<Results> {
         let mut results = self.total.clone()?;
         for (warning, first, count) in self.warnings.values() {
             let mut warning = warning.clone();
@@ -93,31 +94,29 @@ impl Pooled {
             }
             results.warnings.push(warning);
         }
-        for ((name, measure), observed) in results.measures.iter_mut().zip(&self.measures) {
-            let Measure { from, messages, transit, shape, spent, .. } = measure.clone();
-            *measure = Measure { from, messages, transit, shape, spent, ..observed.measure() };
-            match results.replications - measure.samples {
-                0 => results.warnings.extend(
-                    measure
-                        .warning(
-                            name,
-                            "Each replication is one sample; `--replications auto` adds enough.",
-                        )
-                        .map(|text| Warning::new(Topic::Intervals, text)),
-                ),
-                empty => results.warnings.push(Warning::new(
-                    Topic::NoSamples,
-                    format!(
-                        "`{name}` measured nothing in {}, which its figures leave out.",
-                        counted(empty, "replication")
-                    ),
-                )),
-            }
+        for (measure, observed) in results.measures.values_mut().zip(&self.measures) {
+            let Measure { from, messages, transit, shape, spent, unfinished, .. } = measure.clone();
+            *measure =
+                Measure { from, messages, transit, shape, spent, unfinished, ..observed.measure() };
         }
         for (block, figures) in results.blocks.values_mut().zip(&self.blocks) {
             figures.complete_block(block);
         }
         self.system.complete_system(&mut results.system);
+        qualify(&mut results);
+        for (name, measure) in &results.measures {
+            let empty = results.replications - measure.samples;
+            if empty > 0 {
+                let runs = counted(empty, "replication");
+                let text =
+                    format!("`{name}` measured nothing in {runs}, which its figures leave out.");
+                results.warnings.push(Warning::new(Topic::NoSamples, text));
+            }
+            let remedy = "Each replication is one sample; `--replications auto` adds enough.";
+            if let Some(text) = measure.warning(name, remedy).filter(|_| measure.samples > 0) {
+                results.warnings.push(Warning::new(Topic::Intervals, text));
+            }
+        }
         results.bound_losses();
         Some(results)
     }

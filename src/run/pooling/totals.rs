@@ -18,6 +18,10 @@ pub fn merge(total: &mut Results, run: Results) {
     total.replications += 1;
     earlier.mean(&mut total.stop.time, run.stop.time);
     total.stop.events += run.stop.events;
+    for (trials, new) in total.trials.iter_mut().zip(&run.trials) {
+        trials.count += new.count;
+        trials.measure += new.measure;
+    }
     let system = &mut total.system;
     let new = run.system;
     system.transit.pool(system.delivered, new.transit, new.delivered);
@@ -40,6 +44,9 @@ pub fn merge(total: &mut Results, run: Results) {
             own.service += share * (theirs.service - own.service);
         }
         measure.messages += new.messages;
+        if let Some(unfinished) = new.unfinished {
+            measure.unfinished.get_or_insert_default().add(unfinished);
+        }
         measure.from.extend(new.from);
         measure.from.sort();
         measure.from.dedup();

@@ -9,6 +9,7 @@ use crate::stats::{Estimate, Goal, Percentile, Pool, Ratio, Rule, samples_needed
 pub struct Transits {
     pub goal: Goal,
     mean: Ratio,
+    messages: u64,
     histograms: Pool,
     /// The percentiles that the runs report, such as `p99`.
     keys: IndexSet<String>,
@@ -20,6 +21,7 @@ impl Transits {
         Self {
             goal,
             mean: Ratio::default(),
+            messages: 0,
             histograms: Pool::default(),
             keys: IndexSet::new(),
             classes: IndexMap::new(),
@@ -32,6 +34,7 @@ impl Transits {
             self.classes.entry(name.clone()).or_insert_with(|| Self::new(goal)).add(class);
         }
         self.mean.add(measure.transit.mean, measure.messages as f64);
+        self.messages += measure.messages;
         self.histograms.add(&measure.buckets);
         if self.keys.is_empty() {
             self.keys.extend(measure.percentiles.keys().cloned());
@@ -45,6 +48,8 @@ impl Transits {
         Measure {
             percentiles: self.keys.iter().filter_map(percentile).collect(),
             classes: self.classes.iter().map(class).collect(),
+            messages: self.messages,
+            buckets: self.histograms.buckets(),
             // A number that the user chose is not held to the deck's minimum of messages.
             ..Measure::plain(&Goal { minimum: 0, ..self.goal }, &self.estimate())
         }

@@ -42,7 +42,7 @@ impl Reading<'_> {
                 Some(Tail { is_carried: true, ..*tail })
             }
             Formula::Draw(Distribution::Pareto(_, [_, shape])) => Some(drawn(*shape)),
-            Formula::Draw(_) => None,
+            Formula::Draw(_) | Formula::Tapped(..) => None,
             Formula::DrawWith(family, arguments) => {
                 let is_pareto = *family == Family::Pareto;
                 let own = arguments.last().filter(|_| is_pareto).and_then(|it| self.fixed(it));

@@ -1,0 +1,111 @@
+//! The places at which chance has a say in a run, and how often each has had it.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::draw::Varying;
+use crate::expr::{Distribution, Formula, Tap};
+
+/// Every run of one model has the same sites, in the same order.
+pub struct Site {
+    pub block: usize,
+    pub parameter: String,
+    pub odds: Odds,
+    pub(super) counter: Counter,
+}
+
+/// What the model declares of a site.
+pub enum Odds {
+    /// A draw, and any constant that it is compared with.
+    Draw(Distribution, Option<f64>),
+    /// The chance of each pin of a branch.
+    Pins(Vec<f64>),
+    /// Yes (1) or no (0), with a chance that may differ each time.
+    Toss,
+    /// The time to the next failure, arrival or change of mode.
+    Cycle(Arc<Formula>),
+}
+
+pub(super) enum Counter {
+    /// The block counts its own cycles.
+    None,
+    Tap(Arc<Tap>),
+    /// Values that are drawn ahead pass no tap, which would slow them.
+    Draws(Rc<Varying>),
+    Tosses(Rc<Tosses>),
+}
+
+/// A value that a probe puts in the place of a site's first draw.
+#[derive(Debug, Clone, Copy)]
+pub struct Force {
+    pub site: usize,
+    pub value: f64,
+}
+
+/// The trials of a branch or of a chance, with the count of one outcome.
+#[derive(Debug)]
+pub struct Tosses {
+    pub(super) tap: Tap,
+    hits: Cell<u64>,
+    expected: Cell<f64>,
+}
+
+impl Tosses {
+    pub(super) fn new(tap: Tap) -> Self {
+        Self { tap, hits: Cell::new(0), expected: Cell::new(0.0) }
+    }
+
+    #[inline(always)]
+    pub(super) fn count(&self, chance: f64, is_hit: bool) {
+        self.hits.update(|hits| hits + u64::from(is_hit));
+        self.expected.update(|expected| expected + chance);
+    }
+
+    /// Counts a trial, and says whether it is a hit after all. What is certain is no trial.
+    #[inline]
+    pub(super) fn toss(&self, chance: f64, is_hit: bool) -> bool {
+        if chance <= 0.0 || chance >= 1.0 {
+            return is_hit;
+        }
+        self.count(chance, is_hit);
+        self.tap.count().map_or(is_hit, |forced| forced != 0.0)
+    }
+
+    /// The hits, less those that were to be expected.
+    pub fn excess(&self) -> f64 {
+        self.hits.get() as f64 - self.expected.get()
+    }
+}
+
+impl Site {
+    fn tap(&self) -> Option<&Tap> {
+        match &self.counter {
+            Counter::Tap(tap) => Some(tap),
+            Counter::Tosses(tosses) => Some(&tosses.tap),
+            Counter::None | Counter::Draws(_) => None,
+        }
+    }
+
+    pub fn trials(&self) -> u64 {
+        match &self.counter {
+            Counter::Draws(varying) => varying.drawn().count,
+            _ => self.tap().map_or(0, Tap::trials),
+        }
+    }
+
+    pub fn tosses(&self) -> Option<&Rc<Tosses>> {
+        let Counter::Tosses(tosses) = &self.counter else { return None };
+        Some(tosses)
+    }
+
+    /// The sum of the chances of its tosses.
+    pub fn expected(&self) -> f64 {
+        self.tosses().map_or(0.0, |tosses| tosses.expected.get())
+    }
+
+    /// Whether a value that was forced on it is still to come.
+    pub fn is_forcing(&self) -> bool {
+        self.tap().is_some_and(Tap::is_forcing)
+    }
+}

@@ -1,0 +1,266 @@
+//! The outcomes that a model declares, each with the way to tell how often a run should meet it.
+
+use std::collections::HashMap;
+
+use indexmap::IndexMap;
+
+use crate::blocks::{Force, Odds, Site};
+use crate::deck::Span;
+use crate::engine::{Behaviour, Cycles};
+use crate::expr::{Distribution, Formula, Variable};
+use crate::model::{Block, Limits, Mechanism, Model};
+use crate::results::Trials;
+use crate::run::Simulation;
+use crate::theory::Law;
+
+/// With so many, a run's batches show what an outcome does to its figures.
+pub const ENOUGH: f64 = 30.0;
+
+/// What comes by the clock leaves nothing to chance, so two rounds of it are enough.
+const ENOUGH_BY_THE_CLOCK: f64 = 2.0;
+
+/// An outcome that is likelier than this is rare only because its site is.
+const RARE: f64 = 0.01;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    Pin,
+    Item,
+    /// The largest values of a distribution.
+    Peak,
+    /// The rarer side of a limit.
+    Beyond,
+    Toss,
+    Cycle {
+        is_random: bool,
+    },
+}
+
+/// One outcome, at one site or at the same site in all the copies of a block.
+#[derive(Debug)]
+pub struct Outcome {
+    pub sites: Vec<usize>,
+    /// The first of the blocks.
+    block: usize,
+    parameter: String,
+    kind: Kind,
+    /// The draw that gives it.
+    value: f64,
+    /// Its chance in a trial. A cycle has its rate in a second, if that is known.
+    chance: Option<f64>,
+}
+
+impl Outcome {
+    /// How often so many trials should have given it.
+    pub fn expected_in(&self, Trials { count, measure }: Trials) -> f64 {
+        match (self.kind, self.chance) {
+            // A source that stands still for long has had fewer cycles than the time suggests.
+            (Kind::Cycle { .. }, Some(rate)) => (rate * measure).min(2.0 * count + 10.0),
+            (Kind::Cycle { .. }, None) => count.max(1.0),
+            (_, Some(chance)) => chance * count,
+            (_, None) if self.value == 1.0 => measure,
+            (_, None) => count - measure,
+        }
+    }
+
+    pub fn enough(&self) -> f64 {
+        if self.kind == (Kind::Cycle { is_random: false }) { ENOUGH_BY_THE_CLOCK } else { ENOUGH }
+    }
+
+    pub fn is_a_cycle(&self) -> bool {
+        matches!(self.kind, Kind::Cycle { .. })
+    }
+
+    /// Whether it is only the usual tail of a usual law, such as the top 2% of an exponential.
+    pub fn is_mild(&self) -> bool {
+        self.kind == Kind::Peak && self.chance.is_some_and(|chance| chance > RARE)
+    }
+
+    /// The sum of the trials at its sites.
+    pub fn trials(&self, all: &[Trials]) -> Trials {
+        let sum = |part: fn(&Trials) -> f64| self.sites.iter().map(|&site| part(&all[site])).sum();
+        Trials { count: sum(|it| it.count), measure: sum(|it| it.measure) }
+    }
+
+    /// It is forced at the busiest of its sites.
+    pub fn force(&self, all: &[Trials]) -> Force {
+        let sites = self.sites.iter().rev().copied();
+        let site = sites.max_by(|&a, &b| all[a].count.total_cmp(&all[b].count));
+        Force { site: site.unwrap_or_default(), value: self.value }
+    }
+
+    /// Such as "a failure of `disk`".
+    pub fn name(&self, model: &Model) -> String {
+        let block = &model.blocks[self.block];
+        let Self { parameter, value, .. } = self;
+        let name = &block.name;
+        let whole = block.owner.map_or(name, |owner| &model.blocks[owner].name);
+        match self.kind {
+            Kind::Pin => match block.outputs[*value as usize].wires.first() {
+                Some(wire) => {
+                    format!("the way from `{name}` to `{}`", model.blocks[wire.block].name)
+                }
+                None => format!("pin {} of `{name}`", value + 1.0),
+            },
+            Kind::Item => format!("value {value} of a `discrete` in `{parameter}` of `{name}`"),
+            Kind::Peak => format!("a draw from the far tail of `{parameter}` of `{name}`"),
+            Kind::Beyond => format!("a draw beyond {} in `{parameter}` of `{name}`", *value as f32),
+            Kind::Toss if *value == 1.0 => format!("a message that `{parameter}` of `{name}` hits"),
+            Kind::Toss if block.mechanism() == Mechanism::Scheduler => {
+                format!("an absence in `{name}`")
+            }
+            Kind::Toss => format!("a message that `{parameter}` of `{name}` spares"),
+            Kind::Cycle { .. } if block.mechanism() == Mechanism::Outage => {
+                format!("a failure of `{whole}`")
+            }
+            Kind::Cycle { .. } if parameter == "interval" => format!("an arrival from `{name}`"),
+            Kind::Cycle { .. } => format!("a change of mode in `{name}`"),
+        }
+    }
+}
+
+/// In replications, what comes by the clock is in every run just as often as it should be.
+pub fn of(model: &Model, sites: &[Site], is_pooled: bool) -> Vec<Outcome> {
+    let limits = limits_on_variables(model);
+    let mut outcomes = IndexMap::new();
+    let mut places: HashMap<usize, usize> = HashMap::new();
+    for (index, site) in sites.iter().enumerate() {
+        let block = &model.blocks[site.block];
+        let place = places.entry(site.block).or_default();
+        *place += 1;
+        for (kind, value, chance) in of_site(site, block, &limits) {
+            if chance == Some(0.0) || (is_pooled && kind == Kind::Cycle { is_random: false }) {
+                continue;
+            }
+            // Copies share their place in the deck, and are alike if their odds are too.
+            let key = (lineage(model, block), *place, value.to_bits(), chance.map(f64::to_bits));
+            let parameter = site.parameter.clone();
+            let first =
+                Outcome { sites: Vec::new(), block: site.block, parameter, kind, value, chance };
+            outcomes.entry(key).or_insert(first).sites.push(index);
+        }
+    }
+    outcomes.into_values().collect()
+}
+
+fn lineage(model: &Model, block: &Block) -> Vec<Span> {
+    let owners = std::iter::successors(Some(block), |it| Some(&model.blocks[it.owner?]));
+    owners.map(|block| block.span.clone()).collect()
+}
+
+/// Each has its kind, its value and its chance.
+fn of_site(
+    site: &Site,
+    block: &Block,
+    limits: &[(Variable, f64)],
+) -> Vec<(Kind, f64, Option<f64>)> {
+    match &site.odds {
+        Odds::Toss => vec![(Kind::Toss, 1.0, None), (Kind::Toss, 0.0, None)],
+        Odds::Pins(chances) => {
+            (0..).zip(chances).map(|(pin, &it)| (Kind::Pin, f64::from(pin), Some(it))).collect()
+        }
+        Odds::Cycle(formula) => {
+            let rate = Law::of(formula, &|_| None).map(|law| 1.0 / law.mean);
+            vec![(Kind::Cycle { is_random: formula.is_random() }, 0.0, rate)]
+        }
+        Odds::Draw(Distribution::Index(cumulative), _) => {
+            let before = [0.0].into_iter().chain(cumulative.iter().copied());
+            let chances = cumulative.iter().zip(before).map(|(upto, before)| upto - before);
+            (1..).zip(chances).map(|(item, it)| (Kind::Item, f64::from(item), Some(it))).collect()
+        }
+        Odds::Draw(law, limit) => {
+            let sets = match site.parameter.as_str() {
+                "size" => Some(Variable::Size),
+                "priority" => Some(Variable::Priority),
+                "value" => block.reference("attribute").map(Variable::Attribute),
+                _ => None,
+            };
+            let later = limits.iter().filter(|(variable, _)| Some(*variable) == sets);
+            let limits = limit.iter().chain(later.map(|(_, limit)| limit));
+            let mut found: Vec<_> = limits.flat_map(|&limit| sides_of(law, limit)).collect();
+            // A long pause does no harm.
+            let is_a_pause = ["interval", "think", "uptime"].contains(&site.parameter.as_str());
+            let of_mean = law.peak(1).filter(|peak| peak.chance < RARE);
+            for peak in
+                of_mean.into_iter().chain(law.peak(2)).filter(|it| !is_a_pause || it.chance < RARE)
+            {
+                let is_whole =
+                    block.quantity(&site.parameter).is_some_and(|it| it.1.kind.is_whole());
+                let value = peak.value.min(Limits::LARGEST / 1e3);
+                found.push((
+                    Kind::Peak,
+                    if is_whole { value.ceil() } else { value },
+                    Some(peak.chance),
+                ));
+            }
+            found
+        }
+    }
+}
+
+/// The outcome on the rarer side of a limit.
+fn sides_of(law: &Distribution, limit: f64) -> Option<(Kind, f64, Option<f64>)> {
+    let is_whole = matches!(law, Distribution::Poisson(..));
+    let above = law.chance_above(limit)?;
+    let (value, chance) = match (above < 0.5, is_whole) {
+        (true, true) => (limit.floor() + 1.0, above),
+        (true, false) => (limit.next_up(), above),
+        (false, true) => ((limit.ceil() - 1.0).max(0.0), 1.0 - above),
+        (false, false) => (limit.next_down(), 1.0 - above),
+    };
+    Some((Kind::Beyond, value, Some(chance)))
+}
+
+/// The constants with which any formula compares a variable, as in `size > 1 MB`.
+fn limits_on_variables(model: &Model) -> Vec<(Variable, f64)> {
+    let varying = model.blocks.iter().flat_map(Block::varying);
+    let mut pending: Vec<&Formula> = varying.map(|(_, scalar, _)| &*scalar.formula).collect();
+    let mut limits = Vec::new();
+    while let Some(formula) = pending.pop() {
+        pending.extend(formula.parts());
+        if let Formula::Binary(operator, left, right) = formula
+            && let (Formula::Variable(variable), Formula::Constant(limit))
+            | (Formula::Constant(limit), Formula::Variable(variable)) = (&**left, &**right)
+            && operator.compares()
+            && !limits.contains(&(*variable, *limit))
+        {
+            limits.push((*variable, *limit));
+        }
+    }
+    limits
+}
+
+impl Simulation<'_> {
+    /// The trials at each site since the warm-up, which is taken to have had its share of them.
+    pub(in crate::run) fn trials(&self) -> Vec<Trials> {
+        let time = self.time();
+        let warmup = if self.executive.context().is_warm() {
+            self.executive.context().warmup()
+        } else {
+            0.0
+        };
+        let measured = if warmup > 0.0 { 1.0 - warmup / time } else { 1.0 };
+        let of_site = |site: &Site| {
+            let (count, measure) =
+                match (&site.odds, self.executive.mechanisms()[site.block].cycles()) {
+                    (
+                        Odds::Cycle(_),
+                        Some(
+                            Cycles::Arrivals(count)
+                            | Cycles::Phases(count)
+                            | Cycles::Failures { repaired: count, .. },
+                        ),
+                    ) => (count, time),
+                    _ => (site.trials(), site.expected()),
+                };
+            Trials { count: measured * count as f64, measure: measured * measure }
+        };
+        self.sites.iter().map(of_site).collect()
+    }
+
+    /// Whether probes can tell what the cycles of a block do.
+    pub(in crate::run) fn is_probed(&self, block: usize) -> bool {
+        let block = &self.model.blocks[block];
+        self.is_random && (block.mechanism() == Mechanism::Outage || block.is_set("interval"))
+    }
+}

@@ -15,3 +15,4 @@ mod side;
 pub use comparison::compare;
 pub use range::Range;
 pub use requirement::Requirement;
+pub use share::Share;

@@ -12,6 +12,10 @@ pub struct Share {
     /// The messages that were lost or late, and all the messages.
     pub count: u64,
     pub messages: u64,
+    /// The messages since the warm-up, of which `value` is a share.
+    pub exposed: f64,
+    /// How many may be lost or late together. It is 0 if none can be.
+    pub burst: f64,
 }
 
 impl Share {
@@ -26,6 +30,8 @@ impl Share {
                 bound: block.loss_bound,
                 count: block.lost,
                 messages: block.arrived,
+                exposed: block.exposure.messages,
+                burst: block.exposure.bounding_burst,
             },
             (_, None) if call.may_be_of_the_system() => Self {
                 value: system.loss_fraction,
@@ -33,6 +39,8 @@ impl Share {
                 bound: system.loss_bound,
                 count: system.lost,
                 messages: system.created,
+                exposed: results.exposed(),
+                burst: results.loss_burst(),
             },
             (Statistic::Missed, Some(block)) => {
                 let missed = block.missed.filter(|missed| missed.of > 0)?;
@@ -42,6 +50,8 @@ impl Share {
                     bound: results.missed_bound(block),
                     count: missed.late,
                     messages: missed.of,
+                    exposed: missed.of as f64,
+                    burst: results.late_burst(block),
                 }
             }
             _ => return None,

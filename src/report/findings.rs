@@ -266,6 +266,10 @@ fn size_found(findings: &Findings, sizing: &Sizing, confidence: &str) -> String 
         (_, false) => format!("{previous} was TOO CLOSE TO CALL within the budget."),
     };
     let level = settings(findings, answer);
+    // That no trial had any is a fact, and no claim about the trials that were not run.
+    if sizing.limits.iter().any(|limit| limit.is_equality) {
+        return format!("{level} is the first level shown to {goal}. {before}");
+    }
     format!("{level} is the first level shown to {goal}, with {confidence} confidence. {before}")
 }
 

@@ -71,6 +71,11 @@ struct Risk {
     unmet: f64,
 }
 
+/// The messages of sources in each that arrives at the block, on average.
+fn carried_by(block: &BlockResult) -> f64 {
+    1.0 + block.account.carried.max(0.0) / block.account.arrived.max(1.0)
+}
+
 impl Risk {
     fn of(block: &BlockResult) -> Self {
         let Exposure { losing, messages, burst, is_steady, ref spare, step, .. } = block.exposure;
@@ -83,14 +88,13 @@ impl Risk {
             && is_out_of_reach(spare, step);
         let burst = if has_headroom { 0.0 } else { burst };
         let lost = block.loss_fraction * messages;
-        let carried = 1.0 + block.account.carried.max(0.0) / block.account.arrived.max(1.0);
         Self {
             is_open: !has_headroom,
             is_unknown: !is_steady,
             lost,
             spread: (lost * burst).sqrt(),
             burst,
-            carried_burst: burst * carried,
+            carried_burst: burst * carried_by(block),
             unmet: block.unmet_loss * messages,
         }
     }
@@ -127,11 +131,21 @@ impl Results {
     pub fn missed_bound(&self, block: &BlockResult) -> Option<f64> {
         let missed = block.missed?;
         let mut all = self.blocks.values().map(|block| &block.exposure);
-        // A queue anywhere on the way can make all that wait in it late.
-        let burst = all.clone().map(|it| it.burst).fold(block.exposure.late_burst, f64::max);
+        let burst = self.late_burst(block);
         let share = missed.share();
         let bound = most_share(share, block.half_widths.missed, missed.of as f64, burst);
         all.all(|it| it.is_steady).then_some(if self.is_exact() { share } else { bound })
+    }
+
+    /// A queue anywhere on the way can make all that wait in it late at this user.
+    pub fn late_burst(&self, user: &BlockResult) -> f64 {
+        self.blocks.values().map(|it| it.exposure.burst).fold(user.exposure.late_burst, f64::max)
+    }
+
+    /// How many messages of sources the whole model may lose together, once losses are bounded.
+    pub fn loss_burst(&self) -> f64 {
+        let of_sources = |block: &BlockResult| block.exposure.bounding_burst * carried_by(block);
+        self.blocks.values().map(of_sources).fold(0.0, f64::max)
     }
 
     /// Works out `loss_bound` for every block and for the system. It may be called again, once runs

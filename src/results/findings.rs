@@ -128,7 +128,7 @@ pub struct Constraint {
     pub response: String,
     pub limit: f64,
     pub is_upper_limit: bool,
-    /// The limit is `== 0`.
+    /// The limit asks that every trial gives 0.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_equality: bool,
     /// In a search, by the fresh streams. Missing if it is too close to call.

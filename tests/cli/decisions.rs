@@ -79,6 +79,23 @@ fn no_loss_seen_meets_only_a_limit_that_asks_for_none() {
     with("l == 1").assert_refused("only 0 may follow");
 }
 
+/// The THRUOT is satisfied long before the store is full, and then the store loses 1 - 1 / 1.05.
+#[test]
+fn a_store_that_is_still_filling_does_not_pass_for_one_that_loses_nothing() {
+    let model = deck(
+        "in generator INTERVAL='exponential(1 s / 1.05)' > start
+         start thrust > x
+         x delay TIME='exponential(1)' > end
+         end thruot > store
+         store server TIME='exponential(1)' CAPACITY=1000 > out
+         out user",
+    );
+    let text = "deck = 'd'\nreplications = 5\n[responses]\nl = 'loss(store)'";
+    let files = [("e", text.as_bytes()), ("d", model.as_bytes())];
+    let found = with_files(&files, &["experiment", "--format=json"]).results();
+    found.assert_near("points.0.responses.l.mean", 1.0 - 1.0 / 1.05, 0.25);
+}
+
 #[test]
 fn the_decks_requirements_are_judged_at_each_point() {
     let require = "&RUN REQUIRE='qt(x) < 15 s'";

@@ -74,6 +74,10 @@ fn the_systems_share_of_losses_is_of_all_that_was_created() {
     let results = run_with(&day, &["--replications=50"]);
     let share = results.number("system.lost") / results.number("system.created");
     results.assert_figures(&[("system.loss_fraction", share)]);
+    let text = "replications = 50\n[responses]\nall = 'loss(system)'\nown = 'loss(s)'";
+    let found = experiment(&day, text, &[]);
+    let own = found.number("points.0.responses.own.mean");
+    found.assert_figures(&[("points.0.responses.all.mean", own)]);
 }
 
 #[test]

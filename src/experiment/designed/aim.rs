@@ -51,9 +51,18 @@ impl Limit {
     /// The verdict that also allows for what no trial has met. No number of trials can show that
     /// something never happens, so a limit that asks for none goes by what was seen.
     pub fn is_met(self, figure: Figure) -> Option<bool> {
-        let asks_for_none = self.operator == Operator::Equal
-            || (self.operator == Operator::AtMost && self.value == 0.0 && figure.is_nothing());
-        if asks_for_none { Some(figure.is_nothing()) } else { self.holds_across(figure.range) }
+        if self.asks_for_none(Some(figure)) {
+            Some(figure.is_nothing())
+        } else {
+            self.holds_across(figure.range)
+        }
+    }
+
+    /// `<= 0` asks for none only of a response that is never below 0.
+    fn asks_for_none(self, figure: Option<Figure>) -> bool {
+        let is_at_most_none = self.operator == Operator::AtMost && self.value == 0.0;
+        self.operator == Operator::Equal
+            || (is_at_most_none && figure.is_some_and(Figure::is_nothing))
     }
 
     /// Whether more replications could add nothing to the verdict.
@@ -69,7 +78,7 @@ impl Limit {
             response: response.to_owned(),
             limit: self.value,
             is_upper_limit: self.is_upper(),
-            is_equality: self.operator == Operator::Equal,
+            is_equality: self.asks_for_none(figure),
             is_met: figure.and_then(|figure| self.is_met(figure)),
             not_ruled_out: unseen.filter(|&most| most > 0.0 && most.is_finite()),
         }

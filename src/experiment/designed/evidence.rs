@@ -201,7 +201,6 @@ impl Evidence {
             let verdict = Verdict::TooClose;
             return Judgement { requirement, verdict, evidence: Vec::new(), remark: Some(cause) };
         }
-        let asks_for_none = question.formula.parts().any(|side| side.constant() == Some(0.0));
         let mut ranges = vec![Range::only(0.0); self.measures.len()];
         let mut evidence = Vec::new();
         let mut remark = None;
@@ -212,18 +211,18 @@ impl Evidence {
             let is_peak = call.statistic == Statistic::Peak;
             let value = if is_peak { measure.highest } else { measure.value };
             let is_unseen = value == 0.0 && measure.loss_bound(half_width).is_some();
-            ranges[index] = if is_peak || (is_unseen && asks_for_none) {
-                Range::only(value)
-            } else {
-                measure.range(half_width, confidence)
-            };
+            ranges[index] =
+                if is_peak { Range::only(value) } else { measure.range(half_width, confidence) };
             if is_unseen {
-                remark = Some("none was lost in these trials; a rarer loss is not ruled out");
+                remark = Some("none in these trials, but more of them may have some");
             } else if is_peak {
                 remark = Some("the most in these trials; another seed gives another");
             }
             let exact = is_peak || half_width == 0.0;
-            let is_share = matches!(call.statistic, Statistic::Utilization | Statistic::Loss);
+            let is_share = matches!(
+                call.statistic,
+                Statistic::Utilization | Statistic::Loss | Statistic::Missed
+            );
             evidence.push(checks::Evidence {
                 measure: call.to_string(),
                 kind: if is_share { Kind::Share } else { call.kind().into() },
@@ -238,7 +237,7 @@ impl Evidence {
             None => Verdict::TooClose,
         };
         if verdict == Verdict::TooClose {
-            remark = Some("more `replications` may settle it");
+            remark = remark.or(Some("more `replications` may settle it"));
         }
         Judgement { requirement, verdict, evidence, remark: remark.map(Into::into) }
     }

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
+use crate::measure::Share;
 use crate::measure::call::{Call, Statistic};
 use crate::results::Results;
 use crate::stats::Bucket;
 use crate::text::Objection;
-use crate::text::spelling::same;
 
 /// The default is that of a trial in which no message came.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -14,7 +14,7 @@ pub struct Part {
     pub value: f64,
     /// The messages that `value` is of. It is 1 where each trial counts alike, as in a utilization.
     pub weight: f64,
-    /// How many messages may be lost together. It is 0 where no loss can have gone unseen.
+    /// How many messages may be lost or late together. It is 0 where none can have gone unseen.
     pub burst: f64,
     /// A percentile also needs the trial's histogram.
     pub buckets: Vec<Bucket>,
@@ -22,8 +22,8 @@ pub struct Part {
 
 /// Whether the measure is a mean, a share or a percentile of messages.
 pub fn is_of_messages(call: &Call) -> bool {
-    use Statistic::{Loss, Mean, Percentile, TimeWithin};
-    matches!(call.statistic, Mean | Percentile | TimeWithin | Loss)
+    use Statistic::{Loss, Mean, Missed, Percentile, TimeWithin};
+    matches!(call.statistic, Mean | Percentile | TimeWithin | Loss | Missed)
 }
 
 impl Part {
@@ -34,8 +34,13 @@ impl Part {
             Err(objection) => return Err(objection),
         };
         let mut part = Self { value, weight: 1.0, ..Self::default() };
-        let named = results.blocks.iter().find(|(name, _)| same(name, &call.block));
-        let Some((name, block)) = named else { return Ok(part) };
+        if let Some(share) = Share::of(call, results) {
+            part.burst = if results.is_exact() { 0.0 } else { share.burst };
+            if is_of_messages(call) {
+                part.weight = share.exposed;
+            }
+        }
+        let Some((name, block)) = call.block_in(results) else { return Ok(part) };
         match (call.statistic, results.measures.get(name)) {
             (Statistic::Mean, Some(measure)) => {
                 part.value = measure.transit.mean;
@@ -46,11 +51,7 @@ impl Part {
                 part.buckets = measure.buckets.iter().map(shortened).collect();
             }
             (Statistic::TimeWithin, _) => part.weight = results.passed_at(block.throughput),
-            (Statistic::Loss, _) => part.weight = block.exposure.messages,
             _ => {}
-        }
-        if matches!(call.statistic, Statistic::Loss | Statistic::Lost) && !results.is_exact() {
-            part.burst = block.exposure.bounding_burst;
         }
         Ok(part)
     }

@@ -6,9 +6,11 @@ use super::journal::{Finding, Outcome, checksum};
 use super::part::Part;
 use super::questions::{Questions, Response};
 use crate::compile::Input;
+use crate::deck::{Problems, Word};
 use crate::engine::{Seed, Watch};
 use crate::expr::{self, Expression};
-use crate::measure::{Requirement, call};
+use crate::measure::call::{self, Call, Statistic};
+use crate::measure::{Requirement, Share};
 use crate::model::Model;
 use crate::results::{Quantity, Reason};
 use crate::run::replications::{replicate, take_length_from};
@@ -122,14 +124,40 @@ impl Scenario {
         self.model.endless_block().is_some()
     }
 
+    fn losses(&self) -> impl Iterator<Item = &Call> {
+        let calls = self.questions.calls.iter();
+        calls.filter(|call| matches!(call.statistic, Statistic::Loss | Statistic::Lost))
+    }
+
+    /// A store that is still filling has not begun to lose. Every share meets these requirements,
+    /// so they hold a pilot open only until the blocks that they name are steady.
+    fn steadiness(&self) -> Vec<Requirement> {
+        let line = |call: &Call| Word::new(format!("loss({}) <= 1", call.block), 0..0);
+        let mut model = self.model.clone();
+        model.run.require = self.losses().map(line).collect();
+        Requirement::all_of(&mut model, &mut Problems::default())
+    }
+
     /// The warm-up and the duration that a model with no end needs.
     pub fn pilot(&self, seed: u64) -> Outcome {
-        let mut pilot = SingleRun::new(&self.model, seed);
+        let steadiness = self.steadiness();
+        let mut pilot = SingleRun::new(&self.model, seed).deciding(&steadiness);
         while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
         let results = pilot.results(Reason::Interrupted);
         let mut timed = self.model.clone();
+        // It was held open by a store that filled for up to half of its time.
+        if results.checks.look.is_some_and(|look| look > 0) {
+            timed.run.warmup = timed.run.warmup.max(results.stop.time / 2.0);
+        }
         if !take_length_from(&results, &mut timed) {
             return Err(results.stop.detail);
+        }
+        let is_filling =
+            |call: &&Call| Share::of(call, &results).is_some_and(|it| it.bound.is_none());
+        if let Some(call) = self.losses().find(is_filling) {
+            return Err(format!(
+                "a queue or a store behind `{call}` never became steady; give the deck a `duration`"
+            ));
         }
         let length = RunLength { warmup: timed.run.warmup, duration: timed.run.duration };
         Ok(Finding { values: length.stored(), parts: Vec::new(), warning: None })

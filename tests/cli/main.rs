@@ -12,6 +12,7 @@ mod devices;
 mod diagnosis;
 mod dialects;
 mod elements;
+mod endings;
 mod errors;
 mod experiments;
 mod fit;

@@ -40,6 +40,9 @@ pub struct BlockResult {
     pub absorbed: u64,
     /// Departures per second.
     pub throughput: f64,
+    /// The same over the whole of a run that drains, whose `throughput` is that of its duration.
+    #[serde(skip)]
+    pub drained_throughput: Option<f64>,
     pub bit_rate: f64,
     pub lost_bits: f64,
     /// Messages lost for each one that arrived.

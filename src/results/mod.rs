@@ -229,9 +229,10 @@ impl Results {
         own.map(|block| block.exposure.originated).sum()
     }
 
-    /// The messages that left at this rate since the warm-up of one run.
-    pub fn passed_at(&self, throughput: f64) -> f64 {
-        (throughput * (self.stop.time - self.warmup)).round()
+    /// The messages that a block's `transit` covers in one run. Its `departed` includes the warm-up.
+    pub fn timed_at(&self, block: &BlockResult) -> u64 {
+        let throughput = block.drained_throughput.unwrap_or(block.throughput);
+        (throughput * (self.stop.time - self.warmup)).round() as u64
     }
 
     pub fn misses_a_precision(&self) -> bool {

@@ -123,6 +123,7 @@ impl Simulation<'_> {
 }
 
 fn keep_levels(block: &mut BlockResult, earlier: &BlockResult) {
+    block.drained_throughput = Some(block.throughput);
     block.throughput = earlier.throughput;
     block.bit_rate = earlier.bit_rate;
     block.utilization = earlier.utilization;

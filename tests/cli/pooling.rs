@@ -80,6 +80,24 @@ fn the_systems_share_of_losses_is_of_all_that_was_created() {
     found.assert_figures(&[("points.0.responses.all.mean", own)]);
 }
 
+/// The THRUOT counts its own messages, and the block and the system must come to the same mean.
+#[test]
+fn times_are_weighted_by_the_messages_after_the_warm_up_even_in_a_run_that_drains() {
+    for run in ["DURATION=20 WARMUP=5", "DURATION=20 WARMUP=5 DRAIN=true"] {
+        let day = deck(&format!(
+            "&RUN {run}
+             in generator INTERVAL='exponential(1)' > start
+             start thrust > s
+             s server TIME='exponential(0.9)' > end
+             end thruot RULE=none > out
+             out user"
+        ));
+        let results = run_with(&day, &["--replications=20"]);
+        let mean = results.number("measures.end.mean");
+        results.assert_figures(&[("blocks.s.transit.mean", mean), ("system.transit.mean", mean)]);
+    }
+}
+
 #[test]
 fn a_percentile_is_that_of_all_the_jobs_on_any_number_of_threads() {
     let with = |jobs| run_with(&hundred_jobs(), &["--replications=auto", jobs]);

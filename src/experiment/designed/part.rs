@@ -50,7 +50,7 @@ impl Part {
                 part.weight = measure.messages as f64;
                 part.buckets = measure.buckets.iter().map(shortened).collect();
             }
-            (Statistic::TimeWithin, _) => part.weight = results.passed_at(block.throughput),
+            (Statistic::TimeWithin, _) => part.weight = results.timed_at(block) as f64,
             _ => {}
         }
         Ok(part)

@@ -13,13 +13,13 @@ pub struct Figures {
     loss_fraction: Ratio,
     missed: Ratio,
     transit: Summary,
-    /// The messages that `transit` covers. The counts of a run include its warm-up, and this does not.
+    /// The messages that `transit` covers.
     timed: u64,
 }
 
 impl Figures {
     pub fn add_block(&mut self, block: &BlockResult, run: &Results) {
-        self.add_departures(block.throughput, block.transit, run);
+        self.add_departures(block.throughput, block.transit, run.timed_at(block));
         self.utilization.add(block.utilization);
         self.queue_length.add(block.queue.as_ref().map_or(0.0, |queue| queue.length.mean));
         self.storage.add(block.storage.as_ref().map_or(0.0, |storage| storage.bits.mean));
@@ -30,12 +30,12 @@ impl Figures {
     }
 
     pub fn add_system(&mut self, run: &Results) {
-        self.add_departures(run.system.throughput, run.system.transit, run);
+        let timed = run.deliveries.iter().map(|delivery| delivery.messages).sum();
+        self.add_departures(run.system.throughput, run.system.transit, timed);
         self.loss_fraction.add(run.system.loss_fraction, run.exposed());
     }
 
-    fn add_departures(&mut self, throughput: f64, transit: Summary, run: &Results) {
-        let timed = run.passed_at(throughput) as u64;
+    fn add_departures(&mut self, throughput: f64, transit: Summary, timed: u64) {
         self.throughput.add(throughput);
         self.transit.pool(self.timed, transit, timed);
         self.timed += timed;

@@ -74,6 +74,28 @@ fn the_systems_share_of_losses_is_of_all_that_was_created() {
     let results = run_with(&day, &["--replications=50"]);
     let share = results.number("system.lost") / results.number("system.created");
     results.assert_figures(&[("system.loss_fraction", share)]);
+    let text = "replications = 50\n[responses]\nall = 'loss(system)'\nown = 'loss(s)'";
+    let found = experiment(&day, text, &[]);
+    let own = found.number("points.0.responses.own.mean");
+    found.assert_figures(&[("points.0.responses.all.mean", own)]);
+}
+
+/// The THRUOT counts its own messages, and the block and the system must come to the same mean.
+#[test]
+fn times_are_weighted_by_the_messages_after_the_warm_up_even_in_a_run_that_drains() {
+    for run in ["DURATION=20 WARMUP=5", "DURATION=20 WARMUP=5 DRAIN=true"] {
+        let day = deck(&format!(
+            "&RUN {run}
+             in generator INTERVAL='exponential(1)' > start
+             start thrust > s
+             s server TIME='exponential(0.9)' > end
+             end thruot RULE=none > out
+             out user"
+        ));
+        let results = run_with(&day, &["--replications=20"]);
+        let mean = results.number("measures.end.mean");
+        results.assert_figures(&[("blocks.s.transit.mean", mean), ("system.transit.mean", mean)]);
+    }
 }
 
 #[test]

@@ -1,39 +1,48 @@
 //! The coverage study: `cargo bench --bench coverage`. It prints the tables of `docs/stopping.md`,
-//! and fails if the default rule misses its targets.
+//! and fails if the default rule misses a target. `-- --help` lists its options.
 
 mod cases;
+mod study;
+mod tables;
 
 use std::process::ExitCode;
 
-const RUNS: u32 = 1000;
-const LEAST_COVERAGE: f64 = 0.93;
-/// The samples are counted in multiples of the ideal, from a load of 0.6 up.
-const MOST_SAMPLES: f64 = 2.5;
+use clap::{Parser, ValueEnum};
 
-fn main() -> ExitCode {
-    let mut is_met = true;
-    println!(
-        "| model | `batched` | samples | × ideal | `sts` | samples | `classic` | samples |\n|---|--:|--:|--:|--:|--:|--:|--:|"
-    );
-    for (index, case) in cases::means().iter().enumerate() {
-        let [batched, sts, classic] =
-            ["batched", "sts", "classic"].map(|rule| case.coverage(rule, RUNS));
-        let cost = case.ideal.map(|ideal| batched.mean_samples / ideal);
-        is_met &= batched.share >= LEAST_COVERAGE
-            && (index == 0 || cost.is_none_or(|cost| cost <= MOST_SAMPLES));
-        let cost = cost.map(|cost| format!("{cost:.2}")).unwrap_or_default();
-        let [batched, sts, classic] = [batched, sts, classic].map(|found| cells(&found));
-        println!("| {} | {batched} | {cost} | {sts} | {classic} |", case.name);
-    }
-    println!("\n| figure, M/M/1 at load 0.8 | coverage | samples |\n|---|--:|--:|");
-    for case in cases::others() {
-        let found = case.coverage("batched", RUNS);
-        is_met &= found.share >= LEAST_COVERAGE;
-        println!("| {} | {} |", case.name, cells(&found));
-    }
-    if is_met { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+use study::Study;
+use tables::Part;
+
+/// Measures how often dsds is right. The variable DSDS_BINARY may name another binary to measure.
+#[derive(Parser)]
+struct Options {
+    /// The parts to run [default: all]
+    parts: Vec<Part>,
+    /// The most seeds for each case. With few, a target can be missed by chance
+    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
+    seeds: u32,
+    /// Run only the cases whose names hold these words
+    #[arg(long, value_name = "WORDS", default_value = "", hide_default_value = true)]
+    only: String,
+    /// Print the files, command and truth of each case for this seed, in place of the study
+    #[arg(long, value_name = "SEED")]
+    show: Option<u32>,
+    /// Cargo passes this to every bench.
+    #[arg(long, hide = true)]
+    bench: bool,
 }
 
-fn cells(coverage: &cases::Coverage) -> String {
-    format!("{:.1}% | {:.0}", 100.0 * coverage.share, coverage.mean_samples)
+fn main() -> ExitCode {
+    let options = Options::parse();
+    let parts = if options.parts.is_empty() { Part::value_variants() } else { &options.parts };
+    let mut study = Study::new(options.seeds, options.only);
+    for part in parts {
+        if let Some(seed) = options.show {
+            for case in study.chosen(part.cases()) {
+                println!("## {}\n{}", case.name, case.question(seed));
+            }
+        } else {
+            part.print(&mut study);
+        }
+    }
+    if options.show.is_some() || study.conclude() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

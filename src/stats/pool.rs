@@ -82,12 +82,18 @@ impl Tail {
         }
         let error = (self.spread.tally.variance() / runs).sqrt();
         let range = self.buckets[self.buckets.len() - 1].high - self.buckets[0].low;
-        // Runs that all agree, or differ only by the clock's rounding, leave nothing in doubt.
-        if error < 1e-14 || range <= 1e-9 * value.abs() {
+        // Times that differ only by the clock's rounding are equal.
+        if range <= 1e-9 * value.abs() {
             return Percentile::even(value, Some(0.0), true);
         }
+        let order = Order::of(&self.buckets);
+        // Runs that all agree leave in doubt only its place within its bucket.
+        if error < 1e-14 {
+            let Bucket { low, high, .. } = self.buckets[order.locate(self.share).0];
+            return Percentile::between(low, value, high);
+        }
         let reach = error * critical::student(critical::upper(confidence), runs - 1.0);
-        Order::of(&self.buckets).read_back(self.share, reach)
+        order.read_back(self.share, reach)
     }
 
     /// The influence of each run on the percentile. They are scaled so that, taken as observations,
@@ -161,6 +167,13 @@ mod tests {
             pool.add(&[run]);
         }
         assert_eq!(pool.percentile(0.5, 0.95).unwrap().value, 5.0);
+    }
+
+    #[test]
+    fn runs_that_agree_know_a_percentile_only_to_its_bucket() {
+        let run = [repeated(1.0, 10), Bucket { low: 5.0, high: 5.06, count: 11 }];
+        let tail = Tail::of(&[&run, &run, &run], 0.75).unwrap();
+        assert_eq!(tail.percentile(0.95).ends(), Some((5.0, 5.06)));
     }
 
     #[test]

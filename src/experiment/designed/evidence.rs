@@ -53,13 +53,8 @@ impl Evidence {
     }
 
     /// It counts only after `pool`.
-    pub fn add(&mut self, finding: Finding) -> Result<(), String> {
-        let Questions { calls, responses, .. } = &self.questions;
-        if finding.values.len() != responses.len() || finding.parts.len() != calls.len() {
-            return Err("the stored trial has other measures; give `--dir` a new folder".to_owned());
-        }
+    pub fn add(&mut self, finding: Finding) {
         self.findings.push(finding);
-        Ok(())
     }
 
     /// Works out each measure from all the trials, or says why a response has no value.

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::journal::Finding;
 use super::part::is_of_messages;
 use crate::expr::{Error, Expression, Formula, Operator, Scalar, Variable};
 use crate::measure::call::{self, Call, Statistic};
@@ -34,6 +35,11 @@ pub struct Question {
 }
 
 impl Questions {
+    /// Whether a stored trial has all that is asked of it.
+    pub fn are_answered_by(&self, finding: &Finding) -> bool {
+        finding.values.len() == self.responses.len() && finding.parts.len() == self.calls.len()
+    }
+
     /// A count of losses that `has_a_limit` is pooled too, since its bound needs the bursts.
     pub fn add_response(
         &mut self,

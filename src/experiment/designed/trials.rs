@@ -269,7 +269,12 @@ impl<'a> Trials<'a> {
         }
         let trial = |run: Run| {
             let key = (index + 1, run.number);
-            let outcome = self.journal.recall_or(key, || scenario.trial(run.seed(self.seed)));
+            let recall = || self.journal.recall_or(key, || scenario.trial(run.seed(self.seed)));
+            let mut outcome = recall();
+            // An outcome is recalled only once, so to ask again is to run it.
+            if outcome.as_ref().is_ok_and(|it| !scenario.questions.are_answered_by(it)) {
+                outcome = recall();
+            }
             (self.tick)();
             outcome
         };
@@ -279,12 +284,12 @@ impl<'a> Trials<'a> {
         let outcomes: Vec<_> = (done..goal).into_par_iter().map(of_replication).collect();
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for finding in outcome {
-                let placed = |cause| format!("in replication {number}, {cause}");
-                let mut finding = finding.map_err(placed)?;
+                let mut finding =
+                    finding.map_err(|cause| format!("in replication {number}, {cause}"))?;
                 if let Some(text) = finding.warning.take() {
                     observed.warning.get_or_insert((text, 0)).1 += 1;
                 }
-                observed.evidence.add(finding).map_err(placed)?;
+                observed.evidence.add(finding);
             }
         }
         observed.evidence.pool(self.kinds.keys().cloned())?;

@@ -134,6 +134,7 @@ impl Results {
         let burst = self.late_burst(block);
         let share = missed.share();
         let bound = most_share(share, block.half_widths.missed, missed.of as f64, burst);
+        let bound = (bound + block.unmet_misses).min(1.0);
         all.all(|it| it.is_steady).then_some(if self.is_exact() { share } else { bound })
     }
 

@@ -4,17 +4,13 @@ use super::readings::ratio;
 use super::timeline::{Snapshot, Totals};
 use super::{Profile, Readings, Ticks, seconds};
 use crate::results::HalfWidths;
-use crate::stats::Interval;
-
-/// With fewer, no interval can be had from them. With more, each slice spans much of a period.
-const PERIODS: std::ops::RangeInclusive<usize> = 4..=64;
+use crate::stats::levels;
 
 type Count = fn(&Totals) -> u64;
 
-/// One block's totals at each snapshot, and the equal batches into which they are cut.
+/// One block's totals at the ends of equal batches. A last point may end a part of one.
 pub(super) struct Batches<'a> {
     points: Vec<(Ticks, &'a Totals)>,
-    width: Ticks,
     count: usize,
 }
 
@@ -33,23 +29,10 @@ impl Batches<'_> {
 
     /// What a running total gains in each batch, for each tick.
     pub fn rates(&self, total: &dyn Fn(&Totals) -> f64) -> Vec<f64> {
-        let mut rates = Vec::with_capacity(self.count);
-        let mut before = total(self.first());
-        let mut next = 1;
-        for batch in 1..=self.count {
-            let end = self.points[0].0 + batch as f64 * self.width;
-            while next + 1 < self.points.len() && self.points[next].0 < end {
-                next += 1;
-            }
-            // A batch that ends within a slice takes its share of that slice.
-            let (from, to) = (self.points[next - 1], self.points[next]);
-            let rest = Some(ratio(to.0 - end, to.0 - from.0)).filter(|&rest| rest > 1e-9);
-            let at_end =
-                total(to.1) - rest.map_or(0.0, |rest| rest * (total(to.1) - total(from.1)));
-            rates.push((at_end - before) / self.width);
-            before = at_end;
-        }
-        rates
+        let rate = |pair: &[(Ticks, &Totals)]| {
+            ratio(total(pair[1].1) - total(pair[0].1), pair[1].0 - pair[0].0)
+        };
+        self.points.windows(2).take(self.count).map(rate).collect()
     }
 
     /// The half-width of what a running total gains in a tick.
@@ -64,11 +47,11 @@ impl Batches<'_> {
         if rates.iter().all(|&rate| rate == 0.0) {
             return None;
         }
-        let interval = Interval::of_series(&rates, HalfWidths::CONFIDENCE)?;
+        let half_width = levels::half_width(&rates, HalfWidths::CONFIDENCE)?;
         // A figure also covers the part of a period with which the run ends, and that tilts it.
         let of_all = (total(self.last()) - total(self.first())) / self.span();
         let tilt = of_all - rates.iter().sum::<f64>() / rates.len() as f64;
-        interval.is_trusted.then_some(interval.half_width + tilt.abs())
+        Some(half_width + tilt.abs())
     }
 
     /// A ratio varies as its numerator does about its share of the denominator.
@@ -84,21 +67,19 @@ impl Readings<'_> {
     /// Each whole slice of the timeline is a batch.
     pub(super) fn by_slices(&self, totals: impl Fn(&Snapshot) -> &Totals) -> Batches<'_> {
         let points: Vec<_> = self.measured_snapshots().map(|it| (it.time, totals(it))).collect();
-        Batches { count: points.len() - 1, points, width: self.timeline.width }
+        Batches { count: points.len() - 1, points }
     }
 
-    /// Each whole period is a batch, if the model has one and the run a fitting number of them.
+    /// Whole periods are the batches, if the model has a period and the run enough of them.
     pub(super) fn by_periods(&self, totals: impl Fn(&Snapshot) -> &Totals) -> Option<Batches<'_>> {
-        let width = self.period?;
-        // A deck that writes 2π to a few places has a period that is slightly off.
-        let count = ((self.last.time - self.first().time) / width * (1.0 + 1e-5)) as usize;
-        let snapshots = self.measured_snapshots().chain([&self.last]);
+        const FEWEST: usize = 4;
+        let periods = self.timeline.periods.as_ref()?;
+        let snapshots = [self.first()].into_iter().chain(&periods.ends).chain([&self.last]);
         let points: Vec<_> = snapshots.map(|it| (it.time, totals(it))).collect();
-        (PERIODS.contains(&count) && count < points.len()).then_some(Batches {
-            points,
-            width,
-            count,
-        })
+        let rest = self.last.time - points[periods.ends.len()].0;
+        // A deck that writes 2π to a few places has a period that is slightly off.
+        let count = periods.ends.len() + usize::from(rest > 0.999 * periods.width);
+        (count >= FEWEST).then_some(Batches { points, count })
     }
 
     pub(super) fn half_widths(

@@ -21,6 +21,8 @@ pub struct Period {
     pub duration: Ticks,
     /// The run ends once it has delivered so many messages.
     pub deliveries: u64,
+    /// The time after which the load repeats, if intervals are to rest on whole periods.
+    pub repeat: Option<Ticks>,
 }
 
 /// What is wanted of a run besides its figures.

@@ -10,6 +10,8 @@ use crate::stats::losses::{SMALLEST_BURST, burst_shown_by};
 /// The peaks of so many stretches of the run are far enough apart to be separate events.
 const STRETCHES: usize = 32;
 
+type Level = fn(&Totals) -> f64;
+
 /// How a run is known to be steady.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Course {
@@ -69,12 +71,24 @@ impl Readings<'_> {
         exposure
     }
 
+    /// The area and the peak of the level that shows how full a block is.
+    fn fill(&self, block: usize) -> (Level, Level) {
+        let own = &self.context.instruments[block];
+        let has_queued = self.last.blocks[block].queue_area > 0.0;
+        if self.profiles[block].storage.is_some() {
+            (|it| it.storage_area, |it| it.storage_peak)
+        } else if !has_queued && own.full_scale > 1.0 && own.places.is_finite() {
+            // A large pool fills its units before any message waits.
+            (|it| it.busy_area, |it| it.busy_peak)
+        } else {
+            (|it| it.queue_area, |it| it.queue_peak)
+        }
+    }
+
     fn is_steady(&self, block: usize, course: Course) -> bool {
         let totals: Vec<_> =
             self.measured_snapshots().map(|snapshot| &snapshot.blocks[block]).collect();
-        let stores = self.profiles[block].storage.is_some();
-        let area = |totals: &Totals| if stores { totals.storage_area } else { totals.queue_area };
-        let peak = |slice: &Totals| if stores { slice.storage_peak } else { slice.queue_peak };
+        let (area, peak) = self.fill(block);
         let slices = &totals[1..];
         let parts = match course {
             Course::Terminating => return true,
@@ -94,6 +108,6 @@ impl Readings<'_> {
     }
 }
 
-fn highest(slices: &[&Totals], peak: impl Fn(&Totals) -> f64) -> f64 {
+fn highest(slices: &[&Totals], peak: Level) -> f64 {
     slices.iter().map(|slice| peak(slice)).fold(0.0, f64::max)
 }

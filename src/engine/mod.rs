@@ -24,6 +24,7 @@ mod losses;
 mod messages;
 mod metering;
 mod moving;
+mod periods;
 mod profile;
 mod readings;
 mod series;

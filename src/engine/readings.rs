@@ -8,7 +8,7 @@ use super::clock::in_seconds;
 use super::flow::Flow;
 use super::instruments::{Instruments, OfClass};
 use super::timeline::{Snapshot, Timeline, Totals, sum};
-use super::{Context, Profile, Ticks, seconds};
+use super::{Context, Profile, seconds};
 use crate::results::{
     Account, BlockResult, ClassResult, Counted, Delivery, Loss, Missed, Output, Queue, Storage,
     System,
@@ -28,7 +28,6 @@ pub struct Readings<'a> {
     pub(super) last: Snapshot,
     /// The first slices, which the rates, shares and means leave out.
     skipped: usize,
-    pub(super) period: Option<Ticks>,
 }
 
 impl<'a> Readings<'a> {
@@ -55,18 +54,17 @@ impl<'a> Readings<'a> {
             unfinished,
             last: timeline.present(context, context.now),
             skipped: 0,
-            period: None,
         }
-    }
-
-    /// Takes the intervals from whole periods of this length.
-    pub fn batch_by(&mut self, period: Ticks) {
-        self.period = Some(period);
     }
 
     /// Begins the rates, shares and means after the longest transient of any block. One start for
     /// all keeps the figures of neighbouring blocks in step.
+    ///
+    /// A model with a period has no level to settle at, so nothing is left out of it.
     pub fn leave_out_the_transient(&mut self) {
+        if self.timeline.periods.is_some() {
+            return;
+        }
         let areas: [fn(&Totals) -> f64; 3] =
             [|it| it.queue_area, |it| it.busy_area, |it| it.storage_area];
         let of_block = |block: usize| {

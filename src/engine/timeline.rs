@@ -1,6 +1,7 @@
 //! Snapshots of the running totals at equal steps, which double as the run grows.
 
 use super::flow::Flow;
+use super::periods::Periods;
 use super::{Context, Ticks};
 use crate::stats::Tally;
 
@@ -118,6 +119,7 @@ pub struct Timeline {
     odd: Option<Snapshot>,
     pub width: Ticks,
     most_slices: usize,
+    pub periods: Option<Periods>,
 }
 
 impl Timeline {
@@ -133,7 +135,9 @@ impl Timeline {
             width /= 2.0;
         }
         let origin = Snapshot::of(context, 0.0);
+        let periods = context.period.repeat.map(|period| Periods::new(period, most_slices / 2));
         Self {
+            periods,
             origin,
             slices: Vec::new(),
             odd: None,
@@ -154,7 +158,7 @@ impl Timeline {
         self.origin.time + slices as f64 * self.width
     }
 
-    /// Closes the slices that end before `next`, and gives the end of the open one.
+    /// Closes the slices that end before `next`, and gives the time of the next snapshot.
     pub fn record_before(&mut self, next: Ticks, context: &mut Context) -> Ticks {
         while next > self.end_of(self.most_slices) * (1.0 + 1e-12) {
             self.double();
@@ -169,7 +173,9 @@ impl Timeline {
                 own.storage.reset_peak();
             }
         }
-        self.end_of(self.slices.len() + 1)
+        let end = self.end_of(self.slices.len() + 1);
+        let Some(periods) = &mut self.periods else { return end };
+        end.min(periods.record_before(next, self.origin.time, context))
     }
 
     /// The snapshot that would close the open slice at `time`.

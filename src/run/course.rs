@@ -2,10 +2,9 @@
 
 use super::Simulation;
 use crate::blocks::goal_of;
-use crate::engine::{Course, Readings, ticks};
+use crate::engine::{Course, Readings};
 use crate::results::Reason;
 use crate::stats::Rule;
-use crate::theory;
 
 impl Simulation<'_> {
     pub(super) fn course(&self, reason: Reason) -> Course {
@@ -22,21 +21,16 @@ impl Simulation<'_> {
         }
     }
 
-    /// The instruments, read by whole periods if the model has one. Else a run that seeks a steady
-    /// state leaves out its start, as its THRUOTs do.
+    /// The instruments. A run that seeks a steady state leaves out its start, as its THRUOTs do.
     pub(super) fn readings(&self, reason: Reason) -> Readings<'_> {
         let mut readings = self.executive.readings();
-        if matches!(self.course(reason), Course::Terminating | Course::Fixed) {
-            return readings;
-        }
         let mut thruots = self.conditions.iter().flat_map(|condition| &condition.thruots);
         let seeks_steady_state = thruots
             .any(|&block| goal_of(&self.model.blocks[block]).rule == Rule::Batched)
             && self.model.endless_block().is_some()
             && !self.depends_on_time;
-        if let Some(period) = theory::period(self.model) {
-            readings.batch_by(ticks(period.seconds));
-        } else if seeks_steady_state && reason.remedy().is_none() {
+        let is_settling = matches!(self.course(reason), Course::Scheduled | Course::Stationary);
+        if seeks_steady_state && is_settling && reason.remedy().is_none() {
             readings.leave_out_the_transient();
         }
         readings

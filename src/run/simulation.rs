@@ -13,6 +13,7 @@ use crate::engine::{
 };
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
+use crate::theory;
 
 const EVENTS_PER_STEP: u64 = 20_000;
 
@@ -60,10 +61,12 @@ impl<'a> Simulation<'a> {
     fn build(model: &'a Model, seed: Seed, is_terminating: bool, watch: Watch) -> Self {
         let setup = Setup::new(model, seed, is_terminating);
         let mechanisms = Device::all(&setup);
+        let needs_batches = setup.is_random() && !is_terminating;
+        let repeat = needs_batches.then(|| theory::period(model)).flatten();
         Self {
             model,
             seed,
-            executive: executive(model, mechanisms, setup.notes(), watch),
+            executive: executive(model, mechanisms, setup.notes(), watch, repeat),
             is_random: setup.is_random(),
             depends_on_time: setup.depends_on_time.get(),
             is_terminating,
@@ -190,6 +193,7 @@ pub fn executive<B: Behaviour>(
     blocks: Vec<B>,
     notes: Notes,
     watch: Watch,
+    repeat: Option<theory::Period>,
 ) -> Executive<B> {
     let port = |target: &Target| Port { block: target.block as u32, pin: target.pin as u32 };
     let mut wiring = Wiring::default();
@@ -206,6 +210,7 @@ pub fn executive<B: Behaviour>(
         warmup: ticks(model.run.warmup),
         duration: ticks(model.run.duration),
         deliveries: model.run.deliveries.unwrap_or(u64::MAX),
+        repeat: repeat.map(|period| ticks(period.seconds)),
     };
     Executive::new(blocks, wiring, period, notes, watch)
 }

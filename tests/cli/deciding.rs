@@ -114,6 +114,11 @@ fn a_store_that_is_still_filling_has_no_bound() {
     let random = text("exponential(1 / 1.02)", "exponential(1)");
     assert!(run_with(&random, &["--set", "duration=20000"])["blocks.b.loss_bound"].is_null());
     assert_verdicts(&random, &[], &[("lost(b) == 0", 4), ("loss(b) < 0.5%", 4)]);
+    // The pool takes 20,000 s to fill, and has no queue that would show it.
+    let pool = deck(
+        "g generator INTERVAL='exponential(1)' > s\ns server TIME=1e6 SERVERS=20000 CAPACITY=0 > u\nu user",
+    );
+    assert_verdicts(&pool, &["--set", "duration=2000"], &[("lost(s) == 0", 3)]);
     assert_verdicts(&text("1 / 1.02", "1"), &[], &[("lost(b) == 0", 4)]);
     assert_verdicts(&text("1 / 0.98", "1"), &[], &[("lost(b) == 0", 0)]);
 }

@@ -71,18 +71,15 @@ const DAYS: &str = "g generator INTERVAL='exponential(60)' > door
 
 #[test]
 fn a_model_with_a_period_gets_its_intervals_from_whole_periods() {
-    // Slices of the day would give an interval of ±50% or so.
     let week = run_with(&deck(DAYS), &["--set", "duration=7 d"]);
     assert_holds(&week, "throughput", "throughput", 1.0 / 180.0, 0.15);
     assert_holds(&week, "utilization", "utilization", 1.0 / 6.0, 0.15);
-    // A further half day tilts the figures by several times their noise.
-    let tilted = run_with(
-        &deck(DAYS),
-        &["--set", "duration=7.4 d", "--set", "g.interval=exponential(1)"]
-            .into_iter()
-            .chain(["--set", "s.time=0.1"])
-            .collect::<Vec<_>>(),
-    );
+    // A Poisson count of 144,000 is good to ±0.52%, though each slice spans days.
+    let year = run_with(&deck(DAYS), &["--set", "duration=300 d"]);
+    assert_holds(&year, "throughput", "throughput", 1.0 / 180.0, 0.01);
+    // A further part of a day tilts the figures by several times their noise.
+    let busy = deck(DAYS).replace("exponential(60)", "exponential(1)").replace("(30)", "(0.1)");
+    let tilted = run_with(&busy, &["--set", "duration=7.4 d"]);
     assert_holds(&tilted, "throughput", "throughput", 1.0 / 3.0, 0.15);
 }
 

@@ -75,7 +75,8 @@ fn a_loss_that_was_never_seen_is_not_proved_tiny() {
     ];
     assert_verdicts(&text, &[], &cases);
     // One message in 3 million is lost.
-    let limited = ["--set", "server.capacity=59", "--set", "duration=100000", "--set", "response.rule=none"];
+    let limited =
+        ["--set", "server.capacity=59", "--set", "duration=100000", "--set", "response.rule=none"];
     assert_verdicts(&text, &limited, &[("loss(server) < 1%", 0), ("loss(server) < 1e-9", 3)]);
     // One message in 43 is lost.
     let cases = [("lost(server) == 0", 4), ("loss(server) < 1%", 4), ("loss(server) < 5%", 0)];

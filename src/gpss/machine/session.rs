@@ -52,7 +52,7 @@ pub struct Session<'a> {
 /// An executive at time 0, whose blocks act on `shared`.
 fn executive(model: &Model, shared: &Shared, watch: &Watch) -> Executive<Station> {
     let stations = (0..model.blocks.len()).map(|block| Station { block, shared: shared.clone() });
-    run::executive(model, stations.collect(), Notes::default(), watch.clone())
+    run::executive(model, stations.collect(), Notes::default(), watch.clone(), None)
 }
 
 impl<'a> Session<'a> {

@@ -40,6 +40,9 @@ pub struct BlockResult {
     pub absorbed: u64,
     /// Departures per second.
     pub throughput: f64,
+    /// The same over the whole of a run that drains, whose `throughput` is that of its duration.
+    #[serde(skip)]
+    pub drained_throughput: Option<f64>,
     pub bit_rate: f64,
     pub lost_bits: f64,
     /// Messages lost for each one that arrived.
@@ -52,6 +55,9 @@ pub struct BlockResult {
     /// A further share that may be lost through rare outcomes which the run has not met.
     #[serde(skip)]
     pub unmet_loss: f64,
+    /// The same for the share of deadlines that is missed.
+    #[serde(skip)]
+    pub unmet_misses: f64,
     /// Such an outcome would fill the block further than the run did.
     #[serde(skip)]
     pub may_fill_further: bool,

@@ -13,6 +13,7 @@ use crate::engine::{
 };
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
+use crate::theory;
 
 const EVENTS_PER_STEP: u64 = 20_000;
 
@@ -69,7 +70,7 @@ impl<'a> Simulation<'a> {
         model: &'a Model,
         seed: Seed,
         purpose: Purpose,
-        period: Period,
+        mut period: Period,
         watch: Watch,
     ) -> Self {
         let setup = Setup::new(model, seed, purpose);
@@ -83,6 +84,9 @@ impl<'a> Simulation<'a> {
         let is_terminating = matches!(purpose, Purpose::Replication | Purpose::Probe(_));
         if !is_terminating && setup.is_random() && seed.listed.is_empty() {
             equip_thruots(&mut mechanisms, &setup, period);
+        }
+        if is_alone && setup.is_random() {
+            period.repeat = theory::period(model).map(|period| ticks(period.seconds));
         }
         let sites = setup.sites.take();
         Self {
@@ -230,12 +234,13 @@ pub(super) fn period_of(model: &Model) -> Period {
         warmup: ticks(model.run.warmup),
         duration: ticks(model.run.duration),
         deliveries: model.run.deliveries.unwrap_or(u64::MAX),
+        repeat: None,
     }
 }
 
 /// The period of a run that only its driver ends.
 pub(super) const ENDLESS: Period =
-    Period { warmup: 0.0, duration: f64::INFINITY, deliveries: u64::MAX };
+    Period { warmup: 0.0, duration: f64::INFINITY, deliveries: u64::MAX, repeat: None };
 
 fn executive_for<B: Behaviour>(
     period: Period,

@@ -120,10 +120,13 @@ impl<'a> Setup<'a> {
             .expect("a device is built from a block of the model")
     }
 
-    /// The messages that a source makes at once, in a run that starts congested.
+    /// The messages that a source makes at once as the run starts. Only helping runs have any.
     pub fn backlog(&self, block: &Block) -> u64 {
-        let Purpose::Congested(backlogs) = self.purpose else { return 0 };
-        backlogs[self.index_of(block)]
+        let forced = self.add_tap(block, "backlog", Odds::Backlog).count();
+        match self.purpose {
+            Purpose::Congested(backlogs) => backlogs[self.index_of(block)],
+            _ => forced.unwrap_or(0.0) as u64,
+        }
     }
 
     pub fn stream(&self, block: &Block, parameter: &str) -> Stream {
@@ -172,7 +175,7 @@ impl<'a> Setup<'a> {
     }
 
     fn with_taps(&self, block: &Block, name: &str, formula: &Arc<Formula>) -> Arc<Formula> {
-        tapped(formula, &mut |law, limit| self.add_tap(block, name, Odds::Draw(law.clone(), limit)))
+        tapped(formula, &mut |odds| self.add_tap(block, name, odds))
     }
 
     fn draw_of(&self, block: &Block, name: &str, formula: &Arc<Formula>, limits: Limits) -> Draw {

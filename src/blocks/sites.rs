@@ -23,6 +23,10 @@ pub enum Odds {
     Pins(Vec<f64>),
     /// Yes (1) or no (0), with a chance that may differ each time.
     Toss,
+    /// A comparison whose chance of holding only a run can tell.
+    Test,
+    /// A block that can start with a backlog, if that is forced on it.
+    Backlog,
     /// The time to the next failure, arrival or change of mode.
     Cycle(Arc<Formula>),
 }
@@ -99,9 +103,12 @@ impl Site {
         Some(tosses)
     }
 
-    /// The sum of the chances of its tosses.
+    /// The sum of the chances of its tosses, or how often its test held.
     pub fn expected(&self) -> f64 {
-        self.tosses().map_or(0.0, |tosses| tosses.expected.get())
+        match self.tosses() {
+            Some(tosses) => tosses.expected.get(),
+            None => self.tap().map_or(0, Tap::truths) as f64,
+        }
     }
 
     /// Whether a value that was forced on it is still to come.

@@ -1,11 +1,11 @@
-//! Puts a tap on each draw inside a formula.
+//! Puts a tap on each draw inside a formula, and on each test that may seldom hold.
 
 use std::sync::Arc;
 
-use crate::expr::{Distribution, Family, Formula, Tap};
+use super::sites::Odds;
+use crate::expr::{Family, Formula, Tap};
 
-/// Gives the tap for a draw, and for any constant that the draw is compared with.
-type NewTap<'a> = &'a mut dyn FnMut(&Distribution, Option<f64>) -> Arc<Tap>;
+type NewTap<'a> = &'a mut dyn FnMut(Odds) -> Arc<Tap>;
 
 /// A formula that gives the same values from the same stream.
 pub fn tapped(formula: &Arc<Formula>, new_tap: NewTap) -> Arc<Formula> {
@@ -13,12 +13,14 @@ pub fn tapped(formula: &Arc<Formula>, new_tap: NewTap) -> Arc<Formula> {
 }
 
 fn tapped_beside(formula: &Arc<Formula>, limit: Option<f64>, new_tap: NewTap) -> Arc<Formula> {
-    if !formula.is_random() {
+    if !formula.is_random() && !formula.reads_congestion() {
         return formula.clone();
     }
     let mut each = |parts: &[Arc<Formula>]| parts.iter().map(|it| tapped(it, new_tap)).collect();
     Arc::new(match &**formula {
-        Formula::Draw(law) => Formula::Tapped(formula.clone(), new_tap(law, limit)),
+        Formula::Draw(law) => {
+            Formula::Tapped(formula.clone(), new_tap(Odds::Draw(law.clone(), limit)))
+        }
         Formula::DrawWith(family, arguments) => match spelt_out(*family, arguments) {
             Some(choice) => return tapped(&Arc::new(choice), new_tap),
             None => Formula::DrawWith(*family, each(arguments)),
@@ -27,7 +29,17 @@ fn tapped_beside(formula: &Arc<Formula>, limit: Option<f64>, new_tap: NewTap) ->
         Formula::Binary(operator, left, right) => {
             let limit = |other: &Formula| other.constant().filter(|_| operator.compares());
             let new_left = tapped_beside(left, limit(right), new_tap);
-            Formula::Binary(*operator, new_left, tapped_beside(right, limit(left), new_tap))
+            let both =
+                Formula::Binary(*operator, new_left, tapped_beside(right, limit(left), new_tap));
+            let is_declared = matches!(
+                (&**left, &**right),
+                (Formula::Draw(_), Formula::Constant(_)) | (Formula::Constant(_), Formula::Draw(_))
+            );
+            if operator.compares() && !is_declared {
+                Formula::Tapped(Arc::new(both), new_tap(Odds::Test))
+            } else {
+                both
+            }
         }
         Formula::Pick(index, items) => {
             let items = each(items);

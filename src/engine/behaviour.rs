@@ -30,6 +30,17 @@ pub enum Cycles {
     Unfinished,
 }
 
+impl Cycles {
+    pub fn count(self) -> u64 {
+        match self {
+            Self::Arrivals(count)
+            | Self::Phases(count)
+            | Self::Failures { repaired: count, .. } => count,
+            Self::Unfinished => 0,
+        }
+    }
+}
+
 /// How a block behaves. A mechanism overrides the calls that can reach it.
 pub trait Behaviour {
     fn profile(&self) -> Profile;

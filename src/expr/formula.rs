@@ -95,6 +95,11 @@ impl Formula {
         self.contains(|part| matches!(part, Self::Draw(_) | Self::DrawWith(..)))
     }
 
+    /// Whether its value depends on how congested the run is.
+    pub fn reads_congestion(&self) -> bool {
+        self.contains(|part| matches!(part, Self::Variable(Variable::Queue | Variable::Age)))
+    }
+
     /// Whether its value for one message depends on when it is worked out.
     pub fn reads_state(&self) -> bool {
         use Variable::{Age, Now, Queue};

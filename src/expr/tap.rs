@@ -8,6 +8,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 #[derive(Debug, Default)]
 pub struct Tap {
     trials: AtomicU64,
+    /// The values that were not 0.
+    truths: AtomicU64,
     is_forcing: AtomicBool,
     forced: Mutex<Vec<f64>>,
 }
@@ -16,12 +18,13 @@ impl Tap {
     /// A tap that puts these values in the place of its first draws.
     pub fn forcing(values: Vec<f64>) -> Self {
         let is_forcing = AtomicBool::new(!values.is_empty());
-        Self { trials: AtomicU64::new(0), is_forcing, forced: Mutex::new(values) }
+        Self { is_forcing, forced: Mutex::new(values), ..Self::default() }
     }
 
     /// The draw is made even if it is replaced, so that later ones stay as they were.
     #[inline(always)]
     pub fn pass(&self, drawn: f64) -> f64 {
+        self.truths.store(self.truths() + u64::from(drawn != 0.0), Relaxed);
         self.count().unwrap_or(drawn)
     }
 
@@ -42,6 +45,11 @@ impl Tap {
     #[inline(always)]
     pub fn trials(&self) -> u64 {
         self.trials.load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub fn truths(&self) -> u64 {
+        self.truths.load(Relaxed)
     }
 
     #[inline(always)]

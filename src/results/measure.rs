@@ -70,6 +70,11 @@ pub struct Unfinished {
     pub oldest: f64,
     /// Where the oldest was.
     pub block: String,
+    /// How much higher the mean would be with them, if its interval does not hide that.
+    pub bias: f64,
+    /// They bias the figure that was asked for by a fair part of its precision.
+    #[serde(skip)]
+    pub is_telling: bool,
 }
 
 impl Unfinished {

@@ -61,10 +61,9 @@ impl Simulation<'_> {
     }
 
     fn satisfied(&self, condition: &Condition) -> usize {
-        let is_done = |&(block, thruot): &(usize, &Thruot)| {
-            thruot.meter.is_satisfied() || self.has_tried_enough(block, &thruot.meter)
-        };
-        self.thruots(condition).filter(is_done).count()
+        self.thruots(condition)
+            .filter(|(block, thruot)| self.is_done(*block, &thruot.meter))
+            .count()
     }
 
     /// The share of its samples that the nearest condition has.

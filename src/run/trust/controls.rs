@@ -69,7 +69,7 @@ fn term(block: &Block, draws: &Rc<Varying>) -> Option<Term> {
         "time" if block.mechanism() == Mechanism::Delay || units > MOST_UNITS_OF_A_QUEUE => {
             (Kind::Delay, 1.0)
         }
-        "time" | "access" | "delay" => (Kind::Work, 1.0 / units),
+        "time" | "access" | "delay" | "repair" => (Kind::Work, 1.0 / units),
         _ => return None,
     };
     Some(Term::Draw {

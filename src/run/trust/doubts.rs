@@ -5,7 +5,7 @@ use super::survey::Unmet;
 use crate::results::{Measure, Results};
 use crate::stats::unmet::{Rarity, doubt, factor_needed};
 use crate::stats::{Goal, Order, Percentile};
-use crate::text::thousands::{about, count};
+use crate::text::thousands::{about, counted};
 
 /// An outcome matters if it could move a figure by this part of its precision.
 pub const FAIR_PART: f64 = 0.25;
@@ -95,14 +95,14 @@ impl Path<'_> {
             share if share.is_finite() => format!("to {} times its value", about(share)),
             _ => "far".to_owned(),
         };
-        let often = if *expected < 0.5 {
-            format!("once in {} such studies", about(1.0 / expected))
+        let often = if *expected < 0.7 {
+            format!("about once in {} studies of this length", about(1.0 / expected))
         } else {
-            format!("only {} times", count(expected.round().max(2.0) as u64))
+            format!("only about {} in all", counted(expected.round() as u64, "time"))
         };
         measure.caveat = Some(format!(
             "The {figure} of `{}` has no interval, because a rare outcome could move it {by}: {outcome}. \
-             That comes about {often}. {}",
+             That comes {often}. {}",
             self.name,
             self.extent.advice(lack.factor)
         ));

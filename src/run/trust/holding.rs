@@ -1,7 +1,7 @@
 //! Holds a run open while the model declares more than the run has met.
 
-use super::unfinished::{bias, has_an_overdue_message};
-use crate::engine::seconds;
+use super::unfinished::has_an_overdue_message;
+use crate::blocks::goal_of;
 use crate::results::{Measure, Reason};
 use crate::run::Simulation;
 use crate::run::diagnosis::{BUDGET, Verdict};
@@ -24,14 +24,12 @@ impl Simulation<'_> {
         self.events() < self.holding.until
     }
 
-    fn is_beyond_any_run(&self, thruot: usize) -> bool {
-        let goal = crate::blocks::goal_of(&self.model.blocks[thruot]);
-        self.caution.as_ref().is_some_and(|it| it.is_beyond_any_run(thruot, &goal))
-    }
-
-    pub(in crate::run) fn has_tried_enough(&self, thruot: usize, meter: &Meter) -> bool {
-        meter.samples() >= SAMPLES_OF_A_HEAVY_TAIL.max(meter.goal().minimum)
-            && self.is_beyond_any_run(thruot)
+    /// Whether a THRUOT has all the samples that it wants.
+    pub(in crate::run) fn is_done(&self, thruot: usize, meter: &Meter) -> bool {
+        if self.caution.as_ref().is_some_and(|it| it.is_beyond_any_run(thruot, meter.goal())) {
+            return meter.samples() >= SAMPLES_OF_A_HEAVY_TAIL.max(meter.goal().minimum);
+        }
+        meter.is_satisfied()
     }
 
     /// Ends a run whose samples satisfy a condition, unless what the model declares speaks against it.
@@ -48,8 +46,9 @@ impl Simulation<'_> {
         let has_budget = self.duration.is_finite() || events < BUDGET;
         let factor = |&block: &usize| {
             let measure = &results.measures[&self.model.blocks[block].name];
+            let goal = goal_of(&self.model.blocks[block]);
             match factor_wanted(measure, has_budget) {
-                _ if self.is_beyond_any_run(block) => None,
+                _ if self.caution.as_ref()?.is_beyond_any_run(block, &goal) => None,
                 Some(factor) if !self.can_afford(factor) => None,
                 factor => Some(factor.unwrap_or(1.0)),
             }
@@ -88,7 +87,7 @@ impl Simulation<'_> {
             return None;
         }
         let period = theory::period(self.model)?.seconds;
-        (seconds(self.executive.context().now()) < FEWEST_PERIODS * period).then(|| {
+        (self.time() < FEWEST_PERIODS * period).then(|| {
             let needed = count((FEWEST_PERIODS * period) as u64);
             (
                 Reason::OutOfReach,
@@ -111,10 +110,11 @@ fn factor_wanted(measure: &Measure, has_budget: bool) -> Option<f64> {
 /// The replications that a measure wants in all, unless it has enough or no number would do.
 pub fn more_runs_wanted(measure: &Measure, runs: u64) -> Option<u64> {
     // Unfinished messages are the same share of any number of runs.
-    let is_biased = measure.percentile.is_some()
-        && measure.caveat.is_some()
-        && measure.required? <= measure.samples
-        || bias(measure) > 0.75 * measure.allowed?;
+    let allowed = measure.allowed?;
+    let has_no_interval = measure.target()?.half_width.is_none();
+    let is_biased = measure.unfinished.as_ref().is_some_and(|it| {
+        it.is_telling && has_no_interval || measure.percentile.is_none() && it.bias > 0.75 * allowed
+    });
     let wanted =
         factor_wanted(measure, false).filter(|_| !is_biased && measure.required.is_some())?;
     Some((runs as f64 * wanted).ceil() as u64)

@@ -67,6 +67,7 @@ impl Caution {
         let unmet = self.survey.unmet(model, results);
         doubts::allow_in_devices(&unmet, results);
         let extent = doubts::Extent::of(results, self.is_pooled);
+        let (warmup, time) = (results.warmup, results.stop.time);
         let measures = thruots(model).zip(&mut results.measures).enumerate();
         for (place, ((index, block), (name, measure))) in measures {
             let goal = goal_of(block);
@@ -76,7 +77,8 @@ impl Caution {
             }
             let path = doubts::Path { name, place, goal, extent };
             path.allow_for(&unmet, measure);
-            unfinished::allow_for(name, &goal, measure);
+            let own_warmup = (measure.discarded as f64 / measure.samples.max(1) as f64) * time;
+            unfinished::allow_for(name, &goal, warmup.max(own_warmup), measure);
             if let Some(tail) = self.tails.iter().find(|tail| tail.thruot == index) {
                 distrust_the_mean(measure, tail);
                 if goal.percentile.is_none() {

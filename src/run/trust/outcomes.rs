@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use indexmap::IndexMap;
 
+use super::regimes::reads_congestion;
 use crate::blocks::{Force, Odds, Site};
 use crate::deck::Span;
 use crate::engine::{Behaviour, Cycles};
@@ -22,6 +23,12 @@ const ENOUGH_BY_THE_CLOCK: f64 = 2.0;
 /// An outcome that is likelier than this is rare only because its site is.
 const RARE: f64 = 0.01;
 
+/// The seconds that a probe waits for a cycle. A time to a failure may not be 0.
+const AT_ONCE: f64 = 1e-9;
+
+/// A run of any length is taken to be due so many bursts that are larger than it has seen.
+const BURSTS: f64 = 0.5;
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Kind {
     Pin,
@@ -31,6 +38,9 @@ enum Kind {
     /// The rarer side of a limit.
     Beyond,
     Toss,
+    Test,
+    /// Twice as many messages at once as any queue has had.
+    Burst,
     Cycle {
         is_random: bool,
     },
@@ -57,6 +67,10 @@ impl Outcome {
             // A source that stands still for long has had fewer cycles than the time suggests.
             (Kind::Cycle { .. }, Some(rate)) => (rate * measure).min(2.0 * count + 10.0),
             (Kind::Cycle { .. }, None) => count.max(1.0),
+            (Kind::Burst, _) => BURSTS,
+            // What has never come yet may be just about to.
+            (Kind::Test, _) if count == 0.0 => 0.0,
+            (Kind::Test, _) => 1.0 + if self.value == 1.0 { measure } else { count - measure },
             (_, Some(chance)) => chance * count,
             (_, None) if self.value == 1.0 => measure,
             (_, None) => count - measure,
@@ -67,8 +81,9 @@ impl Outcome {
         if self.kind == (Kind::Cycle { is_random: false }) { ENOUGH_BY_THE_CLOCK } else { ENOUGH }
     }
 
-    pub fn is_a_cycle(&self) -> bool {
-        matches!(self.kind, Kind::Cycle { .. })
+    /// Whether a probe can have it at its very start.
+    pub fn is_at_hand(&self) -> bool {
+        matches!(self.kind, Kind::Cycle { .. } | Kind::Burst)
     }
 
     /// Whether it is only the usual tail of a usual law, such as the top 2% of an exponential.
@@ -83,10 +98,11 @@ impl Outcome {
     }
 
     /// It is forced at the busiest of its sites.
-    pub fn force(&self, all: &[Trials]) -> Force {
+    pub fn force(&self, all: &[Trials], longest_queue: f64) -> Force {
         let sites = self.sites.iter().rev().copied();
         let site = sites.max_by(|&a, &b| all[a].count.total_cmp(&all[b].count));
-        Force { site: site.unwrap_or_default(), value: self.value }
+        let value = if self.kind == Kind::Burst { 2.0 * longest_queue } else { self.value };
+        Force { site: site.unwrap_or_default(), value }
     }
 
     /// Such as "a failure of `disk`".
@@ -95,6 +111,7 @@ impl Outcome {
         let Self { parameter, value, .. } = self;
         let name = &block.name;
         let whole = block.owner.map_or(name, |owner| &model.blocks[owner].name);
+        let whole = whole.trim_end_matches(".outages");
         match self.kind {
             Kind::Pin => match block.outputs[*value as usize].wires.first() {
                 Some(wire) => {
@@ -103,6 +120,11 @@ impl Outcome {
                 None => format!("pin {} of `{name}`", value + 1.0),
             },
             Kind::Item => format!("value {value} of a `discrete` in `{parameter}` of `{name}`"),
+            Kind::Test if *value == 1.0 => {
+                format!("a test in `{parameter}` of `{name}` that holds")
+            }
+            Kind::Test => format!("a test in `{parameter}` of `{name}` that fails"),
+            Kind::Burst => format!("a spell of congestion after a burst from `{name}`"),
             Kind::Peak => format!("a draw from the far tail of `{parameter}` of `{name}`"),
             Kind::Beyond => format!("a draw beyond {} in `{parameter}` of `{name}`", *value as f32),
             Kind::Toss if *value == 1.0 => format!("a message that `{parameter}` of `{name}` hits"),
@@ -140,7 +162,25 @@ pub fn of(model: &Model, sites: &[Site], is_pooled: bool) -> Vec<Outcome> {
             outcomes.entry(key).or_insert(first).sites.push(index);
         }
     }
-    outcomes.into_values().collect()
+    let burst = burst(model, sites).filter(|_| !is_pooled);
+    outcomes.into_values().chain(burst).collect()
+}
+
+/// Where times depend on the queues, congestion may come in spells far apart, and last.
+fn burst(model: &Model, sites: &[Site]) -> Option<Outcome> {
+    let is_endless =
+        |site: &Site| matches!(site.odds, Odds::Backlog) && model.blocks[site.block].is_endless();
+    let own: Vec<_> = (0..sites.len()).filter(|&site| is_endless(&sites[site])).collect();
+    let block = sites[*own.first()?].block;
+    let burst = Outcome {
+        sites: own,
+        block,
+        parameter: String::new(),
+        kind: Kind::Burst,
+        value: 0.0,
+        chance: None,
+    };
+    (reads_congestion(model) && model.blocks.iter().any(Block::asks_precision)).then_some(burst)
 }
 
 fn lineage(model: &Model, block: &Block) -> Vec<Span> {
@@ -156,12 +196,14 @@ fn of_site(
 ) -> Vec<(Kind, f64, Option<f64>)> {
     match &site.odds {
         Odds::Toss => vec![(Kind::Toss, 1.0, None), (Kind::Toss, 0.0, None)],
+        Odds::Test => vec![(Kind::Test, 1.0, None), (Kind::Test, 0.0, None)],
+        Odds::Backlog => Vec::new(),
         Odds::Pins(chances) => {
             (0..).zip(chances).map(|(pin, &it)| (Kind::Pin, f64::from(pin), Some(it))).collect()
         }
         Odds::Cycle(formula) => {
             let rate = Law::of(formula, &|_| None).map(|law| 1.0 / law.mean);
-            vec![(Kind::Cycle { is_random: formula.is_random() }, 0.0, rate)]
+            vec![(Kind::Cycle { is_random: formula.is_random() }, AT_ONCE, rate)]
         }
         Odds::Draw(Distribution::Index(cumulative), _) => {
             let before = [0.0].into_iter().chain(cumulative.iter().copied());
@@ -233,26 +275,18 @@ fn limits_on_variables(model: &Model) -> Vec<(Variable, f64)> {
 impl Simulation<'_> {
     /// The trials at each site since the warm-up, which is taken to have had its share of them.
     pub(in crate::run) fn trials(&self) -> Vec<Trials> {
+        let context = self.executive.context();
         let time = self.time();
-        let warmup = if self.executive.context().is_warm() {
-            self.executive.context().warmup()
-        } else {
-            0.0
-        };
-        let measured = if warmup > 0.0 { 1.0 - warmup / time } else { 1.0 };
+        let has_warm_up = context.is_warm() && context.warmup() > 0.0;
+        let measured = if has_warm_up { 1.0 - context.warmup() / time } else { 1.0 };
         let of_site = |site: &Site| {
-            let (count, measure) =
-                match (&site.odds, self.executive.mechanisms()[site.block].cycles()) {
-                    (
-                        Odds::Cycle(_),
-                        Some(
-                            Cycles::Arrivals(count)
-                            | Cycles::Phases(count)
-                            | Cycles::Failures { repaired: count, .. },
-                        ),
-                    ) => (count, time),
-                    _ => (site.trials(), site.expected()),
-                };
+            let cycles =
+                || self.executive.mechanisms()[site.block].cycles().map_or(0, Cycles::count);
+            let (count, measure) = match site.odds {
+                Odds::Cycle(_) => (cycles(), time),
+                Odds::Backlog => (context.made_by(site.block), 0.0),
+                _ => (site.trials(), site.expected()),
+            };
             Trials { count: measured * count as f64, measure: measured * measure }
         };
         self.sites.iter().map(of_site).collect()

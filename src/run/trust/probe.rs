@@ -1,7 +1,7 @@
 //! Finds what an outcome does, from pairs of short runs that differ only in one forced draw.
 
 use super::effect::{Effect, Remainder};
-use crate::blocks::{Force, Purpose};
+use crate::blocks::{Force, Odds, Purpose};
 use crate::engine::{Behaviour, Cycles, Halt, Period, Seed, Ticks, Watch, seconds};
 use crate::model::Model;
 use crate::results::Reason;
@@ -86,7 +86,8 @@ impl Probe<'_> {
         // A failure has passed when the next time to a failure is drawn, and so with the others.
         let first = self.forces[0].site;
         let forced = self.forces.iter().filter(|force| force.site == first).count() as u64;
-        let mut passed = None;
+        let is_a_burst = matches!(pair.with.run.sites[first].odds, Odds::Backlog);
+        let mut passed = is_a_burst.then_some(start);
         let has_recovered = loop {
             let followed = pair.events - first_event;
             if followed > LONGEST_FOLLOWING || !pair.advance((followed / 4).max(16)) {
@@ -111,7 +112,9 @@ impl Probe<'_> {
             followed: seconds(pair.now - start),
             left: pair.with.longest_wait(pair.now),
         });
-        effect.add(&with, &without, remainder);
+        // A draw that fails the run, such as a guard that is forced aside, tells nothing.
+        let has_failed = pair.with.run.executive.context().has_failed();
+        effect.add(if has_failed { &without } else { &with }, &without, remainder);
     }
 }
 

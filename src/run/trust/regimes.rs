@@ -5,7 +5,6 @@
 
 use crate::blocks::{Device, Purpose};
 use crate::engine::{Behaviour, Watch};
-use crate::expr::{Formula, Variable};
 use crate::model::{Block, Mechanism, Model};
 use crate::results::{Congested, Reason, Results, Stop};
 use crate::run::Simulation;
@@ -133,9 +132,15 @@ fn disagreement(calm: &Results, congested: &Results, backlog: u64) -> Option<Str
 
 /// Whether the model has feedback, or a formula that reads its queues or its delays.
 fn reacts_to_congestion(model: &Model) -> bool {
-    let reads = |part: &Formula| matches!(part, Formula::Variable(Variable::Queue | Variable::Age));
-    let mut formulas = model.blocks.iter().flat_map(Block::varying);
-    formulas.any(|(_, scalar, _)| scalar.formula.contains(reads)) || has_a_loop(model)
+    reads_congestion(model) || has_a_loop(model)
+}
+
+pub fn reads_congestion(model: &Model) -> bool {
+    model
+        .blocks
+        .iter()
+        .flat_map(Block::varying)
+        .any(|(_, scalar, _)| scalar.formula.reads_congestion())
 }
 
 /// Blocks that nothing feeds are taken away, one by one. What is left lies in or behind a loop.

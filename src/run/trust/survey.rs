@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::effect::Effect;
+use super::effect::{Effect, peaks};
 use super::outcomes::{ENOUGH, Outcome};
 use super::probe::Probe;
 use crate::blocks::Force;
@@ -56,6 +56,7 @@ struct Done<'a> {
     trials: &'a [Trials],
     /// The events of all its runs.
     events: f64,
+    longest_queue: f64,
 }
 
 impl Survey {
@@ -65,7 +66,14 @@ impl Survey {
     }
 
     pub fn unmet(&mut self, model: &Model, results: &Results) -> Vec<Unmet> {
-        let done = Done { model, trials: &results.trials, events: results.stop.events as f64 };
+        let longest_queue =
+            results.blocks.values().map(|block| peaks(block)[0]).fold(1.0, f64::max);
+        let done = Done {
+            model,
+            trials: &results.trials,
+            events: results.stop.events as f64,
+            longest_queue,
+        };
         // Probes cost time, and a run of a few messages has no interval for them to change.
         let has_intervals = results.measures.values().any(|measure| measure.trusted)
             || results.blocks.values().any(|block| {
@@ -122,7 +130,7 @@ impl Survey {
     /// The events between two trials at an outcome's sites. A cycle is forced at the very start.
     fn distance(&self, index: usize, done: &Done) -> f64 {
         let outcome = &self.outcomes[index];
-        if outcome.is_a_cycle() { 0.0 } else { done.events / outcome.trials(done.trials).count }
+        if outcome.is_at_hand() { 0.0 } else { done.events / outcome.trials(done.trials).count }
     }
 
     /// The lots to probe next, the nearest first, since those lead to the others.
@@ -157,7 +165,9 @@ impl Survey {
         before: &[Force],
         done: &Done,
     ) {
-        let forces = outcomes.iter().map(|&index| self.outcomes[index].force(done.trials));
+        let forces = outcomes
+            .iter()
+            .map(|&index| self.outcomes[index].force(done.trials, done.longest_queue));
         let forces: Vec<_> = before.iter().copied().chain(forces).collect();
         for &index in &outcomes {
             self.is_probed[index] = true;
@@ -178,7 +188,7 @@ impl Survey {
             let further = outcome.trials(&effect.trials);
             let is_remote =
                 outcome.trials(done.trials).count < ENOUGH || self.distance(index, done) > FAR;
-            let is_behind = is_remote && further.count >= 0.25 && !outcome.is_a_cycle();
+            let is_behind = is_remote && further.count >= 0.25 && !outcome.is_at_hand();
             let has_room =
                 self.lots.iter().filter(|lot| lot.gateway.is_some()).count() < MOST_NESTED;
             if is_behind && !self.is_probed[index] && self.is_unmet(index, done) && has_room {

@@ -10,7 +10,7 @@ use crate::engine::{Ticks, seconds};
 use crate::results::measure::Unfinished;
 use crate::results::{Measure, Results};
 use crate::run::Simulation;
-use crate::stats::Goal;
+use crate::stats::{Goal, Order, Percentile};
 use crate::text::thousands::about;
 
 impl Simulation<'_> {
@@ -48,45 +48,63 @@ pub fn has_an_overdue_message(measure: &Measure) -> bool {
     measure.unfinished.as_ref().is_some_and(|it| it.oldest > 2.0 * measure.transit.max)
 }
 
-/// How much higher the mean would be with the unfinished messages. Each is on average half done.
-pub fn bias(measure: &Measure) -> f64 {
-    let Some((mean, Unfinished { messages, ages, .. })) =
-        measure.mean.zip(measure.unfinished.as_ref())
-    else {
-        return 0.0;
-    };
-    ((2.0 * ages - messages * mean) / (measure.messages as f64 + messages)).max(0.0)
+/// The part of the unfinished messages that nothing makes up for. In a steady state as many were
+/// under way when the measuring began, if the `warmup` was long beside their ages.
+fn unmatched(measure: &Measure, unfinished: &Unfinished, warmup: f64) -> f64 {
+    let age = unfinished.ages / unfinished.messages;
+    let lead = if measure.discarded > 0 { measure.transit.mean } else { 0.0 };
+    if age > 0.0 { (-(warmup + lead) / age).exp() } else { 0.0 }
 }
 
-/// Widens the mean's interval by that bias, and says so, if the interval would not hide it.
-pub fn allow_for(name: &str, goal: &Goal, measure: &mut Measure) {
-    let bias = bias(measure);
-    let (Some(mean), Some(unfinished)) = (measure.mean, &measure.unfinished) else { return };
-    let Some(half_width) = measure.half_width.filter(|&half| bias > FAIR_PART * half) else {
+/// Widens the intervals by what the unfinished messages would add, and says so if that is much.
+/// The measure's samples begin at the time `warmup`.
+pub fn allow_for(name: &str, goal: &Goal, warmup: f64, measure: &mut Measure) {
+    let (Some(mean), Some(mut unfinished)) = (measure.mean, measure.unfinished.clone()) else {
         return;
     };
-    measure.half_width = Some(half_width + bias);
-    let share = unfinished.messages / (measure.messages as f64 + unfinished.messages);
-    if bias <= FAIR_PART * goal.allowance(mean).max(half_width) {
-        return;
+    let Unfinished { messages, ages, .. } = unfinished;
+    let all = measure.messages as f64 + messages;
+    let unmatched = unmatched(measure, &unfinished, warmup);
+    // Each is on average half done.
+    let bias = unmatched * ((2.0 * ages - messages * mean) / all).max(0.0);
+    let mut is_biased = false;
+    if let Some(half_width) = measure.half_width.filter(|&half| bias > FAIR_PART * half) {
+        unfinished.bias = bias;
+        let precision = goal.allowance(mean).max(half_width);
+        is_biased = bias > FAIR_PART * precision && goal.percentile.is_none();
+        // Half done is no guide to a message of a kind that has never finished.
+        let is_unknown = bias > precision || (is_biased && has_an_overdue_message(measure));
+        measure.half_width = Some(half_width + bias).filter(|_| !is_unknown);
+        measure.trusted &= !is_unknown;
     }
-    let caveat = format!(
-        "{}% of the messages to `{name}` were unfinished when the run ended, the oldest for {} s in `{}`. \
-         They are the slow ones, so its figures are too low: the mean by about {}%. \
-         Set `drain = true` in `[run]` to let them finish, or run for longer.",
-        about(100.0 * share),
-        about(unfinished.oldest),
-        unfinished.block,
-        about(100.0 * bias / mean.max(f64::MIN_POSITIVE))
-    );
-    measure.caveat.get_or_insert(caveat);
-    // Half done is no guide to a message of a kind that has never finished.
-    if has_an_overdue_message(measure) {
-        measure.half_width = None;
-        measure.trusted = false;
-    }
-    // They could all lie above a percentile.
+    let order = Order::of(&measure.buckets);
     for (key, figure) in &mut measure.percentiles {
-        figure.trusted &= Measure::share_of(key).is_some_and(|own| share < FAIR_PART * (1.0 - own));
+        let (Some(share), Some((low, high))) = (Measure::share_of(key), figure.ends()) else {
+            continue;
+        };
+        let value = figure.value;
+        let above = (2.0 * ages / value).min(messages) - (1.0 - share) * messages;
+        let above = unmatched * above.max(0.0) / all;
+        if above > order.reach_within(share, goal.allowance(value).max(high - value)) {
+            *figure = Percentile::even(value, None, false);
+            is_biased |= goal.percentile == Some(share);
+        } else if above > order.reach_within(share, FAIR_PART * (high - value)) {
+            let high = high + order.value_at(share + above) - value;
+            *figure =
+                Percentile { trusted: figure.trusted, ..Percentile::between(low, value, high) };
+        }
     }
+    if is_biased && measure.caveat.is_none() {
+        unfinished.is_telling = true;
+        measure.caveat = Some(format!(
+            "{}% of the messages to `{name}` were unfinished when the run ended, the oldest for {} s in `{}`. \
+             They are the slow ones, so its figures are too low: the mean by about {}%. \
+             Set `drain = true` in `[run]` to let them finish, or run for longer.",
+            about(100.0 * messages / all),
+            about(unfinished.oldest),
+            unfinished.block,
+            about(100.0 * bias / mean.max(f64::MIN_POSITIVE))
+        ));
+    }
+    measure.unfinished = Some(unfinished);
 }

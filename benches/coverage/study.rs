@@ -9,6 +9,9 @@ const FIRST_SEEDS: u32 = 200;
 /// A case that needs more events than this in a run is too dear for every seed.
 const CHEAP_EVENTS: f64 = 1.5e6;
 
+/// Setting up a replication takes about as long as so many events.
+const EVENTS_OF_A_REPLICATION: f64 = 3000.0;
+
 pub struct Study {
     most_seeds: u32,
     words: String,
@@ -34,7 +37,8 @@ impl Study {
     pub fn measure(&mut self, case: &Case) -> Tally {
         let first = FIRST_SEEDS.min(self.most_seeds);
         let mut tally = case.tally(1..=first);
-        if tally.mean_events() <= CHEAP_EVENTS || !case.misses(&tally).is_empty() {
+        let cost = tally.mean_events() + EVENTS_OF_A_REPLICATION * tally.mean_replications();
+        if cost <= CHEAP_EVENTS || !case.misses(&tally).is_empty() {
             tally.extend(case.tally(first + 1..=self.most_seeds));
         }
         for miss in case.misses(&tally) {

@@ -10,12 +10,6 @@ use super::truth::Truth;
 /// A limit lies this part of the truth away from it. No run here can tell so little.
 const HAIR: f64 = 0.001;
 
-const STALL: &str = "discrete([exponential(0.9 s), 400 s], [19999, 1])";
-
-fn time_with_stalls(rate: f64) -> f64 {
-    mg1_time(rate, Moments::exponential(0.9).or(5e-5, Moments::fixed(400.0)))
-}
-
 pub fn cases() -> Vec<Case> {
     [requirements(), sizings(), comparisons()].into_iter().flatten().collect()
 }
@@ -39,7 +33,9 @@ fn requirements() -> Vec<Case> {
     let mean = mm1_time(0.7, 1.0);
     let below = 1.0 - HAIR;
     let places = |places: i32| mm1(0.7).set(&format!("a.capacity={places}"));
-    let stalls = Job::between(&poisson(0.5), &server(STALL));
+    let stalls =
+        Job::between(&poisson(0.5), &server("discrete([exponential(1 s), 400 s], [19999, 1])"));
+    let stalled = mg1_time(0.5, Moments::exponential(1.0).or(5e-5, Moments::fixed(400.0)));
     let late = mm1(0.7).set("u.deadline=10");
     let days = mm1(0.7).set("duration=1200").set("warmup=200").option("--replications=100");
     let tail = mm1_percentile(0.7, 0.99);
@@ -51,7 +47,7 @@ fn requirements() -> Vec<Case> {
         close("loss", places(8), "loss(a)", mm1_loss(0.7, 8), below),
         close("rare loss", places(28), "loss(a)", mm1_loss(0.7, 28), below),
         close("missed deadlines", late, "missed(u)", (-10.0 / mean).exp(), below),
-        close("mean with rare stalls", stalls, "mean(t)", time_with_stalls(0.5), below),
+        close("mean with rare stalls", stalls, "mean(t)", stalled, below),
         requirement("p99 of replications", days, "percentile(t, 0.99)", tail, below).may_refuse(),
         requirement("mean", mm1(0.7), "mean(t)", mean, 0.97),
         requirement("mean", mm1(0.7), "mean(t)", mean, 1.03),
@@ -71,7 +67,7 @@ fn experiment(design: &str, source: &str, blocks: &str, response: &str, levels: 
 
 const SHORT_TRIALS: &str = "set = ['duration=1200', 'warmup=200']";
 
-/// The second level misses the limit by a hair, or meets it by one.
+/// Each limit is a `factor` of the true `value` at the second level.
 fn sizings() -> Vec<Case> {
     let size = |name: &str, blocks: &str, response, levels: &[f64], value: f64, factor: f64| {
         let limit = value * factor;
@@ -79,7 +75,7 @@ fn sizings() -> Vec<Case> {
             format!("design = 'size'\nrequire = 'y < {limit}'\nbudget = 160\n{SHORT_TRIALS}");
         let job = experiment(&design, &poisson(0.7), blocks, response, levels);
         let name = format!("size: {name}, limit at {factor} of one level's");
-        decision(&name, job, Truth::Level(if factor > 1.0 { 2 } else { 3 }))
+        decision(&name, job, Truth::Level(levels[if factor > 1.0 { 1 } else { 2 }]))
     };
     let faster = server("exponential(1 s / x)");
     let speeds = [0.9, 1.0, 1.2, 1.4];
@@ -112,8 +108,9 @@ fn comparisons() -> Vec<Case> {
     let queue = server("exponential(x)");
     let gap = mm1_time(0.7, 1.03) - mm1_time(0.7, 1.0);
     let trials = format!("{apart}\n{SHORT_TRIALS}");
-    let stalls = server(&format!("x == 1 ? {STALL} : exponential(1 s)"));
-    let lag = time_with_stalls(0.5) - mm1_time(0.5, 1.0);
+    let detours =
+        delay("x == 1 ? discrete([exponential(0.9 s), 2000 s], [4999, 1]) : exponential(1 s)");
+    let lag = Moments::exponential(0.9).or(2e-4, Moments::fixed(2000.0)).mean - 1.0;
     vec![
         single("two uniform times", "x + uniform(0, 4)", &[0.3, 0.0]),
         single("five exponential times", "x + exponential(1)", &[0.3, 0.3, 0.3, 0.3, 0.0]),
@@ -122,6 +119,6 @@ fn comparisons() -> Vec<Case> {
         // The worse point has the skew, so it looks the better in most small samples.
         single("a skewed time and a fixed one", "x > 0 ? lognormal(1 + x, 3) : 1", &[0.4, 0.0]),
         compare("two queues", &trials, &poisson(0.7), &queue, &[1.03, 1.0], gap),
-        compare("a queue with rare stalls", SHORT_TRIALS, &poisson(0.5), &stalls, &[1.0, 2.0], lag),
+        compare("a rare long time", "", "count = 100", &detours, &[1.0, 2.0], lag),
     ]
 }

@@ -8,6 +8,7 @@ pub struct Trial {
     judgement: Judgement,
     samples: f64,
     events: f64,
+    replications: f64,
 }
 
 impl Trial {
@@ -17,6 +18,7 @@ impl Trial {
             judgement: truth.judge(ended),
             samples: measure(&ended.results)["samples"].as_f64().unwrap_or(0.0),
             events: ended.results["stop"]["events"].as_f64().unwrap_or(0.0),
+            replications: ended.results["replications"].as_f64().unwrap_or(0.0),
         }
     }
 
@@ -65,6 +67,10 @@ impl Tally {
 
     pub fn mean_events(&self) -> f64 {
         self.mean(|trial| trial.events)
+    }
+
+    pub fn mean_replications(&self) -> f64 {
+        self.mean(|trial| trial.replications)
     }
 
     fn mean(&self, of: impl Fn(&Trial) -> f64) -> f64 {

@@ -14,8 +14,8 @@ pub enum Truth {
     Device(&'static str, Figure, f64),
     /// Whether the deck's one requirement holds.
     Requirement(bool),
-    /// The level that sizing should find, from 1.
-    Level(u64),
+    /// The level of the factor `x` that sizing should find.
+    Level(f64),
     /// The point that a comparison should choose, from 1.
     Best(u64),
 }
@@ -74,7 +74,11 @@ impl Truth {
                 let verdict = results["requirements"][0]["verdict"].as_str().expect("a verdict");
                 (verdict != "too_close").then_some((verdict == "met") == is_true)
             }
-            Self::Level(level) => Some(results["sizing"]["answer"].as_u64()? == level),
+            Self::Level(level) => {
+                // The answer counts only the points that were tried.
+                let point = results["sizing"]["answer"].as_u64()? as usize - 1;
+                Some(results["points"][point]["parameters"]["x"].as_f64() == Some(level))
+            }
             Self::Best(point) => Some(results["comparison"]["best"].as_u64()? == point),
         }
     }

@@ -92,8 +92,8 @@ fn stalls() -> Vec<Case> {
         ),
         Case::new(
             "rare failures",
-            mm1(0.4).set("a.mtbf=40000 s").set("a.mttr=120 s"),
-            Truth::Mean(breakdown_time(0.4, 40_000.0, 120.0)),
+            mm1(0.4).set("a.mtbf=20000 s").set("a.mttr=50 s"),
+            Truth::Mean(breakdown_time(0.4, 20_000.0, 50.0)),
         ),
         Case::new(
             "rare huge batches",

@@ -13,10 +13,11 @@ fn jobs(count: u32, time: &str) -> Job {
 /// Each day begins with the servers up, and no message waits for another.
 fn rare_outage() -> Case {
     let day: f64 = 20_000.0;
-    let mtbf = 1e6;
-    let mttr = 600.0;
+    let mtbf = 5e5;
+    let mttr = 400.0;
     let job = Job::between(&poisson(0.002), &server("exponential(1 s)"))
-        .set("a.servers=1000")
+        .set("a.servers=50")
+        .set("t.fraction=20%")
         .set(&format!("a.mtbf={mtbf}"))
         .set(&format!("a.mttr={mttr}"))
         .set(&format!("duration={day}"))
@@ -51,8 +52,8 @@ pub fn cases() -> Vec<Case> {
         ),
         Case::new(
             "days with a rare long job",
-            jobs(20, "exponential(discrete([1 s, 400 s], [999, 1]))"),
-            Truth::Mean(0.999 + 0.001 * 400.0),
+            jobs(25, "exponential(discrete([1 s, 250 s], [999, 1]))"),
+            Truth::Mean(0.999 + 0.001 * 250.0),
         ),
         rare_outage(),
         Case::new(

@@ -1,13 +1,11 @@
 //! Chooses the seeds for each case, and keeps the list of missed targets.
 
-use itertools::Itertools;
-
 use crate::cases::{Case, Tally};
 
 const FIRST_SEEDS: u32 = 200;
 
 /// A case that needs more events than this in a run is too dear for every seed.
-const CHEAP_EVENTS: f64 = 1.5e6;
+const CHEAP_EVENTS: f64 = 4e5;
 
 /// Setting up a replication takes about as long as so many events.
 const EVENTS_OF_A_REPLICATION: f64 = 3000.0;
@@ -33,17 +31,18 @@ impl Study {
         case.tally(1..=self.most_seeds)
     }
 
-    /// A dear case that misses a target gets every seed too, since 200 often miss one by chance.
+    /// A dear case that narrowly misses a target gets every seed too, since 200 often do so by chance.
     pub fn measure(&mut self, case: &Case) -> Tally {
         let first = FIRST_SEEDS.min(self.most_seeds);
         let mut tally = case.tally(1..=first);
         let cost = tally.mean_events() + EVENTS_OF_A_REPLICATION * tally.mean_replications();
-        if cost <= CHEAP_EVENTS || !case.misses(&tally).is_empty() {
+        let is_in_doubt =
+            !case.misses(&tally).is_empty() && tally.wrong() <= 2.0 * case.target.most_wrong;
+        if cost <= CHEAP_EVENTS || case.target.needs_every_seed || is_in_doubt {
             tally.extend(case.tally(first + 1..=self.most_seeds));
         }
         for miss in case.misses(&tally) {
-            let seeds = tally.wrong_seeds().take(5).join(", ");
-            self.miss(case, &format!("{miss} (first wrong seeds: [{seeds}])"));
+            self.miss(case, &miss);
         }
         self.has_measured = true;
         tally

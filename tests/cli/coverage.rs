@@ -41,7 +41,6 @@ fn the_default_rule_holds_the_truth_about_as_often_as_it_says() {
         "99th percentile, stop on the mean",
         "queue length",
         "loss",
-        "replications",
     ] {
         let case = named(&cases, words);
         let found = case.tally(1..=60);

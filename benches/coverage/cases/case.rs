@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::job::Job;
@@ -20,11 +21,14 @@ pub struct Target {
     pub least_covered: f64,
     pub most_wrong: f64,
     pub least_answered: f64,
+    /// The case gets all the seeds, whatever they cost.
+    pub needs_every_seed: bool,
 }
 
 impl Target {
-    pub const HONEST: Self = Self { least_covered: 0.0, most_wrong: 0.07, least_answered: 0.9 };
-    pub const COVER: Self = Self { least_covered: 0.93, ..Self::HONEST };
+    pub const HONEST: Self =
+        Self { least_covered: 0.0, most_wrong: 0.07, least_answered: 0.9, needs_every_seed: false };
+    pub const COVER: Self = Self { least_covered: 0.93, needs_every_seed: true, ..Self::HONEST };
     /// Every decision here is asked for with a confidence of 95%.
     pub const RISK: Self = Self { most_wrong: 0.05, ..Self::HONEST };
 }
@@ -87,7 +91,9 @@ impl Case {
             misses.push(format!("{:.1}% hold the truth", 100.0 * tally.covered()));
         }
         if tally.wrong() > self.target.most_wrong {
-            misses.push(format!("{:.1}% are wrong", 100.0 * tally.wrong()));
+            let seeds = tally.wrong_seeds().take(5).join(", ");
+            misses
+                .push(format!("{:.1}% are wrong, first with seeds {seeds}", 100.0 * tally.wrong()));
         }
         if tally.answered() < self.target.least_answered {
             misses.push(format!("{:.1}% give an answer", 100.0 * tally.answered()));

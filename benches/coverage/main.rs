@@ -20,6 +20,9 @@ struct Options {
     /// The most seeds for each case. With few, a target can be missed by chance
     #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(1..))]
     seeds: u32,
+    /// Give all the seeds to dear cases too, which otherwise get 200
+    #[arg(long)]
+    every_seed: bool,
     /// Run only the cases whose names hold these words
     #[arg(long, value_name = "WORDS", default_value = "", hide_default_value = true)]
     only: String,
@@ -41,6 +44,8 @@ fn main() -> ExitCode {
                 println!("## {}\n{}", case.name, case.question(seed));
             }
         } else {
+            study.cheap_events =
+                if options.every_seed { f64::INFINITY } else { part.cheap_events() };
             part.print(&mut study);
         }
     }

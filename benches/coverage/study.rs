@@ -4,13 +4,12 @@ use crate::cases::{Case, Tally};
 
 const FIRST_SEEDS: u32 = 200;
 
-/// A case that needs more events than this in a run is too dear for every seed.
-const CHEAP_EVENTS: f64 = 4e5;
-
 /// Setting up a replication takes about as long as so many events.
 const EVENTS_OF_A_REPLICATION: f64 = 3000.0;
 
 pub struct Study {
+    /// A case whose runs cost less than this gets every seed.
+    pub cheap_events: f64,
     most_seeds: u32,
     words: String,
     has_measured: bool,
@@ -19,16 +18,12 @@ pub struct Study {
 
 impl Study {
     pub fn new(most_seeds: u32, words: String) -> Self {
-        Self { most_seeds, words, has_measured: false, misses: Vec::new() }
+        Self { cheap_events: 0.0, most_seeds, words, has_measured: false, misses: Vec::new() }
     }
 
     pub fn chosen(&self, mut cases: Vec<Case>) -> Vec<Case> {
         cases.retain(|case| case.name.contains(&self.words));
         cases
-    }
-
-    pub fn every_seed(&self, case: &Case) -> Tally {
-        case.tally(1..=self.most_seeds)
     }
 
     /// A dear case that narrowly misses a target gets every seed too, since 200 often do so by chance.
@@ -38,7 +33,7 @@ impl Study {
         let cost = tally.mean_events() + EVENTS_OF_A_REPLICATION * tally.mean_replications();
         let is_in_doubt =
             !case.misses(&tally).is_empty() && tally.wrong() <= 2.0 * case.target.most_wrong;
-        if cost <= CHEAP_EVENTS || case.target.needs_every_seed || is_in_doubt {
+        if cost < self.cheap_events || is_in_doubt {
             tally.extend(case.tally(first + 1..=self.most_seeds));
         }
         for miss in case.misses(&tally) {

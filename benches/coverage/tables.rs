@@ -38,6 +38,15 @@ impl Part {
         }
     }
 
+    /// These share out about 25 minutes on two cores. Probes and experiments cost more than their events say.
+    pub fn cheap_events(self) -> f64 {
+        match self {
+            Self::Means | Self::Figures | Self::Random | Self::Analyze => 4e5,
+            Self::Hard => 1e5,
+            Self::Harmless | Self::Decisions => 0.0,
+        }
+    }
+
     pub fn print(self, study: &mut Study) {
         let cases = study.chosen(self.cases());
         if cases.is_empty() {
@@ -78,23 +87,24 @@ fn wrong_and_answered(case: &Case, tally: &Tally) -> String {
 fn means(study: &mut Study, cases: &[Case]) {
     heading(
         "model",
-        &["`batched`", "samples", "× ideal", "`sts`", "samples", "`classic`", "samples"],
+        &["seeds", "`batched`", "samples", "× ideal", "`sts`", "samples", "`classic`", "samples"],
     );
     let published = ["sts", "classic"].map(|rule| study.chosen(plain::means(rule)));
     for (index, case) in cases.iter().enumerate() {
         let batched = study.measure(case);
         let cost = case.ideal.map(|ideal| format!("{:.2}", batched.mean_samples() / ideal));
         let others =
-            published.each_ref().map(|it| cover_and_samples(&study.every_seed(&it[index])));
+            published.each_ref().map(|it| cover_and_samples(&it[index].tally(1..=batched.runs())));
         let cells = [cover_and_samples(&batched), cost.unwrap_or_default(), others.join(" | ")];
-        println!("| {} | {} |", case.name, cells.join(" | "));
+        println!("| {} | {} | {} |", case.name, batched.runs(), cells.join(" | "));
     }
 }
 
 fn figures(study: &mut Study, cases: &[Case]) {
-    heading("figure, M/M/1 at load 0.8", &["coverage", "samples"]);
+    heading("figure, M/M/1 at load 0.8", &["seeds", "coverage", "samples"]);
     for case in cases {
-        println!("| {} | {} |", case.name, cover_and_samples(&study.measure(case)));
+        let tally = study.measure(case);
+        println!("| {} | {} | {} |", case.name, tally.runs(), cover_and_samples(&tally));
     }
 }
 
@@ -110,10 +120,10 @@ fn answers(study: &mut Study, cases: &[Case], subject: &str, has_events: bool) {
 
 fn lengths(study: &mut Study, cases: &[Case]) {
     heading("outcome that cannot matter", &["seeds", "wrong", "answered", "× samples without it"]);
-    let without = study.every_seed(&harmless::without()).mean_samples();
     for case in cases {
         let tally = study.measure(case);
-        let length = tally.mean_samples() / without;
+        let length =
+            tally.mean_samples() / harmless::without().tally(1..=tally.runs()).mean_samples();
         if length > harmless::MOST_LENGTH {
             study.miss(case, &format!("the run is {length:.2} times as long"));
         }

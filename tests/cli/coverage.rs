@@ -14,7 +14,7 @@ fn named<'a>(cases: &'a [Case], words: &str) -> &'a Case {
 
 /// Few seeds show only a gross fault. A true chance of 5% passes this share once in 2,000 tries.
 fn most_by_chance(tally: &Tally) -> f64 {
-    let runs = tally.runs() as u64;
+    let runs = u64::from(tally.runs());
     let failures = Binomial::new(0.05, runs).unwrap();
     let most = (0..runs).find(|&count| failures.sf(count) < 1.0 / 2000.0).unwrap();
     // Half a run keeps rounding out of the comparison.

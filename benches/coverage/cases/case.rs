@@ -21,14 +21,11 @@ pub struct Target {
     pub least_covered: f64,
     pub most_wrong: f64,
     pub least_answered: f64,
-    /// The case gets all the seeds, whatever they cost.
-    pub needs_every_seed: bool,
 }
 
 impl Target {
-    pub const HONEST: Self =
-        Self { least_covered: 0.0, most_wrong: 0.07, least_answered: 0.9, needs_every_seed: false };
-    pub const COVER: Self = Self { least_covered: 0.93, needs_every_seed: true, ..Self::HONEST };
+    pub const HONEST: Self = Self { least_covered: 0.0, most_wrong: 0.07, least_answered: 0.9 };
+    pub const COVER: Self = Self { least_covered: 0.93, ..Self::HONEST };
     /// Every decision here is asked for with a confidence of 95%.
     pub const RISK: Self = Self { most_wrong: 0.05, ..Self::HONEST };
 }

@@ -72,7 +72,7 @@ fn sizings() -> Vec<Case> {
     let size = |name: &str, blocks: &str, response, levels: &[f64], value: f64, factor: f64| {
         let limit = value * factor;
         let design =
-            format!("design = 'size'\nrequire = 'y < {limit}'\nbudget = 160\n{SHORT_TRIALS}");
+            format!("design = 'size'\nrequire = 'y < {limit}'\nbudget = 80\n{SHORT_TRIALS}");
         let job = experiment(&design, &poisson(0.7), blocks, response, levels);
         let name = format!("size: {name}, limit at {factor} of one level's");
         decision(&name, job, Truth::Level(levels[if factor > 1.0 { 1 } else { 2 }]))
@@ -105,6 +105,8 @@ fn comparisons() -> Vec<Case> {
     let single = |name, time, levels: &[f64]| {
         compare(name, apart, "count = 1", &delay(time), levels, levels[0])
     };
+    let brief = format!("{apart}\nbudget = 320");
+    let uniform = delay("x + uniform(0, 4)");
     let queue = server("exponential(x)");
     let gap = mm1_time(0.7, 1.03) - mm1_time(0.7, 1.0);
     let trials = format!("{apart}\n{SHORT_TRIALS}");
@@ -114,8 +116,15 @@ fn comparisons() -> Vec<Case> {
     vec![
         single("two uniform times", "x + uniform(0, 4)", &[0.3, 0.0]),
         single("five exponential times", "x + exponential(1)", &[0.3, 0.3, 0.3, 0.3, 0.0]),
-        single("a margin too small for the budget", "x + uniform(0, 4)", &[0.002, 0.0])
-            .may_refuse(),
+        compare(
+            "a margin too small for the budget",
+            &brief,
+            "count = 1",
+            &uniform,
+            &[0.002, 0.0],
+            0.002,
+        )
+        .may_refuse(),
         // The worse point has the skew, so it looks the better in most small samples.
         single("a skewed time and a fixed one", "x > 0 ? lognormal(1 + x, 3) : 1", &[0.4, 0.0]),
         compare("two queues", &trials, &poisson(0.7), &queue, &[1.03, 1.0], gap),

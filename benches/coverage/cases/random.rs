@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use super::case::{Case, Question, Target};
+use super::case::{Case, Question};
 use super::formulas::Moments;
 use super::job::{Job, deck, poisson};
 use super::truth::{Truth, measure};
@@ -17,7 +17,6 @@ struct Family {
 pub fn cases() -> Vec<Case> {
     let case = |name, is_skewed, has_rarities| {
         Case::by_seed(name, move |seed| question(Family { is_skewed, has_rarities }, seed))
-            .held_to(Target { needs_every_seed: true, ..Target::HONEST })
     };
     vec![
         case("networks with light tails", false, false),

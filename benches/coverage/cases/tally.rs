@@ -38,8 +38,8 @@ impl Tally {
         self.0.extend(more.0);
     }
 
-    pub fn runs(&self) -> usize {
-        self.0.len()
+    pub fn runs(&self) -> u32 {
+        self.0.len() as u32
     }
 
     /// The share whose interval holds the truth. A run that gives none counts as a miss.
@@ -74,6 +74,6 @@ impl Tally {
     }
 
     fn mean(&self, of: impl Fn(&Trial) -> f64) -> f64 {
-        self.0.iter().map(of).sum::<f64>() / self.runs() as f64
+        self.0.iter().map(of).sum::<f64>() / f64::from(self.runs())
     }
 }

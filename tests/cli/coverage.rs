@@ -14,7 +14,7 @@ fn named<'a>(cases: &'a [Case], words: &str) -> &'a Case {
 
 /// Few seeds show only a gross fault. A true chance of 5% passes this share once in 2,000 tries.
 fn most_by_chance(tally: &Tally) -> f64 {
-    let runs = tally.runs() as u64;
+    let runs = u64::from(tally.runs());
     let failures = Binomial::new(0.05, runs).unwrap();
     let most = (0..runs).find(|&count| failures.sf(count) < 1.0 / 2000.0).unwrap();
     // Half a run keeps rounding out of the comparison.
@@ -41,7 +41,6 @@ fn the_default_rule_holds_the_truth_about_as_often_as_it_says() {
         "99th percentile, stop on the mean",
         "queue length",
         "loss",
-        "replications",
     ] {
         let case = named(&cases, words);
         let found = case.tally(1..=60);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::job::Job;
@@ -87,7 +88,9 @@ impl Case {
             misses.push(format!("{:.1}% hold the truth", 100.0 * tally.covered()));
         }
         if tally.wrong() > self.target.most_wrong {
-            misses.push(format!("{:.1}% are wrong", 100.0 * tally.wrong()));
+            let seeds = tally.wrong_seeds().take(5).join(", ");
+            misses
+                .push(format!("{:.1}% are wrong, first with seeds {seeds}", 100.0 * tally.wrong()));
         }
         if tally.answered() < self.target.least_answered {
             misses.push(format!("{:.1}% give an answer", 100.0 * tally.answered()));

@@ -8,6 +8,7 @@ pub struct Trial {
     judgement: Judgement,
     samples: f64,
     events: f64,
+    replications: f64,
 }
 
 impl Trial {
@@ -17,6 +18,7 @@ impl Trial {
             judgement: truth.judge(ended),
             samples: measure(&ended.results)["samples"].as_f64().unwrap_or(0.0),
             events: ended.results["stop"]["events"].as_f64().unwrap_or(0.0),
+            replications: ended.results["replications"].as_f64().unwrap_or(0.0),
         }
     }
 
@@ -36,8 +38,8 @@ impl Tally {
         self.0.extend(more.0);
     }
 
-    pub fn runs(&self) -> usize {
-        self.0.len()
+    pub fn runs(&self) -> u32 {
+        self.0.len() as u32
     }
 
     /// The share whose interval holds the truth. A run that gives none counts as a miss.
@@ -67,7 +69,11 @@ impl Tally {
         self.mean(|trial| trial.events)
     }
 
+    pub fn mean_replications(&self) -> f64 {
+        self.mean(|trial| trial.replications)
+    }
+
     fn mean(&self, of: impl Fn(&Trial) -> f64) -> f64 {
-        self.0.iter().map(of).sum::<f64>() / self.runs() as f64
+        self.0.iter().map(of).sum::<f64>() / f64::from(self.runs())
     }
 }

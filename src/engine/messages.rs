@@ -267,6 +267,11 @@ impl Messages {
         self.itineraries[carrier as usize] = Some(theirs);
     }
 
+    /// Every id is below this.
+    pub(super) fn places(&self) -> usize {
+        self.all.len()
+    }
+
     /// The messages that exist, in no order.
     pub(super) fn ids(&self) -> impl Iterator<Item = MessageId> {
         let mut is_live = vec![true; self.all.len()];

@@ -1,7 +1,5 @@
 //! The messages that are in the system between two events.
 
-use std::collections::HashSet;
-
 use super::messages::Messages;
 use super::{Context, MessageId, Ticks};
 
@@ -23,10 +21,6 @@ impl UnderWay<'_> {
         self.messages[self.id].class
     }
 
-    pub fn born(&self) -> Ticks {
-        self.messages[self.id].born
-    }
-
     /// The latest stamp, or that of the THRUST with this note. It is NaN if there is none.
     pub fn stamp(&self, note: Option<usize>) -> Ticks {
         let of = |id| note.map_or(self.messages[id].stamp, |note| self.messages.time(id, note));
@@ -36,7 +30,7 @@ impl UnderWay<'_> {
 
 impl Context {
     /// A batch stands for the messages in it, and a message that is in pieces is told by those.
-    pub fn under_way(&self) -> Vec<UnderWay<'_>> {
+    pub fn for_each_under_way(&self, mut visit: impl FnMut(&UnderWay)) {
         let messages = &self.messages;
         let contents = |id: MessageId| {
             let kin = self.kinship.get(id).filter(|_| messages[id].ties.is_batch());
@@ -45,21 +39,26 @@ impl Context {
         let whole = |id: MessageId| {
             Some(self.kinship.get(id).filter(|_| messages[id].ties.is_piece())?.whole)
         };
-        let inner = messages.ids().flat_map(|id| contents(id).iter().copied().chain(whole(id)));
-        let inner: HashSet<_> = inner.collect();
-        let mut found = Vec::new();
+        let mut is_inner = vec![false; messages.places()];
+        for id in messages.ids().flat_map(|id| contents(id).iter().copied().chain(whole(id))) {
+            is_inner[id as usize] = true;
+        }
         let mut pending = Vec::new();
-        for carrier in messages.ids().filter(|id| !inner.contains(id)) {
+        for carrier in messages.ids().filter(|&id| !is_inner[id as usize]) {
             pending.push(carrier);
             while let Some(id) = pending.pop() {
                 pending.extend(contents(id));
                 if !messages[id].ties.is_batch() {
                     let pieces = whole(id).and_then(|whole| self.kinship.get(whole));
                     let weight = pieces.map_or(1.0, |kin| 1.0 / kin.pieces.count.max(1) as f64);
-                    found.push(UnderWay { messages, id, carrier, weight });
+                    visit(&UnderWay { messages, id, carrier, weight });
                 }
             }
         }
-        found
+    }
+
+    /// When the oldest message was made. With none, that is never.
+    pub fn first_birth(&self) -> Ticks {
+        self.messages.ids().map(|id| self.messages[id].born).fold(f64::INFINITY, f64::min)
     }
 }

@@ -58,6 +58,13 @@ impl Model {
         }
     }
 
+    /// The THRUOTs with their indices, in the order of the measures in the results.
+    pub fn thruots(&self) -> impl Iterator<Item = (usize, &Block)> {
+        let measures =
+            |block: &Block| block.mechanism() == Mechanism::Thruot && block.role != Role::Bypassed;
+        self.blocks.iter().enumerate().filter(move |(_, block)| measures(block))
+    }
+
     /// A block that makes messages for ever, in a run with no `duration` and no `deliveries`.
     pub fn endless_block(&self) -> Option<&Block> {
         self.blocks

@@ -4,7 +4,7 @@ use super::inputs;
 use super::layout::Fact;
 use super::tables::{Table, in_use, share_lost, title};
 use super::units::{Unit, count, counted, moment, significant};
-use crate::results::{BlockResult, Counted, Measure, Results};
+use crate::results::{BlockResult, Congested, Counted, Measure, Results};
 use crate::stats::Rule;
 
 type Named<'a> = (String, &'a Measure);
@@ -95,6 +95,9 @@ pub fn facts(results: &Results) -> Vec<Fact> {
             format!("the devices took {time} to settle, which their rates and means leave out.");
         facts.push((if results.warmup > 0.0 { "" } else { "Warm-up" }, fact));
     }
+    if let Some(congested) = &results.congested {
+        facts.push(("Congested", second_regime(results, congested)));
+    }
     if let Some((name, block)) = results.busiest() {
         let of_all = in_use(block);
         let in_use = match block.utilization_on_duty.map(|share| Unit::Percent.show(share)) {
@@ -130,6 +133,20 @@ fn ending(results: &Results) -> String {
     }
     let date = start.map(|_| format!(", at {}", moment(stop.time, stop.time, *start)));
     format!("after {time} of simulated time{}: {}.", date.unwrap_or_default(), stop.detail)
+}
+
+fn second_regime(results: &Results, congested: &Congested) -> String {
+    let mean = |(name, &mean): (&String, _)| {
+        format!("{} takes {}", title(results, name), Unit::Time.show_figure(mean))
+    };
+    let means: Vec<_> = congested.means.iter().map(mean).collect();
+    format!(
+        "started with {}: {}, and {} is lost, in {} of simulated time.",
+        counted(congested.backlog, "message"),
+        means.join(", "),
+        Unit::Percent.show(congested.loss_fraction),
+        Unit::Time.show(congested.stop.time)
+    )
 }
 
 fn deadlines(block: &BlockResult) -> Option<String> {

@@ -129,6 +129,17 @@ impl Measure {
         }
     }
 
+    /// The count, the summary and the histogram of all the samples, with no estimate.
+    pub fn totals_of(meter: &Meter) -> Self {
+        let meter = meter.settled();
+        Self {
+            messages: meter.samples(),
+            transit: meter.summary(),
+            buckets: meter.buckets(0),
+            ..Self::plain(meter.goal(), &Estimate::default())
+        }
+    }
+
     /// The part that follows from an estimate alone.
     pub fn plain(goal: &Goal, estimate: &Estimate) -> Self {
         let (asks, has_samples) = (goal.rule != Rule::None, estimate.samples > 0);

@@ -3,7 +3,7 @@
 use super::trust::Caution;
 use super::{Simulation, roll_up};
 use crate::blocks::Device;
-use crate::engine::{Readings, Seed, seconds};
+use crate::engine::{Readings, Seed, Ticks, seconds};
 use crate::model::{Mechanism, Model};
 use crate::results::checks::Checks;
 use crate::results::{BlockResult, FORMAT, Reason, Results, Stop};
@@ -85,8 +85,22 @@ fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult
 }
 
 impl Simulation<'_> {
+    /// What a probe needs to know of a run that has come to the time `now`. It has no intervals.
+    pub(super) fn totals(&self, now: Ticks) -> Results {
+        let stop = self.stop(Reason::Duration, String::new());
+        let mut results = figures(self.model, &self.executive.readings(), self.seed, stop);
+        for (device, block) in self.executive.mechanisms().iter().zip(&self.model.blocks) {
+            if let Device::Thruot(thruot) = device {
+                results.measures.insert(block.name.clone(), thruot.totals(self.model));
+            }
+        }
+        results.trials = self.trials();
+        self.note_the_unfinished(&mut results, now);
+        results
+    }
+
     /// The figures as the run saw them, with no word on how far to trust them.
-    pub(super) fn figures(&self, stop: Stop) -> Results {
+    fn figures(&self, stop: Stop) -> Results {
         let readings = self.readings(stop.reason);
         let devices = self.executive.mechanisms();
         let names = names(self.model);

@@ -4,7 +4,7 @@ use super::Simulation;
 use super::diagnosis::Verdict;
 use crate::blocks::Device;
 use crate::blocks::Thruot;
-use crate::model::{Mechanism, Model, Role};
+use crate::model::{Mechanism, Model};
 use crate::results::Reason;
 use crate::stats::Rule;
 
@@ -41,11 +41,8 @@ pub fn conditions(model: &Model) -> Vec<Condition> {
 
 /// One condition, that every THRUOT which messages can reach is satisfied.
 pub fn of_every_thruot(model: &Model) -> Vec<Condition> {
-    let is_reached = |index: &usize| {
-        let block = &model.blocks[*index];
-        block.mechanism() == Mechanism::Thruot && block.role == Role::Plain && block.is_reached
-    };
-    let thruots: Vec<_> = (0..model.blocks.len()).filter(is_reached).collect();
+    let reached = model.thruots().filter(|(_, block)| block.is_reached);
+    let thruots: Vec<_> = reached.map(|(index, _)| index).collect();
     Vec::from_iter((!thruots.is_empty()).then_some(Condition { needed: thruots.len(), thruots }))
 }
 

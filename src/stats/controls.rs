@@ -183,3 +183,34 @@ impl Fit {
         self.residuals.values.iter().enumerate().map(influence).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Marks whose every step has a mean of `level(x)`, where x is that step's mean of control 0.
+    fn corrected(offset: f64, level: fn(f64) -> f64) -> Option<Corrected> {
+        let mut marks = Marks::new(10);
+        let mut mark = Mark::default();
+        for step in 0..100 {
+            let excess = offset + f64::from(step * 37 % 11 - 5);
+            mark.samples += 10;
+            mark.sum += 10.0 * level(excess);
+            mark.excess[0] += 10.0 * excess;
+            marks.add(mark);
+        }
+        marks.correct(0, mark, 0.95)
+    }
+
+    #[test]
+    fn the_estimate_is_the_level_at_which_the_draws_are_as_declared() {
+        let found = corrected(0.5, |excess| 7.0 + 3.0 * excess).unwrap();
+        assert!((found.offset - 7.0).abs() < 1e-9 && found.interval.half_width < 1e-9);
+    }
+
+    #[test]
+    fn a_control_that_tells_nothing_or_strays_too_far_is_not_used() {
+        assert!(corrected(0.0, |excess| excess * excess).is_none());
+        assert!(corrected(5.0, |excess| 7.0 + 3.0 * excess).is_none());
+    }
+}

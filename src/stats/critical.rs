@@ -14,7 +14,16 @@ pub fn student(probability: f64, freedom: f64) -> f64 {
     {
         return exact.inverse_cdf(probability);
     }
-    // Abramowitz and Stegun, formula 26.7.5.
+    series(probability, freedom)
+}
+
+/// The same to three or four digits, which is enough for an interval that is widened anyway.
+pub fn student_roughly(probability: f64, freedom: f64) -> f64 {
+    if freedom < 14.0 { student(probability, freedom) } else { series(probability, freedom) }
+}
+
+/// Abramowitz and Stegun, formula 26.7.5.
+fn series(probability: f64, freedom: f64) -> f64 {
     let z = normal(probability);
     let square = z * z;
     let first = (square + 1.0) / 4.0;
@@ -36,11 +45,13 @@ mod tests {
     fn values_agree_with_printed_tables() {
         for (probability, freedom, printed) in [
             (0.975, 1.0, 12.706),
+            (0.995, 15.0, 2.947),
             (0.95, 24.0, 1.711),
             (0.995, 120.0, 2.617),
             (0.975, 1000.0, 1.962),
             (0.9975, 1e12, 2.807),
         ] {
+            assert!((student_roughly(probability, freedom) - printed).abs() < 5e-4, "{freedom}");
             assert!((student(probability, freedom) - printed).abs() < 5e-4, "{freedom}");
         }
     }

@@ -134,7 +134,10 @@ impl Batches {
         let correlation = self.correlation.clamp(0.0, 0.999);
         let error = sd * ((1.0 + correlation) / (1.0 - correlation) / count).sqrt();
         let skew = self.cubes / count / sd.powi(3);
-        let t = critical::student(critical::upper(confidence), count - 1.0 - self.fitted as f64);
+        let t = critical::student_roughly(
+            critical::upper(confidence),
+            count - 1.0 - self.fitted as f64,
+        );
         error * (t + skew_weight * skew.abs() * (2.0 * t * t + 1.0) / (6.0 * count.sqrt()))
     }
 }

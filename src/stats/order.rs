@@ -90,3 +90,24 @@ impl<'a> Order<'a> {
         Percentile::between(low, value, high)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_exponential_tail_is_longer_above_than_below() {
+        let quantile = |place: u32| -(1.0 - (f64::from(place) + 0.5) / 1e5).ln();
+        let bucket = |place| Bucket { low: quantile(place), high: quantile(place), count: 1 };
+        let buckets: Vec<_> = (0..100_000).map(bucket).collect();
+        let order = Order::of(&buckets);
+        let found = order.read_back(0.99, 0.005);
+        let (low, high) = found.ends().unwrap();
+        // Such a tail falls by a factor of e in each unit, and 1% ± 0.5% is a factor of e to the half.
+        assert!((found.value - 100f64.ln()).abs() < 0.01 && (found.value - low - 0.5).abs() < 0.01);
+        assert!((0.5..1.0).contains(&(high - found.value)));
+        assert_eq!(found.half_width, Some(high - found.value));
+        assert!((order.reach_within(0.99, 0.1) - 0.01 * (1.0 - (-0.1f64).exp())).abs() < 2e-5);
+        assert_eq!(order.read_back(0.99999, 0.0).half_width, None);
+    }
+}

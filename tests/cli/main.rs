@@ -43,3 +43,4 @@ mod support;
 mod tables;
 mod theory;
 mod trace;
+mod trust;

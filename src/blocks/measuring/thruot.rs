@@ -132,6 +132,15 @@ impl Thruot {
         measure
     }
 
+    /// Its counts, sums and histograms alone, which are far quicker to read than its intervals.
+    pub fn totals(&self, model: &Model) -> Measure {
+        let of_class = |(class, meter): (u32, &Option<Meter>)| {
+            Some((model.symbols.class_name(class.max(1)), Measure::totals_of(meter.as_ref()?)))
+        };
+        let classes = (0..).zip(&self.classes).filter_map(of_class).collect();
+        Measure { classes, ..Measure::totals_of(&self.meter) }
+    }
+
     fn sample(&mut self, context: &mut Context, id: MessageId) {
         let Message { stamp, stamped_by: thrust, class, .. } = *context.message(id);
         let stamp = match self.note {

@@ -11,6 +11,8 @@ use crate::blocks::{Odds, Tosses};
 use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks};
 use crate::model::Block;
 
+const MANY_WINDOWS: usize = 30;
+
 pub struct Scheduler {
     /// In order of their start. They come again after each `period`, unless that is 0.
     windows: Vec<Window>,
@@ -131,6 +133,8 @@ impl Behaviour for Scheduler {
             if self.calendar.days.is_some() { (7.0 * DAY / self.period).max(1.0) } else { 1.0 };
         let count =
             (self.opened.saturating_sub(1) as f64 / (self.windows.len() as f64 * periods)) as u64;
+        // The many windows of one long table show as much of their spread as two short rounds.
+        let count = if count == 1 && self.windows.len() >= MANY_WINDOWS { 2 } else { count };
         let cycles = if self.period > 0.0 { Cycles::Phases(count) } else { Cycles::Unfinished };
         (self.is_wired && !is_always_on && self.next_window().is_some()).then_some(cycles)
     }

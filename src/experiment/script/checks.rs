@@ -26,7 +26,9 @@ pub fn check(script: &Statement, session: &Session, model: &Model, problems: &mu
             let cause = format!("`{name}` is set but never read, and is no parameter of the deck");
             let fix = match (nearest(name, session.parameters()), &*fold(name)) {
                 (Some(parameter), _) => format!("did you mean `{parameter}`?"),
-                (_, "seed" | "duration" | "warmup") => format!("did you mean `run.{name}`?"),
+                (_, "seed" | "duration" | "warmup" | "drain" | "deliveries") => {
+                    format!("did you mean `run.{name}`?")
+                }
                 _ => "it changes no run; check its spelling against the deck".to_owned(),
             };
             problems.warn(&word.span, cause, fix);

@@ -203,6 +203,7 @@ impl Host for Session<'_> {
             return Err(Objection::new(cause, "put `evaluate;` before it"));
         };
         call.check(model)?;
+        let call = call.in_model(model);
         let is_kept = |share| {
             let key = Measure::percentile_key(share);
             results.measures.values().any(|measure| measure.percentiles.contains_key(&key))

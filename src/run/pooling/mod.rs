@@ -8,7 +8,7 @@ mod transits;
 use indexmap::IndexMap;
 
 use crate::blocks::goal_of;
-use crate::model::{Mechanism, Model};
+use crate::model::Model;
 use crate::results::{Measure, Results, Topic, Warning};
 use crate::stats::Rule;
 use crate::text::thousands::counted;
@@ -30,11 +30,10 @@ pub struct Pooled {
 
 impl Pooled {
     pub fn new(model: &Model) -> Self {
-        let thruots = model.blocks.iter().filter(|block| block.mechanism() == Mechanism::Thruot);
-        let observed = |block| Transits::new(goal_of(block));
+        let observed = |(_, block)| Transits::new(goal_of(block));
         Self {
             total: None,
-            measures: thruots.map(observed).collect(),
+            measures: model.thruots().map(observed).collect(),
             blocks: Vec::new(),
             system: Figures::default(),
             warnings: IndexMap::new(),

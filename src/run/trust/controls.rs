@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::paths::upstream;
-use super::thruots;
 use crate::blocks::{Device, Odds, Setup, Tosses, Varying};
 use crate::engine::{Period, ticks};
 use crate::model::{Block, Mechanism};
@@ -87,7 +86,7 @@ pub fn equip_thruots(devices: &mut [Device], setup: &Setup, run: Period) {
     let sites = setup.sites.borrow();
     let choices = sites.iter().filter(|site| matches!(site.odds, Odds::Pins(_) | Odds::Toss));
     let mut terms = Vec::new();
-    if (draws.len() + choices.clone().count()) * thruots(model).count() <= MOST_READINGS {
+    if (draws.len() + choices.clone().count()) * model.thruots().count() <= MOST_READINGS {
         terms.extend(
             draws
                 .iter()

@@ -42,6 +42,12 @@ impl Extent {
     }
 }
 
+/// The doubt that may simply be added to an interval: a fair part of the precision, or else
+/// about one standard error, since so much is in the samples already.
+fn harmless(allowance: f64, half_width: f64) -> f64 {
+    (FAIR_PART * allowance).max(half_width / 2.0)
+}
+
 /// The outcomes, each with its `shift` of one figure. One whose effect is unknown may do anything.
 pub fn rarities(unmet: &[Unmet], shift: impl Fn(&Effect) -> f64) -> Vec<Rarity> {
     let rarity = |&Unmet { expected, enough, ref effect, .. }: &Unmet| Rarity {
@@ -155,7 +161,7 @@ impl Path<'_> {
     }
 
     fn harmless(&self, value: f64, half_width: Option<f64>) -> f64 {
-        FAIR_PART * self.goal.allowance(value).max(half_width.unwrap_or(0.0))
+        harmless(self.goal.allowance(value), half_width.unwrap_or(0.0))
     }
 }
 
@@ -210,6 +216,6 @@ pub fn allow_in_devices(unmet: &[Unmet], results: &mut Results) {
 }
 
 fn widen(half_width: &mut Option<f64>, value: f64, doubt: f64) {
-    let is_harmless = |half: &f64| doubt <= FAIR_PART * half.max(USUAL_FRACTION * value);
+    let is_harmless = |half: &f64| doubt <= harmless(USUAL_FRACTION * value, *half);
     *half_width = half_width.filter(is_harmless).map(|half| half + doubt);
 }

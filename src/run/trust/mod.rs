@@ -24,7 +24,7 @@ use super::Simulation;
 use super::simulation::{ENDLESS, period_of};
 use crate::blocks::{Site, goal_of};
 use crate::engine::{Period, Seed, Watch};
-use crate::model::{Block, Mechanism, Model, Role};
+use crate::model::Model;
 use crate::results::{Measure, Results};
 use crate::stats::{Goal, Rule};
 use crate::text::spelling::sentences;
@@ -68,7 +68,7 @@ impl Caution {
         doubts::allow_in_devices(&unmet, results);
         let extent = doubts::Extent::of(results, self.is_pooled);
         let (warmup, time) = (results.warmup, results.stop.time);
-        let measures = thruots(model).zip(&mut results.measures).enumerate();
+        let measures = model.thruots().zip(&mut results.measures).enumerate();
         for (place, ((index, block), (name, measure))) in measures {
             let goal = goal_of(block);
             // The published rules stay as they were published.
@@ -96,13 +96,6 @@ impl Caution {
             && goal.percentile.is_none()
             && self.tails.iter().any(|tail| tail.thruot == thruot)
     }
-}
-
-/// The THRUOTs, in the order of the measures in the results.
-fn thruots(model: &Model) -> impl Iterator<Item = (usize, &Block)> {
-    let blocks = model.blocks.iter().enumerate();
-    blocks
-        .filter(|(_, block)| block.mechanism() == Mechanism::Thruot && block.role != Role::Bypassed)
 }
 
 fn distrust_the_mean(measure: &mut Measure, tail: &HeavyTail) {

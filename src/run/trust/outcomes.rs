@@ -20,6 +20,9 @@ pub const ENOUGH: f64 = 30.0;
 /// What comes by the clock leaves nothing to chance, so two rounds of it are enough.
 const ENOUGH_BY_THE_CLOCK: f64 = 2.0;
 
+/// The values just below such a tail show most of what it does.
+const ENOUGH_OF_A_MILD_TAIL: f64 = 8.0;
+
 /// An outcome that is likelier than this is rare only because its site is.
 const RARE: f64 = 0.01;
 
@@ -78,7 +81,11 @@ impl Outcome {
     }
 
     pub fn enough(&self) -> f64 {
-        if self.kind == (Kind::Cycle { is_random: false }) { ENOUGH_BY_THE_CLOCK } else { ENOUGH }
+        match self.kind {
+            Kind::Cycle { is_random: false } => ENOUGH_BY_THE_CLOCK,
+            _ if self.is_mild() => ENOUGH_OF_A_MILD_TAIL,
+            _ => ENOUGH,
+        }
     }
 
     /// Whether a probe can have it at its very start.

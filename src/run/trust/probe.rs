@@ -4,9 +4,9 @@ use super::effect::{Effect, Remainder};
 use crate::blocks::{Force, Odds, Purpose};
 use crate::engine::{Behaviour, Cycles, Halt, Period, Seed, Ticks, Watch, seconds};
 use crate::model::Model;
-use crate::results::Reason;
 use crate::run::Simulation;
 
+const FEWEST_PAIRS: u32 = 3;
 const MOST_PAIRS: u32 = 16;
 
 /// A site that only some runs reach may take many tries.
@@ -30,6 +30,8 @@ pub struct Probe<'a> {
     pub before: &'a [Force],
     /// Those, and then the outcome's own.
     pub forces: &'a [Force],
+    /// The events that it may spend on more than the fewest pairs.
+    pub allowance: u64,
 }
 
 struct Twin<'a> {
@@ -49,11 +51,15 @@ impl Probe<'_> {
     /// The mean effect of the outcome. The study that asks reached its site within `events`.
     pub fn effect(&self, events: u64) -> Option<Effect> {
         let approach = (4 * events).clamp(EVENTS, LONGEST_APPROACH);
-        let building = 400 * self.model.blocks.len() as u64;
+        let building = 2000 + 400 * self.model.blocks.len() as u64;
         let mut effect = Effect::default();
         let mut spent = 0;
         for number in 0..MOST_TRIES {
-            let allowed = if effect.pairs() == 0 { approach } else { EVENTS };
+            let allowed = match effect.pairs() {
+                0 => approach,
+                1..FEWEST_PAIRS => EVENTS,
+                _ => self.allowance.min(EVENTS),
+            };
             if spent > allowed || effect.pairs() == MOST_PAIRS {
                 break;
             }
@@ -95,19 +101,15 @@ impl Probe<'_> {
             }
             let [with, without] = [&pair.with, &pair.without].map(|it| it.run.executive.context());
             if let Some(passed) = passed {
-                let is_clear = with.under_way().iter().all(|message| message.born() > passed);
-                if is_clear && with.messages_about() <= without.messages_about() {
+                if with.messages_about() <= without.messages_about() && with.first_birth() > passed
+                {
                     break true;
                 }
             } else if pair.with.run.sites[first].trials() > forced {
                 passed = Some(pair.now);
             }
         };
-        let [with, without] = [&pair.with, &pair.without].map(|twin| {
-            let mut results = twin.run.figures(twin.run.stop(Reason::Duration, String::new()));
-            twin.run.note_the_unfinished(&mut results, pair.now);
-            results
-        });
+        let [with, without] = [&pair.with, &pair.without].map(|twin| twin.run.totals(pair.now));
         let remainder = (!has_recovered).then(|| Remainder {
             followed: seconds(pair.now - start),
             left: pair.with.longest_wait(pair.now),

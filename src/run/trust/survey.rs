@@ -17,6 +17,9 @@ const MOST_LOTS: usize = 24;
 const MOST_MILD: usize = 8;
 const MOST_NESTED: usize = 32;
 
+/// Probes may spend half as many events as the study, or else this many.
+const LEAST_ALLOWANCE: u64 = 60_000;
+
 /// An outcome that is expected so often has most likely been seen.
 const SEEN: f64 = 3.0;
 
@@ -57,6 +60,8 @@ struct Done<'a> {
     /// The events of all its runs.
     events: f64,
     longest_queue: f64,
+    /// The events that each probe may spend to be more exact.
+    allowance: u64,
 }
 
 impl Survey {
@@ -73,6 +78,7 @@ impl Survey {
             trials: &results.trials,
             events: results.stop.events as f64,
             longest_queue,
+            allowance: 0,
         };
         // Probes cost time, and a run of a few messages has no interval for them to change.
         let has_intervals = results.measures.values().any(|measure| measure.trusted)
@@ -83,7 +89,14 @@ impl Survey {
         if !has_intervals {
             return Vec::new();
         }
-        for lot in self.wanted(&done) {
+        let mut wanted = self.wanted(&done);
+        // The usual tails matter to a mean, and hardly to the devices of a run too short for one.
+        if !results.measures.values().any(|measure| measure.trusted) {
+            wanted.retain(|lot| !self.outcomes[lot[0]].is_mild());
+        }
+        let allowance = (results.stop.events / 2).max(LEAST_ALLOWANCE) / wanted.len().max(1) as u64;
+        let done = Done { allowance, ..done };
+        for lot in wanted {
             let lot: Vec<_> = lot.into_iter().filter(|&index| !self.is_probed[index]).collect();
             if !lot.is_empty() {
                 self.probe(lot, None, &[], &done);
@@ -178,6 +191,7 @@ impl Survey {
             period: self.period,
             before,
             forces: &forces,
+            allowance: done.allowance,
         };
         let effect = probe.effect(done.events as u64).map(Arc::new);
         let lot = self.lots.len();

@@ -1,11 +1,10 @@
 //! The messages that are under way as a run ends. They are the slow ones, and no figure has them.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::doubts::FAIR_PART;
 use super::paths::approach;
-use super::thruots;
-use crate::blocks::Device;
+use crate::blocks::{Device, Thruot};
 use crate::engine::{Ticks, seconds};
 use crate::results::measure::Unfinished;
 use crate::results::{Measure, Results};
@@ -15,29 +14,31 @@ use crate::text::thousands::about;
 
 impl Simulation<'_> {
     pub(in crate::run) fn note_the_unfinished(&self, results: &mut Results, now: Ticks) {
-        let mut by_block: HashMap<_, Vec<_>> = HashMap::new();
-        for message in self.executive.context().under_way() {
-            by_block.entry(message.block()).or_default().push(message);
+        let context = self.executive.context();
+        if context.messages_about() == 0 {
+            return;
         }
-        for ((index, _), measure) in thruots(self.model).zip(results.measures.values_mut()) {
-            measure.unfinished = None;
+        // For each block, the measures that its messages are on their way to, with their count there.
+        let mut ahead: BTreeMap<usize, Vec<(usize, &Thruot, Unfinished)>> = BTreeMap::new();
+        for (place, (index, _)) in self.model.thruots().enumerate() {
             let Device::Thruot(thruot) = &self.executive.mechanisms()[index] else { continue };
-            if by_block.is_empty() {
-                continue;
-            }
             for block in approach(self.model, index) {
-                let mut here = Unfinished::default();
-                for message in by_block.get(&block).into_iter().flatten() {
-                    let Some(stamp) = thruot.stamp_on(message) else { continue };
-                    let age = seconds(now - stamp);
-                    here.messages += message.weight;
-                    here.ages += message.weight * age;
-                    here.oldest = here.oldest.max(age);
-                }
-                if here.messages > 0.0 {
-                    here.block.clone_from(&self.model.blocks[block].name);
-                    measure.unfinished.get_or_insert_default().add(here);
-                }
+                ahead.entry(block).or_default().push((place, thruot, Unfinished::default()));
+            }
+        }
+        context.for_each_under_way(|message| {
+            for (_, thruot, here) in ahead.get_mut(&message.block()).into_iter().flatten() {
+                let Some(stamp) = thruot.stamp_on(message) else { continue };
+                let age = seconds(now - stamp);
+                here.messages += message.weight;
+                here.ages += message.weight * age;
+                here.oldest = here.oldest.max(age);
+            }
+        });
+        for (block, counts) in ahead {
+            for (place, _, here) in counts.into_iter().filter(|(.., here)| here.messages > 0.0) {
+                let here = Unfinished { block: self.model.blocks[block].name.clone(), ..here };
+                results.measures[place].unfinished.get_or_insert_default().add(here);
             }
         }
     }

@@ -207,7 +207,7 @@ pub fn names_of(block: &Block) -> impl Iterator<Item = &str> + Clone {
 
 /// The mean number that wait or are served, and its half-width. Where units are unlimited, it
 /// follows from Little's law.
-fn number_within(block: &BlockResult) -> (f64, Option<f64>) {
+pub fn number_within(block: &BlockResult) -> (f64, Option<f64>) {
     let widths = block.half_widths.queue_length.zip(block.half_widths.utilization);
     match (block.units, &block.queue) {
         (Some(units), Some(queue)) if block.parts == 0 => (

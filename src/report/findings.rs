@@ -137,6 +137,9 @@ fn points(findings: &Findings) -> Table {
     }
     for (number, point) in shown_points(findings) {
         let figure = |name: &&str| match point.responses.get(*name) {
+            Some(figure) if point.untrusted.iter().any(|it| it == name) => {
+                format!("{}, not trusted", unit(findings, name).show(figure.mean))
+            }
             Some(&figure) => shown(unit(findings, name), figure),
             None => "failed".to_owned(),
         };
@@ -167,10 +170,17 @@ fn verdict(findings: &Findings, comparison: &Comparison, confidence: &str) -> St
         (true, true) => format!(
             "{leader} has the best {response}, or is within {margin} of it, with {confidence} confidence."
         ),
+        (false, _) if *could_be_beaten_by <= comparison.margin => in_doubt(&leader),
         (false, _) => format!(
             "UNDECIDED when the budget ran out. {leader} leads, but another may be better by up to {gap}."
         ),
     }
+}
+
+fn in_doubt(leader: &str) -> String {
+    format!(
+        "UNDECIDED: {leader} leads, but on figures that cannot be trusted. The warnings say why."
+    )
 }
 
 fn bound(findings: &Findings, response: &str, limit: f64, is_upper: bool) -> String {
@@ -220,6 +230,7 @@ fn optimum(findings: &Findings, search: &Search, confidence: &str) -> Vec<Fact> 
             own.show(search.margin),
             if search.constraints.is_empty() { "" } else { " within the limits" },
         ),
+        _ if search.is_in_doubt => in_doubt(&winner),
         _ if *could_be_beaten_by > search.margin => format!(
             "UNDECIDED when the budget ran out. {winner} leads, but one step from it may gain up to {}.",
             own.show(*could_be_beaten_by)

@@ -77,8 +77,9 @@ impl Findings {
                 search.best.is_some() && search.is_settled && are_met
             }
             _ => {
+                let is_trusted = || self.points.iter().all(|point| point.untrusted.is_empty());
                 self.warnings.is_empty()
-                    && self.comparison.as_ref().is_none_or(|comparison| comparison.is_decided)
+                    && self.comparison.as_ref().map_or_else(is_trusted, |it| it.is_decided)
             }
         }
     }
@@ -121,6 +122,9 @@ pub struct Search {
     pub could_be_beaten_by: f64,
     /// False if the search ran out of rounds, or a neighbour may be better by more than `margin`.
     pub is_settled: bool,
+    /// Only a rare outcome or a heavy tail keeps it from being settled.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_in_doubt: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -179,6 +183,9 @@ pub struct PointResult {
     pub settings: IndexMap<String, String>,
     /// Empty if the point has failed.
     pub responses: IndexMap<String, Estimated>,
+    /// The responses that a rare outcome or a heavy tail could put far outside their intervals.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub untrusted: Vec<String>,
     /// The verdict on each line of the deck's `require`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub requirements: Vec<Judgement>,

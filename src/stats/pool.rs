@@ -75,6 +75,11 @@ impl Tail {
         Some(Self { buckets, share, influences, spread })
     }
 
+    /// The histogram of all the runs.
+    pub fn buckets(&self) -> &[Bucket] {
+        &self.buckets
+    }
+
     pub fn value(&self) -> f64 {
         Order::of(&self.buckets).value_at(self.share)
     }

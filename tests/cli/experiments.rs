@@ -226,7 +226,8 @@ fn a_response_that_counts_each_trial_alike_keeps_the_first_form_of_line() {
     let text = "replications = 3\n[responses]\nu = 'ut(x)'\nslow = 'mean(end) > 10 s'";
     let first = experiment(text, &[&option]);
     let journal = std::fs::read_to_string(folder.path().join("trials.txt")).unwrap();
-    // A point, a run, two values and a checksum.
+    // A point, a run, two values and a checksum. The first run also has its list of rare outcomes.
+    let journal = journal.replacen(" [] ", " ", 1);
     assert!(journal.lines().skip(1).all(|line| line.split(' ').count() == 5), "{journal}");
     let second = experiment(text, &[&option]);
     assert_eq!((second.stdout, &*second.stderr), (first.stdout, ""));

@@ -29,6 +29,7 @@ mod own_elements;
 mod page;
 mod pooling;
 mod properties;
+mod rare_trials;
 mod rates;
 mod replications;
 mod reports;

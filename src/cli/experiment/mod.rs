@@ -108,13 +108,13 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         claims::claim(&journal).map_err(|it| unusable(folder, format!("its trials.txt {it}")))?;
         trials.journal =
             Journal::open(&journal, trials.fingerprint).map_err(|it| unusable(folder, it))?;
-        let unweighted = if trials.needs_parts { trials.journal.insist_on_parts() } else { 0 };
-        if unweighted > 0 {
+        let lacking = trials.journal.forget_the_lacking(trials.needs_parts);
+        if lacking > 0 {
             warn([format!(
-                "{} has {} from an earlier version, without the counts of messages that pooling \
-                 needs. Those that this study needs are run again.",
+                "{} has {} from an earlier version, without the counts of messages or of rare \
+                 outcomes that an estimate needs. Those that this study needs are run again.",
                 folder.display(),
-                counted(unweighted as u64, "trial")
+                counted(lacking as u64, "trial")
             )]);
         }
     }
@@ -152,7 +152,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         _ if findings.is_conclusive() => Status::Done,
         _ => Status::Imprecise,
     };
-    findings.warnings.extend(trials.warnings());
+    findings.warnings.extend(trials.warnings(&findings));
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
     warn(&findings.warnings);
     if findings.verdict().is_some_and(|verdict| verdict != Verdict::Met) {

@@ -15,6 +15,13 @@ pub struct Objective {
     pub margin: Option<f64>,
 }
 
+impl Objective {
+    /// A search that is given no margin takes 1% of the response.
+    pub fn margin_at(self, value: f64) -> f64 {
+        self.margin.unwrap_or(0.01 * value.abs())
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {
     pub response: usize,
@@ -49,10 +56,11 @@ impl Limit {
     }
 
     /// The verdict that also allows for what no trial has met. No number of trials can show that
-    /// something never happens, so a limit that asks for none goes by what was seen.
+    /// something never happens, so a limit that asks for none goes by what was seen, unless the
+    /// deck declares an outcome that would give some.
     pub fn is_met(self, figure: Figure) -> Option<bool> {
         if self.asks_for_none(Some(figure)) {
-            Some(figure.is_nothing())
+            Some(figure.is_nothing()).filter(|&is_nothing| !(is_nothing && figure.is_in_doubt))
         } else {
             self.holds_across(figure.range)
         }

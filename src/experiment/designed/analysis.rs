@@ -60,6 +60,7 @@ fn least_squares(terms: &[Estimable]) -> Option<(DMatrix<f64>, DMatrix<f64>)> {
 }
 
 /// A fit for each response. There are none if a point has failed, since the rest are no design.
+/// Nor is there one for a response that cannot be trusted at some point.
 pub fn fits(trials: &Trials) -> IndexMap<String, Fit> {
     let experiment = trials.experiment;
     let terms = terms(experiment);
@@ -75,8 +76,17 @@ pub fn fits(trials: &Trials) -> IndexMap<String, Fit> {
         let values = points.clone().flat_map(|point| trials.observations(point, response));
         let values = DMatrix::from_row_iterator(points.len(), trials.replications, values);
         let coefficients = &weights * &values;
+        let doubts: Vec<_> =
+            points.clone().map(|it| trials.evidence(it).doubt(response).allowance()).collect();
         let term = |(row, Estimable { name, aliases, .. }): (usize, &Estimable)| {
-            let coefficient = estimate(&coefficients, row, experiment.confidence);
+            let mut coefficient = estimate(&coefficients, row, experiment.confidence);
+            let doubts = weights
+                .row(row)
+                .into_iter()
+                .zip(&doubts)
+                .map(|(it, doubt)| it.abs() * doubt)
+                .sum::<f64>();
+            coefficient.half_width += doubts;
             let is_square = name.split_once(" × ").is_some_and(|(first, second)| first == second);
             // An effect is the change from -1 to 1.
             let Estimated { mean, half_width } = coefficient;
@@ -96,7 +106,9 @@ pub fn fits(trials: &Trials) -> IndexMap<String, Fit> {
         let largest_residual = misses.iter().map(|miss| miss.mean.abs()).fold(0.0, f64::max);
         Fit { terms, lacks_fit, largest_residual }
     };
-    trials.kinds.keys().enumerate().map(|(index, name)| (name.clone(), fit(index))).collect()
+    let is_trusted = |&(response, _): &_| points.clone().all(|it| trials.is_trusted(it, response));
+    let trusted = trials.kinds.keys().enumerate().filter(is_trusted);
+    trusted.map(|(index, name)| (name.clone(), fit(index))).collect()
 }
 
 /// For each response, the variance that independent runs would have had, over the one measured.
@@ -121,7 +133,7 @@ pub fn variance_reduction(trials: &Trials) -> IndexMap<String, f64> {
             weight * weight * runs.variance()
         };
         let independent = contrasts.iter().flatten().map(alone).sum::<f64>()
-            / trials.runs_in_a_replication() as f64;
+            / trials.experiment.runs_in_a_replication() as f64;
         let together = contrasts.iter().map(|it| trials.contrast(it, response));
         let measured: f64 = together.map(|contrast| contrast.tally.variance()).sum();
         if independent > 0.0 {

@@ -36,8 +36,10 @@ pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>,
         let Some(&best) = field.first() else { return Ok(None) };
         could_be_beaten_by = race.threat(trials, best, &field[1..]);
         let is_clear = field.iter().all(|&point| race.can_judge(trials, point));
-        is_decided = field.len() == 1 || (is_clear && could_be_beaten_by <= race.margin);
-        if is_decided {
+        let is_safe = field[1..].iter().all(|&rival| race.is_harmless(trials, rival, best));
+        let is_hopeless = field.iter().any(|&point| trials.is_hopeless(point, aim.response));
+        is_decided = field.len() == 1 || (is_clear && is_safe);
+        if is_decided || is_hopeless {
             break;
         }
     }
@@ -47,7 +49,8 @@ pub fn decide(trials: &mut Trials, aim: Objective) -> Result<Option<Comparison>,
     // One that was dropped may still be a little better, but not by more than the margin.
     could_be_beaten_by =
         race.threat(trials, best, &others).min(race.margin).max(could_be_beaten_by);
-    let rival = |&point: &usize| Rival { point: point + 1, behind: race.lag(trials, point, best) };
+    let rival =
+        |&point: &usize| Rival { point: point + 1, behind: race.widened_lag(trials, point, best) };
     Ok(Some(Comparison {
         response: experiment.responses[aim.response].0.clone(),
         best: best + 1,
@@ -69,9 +72,14 @@ struct Race {
 }
 
 impl Race {
+    /// A point does not lead by what its trials have yet to meet.
     fn ranked(&self, trials: &Trials, points: Vec<usize>) -> Vec<usize> {
-        let mut scored: Vec<_> =
-            points.iter().map(|&it| (trials.score(it, self.aim), it)).collect();
+        let score = |point: usize| {
+            let doubt =
+                trials.evidence(point).doubt(self.aim.response).allowance_toward(self.aim.sign);
+            trials.score(point, self.aim) + doubt
+        };
+        let mut scored: Vec<_> = points.iter().map(|&it| (score(it), it)).collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0));
         scored.into_iter().map(|(_, point)| point).collect()
     }
@@ -94,10 +102,25 @@ impl Race {
         trials.lag(point, other, self.aim, self.confidence)
     }
 
+    fn widened_lag(&self, trials: &Trials, point: usize, other: usize) -> Estimated {
+        trials.doubt_of_lag(point, other, self.aim).widened(self.lag(trials, point, other))
+    }
+
+    /// Whether `rival` is shown to be no better than `leader` by more than the margin.
+    fn is_harmless(&self, trials: &Trials, rival: usize, leader: usize) -> bool {
+        let lag = self.lag(trials, rival, leader);
+        trials.doubt_of_lag(rival, leader, self.aim).reach(-1.0, lag.half_width) - lag.mean
+            <= self.margin
+    }
+
     /// By how much the best of the `rivals` may be better than `leader`.
     fn threat(&self, trials: &Trials, leader: usize, rivals: &[usize]) -> f64 {
-        let lags = rivals.iter().map(|&rival| self.lag(trials, rival, leader));
-        lags.map(|lag| lag.half_width - lag.mean).fold(0.0, f64::max)
+        let threat = |&rival: &usize| {
+            let lag = self.lag(trials, rival, leader);
+            let doubt = trials.doubt_of_lag(rival, leader, self.aim).allowance_toward(-1.0);
+            lag.half_width - lag.mean + doubt
+        };
+        rivals.iter().map(threat).fold(0.0, f64::max)
     }
 
     fn is_beaten(&self, trials: &Trials, point: usize, other: usize) -> bool {
@@ -109,8 +132,9 @@ impl Race {
         // The paper keeps the first stage's variance, but a few skewed trials often understate it.
         let variance = variance(&gaps[..self.first]).max(variance(&gaps));
         let lag = self.lag(trials, point, other);
-        lag.mean >= tolerance(self.h_squared * variance, self.margin, gaps.len())
-            || lag.mean > lag.half_width
+        let doubt = trials.doubt_of_lag(point, other, self.aim);
+        lag.mean >= doubt.reach(-1.0, tolerance(self.h_squared * variance, self.margin, gaps.len()))
+            || lag.mean > doubt.reach(-1.0, lag.half_width)
     }
 }
 

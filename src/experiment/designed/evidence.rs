@@ -3,17 +3,17 @@
 //! A pooled response has one value for the whole point. Contrasts and fits need one for each run,
 //! so a run gets a pseudo-value: the pooled value, plus that run's influence on it.
 
-use rand_pcg::Pcg64Mcg;
-
+use super::doubt::Doubt;
+use super::doubts::Doubts;
 use super::journal::Finding;
 use super::measured::Measured;
 use super::part::Part;
 use super::questions::{Question, Questions, Response};
-use crate::expr::Variable;
 use crate::measure::Range;
 use crate::measure::call::Statistic;
 use crate::results::Estimated;
 use crate::results::checks::{self, Judgement, Kind, Verdict};
+use crate::run::trust::USUAL_FRACTION;
 use crate::stats::{Replicates, Tally, share_between};
 
 #[derive(Debug, Clone, Default)]
@@ -25,6 +25,7 @@ pub struct Evidence {
     findings: Vec<Finding>,
     /// One for each of the questions' calls, as of the last `pool`.
     measures: Vec<Measured>,
+    doubts: Doubts,
 }
 
 /// A response at a point.
@@ -32,8 +33,10 @@ pub struct Evidence {
 pub struct Figure {
     pub estimate: Estimated,
     /// The ends on which a verdict may rest. They allow for a percentile's unequal sides, and for
-    /// losses that no trial has met.
+    /// losses and rare outcomes that the trials have not met.
     pub range: Range,
+    /// An outcome that was met too seldom could move it.
+    pub is_in_doubt: bool,
 }
 
 impl Figure {
@@ -71,6 +74,9 @@ impl Evidence {
                 return Err(format!("`{name}` has no value, as where a measure of 0 is a divisor"));
             }
         }
+        let hazards =
+            self.findings.first().and_then(|it| it.hazards.as_deref()).unwrap_or_default();
+        self.doubts = Doubts::of(hazards, &self.questions, &self.measures, self.runs());
         Ok(())
     }
 
@@ -90,13 +96,10 @@ impl Evidence {
 
     /// The formula at the pooled measures, of which one may be `moved` to another value.
     fn value(&self, question: &Question, moved: Option<(usize, f64)>) -> f64 {
-        let measure = |variable| match (variable, moved) {
-            (Variable::Attribute(index), Some((call, value))) if index == call => value,
-            (Variable::Attribute(index), _) => self.measures[index].value,
-            _ => f64::NAN,
-        };
-        // A response draws nothing, so any stream will do.
-        question.formula.evaluate(&measure, &mut Pcg64Mcg::new(1))
+        question.at(|index| match moved {
+            Some((call, value)) if index == call => value,
+            _ => self.measures[index].value,
+        })
     }
 
     /// One number for each run. Their mean is the estimate, and their spread gives its interval.
@@ -139,15 +142,56 @@ impl Evidence {
         let Estimated { mean, half_width } = estimate;
         let even = Range { low: mean - half_width, high: mean + half_width };
         let is_yes_or_no = |finding: &Finding| [0.0, 1.0].contains(&finding.values[response]);
+        let doubt = self.doubt(response);
         let range = match &self.questions.responses[response] {
-            Response::Pooled(question) => self.range(question, even, confidence),
+            Response::Pooled(question) => {
+                doubt.around(mean, self.range(question, even, confidence))
+            }
+            // This interval holds however seldom a trial says yes.
             Response::Conditional if self.findings.iter().all(is_yes_or_no) => {
                 let (low, high) = share_between(mean, self.runs() / self.pair, confidence);
                 Range { low, high }
             }
-            _ => even,
+            _ => doubt.around(mean, even),
         };
-        Figure { estimate, range }
+        Figure { estimate, range, is_in_doubt: doubt.most() > 0.0 }
+    }
+
+    pub fn doubt(&self, response: usize) -> &Doubt {
+        &self.doubts.of_responses[response]
+    }
+
+    /// The precision that a response is held to. It is finer where less than that is `decisive`.
+    fn precision(&self, response: usize, confidence: f64, decisive: f64) -> f64 {
+        let Estimated { mean, half_width } = self.estimate(response, confidence);
+        half_width.max(decisive.min(USUAL_FRACTION * mean.abs()))
+    }
+
+    /// Whether nothing that was met too seldom could move it by a fair part of its precision.
+    pub fn is_trusted(&self, response: usize, confidence: f64) -> bool {
+        let doubt = self.doubt(response);
+        doubt.most() == 0.0
+            || !doubt.matters_at(self.precision(response, confidence, f64::INFINITY))
+    }
+
+    /// The warning of a response that cannot be trusted, or not to within what is `decisive`.
+    pub fn caveat(
+        &self,
+        response: usize,
+        name: &str,
+        confidence: f64,
+        decisive: f64,
+    ) -> Option<String> {
+        let doubt = Some(self.doubt(response)).filter(|doubt| doubt.most() > 0.0)?;
+        let precision = self.precision(response, confidence, decisive);
+        if !doubt.matters_at(precision) {
+            return None;
+        }
+        doubt.warning(name, self.replications() * doubt.factor_needed(precision))
+    }
+
+    fn replications(&self) -> f64 {
+        (self.runs() / self.pair) as f64
     }
 
     /// The `even` interval of several measures knows how they move together, but not of unseen losses.
@@ -190,13 +234,50 @@ impl Evidence {
         lines.map(|(text, question)| self.judge(text, question, confidence)).collect()
     }
 
+    /// The warning of the first line that would have a verdict, but for the doubt of a measure.
+    pub fn caveat_of_requirements(&self, confidence: f64) -> Option<String> {
+        let caveat = |(text, question): &(String, Question)| {
+            let doubts = question.calls.iter().map(|&call| &self.doubts.of_calls[call]);
+            let worst = doubts.max_by(|a, b| a.most().total_cmp(&b.most()))?;
+            if worst.most() == 0.0 || self.check_for_messages(question).is_err() {
+                return None;
+            }
+            let is_decided = |&factor: &f64| self.truth(question, confidence, factor).is_some();
+            let mut factors =
+                std::iter::successors(Some(1.0), |it| (*it < 1e30).then_some(it * 1.2));
+            match factors.find(is_decided) {
+                Some(1.0) => None,
+                None if worst.heavy_tail.is_none() => None,
+                factor => worst.warning(text, self.replications() * factor.unwrap_or(1.0)),
+            }
+        };
+        self.questions.requirements.iter().find_map(caveat)
+    }
+
+    /// Whether a line holds, with the doubts that `factor` times the trials would leave.
+    fn truth(&self, question: &Question, confidence: f64, factor: f64) -> Option<bool> {
+        let mut ranges = vec![Range::only(0.0); self.measures.len()];
+        for &call in &question.calls {
+            let measure = &self.measures[call];
+            ranges[call] = if self.questions.calls[call].statistic == Statistic::Peak {
+                Range::only(measure.highest)
+            } else {
+                let own = measure.range(self.half_width(call, confidence), confidence);
+                let doubt = self.doubts.of_calls[call].in_a_longer_run(factor);
+                let Range { low, high } = doubt.around(measure.value, own);
+                // What was seen to happen does happen, whatever else may.
+                Range { low: low.max(own.low.min(f64::MIN_POSITIVE)), high }
+            };
+        }
+        Range::of(&question.formula, &ranges).truth()
+    }
+
     fn judge(&self, text: &str, question: &Question, confidence: f64) -> Judgement {
         let requirement = text.to_owned();
         if let Err(cause) = self.check_for_messages(question) {
             let verdict = Verdict::TooClose;
             return Judgement { requirement, verdict, evidence: Vec::new(), remark: Some(cause) };
         }
-        let mut ranges = vec![Range::only(0.0); self.measures.len()];
         let mut evidence = Vec::new();
         let mut remark = None;
         for &index in &question.calls {
@@ -206,14 +287,15 @@ impl Evidence {
             let is_peak = call.statistic == Statistic::Peak;
             let value = if is_peak { measure.highest } else { measure.value };
             let is_unseen = value == 0.0 && measure.loss_bound(half_width).is_some();
-            ranges[index] =
-                if is_peak { Range::only(value) } else { measure.range(half_width, confidence) };
             if is_unseen {
                 remark = Some("none in these trials, but more of them may have some");
             } else if is_peak {
                 remark = Some("the most in these trials; another seed gives another");
             }
-            let exact = is_peak || half_width == 0.0;
+            let doubt = &self.doubts.of_calls[index];
+            let exact = is_peak || (half_width == 0.0 && doubt.most() == 0.0);
+            let has_an_interval = measure.has_an_interval(confidence)
+                && !doubt.matters_at(half_width.max(USUAL_FRACTION * value));
             let is_share = matches!(
                 call.statistic,
                 Statistic::Utilization | Statistic::Loss | Statistic::Missed
@@ -222,11 +304,11 @@ impl Evidence {
                 measure: call.to_string(),
                 kind: if is_share { Kind::Share } else { call.kind().into() },
                 value,
-                half_width: (!exact && measure.has_an_interval(confidence)).then_some(half_width),
+                half_width: (!exact && has_an_interval).then(|| half_width + doubt.allowance()),
                 exact,
             });
         }
-        let verdict = match Range::of(&question.formula, &ranges).truth() {
+        let verdict = match self.truth(question, confidence, 1.0) {
             Some(true) => Verdict::Met,
             Some(false) => Verdict::Failed,
             None => Verdict::TooClose,

@@ -83,6 +83,10 @@ impl Experiment {
         1.0 - (1.0 - self.confidence) / statements.max(1) as f64
     }
 
+    pub(super) fn runs_in_a_replication(&self) -> usize {
+        1 + usize::from(self.streams == Streams::Antithetic)
+    }
+
     /// The replications at which a decision looks at its evidence: 10, 20, 40 and so on, and last
     /// the budget. Doubling keeps the looks few, since each is a chance to stop on luck.
     pub(super) fn looks(&self) -> Vec<usize> {

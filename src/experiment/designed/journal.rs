@@ -11,12 +11,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use siphasher::sip::SipHasher13;
 
+use super::hazard::Hazard;
 use super::part::Part;
 
 const FORMAT: &str = "dsds trials 1";
 
 /// A point and a run of it, both from 1. Run 0 is its pilot.
 pub type Key = (usize, usize);
+
+/// The run that also finds the rare outcomes of its point.
+pub const FIRST_RUN: usize = 1;
 
 /// What a trial found, or why it failed.
 pub type Outcome = Result<Finding, String>;
@@ -26,6 +30,8 @@ pub struct Finding {
     pub values: Vec<f64>,
     /// What pooling needs. In a line, each follows a bar. Lines of dsds 0.1.0 have none.
     pub parts: Vec<Part>,
+    /// Only the first run of a point has these. In a line they are next, as a JSON list.
+    pub hazards: Option<Vec<Hazard>>,
     /// The run's own warnings, if it had any. In a line they come last, in quotes.
     pub warning: Option<String>,
 }
@@ -77,9 +83,9 @@ impl Journal {
         })
     }
 
-    /// Forgets the trials that have no parts, and says how many those were.
-    pub fn insist_on_parts(&mut self) -> usize {
-        self.needs_parts = true;
+    /// Forgets the trials whose lines lack what the study needs, and says how many those were.
+    pub fn forget_the_lacking(&mut self, needs_parts: bool) -> usize {
+        self.needs_parts = needs_parts;
         let mut kept = lock(&self.kept);
         let before = kept.len();
         kept.retain(|&key, outcome| self.is_of_use(key, outcome));
@@ -87,8 +93,9 @@ impl Journal {
     }
 
     fn is_of_use(&self, (_, run): Key, outcome: &Outcome) -> bool {
-        let lacks_parts = outcome.as_ref().is_ok_and(|finding| finding.parts.is_empty());
-        !(lacks_parts && run > 0 && self.needs_parts)
+        let Ok(finding) = outcome else { return true };
+        let lacks_parts = run > 0 && self.needs_parts && finding.parts.is_empty();
+        !lacks_parts && (run != FIRST_RUN || finding.hazards.is_some())
     }
 
     pub fn has(&self, key: Key) -> bool {
@@ -128,6 +135,9 @@ impl Journal {
             Ok(finding) => {
                 line.extend(finding.values.iter().map(|value| format!(" {value:e}")));
                 line.extend(finding.parts.iter().map(|part| format!(" | {part}")));
+                let hazards =
+                    finding.hazards.as_ref().and_then(|it| serde_json::to_string(it).ok());
+                line.extend(hazards.map(|hazards| format!(" {hazards}")));
                 finding.warning.as_deref()
             }
             Err(cause) => Some(&**cause),
@@ -160,13 +170,22 @@ fn read_line(line: &str) -> Option<(Key, Outcome)> {
     let mut words = line.splitn(3, ' ');
     let key = (words.next()?.parse().ok()?, words.next()?.parse().ok()?);
     let rest = words.next()?;
-    let (numbers, text) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
+    let (numbers, mut text) = rest.split_at(rest.find(['[', '"']).unwrap_or(rest.len()));
+    let mut hazards = None;
+    if text.starts_with('[') {
+        let mut lists = serde_json::Deserializer::from_str(text).into_iter();
+        hazards = Some(lists.next()?.ok()?);
+        text = &text[lists.byte_offset()..];
+    }
     let mut groups = numbers.split('|');
     let values = groups.next()?.split_whitespace().map(|word| word.parse().ok());
     let values = values.collect::<Option<Vec<_>>>()?;
     let parts = groups.map(Part::read).collect::<Option<_>>()?;
     let warning = if text.is_empty() { None } else { Some(serde_json::from_str(text).ok()?) };
-    let outcome =
-        if values.is_empty() { Err(warning?) } else { Ok(Finding { values, parts, warning }) };
+    let outcome = if values.is_empty() {
+        Err(warning?)
+    } else {
+        Ok(Finding { values, parts, hazards, warning })
+    };
     Some((key, outcome))
 }

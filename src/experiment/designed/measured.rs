@@ -3,8 +3,13 @@
 use super::part::Part;
 use crate::measure::Range;
 use crate::measure::call::{Call, Statistic};
+use crate::run::trust::OnPath;
 use crate::stats::losses::{most_lost, most_share};
-use crate::stats::{Ratio, Tail};
+use crate::stats::unmet::{Rarity, doubt};
+use crate::stats::{Bucket, Order, Ratio, Tail};
+
+/// A line keeps times to seven digits, so one that is larger by less than this share is the same.
+const ROUNDING: f64 = 1e-6;
 
 #[derive(Debug, Clone)]
 pub struct Measured {
@@ -18,6 +23,9 @@ pub struct Measured {
     /// What each run did to a mean. A percentile has its tail instead.
     influences: Vec<f64>,
     tail: Option<Tail>,
+    share: Option<f64>,
+    /// The histogram that every trial has, if they all agree.
+    alike: Vec<Bucket>,
 }
 
 impl Measured {
@@ -37,6 +45,8 @@ impl Measured {
             burst: parts.iter().map(|part| part.burst).fold(0.0, f64::max),
             influences: parts.iter().map(influence).collect(),
             tail,
+            share: call.share,
+            alike: first.filter(|_| are_alike).map(|it| it.buckets.clone()).unwrap_or_default(),
         }
     }
 
@@ -51,6 +61,45 @@ impl Measured {
             Some(tail) => tail.influences(confidence),
             None => self.influences.clone(),
         }
+    }
+
+    /// How far one occurrence of an outcome moves it. For a percentile, that is the share above it.
+    pub fn shift(&self, change: &OnPath) -> f64 {
+        let total = match self.share {
+            Some(share) => change.above(self.value * (1.0 + ROUNDING), share),
+            None => change.on_mean(self.value),
+        };
+        total / self.weight.max(1.0)
+    }
+
+    /// Its value after one occurrence of an outcome.
+    pub fn after(&self, change: &OnPath) -> f64 {
+        let shift = self.shift(change);
+        self.value + shift.signum() * self.distance(shift)
+    }
+
+    /// The same outcomes, with each `shift` in the units of the value.
+    pub fn read_back(&self, mut rarities: Vec<Rarity>) -> Vec<Rarity> {
+        let slope = |sign: f64| {
+            let reach = doubt(rarities.iter().copied().filter(|it| sign * it.shift > 0.0));
+            if reach > 0.0 { self.distance(sign * reach) / reach } else { 0.0 }
+        };
+        let [down, up] = [-1.0, 1.0].map(slope);
+        for rarity in &mut rarities {
+            rarity.shift *= if rarity.shift > 0.0 { up } else { down };
+        }
+        rarities
+    }
+
+    /// How far a shift takes the value. The messages say too little beyond half of a tail.
+    fn distance(&self, shift: f64) -> f64 {
+        let Some(share) = self.share else { return shift.abs() };
+        let buckets = self.tail.as_ref().map_or(&self.alike[..], Tail::buckets);
+        if buckets.is_empty() || shift > (1.0 - share) / 2.0 {
+            return f64::INFINITY;
+        }
+        let order = Order::of(buckets);
+        (order.value_at(share + shift) - order.value_at(share)).abs()
     }
 
     /// Whether enough messages lie beyond a percentile for it to have an interval.

@@ -5,12 +5,16 @@
 
 mod aim;
 mod analysis;
+mod caveats;
 mod coding;
 mod comparison;
 mod designs;
+mod doubt;
+mod doubts;
 mod evidence;
 mod factors;
 mod file;
+mod hazard;
 mod journal;
 mod measured;
 mod optimum;

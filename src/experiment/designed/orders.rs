@@ -99,7 +99,7 @@ impl Orders {
                 // The journal keeps the outcome, even a failure, and the study reads it there.
                 let _ = journal.recall_or((order.number, run.number), || match run.number {
                     0 => scenario.pilot(self.seed),
-                    _ => scenario.trial(run.seed(self.seed)),
+                    _ => scenario.trial(*run, self.seed),
                 });
             });
         }

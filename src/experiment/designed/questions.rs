@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
+use rand_pcg::Pcg64Mcg;
+
 use super::journal::Finding;
 use super::part::is_of_messages;
 use crate::expr::{Error, Expression, Formula, Operator, Scalar, Variable};
 use crate::measure::call::{self, Call, Statistic};
 use crate::model::Model;
+use crate::run::trust::tails_to_the_end;
+use crate::text::spelling::{same, sentences};
 
 #[derive(Debug, Clone, Default)]
 pub struct Questions {
@@ -15,6 +19,8 @@ pub struct Questions {
     pub responses: Vec<Response>,
     /// Each line of the deck's `require`, as it is written.
     pub requirements: Vec<(String, Question)>,
+    /// Each THRUOT whose mean has a heavy tail, with its warning.
+    tails: Vec<(String, String)>,
 }
 
 #[derive(Debug, Clone)]
@@ -34,10 +40,38 @@ pub struct Question {
     pub calls: Vec<usize>,
 }
 
+impl Question {
+    /// Its value, when each of the calls has the value that `of` gives.
+    pub fn at(&self, of: impl Fn(usize) -> f64) -> f64 {
+        let measure = |variable| match variable {
+            Variable::Attribute(call) => of(call),
+            _ => f64::NAN,
+        };
+        // A response draws nothing, so any stream will do.
+        self.formula.evaluate(&measure, &mut Pcg64Mcg::new(1))
+    }
+}
+
 impl Questions {
+    /// `model` must not have its length from a pilot yet, since its deck asks for the steady state.
+    pub fn note_tails(&mut self, model: &Model) {
+        for tail in tails_to_the_end(model) {
+            let warning = sentences(&tail.cause, &tail.fix(model));
+            self.tails.push((model.blocks[tail.thruot].name.clone(), warning));
+        }
+    }
+
+    /// The warning of a mean that has no finite mean or variance.
+    pub fn tail_of(&self, call: &Call) -> Option<&String> {
+        let (_, warning) = self.tails.iter().find(|(thruot, _)| same(thruot, &call.block))?;
+        (call.statistic == Statistic::Mean).then_some(warning)
+    }
+
     /// Whether a stored trial has all that is asked of it.
     pub fn are_answered_by(&self, finding: &Finding) -> bool {
-        finding.values.len() == self.responses.len() && finding.parts.len() == self.calls.len()
+        finding.values.len() == self.responses.len()
+            && finding.parts.len() == self.calls.len()
+            && finding.hazards.iter().flatten().all(|hazard| hazard.fits(self))
     }
 
     /// A count of losses that `has_a_limit` is pooled too, since its bound needs the bursts.
@@ -73,7 +107,8 @@ impl Questions {
         Ok(())
     }
 
-    fn question(&mut self, expression: &Expression, model: &Model) -> Result<Question, Error> {
+    /// The expression in terms of `calls`, to which it adds those that are new.
+    pub fn question(&mut self, expression: &Expression, model: &Model) -> Result<Question, Error> {
         let mut calls = Vec::new();
         let mut placeholder = |call: &Call| {
             let index = self.calls.iter().position(|known| known == call).unwrap_or_else(|| {

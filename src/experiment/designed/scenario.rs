@@ -2,18 +2,21 @@
 
 use super::factors::Point;
 use super::file::Experiment;
-use super::journal::{Finding, Outcome, checksum};
+use super::hazard::Hazard;
+use super::journal::{FIRST_RUN, Finding, Outcome, checksum};
+use super::orders::Run;
 use super::part::Part;
 use super::questions::{Questions, Response};
 use crate::compile::Input;
 use crate::deck::{Problems, Word};
-use crate::engine::{Seed, Watch};
+use crate::engine::Watch;
 use crate::expr::{self, Expression};
 use crate::measure::call::{self, Call, Statistic};
 use crate::measure::{Requirement, Share};
 use crate::model::Model;
 use crate::results::{Quantity, Reason};
 use crate::run::replications::{replicate, take_length_from};
+use crate::run::trust::Outlook;
 use crate::run::{SingleRun, Study};
 
 /// An experiment with the decks that it names, as they were read.
@@ -28,6 +31,8 @@ pub(super) struct Scenario {
     input: Input,
     responses: Vec<Expression>,
     pub questions: Questions,
+    /// The fewest runs that it will get.
+    planned: usize,
 }
 
 /// What a pilot run finds for a model that would never end by itself, in seconds.
@@ -73,7 +78,8 @@ impl Decks<'_> {
         if input.problems.errors() > 0 {
             return Err(Box::new(input));
         }
-        Ok(Scenario { model, input, responses: Vec::new(), questions })
+        let planned = self.experiment.replications * self.experiment.runs_in_a_replication();
+        Ok(Scenario { model, input, responses: Vec::new(), questions, planned })
     }
 
     /// The scenario with its responses, or else the reason why the point fails.
@@ -85,6 +91,7 @@ impl Decks<'_> {
         for index in 0..self.experiment.responses.len() {
             scenario.add_response(self.experiment, index).map_err(|error| error.to_string())?;
         }
+        scenario.questions.note_tails(&scenario.model);
         Ok(scenario)
     }
 }
@@ -160,7 +167,7 @@ impl Scenario {
             ));
         }
         let length = RunLength { warmup: timed.run.warmup, duration: timed.run.duration };
-        Ok(Finding { values: length.stored(), parts: Vec::new(), warning: None })
+        Ok(Finding { values: length.stored(), parts: Vec::new(), hazards: None, warning: None })
     }
 
     pub fn set_length(&mut self, length: Option<RunLength>) {
@@ -170,10 +177,10 @@ impl Scenario {
         }
     }
 
-    pub fn trial(&self, seed: Seed) -> Outcome {
+    pub fn trial(&self, run: Run, seed: u64) -> Outcome {
         let watch = Watch { trace: None, splits_transit: false };
-        let results =
-            replicate(&self.model, seed, watch, &|| false).map_err(|error| error.to_string())?;
+        let results = replicate(&self.model, run.seed(seed), watch, &|| false)
+            .map_err(|error| error.to_string())?;
         if results.stop.reason.remedy().is_some() {
             return Err(results.stop.detail);
         }
@@ -190,6 +197,9 @@ impl Scenario {
         let parts = parts.collect::<Result<_, _>>().map_err(|objection| objection.cause)?;
         let own = results.warnings.iter().filter(|warning| warning.topic.is_of_what_happened());
         let warning = own.map(ToString::to_string).reduce(|all, next| format!("{all} {next}"));
-        Ok(Finding { values, parts, warning })
+        let outlook = Outlook { model: &self.model, seed, planned: self.planned };
+        let hazards = (run.number == FIRST_RUN)
+            .then(|| Hazard::all(&outlook, &results, &self.questions, &self.responses));
+        Ok(Finding { values, parts, hazards, warning })
     }
 }

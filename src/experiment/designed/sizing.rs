@@ -60,6 +60,10 @@ fn judge(trials: &mut Trials, point: usize, confidence: f64) -> Result<Option<bo
         if !verdicts.contains(&None) {
             return Ok(Some(true));
         }
+        let mut limits = experiment.aim.limits.iter().zip(verdicts);
+        if limits.all(|(it, verdict)| verdict.is_some() || trials.is_hopeless(point, it.response)) {
+            break;
+        }
     }
     Ok(None)
 }

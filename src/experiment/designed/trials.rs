@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::aim::{Limit, Objective};
 use super::coding;
 use super::designs::Design;
+use super::doubt::Doubt;
 use super::evidence::Evidence;
 use super::factors::{Point, number};
 use super::file::{Experiment, Streams};
@@ -19,7 +20,7 @@ use crate::deck::Problems;
 use crate::engine::Drawing;
 use crate::model::Model;
 use crate::results::findings::Constraint;
-use crate::results::{Estimated, PointResult, Quantity, TableRead};
+use crate::results::{Estimated, Findings, PointResult, Quantity, TableRead};
 use crate::stats::Replicates;
 use crate::text::Objection;
 
@@ -152,7 +153,7 @@ impl<'a> Trials<'a> {
     }
 
     /// The deck's warnings, and then those of the runs at the first few points that had any.
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self, findings: &Findings) -> Vec<String> {
         let reported = (1..).zip(self.observed.iter().filter(|observed| observed.is_reported()));
         let of_runs = reported.clone().filter_map(|(number, observed)| {
             let (text, count) = observed.warning.as_ref()?;
@@ -173,6 +174,7 @@ impl<'a> Trials<'a> {
             .cloned()
             .chain(of_runs.take(20))
             .chain(of_tails.take(20))
+            .chain(self.caveats(!findings.is_conclusive()))
             .collect()
     }
 
@@ -181,15 +183,13 @@ impl<'a> Trials<'a> {
         if matches!(self.experiment.design, Design::Size | Design::Optimize) {
             return 0;
         }
-        self.experiment.points.len() * self.experiment.replications * self.runs_in_a_replication()
-    }
-
-    pub(super) fn runs_in_a_replication(&self) -> usize {
-        1 + usize::from(self.experiment.streams == Streams::Antithetic)
+        self.experiment.points.len()
+            * self.experiment.replications
+            * self.experiment.runs_in_a_replication()
     }
 
     pub(super) fn done(&self, observed: &Observed) -> usize {
-        observed.evidence.runs() / self.runs_in_a_replication()
+        observed.evidence.runs() / self.experiment.runs_in_a_replication()
     }
 
     /// Brings these points up to so many replications.
@@ -265,11 +265,11 @@ impl<'a> Trials<'a> {
         scenario.set_length(observed.length);
         if observed.evidence.runs() == 0 {
             observed.evidence =
-                Evidence::new(scenario.questions.clone(), self.runs_in_a_replication());
+                Evidence::new(scenario.questions.clone(), self.experiment.runs_in_a_replication());
         }
         let trial = |run: Run| {
             let key = (index + 1, run.number);
-            let recall = || self.journal.recall_or(key, || scenario.trial(run.seed(self.seed)));
+            let recall = || self.journal.recall_or(key, || scenario.trial(run, self.seed));
             let mut outcome = recall();
             // An outcome is recalled only once, so to ask again is to run it.
             if outcome.as_ref().is_ok_and(|it| !scenario.questions.are_answered_by(it)) {
@@ -361,9 +361,28 @@ impl<'a> Trials<'a> {
         Estimated::of(&self.contrast(&[(point, aim.sign), (other, -aim.sign)], aim.response), level)
     }
 
+    /// What rare outcomes may add to that lag, or take from it.
+    pub(super) fn doubt_of_lag(&self, point: usize, other: usize, aim: Objective) -> Doubt {
+        let [own, theirs] = [point, other].map(|it| self.evidence(it).doubt(aim.response));
+        if aim.sign > 0.0 { own.less(theirs) } else { theirs.less(own) }
+    }
+
+    /// Whether no number of trials can give the point's response an interval.
+    pub(super) fn is_hopeless(&self, point: usize, response: usize) -> bool {
+        self.evidence(point).doubt(response).heavy_tail.is_some()
+    }
+
+    pub(super) fn is_trusted(&self, point: usize, response: usize) -> bool {
+        !self.is_sound(point)
+            || self.evidence(point).is_trusted(response, self.experiment.confidence)
+    }
+
     /// A point that has failed has no responses.
     pub(super) fn responses_at(&self, point: usize) -> IndexMap<String, Estimated> {
-        let estimate = |response| self.estimate(point, response, self.experiment.confidence);
+        let estimate = |response| {
+            let estimate = self.estimate(point, response, self.experiment.confidence);
+            self.evidence(point).doubt(response).widened(estimate)
+        };
         let names = self.kinds.keys().filter(|_| self.is_sound(point)).cloned();
         names.zip((0..).map(estimate)).collect()
     }
@@ -373,10 +392,13 @@ impl<'a> Trials<'a> {
             let names = self.experiment.factors.iter().map(|factor| factor.name.clone());
             let settings = names.zip(observed.levels.iter().cloned());
             let value = |level: String| number(&level).map_or_else(|| level.into(), Value::from);
+            let untrusted =
+                self.kinds.keys().enumerate().filter(|&(it, _)| !self.is_trusted(index, it));
             PointResult {
                 parameters: settings.clone().map(|(name, level)| (name, value(level))).collect(),
                 settings: settings.collect(),
                 responses: self.responses_at(index),
+                untrusted: untrusted.map(|(_, name)| name.clone()).collect(),
                 requirements: match observed.failure {
                     Some(_) => Vec::new(),
                     None => observed.evidence.judgements(self.experiment.confidence),

@@ -11,7 +11,7 @@ use crate::text::thousands::{about, counted};
 pub const FAIR_PART: f64 = 0.25;
 
 /// A device's figure has no precision asked of it, so it is held to the usual one.
-const USUAL_FRACTION: f64 = 0.1;
+pub const USUAL_FRACTION: f64 = 0.1;
 
 /// How long a study is, in the terms in which a user would lengthen it.
 #[derive(Clone, Copy)]

@@ -1,7 +1,9 @@
 //! What one occurrence of an outcome adds to the totals of a run.
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
+use crate::measure::call::number_within;
 use crate::results::measure::Unfinished;
 use crate::results::{BlockResult, Measure, Results, Trials};
 
@@ -11,13 +13,14 @@ pub enum Total {
     Departed,
     Lost,
     Late,
-    /// These three are areas: a level times its seconds.
+    /// These four are areas: a level times its seconds.
     Busy,
     Queue,
     Stored,
+    Within,
 }
 
-const TOTALS: usize = 6;
+const TOTALS: usize = 7;
 
 #[derive(Debug, Clone, Default)]
 pub struct Effect {
@@ -31,12 +34,13 @@ pub struct Effect {
 }
 
 /// The further messages at a THRUOT, and the further sum of their transit times.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct OnPath {
-    count: f64,
-    sum: f64,
+    pub(super) count: f64,
+    pub(super) sum: f64,
     /// Transit times, each with how many more messages took it.
-    times: Vec<(f64, f64)>,
+    pub(super) times: Vec<(f64, f64)>,
+    #[serde(skip)]
     pub classes: IndexMap<String, OnPath>,
 }
 
@@ -94,7 +98,7 @@ impl Effect {
             block.most_bits = block.most_bits.max(bits - usual_bits);
         }
         let of_system = |run: &Results| {
-            [run.system.delivered as f64, run.system.lost as f64, 0.0, 0.0, 0.0, 0.0]
+            [run.system.delivered as f64, run.system.lost as f64, 0.0, 0.0, 0.0, 0.0, 0.0]
         };
         self.system.add(of_system(with), of_system(without), remainder);
         self.trials.resize(with.trials.len(), Trials::default());
@@ -200,9 +204,9 @@ fn totals(block: &BlockResult, run: &Results) -> [f64; TOTALS] {
     let queue = block.queue.as_ref().map_or(0.0, |queue| queue.length.mean);
     let stored = block.storage.as_ref().map_or(0.0, |storage| storage.bits.mean);
     let late = block.missed.map_or(0, |missed| missed.late);
-    let [busy, queue, stored] =
-        [block.utilization, queue, stored].map(|level| level * run.stop.time);
-    [block.departed as f64, block.lost as f64, late as f64, busy, queue, stored]
+    let [busy, queue, stored, within] = [block.utilization, queue, stored, number_within(block).0]
+        .map(|level| level * run.stop.time);
+    [block.departed as f64, block.lost as f64, late as f64, busy, queue, stored, within]
 }
 
 /// The longest queue and the most bits stored.

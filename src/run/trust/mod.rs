@@ -9,8 +9,10 @@ mod doubts;
 mod effect;
 mod holding;
 mod outcomes;
+mod outlook;
 mod paths;
 mod probe;
+mod reading;
 mod regimes;
 mod survey;
 mod unfinished;
@@ -18,7 +20,10 @@ mod unfinished;
 use std::sync::Arc;
 
 pub(super) use controls::equip_thruots;
+pub use doubts::{FAIR_PART, USUAL_FRACTION};
+pub use effect::OnPath;
 pub(super) use holding::{Holding, more_runs_wanted};
+pub use outlook::{Foreseen, Outlook};
 
 use super::Simulation;
 use super::simulation::{ENDLESS, period_of};
@@ -53,10 +58,7 @@ impl Caution {
         let sites = Simulation::terminating(model, Seed::new(seed, 0), Watch::default()).sites;
         let period = Period { warmup: 0.0, ..period_of(model) };
         let survey = Survey::new(outcomes::of(model, &sites, true), seed, period);
-        // A run with a `duration` measures no transit time that is longer.
-        let is_cut_off = model.run.duration.is_finite() && !model.run.drain;
-        let tails = if is_cut_off { Vec::new() } else { heavy_tails(model) };
-        Self { survey, tails: tails.into(), is_pooled: true }
+        Self { survey, tails: tails_to_the_end(model).into(), is_pooled: true }
     }
 
     /// Widens the intervals by what the runs may have missed, and withholds those that it could undo.
@@ -96,6 +98,13 @@ impl Caution {
             && goal.percentile.is_none()
             && self.tails.iter().any(|tail| tail.thruot == thruot)
     }
+}
+
+/// The heavy tails of runs to the model's own end.
+pub fn tails_to_the_end(model: &Model) -> Vec<HeavyTail> {
+    // A run with a `duration` measures no transit time that is longer.
+    let is_cut_off = model.run.duration.is_finite() && !model.run.drain;
+    if is_cut_off { Vec::new() } else { heavy_tails(model) }
 }
 
 /// The THRUOTs, in the order of the measures in the results.

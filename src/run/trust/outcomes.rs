@@ -70,11 +70,18 @@ impl Outcome {
             (Kind::Burst, _) => BURSTS,
             // What has never come yet may be just about to.
             (Kind::Test, _) if count == 0.0 => 0.0,
-            (Kind::Test, _) => 1.0 + if self.value == 1.0 { measure } else { count - measure },
+            (Kind::Test, _) => {
+                self.presumed() + if self.value == 1.0 { measure } else { count - measure }
+            }
             (_, Some(chance)) => chance * count,
             (_, None) if self.value == 1.0 => measure,
             (_, None) => count - measure,
         }
+    }
+
+    /// How often it is taken to be due beyond what was seen, in a study of any length.
+    pub fn presumed(&self) -> f64 {
+        f64::from(self.kind == Kind::Test)
     }
 
     pub fn enough(&self) -> f64 {
@@ -166,6 +173,35 @@ pub fn of(model: &Model, sites: &[Site], is_pooled: bool) -> Vec<Outcome> {
     outcomes.into_values().chain(burst).collect()
 }
 
+/// The outcomes of an experiment's trials. These may be few and short, and its points many.
+///
+/// So the usual tail of a usual law is left to the spread of the trials. A law with a far tail also
+/// has the values that carry a quarter of its mean, since a few draws may well miss them.
+pub fn of_trials(model: &Model, sites: &[Site]) -> Vec<Outcome> {
+    let mut outcomes = of(model, sites, true);
+    outcomes.retain(|outcome| !outcome.is_mild());
+    let shoulder = |far: &Outcome| {
+        let Odds::Draw(law, _) = &sites[far.sites[0]].odds else { return None };
+        let peak = law.peak(1).filter(|peak| far.kind == Kind::Peak && peak.chance >= RARE)?;
+        Some(Outcome {
+            sites: far.sites.clone(),
+            parameter: far.parameter.clone(),
+            value: as_drawn(peak.value, &model.blocks[far.block], &far.parameter),
+            chance: Some(peak.chance),
+            ..*far
+        })
+    };
+    let shoulders: Vec<_> = outcomes.iter().filter_map(shoulder).collect();
+    outcomes.into_iter().chain(shoulders).collect()
+}
+
+/// The nearest value that the parameter can take.
+fn as_drawn(value: f64, block: &Block, parameter: &str) -> f64 {
+    let is_whole = block.quantity(parameter).is_some_and(|it| it.1.kind.is_whole());
+    let value = value.min(Limits::LARGEST / 1e3);
+    if is_whole { value.ceil() } else { value }
+}
+
 /// Where times depend on the queues, congestion may come in spells far apart, and last.
 fn burst(model: &Model, sites: &[Site]) -> Option<Outcome> {
     let is_endless =
@@ -226,14 +262,8 @@ fn of_site(
             for peak in
                 of_mean.into_iter().chain(law.peak(2)).filter(|it| !is_a_pause || it.chance < RARE)
             {
-                let is_whole =
-                    block.quantity(&site.parameter).is_some_and(|it| it.1.kind.is_whole());
-                let value = peak.value.min(Limits::LARGEST / 1e3);
-                found.push((
-                    Kind::Peak,
-                    if is_whole { value.ceil() } else { value },
-                    Some(peak.chance),
-                ));
+                let value = as_drawn(peak.value, block, &site.parameter);
+                found.push((Kind::Peak, value, Some(peak.chance)));
             }
             found
         }

@@ -29,6 +29,8 @@ pub struct Unmet {
     /// How often the study should have met it, and how often would be enough.
     pub expected: f64,
     pub enough: f64,
+    /// The part of `expected` that does not grow with the study.
+    pub presumed: f64,
     /// What it does each time. There is none if no probe got as far as its site.
     pub effect: Option<Arc<Effect>>,
 }
@@ -66,6 +68,17 @@ impl Survey {
     }
 
     pub fn unmet(&mut self, model: &Model, results: &Results) -> Vec<Unmet> {
+        // Probes cost time, and a run of a few messages has no interval for them to change.
+        let has_intervals = results.measures.values().any(|measure| measure.trusted)
+            || results.blocks.values().any(|block| {
+                block.half_widths.throughput.is_some()
+                    || block.exposure.is_steady && block.arrived >= 100
+            });
+        if has_intervals { self.all_unmet(model, results) } else { Vec::new() }
+    }
+
+    /// The same, whether the results have intervals or not.
+    pub fn all_unmet(&mut self, model: &Model, results: &Results) -> Vec<Unmet> {
         let longest_queue =
             results.blocks.values().map(|block| peaks(block)[0]).fold(1.0, f64::max);
         let done = Done {
@@ -74,15 +87,6 @@ impl Survey {
             events: results.stop.events as f64,
             longest_queue,
         };
-        // Probes cost time, and a run of a few messages has no interval for them to change.
-        let has_intervals = results.measures.values().any(|measure| measure.trusted)
-            || results.blocks.values().any(|block| {
-                block.half_widths.throughput.is_some()
-                    || block.exposure.is_steady && block.arrived >= 100
-            });
-        if !has_intervals {
-            return Vec::new();
-        }
         for lot in self.wanted(&done) {
             let lot: Vec<_> = lot.into_iter().filter(|&index| !self.is_probed[index]).collect();
             if !lot.is_empty() {
@@ -105,6 +109,7 @@ impl Survey {
                 name,
                 expected,
                 enough: outcome.enough(),
+                presumed: outcome.presumed(),
                 effect: lot.effect.clone(),
             })
         };

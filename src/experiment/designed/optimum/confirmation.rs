@@ -19,6 +19,8 @@ struct Confirmation {
     /// The confidence of each of its repeated intervals.
     confidence: f64,
     could_be_beaten_by: f64,
+    /// What the trials have met too seldom could still make a neighbour the better.
+    is_in_doubt: bool,
     successor: Option<usize>,
 }
 
@@ -44,6 +46,7 @@ impl Optimizer<'_, '_> {
         let path: Vec<_> = self.path.iter().map(|&point| trials.number_of(point)).collect();
         let margin = last.map_or(0.0, |last| self.margin(last.point));
         let could_be_beaten_by = last.map_or(0.0, |last| last.could_be_beaten_by);
+        let is_in_doubt = last.is_some_and(|last| last.is_in_doubt);
         let is_feasible = last.is_some() && constraints.iter().all(|it| it.is_met != Some(false));
         let axes = experiment.factors.iter().zip(&self.space.axes);
         Ok(Search {
@@ -58,7 +61,8 @@ impl Optimizer<'_, '_> {
             steps: axes.map(|(it, axis)| (it.name.clone(), axis.step_as_written())).collect(),
             margin,
             could_be_beaten_by,
-            is_settled: could_be_beaten_by <= margin,
+            is_settled: could_be_beaten_by <= margin && !is_in_doubt,
+            is_in_doubt,
         })
     }
 
@@ -83,30 +87,52 @@ impl Optimizer<'_, '_> {
             if !self.trials.is_sound(point) {
                 rivals.retain(|&it| self.trials.is_sound(it) && self.is_within(it, confidence));
                 let successor = self.best_of(rivals.into_iter());
-                return Ok(Confirmation { point, confidence, could_be_beaten_by: 0.0, successor });
+                return Ok(Confirmation {
+                    point,
+                    confidence,
+                    could_be_beaten_by: 0.0,
+                    is_in_doubt: false,
+                    successor,
+                });
             }
             let margin = self.margin(point);
             let is_out = verdicts(point).contains(&Some(false));
             let lead = |rival: usize| self.trials.lag(point, rival, self.objective, confidence);
             rivals.retain(|&it| self.trials.is_sound(it) && !verdicts(it).contains(&Some(false)));
+            let doubt = |rival: usize| self.trials.doubt_of_lag(point, rival, self.objective);
+            let reach = |rival: usize, sign| doubt(rival).reach(sign, lead(rival).half_width);
             let is_better =
-                |rival: usize| is_out || (lead(rival).mean > margin && lead(rival).excludes_zero());
+                |rival: usize| is_out || lead(rival).mean > margin.max(reach(rival, -1.0));
             let is_heir = |&rival: &usize| self.is_within(rival, confidence) && is_better(rival);
             let successor = self.best_of(rivals.iter().copied().filter(is_heir));
-            let threat = |rival: usize| lead(rival).mean + lead(rival).half_width;
-            let could_be_beaten_by = rivals.iter().map(|&rival| threat(rival)).fold(0.0, f64::max);
+            let threat = |&rival: &usize| {
+                lead(rival).mean + lead(rival).half_width + doubt(rival).allowance_toward(1.0)
+            };
+            let could_be_beaten_by = rivals.iter().map(threat).fold(0.0, f64::max);
+            let is_open = |&rival: &usize| lead(rival).mean + reach(rival, 1.0) > margin;
+            let open = rivals.iter().copied().filter(is_open).collect_vec();
+            let is_in_doubt = !open.is_empty() && could_be_beaten_by <= margin;
+            let limited = experiment.aim.limits.iter().map(|limit| limit.response);
+            let is_hopeless = limited
+                .chain([self.objective.response])
+                .any(|it| self.trials.is_hopeless(point, it));
             let is_firm = experiment.aim.limits.iter().all(|limit| {
                 let figure = self.trials.evidence(point).figure(limit.response, confidence);
                 limit.is_settled(figure, replications)
             });
             let is_over =
-                is_out || successor.is_some() || (is_firm && could_be_beaten_by <= margin);
+                is_out || is_hopeless || successor.is_some() || (is_firm && open.is_empty());
             let Some(next) = later_looks.next().filter(|_| !is_over) else {
-                return Ok(Confirmation { point, confidence, could_be_beaten_by, successor });
+                return Ok(Confirmation {
+                    point,
+                    confidence,
+                    could_be_beaten_by,
+                    is_in_doubt,
+                    successor,
+                });
             };
             replications = next;
-            let doubtful = rivals.iter().copied().filter(|&it| threat(it) > margin).collect_vec();
-            self.trials.extend(doubtful.into_iter().chain([point]), replications)?;
+            self.trials.extend(open.into_iter().chain([point]), replications)?;
         }
     }
 

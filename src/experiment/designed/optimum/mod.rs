@@ -73,7 +73,7 @@ impl Optimizer<'_, '_> {
     }
 
     fn margin(&self, point: usize) -> f64 {
-        self.objective.margin.unwrap_or(0.01 * self.score(point).abs())
+        self.objective.margin_at(self.score(point))
     }
 
     /// How far the point is over each limit. The far end of its interval counts, since a winner

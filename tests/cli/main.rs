@@ -44,3 +44,4 @@ mod support;
 mod tables;
 mod theory;
 mod trace;
+mod trust;

@@ -95,16 +95,31 @@ fn a_sweep_trusts_only_the_figures_that_the_outcome_leaves_alone() {
 }
 
 #[test]
-fn a_size_is_not_met_on_a_percentile_or_a_loss_that_an_outcome_would_break() {
+fn a_size_is_not_met_on_a_percentile_that_an_outcome_would_break() {
     // 1 message in 500 takes 60 s, so that is the 99.9th percentile.
     let slow = delays("discrete([1, 60], [499, 1])", "");
-    let text = "design = 'size'\nrequire = 'p < 2 s'\nbudget = 60\n[factors]\nin.count = [2]
+    let text = "design = 'size'\nrequire = 'p < 2 s'\nbudget = 60\n[factors]\nin.count = [1]
         [responses]\np = 'percentile(end, 0.999)'";
     assert!(experiment(&slow, text, &[]).results()["sizing.answer"].is_null());
-    let text = "design = 'size'\nrequire = 'l == 0'\nbudget = 60\n[factors]\nrisk = [1e-7, 0]
-        [responses]\nl = 'lost(f)'";
+}
+
+#[test]
+fn a_limit_waits_only_for_an_outcome_that_could_change_its_verdict() {
+    for (limit, is_decided) in [("t < 2 s", false), ("t < 0.5 s", true), ("t < 20 s", true)] {
+        let text = format!("design = 'size'\nrequire = '{limit}'\nbudget = 20\n[factors]\nk = [1]");
+        let found = experiment(&delays(RARELY_LONG, ""), &text, &[]).results();
+        assert_eq!(found["sizing.is_decided"], is_decided, "{limit}");
+        assert_eq!(found["sizing.answer"] == 1, limit == "t < 20 s");
+    }
+}
+
+#[test]
+fn a_loss_that_the_deck_declares_is_not_taken_for_none() {
+    let text = "[factors]\nrisk = [1e-7, 0]\n[responses]\nl = 'lost(f)'";
     let found = experiment(&delays("exponential(1)", ""), text, &[]).results();
-    assert_eq!((found.status, found.number("sizing.answer")), (3, 2.0));
+    // A trial of 100 messages loses 100 × 1e-7 of them.
+    found.assert_near("points.0.responses.l.half_width", 1e-5, 0.01);
+    assert_eq!(found["points.1.responses.l.half_width"], 0.0);
     assert!(found.warns_of("a message that `reject` of `f` hits"));
 }
 

@@ -56,11 +56,10 @@ impl Limit {
     }
 
     /// The verdict that also allows for what no trial has met. No number of trials can show that
-    /// something never happens, so a limit that asks for none goes by what was seen, unless the
-    /// deck declares an outcome that would give some.
+    /// something never happens, so a limit that asks for none goes by what was seen.
     pub fn is_met(self, figure: Figure) -> Option<bool> {
         if self.asks_for_none(Some(figure)) {
-            Some(figure.is_nothing()).filter(|&is_nothing| !(is_nothing && figure.is_in_doubt))
+            Some(figure.is_nothing())
         } else {
             self.holds_across(figure.range)
         }

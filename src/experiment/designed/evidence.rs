@@ -35,8 +35,6 @@ pub struct Figure {
     /// The ends on which a verdict may rest. They allow for a percentile's unequal sides, and for
     /// losses and rare outcomes that the trials have not met.
     pub range: Range,
-    /// An outcome that was met too seldom could move it.
-    pub is_in_doubt: bool,
 }
 
 impl Figure {
@@ -154,7 +152,7 @@ impl Evidence {
             }
             _ => doubt.around(mean, even),
         };
-        Figure { estimate, range, is_in_doubt: doubt.most() > 0.0 }
+        Figure { estimate, range }
     }
 
     pub fn doubt(&self, response: usize) -> &Doubt {

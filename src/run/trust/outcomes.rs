@@ -20,6 +20,9 @@ pub const ENOUGH: f64 = 30.0;
 /// What comes by the clock leaves nothing to chance, so two rounds of it are enough.
 const ENOUGH_BY_THE_CLOCK: f64 = 2.0;
 
+/// The values just below such a tail show most of what it does.
+const ENOUGH_OF_A_MILD_TAIL: f64 = 8.0;
+
 /// An outcome that is likelier than this is rare only because its site is.
 const RARE: f64 = 0.01;
 
@@ -35,6 +38,8 @@ enum Kind {
     Item,
     /// The largest values of a distribution.
     Peak,
+    /// The large values below a far tail.
+    Shoulder,
     /// The rarer side of a limit.
     Beyond,
     Toss,
@@ -85,7 +90,11 @@ impl Outcome {
     }
 
     pub fn enough(&self) -> f64 {
-        if self.kind == (Kind::Cycle { is_random: false }) { ENOUGH_BY_THE_CLOCK } else { ENOUGH }
+        match self.kind {
+            Kind::Cycle { is_random: false } => ENOUGH_BY_THE_CLOCK,
+            _ if self.is_mild() => ENOUGH_OF_A_MILD_TAIL,
+            _ => ENOUGH,
+        }
     }
 
     /// Whether a probe can have it at its very start.
@@ -133,6 +142,7 @@ impl Outcome {
             Kind::Test => format!("a test in `{parameter}` of `{name}` that fails"),
             Kind::Burst => format!("a spell of congestion after a burst from `{name}`"),
             Kind::Peak => format!("a draw from the far tail of `{parameter}` of `{name}`"),
+            Kind::Shoulder => format!("a draw from the tail of `{parameter}` of `{name}`"),
             Kind::Beyond => format!("a draw beyond {} in `{parameter}` of `{name}`", *value as f32),
             Kind::Toss if *value == 1.0 => format!("a message that `{parameter}` of `{name}` hits"),
             Kind::Toss if block.mechanism() == Mechanism::Scheduler => {
@@ -184,6 +194,7 @@ pub fn of_trials(model: &Model, sites: &[Site]) -> Vec<Outcome> {
         let Odds::Draw(law, _) = &sites[far.sites[0]].odds else { return None };
         let peak = law.peak(1).filter(|peak| far.kind == Kind::Peak && peak.chance >= RARE)?;
         Some(Outcome {
+            kind: Kind::Shoulder,
             sites: far.sites.clone(),
             parameter: far.parameter.clone(),
             value: as_drawn(peak.value, &model.blocks[far.block], &far.parameter),

@@ -28,7 +28,8 @@ pub fn of(call: &Call, effect: &Effect, trial: &Results) -> OnPath {
             OnPath { count: block.total(Total::Departed), ..only(block.total(Total::Within)) }
         }
         (Statistic::NumberWithin, _) => only(block.total(Total::Within) / seconds),
-        (Statistic::Utilization, _) => only(block.total(Total::Busy) / seconds),
+        // An outcome may make its trial longer, but no block is busy for more than all of it.
+        (Statistic::Utilization, _) => only((block.total(Total::Busy) / seconds).min(1.0)),
         (Statistic::Throughput, _) => only(block.total(Total::Departed) / seconds),
         (Statistic::Lost | Statistic::Loss, _) => only(block.total(Total::Lost)),
         (Statistic::Missed, _) => only(block.total(Total::Late)),

@@ -38,11 +38,11 @@ fn a_comparison_is_undecided_while_its_leader_has_an_outcome_to_meet() {
     let time = format!("k == 1 ? {RARELY_LONG} : exponential(1.5)");
     let ran = compare(&time, 20, &["--jobs=1"]);
     assert_eq!(ran.stdout, compare(&time, 20, &["--jobs=3"]).stdout);
+    let said = ran.said().replace(',', "");
     let found = ran.results();
     assert_eq!((found.status, found.number("comparison.best")), (3, 2.0));
     assert!(found.warns_of("At point 1") && found.warns_of("value 2 of a `discrete` in `time`"));
     // 30 of them take 300,000 trials, and the advice goes up in steps of a fifth.
-    let said = ran.said().replace(',', "");
     let needed = said.split("It needs about ").nth(1).and_then(|it| it.split(' ').next());
     assert!((3e5..=3.6e5).contains(&needed.unwrap().parse::<f64>().unwrap()), "{said}");
 }

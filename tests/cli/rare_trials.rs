@@ -130,7 +130,8 @@ fn an_optimum_is_not_confirmed_on_what_its_trials_have_missed() {
     let text = "design = 'optimize'\nminimize = 't'\nbudget = 20\n[factors]\nk = [1, 2]";
     let found = experiment(&model, text, &[]).results();
     assert!(found.status == 3 && found.warns_of("value 2 of a `discrete`"));
-    assert!(found["search.is_in_doubt"] == true);
+    // A step is 0.05, and the mean falls by 9 s for each 1 of k.
+    found.assert_near("search.could_be_beaten_by", 0.45, 0.01);
 }
 
 #[test]

@@ -139,6 +139,10 @@ fn a_mean_with_no_finite_variance_decides_nothing_and_spends_no_budget() {
     let found = compare("k == 1 ? pareto(1, 1.5) : 100", 1000, &[]).results();
     assert_eq!((found.status, found.number("replications")), (3, 10.0));
     assert!(found.warns_of("ask for a percentile"));
+    let text = "design = 'optimize'\nminimize = 't'\n[factors]\nk = [1, 2]";
+    let found = experiment(&delays("k + pareto(1, 1.5)", ""), text, &[]).results();
+    assert_eq!((found.status, found.number("search.confirmations")), (3, 10.0));
+    assert!(found["search.is_in_doubt"] == true);
 }
 
 #[test]

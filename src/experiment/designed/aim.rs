@@ -15,6 +15,13 @@ pub struct Objective {
     pub margin: Option<f64>,
 }
 
+impl Objective {
+    /// A search that is given no margin takes 1% of the response.
+    pub fn margin_at(self, value: f64) -> f64 {
+        self.margin.unwrap_or(0.01 * value.abs())
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Limit {
     pub response: usize,

@@ -38,6 +38,8 @@ enum Kind {
     Item,
     /// The largest values of a distribution.
     Peak,
+    /// The large values below a far tail.
+    Shoulder,
     /// The rarer side of a limit.
     Beyond,
     Toss,
@@ -73,11 +75,18 @@ impl Outcome {
             (Kind::Burst, _) => BURSTS,
             // What has never come yet may be just about to.
             (Kind::Test, _) if count == 0.0 => 0.0,
-            (Kind::Test, _) => 1.0 + if self.value == 1.0 { measure } else { count - measure },
+            (Kind::Test, _) => {
+                self.presumed() + if self.value == 1.0 { measure } else { count - measure }
+            }
             (_, Some(chance)) => chance * count,
             (_, None) if self.value == 1.0 => measure,
             (_, None) => count - measure,
         }
+    }
+
+    /// How often it is taken to be due beyond what was seen, in a study of any length.
+    pub fn presumed(&self) -> f64 {
+        f64::from(self.kind == Kind::Test)
     }
 
     pub fn enough(&self) -> f64 {
@@ -133,6 +142,7 @@ impl Outcome {
             Kind::Test => format!("a test in `{parameter}` of `{name}` that fails"),
             Kind::Burst => format!("a spell of congestion after a burst from `{name}`"),
             Kind::Peak => format!("a draw from the far tail of `{parameter}` of `{name}`"),
+            Kind::Shoulder => format!("a draw from the tail of `{parameter}` of `{name}`"),
             Kind::Beyond => format!("a draw beyond {} in `{parameter}` of `{name}`", *value as f32),
             Kind::Toss if *value == 1.0 => format!("a message that `{parameter}` of `{name}` hits"),
             Kind::Toss if block.mechanism() == Mechanism::Scheduler => {
@@ -171,6 +181,36 @@ pub fn of(model: &Model, sites: &[Site], is_pooled: bool) -> Vec<Outcome> {
     }
     let burst = burst(model, sites).filter(|_| !is_pooled);
     outcomes.into_values().chain(burst).collect()
+}
+
+/// The outcomes of an experiment's trials. These may be few and short, and its points many.
+///
+/// So the usual tail of a usual law is left to the spread of the trials. A law with a far tail also
+/// has the values that carry a quarter of its mean, since a few draws may well miss them.
+pub fn of_trials(model: &Model, sites: &[Site]) -> Vec<Outcome> {
+    let mut outcomes = of(model, sites, true);
+    outcomes.retain(|outcome| !outcome.is_mild());
+    let shoulder = |far: &Outcome| {
+        let Odds::Draw(law, _) = &sites[far.sites[0]].odds else { return None };
+        let peak = law.peak(1).filter(|peak| far.kind == Kind::Peak && peak.chance >= RARE)?;
+        Some(Outcome {
+            kind: Kind::Shoulder,
+            sites: far.sites.clone(),
+            parameter: far.parameter.clone(),
+            value: as_drawn(peak.value, &model.blocks[far.block], &far.parameter),
+            chance: Some(peak.chance),
+            ..*far
+        })
+    };
+    let shoulders: Vec<_> = outcomes.iter().filter_map(shoulder).collect();
+    outcomes.into_iter().chain(shoulders).collect()
+}
+
+/// The nearest value that the parameter can take.
+fn as_drawn(value: f64, block: &Block, parameter: &str) -> f64 {
+    let is_whole = block.quantity(parameter).is_some_and(|it| it.1.kind.is_whole());
+    let value = value.min(Limits::LARGEST / 1e3);
+    if is_whole { value.ceil() } else { value }
 }
 
 /// Where times depend on the queues, congestion may come in spells far apart, and last.
@@ -233,14 +273,8 @@ fn of_site(
             for peak in
                 of_mean.into_iter().chain(law.peak(2)).filter(|it| !is_a_pause || it.chance < RARE)
             {
-                let is_whole =
-                    block.quantity(&site.parameter).is_some_and(|it| it.1.kind.is_whole());
-                let value = peak.value.min(Limits::LARGEST / 1e3);
-                found.push((
-                    Kind::Peak,
-                    if is_whole { value.ceil() } else { value },
-                    Some(peak.chance),
-                ));
+                let value = as_drawn(peak.value, block, &site.parameter);
+                found.push((Kind::Peak, value, Some(peak.chance)));
             }
             found
         }

@@ -235,7 +235,7 @@ mod tests {
     fn a_shown_figure_reads_back_in_base_units() {
         for (shown, value) in [
             ("130 ± 100 ms", Some(0.13)),
-            ("23.1 -1.8 +2.9 ms", Some(0.0231)),
+            ("2.5 -1.8 +2.9 h", Some(9000.0)),
             ("1.5 h ± ?", Some(5400.0)),
             ("15 kbit/s", Some(15e3)),
             ("12,300/s", Some(12300.0)),

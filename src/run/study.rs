@@ -2,6 +2,7 @@
 
 use super::deciding::Deciding;
 use super::simulation::{RunError, Simulation};
+use super::trust::reads_congestion;
 use crate::engine::Seed;
 use crate::measure::Requirement;
 use crate::model::Model;
@@ -38,6 +39,7 @@ pub struct SingleRun<'a> {
     pub simulation: Simulation<'a>,
     stop: Option<Stop>,
     congested: Option<Congested>,
+    may_ask_early: bool,
 }
 
 impl<'a> SingleRun<'a> {
@@ -46,7 +48,8 @@ impl<'a> SingleRun<'a> {
     }
 
     pub fn of(simulation: Simulation<'a>) -> Self {
-        Self { simulation, stop: None, congested: None }
+        let may_ask_early = reads_congestion(simulation.model);
+        Self { simulation, stop: None, congested: None, may_ask_early }
     }
 
     /// The same run, held open until these can be decided.
@@ -64,13 +67,17 @@ impl<'a> SingleRun<'a> {
         Ok(self.stop.is_some())
     }
 
+    /// Starts the model congested as the run ends. It does so too as soon as the run is held
+    /// open for a spell of congestion, which a second regime would make a long wait.
     fn end_with(&mut self, stop: Option<Stop>) {
+        let run = &self.simulation;
+        let is_early = stop.is_none() && run.has_been_held() && self.may_ask_early;
+        self.may_ask_early &= !is_early;
+        let so_far =
+            stop.clone().or_else(|| is_early.then(|| run.stop(Reason::Satisfied, String::new())));
         self.stop = stop;
-        if let Some(stop) = &mut self.stop
-            && let Some((congested, detail)) = self.simulation.second_regime(stop)
-        {
-            stop.reason = Reason::TwoRegimes;
-            stop.detail = detail;
+        if let Some((congested, detail)) = so_far.and_then(|so_far| run.second_regime(&so_far)) {
+            self.stop = Some(run.stop(Reason::TwoRegimes, detail));
             self.congested = Some(congested);
         }
     }

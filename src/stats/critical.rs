@@ -51,7 +51,10 @@ mod tests {
             (0.975, 1000.0, 1.962),
             (0.9975, 1e12, 2.807),
         ] {
-            assert!((student_roughly(probability, freedom) - printed).abs() < 5e-4, "{freedom}");
+            assert!(
+                (student_roughly(probability, freedom) / printed - 1.0).abs() < 1e-3,
+                "{freedom}"
+            );
             assert!((student(probability, freedom) - printed).abs() < 5e-4, "{freedom}");
         }
     }

@@ -201,7 +201,7 @@ fn a_run_that_has_met_no_failure_gives_no_interval() {
     assert!(
         results.status == 3
             && results["measures.end.half_width"].is_null()
-            && results.warns_of("failed only 0 times")
+            && results.warns_of("a failure of `s`")
     );
 }
 

@@ -9,7 +9,7 @@ fn two_measures(quick: &str, slow: &str) -> String {
          start thrust > d
          d delay TIME='exponential(1)' > quick
          quick thruot FRACTION=0.2 {quick}
-         slow thruot FRACTION=0.02 {slow}
+         slow thruot FRACTION=0.001 {slow}
          out user"
     ))
 }
@@ -19,7 +19,7 @@ fn without_a_shutdown_thruot_all_must_be_satisfied() {
     let results = run(&two_measures("> slow", "> out"));
     assert_eq!((results.status, results["stop.reason"].as_str()), (0, Some("satisfied")));
     assert!(
-        results.number("measures.slow.half_width") <= 0.02 * results.number("measures.slow.mean")
+        results.number("measures.slow.half_width") <= 0.001 * results.number("measures.slow.mean")
     );
 }
 

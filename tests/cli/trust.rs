@@ -45,7 +45,7 @@ fn a_run_goes_on_until_it_has_met_each_kind_of_rare_outcome() {
     // Each adds 1 s to the mean, once in 10,000 messages.
     for blocks in [
         "b branch PROBABILITIES=0.9999,0.0001 > t,slow\nslow delay TIME=10000 > t",
-        "b filter REJECT=0.0001 > t,slow\nslow delay TIME=10000 > t",
+        "b filter REJECT=0.0001 REJECTED=slow > t\nslow delay TIME=10000 > t",
         "b delay TIME='discrete([0, 10000], [9999, 1])' > t",
         "b delay TIME='uniform(0, 1) < 0.0001 ? 10000 : 0' > t",
         "b delay TIME='10000 * poisson(0.0001)' > t",
@@ -90,7 +90,8 @@ fn a_run_that_is_too_short_names_the_outcome_and_the_length_that_it_needs() {
 fn a_run_stops_at_once_where_no_budget_would_do() {
     let nested = "b branch PROBABILITIES=0.999999,0.000001 > t,c
         c delay TIME='discrete([0, 1e11], [9999, 1])' > t";
-    let errors = "b link RATE=1e9 BER=1e-15 > t,slow\nslow delay TIME=1e12 > t";
+    let errors =
+        "b link RATE=1e9 BIT_ERROR_RATE=1e-15 RETRIES=1 > c\nc delay TIME='1e12 * tries' > t";
     for (text, words) in [
         (detour(1e-10, 1e10), "the way from `b` to `slow`"),
         (after_a_queue(nested), "value 2 of a `discrete` in `time` of `c`"),
@@ -125,11 +126,11 @@ fn a_percentile_waits_for_the_messages_that_are_still_on_a_detour() {
 
 #[test]
 fn controls_correct_the_mean_and_leave_the_plain_average() {
-    let text = open("a delay TIME='lognormal(1, 2)' > t");
+    let text = open("a delay TIME='exponential(1)' > t");
     let results = run_with(&text, &["--set", "t.rule=none", "--set", "duration=40000"]);
     assert_finds(&results, 1.0);
-    // The plain average of 20,000 draws is good to 1.96 × 2 / √20,000 = 0.028.
-    assert!(results.number("measures.t.half_width") < 0.01);
+    // The plain average of 20,000 draws is good to 1.96 / √20,000 = 0.014.
+    assert!(results.number("measures.t.half_width") < 0.005);
     assert_eq!(results["measures.t.transit.mean"], results["system.transit.mean"]);
     assert_ne!(results["measures.t.transit.mean"], results["measures.t.mean"]);
 }
@@ -156,7 +157,8 @@ fn two_regimes_are_both_reported() {
     assert!((results.number("measures.t.mean") / 2.0 - 1.0).abs() < 0.1);
     assert!(dsds(&["run", "-"], &thrashing).stdout.contains("Congested  started with"));
 
-    let retrying = open("a server TIME='exponential(1)' > b\nb filter REJECT='age > 40' > t,a");
+    let retrying =
+        open("a server TIME='exponential(1)' > b\nb filter REJECT='age > 40' REJECTED=a > t");
     let results = run(&retrying);
     assert_withheld(&results, &["two regimes", "overloaded"]);
 }
@@ -182,7 +184,7 @@ fn messages_left_unfinished_are_told_of() {
 
 #[test]
 fn a_slow_class_that_goes_elsewhere_is_not_overdue() {
-    let blocks = "a assign PRIORITY='discrete([1, 2])' > b\nb delay TIME='priority == 1 ? exponential(1) : 1e7' > c
+    let blocks = "a assign PRIORITY='discrete([1, 2], [1, 1])' > b\nb delay TIME='priority == 1 ? exponential(1) : 1e7' > c
         c dmux PIN='priority' > t,u";
     let results = run_with(&open(blocks), &["--set", "t.rule=none", "--set", "duration=20000"]);
     assert_finds(&results, 1.0);

@@ -98,7 +98,7 @@ impl Path<'_> {
         let Unmet { name: outcome, expected, .. } = &unmet[lack.worst];
         let by = match lack.doubt / value.abs() {
             share if share < 10.0 => format!("by {}%", about(100.0 * share)),
-            share if share.is_finite() => format!("to {} times its value", about(share)),
+            share if share.is_finite() => format!("by {} times its value", about(share)),
             _ => "far".to_owned(),
         };
         let often = if *expected < 0.7 {

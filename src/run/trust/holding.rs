@@ -20,6 +20,11 @@ pub struct Holding {
 }
 
 impl Simulation<'_> {
+    /// Whether its samples alone would have stopped it by now.
+    pub(in crate::run) fn has_been_held(&self) -> bool {
+        self.holding.until > 0
+    }
+
     pub(in crate::run) fn is_held(&self) -> bool {
         self.events() < self.holding.until
     }
@@ -104,7 +109,8 @@ fn factor_wanted(measure: &Measure, has_budget: bool) -> Option<f64> {
         let least = if has_an_overdue_message(measure) { 2.0 } else { 1.1 };
         return Some(required.max(least));
     }
-    (has_budget && has_an_overdue_message(measure)).then_some(1.25)
+    let is_biased = measure.unfinished.as_ref().is_some_and(|it| it.is_telling);
+    (has_budget && (is_biased || has_an_overdue_message(measure))).then_some(1.25)
 }
 
 /// The replications that a measure wants in all, unless it has enough or no number would do.

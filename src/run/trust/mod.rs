@@ -24,6 +24,7 @@ pub use doubts::{FAIR_PART, USUAL_FRACTION};
 pub use effect::OnPath;
 pub(super) use holding::{Holding, more_runs_wanted};
 pub use outlook::{Foreseen, Outlook};
+pub(super) use regimes::reads_congestion;
 
 use super::Simulation;
 use super::simulation::{ENDLESS, period_of};
@@ -80,7 +81,7 @@ impl Caution {
             let path = doubts::Path { name, place, goal, extent };
             path.allow_for(&unmet, measure);
             let own_warmup = (measure.discarded as f64 / measure.samples.max(1) as f64) * time;
-            unfinished::allow_for(name, &goal, warmup.max(own_warmup), measure);
+            unfinished::allow_for(name, &goal, warmup.max(own_warmup)..time, measure);
             if let Some(tail) = self.tails.iter().find(|tail| tail.thruot == index) {
                 distrust_the_mean(measure, tail);
                 if goal.percentile.is_none() {

@@ -36,7 +36,7 @@ impl Simulation<'_> {
         {
             return None;
         }
-        let calm = self.results(stop.clone());
+        let calm = self.results_with(None, stop.clone());
         if !calm.measures.values().any(|measure| measure.trusted) {
             return None;
         }

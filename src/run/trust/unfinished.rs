@@ -1,8 +1,9 @@
 //! The messages that are under way as a run ends. They are the slow ones, and no figure has them.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
-use super::doubts::FAIR_PART;
+use super::doubts::{FAIR_PART, USUAL_FRACTION};
 use super::paths::approach;
 use crate::blocks::{Device, Thruot};
 use crate::engine::{Ticks, seconds};
@@ -50,22 +51,29 @@ pub fn has_an_overdue_message(measure: &Measure) -> bool {
 }
 
 /// The part of the unfinished messages that nothing makes up for. In a steady state as many were
-/// under way when the measuring began, if the `warmup` was long beside their ages.
-fn unmatched(measure: &Measure, unfinished: &Unfinished, warmup: f64) -> f64 {
+/// under way when the measuring began, if the run and its warm-up were long beside their ages.
+fn unmatched(
+    measure: &Measure,
+    unfinished: &Unfinished,
+    Range { start: warmup, end }: Range<f64>,
+) -> f64 {
+    if unfinished.oldest > end / 4.0 {
+        return 1.0;
+    }
     let age = unfinished.ages / unfinished.messages;
     let lead = if measure.discarded > 0 { measure.transit.mean } else { 0.0 };
     if age > 0.0 { (-(warmup + lead) / age).exp() } else { 0.0 }
 }
 
 /// Widens the intervals by what the unfinished messages would add, and says so if that is much.
-/// The measure's samples begin at the time `warmup`.
-pub fn allow_for(name: &str, goal: &Goal, warmup: f64, measure: &mut Measure) {
+/// The measure's samples cover these `times` of a run.
+pub fn allow_for(name: &str, goal: &Goal, times: Range<f64>, measure: &mut Measure) {
     let (Some(mean), Some(mut unfinished)) = (measure.mean, measure.unfinished.clone()) else {
         return;
     };
     let Unfinished { messages, ages, .. } = unfinished;
     let all = measure.messages as f64 + messages;
-    let unmatched = unmatched(measure, &unfinished, warmup);
+    let unmatched = unmatched(measure, &unfinished, times);
     // Each is on average half done.
     let bias = unmatched * ((2.0 * ages - messages * mean) / all).max(0.0);
     let mut is_biased = false;
@@ -74,7 +82,8 @@ pub fn allow_for(name: &str, goal: &Goal, warmup: f64, measure: &mut Measure) {
         let precision = goal.allowance(mean).max(half_width);
         is_biased = bias > FAIR_PART * precision && goal.percentile.is_none();
         // Half done is no guide to a message of a kind that has never finished.
-        let is_unknown = bias > precision || (is_biased && has_an_overdue_message(measure));
+        let is_unknown = bias > precision.max(USUAL_FRACTION * mean)
+            || (is_biased && has_an_overdue_message(measure));
         measure.half_width = Some(half_width + bias).filter(|_| !is_unknown);
         measure.trusted &= !is_unknown;
     }

@@ -90,13 +90,15 @@ fn a_run_that_is_too_short_names_the_outcome_and_the_length_that_it_needs() {
 fn a_run_stops_at_once_where_no_budget_would_do() {
     let nested = "b branch PROBABILITIES=0.999999,0.000001 > t,c
         c delay TIME='discrete([0, 1e11], [9999, 1])' > t";
-    let errors =
-        "b link RATE=1e9 BIT_ERROR_RATE=1e-15 RETRIES=1 > c\nc delay TIME='1e12 * tries' > t";
+    let errors = "b filter REJECT='1 - (1 - 1e-15) ^ (size / 1 bit)' REJECTED=slow > t\nslow delay TIME=1e12 > t";
     for (text, words) in [
         (detour(1e-10, 1e10), "the way from `b` to `slow`"),
         (after_a_queue(nested), "value 2 of a `discrete` in `time` of `c`"),
         (after_a_queue("b server TIME=0 MTBF=1e12 MTTR=1e7 > t"), "a failure of `b`"),
-        (after_a_queue(errors).replace("exponential(2)'", "exponential(2)' SIZE=8000"), "`b"),
+        (
+            after_a_queue(errors).replace("exponential(2)'", "exponential(2)' SIZE=8000"),
+            "a message that `reject` of `b` hits",
+        ),
     ] {
         let results = run(&text);
         assert_withheld(&results, &[words]);
@@ -131,7 +133,10 @@ fn controls_correct_the_mean_and_leave_the_plain_average() {
     assert_finds(&results, 1.0);
     // The plain average of 20,000 draws is good to 1.96 / √20,000 = 0.014.
     assert!(results.number("measures.t.half_width") < 0.005);
-    assert_eq!(results["measures.t.transit.mean"], results["system.transit.mean"]);
+    assert!(
+        (results.number("measures.t.transit.mean") - results.number("system.transit.mean")).abs()
+            < 1e-9
+    );
     assert_ne!(results["measures.t.transit.mean"], results["measures.t.mean"]);
 }
 

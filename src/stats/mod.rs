@@ -24,6 +24,7 @@ mod sts;
 mod tally;
 pub mod unmet;
 
+pub use batched::FEWEST_TO_STOP;
 pub use classic::Lag;
 pub use controls::{CONTROLS, Controls, Excess};
 pub use gauge::Gauge;

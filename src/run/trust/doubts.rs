@@ -79,7 +79,8 @@ struct Lack {
 
 impl Path<'_> {
     pub fn allow_for(self, unmet: &[Unmet], measure: &mut Measure) {
-        if unmet.is_empty() {
+        // A run that is too short for any interval says that, and no more.
+        if unmet.is_empty() || !measure.trusted && unmet.iter().all(|it| it.effect.is_none()) {
             return;
         }
         let untouched = OnPath::default();

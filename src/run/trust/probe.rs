@@ -15,7 +15,9 @@ const MOST_TRIES: u64 = 256;
 /// No pair is begun after so many events, once one has told something.
 const EVENTS: u64 = 300_000;
 
-/// A pair is followed for so many events after its draw. What is left is worked out.
+/// A pair is followed for four times the study's events, within these limits. What is left is
+/// worked out.
+const SHORTEST: u64 = 40_000;
 const LONGEST_FOLLOWING: u64 = 400_000;
 const LONGEST_APPROACH: u64 = 8_000_000;
 
@@ -50,14 +52,15 @@ struct Pair<'a> {
 impl Probe<'_> {
     /// The mean effect of the outcome. The study that asks reached its site within `events`.
     pub fn effect(&self, events: u64) -> Option<Effect> {
-        let approach = (4 * events).clamp(EVENTS, LONGEST_APPROACH);
+        let approach = (4 * events).clamp(SHORTEST, LONGEST_APPROACH);
+        let following = approach.min(LONGEST_FOLLOWING);
         let building = 2000 + 400 * self.model.blocks.len() as u64;
         let mut effect = Effect::default();
         let mut spent = 0;
         for number in 0..MOST_TRIES {
             let allowed = match effect.pairs() {
                 0 => approach,
-                1..FEWEST_PAIRS => EVENTS,
+                1..FEWEST_PAIRS => following.min(EVENTS),
                 _ => self.allowance.min(EVENTS),
             };
             if spent > allowed || effect.pairs() == MOST_PAIRS {
@@ -65,7 +68,7 @@ impl Probe<'_> {
             }
             let mut pair = self.pair(number);
             if pair.approach(approach) {
-                self.follow(&mut pair, &mut effect);
+                self.follow(&mut pair, following, &mut effect);
             }
             spent += pair.events + building;
         }
@@ -86,7 +89,7 @@ impl Probe<'_> {
 
     /// Runs a pair until the outcome has passed, every message that met it has ended, and the
     /// run with it holds no more messages than the other.
-    fn follow(&self, pair: &mut Pair, effect: &mut Effect) {
+    fn follow(&self, pair: &mut Pair, most_events: u64, effect: &mut Effect) {
         let first_event = pair.events;
         let start = pair.now;
         // A failure has passed when the next time to a failure is drawn, and so with the others.
@@ -96,7 +99,7 @@ impl Probe<'_> {
         let mut passed = is_a_burst.then_some(start);
         let has_recovered = loop {
             let followed = pair.events - first_event;
-            if followed > LONGEST_FOLLOWING || !pair.advance((followed / 4).max(16)) {
+            if followed > most_events || !pair.advance((followed / 4).max(16)) {
                 break false;
             }
             let [with, without] = [&pair.with, &pair.without].map(|it| it.run.executive.context());

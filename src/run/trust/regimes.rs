@@ -9,6 +9,7 @@ use crate::model::{Block, Mechanism, Model};
 use crate::results::{Congested, Reason, Results, Stop};
 use crate::run::Simulation;
 use crate::run::simulation::ENDLESS;
+use crate::stats::FEWEST_TO_STOP;
 use crate::text::thousands::{about, counted};
 use crate::theory;
 
@@ -37,7 +38,7 @@ impl Simulation<'_> {
             return None;
         }
         let calm = self.results_with(None, stop.clone());
-        if !calm.measures.values().any(|measure| measure.trusted) {
+        if !calm.measures.values().any(|it| it.trusted && it.samples >= FEWEST_TO_STOP) {
             return None;
         }
         let backlogs = self.backlogs(&calm);

@@ -20,6 +20,10 @@ const MOST_NESTED: usize = 32;
 /// Probes may spend half as many events as the study, or else this many.
 const LEAST_ALLOWANCE: u64 = 60_000;
 
+/// Probes would cost far more than a run with fewer events, which has only its devices' intervals
+/// to lose.
+const FEWEST_EVENTS: u64 = 20_000;
+
 /// An outcome that is expected so often has most likely been seen.
 const SEEN: f64 = 3.0;
 
@@ -73,16 +77,33 @@ impl Survey {
     }
 
     pub fn unmet(&mut self, model: &Model, results: &Results) -> Vec<Unmet> {
-        // Probes cost time, and a run of a few messages has no interval for them to change.
-        let has_intervals = results.measures.values().any(|measure| measure.trusted)
-            || results.blocks.values().any(|block| {
-                block.half_widths.throughput.is_some()
-                    || block.exposure.is_steady && block.arrived >= 100
-            });
-        if has_intervals { self.all_unmet(model, results) } else { Vec::new() }
+        let is_brief = results.stop.events < FEWEST_EVENTS
+            && model.run.require.is_empty()
+            && !results.measures.values().any(|measure| measure.trusted);
+        if is_brief {
+            self.unprobed(model, &results.trials)
+        } else {
+            self.all_unmet(model, results)
+        }
     }
 
-    /// The same, whether the results have intervals or not.
+    /// The outcomes that have most likely been missed, each with an effect that may be anything.
+    fn unprobed(&self, model: &Model, trials: &[Trials]) -> Vec<Unmet> {
+        let unmet = |outcome: &Outcome| {
+            let expected = outcome.expected_in(outcome.trials(trials));
+            let is_missed = expected > 0.0 && expected < SEEN.min(outcome.enough());
+            (is_missed && !outcome.is_mild()).then(|| Unmet {
+                name: outcome.name(model),
+                expected,
+                enough: outcome.enough(),
+                presumed: outcome.presumed(),
+                effect: None,
+            })
+        };
+        self.outcomes.iter().filter_map(unmet).collect()
+    }
+
+    /// The unmet outcomes with their effects, however brief the study is.
     pub fn all_unmet(&mut self, model: &Model, results: &Results) -> Vec<Unmet> {
         let longest_queue =
             results.blocks.values().map(|block| peaks(block)[0]).fold(1.0, f64::max);

@@ -212,7 +212,7 @@ impl Varying {
                 .evaluate(&|variable| subject.read(variable, context), &mut state.stream);
             let value = if self.limits.allow(value) { value } else { self.checked(context, value) };
             state.drawn.add(value);
-            return value * self.scale();
+            return if self.limits.kind == Kind::Time { ticks(value) } else { value };
         };
         if let Some(value) = state.impossible {
             return self.checked(context, value);

@@ -22,6 +22,7 @@ const NOT_FIGURES: &[&str] = &[
     "half_width",
     "low",
     "high",
+    "loss_bound",
     "caveat",
     "unfinished",
     "trusted",

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rand::RngExt;
 
-use super::sites::Tosses;
+use super::tosses::Tosses;
 use crate::engine::{Context, MessageId, Stream, seconds, ticks};
 use crate::expr::{Formula, Variable};
 use crate::model::{Kind, Limits};

@@ -14,11 +14,13 @@ mod signals;
 mod sites;
 mod sources;
 mod tapping;
+mod tosses;
 
 pub use draw::Varying;
 pub use measuring::{Thruot, goal_of};
 pub use setup::{Purpose, Setup};
-pub use sites::{Force, Odds, Site, Tosses};
+pub use sites::{Force, Odds, Site};
+pub use tosses::Tosses;
 
 use crate::engine::{Behaviour, Context, Cycles, MessageId, Next, Profile};
 use crate::model::{Block, Discipline, Mechanism, Role};

@@ -7,8 +7,9 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::draw::{Chance, Draw, Varying};
-use super::sites::{Counter, Force, Odds, Site, Tosses};
+use super::sites::{Counter, Force, Odds, Site};
 use super::tapping::tapped;
+use super::tosses::Tosses;
 use crate::engine::{Notes, Seed, Stream};
 use crate::expr::{Formula, Scalar, Tap, Variable};
 use crate::model::{Block, Limits, Mechanism, Model};

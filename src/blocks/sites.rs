@@ -1,10 +1,10 @@
 //! The places at which chance has a say in a run, and how often each has had it.
 
-use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::draw::Varying;
+use super::tosses::Tosses;
 use crate::expr::{Distribution, Formula, Tap};
 
 /// Every run of one model has the same sites, in the same order.
@@ -47,41 +47,6 @@ pub struct Force {
     pub value: f64,
 }
 
-/// The trials of a branch or of a chance, with the count of one outcome.
-#[derive(Debug)]
-pub struct Tosses {
-    pub(super) tap: Tap,
-    hits: Cell<u64>,
-    expected: Cell<f64>,
-}
-
-impl Tosses {
-    pub(super) fn new(tap: Tap) -> Self {
-        Self { tap, hits: Cell::new(0), expected: Cell::new(0.0) }
-    }
-
-    #[inline(always)]
-    pub(super) fn count(&self, chance: f64, is_hit: bool) {
-        self.hits.update(|hits| hits + u64::from(is_hit));
-        self.expected.update(|expected| expected + chance);
-    }
-
-    /// Counts a trial, and says whether it is a hit after all. What is certain is no trial.
-    #[inline]
-    pub(super) fn toss(&self, chance: f64, is_hit: bool) -> bool {
-        if chance <= 0.0 || chance >= 1.0 {
-            return is_hit;
-        }
-        self.count(chance, is_hit);
-        self.tap.count().map_or(is_hit, |forced| forced != 0.0)
-    }
-
-    /// The hits, less those that were to be expected.
-    pub fn excess(&self) -> f64 {
-        self.hits.get() as f64 - self.expected.get()
-    }
-}
-
 impl Site {
     fn tap(&self) -> Option<&Tap> {
         match &self.counter {
@@ -106,7 +71,7 @@ impl Site {
     /// The sum of the chances of its tosses, or how often its test held.
     pub fn expected(&self) -> f64 {
         match self.tosses() {
-            Some(tosses) => tosses.expected.get(),
+            Some(tosses) => tosses.expected(),
             None => self.tap().map_or(0, Tap::truths) as f64,
         }
     }

@@ -119,7 +119,7 @@ pub struct Timeline {
     odd: Option<Snapshot>,
     pub width: Ticks,
     most_slices: usize,
-    pub periods: Option<Periods>,
+    pub periods: Option<Periods<Snapshot>>,
 }
 
 impl Timeline {
@@ -175,7 +175,7 @@ impl Timeline {
         }
         let end = self.end_of(self.slices.len() + 1);
         let Some(periods) = &mut self.periods else { return end };
-        end.min(periods.record_before(next, self.origin.time, context))
+        end.min(periods.record_before(next, self.origin.time, |end| Snapshot::of(context, end)))
     }
 
     /// The snapshot that would close the open slice at `time`.

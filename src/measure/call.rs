@@ -200,6 +200,47 @@ impl Call {
     }
 }
 
+impl Share {
+    /// The share behind `lost`, `loss` or `missed`.
+    pub fn of(call: &Call, results: &Results) -> Option<Self> {
+        let system = &results.system;
+        let block = call.block_in(results).map(|(_, block)| block);
+        Some(match (call.statistic, block) {
+            (Statistic::Lost | Statistic::Loss, Some(block)) => Self {
+                value: block.loss_fraction,
+                half_width: block.half_widths.loss_fraction,
+                bound: block.loss_bound,
+                count: block.lost,
+                messages: block.arrived,
+                exposed: block.exposure.messages,
+                burst: block.exposure.bounding_burst,
+            },
+            (_, None) if call.may_be_of_the_system() => Self {
+                value: system.loss_fraction,
+                half_width: system.half_widths.loss_fraction,
+                bound: system.loss_bound,
+                count: system.lost,
+                messages: system.created,
+                exposed: results.exposed(),
+                burst: results.loss_burst(),
+            },
+            (Statistic::Missed, Some(block)) => {
+                let missed = block.missed.filter(|missed| missed.of > 0)?;
+                Self {
+                    value: missed.share(),
+                    half_width: block.half_widths.missed,
+                    bound: results.missed_bound(block),
+                    count: missed.late,
+                    messages: missed.of,
+                    exposed: missed.of as f64,
+                    burst: results.late_burst(block),
+                }
+            }
+            _ => return None,
+        })
+    }
+}
+
 /// The names by which results know a block: that of its array, if it is a copy, and its own.
 pub fn names_of(block: &Block) -> impl Iterator<Item = &str> + Clone {
     block.array.iter().chain([&block.name]).map(String::as_str)

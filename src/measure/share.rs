@@ -1,8 +1,6 @@
 //! The share of messages that are lost or late. It may be above 0 though none was seen.
 
-use super::call::{Call, Statistic};
 use super::range::Range;
-use crate::results::Results;
 
 pub struct Share {
     pub value: f64,
@@ -19,45 +17,6 @@ pub struct Share {
 }
 
 impl Share {
-    /// The share behind `lost`, `loss` or `missed`.
-    pub fn of(call: &Call, results: &Results) -> Option<Self> {
-        let system = &results.system;
-        let block = call.block_in(results).map(|(_, block)| block);
-        Some(match (call.statistic, block) {
-            (Statistic::Lost | Statistic::Loss, Some(block)) => Self {
-                value: block.loss_fraction,
-                half_width: block.half_widths.loss_fraction,
-                bound: block.loss_bound,
-                count: block.lost,
-                messages: block.arrived,
-                exposed: block.exposure.messages,
-                burst: block.exposure.bounding_burst,
-            },
-            (_, None) if call.may_be_of_the_system() => Self {
-                value: system.loss_fraction,
-                half_width: system.half_widths.loss_fraction,
-                bound: system.loss_bound,
-                count: system.lost,
-                messages: system.created,
-                exposed: results.exposed(),
-                burst: results.loss_burst(),
-            },
-            (Statistic::Missed, Some(block)) => {
-                let missed = block.missed.filter(|missed| missed.of > 0)?;
-                Self {
-                    value: missed.share(),
-                    half_width: block.half_widths.missed,
-                    bound: results.missed_bound(block),
-                    count: missed.late,
-                    messages: missed.of,
-                    exposed: missed.of as f64,
-                    burst: results.late_burst(block),
-                }
-            }
-            _ => return None,
-        })
-    }
-
     /// Where the true share may lie, when intervals are widened by this factor.
     pub fn range(&self, widening: f64) -> Range {
         let Some(bound) = self.bound else {

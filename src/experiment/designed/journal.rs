@@ -13,6 +13,7 @@ use siphasher::sip::SipHasher13;
 
 use super::hazard::Hazard;
 use super::part::Part;
+use super::questions::Questions;
 
 const FORMAT: &str = "dsds trials 1";
 
@@ -34,6 +35,15 @@ pub struct Finding {
     pub hazards: Option<Vec<Hazard>>,
     /// The run's own warnings, if it had any. In a line they come last, in quotes.
     pub warning: Option<String>,
+}
+
+impl Finding {
+    /// Whether a stored trial has all that is asked of it.
+    pub fn answers(&self, questions: &Questions) -> bool {
+        self.values.len() == questions.responses.len()
+            && self.parts.len() == questions.calls.len()
+            && self.hazards.iter().flatten().all(|hazard| hazard.fits(questions))
+    }
 }
 
 /// The outcomes of a study's trials. The default has no file, and keeps nothing.

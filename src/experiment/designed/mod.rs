@@ -21,6 +21,7 @@ mod optimum;
 mod orders;
 mod part;
 mod questions;
+mod run;
 mod scenario;
 mod sizing;
 mod space;

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::factors::Point;
 use super::journal::Journal;
+use super::run::Run;
 use super::scenario::{Decks, RunLength, Scenario};
-use crate::engine::{Drawing, Seed};
 use crate::text::Objection;
 
 /// Somewhere other than this process.
@@ -34,22 +34,6 @@ pub struct Order {
     pub length: Vec<f64>,
     /// An antithetic pair is one of these, and so stays on one worker.
     pub replications: Vec<Vec<Run>>,
-}
-
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub struct Run {
-    /// 0 is the pilot.
-    pub number: usize,
-    pub replication: u64,
-    pub drawing: Drawing,
-}
-
-impl Run {
-    pub const PILOT: Self = Self { number: 0, replication: 0, drawing: Drawing::Quickest };
-
-    pub fn seed(self, value: u64) -> Seed {
-        Seed { drawing: self.drawing, ..Seed::new(value, self.replication) }
-    }
 }
 
 impl Orders {

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use rand_pcg::Pcg64Mcg;
 
-use super::journal::Finding;
 use super::part::is_of_messages;
 use crate::expr::{Error, Expression, Formula, Operator, Scalar, Variable};
 use crate::measure::call::{self, Call, Statistic};
@@ -65,13 +64,6 @@ impl Questions {
     pub fn tail_of(&self, call: &Call) -> Option<&String> {
         let (_, warning) = self.tails.iter().find(|(thruot, _)| same(thruot, &call.block))?;
         (call.statistic == Statistic::Mean).then_some(warning)
-    }
-
-    /// Whether a stored trial has all that is asked of it.
-    pub fn are_answered_by(&self, finding: &Finding) -> bool {
-        finding.values.len() == self.responses.len()
-            && finding.parts.len() == self.calls.len()
-            && finding.hazards.iter().flatten().all(|hazard| hazard.fits(self))
     }
 
     /// A count of losses that `has_a_limit` is pooled too, since its bound needs the bursts.

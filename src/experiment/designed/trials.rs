@@ -13,7 +13,8 @@ use super::evidence::Evidence;
 use super::factors::{Point, number};
 use super::file::{Experiment, Streams};
 use super::journal::Journal;
-use super::orders::{Order, Orders, Run, Site};
+use super::orders::{Order, Orders, Site};
+use super::run::Run;
 use super::scenario::{Decks, RunLength};
 use crate::compile::Input;
 use crate::deck::Problems;
@@ -272,7 +273,7 @@ impl<'a> Trials<'a> {
             let recall = || self.journal.recall_or(key, || scenario.trial(run, self.seed));
             let mut outcome = recall();
             // An outcome is recalled only once, so to ask again is to run it.
-            if outcome.as_ref().is_ok_and(|it| !scenario.questions.are_answered_by(it)) {
+            if outcome.as_ref().is_ok_and(|it| !it.answers(&scenario.questions)) {
                 outcome = recall();
             }
             (self.tick)();

@@ -2,7 +2,7 @@
 
 use super::Case;
 use super::formulas::{Moments, batch_time, breakdown_time, mg1_time, mm1_time};
-use super::job::{Job, mm1, mm1_then, poisson, server};
+use super::job::{mm1, mm1_then};
 use super::truth::Truth;
 
 const LOAD: f64 = 0.7;
@@ -10,7 +10,7 @@ const LOAD: f64 = 0.7;
 /// Looks are 10% apart, so a run that is not held up is longer by one look at the most.
 pub const MOST_LENGTH: f64 = 1.1;
 
-/// The queue alone, against which the others are measured.
+/// The queue alone. The others make the same draws in it, so their lengths compare with little noise.
 pub fn without() -> Case {
     Case::new("no rare outcome", mm1(LOAD), Truth::Mean(mm1_time(LOAD, 1.0)))
 }
@@ -21,8 +21,7 @@ fn followed(name: &str, blocks: &str, more: f64) -> Case {
 }
 
 pub fn cases() -> Vec<Case> {
-    let stall = server("discrete([exponential(1 s), 10 s], [999999, 1])");
-    let service = Moments::exponential(1.0).or(1e-6, Moments::fixed(10.0));
+    let stall = Moments::fixed(0.0).or(1e-6, Moments::fixed(10.0));
     let batch = Moments::fixed(1.0).or(1e-6, Moments::fixed(5.0));
     vec![
         followed(
@@ -44,10 +43,11 @@ pub fn cases() -> Vec<Case> {
             "b = { type = 'link', rate = '1 Gbit/s', delay = '10 ms', bit_error_rate = 1e-11, retries = 3, out = 't' }",
             0.01 + 1e-6,
         ),
-        Case::new(
+        // What leaves M/M/1 is Poisson, so the second server is M/G/1.
+        followed(
             "short stall, 1 in a million",
-            Job::between(&poisson(LOAD), &stall),
-            Truth::Mean(mg1_time(LOAD, service)),
+            "b = { type = 'server', time = 'discrete([0 s, 10 s], [999999, 1])', out = 't' }",
+            mg1_time(LOAD, stall),
         ),
         Case::new(
             "small batch, 1 in a million",

@@ -179,6 +179,13 @@ impl Distribution {
         Self::Index(Self::cumulative(weights).into())
     }
 
+    /// The numbers 1, 2, ... with their chances, from the list that an `Index` holds.
+    pub fn chances(cumulative: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        let before = [0.0].into_iter().chain(cumulative.iter().copied());
+        let chances = cumulative.iter().zip(before).map(|(upto, before)| upto - before);
+        (1..).map(f64::from).zip(chances)
+    }
+
     /// The share of each weight, with those before it. The last is exactly 1.
     pub fn cumulative(weights: &[f64]) -> Vec<f64> {
         let total: f64 = weights.iter().sum();

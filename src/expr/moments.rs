@@ -38,10 +38,7 @@ impl Distribution {
                 (mean, values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count)
             }
             Self::Index(ref cumulative) => {
-                let below = [0.0].into_iter().chain(cumulative.iter().copied());
-                let chances = cumulative.iter().zip(below).map(|(upto, below)| upto - below);
-                let moment =
-                    |n| (1..).zip(chances.clone()).map(|(x, p)| f64::from(x).powi(n) * p).sum();
+                let moment = |n| Self::chances(cumulative).map(|(x, p)| x.powi(n) * p).sum();
                 about_mean(moment(1), moment(2))
             }
         }

@@ -104,7 +104,7 @@ impl Simulation<'_> {
                     condition.needed
                 ),
             };
-            if is_careful && self.is_alone {
+            if is_careful && self.caution.is_some() {
                 return self.last_word(&condition, detail);
             }
             return Some((Reason::Satisfied, detail));

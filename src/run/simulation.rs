@@ -9,7 +9,8 @@ use super::shutdown::{self, Condition};
 use super::trust::{Caution, Holding, equip_thruots};
 use crate::blocks::{Device, Purpose, Setup, Site};
 use crate::engine::{
-    Behaviour, Executive, Halt, Happening, Notes, Period, Port, Seed, Watch, Wiring, seconds, ticks,
+    Behaviour, Executive, Halt, Happening, Notes, Period, Port, Seed, Ticks, Watch, Wiring,
+    seconds, ticks,
 };
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
@@ -35,12 +36,12 @@ pub struct Simulation<'a> {
     /// An expression reads `now`, so the model may change at any time.
     pub(super) depends_on_time: bool,
     pub(super) is_terminating: bool,
-    /// It is the run that the user asked for, and no helper of that.
-    pub(super) is_alone: bool,
+    /// The length of the model's period, such as a day. Only a run that seeks a steady state has it.
+    pub(super) repeat: Option<Ticks>,
     /// In seconds. A helping run may go on beyond the model's own.
     pub(super) duration: f64,
     pub(super) sites: Vec<Site>,
-    /// What the model declares of its intervals, for a run that is alone.
+    /// What the model declares of its intervals. Only the run that the user asked for has it.
     pub(super) caution: Option<Caution>,
     pub(super) holding: Holding,
     pub(super) conditions: Vec<Condition>,
@@ -82,11 +83,11 @@ impl<'a> Simulation<'a> {
             Purpose::Replication | Purpose::Probe(_) => Vec::new(),
         };
         let is_terminating = matches!(purpose, Purpose::Replication | Purpose::Probe(_));
+        let repeat = if is_terminating { None } else { theory::period(model) };
+        let repeat = repeat.map(|period| ticks(period.seconds));
+        period.repeat = repeat.filter(|_| setup.is_random());
         if !is_terminating && setup.is_random() && seed.listed.is_empty() {
             equip_thruots(&mut mechanisms, &setup, period);
-        }
-        if is_alone && setup.is_random() {
-            period.repeat = theory::period(model).map(|period| ticks(period.seconds));
         }
         let sites = setup.sites.take();
         Self {
@@ -96,7 +97,7 @@ impl<'a> Simulation<'a> {
             is_random: setup.is_random(),
             depends_on_time: setup.depends_on_time.get(),
             is_terminating,
-            is_alone,
+            repeat,
             duration: seconds(period.duration),
             caution: is_alone.then(|| Caution::of_a_run(model, seed.value, &sites)),
             sites,

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::Simulation;
 use super::diagnosis::{ENOUGH_CYCLES, FEW_CYCLES};
+use crate::engine::seconds;
 use crate::model::{Mechanism, Model};
 use crate::results::{Measure, Reason, Results, Topic, Warning};
 use crate::text::thousands::counted;
-use crate::theory;
 
 /// A smaller share of the time is only rounding.
 const ROUNDING: f64 = 1e-9;
@@ -39,8 +39,8 @@ impl Simulation<'_> {
         }
         let has_intervals =
             !self.is_terminating && results.measures.values().any(|measure| measure.trusted);
-        let repeats = || theory::period(self.model).is_some_and(|it| 2.0 * it.seconds <= stop.time);
-        if self.depends_on_time && has_intervals && !repeats() {
+        let repeats = self.repeat.is_some_and(|period| 2.0 * seconds(period) <= stop.time);
+        if self.depends_on_time && has_intervals && !repeats {
             warnings.push(Warning::new(Topic::Intervals, "The model changes with `now`, so the intervals hold only for the time that was simulated."));
         }
         if stop.reason.is_cut() {

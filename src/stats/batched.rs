@@ -11,6 +11,13 @@ const FEWEST_FOR_AN_INTERVAL: usize = 16;
 /// narrow an interval by this factor at most.
 const MOST_GAIN: f64 = 10.0;
 
+/// A plain interval this wide, as a share of the mean, comes from a few spells of congestion. Those are
+/// too few for a regression, so controls do not narrow it at all.
+const TOO_WIDE_TO_NARROW: f64 = 0.25;
+
+/// A run whose interval is wider than this share of its mean is short, however independent it looks.
+const WIDTH_OF_A_SHORT_RUN: f64 = 0.2;
+
 /// Fewer samples cannot show that they are independent.
 pub const FEWEST_TO_TRUST: u64 = 1024;
 
@@ -45,18 +52,25 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
         if let (Knowledge::Controlled(marks, now), Some(plain)) = (knowledge, interval)
             && let Some(corrected) = marks.correct(discarded, now, goal.confidence)
         {
+            let is_too_wide = plain.unskewed > TOO_WIDE_TO_NARROW * mean.abs();
+            let least = if is_too_wide { plain.half_width } else { plain.unskewed / MOST_GAIN };
             mean = cells.origin() + corrected.offset;
             interval = Some(Interval {
-                half_width: corrected.interval.half_width.max(plain.unskewed / MOST_GAIN),
+                half_width: corrected.interval.half_width.max(least),
                 is_trusted: plain.is_trusted && corrected.interval.is_trusted,
                 ..corrected.interval
             });
         }
         // A queue's spread grows with its level, so a short run that came out low is too narrow.
-        if let Some(short) = interval.as_mut().filter(|interval| !interval.is_settled) {
-            *short = short.times(1.0 + (short.half_width / mean.abs()).min(1.0));
+        // A record may be of anything, and its mean may well be near 0.
+        let is_a_record = matches!(knowledge, Knowledge::Nothing);
+        let is_wide = |it: &Interval| it.half_width > WIDTH_OF_A_SHORT_RUN * mean.abs();
+        if let Some(short) =
+            interval.as_mut().filter(|it| !it.is_settled || !is_a_record && is_wide(it))
+        {
+            *short = short.times(1.0 + (2.0 * short.half_width / mean.abs()).min(1.0));
         }
-        let trend = if matches!(knowledge, Knowledge::Nothing) { trend(kept) } else { None };
+        let trend = if is_a_record { trend(kept) } else { None };
         let is_steady = warm_up == Some(dropped) && samples >= FEWEST_TO_TRUST && trend.is_none();
         let trusted = is_steady && interval.is_some_and(|interval| interval.is_trusted);
         Estimate {

@@ -168,7 +168,7 @@ impl Meter {
             Rule::Classic => samples,
             _ if samples < FEWEST_TO_STOP => (2 * samples).min(FEWEST_TO_STOP),
             // Every look is a chance to stop on a lucky estimate, so they are spaced out.
-            _ => samples + samples / 10,
+            _ => samples + samples / 16,
         };
         self.next_look = next.max(samples.saturating_add(self.goal.increment));
         self.plan();

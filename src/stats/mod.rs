@@ -33,6 +33,7 @@ pub use interval::Interval;
 pub use meter::Meter;
 pub use order::{Bucket, Order};
 pub use percentile::Percentile;
+pub use periods::FEWEST_PERIODS;
 pub use pool::{Pool, Tail};
 pub use ratio::{Ratio, share_between};
 pub use replicates::Replicates;

@@ -7,7 +7,7 @@ use super::{Estimate, Goal, Interval, Rule};
 const MOST_PERIODS: usize = 512;
 
 /// A run that could go on does not stop on fewer.
-const FEWEST_TO_STOP: usize = 10;
+pub const FEWEST_PERIODS: usize = 10;
 
 /// The count and the sum of the samples, at the start and at the end of each period.
 #[derive(Debug, Clone)]
@@ -51,7 +51,7 @@ impl Periods {
         estimate.discarded = first.0;
         estimate.half_width = Some(interval.half_width);
         estimate.trusted = interval.is_trusted;
-        estimate.may_stop = whole >= FEWEST_TO_STOP
+        estimate.may_stop = whole >= FEWEST_PERIODS
             && estimate.samples >= super::batched::FEWEST_TO_STOP
             && (interval.is_settled || residuals.len() < 16);
     }

@@ -63,7 +63,8 @@ impl Law {
                 let item = |place: f64| of(items.get((place as usize).checked_sub(1)?)?);
                 match &**index {
                     Formula::Draw(Distribution::Index(cumulative)) => Self::mixture(
-                        chances(cumulative).map(|(place, chance)| (item(place), chance)),
+                        Distribution::chances(cumulative)
+                            .map(|(place, chance)| (item(place), chance)),
                     )?,
                     _ => of(index)?.each(item)?,
                 }
@@ -77,7 +78,7 @@ impl Law {
             Distribution::Fixed(value) => return Some(Self::fixed(*value)),
             Distribution::Index(cumulative) => {
                 let outcome = |(place, chance)| (Some(Self::fixed(place)), chance);
-                return Self::mixture(chances(cumulative).map(outcome));
+                return Self::mixture(Distribution::chances(cumulative).map(outcome));
             }
             Distribution::Exponential { .. } => Shape::Exponential,
             _ => Shape::Other,
@@ -166,12 +167,6 @@ impl Law {
         let shape = if keeps_shape && is_exponential { Shape::Exponential } else { Shape::Other };
         Some(Self { mean, variance, shape, is_carried: self.is_carried || other.is_carried })
     }
-}
-
-/// The places 1, 2, ... with their chances.
-fn chances(cumulative: &[f64]) -> impl Iterator<Item = (f64, f64)> {
-    let before = [0.0].into_iter().chain(cumulative.iter().copied());
-    (1..).map(f64::from).zip(cumulative.iter().zip(before).map(|(upto, before)| upto - before))
 }
 
 fn merged_outcomes(cases: &[(Law, f64)]) -> Option<Vec<(f64, f64)>> {

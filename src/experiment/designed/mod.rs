@@ -11,6 +11,7 @@ mod comparison;
 mod designs;
 mod doubt;
 mod doubts;
+mod estimates;
 mod evidence;
 mod factors;
 mod file;

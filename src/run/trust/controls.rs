@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::paths::upstream;
 use crate::blocks::{Device, Odds, Setup, Tosses, Varying};
-use crate::engine::{Period, ticks};
+use crate::engine::Period;
 use crate::model::{Block, Mechanism};
 use crate::stats::{CONTROLS, Controls, Excess, Rule};
-use crate::theory::{self, Law};
+use crate::theory::Law;
 
 /// Each THRUOT reads its draws at each mark. With more readings than this, the marks would cost
 /// more than the samples that they save.
@@ -97,8 +97,7 @@ pub fn equip_thruots(devices: &mut [Device], setup: &Setup, run: Period) {
         );
     }
     // A run that was set to last less than two periods is about its own stretch of time.
-    let period = theory::period(model).map(|period| ticks(period.seconds));
-    let period = period.filter(|period| run.duration - run.warmup >= 2.0 * period);
+    let period = run.repeat.filter(|period| run.duration - run.warmup >= 2.0 * period);
     for (index, device) in devices.iter_mut().enumerate() {
         let Device::Thruot(thruot) = device else { continue };
         if matches!(thruot.meter.goal().rule, Rule::Classic | Rule::Sts) {

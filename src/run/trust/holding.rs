@@ -2,13 +2,13 @@
 
 use super::unfinished::has_an_overdue_message;
 use crate::blocks::goal_of;
+use crate::engine::seconds;
 use crate::results::{Measure, Reason};
 use crate::run::Simulation;
 use crate::run::diagnosis::{BUDGET, Verdict};
 use crate::run::shutdown::Condition;
-use crate::stats::Meter;
+use crate::stats::{FEWEST_PERIODS, Meter};
 use crate::text::thousands::count;
-use crate::theory;
 
 /// A mean that can have no interval is given from so many samples.
 const SAMPLES_OF_A_HEAVY_TAIL: u64 = 1_000_000;
@@ -87,13 +87,12 @@ impl Simulation<'_> {
 
     /// Ends a run that has spent its budget, and has not been through enough periods.
     pub(in crate::run) fn out_of_reach(&self) -> Option<Verdict> {
-        const FEWEST_PERIODS: f64 = 10.0;
         if self.events() < BUDGET || self.duration.is_finite() || self.conditions.is_empty() {
             return None;
         }
-        let period = theory::period(self.model)?.seconds;
-        (self.time() < FEWEST_PERIODS * period).then(|| {
-            let needed = count((FEWEST_PERIODS * period) as u64);
+        let needed = FEWEST_PERIODS as f64 * seconds(self.repeat?);
+        (self.time() < needed).then(|| {
+            let needed = count(needed as u64);
             (
                 Reason::OutOfReach,
                 format!("ten periods of the model need a `duration` of {needed} s"),

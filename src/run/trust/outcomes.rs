@@ -252,11 +252,9 @@ fn of_site(
             let rate = Law::of(formula, &|_| None).map(|law| 1.0 / law.mean);
             vec![(Kind::Cycle { is_random: formula.is_random() }, AT_ONCE, rate)]
         }
-        Odds::Draw(Distribution::Index(cumulative), _) => {
-            let before = [0.0].into_iter().chain(cumulative.iter().copied());
-            let chances = cumulative.iter().zip(before).map(|(upto, before)| upto - before);
-            (1..).zip(chances).map(|(item, it)| (Kind::Item, f64::from(item), Some(it))).collect()
-        }
+        Odds::Draw(Distribution::Index(cumulative), _) => Distribution::chances(cumulative)
+            .map(|(item, it)| (Kind::Item, item, Some(it)))
+            .collect(),
         Odds::Draw(law, limit) => {
             let sets = match site.parameter.as_str() {
                 "size" => Some(Variable::Size),

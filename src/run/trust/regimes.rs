@@ -11,7 +11,6 @@ use crate::run::Simulation;
 use crate::run::simulation::ENDLESS;
 use crate::stats::FEWEST_TO_STOP;
 use crate::text::thousands::{about, counted};
-use crate::theory;
 
 const LEAST_BACKLOG: f64 = 1000.0;
 const MOST_BACKLOG: f64 = 200_000.0;
@@ -33,7 +32,7 @@ impl Simulation<'_> {
             && !model.blocks.iter().any(follows_a_table);
         if !is_steady
             || !reacts_to_congestion(model)
-            || (self.depends_on_time && theory::period(model).is_none())
+            || (self.depends_on_time && self.repeat.is_none())
         {
             return None;
         }

@@ -1,6 +1,6 @@
 //! Users' own elements, and arrays of blocks.
 
-use crate::support::{Ran, deck, dsds, run, with_files};
+use crate::support::{Ran, deck, dsds, dsds_in, folder_with, run, with_files};
 
 const STAGE: &str = r#"
 inputs = [{ name = "in", to = "work" }, { name = "hold", control = true, to = "work.down" }]
@@ -130,4 +130,18 @@ fn two_hundred_terminals_take_a_few_lines() {
 fn a_targets_subscript_may_have_a_comma() {
     let text = deck("in generator COPIES=3 COUNT=1 > 'out[min(index, 2)]'\n out user COPIES=2");
     run(&text).assert_figures(&[("blocks.out[1].arrived", 1.0), ("blocks.out[2].arrived", 2.0)]);
+}
+
+/// Built-in elements gain parameters at their end, and an older copy must still open.
+#[test]
+fn a_copy_of_a_built_in_element_opens_without_its_later_parameters() {
+    let today = include_str!("../../elements/generation/generator.toml");
+    let (older, _) = today.split_once("columns = {").unwrap();
+    let deck = "include = 'pulse.toml'
+        [blocks]
+        g = { type = 'pulse', count = 3, out = 'u' }
+        u = { type = 'user' }";
+    let folder = folder_with(&[("deck.toml", deck), ("pulse.toml", older)]);
+    let results = dsds_in(&folder, &["run", "deck.toml", "--format", "json"]).results();
+    assert_eq!(results["system.delivered"], 3);
 }

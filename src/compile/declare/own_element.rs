@@ -11,9 +11,6 @@ use crate::text::spelling::fold;
 /// Pins, parameters, choices and checks are limited, since each block goes through all of them.
 const MOST_DECLARED: usize = 1000;
 
-/// The parameters that built-in elements have gained since format 1.
-const ADDED_LATER: [&str; 3] = ["columns", "where", "speed"];
-
 pub fn checked(element: Element, name: &str) -> Result<Element, Objection> {
     if !expr::is_name(name) {
         let cause = format!("`{name}` cannot be an element's name");
@@ -56,13 +53,10 @@ fn checked_composite(element: Element) -> Result<Element, Objection> {
 fn as_built_in(element: Element) -> Result<Element, Objection> {
     // A copy that was made before a release added parameters at the end is still a twin.
     let is_twin = |other: &&Arc<Element>| {
-        let is_as_new = |name: &&String| {
-            element.parameters.contains_key(*name) || !ADDED_LATER.contains(&name.as_str())
-        };
-        other.mechanism == element.mechanism
-            && other.parameters.keys().filter(is_as_new).eq(element.parameters.keys())
+        let first = other.parameters.keys().take(element.parameters.len());
+        other.mechanism == element.mechanism && first.eq(element.parameters.keys())
     };
-    let Some(twin) = catalogue().find(is_twin) else {
+    let Some(twin) = catalogue().filter(is_twin).min_by_key(|twin| twin.parameters.len()) else {
         let cause = "no built-in element has this `mechanism` with these parameters";
         let fix = "put a built-in element in `[blocks.NAME]`, and set its parameters from yours";
         return Err(Objection::new(cause, fix));

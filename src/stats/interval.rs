@@ -44,8 +44,7 @@ impl Interval {
     pub fn of_record(values: &[f64], confidence: f64) -> Option<Self> {
         let usual = Self::of_series(values, confidence)?;
         let slow = Self::widest(&[32, 8].map(|count| Batches::of(values, count)), confidence);
-        let [short, long] = [256, 64].map(|count| Batches::of(values, count));
-        let lasting = long.with_a_long_memory(short.correlation.min(long.correlation), confidence);
+        let lasting = Batches::of(values, 64).with_a_long_memory(confidence);
         Some(Self { half_width: usual.half_width.max(slow.half_width).max(lasting), ..usual })
     }
 
@@ -127,13 +126,17 @@ impl Batches {
         }
     }
 
-    /// The half-width if neighbours keep this correlation however long the batches are.
+    /// The half-width if neighbours keep their correlation however long the batches are.
     ///
     /// The mean of n batches then has n^(2H - 2) of their variance, where the correlation is
-    /// 2^(2H - 1) - 1 (Mandelbrot and Van Ness, 1968). Their own spread lacks that same part.
-    fn with_a_long_memory(&self, correlation: f64, confidence: f64) -> f64 {
+    /// 2^(2H - 1) - 1 (Mandelbrot and Van Ness, 1968). Both the spread and the correlation are
+    /// measured about that mean, so each lacks that same part.
+    fn with_a_long_memory(&self, confidence: f64) -> f64 {
         let count = self.tally.count() as f64;
-        let share = count.powf((1.0 + correlation.clamp(0.0, 0.75)).log2() - 1.0);
+        let share_at =
+            |correlation: f64| count.powf((1.0 + correlation.clamp(0.0, 0.75)).log2() - 1.0);
+        let share =
+            share_at(self.correlation + (1.0 - self.correlation) * share_at(self.correlation));
         let variance = self.tally.variance() * (1.0 - 1.0 / count) * share / (1.0 - share);
         variance.sqrt() * critical::student_roughly(critical::upper(confidence), count - 1.0)
     }

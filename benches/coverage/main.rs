@@ -1,4 +1,4 @@
-//! The coverage study: `cargo bench --bench coverage`. It prints the tables of `docs/stopping.md`,
+//! The coverage study: `cargo bench --bench coverage`. It prints the tables of `docs/coverage.md`,
 //! and fails if the default rule misses a target. `-- --help` lists its options.
 
 mod cases;

@@ -116,8 +116,10 @@ impl Unit {
         }
         let (name, size) = self.fitting(value.abs().max(larger));
         let places = places_for(larger / size, 2);
-        let [value, down, up] =
-            [value, value - low, high - value].map(|it| rounded(it / size, places));
+        // A far upper end must not round the value itself away.
+        let finer = places.max(places_for(value / size, 2));
+        let [value, down, up] = [(value, finer), (value - low, finer), (high - value, places)]
+            .map(|(it, places)| rounded(it / size, places));
         format!("{value} -{down} +{up}{name}")
     }
 
@@ -253,5 +255,6 @@ mod tests {
         assert_eq!(Unit::Time.show_within(5.03456, 0.2449), "5.03 ± 0.24 s");
         assert_eq!(Unit::Time.show_within(0.12534, 0.0996), "130 ± 100 ms");
         assert_eq!(Unit::Time.show_within(0.123456, 0.0), "123.456 ± 0 ms");
+        assert_eq!(Unit::Time.show_between(0.061, 0.0664, 21.3), "0.066 -0.005 +21 s");
     }
 }

@@ -54,9 +54,17 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
         {
             let is_too_wide = plain.unskewed > TOO_WIDE_TO_NARROW * mean.abs();
             let least = if is_too_wide { plain.half_width } else { plain.unskewed / MOST_GAIN };
-            mean = cells.origin() + corrected.offset;
+            let mut half_width = corrected.interval.half_width.max(least);
+            // One huge batch can tilt the regression so far that it gives a time below 0.
+            let is_among_the_cells = kept.iter().any(|&cell| cell <= corrected.offset)
+                && kept.iter().any(|&cell| cell >= corrected.offset);
+            if is_among_the_cells {
+                mean = cells.origin() + corrected.offset;
+            } else {
+                half_width += (cells.origin() + corrected.offset - mean).abs();
+            }
             interval = Some(Interval {
-                half_width: corrected.interval.half_width.max(least),
+                half_width,
                 is_trusted: plain.is_trusted && corrected.interval.is_trusted,
                 ..corrected.interval
             });

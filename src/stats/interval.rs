@@ -1,7 +1,7 @@
 //! Confidence intervals for the mean of a series.
 //!
 //! The constants were set on queues, heavy tails and slowly drifting series; `docs/stopping.md`
-//! gives the reasons and the coverage that they reach.
+//! gives the reasons, and `docs/coverage.md` the coverage that they reach.
 
 use super::{Tally, critical, mean};
 

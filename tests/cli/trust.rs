@@ -140,6 +140,18 @@ fn controls_correct_the_mean_and_leave_the_plain_average() {
     assert_ne!(results["measures.t.transit.mean"], results["measures.t.mean"]);
 }
 
+/// With a stall or two in a run, one batch rules the regression, which can then point anywhere.
+#[test]
+fn controls_give_no_mean_outside_the_times_that_were_seen() {
+    let text = open("a server TIME='exponential(discrete([1, 2000], [99999, 1]))' > t");
+    for seed in 1..=12 {
+        let results = run_with(&text, &["--set", "duration=4e5", "--seed", &seed.to_string()]);
+        let [least, mean, most] = ["transit.min", "mean", "transit.max"]
+            .map(|key| results.number(&format!("measures.t.{key}")));
+        assert!(least < mean && mean < most, "seed {seed}: {mean}");
+    }
+}
+
 #[test]
 fn a_heavy_tail_gets_a_percentile_and_no_trusted_mean() {
     for (shape, words) in [(1.9, "no finite mean"), (2.5, "no finite variance")] {

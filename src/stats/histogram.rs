@@ -100,26 +100,28 @@ impl Histogram {
             self.buckets[index].count = 0;
         }
         if self.segments.len() == self.most_segments {
-            self.segments = self.segments.chunks(2).map(|pair| self.sum(pair)).collect();
+            self.segments = self.segments.chunks(2).map(sum).collect();
             self.width *= 2;
         }
         self.room = self.width;
     }
 
-    pub fn open_segment(&self) -> Segment {
+    fn open_segment(&self) -> Segment {
         let mut counts: Segment =
             self.touched.iter().map(|&key| (key, self.buckets[self.index(key)].count)).collect();
         counts.sort_unstable();
         counts
     }
 
-    pub fn sum<'a>(&self, segments: impl IntoIterator<Item = &'a Segment>) -> Segment {
-        // The stable sort finds the sorted runs and merges them.
-        let mut all: Segment = segments.into_iter().flatten().copied().collect();
-        all.sort_by_key(|&(key, _)| key);
-        all.chunk_by(|a, b| a.0 == b.0)
-            .map(|same| (same[0].0, same.iter().map(|&(_, count)| count).sum()))
-            .collect()
+    /// The counts from segment `first` up to the present. Every look needs them, so nothing is sorted.
+    pub fn counts_from(&self, first: usize) -> Segment {
+        let mut counts: Vec<_> = self.buckets.iter().map(|bucket| bucket.count).collect();
+        for &(key, count) in self.segments[first..].iter().flatten() {
+            counts[self.index(key)] += count;
+        }
+        let pages = (0..PAGES as Key).filter(|&page| self.places[page as usize] != u16::MAX);
+        let keys = pages.flat_map(|page| page << self.bits..(page + 1) << self.bits);
+        keys.map(|key| (key, counts[self.index(key)])).filter(|&(_, count)| count > 0).collect()
     }
 
     /// The least and the greatest of all values, or zeros if there are none.
@@ -137,6 +139,15 @@ impl Histogram {
         let bucket = self.buckets[self.index(key)];
         (bucket.min, bucket.max)
     }
+}
+
+fn sum(segments: &[Segment]) -> Segment {
+    // The stable sort finds the sorted runs and merges them.
+    let mut all = segments.concat();
+    all.sort_by_key(|&(key, _)| key);
+    all.chunk_by(|a, b| a.0 == b.0)
+        .map(|same| (same[0].0, same.iter().map(|&(_, count)| count).sum()))
+        .collect()
 }
 
 /// Keeps the sign, the exponent and `bits` of the fraction. With 6 bits, 1.0 and 1.01 share a

@@ -54,7 +54,7 @@ impl<'a> Retained<'a> {
         let first = (discarded.div_ceil(histogram.width) as usize)
             .min(histogram.segments.len().saturating_sub(1));
         let segments = &histogram.segments[first..];
-        let counts = histogram.sum(segments.iter().chain([&histogram.open_segment()]));
+        let counts = histogram.counts_from(first);
         let bucket = |(key, count)| {
             let (low, high) = histogram.range(key);
             (key, Bucket { low, high, count })

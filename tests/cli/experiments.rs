@@ -203,6 +203,10 @@ fn a_study_resumes_from_its_folder_and_never_mixes_in_other_trials() {
     let whole = std::fs::read(&journal).unwrap();
     assert_eq!(experiment(text, &[&option]).stdout, expected);
     assert_eq!(std::fs::read(&journal).unwrap(), whole, "nothing is run again");
+    let padded = String::from_utf8_lossy(&whole).replace('\n', " \r\n");
+    std::fs::write(&journal, &padded).unwrap();
+    assert_eq!(experiment(text, &[&option]).stdout, expected);
+    assert_eq!(std::fs::read_to_string(&journal).unwrap(), padded, "nothing is run again");
     // As a kill or a full disk would leave it: cut in the heading, in a value, and in a checksum.
     for length in [5, 45, whole.len() / 2, whole.len() - 3] {
         std::fs::write(&journal, &whole[..length]).unwrap();

@@ -76,7 +76,7 @@ impl Journal {
         let heading = format!("{FORMAT} {fingerprint:016x}\n");
         let written = if let Some(rest) = heading.strip_prefix(&*text) {
             file.write_all(rest.as_bytes())
-        } else if !text.starts_with(&heading) {
+        } else if text.lines().next().map(str::trim_end) != Some(heading.trim_end()) {
             let cause = "its trials are from another experiment, deck, data file or seed";
             return Err(io::Error::other(cause));
         } else if !text.ends_with('\n') {
@@ -173,7 +173,8 @@ pub fn checksum(text: &str) -> u64 {
 }
 
 fn read_line(line: &str) -> Option<(Key, Outcome)> {
-    let (line, sum) = line.rsplit_once(' ')?;
+    // A folder that has been through version control on Windows has other ends of lines.
+    let (line, sum) = line.trim_end().rsplit_once(' ')?;
     if sum != format!("{:016x}", checksum(line)) {
         return None;
     }

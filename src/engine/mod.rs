@@ -35,6 +35,7 @@ mod timeline;
 mod trace;
 mod trends;
 mod under_way;
+mod watchers;
 mod wiring;
 
 pub use behaviour::{Behaviour, Cycles, Next};

@@ -33,6 +33,11 @@ pub struct Watch {
     pub splits_transit: bool,
 }
 
+impl Watch {
+    /// For a run whose figures are all that is read.
+    pub const NOTHING: Self = Self { trace: None, splits_transit: false };
+}
+
 impl Default for Watch {
     fn default() -> Self {
         Self { trace: None, splits_transit: true }

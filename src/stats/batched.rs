@@ -1,7 +1,7 @@
 //! Rule `batched`: an interval from batch means that grow with the run.
 
 use super::cells::Cells;
-use super::controls::{Mark, Marks};
+use super::controls::{Corrected, Mark, Marks};
 use super::interval::trend;
 use super::{Estimate, Goal, Interval, Rule, mean};
 
@@ -52,22 +52,9 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
         if let (Knowledge::Controlled(marks, now), Some(plain)) = (knowledge, interval)
             && let Some(corrected) = marks.correct(discarded, now, goal.confidence)
         {
-            let is_too_wide = plain.unskewed > TOO_WIDE_TO_NARROW * mean.abs();
-            let least = if is_too_wide { plain.half_width } else { plain.unskewed / MOST_GAIN };
-            let mut half_width = corrected.interval.half_width.max(least);
-            // One huge batch can tilt the regression so far that it gives a time below 0.
-            let is_among_the_cells = kept.iter().any(|&cell| cell <= corrected.offset)
-                && kept.iter().any(|&cell| cell >= corrected.offset);
-            if is_among_the_cells {
-                mean = cells.origin() + corrected.offset;
-            } else {
-                half_width += (cells.origin() + corrected.offset - mean).abs();
-            }
-            interval = Some(Interval {
-                half_width,
-                is_trusted: plain.is_trusted && corrected.interval.is_trusted,
-                ..corrected.interval
-            });
+            let (best, around) = with_controls(mean, plain, &corrected, kept, cells.origin());
+            mean = best;
+            interval = Some(around);
         }
         // A queue's spread grows with its level, so a short run that came out low is too narrow.
         // A record may be of anything, and its mean may well be near 0.
@@ -100,6 +87,30 @@ pub fn estimate(cells: &Cells, goal: &Goal, knowledge: Knowledge) -> Estimate {
         // With no steady part in sight, nothing is hidden from the mean.
         _ => Estimate { trusted: false, may_stop: false, ..after(0) },
     }
+}
+
+/// The mean and its interval, with as much of the correction as can be believed. The `cells` and
+/// the correction are offsets from `origin`.
+fn with_controls(
+    mean: f64,
+    plain: Interval,
+    corrected: &Corrected,
+    cells: &[f64],
+    origin: f64,
+) -> (f64, Interval) {
+    let is_too_wide = plain.unskewed > TOO_WIDE_TO_NARROW * mean.abs();
+    let least = if is_too_wide { plain.half_width } else { plain.unskewed / MOST_GAIN };
+    // One huge batch can tilt the regression so far that it gives a time below 0.
+    let is_among_the_cells = cells.iter().any(|&cell| cell <= corrected.offset)
+        && cells.iter().any(|&cell| cell >= corrected.offset);
+    let fitted = origin + corrected.offset;
+    let best = if is_among_the_cells { fitted } else { mean };
+    let interval = Interval {
+        half_width: corrected.interval.half_width.max(least) + (fitted - best).abs(),
+        is_trusted: plain.is_trusted && corrected.interval.is_trusted,
+        ..corrected.interval
+    };
+    (best, interval)
 }
 
 /// The first 4%, and then all until the series crosses the mean of its second half.

@@ -7,7 +7,7 @@ use super::truth::Truth;
 
 const LOAD: f64 = 0.7;
 
-/// Looks are 10% apart, so a run that is not held up is longer by one look at the most.
+/// A run that is not held up is longer by one look at the most, which is less than this.
 pub const MOST_LENGTH: f64 = 1.1;
 
 /// The queue alone. The others make the same draws in it, so their lengths compare with little noise.

@@ -87,6 +87,11 @@ impl Experiment {
         1 + usize::from(self.streams == Streams::Antithetic)
     }
 
+    /// The fewest runs that a point gets.
+    pub(super) fn runs_of_a_point(&self) -> usize {
+        self.replications * self.runs_in_a_replication()
+    }
+
     /// The replications at which a decision looks at its evidence: 10, 20, 40 and so on, and last
     /// the budget. Doubling keeps the looks few, since each is a chance to stop on luck.
     pub(super) fn looks(&self) -> Vec<usize> {

@@ -78,7 +78,7 @@ impl Decks<'_> {
         if input.problems.errors() > 0 {
             return Err(Box::new(input));
         }
-        let planned = self.experiment.replications * self.experiment.runs_in_a_replication();
+        let planned = self.experiment.runs_of_a_point();
         Ok(Scenario { model, input, responses: Vec::new(), questions, planned })
     }
 
@@ -178,8 +178,7 @@ impl Scenario {
     }
 
     pub fn trial(&self, run: Run, seed: u64) -> Outcome {
-        let watch = Watch { trace: None, splits_transit: false };
-        let results = replicate(&self.model, run.seed(seed), watch, &|| false)
+        let results = replicate(&self.model, run.seed(seed), Watch::NOTHING, &|| false)
             .map_err(|error| error.to_string())?;
         if results.stop.reason.remedy().is_some() {
             return Err(results.stop.detail);

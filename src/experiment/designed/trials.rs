@@ -179,9 +179,7 @@ impl<'a> Trials<'a> {
         if matches!(self.experiment.design, Design::Size | Design::Optimize) {
             return 0;
         }
-        self.experiment.points.len()
-            * self.experiment.replications
-            * self.experiment.runs_in_a_replication()
+        self.experiment.points.len() * self.experiment.runs_of_a_point()
     }
 
     pub(super) fn done(&self, observed: &Observed) -> usize {

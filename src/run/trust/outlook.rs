@@ -22,8 +22,6 @@ const MOST_SCALE: f64 = 10.0;
 /// These replications lie apart from those of a study and from those of probes.
 const FIRST_REPLICATION: u64 = 1 << 61;
 
-const QUIET: Watch = Watch { trace: None, splits_transit: false };
-
 /// An outcome, with what it does to one trial.
 pub struct Foreseen {
     pub name: String,
@@ -45,7 +43,8 @@ pub struct Outlook<'a> {
 impl Outlook<'_> {
     /// `trial` is one run of the model to its end.
     pub fn after(&self, trial: &Results, calls: &[Call]) -> Vec<Foreseen> {
-        let sites = Simulation::terminating(self.model, Seed::new(self.seed, 0), QUIET).sites;
+        let sites =
+            Simulation::terminating(self.model, Seed::new(self.seed, 0), Watch::NOTHING).sites;
         let outcomes = outcomes::of_trials(self.model, &sites);
         if outcomes.is_empty() || trial.checks.deterministic {
             return Vec::new();
@@ -75,7 +74,7 @@ impl Outlook<'_> {
         };
         while runs < self.planned && is_thin(&study) {
             let seed = Seed::new(self.seed, FIRST_REPLICATION + runs as u64);
-            let Ok(next) = replicate(self.model, seed, QUIET, &|| false) else { break };
+            let Ok(next) = replicate(self.model, seed, Watch::NOTHING, &|| false) else { break };
             for (sum, own) in study.trials.iter_mut().zip(&next.trials) {
                 sum.count += own.count;
                 sum.measure += own.measure;

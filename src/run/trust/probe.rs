@@ -78,9 +78,13 @@ impl Probe<'_> {
     fn pair(&self, number: u64) -> Pair<'_> {
         let twin = |forces| {
             let seed = Seed::new(self.seed, FIRST_REPLICATION + number);
-            let watch = Watch { trace: None, splits_transit: false };
-            let mut run =
-                Simulation::build(self.model, seed, Purpose::Probe(forces), self.period, watch);
+            let mut run = Simulation::build(
+                self.model,
+                seed,
+                Purpose::Probe(forces),
+                self.period,
+                Watch::NOTHING,
+            );
             run.executive.forgo_timeline();
             Twin { run, has_ended: false }
         };

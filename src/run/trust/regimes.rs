@@ -41,9 +41,13 @@ impl Simulation<'_> {
             return None;
         }
         let backlogs = self.backlogs(&calm);
-        let watch = Watch { trace: None, splits_transit: false };
-        let mut second =
-            Simulation::build(model, self.seed, Purpose::Congested(&backlogs), ENDLESS, watch);
+        let mut second = Simulation::build(
+            model,
+            self.seed,
+            Purpose::Congested(&backlogs),
+            ENDLESS,
+            Watch::NOTHING,
+        );
         let usual = self.usual_load();
         let stop = loop {
             // A formula that fails on so long a queue shows no second regime.

@@ -10,7 +10,7 @@ use crate::model::{Element, Kind, Limits, Parameter, catalogue};
 const VALUE: [&str; 3] = ["string", "number", "boolean"];
 const VALUES: [&str; 4] = ["string", "number", "boolean", "array"];
 
-const COMMON_KEYS: [(&str, &str); 11] = [
+const COMMON_KEYS: [(&str, &str); 12] = [
     ("out", "A target for each output pin, in order: `block`, `block.pin_name` or `400.01`."),
     ("label", "Words that reports show beside the name."),
     ("reports", "The reports in which the block appears."),
@@ -22,6 +22,7 @@ const COMMON_KEYS: [(&str, &str); 11] = [
     ("when", "A condition for the block to be there."),
     ("mtbf", "Mean time between failures."),
     ("mttr", "Mean time to repair."),
+    ("crew", "The resource for which its repairs wait."),
 ];
 
 pub fn of_decks() -> Value {
@@ -54,6 +55,7 @@ pub fn of_decks() -> Value {
             "title": { "type": VALUE },
             "include": run["include"],
             "parameters": { "type": "object", "additionalProperties": { "type": VALUES } },
+            "variables": { "type": "object", "additionalProperties": { "type": VALUE } },
             "run": { "type": "object", "properties": run, "additionalProperties": false },
             "blocks": {
                 "type": "object",
@@ -86,6 +88,7 @@ fn of_run_setting(name: &str) -> Value {
         "warmup" => ("A first part to leave out of rates and means.", &VALUE[..2]),
         "drain" => ("At `duration` the sources stop, and the run goes on until empty.", &VALUE[..]),
         "deliveries" => ("The run stops when so many messages are delivered.", &VALUE[..2]),
+        "zoom" => ("A moment, or two, around which the timeline has fine slices.", &VALUES[..]),
         "start" => ("The date and time of time 0.", &VALUE[..1]),
         "reports" => ("The reports to print, by number or name.", &VALUES[..]),
         "highlight" => ("Blocks whose totals join the opening lines.", &VALUES[..]),
@@ -98,7 +101,8 @@ fn of_run_setting(name: &str) -> Value {
 
 fn of_element(element: &Element) -> Value {
     let can_fail = element.inputs.iter().any(|pin| pin.name == "down");
-    let common = COMMON_KEYS.iter().filter(|(key, _)| can_fail || !matches!(*key, "mtbf" | "mttr"));
+    let common =
+        COMMON_KEYS.iter().filter(|(key, _)| can_fail || !matches!(*key, "mtbf" | "mttr" | "crew"));
     let mut properties: Map<_, _> = common
         .map(|&(key, help)| (key.to_owned(), json!({ "description": help, "type": VALUES })))
         .collect();
@@ -120,7 +124,7 @@ fn of_parameter(parameter: &Parameter) -> Value {
     let mut schema = json!({ "description": parameter.help });
     match parameter.kind {
         Kind::Choice => schema["enum"] = json!(parameter.choices),
-        _ if parameter.list => schema["type"] = json!(VALUES),
+        _ if parameter.list || parameter.any_of => schema["type"] = json!(VALUES),
         _ => schema["type"] = json!(VALUE),
     }
     let Limits { least, most, .. } = parameter.limits();

@@ -54,6 +54,18 @@ macro_rules! behaviours {
                 match self { $(Self::$name(inner) => inner.ended(context, token),)* }
             }
 
+            fn returned(&mut self, context: &mut Context, token: u32, message: MessageId) {
+                match self { $(Self::$name(inner) => inner.returned(context, token, message),)* }
+            }
+
+            fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+                match self { $(Self::$name(inner) => inner.withdraw(context, message),)* }
+            }
+
+            fn census(&self, is_last: bool) -> Census {
+                match self { $(Self::$name(inner) => inner.census(is_last),)* }
+            }
+
             fn cycles(&self) -> Option<Cycles> {
                 match self { $(Self::$name(inner) => inner.cycles(),)* }
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::tosses::Tosses;
-use crate::engine::{Context, MessageId, Stream, seconds, ticks};
+use crate::engine::{Context, MessageId, Stream, ticks};
 use crate::expr::{Formula, Variable};
 use crate::model::{Kind, Limits};
 use crate::text::Objection;
@@ -34,8 +34,7 @@ impl Subject {
             (Self::Message(id), _) => context.read(variable, id),
             (Self::Unborn { class, .. }, Variable::Class) => class,
             (Self::Unborn { size, .. }, Variable::Size) => size,
-            (Self::Unborn { .. }, Variable::Now) => seconds(context.now()),
-            (Self::Unborn { .. }, _) => f64::from(variable == Variable::Items),
+            (Self::Unborn { .. }, _) => context.read_at(variable, context.now()),
         }
     }
 }
@@ -56,13 +55,14 @@ impl Chance {
         self.tosses.toss(chance, self.stream.random::<f64>() < chance)
     }
 
-    /// Whether it is above 0 by a formula that reads `queue`. No random number is used to tell.
+    /// Whether it is above 0 by a formula that reads a block. No random number is used to tell.
     #[inline(never)]
     pub fn hangs_on_the_queue(&self, context: &Context, message: MessageId) -> bool {
         let Draw::Varying(varying) = &self.draw else { return false };
         let read = |variable| context.read(variable, message);
-        varying.formula.contains(|part| matches!(part, Formula::Variable(Variable::Queue)))
-            && !varying.formula.is_random()
+        varying.formula.contains(|part| {
+            matches!(part, Formula::Variable(Variable::Queue | Variable::Block(..)))
+        }) && !varying.formula.is_random()
             && varying.formula.evaluate(&read, &mut varying.state.borrow().stream.clone()) > 0.0
     }
 }
@@ -246,17 +246,22 @@ impl Varying {
     }
 
     fn checked(&self, context: &mut Context, value: f64) -> f64 {
-        let objection = match self.limits.check(&self.name, value) {
-            Ok(()) => return value,
-            Err(_) if value.is_nan() => Objection::new(
-                format!("`{}` has no result", self.name),
-                "look in it for a division by 0, a root or logarithm of a number below 0, or an index outside its list",
-            ),
-            Err(objection) => objection,
-        };
-        context.fail(objection.cause, objection.fix);
-        0.0
+        checked(context, &self.name, self.limits, value)
     }
+}
+
+/// An impossible value fails the run, and 0 stands in for it.
+pub fn checked(context: &mut Context, name: &str, limits: Limits, value: f64) -> f64 {
+    let objection = match limits.check(name, value) {
+        Ok(()) => return value,
+        Err(_) if value.is_nan() => Objection::new(
+            format!("`{name}` has no result"),
+            "look in it for a division by 0, a root or logarithm of a number below 0, or an index outside its list",
+        ),
+        Err(objection) => objection,
+    };
+    context.fail(objection.cause, objection.fix);
+    0.0
 }
 
 /// The time to move `size` bits at `rate`, which a slow rate could make too long for the clock.

@@ -7,10 +7,11 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::draw::{Chance, Draw, Varying};
+use super::flow::Way;
 use super::sites::{Counter, Force, Odds, Site};
 use super::tapping::tapped;
 use super::tosses::Tosses;
-use crate::engine::{Notes, Seed, Stream};
+use crate::engine::{Followed, Seed, Stream};
 use crate::expr::{Formula, Scalar, Tap, Variable};
 use crate::model::{Block, Limits, Mechanism, Model};
 
@@ -39,6 +40,14 @@ pub struct Setup<'a> {
     pub draws: RefCell<Vec<(usize, Rc<Varying>)>>,
     is_random: Cell<bool>,
     pub depends_on_time: Cell<bool>,
+    pub cancels: bool,
+    /// Some block acts on the state from moment to moment.
+    pub has_monitors: bool,
+    /// The blocks on the ways of the routers that have one queue.
+    pub(super) overseen: IndexSet<usize>,
+    pub(super) followers: RefCell<IndexSet<(usize, Followed)>>,
+    /// The attributes that blocks have taken for their own use, after those of the model.
+    pub(super) own_attributes: Cell<usize>,
 }
 
 impl<'a> Setup<'a> {
@@ -59,17 +68,17 @@ impl<'a> Setup<'a> {
             draws: RefCell::default(),
             is_random: Cell::new(false),
             depends_on_time: Cell::new(false),
+            cancels: model.cancels(),
+            has_monitors: model.has_a(Mechanism::Monitor),
+            overseen: Way::overseen_in(model),
+            followers: RefCell::default(),
+            own_attributes: Cell::new(0),
         }
     }
 
     /// The note for the time of entry to a composite at this depth.
     pub fn entry_note(&self, depth: usize) -> usize {
         self.named_thrusts.len() + depth
-    }
-
-    pub fn notes(&self) -> Notes {
-        let depth = self.model.blocks.iter().map(|block| block.depth).max().unwrap_or(0);
-        Notes { attributes: self.model.symbols.attributes.len(), times: self.entry_note(depth) }
     }
 
     pub fn draw_if_set(&self, block: &Block, parameter: &str) -> Option<Draw> {
@@ -114,7 +123,7 @@ impl<'a> Setup<'a> {
         self.sites.borrow_mut().push(site);
     }
 
-    fn index_of(&self, block: &Block) -> usize {
+    pub(super) fn index_of(&self, block: &Block) -> usize {
         self.model
             .blocks
             .element_offset(block)

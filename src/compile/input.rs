@@ -12,10 +12,11 @@ use super::declare::run::RUN_SETTINGS;
 use super::expand::builder::Builder;
 use super::expand::settings::{Shared, Surroundings};
 use super::expand::uses;
-use super::finish::{diagram_checks, rates, rewiring, void_names};
+use super::finish::{diagram_checks, rates, rewiring, settling, state_checks, void_names};
+use super::references::References;
 use super::tables::{self, Cache, Empiricals};
 use super::{Library, attributes};
-use crate::deck::{self, Allowance, Deck, Problem, Problems, Sources, Value, Word};
+use crate::deck::{self, Allowance, Deck, Entry, Problem, Problems, Sources, Value, Word};
 use crate::expr;
 use crate::model::{Block, Model, Run, Symbols};
 use crate::text::spelling::{self, fold};
@@ -65,9 +66,15 @@ impl Input {
     pub fn parameter_values(&self) -> IndexMap<String, expr::Value> {
         let Some(deck) = &self.deck else { return IndexMap::new() };
         let problems = &mut Problems::default();
-        let (_, mut common) = Symbols::of(deck, problems);
+        let (mut symbols, mut common) = Symbols::of(deck, problems);
         common.read_columns_from(Empiricals::new(&self.tables).in_folder(&self.folder));
-        let (scope, _) = parameters::evaluate(&deck.parameters, &common, problems);
+        let (scope, _) = parameters::evaluate(
+            [&deck.parameters, &deck.variables],
+            "",
+            &common,
+            &mut symbols,
+            problems,
+        );
         let names = deck.parameters.iter().map(|entry| &entry.key.text);
         names.filter_map(|name| Some((fold(name), scope.evaluate(name).ok()?))).collect()
     }
@@ -108,9 +115,21 @@ impl Input {
         let deck = self.deck.as_ref()?;
         let problems = &mut self.problems;
         let empiricals = &Empiricals::new(&self.tables);
-        let (symbols, mut common) = Symbols::of(deck, problems);
+        let references = &References::default();
+        let (mut symbols, mut common) = Symbols::of(deck, problems);
+        common.read_blocks_from(references.inside(None));
         common.read_columns_from(empiricals.in_folder(&self.folder));
-        let (scope, parameters) = parameters::evaluate(&deck.parameters, &common, problems);
+        let (scope, parameters) = parameters::evaluate(
+            [&deck.parameters, &deck.variables],
+            "",
+            &common,
+            &mut symbols,
+            problems,
+        );
+        let mut everywhere = common.inner();
+        for Entry { key, .. } in &deck.variables {
+            everywhere.define(&key.text, scope.get(&key.text).cloned());
+        }
         let mut run = Run::read(&deck.run, &scope, problems);
         let what = "values, pins and wires, with its arrays and elements written out";
         let fix = "use fewer copies, shorter lists or fewer wires";
@@ -118,7 +137,8 @@ impl Input {
         let shared = Shared {
             library: &self.library,
             empiricals,
-            common: &common,
+            references,
+            common: &everywhere,
             start: run.start.or(*from_tables),
             lacks_a_start: Cell::new(false),
             allowance,
@@ -147,6 +167,9 @@ impl Input {
         for block in &mut blocks {
             rates::settle(block, problems);
         }
+        let readings = references.resolve(deck, &mut blocks, allowance, problems)?;
+        state_checks::check(&blocks, &symbols, problems);
+        settling::check(&blocks, &readings, problems);
         diagram_checks::check(&mut blocks, &run, problems);
         warnings.extend(sentences(attributes::never_set(&blocks, &symbols), problems));
         warnings.extend(sentences(void_names::warnings(&blocks, &symbols), problems));
@@ -158,6 +181,7 @@ impl Input {
             symbols,
             percentiles: Vec::new(),
             blocks,
+            readings,
             inputs: tables.inputs,
             measured: tables.measured,
             warnings,

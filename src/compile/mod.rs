@@ -14,6 +14,7 @@ mod expand;
 mod files;
 mod finish;
 mod input;
+mod references;
 mod spell_out;
 mod tables;
 mod values;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::declare::library::Library;
 use super::expand::names::Names;
 use super::expand::types::{Type, Types};
-use super::expand::{arguments, wiring};
+use super::expand::{arguments, uses, wiring};
 use crate::deck::{Deck, Entry, Problems, Value, Word};
 use crate::model::Kind;
 
@@ -24,14 +24,16 @@ pub fn spell_out(deck: &Deck, library: &Library) -> Deck {
         };
         let first = ["number", "label", "copies", "when", "mtbf", "mttr"];
         let mut entries: Vec<_> = first.iter().filter_map(|name| common(name, name)).collect();
+        if arguments::takes_a_crew(block, element) {
+            entries.extend(common("crew", "crew"));
+        }
         let bound = arguments::bind(block, element, problems);
         for ((name, parameter), entry) in element.parameters.iter().zip(bound) {
             let Some(mut entry) = entry.map(|entry| renamed(name, &entry)) else { continue };
             if parameter.kind == Kind::Uses && entry.value.leaves().len() > 1 {
-                let triplet =
-                    |parts: &[&Value]| Value::List(parts.iter().copied().cloned().collect(), 0..0);
-                entry.value =
-                    Value::List(entry.value.leaves().chunks(3).map(triplet).collect(), 0..0);
+                let triplet = |parts: &[Value]| Value::List(parts.to_vec(), 0..0);
+                let triplets = uses::flattened(&entry.value).chunks(3).map(triplet).collect();
+                entry.value = Value::List(triplets, 0..0);
             }
             entries.push(entry);
         }

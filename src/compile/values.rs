@@ -112,8 +112,15 @@ impl Wanted<'_> {
         }
         if varies == Varies::Never {
             let cause = format!("`{name}` is fixed for the whole run");
-            let fix = "use a value with no distribution and nothing of the message in it";
+            let fix = if scalar.formula.reads_the_model() {
+                "use a fixed value; `dsds elements` shows which settings may follow the state"
+            } else {
+                "use a value with no distribution and nothing of the message in it"
+            };
             return Err(Objection::new(cause, fix));
+        }
+        if varies == Varies::WithState && !scalar.formula.can_be_followed() {
+            return Err(cannot_follow(name));
         }
         if varies == Varies::Randomly && scalar.uses_message {
             let cause = format!("`{name}` is set before there is a message to ask about");
@@ -126,6 +133,16 @@ impl Wanted<'_> {
         }
         Ok(scalar.clone())
     }
+}
+
+pub fn cannot_follow(name: &str) -> Objection {
+    let cause = format!(
+        "`{name}` has one value at each moment, so it cannot be random or depend on the message"
+    );
+    Objection::new(
+        cause,
+        "use numbers, `now`, variables, and figures of blocks such as `queue(NAME)`",
+    )
 }
 
 pub fn choice(

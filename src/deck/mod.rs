@@ -26,6 +26,8 @@ use crate::text::spelling::{bracketed, same};
 pub struct Deck {
     pub title: Option<String>,
     pub parameters: Vec<Entry>,
+    /// Each shared variable, with its first value.
+    pub variables: Vec<Entry>,
     pub run: Vec<Entry>,
     pub blocks: Vec<Block>,
     pub comments: Vec<Comment>,
@@ -102,13 +104,13 @@ impl Deck {
         }
     }
 
-    /// The entries of the blocks, the parameters and the run.
+    /// The entries of the blocks, the parameters, the variables and the run.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         let of_blocks = self.blocks.iter().flat_map(|block| &block.entries);
-        of_blocks.chain(&self.parameters).chain(&self.run)
+        of_blocks.chain(&self.parameters).chain(&self.variables).chain(&self.run)
     }
 
-    /// The blocks and the `include` of an element's file, whose text begins at offset `start`.
+    /// The blocks, the variables and the `include` of an element's file, whose text begins at offset `start`.
     pub fn read_diagram(text: &str, start: usize, problems: &mut Problems) -> Self {
         toml::read(text, start, true, problems)
     }

@@ -36,10 +36,13 @@ pub fn apply_override(
         }
     } else if deck.parameters.iter().any(|entry| entry.key.is(&name.text)) {
         (&mut deck.parameters, name)
+    } else if deck.variables.iter().any(|entry| entry.key.is(&name.text)) {
+        (&mut deck.variables, name)
     } else if run_settings.iter().any(|known| name.is(known)) {
         (&mut deck.run, name)
     } else {
-        let known = deck.parameters.iter().map(|entry| entry.key.text.as_str());
+        let known =
+            deck.parameters.iter().chain(&deck.variables).map(|entry| entry.key.text.as_str());
         let cause = format!("the deck has no parameter `{}`", name.text);
         return problems.unknown(&name, cause, known);
     };

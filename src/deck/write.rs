@@ -14,7 +14,9 @@ pub fn to_toml(deck: &Deck) -> String {
     if let Some(title) = &deck.title {
         page.line(&format!("title = {}", toml_string(title)));
     }
-    for (name, entries) in [("parameters", &deck.parameters), ("run", &deck.run)] {
+    for (name, entries) in
+        [("parameters", &deck.parameters), ("variables", &deck.variables), ("run", &deck.run)]
+    {
         if !entries.is_empty() {
             page.gap();
             page.line(&format!("[{name}]"));
@@ -39,9 +41,10 @@ pub fn to_namelist(deck: &Deck) -> String {
     let mut page = Page::new(deck, '!');
     let title = deck.title.iter().map(|title| format!("TITLE={}", namelist_string(title)));
     page.group("RUN", title.collect(), &deck.run);
-    if !deck.parameters.is_empty() {
-        page.line("&PARAMETERS");
-        for Entry { key, value, .. } in &deck.parameters {
+    let lists = [("&PARAMETERS", &deck.parameters), ("&VARIABLES", &deck.variables)];
+    for (opening, entries) in lists.into_iter().filter(|(_, entries)| !entries.is_empty()) {
+        page.line(opening);
+        for Entry { key, value, .. } in entries {
             page.comments_on(key);
             page.line(&format!("  {}={}", namelist_key(&key.text), namelist_value(value, false)));
         }

@@ -1,6 +1,13 @@
 //! What the executive asks of a block.
 
 use super::{Context, MessageId, Profile};
+use crate::stats::Census;
+
+/// The token of a timer at which a mechanism need only look at its state again.
+pub const LOOK: u32 = u32::MAX;
+
+/// The token of the timer that [`Context::go_on_soon`] asks for.
+pub const AGAIN: u32 = u32::MAX - 1;
 
 /// What a block does with a message that it is offered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,8 +72,19 @@ pub trait Behaviour {
     /// A message for which [`Context::send`] gave `false` is now sure to be taken.
     fn sent(&mut self, _: &mut Context) {}
 
-    /// A message for which the block called [`Context::watch`] has ended.
+    /// A message that the block watches has ended, or one of its attempts has an answer.
     fn ended(&mut self, _: &mut Context, _token: u32) {}
+
+    /// A message for which the block called [`Context::keep`] was lost, and is now back in it.
+    fn returned(&mut self, _: &mut Context, _token: u32, _message: MessageId) {}
+
+    /// A message is cancelled. If the block still has it, it should lose it.
+    fn withdraw(&mut self, _: &mut Context, _message: MessageId) {}
+
+    /// The transit times that it has measured so far.
+    fn census(&self, _is_last: bool) -> Census {
+        Census::default()
+    }
 
     fn cycles(&self) -> Option<Cycles> {
         None

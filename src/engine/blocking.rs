@@ -232,5 +232,6 @@ impl Context {
         let own = &mut self.instruments[block as usize];
         own.held_up = own.held_up.strict_add_signed(change);
         own.blocked.update(self.now, own.full_scale.min(own.held_up as f64));
+        self.publish(block as usize);
     }
 }

@@ -7,10 +7,11 @@ use super::instruments::Instruments;
 use super::kinship::{Fate, Kinship};
 use super::messages::{Messages, Ties};
 use super::signals::Signals;
+use super::state::State;
 use super::tasks::{Task, Tasks};
 use super::trace::Trace;
 use super::{
-    Filter, Message, MessageId, NewMessage, Notes, Profile, Ticks, What, Wiring, rounding, seconds,
+    Filter, Layout, Message, MessageId, NewMessage, Profile, Ticks, What, Wiring, rounding, seconds,
 };
 use crate::expr::Variable;
 use crate::results::Cause;
@@ -51,6 +52,8 @@ pub struct Failure {
     pub time: Ticks,
     pub cause: String,
     pub fix: String,
+    /// The blocks that keep changing each other, if that is the cause.
+    pub circle: Vec<usize>,
 }
 
 /// The state of a run, as the block whose mechanism is running sees it. Whatever that block does
@@ -71,6 +74,7 @@ pub struct Context {
     pub(super) instruments: Vec<Instruments>,
     pub(super) blocking: Blocking,
     pub(super) signals: Signals,
+    pub(super) state: State,
     /// These three count the messages that sources make, and never a batch or a piece.
     pub(super) created: u64,
     pub(super) delivered: Flow,
@@ -90,11 +94,14 @@ impl Context {
         mut wiring: Wiring,
         profiles: &[Profile],
         period: Period,
-        notes: Notes,
+        layout: &Layout,
         watch: Watch,
     ) -> Self {
         wiring.finish(profiles);
-        let of_block = |(block, profile)| Instruments::new(profile, wiring.outlet(block, 0));
+        let state = State::new(layout, profiles.len());
+        let of_block = |(block, profile)| {
+            Instruments::new(profile, wiring.outlet(block, 0), state.are_figures_followed(block))
+        };
         let instruments = profiles.iter().enumerate().map(of_block).collect();
         Self {
             now: 0.0,
@@ -104,9 +111,10 @@ impl Context {
             is_warm: period.warmup == 0.0,
             events: EventFile::new(),
             tasks: Tasks::new(),
-            messages: Messages::new(notes),
-            kinship: Kinship::default(),
-            signals: Signals::new(&wiring, profiles),
+            messages: Messages::new(layout.notes),
+            kinship: Kinship::new(layout),
+            signals: Signals::new(&wiring, profiles, &state),
+            state,
             wiring,
             instruments,
             blocking: Blocking {
@@ -205,13 +213,18 @@ impl Context {
     pub fn read(&self, variable: Variable, id: MessageId) -> f64 {
         let message = &self.messages[id];
         match variable {
-            Variable::Size => message.size,
+            Variable::Size => self.state.load.map_or(message.size, |(_, bits)| bits),
             Variable::Priority => message.priority,
             Variable::Class => message.class.into(),
             Variable::Age => seconds(self.now - message.born),
-            Variable::Items => self.items(id) as f64,
+            Variable::Items => {
+                self.state.load.map_or_else(|| self.items(id), |(items, _)| items) as f64
+            }
             Variable::Attribute(index) => self.messages.attribute(id, index),
-            Variable::Now => seconds(self.now),
+            Variable::Tries => self.state.tries.map_or(0.0, |it| self.messages.attribute(id, it)),
+            Variable::Now | Variable::Shared(_) | Variable::Block(..) => {
+                self.read_at(variable, self.now)
+            }
             Variable::Queue => self.instruments[self.block].queue.level(),
         }
     }
@@ -268,7 +281,7 @@ impl Context {
     /// Delivers a message, and makes a new one that stays in its place.
     pub fn renew(&mut self, id: MessageId, new: NewMessage) {
         self.count_delivery(id);
-        self.tell_watchers(id);
+        self.tell_watchers(id, true);
         if self.is_followed(id) {
             self.note(id, What::Delivered(self.now - self.messages[id].born));
         }
@@ -300,9 +313,14 @@ impl Context {
         self.delivered.messages
     }
 
-    /// The messages that are neither delivered nor lost, without batches and pieces.
+    /// The messages that are neither delivered nor lost, without batches, pieces and attempts.
     pub fn messages_about(&self) -> u64 {
         (self.messages.live() - self.kinship.carriers) as u64
+    }
+
+    /// The attempts that exist, whether or not anybody waits for them.
+    pub fn attempts_about(&self) -> u64 {
+        self.kinship.attempts as u64
     }
 
     pub fn lose(&mut self, id: MessageId, cause: &Cause) {
@@ -313,7 +331,9 @@ impl Context {
         if class != 0 {
             self.own().of_class(class).lost += 1;
         }
-        self.doom(id);
+        if !self.doom(id) {
+            self.own().harmless += 1;
+        }
         self.end_with_ties(id, Fate::Lost, cause);
     }
 
@@ -365,7 +385,13 @@ impl Context {
 
     #[cold]
     pub fn fail(&mut self, cause: String, fix: String) {
-        self.failure.get_or_insert(Failure { block: self.block, time: self.now, cause, fix });
+        self.failure.get_or_insert(Failure {
+            block: self.block,
+            time: self.now,
+            cause,
+            fix,
+            circle: Vec::new(),
+        });
         self.check_next();
     }
 

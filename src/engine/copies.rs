@@ -33,7 +33,7 @@ impl Context {
                 self.kinship.of(model).copied_at.push(output);
                 self.kinship.of(copy).copied_at.clear();
                 self.kinship.of(copy).whole = twin;
-            } else {
+            } else if ties.form != Form::Duplicate {
                 self.created += 1;
                 self.messages[copy].ties.form = Form::Copy;
                 continue;

@@ -3,7 +3,7 @@
 use super::moving::{Blocks, MOST_STEPS_AT_ONCE};
 use super::timeline::Timeline;
 use super::{
-    Behaviour, Context, Failure, Notes, Period, Profile, Readings, Ticks, Trends, Watch, Wiring,
+    Behaviour, Context, Failure, Layout, Period, Profile, Readings, Ticks, Trends, Watch, Wiring,
 };
 
 /// Why [`Executive::advance`] came back.
@@ -34,6 +34,8 @@ pub struct Executive<M> {
     profiles: Vec<Profile>,
     context: Context,
     timeline: Timeline,
+    /// The blocks whose transit times the timeline keeps.
+    measured: Vec<usize>,
     events: u64,
     /// The clock at the last pause, and the events run since it last moved.
     paused_at: Ticks,
@@ -45,15 +47,19 @@ impl<M: Behaviour> Executive<M> {
         mut mechanisms: Vec<M>,
         wiring: Wiring,
         period: Period,
-        notes: Notes,
+        layout: Layout,
         watch: Watch,
     ) -> Self {
         let profiles: Vec<_> = mechanisms.iter().map(M::profile).collect();
-        let mut context = Context::new(wiring, &profiles, period, notes, watch);
-        let timeline = Timeline::new(&mut context);
-        for (block, mechanism) in mechanisms.iter_mut().enumerate() {
-            context.acting_for(block, |context| mechanism.start(context));
+        let mut context = Context::new(wiring, &profiles, period, &layout, watch);
+        let timeline = Timeline::new(&mut context, layout.zoom);
+        // The levels come first, since other blocks may read them as they start.
+        let others =
+            (0..profiles.len()).filter(|block| layout.levels.binary_search(block).is_err());
+        for block in layout.levels.iter().copied().chain(others) {
+            context.acting_for(block, |context| mechanisms[block].start(context));
         }
+        context.state.is_starting = false;
         let mut blocks = Blocks::new(mechanisms, &profiles);
         blocks.settle(&mut context);
         Self {
@@ -61,6 +67,7 @@ impl<M: Behaviour> Executive<M> {
             profiles,
             context,
             timeline,
+            measured: layout.measured,
             events: 0,
             paused_at: 0.0,
             events_at_standstill: 0,
@@ -128,7 +135,8 @@ impl<M: Behaviour> Executive<M> {
             self.timeline.restart(context);
         }
         context.next_check = if context.is_warm {
-            self.timeline.record_before(next.min(duration), context).min(horizon)
+            let censuses = || self.blocks.censuses(&self.measured, false);
+            self.timeline.record_before(next.min(duration), context, &censuses).min(horizon)
         } else {
             warmup
         };
@@ -150,7 +158,7 @@ impl<M: Behaviour> Executive<M> {
         let context = &mut self.context;
         context.period.warmup = context.now;
         context.check_next();
-        self.timeline = Timeline::new(context);
+        self.timeline = Timeline::new(context, None);
         self.timeline.restart(context);
     }
 
@@ -209,6 +217,9 @@ impl<M: Behaviour> Executive<M> {
 
     pub fn readings(&self) -> Readings<'_> {
         let held = self.blocks.mechanisms.iter().map(M::held).collect();
-        Readings::new(&self.context, &self.profiles, &self.timeline, held)
+        let mut readings = Readings::new(&self.context, &self.profiles, &self.timeline, held);
+        readings.measured_blocks = &self.measured;
+        readings.last.censuses = Some(self.blocks.censuses(&self.measured, true));
+        readings
     }
 }

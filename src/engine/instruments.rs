@@ -44,6 +44,8 @@ pub struct Instruments {
     /// The messages in service in a block whose units have no limit.
     pub in_hand: f64,
     pub most_in_hand: f64,
+    /// Other blocks must hear when its figures change.
+    pub has_followers: bool,
     /// Its waiting places, and its room in bits.
     pub places: f64,
     pub capacity: f64,
@@ -56,6 +58,10 @@ pub struct Instruments {
     pub carried: f64,
     /// The messages of sources that were lost because of a loss here.
     pub doomed: u64,
+    pub harmless: u64,
+    /// The attempts that it has sent, and the answers that have ended in it.
+    pub sent_aside: u64,
+    pub ended_aside: u64,
     /// By class, from 0.
     pub classes: Vec<OfClass>,
     pub counts: Vec<(Counted, u64)>,
@@ -63,12 +69,13 @@ pub struct Instruments {
 }
 
 impl Instruments {
-    pub(super) fn new(profile: &Profile, outlet: Outlet) -> Self {
+    pub(super) fn new(profile: &Profile, outlet: Outlet, has_followers: bool) -> Self {
         let full_scale = profile.units.unwrap_or(1.0);
         let mut duty = Gauge::default();
         duty.set(0.0, full_scale);
         Self {
             outlet,
+            has_followers,
             full_scale,
             duty,
             open_units: profile.units.unwrap_or(f64::INFINITY),

@@ -4,9 +4,12 @@
 //! a batch shares the batch's fate, and one in pieces ends with the last of them. It is lost if
 //! any of them was.
 
+use slab::Slab;
+
+use super::attempts::Record;
 use super::messages::Form;
 use super::watchers::Watcher;
-use super::{Context, MessageId, Ticks, What};
+use super::{Context, Layout, MessageId, Ticks, What};
 use crate::results::{Cause, Counted};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -23,6 +26,10 @@ pub(super) struct Kin {
     pub contents: Vec<MessageId>,
     /// What it is a part of, if it is a piece.
     pub whole: MessageId,
+    /// Its place among the pieces of that whole.
+    pub place: usize,
+    /// Its record, if it is an attempt.
+    pub trial: usize,
     /// The outputs at which this piece has been copied.
     pub copied_at: Vec<usize>,
     pub pieces: Pieces,
@@ -49,6 +56,11 @@ pub(super) struct Pieces {
     /// Those that have not ended or been joined.
     pub left: usize,
     pub is_spoilt: bool,
+    /// The block that spoilt it, while other pieces may still be enough.
+    spoilt_in: Option<usize>,
+    /// The pieces that are about. Only a run that may have to cancel them lists them.
+    listed: Vec<Option<MessageId>>,
+    joined: usize,
     /// The message is a copy, and some pieces of its original went another way.
     pub is_partial: bool,
     /// The sizes of the pieces that have been joined, then and when they were made.
@@ -65,14 +77,37 @@ pub(super) struct Pieces {
 #[derive(Debug, Default)]
 pub(super) struct Kinship {
     kin: Vec<Kin>,
-    /// The batches and pieces that exist.
+    /// The batches, pieces and all else that exists and that the system does not count.
     pub carriers: usize,
+    /// The attempts among them.
+    pub attempts: usize,
+    pub trials: Slab<Record>,
+    /// These three are as in the [`Layout`].
+    pub families: Vec<usize>,
+    cancels: bool,
+    outruns: bool,
     /// Work in hand, since batches can nest more deeply than calls may.
     pub pending: Vec<MessageId>,
     pub endings: Vec<(MessageId, Fate)>,
 }
 
 impl Kinship {
+    pub fn new(layout: &Layout) -> Self {
+        Self {
+            families: layout.families.clone(),
+            cancels: layout.cancels,
+            outruns: layout.outruns,
+            ..Self::default()
+        }
+    }
+
+    /// Adds the pieces of a message to the work in hand.
+    pub fn queue_pieces_of(&mut self, id: MessageId) {
+        if let Some(kin) = self.kin.get(id as usize) {
+            self.pending.extend(kin.pieces.listed.iter().flatten());
+        }
+    }
+
     pub fn get(&self, id: MessageId) -> Option<&Kin> {
         self.kin.get(id as usize)
     }
@@ -86,6 +121,12 @@ impl Kinship {
 impl Pieces {
     pub fn new(count: usize) -> Self {
         Self { count, left: count, ..Self::default() }
+    }
+
+    pub fn list(&mut self, place: usize, piece: Option<MessageId>) {
+        if let Some(listed) = self.listed.get_mut(place) {
+            *listed = piece;
+        }
     }
 }
 
@@ -137,10 +178,10 @@ impl Context {
 
     /// The messages of sources that a message is, or carries.
     pub(super) fn weight(&self, id: MessageId) -> f64 {
-        if self.messages[id].ties.is_carrier() {
-            self.kinship.kin[id as usize].cargo.weight
-        } else {
-            1.0
+        match self.messages[id].ties.form {
+            Form::Batch | Form::Piece => self.kinship.kin[id as usize].cargo.weight,
+            Form::Attempt if self.is_an_own_attempt(id) => 0.0,
+            _ => 1.0,
         }
     }
 
@@ -156,7 +197,11 @@ impl Context {
     }
 
     pub fn items(&self, id: MessageId) -> usize {
-        if self.is_batch(id) { self.kinship.kin[id as usize].contents.len() } else { 1 }
+        if self.is_batch(id) {
+            self.kinship.kin[id as usize].contents.len()
+        } else {
+            self.record_of(id).map_or(1, |record| record.items)
+        }
     }
 
     /// Ends a batch and gives its contents to `take`. Says whether the message was a batch.
@@ -189,12 +234,12 @@ impl Context {
         }
     }
 
-    fn absorb(&mut self, carrier: MessageId) {
+    pub(super) fn absorb(&mut self, carrier: MessageId) {
         if self.is_followed(carrier) {
             self.note(carrier, What::Dissolved);
         }
         self.own().absorbed += 1;
-        self.tell_watchers(carrier);
+        self.tell_watchers(carrier, true);
         self.kinship.carriers -= 1;
         self.messages[carrier].ties.is_followed = false;
         self.remove(carrier);
@@ -222,8 +267,13 @@ impl Context {
             }
             self.messages[piece].ties.form = Form::Piece;
             self.messages[piece].size = size_of(number);
+            if self.kinship.cancels {
+                self.messages[piece].ties.is_cancelled = self.messages[whole].ties.is_cancelled;
+                self.kinship.of(whole).pieces.listed.push(Some(piece));
+            }
             let kin = self.kinship.of(piece);
             kin.whole = whole;
+            kin.place = number;
             kin.copied_at.clear();
             kin.cargo = Cargo { first_size: self.messages[piece].size, weight, ..Cargo::default() };
             take(self, number, piece);
@@ -234,9 +284,11 @@ impl Context {
         self.messages[id].ties.is_piece()
     }
 
-    /// Takes in a piece. With the last, gives back the whole, as having been here since the first.
-    pub fn join(&mut self, piece: MessageId) -> Option<MessageId> {
-        let whole = self.end_piece(piece, Fate::Delivered);
+    /// Takes in a piece. With the last, or with so many as are `enough`, it gives back the whole, as
+    /// having been here since the first.
+    pub fn join(&mut self, piece: MessageId, enough: usize) -> Option<MessageId> {
+        let mut whole = self.end_piece(piece, Fate::Delivered);
+        let is_late = self.messages[whole].ties.form == Form::Outrun;
         let Cargo { first_size, set, .. } = std::mem::take(&mut self.kinship.of(piece).cargo);
         let pieces = &mut self.kinship.of(whole).pieces;
         pieces.joined_size += self.messages[piece].size;
@@ -244,8 +296,16 @@ impl Context {
         let (_, first_back) = *pieces.first_back.get_or_insert((self.block, self.now));
         let growth = growth(pieces.joined_size, pieces.joined_first_size);
         let is_last = pieces.left == 0;
-        let is_whole = is_last && !pieces.is_spoilt && !pieces.is_partial;
-        if is_whole {
+        pieces.joined += 1;
+        let has_all = is_last && !pieces.is_spoilt && !pieces.is_partial;
+        let is_whole = (has_all || pieces.joined == enough) && !is_late;
+        if is_late {
+            self.count(Counted::Late);
+        } else if is_whole {
+            pieces.spoilt_in = None;
+            if !is_last {
+                whole = self.outrun_pieces(whole);
+            }
             if self.is_batch(whole) {
                 let oldest = self.oldest(whole);
                 self.messages.forget_times_of(piece, oldest);
@@ -267,6 +327,9 @@ impl Context {
 
     /// Loses a message of which this block has joined all the pieces that will come.
     pub(super) fn give_up_joining(&mut self, whole: MessageId) {
+        if self.messages[whole].ties.form == Form::Outrun {
+            return self.kinship.endings.push((whole, Fate::Delivered));
+        }
         self.count(Counted::Incomplete);
         if self.kinship.of(whole).pieces.is_spoilt {
             self.kinship.endings.push((whole, Fate::Lost));
@@ -278,8 +341,9 @@ impl Context {
 
     /// Notes that a piece is gone, and gives its whole.
     fn end_piece(&mut self, piece: MessageId, fate: Fate) -> MessageId {
-        let whole = self.kinship.of(piece).whole;
+        let Kin { whole, place, .. } = *self.kinship.of(piece);
         let pieces = &mut self.kinship.of(whole).pieces;
+        pieces.list(place, None);
         pieces.left -= 1;
         pieces.is_spoilt |= fate == Fate::Lost;
         pieces.last_end = (self.block, self.now);
@@ -335,21 +399,37 @@ impl Context {
     }
 
     /// Counts the messages of sources that are lost with this one, and that no other loss has doomed.
-    pub(super) fn doom(&mut self, id: MessageId) {
+    /// Says whether the loss may cost the system a message.
+    pub(super) fn doom(&mut self, id: MessageId) -> bool {
+        let mut is_harmful = false;
         self.kinship.pending.push(id);
         while let Some(id) = self.kinship.pending.pop() {
-            let Kinship { kin, pending, .. } = &mut self.kinship;
+            if self.keeper_of(id).is_some() || self.is_an_own_attempt(id) {
+                continue;
+            }
+            let Kinship { kin, pending, outruns, .. } = &mut self.kinship;
             match self.messages[id].ties.form {
                 Form::Batch => pending.extend(&kin[id as usize].contents),
                 Form::Piece => {
                     let whole = kin[id as usize].whole;
-                    if !std::mem::replace(&mut kin[whole as usize].pieces.is_spoilt, true) {
-                        pending.push(whole);
+                    let pieces = &mut kin[whole as usize].pieces;
+                    match (std::mem::replace(&mut pieces.is_spoilt, true), *outruns) {
+                        (true, _) => {}
+                        (false, true) => {
+                            pieces.spoilt_in = Some(self.block);
+                            is_harmful = true;
+                        }
+                        (false, false) => pending.push(whole),
                     }
                 }
-                Form::Original | Form::Copy => self.own().doomed += 1,
+                form @ (Form::Original | Form::Copy | Form::Attempt) => {
+                    self.own().doomed += 1;
+                    is_harmful |= form != Form::Attempt;
+                }
+                Form::Duplicate | Form::Outrun => {}
             }
         }
+        is_harmful
     }
 
     /// Ends a message, and all that ends with it. `cause` is for those that are lost.
@@ -369,26 +449,39 @@ impl Context {
                 };
                 self.note(id, what);
             }
+            if self.kinship.outruns
+                && let Some(block) = self.kinship.of(id).pieces.spoilt_in.take()
+            {
+                self.acting_for(block, |context| context.doom(id));
+            }
+            if let Some(keeper) = self.keeper_of(id).filter(|_| fate == Fate::Lost) {
+                self.return_to_keeper(id, keeper);
+                continue;
+            }
             if ties.is_batch() {
                 let Kinship { kin, endings, .. } = &mut self.kinship;
                 endings.extend(kin[id as usize].contents.drain(..).rev().map(|item| (item, fate)));
             } else if ties.is_piece() {
                 let whole = self.end_piece(id, fate);
                 let Pieces { left, is_spoilt, first_back, .. } = self.kinship.of(whole).pieces;
-                if let Some((join, _)) = first_back.filter(|_| left == 0 && is_spoilt) {
+                let is_incomplete =
+                    left == 0 && is_spoilt && self.messages[whole].ties.form != Form::Outrun;
+                if let Some((join, _)) = first_back.filter(|_| is_incomplete) {
                     self.acting_for(join, |context| context.count(Counted::Incomplete));
                 }
                 if left == 0 {
                     let fate = if is_spoilt { Fate::Lost } else { Fate::Delivered };
                     self.kinship.endings.push((whole, fate));
                 }
-            } else if fate == Fate::Delivered {
+            } else if ties.form == Form::Attempt {
+                self.end_attempt(id);
+            } else if ties.is_counted() && fate == Fate::Delivered {
                 self.count_delivery(id);
-            } else {
+            } else if ties.is_counted() {
                 self.lost.count(size);
             }
-            self.kinship.carriers -= usize::from(ties.is_carrier());
-            self.tell_watchers(id);
+            self.kinship.carriers -= usize::from(!ties.is_counted());
+            self.tell_watchers(id, fate == Fate::Delivered);
             self.messages[id].ties.is_followed = false;
             self.remove(id);
         }

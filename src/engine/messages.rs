@@ -17,6 +17,12 @@ pub(super) enum Form {
     Batch,
     Piece,
     Copy,
+    /// It is sent for a request that waits in its caller.
+    Attempt,
+    /// It is data that is sent again, although it has been delivered.
+    Duplicate,
+    /// It is the whole of pieces whose message has gone on without them.
+    Outrun,
 }
 
 /// Says which tables have an entry for a message. Most have none.
@@ -26,6 +32,7 @@ pub(super) struct Ties {
     pub form: Form,
     pub is_watched: bool,
     pub is_followed: bool,
+    pub is_cancelled: bool,
 }
 
 impl Ties {
@@ -36,6 +43,17 @@ impl Ties {
 
     pub fn is_piece(self) -> bool {
         self.form == Form::Piece
+    }
+
+    /// Whether the system counts it as one of its messages.
+    pub fn is_counted(self) -> bool {
+        matches!(self.form, Form::Original | Form::Copy)
+    }
+
+    /// Whether it must be handed over in the slow and general way.
+    #[inline(always)]
+    pub fn needs_care(self) -> bool {
+        self.is_followed | self.is_cancelled
     }
 
     pub fn is_carrier(self) -> bool {
@@ -257,7 +275,7 @@ impl Messages {
     }
 
     #[cold]
-    fn share_itinerary(&mut self, id: MessageId, carrier: MessageId) {
+    pub(super) fn share_itinerary(&mut self, id: MessageId, carrier: MessageId) {
         let Some(theirs) = self.itineraries[carrier as usize].take() else { return };
         let is_batch = self[id].ties.is_batch();
         let own = self.follow(id, 0.0);

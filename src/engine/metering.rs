@@ -56,6 +56,15 @@ impl Context {
             std::hint::cold_path();
             own.most_in_hand = messages;
         }
+        self.publish(self.block);
+    }
+
+    /// Lets the followers of a block's figures know of any change.
+    #[inline(always)]
+    pub(super) fn publish(&mut self, block: usize) {
+        if self.instruments[block].has_followers {
+            self.tell_followers(block);
+        }
     }
 
     /// How many units may take on work. Those that finish their work in hand are still on duty.
@@ -64,11 +73,19 @@ impl Context {
         let own = &mut self.instruments[self.block];
         own.open_units = units;
         own.duty.update(self.now, if units < own.busy.level() { own.busy.level() } else { units });
+        self.publish(self.block);
     }
 
     /// A length that lasts no time is no peak, so the order of tied events cannot make one.
     #[inline(always)]
     pub fn queued(&mut self, length: usize) {
+        self.enqueued(length);
+        self.publish(self.block);
+    }
+
+    /// The same for a block that nothing follows.
+    #[inline(always)]
+    pub fn enqueued(&mut self, length: usize) {
         // Through i64, which the processor converts in one step.
         self.instruments[self.block].queue.set_lasting(self.now, length as i64 as f64, rounding);
     }
@@ -139,12 +156,13 @@ impl Context {
     #[inline]
     pub fn stored(&mut self, bits: f64) {
         self.instruments[self.block].storage.update(self.now, bits);
+        self.publish(self.block);
     }
 
     /// Counts an arrival by the messages of sources that it carries, for the share of them lost.
     #[inline(always)]
     pub fn weigh_arrival(&mut self, id: MessageId) {
-        if self.messages[id].ties.is_carrier() {
+        if !self.messages[id].ties.is_counted() {
             self.own().carried += self.weight(id) - 1.0;
         }
     }
@@ -157,6 +175,11 @@ impl Context {
     pub fn visit_ends(&mut self, size: f64, time: Ticks) {
         self.own().left.count(size);
         self.own().transit.add(time);
+    }
+
+    /// The message has not used this block after all.
+    pub fn visit_is_off(&mut self) {
+        self.own().absorbed += 1;
     }
 
     /// Whether every message that a source made is delivered, lost, or still about.

@@ -6,6 +6,7 @@
 //! causes at once (hand-overs, signals, freed places) runs before the next timer, also in order.
 //! A message that finds no room is offered again when nothing else is left of that instant.
 
+mod attempts;
 mod batches;
 mod behaviour;
 mod blocking;
@@ -20,15 +21,19 @@ mod following;
 mod instruments;
 mod itinerary;
 mod kinship;
+mod layout;
+mod level;
 mod losses;
 mod messages;
 mod metering;
 mod moving;
+mod outrunning;
 mod periods;
 mod profile;
 mod readings;
 mod series;
 mod signals;
+mod state;
 mod streams;
 mod tasks;
 mod timeline;
@@ -38,18 +43,21 @@ mod under_way;
 mod watchers;
 mod wiring;
 
-pub use behaviour::{Behaviour, Cycles, Next};
+pub use attempts::{Answer, Trial};
+pub use behaviour::{AGAIN, Behaviour, Cycles, LOOK, Next};
 pub use clock::{Ticks, rounding, seconds, ticks};
 pub use context::{Context, Failure, Period, Watch};
 pub use executive::{Executive, Halt};
 pub use exposure::Course;
 pub use itinerary::Itinerary;
+pub use layout::{Followed, Layout};
 pub use messages::{Message, MessageId, NewMessage, Notes};
 pub use metering::Occupancy;
 pub use profile::{Passes, Profile};
 pub use readings::Readings;
+pub use series::Shown;
 pub use streams::{Drawing, Listed, Seed, Stream};
 pub use trace::{Filter, Happening, What};
 pub use trends::{Trend, Trends};
 pub use under_way::UnderWay;
-pub use wiring::{Port, Wiring};
+pub use wiring::{Port, Sides, Wiring};

@@ -1,8 +1,12 @@
 //! All that takes no time: messages go along wires until they rest, and signals are heard.
 
+use std::rc::Rc;
+
 use super::blocking::Hold;
 use super::tasks::{HandOver, Offer, Task};
-use super::{Behaviour, Context, Next, Passes, Profile};
+use super::{AGAIN, Behaviour, Context, LOOK, Next, Passes, Profile};
+use crate::results::Cause;
+use crate::stats::Census;
 
 /// After this many steps at one instant, time is taken never to advance.
 pub(super) const MOST_STEPS_AT_ONCE: u64 = 20_000_000;
@@ -14,6 +18,7 @@ const MOST_HOPS: u32 = 1000;
 pub(super) struct Blocks<M> {
     pub mechanisms: Vec<M>,
     passes: Vec<Passes>,
+    withdraws: Vec<bool>,
     /// Time has stopped, in a loop through this block.
     pub stalled_in: Option<usize>,
     /// The steps since the last event.
@@ -23,7 +28,12 @@ pub(super) struct Blocks<M> {
 impl<M: Behaviour> Blocks<M> {
     pub fn new(mechanisms: Vec<M>, profiles: &[Profile]) -> Self {
         let passes = profiles.iter().map(|profile| profile.passes).collect();
-        Self { mechanisms, passes, stalled_in: None, steps: 0 }
+        let withdraws = profiles.iter().map(|profile| profile.withdraws).collect();
+        Self { mechanisms, passes, withdraws, stalled_in: None, steps: 0 }
+    }
+
+    pub fn censuses(&self, blocks: &[usize], is_last: bool) -> Rc<[Census]> {
+        blocks.iter().map(|&block| self.mechanisms[block].census(is_last)).collect()
     }
 
     /// Does all the tasks. It loops where recursion would overflow on a long chain.
@@ -50,11 +60,37 @@ impl<M: Behaviour> Blocks<M> {
                     context.block = block as usize;
                     self.mechanisms[block as usize].ended(context, token);
                 }
+                _ => self.do_rare(context, task),
+            }
+            if context.signals.has_looks && (task.moves_a_message() || context.tasks.is_empty()) {
+                self.tell_signals(context);
             }
             if !self.may_step() {
                 self.stalled_in = Some(context.block);
                 return context.check_next();
             }
+        }
+    }
+
+    #[inline(never)]
+    fn do_rare(&mut self, context: &mut Context, task: Task) {
+        match task {
+            Task::Returned { block, token, message } => {
+                context.block = block as usize;
+                self.mechanisms[context.block].returned(context, token, message);
+            }
+            Task::Withdraw(message) if context.messages[message].ties.is_cancelled => {
+                context.block = context.messages[message].at as usize;
+                self.mechanisms[context.block].withdraw(context, message);
+            }
+            Task::Again(_) if context.tasks.hand_overs().next().is_some() => {
+                context.tasks.add(task)
+            }
+            Task::Again(block) => {
+                context.block = block as usize;
+                self.mechanisms[context.block].timer(context, AGAIN);
+            }
+            _ => {}
         }
     }
 
@@ -78,11 +114,11 @@ impl<M: Behaviour> Blocks<M> {
     }
 
     /// Takes a message on until it rests. This is [`Self::offer`] for the usual case: the message
-    /// is not followed, and nothing on its way can refuse it.
+    /// is neither followed nor cancelled, and nothing on its way can refuse it.
     #[inline(always)]
     fn carry(&mut self, context: &mut Context, at: HandOver) {
         let message = at.message;
-        if context.is_followed(message) {
+        if context.messages[message].ties.needs_care() {
             return self.offer(context, Offer { at, hold: None }, false);
         }
         let mut index = at.wire as usize;
@@ -133,12 +169,20 @@ impl<M: Behaviour> Blocks<M> {
             }
             let wire = &mut context.wiring.wires[index];
             let onward = wire.onward;
+            let is_dropped = context.messages[message].ties.is_cancelled
+                && self.withdraws[block]
+                && !wire.sides.to;
             wire.flow.count(context.messages[message].size);
             context.block = block;
             context.blocking.present = offer.hold;
             context.blocking.is_again = is_again;
             let before = is_followed.then(|| context.note_arrival(message));
-            let next = self.mechanisms[block].receive(context, to.pin as usize, message);
+            let next = if is_dropped {
+                context.lose(message, &Cause::Cancelled);
+                Next::Rest
+            } else {
+                self.mechanisms[block].receive(context, to.pin as usize, message)
+            };
             context.blocking.present = None;
             context.blocking.is_again = false;
             if let Some(before) = before {
@@ -228,10 +272,15 @@ impl<M: Behaviour> Blocks<M> {
             self.mechanisms[block].timer(context, 0);
         }
         while self.may_step()
+            && !context.has_failed()
             && let Some((port, level)) = context.signals.next_change()
         {
             context.block = port.block as usize;
-            self.mechanisms[context.block].signal(context, port.pin as usize, level);
+            match port.pin {
+                LOOK => self.mechanisms[context.block].timer(context, LOOK),
+                pin => self.mechanisms[context.block].signal(context, pin as usize, level),
+            }
         }
+        context.signals.has_looks = false;
     }
 }

@@ -9,6 +9,8 @@ pub struct Profile {
     pub may_refuse: bool,
     /// Its signals follow from its inputs at once, so it hears of a change before other blocks do.
     pub is_logic: bool,
+    /// It turns a cancelled message away, and gives one up that it has.
+    pub withdraws: bool,
     /// How many things it can do at once, if there is a limit.
     pub units: Option<f64>,
     /// Its waiting places, if it has a queue. They may be infinite.
@@ -37,6 +39,7 @@ impl Profile {
         passes: Passes::Anywhere,
         may_refuse: false,
         is_logic: false,
+        withdraws: false,
         units: None,
         queue: None,
         storage: None,

@@ -10,8 +10,8 @@ use super::instruments::{Instruments, OfClass};
 use super::timeline::{Snapshot, Timeline, Totals, sum};
 use super::{Context, Profile, seconds};
 use crate::results::{
-    Account, BlockResult, ClassResult, Counted, Delivery, Loss, Missed, Output, Queue, Storage,
-    System,
+    Account, BlockResult, ClassResult, Counted, Delivery, Level, Loss, Missed, Output, Queue,
+    Storage, System,
 };
 use crate::stats::{Summary, Tally, levels};
 
@@ -26,6 +26,8 @@ pub struct Readings<'a> {
     /// By block, the times so far of the messages that have departed and still hold it up.
     unfinished: HashMap<usize, Tally>,
     pub(super) last: Snapshot,
+    /// The blocks to which the censuses of a snapshot belong.
+    pub(super) measured_blocks: &'a [usize],
     /// The first slices, which the rates, shares and means leave out.
     skipped: usize,
 }
@@ -40,7 +42,8 @@ impl<'a> Readings<'a> {
     ) -> Self {
         let waiting = context.blocking.waiting.iter().flatten().map(|waiting| waiting.offer().at);
         for at in waiting.chain(context.tasks.hand_overs()) {
-            held[context.wiring.wires[at.wire as usize].from as usize] += 1;
+            let wire = &context.wiring.wires[at.wire as usize];
+            held[wire.from as usize] += usize::from(!wire.sides.from);
         }
         let mut unfinished: HashMap<_, Tally> = HashMap::new();
         for (_, hold) in context.blocking.holds.iter().filter(|(_, hold)| hold.has_departed) {
@@ -53,6 +56,7 @@ impl<'a> Readings<'a> {
             held,
             unfinished,
             last: timeline.present(context, context.now),
+            measured_blocks: &[],
             skipped: 0,
         }
     }
@@ -178,9 +182,13 @@ impl<'a> Readings<'a> {
                 carried: last.carried - first.carried,
                 doomed: last.doomed as f64 - first.doomed as f64,
                 doomed_in_all: own.doomed,
+                delivered: own.left.messages,
+                sent_aside: own.sent_aside,
+                ended_aside: own.ended_aside,
             },
             on_duty: (now > since && on_duty < 1.0 - 1e-12).then_some(on_duty),
             arrived: last.arrived,
+            harmless: own.harmless,
             departed: last.departed.messages,
             lost: last.lost,
             held: self.held[block] as u64,
@@ -199,9 +207,27 @@ impl<'a> Readings<'a> {
             transit: in_seconds(steady(transit.summary(), spent, departed.messages as f64)),
             queue: profile.queue.map(queue),
             storage: profile.storage.map(storage),
+            level: self.context.state.level_of(block).map(|index| self.level(index)),
             half_widths: self.half_widths(profile, |snapshot| &snapshot.blocks[block]),
             missed: profile.deadline.map(|_| self.missed(block)),
             ..BlockResult::default()
+        }
+    }
+
+    /// A level or a variable over time, without its unit, which only the model knows.
+    pub fn level(&self, index: usize) -> Level {
+        let level = &self.context.state.levels[index];
+        let mut summary = level.summary(self.timeline.origin.time, self.last.time);
+        if self.skipped > 0 {
+            let area = self.last.levels[index] - self.first().levels[index];
+            summary.mean = ratio(area, self.last.time - self.first().time);
+        }
+        let books = Some(level.books_at(self.last.time)).filter(|_| level.least.is_finite());
+        Level {
+            summary,
+            spilt: books.map(|it| it.spilt),
+            unmet: books.map(|it| it.unmet),
+            ..Level::default()
         }
     }
 

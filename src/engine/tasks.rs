@@ -32,6 +32,24 @@ pub(super) enum Task {
         block: u32,
         token: u32,
     },
+    /// Gives a lost message back to the block that keeps it.
+    Returned {
+        block: u32,
+        token: u32,
+        message: MessageId,
+    },
+    /// Takes a cancelled message out of the block in which it rests.
+    Withdraw(MessageId),
+    /// Does nothing itself, but makes sure that the blocks which were asked to look will.
+    Look,
+    /// Lets this block go on, once no message is on its way.
+    Again(u32),
+}
+
+impl Task {
+    pub fn moves_a_message(self) -> bool {
+        matches!(self, Self::HandOver(_) | Self::Offer(_) | Self::Reopen(_))
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

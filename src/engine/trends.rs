@@ -63,6 +63,27 @@ impl Trends<'_> {
         }
     }
 
+    /// Whether a block's level has risen or fallen through the later half of the run.
+    pub fn level_drifts(&self, block: usize) -> bool {
+        self.context.state.level_of(block).is_some_and(|index| self.variable_drifts(index))
+    }
+
+    /// A drift is more than three standard errors of a random walk, and more than 0.1% of the level
+    /// unless it falls in every slice, as a large store does that will run out.
+    pub fn variable_drifts(&self, index: usize) -> bool {
+        let later = &self.timeline.slices[self.timeline.slices.len() / 2..];
+        let mean = |pair: &[Snapshot]| {
+            (pair[1].levels[index] - pair[0].levels[index]) / (pair[1].time - pair[0].time)
+        };
+        let means: Vec<_> = later.windows(2).map(mean).collect();
+        let [first, _, .., last] = means[..] else { return false };
+        let steps: Tally = means.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let change = (last - first).abs();
+        let is_steady_loss = first > last && steps.summary().max < 0.0;
+        change > 3.0 * (steps.variance() * steps.count() as f64).sqrt()
+            && (change > 1e-3 * last.abs() || is_steady_loss)
+    }
+
     /// Whether nothing limits the block's queue.
     pub fn is_unbounded(&self, block: usize) -> bool {
         let Profile { queue, storage, .. } = self.profiles[block];

@@ -1,6 +1,6 @@
 //! The messages that are in the system between two events.
 
-use super::messages::Messages;
+use super::messages::{Form, Messages};
 use super::{Context, MessageId, Ticks};
 
 /// A message, with the batch or the piece in which it travels.
@@ -48,7 +48,9 @@ impl Context {
             pending.push(carrier);
             while let Some(id) = pending.pop() {
                 pending.extend(contents(id));
-                if !messages[id].ties.is_batch() {
+                let is_outrun =
+                    whole(id).is_some_and(|whole| messages[whole].ties.form == Form::Outrun);
+                if !messages[id].ties.is_batch() && !is_outrun {
                     let pieces = whole(id).and_then(|whole| self.kinship.get(whole));
                     let weight = pieces.map_or(1.0, |kin| 1.0 / kin.pieces.count.max(1) as f64);
                     visit(&UnderWay { messages, id, carrier, weight });

@@ -20,7 +20,15 @@ pub(super) struct Wire {
     pub onward: u32,
     /// A full block further on may hold up what is sent here.
     pub may_wait: bool,
+    pub sides: Sides,
     pub flow: Flow,
+}
+
+/// The ends at which a wire is on a side pin. A block's own counts leave out what passes those.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Sides {
+    pub from: bool,
+    pub to: bool,
 }
 
 /// All that a sender needs of a wire.
@@ -45,17 +53,24 @@ impl Wiring {
         self.first.push(self.wires.len() as u32);
     }
 
-    pub fn add_data_pin(&mut self, to: Port) {
-        self.add_pin(to, None);
+    pub fn add_data_pin(&mut self, to: Port, sides: Sides) {
+        self.add_pin(to, sides, None);
     }
 
     pub fn add_control_pin(&mut self, listeners: Vec<Port>) {
-        self.add_pin(Port { block: 0, pin: 0 }, Some(listeners));
+        self.add_pin(Port { block: 0, pin: 0 }, Sides::default(), Some(listeners));
     }
 
-    fn add_pin(&mut self, to: Port, listeners: Option<Vec<Port>>) {
+    fn add_pin(&mut self, to: Port, sides: Sides, listeners: Option<Vec<Port>>) {
         let from = self.first.len() as u32 - 1;
-        self.wires.push(Wire { from, to, onward: 0, may_wait: false, flow: Flow::default() });
+        self.wires.push(Wire {
+            from,
+            to,
+            onward: 0,
+            may_wait: false,
+            sides,
+            flow: Flow::default(),
+        });
         self.listeners.push(listeners);
     }
 
@@ -97,7 +112,7 @@ impl Wiring {
     /// Marks the wires that lead to a block that may refuse, at once or through instant blocks.
     fn mark_waits(&mut self, profiles: &[Profile]) {
         let mut into = vec![Vec::new(); profiles.len()];
-        for (index, wire) in self.data_wires() {
+        for (index, wire) in self.data_wires().filter(|(_, wire)| !wire.sides.to) {
             into[wire.to.block as usize].push(index);
         }
         let refusing = (0..profiles.len()).filter(|&block| profiles[block].may_refuse);

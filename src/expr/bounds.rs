@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::{Distribution, Formula, Operator, Unary, Variable};
+use super::{Aspect, Distribution, Formula, Operator, Unary, Variable};
 
 /// Both ends are included. A calculation with no result, such as the root of -1, has no bearing.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,12 +20,26 @@ impl Bounds {
 
     /// The bounds of a formula at any time from `start` to `end`, for any message.
     pub fn between(formula: &Formula, start: f64, end: f64) -> Self {
-        let of = |formula: &Formula| Self::between(formula, start, end);
+        Self::given(formula, &|variable| match variable {
+            Variable::Now => Self { low: start, high: end },
+            _ => Self::of_variable(variable),
+        })
+    }
+
+    pub fn of_variable(variable: Variable) -> Self {
+        use Variable::{Attribute, Block, Priority, Shared};
+        match variable {
+            Priority | Attribute(_) | Shared(_) | Block(Aspect::Level, _) => Self::ANY,
+            _ => Self::NOT_NEGATIVE,
+        }
+    }
+
+    /// The bounds of a formula whose variables keep within theirs.
+    pub fn given(formula: &Formula, facts: &impl Fn(Variable) -> Self) -> Self {
+        let of = |formula: &Formula| Self::given(formula, facts);
         match formula {
-            Formula::Constant(value) => Self { low: *value, high: *value },
-            Formula::Variable(Variable::Now) => Self { low: start, high: end },
-            Formula::Variable(Variable::Priority | Variable::Attribute(_)) => Self::ANY,
-            Formula::Variable(_) => Self::NOT_NEGATIVE,
+            Formula::Constant(value) => Self::exactly(*value),
+            Formula::Variable(variable) => facts(*variable),
             Formula::Draw(distribution) => Self::drawn(distribution),
             Formula::DrawWith(..) | Formula::Tapped(..) => Self::ANY,
             Formula::Unary(arithmetic, operand) => match Unary::behind(*arithmetic) {
@@ -47,6 +61,10 @@ impl Bounds {
         Self::between(formula, 0.0, f64::INFINITY)
     }
 
+    pub fn exactly(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
     pub fn is_zero(self) -> bool {
         self.low == 0.0 && self.high == 0.0
     }
@@ -64,7 +82,7 @@ impl Bounds {
         if low <= high { Self { low, high } } else { Self::ANY }
     }
 
-    fn holds(self, value: f64) -> bool {
+    pub fn holds(self, value: f64) -> bool {
         (self.low..=self.high).contains(&value)
     }
 
@@ -83,6 +101,7 @@ impl Bounds {
             Distribution::Fixed(value) => Self::around([*value]),
             Distribution::Uniform { low, width } => Self::around([*low, low + width]),
             Distribution::Triangular { low, high, .. } => Self::around([*low, *high]),
+            Distribution::Zipf(_, [count, _]) => Self::around([1.0, *count]),
             Distribution::Normal(_) => Self::ANY,
             Distribution::Pareto(_, [least, _]) => Self::around([*least, f64::INFINITY]),
             Distribution::Index(shares) => Self::around([1.0, shares.len() as f64]),

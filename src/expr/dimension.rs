@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-/// Powers of seconds and of bits.
+/// Powers of seconds, of bits and of joules.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Dimension {
     seconds: i32,
     bits: i32,
+    joules: i32,
 }
 
 impl Dimension {
@@ -15,20 +16,26 @@ impl Dimension {
     pub const SIZE: Self = Self::new(0, 1);
     pub const DATA_RATE: Self = Self::new(-1, 1);
     pub const FREQUENCY: Self = Self::new(-1, 0);
+    pub const ENERGY: Self = Self { seconds: 0, bits: 0, joules: 1 };
+    pub const POWER: Self = Self { seconds: -1, bits: 0, joules: 1 };
     /// What a bare number may stand for, from the most natural.
     const NAMED: [Self; 5] =
         [Self::NUMBER, Self::TIME, Self::SIZE, Self::DATA_RATE, Self::FREQUENCY];
 
     const fn new(seconds: i32, bits: i32) -> Self {
-        Self { seconds, bits }
+        Self { seconds, bits, joules: 0 }
     }
 
     pub fn times(self, other: Self) -> Self {
-        Self::new(self.seconds + other.seconds, self.bits + other.bits)
+        Self {
+            seconds: self.seconds + other.seconds,
+            bits: self.bits + other.bits,
+            joules: self.joules + other.joules,
+        }
     }
 
     pub fn over(self, other: Self) -> Self {
-        Self::new(self.seconds - other.seconds, self.bits - other.bits)
+        self.times(Self { seconds: -other.seconds, bits: -other.bits, joules: -other.joules })
     }
 
     fn power(self, exponent: f64) -> Option<Self> {
@@ -36,7 +43,11 @@ impl Dimension {
             let scaled = f64::from(power) * exponent;
             (scaled.fract() == 0.0 && scaled.abs() < 100.0).then_some(scaled as i32)
         };
-        Some(Self::new(scale(self.seconds)?, scale(self.bits)?))
+        Some(Self {
+            seconds: scale(self.seconds)?,
+            bits: scale(self.bits)?,
+            joules: scale(self.joules)?,
+        })
     }
 
     /// A value of this dimension, as a user would write it.
@@ -46,6 +57,8 @@ impl Dimension {
             Self::SIZE => "4 kB",
             Self::DATA_RATE => "2 Mbit/s",
             Self::FREQUENCY => "50 Hz",
+            Self::ENERGY => "300 Wh",
+            Self::POWER => "40 W",
             _ => "2",
         }
     }
@@ -59,7 +72,14 @@ impl fmt::Display for Dimension {
             Self::SIZE => out.write_str("a size"),
             Self::DATA_RATE => out.write_str("a data rate"),
             Self::FREQUENCY => out.write_str("a frequency"),
-            Self { seconds, bits } => write!(out, "a quantity in bit^{bits}·s^{seconds}"),
+            Self::ENERGY => out.write_str("an energy"),
+            Self::POWER => out.write_str("a power"),
+            Self { seconds, bits, joules: 0 } => {
+                write!(out, "a quantity in bit^{bits}·s^{seconds}")
+            }
+            Self { seconds, bits, joules } => {
+                write!(out, "a quantity in J^{joules}·bit^{bits}·s^{seconds}")
+            }
         }
     }
 }
@@ -83,6 +103,13 @@ impl Readings {
         Self::OneOf(vec![dimension])
     }
 
+    /// A level has whatever unit its table or its stock gives it.
+    pub fn of_a_level() -> Self {
+        Self::OneOf(
+            Dimension::NAMED.into_iter().chain([Dimension::ENERGY, Dimension::POWER]).collect(),
+        )
+    }
+
     fn all(&self) -> &[Dimension] {
         match self {
             Self::Bare => &Dimension::NAMED,
@@ -93,7 +120,8 @@ impl Readings {
     fn gather(dimensions: impl Iterator<Item = Dimension>) -> Option<Self> {
         let mut kept = Vec::new();
         for dimension in dimensions {
-            let power = dimension.seconds.abs().max(dimension.bits.abs());
+            let power =
+                dimension.seconds.abs().max(dimension.bits.abs()).max(dimension.joules.abs());
             if power <= HIGHEST_POWER && !kept.contains(&dimension) {
                 kept.push(dimension);
             }

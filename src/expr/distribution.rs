@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use rand::{Rng, RngExt};
-use rand_distr::{Exp1, Gamma, LogNormal, Normal, Open01, Pareto, Poisson, Triangular, Weibull};
+use rand_distr::{
+    Exp1, Gamma, LogNormal, Normal, Open01, Pareto, Poisson, Triangular, Weibull, Zipf,
+};
 
 use statrs::distribution::{ContinuousCDF, DiscreteCDF};
 
@@ -32,6 +34,7 @@ pub enum Family {
     Weibull,
     Pareto,
     Poisson,
+    Zipf,
 }
 
 pub struct Signature {
@@ -63,6 +66,7 @@ pub const SIGNATURES: &[Signature] = &[
     signature("weibull", Family::Weibull, &["scale", "shape"], 1),
     signature("pareto", Family::Pareto, &["minimum", "shape"], 1),
     signature("poisson", Family::Poisson, &["mean"], 1),
+    signature("zipf", Family::Zipf, &["n", "s"], 0),
 ];
 
 #[derive(Debug, Clone)]
@@ -96,6 +100,8 @@ pub enum Distribution {
     Weibull(Weibull<f64>, [f64; 2]),
     Pareto(Pareto<f64>, [f64; 2]),
     Poisson(Poisson<f64>, f64),
+    /// The sampler, with its number of values and its exponent.
+    Zipf(Zipf<f64>, [f64; 2]),
     /// The numbers 1, 2, ... with these cumulative probabilities.
     Index(Arc<[f64]>),
     /// One of these values, each as likely as any other. They are sorted, and there is at least one.
@@ -128,6 +134,10 @@ impl Family {
             }
             Self::Weibull => (a > 0.0 && b > 0.0, "a scale and a shape above 0"),
             Self::Pareto => (a > 0.0 && b > 0.0, "a minimum and a shape above 0"),
+            Self::Zipf => (
+                (1.0..=1e15).contains(&a) && a.fract() == 0.0 && (0.0..=100.0).contains(&b),
+                "a whole n from 1 to 1e15, and an s from 0 to 100",
+            ),
         };
         if !holds {
             return Err(condition);
@@ -142,6 +152,7 @@ impl Family {
         let no_spread = match self {
             Self::Exponential | Self::Poisson => a == 0.0,
             Self::Uniform => a == b,
+            Self::Zipf => a == 1.0,
             Self::Triangular => a == c,
             Self::Normal | Self::Lognormal | Self::Gamma => b == 0.0,
             _ => false,
@@ -169,6 +180,7 @@ impl Family {
             Self::Weibull => D::Weibull(Weibull::new(a, b).ok()?, [a, b]),
             Self::Pareto => D::Pareto(Pareto::new(a, b).ok()?, [a, b]),
             Self::Poisson => D::Poisson(Poisson::new(a).ok()?, a),
+            Self::Zipf => D::Zipf(Zipf::new(a, b).ok()?, [a, b]),
         })
     }
 }
@@ -258,6 +270,7 @@ impl Distribution {
             Self::Weibull(shape, _) => random.sample(shape),
             Self::Pareto(shape, _) => random.sample(shape),
             Self::Poisson(shape, _) => random.sample(shape),
+            Self::Zipf(shape, [count, _]) => random.sample(shape).min(*count),
             Self::Index(cumulative) => {
                 let chance = random.random::<f64>();
                 (cumulative.partition_point(|&share| share <= chance) + 1) as f64
@@ -277,7 +290,7 @@ impl Distribution {
             Self::Fixed(low) | Self::Uniform { low, .. } | Self::Triangular { low, .. } => *low,
             Self::Normal(shape) => shape.mean() - NORMAL_REACH * shape.std_dev(),
             Self::Poisson(..) => 0.0,
-            Self::Index(_) => 1.0,
+            Self::Index(_) | Self::Zipf(..) => 1.0,
             Self::Empirical(values) => values[0],
             _ => f64::MIN_POSITIVE,
         }

@@ -3,6 +3,7 @@
 use statrs::distribution::{ContinuousCDF, DiscreteCDF, Gamma, Normal, Poisson, Triangular};
 
 use super::Distribution;
+use super::moments::harmonic;
 
 /// The largest values of a distribution, taken as one outcome.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -84,6 +85,9 @@ impl Distribution {
             Self::Weibull(_, [scale, shape]) => (-(positive / scale).powf(shape)).exp(),
             Self::Pareto(_, [least, shape]) => (least / limit.max(least)).powf(shape),
             Self::Poisson(_, mean) if limit >= 0.0 => Poisson::new(mean).ok()?.sf(limit as u64),
+            Self::Zipf(_, [count, power]) if limit >= 1.0 => {
+                1.0 - harmonic(limit.floor().min(count), power) / harmonic(count, power)
+            }
             Self::Empirical(ref values) => {
                 1.0 - values.partition_point(|&value| value <= limit) as f64 / values.len() as f64
             }

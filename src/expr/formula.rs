@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+
 use super::distribution::Family;
 use super::operators::Operator;
 use super::{Distribution, Tap, Uniforms};
 
 /// What is known only while the model runs.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Variable {
     Size,
     Priority,
@@ -20,6 +22,37 @@ pub enum Variable {
     Now,
     /// The messages that wait in the block.
     Queue,
+    /// The attempts that a `call` has made for the message.
+    Tries,
+    /// One of the model's shared variables.
+    Shared(usize),
+    /// A figure of other blocks, by its place among the model's readings.
+    Block(Aspect, usize),
+}
+
+/// What an expression can read of a block.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Aspect {
+    Queue,
+    Busy,
+    Stored,
+    Level,
+}
+
+impl Aspect {
+    pub const ALL: [Self; 4] = [Self::Queue, Self::Busy, Self::Stored, Self::Level];
+    pub const NAMES: [&str; 4] = ["queue", "busy", "stored", "level"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+impl Variable {
+    /// Whether it is a part of the model's state, which any block can read at any time.
+    pub fn is_shared(self) -> bool {
+        matches!(self, Self::Shared(_) | Self::Block(..))
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -97,13 +130,44 @@ impl Formula {
 
     /// Whether its value depends on how congested the run is.
     pub fn reads_congestion(&self) -> bool {
-        self.contains(|part| matches!(part, Self::Variable(Variable::Queue | Variable::Age)))
+        self.contains(|part| match part {
+            Self::Variable(Variable::Block(aspect, _)) => *aspect != Aspect::Level,
+            part => matches!(
+                part,
+                Self::Variable(Variable::Queue | Variable::Age | Variable::Shared(_))
+            ),
+        })
     }
 
     /// Whether its value for one message depends on when it is worked out.
     pub fn reads_state(&self) -> bool {
         use Variable::{Age, Now, Queue};
         self.contains(|part| matches!(part, Self::Variable(Now | Queue | Age)))
+            || self.reads_the_model()
+    }
+
+    /// Whether it reads a shared variable, or a figure of some block.
+    pub fn reads_the_model(&self) -> bool {
+        self.contains(|part| matches!(part, Self::Variable(variable) if variable.is_shared()))
+    }
+
+    /// Whether it has one value at each moment, whatever the message and with no draw.
+    pub fn can_be_followed(&self) -> bool {
+        !self.is_random()
+            && !self.contains(|part| matches!(part, Self::Variable(it) if !it.is_shared() && *it != Variable::Now))
+    }
+
+    /// The variables that it reads, each once.
+    pub fn variables(&self) -> Vec<Variable> {
+        let mut found = IndexSet::new();
+        let mut pending = vec![self];
+        while let Some(part) = pending.pop() {
+            if let Self::Variable(variable) = part {
+                found.insert(*variable);
+            }
+            pending.extend(part.parts());
+        }
+        found.into_iter().collect()
     }
 
     pub fn reads_now(&self) -> bool {

@@ -3,6 +3,7 @@
 //! Text is parsed to an [`Expression`], which a [`Scope`] turns into a [`Value`]: dimensions
 //! are checked and constants folded, so that a run meets only ready [`Formula`]s.
 
+mod blocks;
 mod bounds;
 mod dimension;
 mod distribution;
@@ -26,10 +27,11 @@ mod walk;
 
 use std::ops::Range;
 
+pub use blocks::BlockSource;
 pub use bounds::Bounds;
 pub use dimension::Dimension;
 pub use distribution::{Distribution, Family, SIGNATURES, Uniforms};
-pub use formula::{Formula, Variable};
+pub use formula::{Aspect, Formula, Variable};
 pub use functions::names as functions;
 pub use measured::{ColumnSource, Measured};
 pub use operators::Operator;

@@ -32,6 +32,10 @@ impl Distribution {
                 (mean, mean * mean / (shape * (shape - 2.0).max(0.0)))
             }
             Self::Poisson(_, mean) => (mean, mean),
+            Self::Zipf(_, [count, power]) => {
+                let moment = |n| harmonic(count, power - n) / harmonic(count, power);
+                about_mean(moment(1.0), moment(2.0))
+            }
             Self::Empirical(ref values) => {
                 let count = values.len() as f64;
                 let mean = values.iter().sum::<f64>() / count;
@@ -45,10 +49,30 @@ impl Distribution {
     }
 }
 
+/// The sum of k^-power for k from 1 to `count`. The far terms are summed by Euler and Maclaurin's formula.
+pub(super) fn harmonic(count: f64, power: f64) -> f64 {
+    let near = count.min(1000.0);
+    let term = |k: f64| k.powf(-power);
+    let sum: f64 = (1..=near as u32).map(|k| term(k.into())).sum();
+    let span = (count / near).ln();
+    let rise = 1.0 - power;
+    let area = near.powf(rise) * if rise == 0.0 { span } else { (rise * span).exp_m1() / rise };
+    let slope = |k: f64| -power * term(k) / k;
+    sum + area + (term(count) - term(near)) / 2.0 + (slope(count) - slope(near)) / 12.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::distribution::Family;
     use super::*;
+
+    #[test]
+    fn a_long_harmonic_sum_is_that_of_its_terms() {
+        for power in [-1.0, 0.3, 1.0, 2.0] {
+            let terms: f64 = (1..=50_000).map(|k| f64::from(k).powf(-power)).sum();
+            assert!((harmonic(50_000.0, power) / terms - 1.0).abs() < 1e-11, "{power}");
+        }
+    }
 
     #[test]
     fn moments_are_those_of_the_tables() {
@@ -59,6 +83,7 @@ mod tests {
             (Family::Hyperexponential, [2.0, 4.0, 0.0], 2.0, 16.0),
             (Family::Weibull, [3.0, 0.5, 0.0], 6.0, 180.0),
             (Family::Pareto, [2.0, 3.0, 0.0], 3.0, 3.0),
+            (Family::Zipf, [2.0, 1.0, 0.0], 4.0 / 3.0, 2.0 / 9.0),
         ] {
             let found = family.with(arguments).unwrap().mean_and_variance();
             assert!((found.0 - mean).abs() + (found.1 - variance).abs() < 1e-9, "{family:?}");

@@ -344,6 +344,7 @@ impl<'a> Parser<'a> {
             let is_unit = match (units::is_unit(name), (self.is_parameter)(name)) {
                 (true, false) => true,
                 (false, true) => false,
+                (false, false) if units::of_energy(name).is_some() => true,
                 _ => joined && !tokens::is_reserved(name),
             };
             if is_unit {

@@ -7,7 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use indexmap::IndexMap;
 
 use super::tokens::CONSTANTS;
-use super::{ColumnSource, Error, Expression, Scalar, Value, Variable, functions, units};
+use super::{
+    Aspect, BlockSource, ColumnSource, Dialect, Error, Expression, Scalar, Value, Variable,
+    functions, units,
+};
 use crate::text::Objection;
 use crate::text::spelling::{self, fold};
 
@@ -19,6 +22,7 @@ const VARIABLES: &[(&str, Variable)] = &[
     ("items", Variable::Items),
     ("now", Variable::Now),
     ("queue", Variable::Queue),
+    ("tries", Variable::Tries),
 ];
 
 fn built_in(folded: &str) -> Option<Scalar> {
@@ -37,6 +41,7 @@ pub struct Scope<'a> {
     /// The items of lists that its expressions, and those of inner scopes, have gone through.
     work: Option<Arc<AtomicUsize>>,
     columns: Option<Arc<dyn ColumnSource>>,
+    blocks: Option<Arc<dyn BlockSource>>,
 }
 
 const MOST_WORK: usize = 20_000_000;
@@ -54,6 +59,15 @@ impl Scope<'_> {
 
     pub(super) fn column_source(&self) -> Option<&dyn ColumnSource> {
         self.layers().find_map(|scope| scope.columns.as_deref())
+    }
+
+    /// Lets `queue(db)` and its kin name blocks, here and in inner scopes.
+    pub fn read_blocks_from(&mut self, source: Arc<dyn BlockSource>) {
+        self.blocks = Some(source);
+    }
+
+    pub(super) fn block_source(&self) -> Option<&dyn BlockSource> {
+        self.layers().find_map(|scope| scope.blocks.as_deref())
     }
 
     /// A scope in which a long list in many blocks cannot take for ever.
@@ -108,7 +122,15 @@ impl Scope<'_> {
     }
 
     pub fn parse(&self, text: &str) -> Result<Expression, Error> {
-        Expression::parse(text, &|name| self.has(name))
+        let mut dialect = Dialect::default();
+        if text.contains('(') {
+            dialect.measures = &Aspect::NAMES;
+            // With a parameter called `level`, `level(2)` is its second item.
+            for (place, name) in Aspect::NAMES.iter().enumerate() {
+                dialect.hidden |= u8::from(self.has(name)) << place;
+            }
+        }
+        Expression::parse_in(text, dialect, &|name| self.has(name))
     }
 
     pub fn evaluate(&self, text: &str) -> Result<Value, Error> {

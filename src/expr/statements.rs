@@ -41,7 +41,7 @@ pub struct Loop {
 impl Statement {
     /// A whole script, as a block.
     pub fn parse(text: &str, measures: &'static [&str], is_parameter: NameTest) -> Parsed<Self> {
-        let dialect = Dialect { measures, is_script: true };
+        let dialect = Dialect { measures, is_script: true, hidden: 0 };
         let tokens = tokens::split(text, dialect)?;
         // A variable called `d` or `s` hides that unit, as a parameter does.
         let assigned = tokens.windows(2).filter_map(|pair| match pair {
@@ -65,7 +65,7 @@ impl Statement {
             Token::Symbol(")" | "]" | "}") => -1,
             _ => 0,
         };
-        match tokens::split(text, Dialect { measures: &[], is_script: true }) {
+        match tokens::split(text, Dialect { is_script: true, ..Dialect::default() }) {
             Ok(tokens) => tokens.iter().map(depth).sum::<isize>() > 0,
             Err(Error::Invalid { span, .. }) => &text[span] == "/*",
             Err(Error::Inherited) => false,

@@ -55,6 +55,8 @@ fn constants_fold_to_base_units() {
         ("max(speeds) / count(speeds) * 3", 4e6, Dimension::DATA_RATE),
         ("120 / min", 2.0, Dimension::FREQUENCY),
         ("120 / min(2, 3)", 60.0, Dimension::NUMBER),
+        ("50 W * 2 h + 1 kWh", 3.96e6, Dimension::ENERGY),
+        ("36 Wh / 2 h + 500 mW", 18.5, Dimension::POWER),
         ("sqrt(2 s * 8 s)", 4.0, Dimension::TIME),
     ] {
         let result = scalar(text);
@@ -117,6 +119,7 @@ fn distributions_have_their_textbook_mean_and_variance() {
         ("weibull(1, 2)", quarter_pi.sqrt(), 1.0 - quarter_pi),
         ("pareto(9, 10)", 10.0, 1.25),
         ("poisson(3.5)", 3.5, 3.5),
+        ("zipf(3, 1)", 18.0 / 11.0, 72.0 / 121.0),
         ("discrete([1, 5, 9], [3, 1, 0])", 2.0, 3.0),
         ("empirical([1, 2, 6])", 3.0, 14.0 / 3.0),
         ("exponential(size / 4)", 2.0, 4.0),

@@ -29,13 +29,16 @@ pub enum Token<'a> {
 pub struct Dialect {
     /// Functions whose first argument is the name of a block.
     pub measures: &'static [&'static str],
+    /// A bit for each of the first measures that one of the user's own names hides.
+    pub hidden: u8,
     /// Statements, comments, quoted text, dotted names and the rest of C's operators.
     pub is_script: bool,
 }
 
 impl Dialect {
     pub fn is_measure(self, name: &str) -> bool {
-        self.measures.iter().any(|measure| same(measure, name))
+        let place = self.measures.iter().position(|measure| same(measure, name));
+        place.is_some_and(|place| self.hidden.unbounded_shr(place as u32) & 1 == 0)
     }
 }
 

@@ -75,6 +75,29 @@ const UNITS: &[(&str, Unit)] = &[
     ("rpm", unit(1.0, 60.0, Dimension::FREQUENCY)),
 ];
 
+/// Only expressions know these. A table's header `w` or `j` is no unit, and a parameter hides them.
+const OF_ENERGY: &[(&str, Unit)] = &[
+    ("J", unit(1.0, 1.0, Dimension::ENERGY)),
+    ("kJ", unit(1e3, 1.0, Dimension::ENERGY)),
+    ("mJ", unit(1.0, 1e3, Dimension::ENERGY)),
+    ("MJ", unit(1e6, 1.0, Dimension::ENERGY)),
+    ("Wh", unit(3600.0, 1.0, Dimension::ENERGY)),
+    ("mWh", unit(3600.0, 1e3, Dimension::ENERGY)),
+    ("kWh", unit(3.6e6, 1.0, Dimension::ENERGY)),
+    ("W", unit(1.0, 1.0, Dimension::POWER)),
+    ("mW", unit(1.0, 1e3, Dimension::POWER)),
+    ("kW", unit(1e3, 1.0, Dimension::POWER)),
+    ("MW", unit(1e6, 1.0, Dimension::POWER)),
+];
+
+/// Case counts where it tells milli from mega.
+pub fn of_energy(name: &str) -> Option<Unit> {
+    let is_it = |symbol: &str| {
+        if symbol.starts_with(['m', 'M']) { symbol == name } else { spelling::same(symbol, name) }
+    };
+    OF_ENERGY.iter().find(|(symbol, _)| is_it(symbol)).map(|&(_, unit)| unit)
+}
+
 const SPELLED_OUT: &[(&str, &str)] = &[
     ("sec", "s"),
     ("second", "s"),
@@ -98,6 +121,9 @@ pub fn is_unit(name: &str) -> bool {
 /// Case is ignored, except where it is all that tells bits from bytes.
 pub fn find(name: &str) -> Result<Unit, Objection> {
     let Some(&(symbol, unit)) = listed(name) else {
+        if let Some(unit) = of_energy(name) {
+            return Ok(unit);
+        }
         let singular = name.trim_end_matches(['s', 'S']);
         let fix = match SPELLED_OUT.iter().find(|(long, _)| spelling::same(long, singular)) {
             Some((_, symbol)) => format!("did you mean `{symbol}`?"),

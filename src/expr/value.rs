@@ -6,7 +6,7 @@ use super::dimension::Readings;
 use super::formula::position;
 use super::operators::Operator;
 use super::units::Unit;
-use super::{Dimension, Distribution, Formula, Variable};
+use super::{Aspect, Dimension, Distribution, Formula, Variable};
 use crate::text::Objection;
 
 // Parameters are substituted into each other, so a short deck could ask for a huge formula.
@@ -34,7 +34,9 @@ pub struct Scalar {
 
 impl Scalar {
     pub(super) fn leaf(formula: Formula, readings: Readings) -> Self {
-        let is_of_message = |variable| !matches!(variable, Variable::Class | Variable::Now);
+        let is_of_message = |variable: Variable| {
+            !matches!(variable, Variable::Class | Variable::Now) && !variable.is_shared()
+        };
         Self {
             uses_message: matches!(formula, Formula::Variable(read) if is_of_message(read)),
             formula: Arc::new(formula),
@@ -47,8 +49,11 @@ impl Scalar {
 
     pub fn variable(variable: Variable) -> Self {
         let readings = match variable {
-            Variable::Size => Readings::exactly(Dimension::SIZE),
+            Variable::Size | Variable::Block(Aspect::Stored, _) => {
+                Readings::exactly(Dimension::SIZE)
+            }
             Variable::Age | Variable::Now => Readings::exactly(Dimension::TIME),
+            Variable::Block(Aspect::Level, _) => Readings::of_a_level(),
             _ => Readings::Bare,
         };
         Self::leaf(Formula::Variable(variable), readings)
@@ -264,6 +269,8 @@ impl Value {
             Some(Dimension::SIZE) => " bit",
             Some(Dimension::DATA_RATE) => " bps",
             Some(Dimension::FREQUENCY) => " Hz",
+            Some(Dimension::ENERGY) => " J",
+            Some(Dimension::POWER) => " W",
             _ => "",
         };
         Some(format!("{}{unit}", scalar.constant()?))

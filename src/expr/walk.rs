@@ -3,7 +3,7 @@
 use super::operators::Operator;
 use super::parser::Form;
 use super::unary::{Unary, truth_of};
-use super::{Error, Expression, Scalar, Scope, Value, functions, measured};
+use super::{Aspect, Error, Expression, Scalar, Scope, Value, blocks, functions, measured};
 use crate::text::Objection;
 use crate::text::spelling::{self, fold};
 
@@ -29,6 +29,14 @@ pub trait Host {
 impl Host for &Scope<'_> {
     fn scope(&self) -> &Scope<'_> {
         self
+    }
+
+    fn measures(&self) -> &'static [&'static str] {
+        &Aspect::NAMES
+    }
+
+    fn measure(&mut self, name: &str, block: &str, further: &[f64]) -> Result<Scalar, Objection> {
+        blocks::read(self, name, block, further)
     }
 }
 
@@ -56,6 +64,14 @@ impl Expression {
                     && operands.iter().any(|it| it.as_text().is_some()) =>
             {
                 measured::draw(operands, host.scope().column_source())
+            }
+            // A list called `zipf` hides the function.
+            Form::Call(name)
+                if operands.len() == 1
+                    && spelling::same(name, "zipf")
+                    && host.scope().has(name) =>
+            {
+                return self.item(host.scope().look_up(name, span)?, host);
             }
             Form::Call(name) if functions::names().any(|known| spelling::same(known, name)) => {
                 functions::call(&fold(name), &all(host)?)

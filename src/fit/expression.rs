@@ -38,6 +38,7 @@ pub fn of_law(law: &Law, unit: Option<&str>) -> String {
             format!("{}, {}", place(a), number(b, DIGITS))
         }
         Family::Poisson => number(a, digits),
+        Family::Zipf => format!("{a}, {}", number(b, DIGITS)),
     };
     let call = format!("{}({arguments})", named(law).0);
     match (law.family, unit) {

@@ -70,7 +70,10 @@ impl Law {
             }
             Distribution::Pareto(_, [least, shape]) => (shape / x).ln() - shape * (x / least).ln(),
             Distribution::Poisson(_, mean) => x * mean.ln() - mean - ln_gamma(x + 1.0),
-            Distribution::Fixed(_) | Distribution::Index(_) | Distribution::Empirical(_) => {
+            Distribution::Fixed(_)
+            | Distribution::Index(_)
+            | Distribution::Zipf(..)
+            | Distribution::Empirical(_) => {
                 unreachable!("no family with a spread makes these")
             }
         }
@@ -109,7 +112,10 @@ impl Law {
             Distribution::Poisson(_, mean) => {
                 checked_gamma_lr(x.floor() + 1.0, mean).unwrap_or(0.0)
             }
-            Distribution::Fixed(_) | Distribution::Index(_) | Distribution::Empirical(_) => {
+            Distribution::Fixed(_)
+            | Distribution::Index(_)
+            | Distribution::Zipf(..)
+            | Distribution::Empirical(_) => {
                 unreachable!("no family with a spread makes these")
             }
         }

@@ -44,6 +44,8 @@ pub fn estimate(family: Family, sample: &Sample) -> Option<Law> {
             };
             best(sample, [-1.3, -0.4, 0.4, 1.3].map(from))
         }
+        // Its draws are keys, which nobody measures.
+        Family::Zipf => None,
         _ if sample.has_negatives() => None,
         Family::Exponential => search(1, &|at| [mean * at[0].exp(), 0.0, 0.0]),
         Family::Lognormal => {

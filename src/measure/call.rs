@@ -265,6 +265,8 @@ pub fn dimension_of(quantity: Quantity) -> Dimension {
         Quantity::Time => Dimension::TIME,
         Quantity::Size => Dimension::SIZE,
         Quantity::Frequency => Dimension::FREQUENCY,
+        Quantity::Energy => Dimension::ENERGY,
+        Quantity::Power => Dimension::POWER,
         Quantity::Rate => Dimension::DATA_RATE,
     }
 }
@@ -277,7 +279,7 @@ pub fn kind_of(value: &Scalar) -> Quantity {
 /// An expression over measures and the model's parameters.
 pub fn parse(text: &str, model: &Model) -> Result<Expression, Error> {
     let is_parameter = |name: &str| model.parameters.keys().any(|known| same(known, name));
-    Expression::parse_in(text, Dialect { measures: MEASURES, is_script: false }, &is_parameter)
+    Expression::parse_in(text, Dialect { measures: MEASURES, ..Dialect::default() }, &is_parameter)
 }
 
 /// Checks an expression against a model, and has that model keep the percentiles that it needs.

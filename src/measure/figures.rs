@@ -2,7 +2,9 @@
 
 use super::noise::{Intervals, Spread};
 use crate::results::checks::Kind;
-use crate::results::{BlockResult, HalfWidths, Measure, Report, Results, believed_half_width};
+use crate::results::{
+    BlockResult, HalfWidths, Level, Measure, Report, Results, believed_half_width,
+};
 use crate::stats::{Percentile, Summary};
 
 const SYSTEM: &str = "(system)";
@@ -41,6 +43,10 @@ pub fn of_run(results: &Results) -> Vec<Figure> {
         rows.name.clone_from(name);
         rows.flows(block);
         rows.levels(block);
+    }
+    for (name, level) in &results.variables {
+        rows.name.clone_from(name);
+        rows.level(level);
     }
     for delivery in &results.deliveries {
         let class = delivery.class.as_ref().map(|class| format!(" ({class})")).unwrap_or_default();
@@ -151,6 +157,13 @@ impl Rows<'_> {
         self.losses(block.loss_fraction, widths.loss_fraction, block.lost);
     }
 
+    fn level(&mut self, level: &Level) {
+        let Summary { mean, min, max, .. } = level.summary;
+        for (key, value) in [("level.mean", mean), ("level.min", min), ("level.max", max)] {
+            self.bare(Report::Storage, key, level.kind.into(), value);
+        }
+    }
+
     fn levels(&mut self, block: &BlockResult) {
         let widths = block.half_widths;
         let messages = block.departed;
@@ -171,6 +184,9 @@ impl Rows<'_> {
             self.add(Report::Queues, "queue.length.mean", Kind::Number, queue.length.mean, spread);
             self.bare(Report::Queues, "queue.length.max", Kind::Number, queue.length.max);
             self.times(Report::Queues, "queue.wait", queue.wait, 0);
+        }
+        if let Some(level) = &block.level {
+            self.level(level);
         }
         if let Some(storage) = &block.storage {
             let spread = self.spread(storage.bits.mean, widths.storage, messages);

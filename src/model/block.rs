@@ -32,6 +32,8 @@ pub struct Block {
     pub reports: Option<Vec<Report>>,
     /// Whether a message can get here and, for a THRUOT, bring a stamp.
     pub is_reached: bool,
+    /// Whether an expression reads one of its figures.
+    pub is_read: bool,
     /// The settings that the deck gives, and where, for checks that need the whole diagram.
     pub places: Vec<(usize, Span)>,
     /// The resources that it takes, from whichever parameters name them.
@@ -83,7 +85,10 @@ pub enum Setting {
     Choice(String),
     Texts(Vec<Word>),
     Table(Box<TableFile>),
+    /// Or an attribute, or a variable.
     Block(usize),
+    /// Two or more, of which any one will do.
+    Blocks(Vec<usize>),
     Uses(Vec<Use>),
 }
 
@@ -105,9 +110,17 @@ pub struct TableFile {
 #[derive(Debug, Clone)]
 pub struct Use {
     pub resource: usize,
+    /// The resources that will do in its place.
+    pub others: Vec<usize>,
     pub quantity: Scalar,
     pub time: Term,
     pub span: Span,
+}
+
+impl Use {
+    pub fn resources(&self) -> impl Iterator<Item = usize> {
+        [self.resource].into_iter().chain(self.others.iter().copied())
+    }
 }
 
 /// How long a resource is used.
@@ -187,6 +200,15 @@ impl Block {
         match self.setting(name) {
             Setting::Block(index) => Some(*index),
             _ => None,
+        }
+    }
+
+    /// The one or more blocks that a parameter names.
+    pub fn references(&self, name: &str) -> &[usize] {
+        match self.setting(name) {
+            Setting::Block(index) => std::slice::from_ref(index),
+            Setting::Blocks(indices) => indices,
+            _ => &[],
         }
     }
 
@@ -280,7 +302,9 @@ impl Block {
     pub fn leads_on(&self) -> bool {
         let mechanism = self.mechanism();
         let has_one_way = !mechanism.parts_ways() || self.outputs.len() == 1;
-        has_one_way && !mechanism.has_units() && !mechanism.ends_messages() && self.uses.is_empty()
+        let keeps_them =
+            mechanism.has_units() || mechanism == Mechanism::Call || self.shares_one_queue();
+        has_one_way && !keeps_them && !mechanism.ends_messages() && self.uses.is_empty()
     }
 
     /// Whether it makes messages for ever.

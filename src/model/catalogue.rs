@@ -35,13 +35,13 @@ impl Entry {
             let text = self.file.contents_utf8().unwrap_or_default();
             let declared: Element =
                 toml::from_str(text).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-            let diagram = if declared.is_composite() {
-                Deck::read_diagram(text, 0, &mut Problems::default()).blocks
+            let Deck { blocks: diagram, variables, .. } = if declared.is_composite() {
+                Deck::read_diagram(text, 0, &mut Problems::default())
             } else {
-                Vec::new()
+                Deck::default()
             };
             let family = stem(path.parent().unwrap_or(path)).to_owned();
-            Arc::new(Element { name: self.name.to_owned(), family, diagram, ..declared })
+            Arc::new(Element { name: self.name.to_owned(), family, diagram, variables, ..declared })
         })
     }
 }

@@ -13,8 +13,21 @@ pub enum Discipline {
     Preemptive,
     Shared,
     Shortest,
+    Random,
+    LeastRemaining,
     Weighted,
     TimeSlot,
+}
+
+impl Discipline {
+    pub fn preempts(self) -> bool {
+        matches!(self, Self::Preemptive | Self::LeastRemaining)
+    }
+
+    /// Whether it chooses by the time of service, which must then be known on arrival.
+    pub fn ranks_by_work(self) -> bool {
+        matches!(self, Self::Shortest | Self::LeastRemaining)
+    }
 }
 
 /// What becomes of a message that finds no room.
@@ -37,4 +50,25 @@ pub enum Routing {
     RoundRobin,
     ShortestQueue,
     Class,
+    FirstFree,
+    TwoChoices,
+}
+
+/// What becomes of work that is preempted, or whose block goes down or off.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Interrupted {
+    #[default]
+    Resume,
+    Restart,
+}
+
+/// The entry that a full cache gives up.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Policy {
+    #[default]
+    Lru,
+    Fifo,
+    Random,
 }

@@ -29,7 +29,12 @@ pub struct Element {
     pub mechanism: Mechanism,
     #[serde(skip)]
     pub diagram: Vec<deck::Block>,
-    /// These two are read as a deck is.
+    /// Each block of this element has its own of these.
+    #[serde(skip)]
+    pub variables: Vec<deck::Entry>,
+    /// These three are read as a deck is.
+    #[serde(default, rename = "variables")]
+    pub _variables: IgnoredAny,
     #[serde(default, rename = "blocks")]
     pub _blocks: IgnoredAny,
     #[serde(default, rename = "include")]
@@ -108,8 +113,14 @@ pub struct Parameter {
     pub varies: Varies,
     #[serde(default)]
     pub choices: Vec<String>,
-    /// The mechanism that a named block must have.
+    /// The mechanism that a named block must have. With none, any block will do.
     pub of: Option<Mechanism>,
+    /// Several blocks may be named, of which any one will do.
+    #[serde(default)]
+    pub any_of: bool,
+    /// The name of a block alone stands for `busy` of it.
+    #[serde(default)]
+    pub or_block: bool,
     #[serde(default)]
     unlimited: bool,
     least: Option<f64>,
@@ -134,6 +145,9 @@ pub enum Varies {
     /// May depend on the message as well.
     #[serde(rename = "by message")]
     ByMessage,
+    /// May follow `now`, the shared variables and other blocks, from moment to moment.
+    #[serde(rename = "with state")]
+    WithState,
 }
 
 /// A condition on several parameters. `{expression}` in the cause is replaced by its value.

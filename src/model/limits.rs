@@ -21,6 +21,8 @@ pub enum Kind {
     Class,
     /// The name of an attribute.
     Attribute,
+    /// The name of a shared variable.
+    Variable,
     /// A quantity of any dimension.
     Any,
     Text,

@@ -1,6 +1,6 @@
 //! The ways in which a block can lose a message.
 
-use super::{Block, Discipline, Mechanism, Model, WhenFull};
+use super::{Block, Mechanism, Model, WhenFull};
 use crate::results::Losing;
 
 impl Model {
@@ -13,14 +13,18 @@ impl Model {
         let has_patience = block.is_set("patience") && block.number("patience").is_finite();
         match block.mechanism() {
             _ if !block.is_reached => Losing::Never,
-            Mechanism::Filter | Mechanism::Server if has_a_way_out => Losing::Never,
+            Mechanism::Filter | Mechanism::Server | Mechanism::Take | Mechanism::Breaker
+                if has_a_way_out =>
+            {
+                Losing::Never
+            }
+            Mechanism::Activity | Mechanism::Call if has_a_last_resort(block) => Losing::Never,
+            Mechanism::Call | Mechanism::Take | Mechanism::Breaker => Losing::AnyTime,
             _ if may("reject") && block.mechanism() == Mechanism::Filter => Losing::AnyTime,
             Mechanism::Server | Mechanism::Activity if may("balk") || has_patience => {
                 Losing::AnyTime
             }
-            Mechanism::Server if blocks && block.discipline() != Discipline::Preemptive => {
-                Losing::Never
-            }
+            Mechanism::Server if blocks && !block.discipline().preempts() => Losing::Never,
             Mechanism::Server | Mechanism::Mux => when_full,
             Mechanism::Gate if !block.is_wired("open") && !block.is_wired("down") => Losing::Never,
             Mechanism::Gate if block.choice("when_closed") == "lose" => Losing::AnyTime,
@@ -39,4 +43,9 @@ impl Model {
         let mut sizes = self.blocks.iter().filter_map(|block| block.quantity("size"));
         sizes.all(|(size, _)| size.constant().is_some())
     }
+}
+
+/// Whether an optional output is wired, by which a message leaves that would else be lost.
+fn has_a_last_resort(block: &Block) -> bool {
+    block.outputs.iter().any(|pin| pin.optional && !pin.wires.is_empty())
 }

@@ -17,8 +17,12 @@ pub enum Mechanism {
     Activity,
     And,
     Assign,
+    Autoscaler,
     Batch,
     Branch,
+    Breaker,
+    Cache,
+    Call,
     Console,
     Copy,
     Delay,
@@ -27,10 +31,12 @@ pub enum Mechanism {
     Fork,
     Gate,
     Join,
+    Monitor,
     Mux,
     Not,
     Or,
     Outage,
+    Put,
     Recorder,
     Release,
     Resource,
@@ -39,6 +45,8 @@ pub enum Mechanism {
     Server,
     Source,
     Split,
+    Stock,
+    Take,
     Thruot,
     Thrust,
     Unbatch,
@@ -60,7 +68,7 @@ impl Mechanism {
 
     /// Whether it chooses among its outputs, or uses them all.
     pub fn parts_ways(self) -> bool {
-        matches!(self, Self::Branch | Self::Route | Self::Fork)
+        matches!(self, Self::Branch | Self::Route | Self::Fork | Self::Cache)
     }
 
     /// Whether it makes batches, pieces or copies, or undoes them.
@@ -69,6 +77,16 @@ impl Mechanism {
             self,
             Self::Batch | Self::Unbatch | Self::Split | Self::Fork | Self::Copy | Self::Join
         )
+    }
+
+    /// Whether its signals follow from others at once, and from nothing else.
+    pub fn is_logic(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Not | Self::FlipFlop)
+    }
+
+    /// Whether its level is among its results, even if nothing reads it.
+    pub fn shows_its_level(self) -> bool {
+        matches!(self, Self::Stock | Self::Monitor | Self::Autoscaler | Self::Breaker | Self::Cache)
     }
 
     pub fn ends_messages(self) -> bool {

@@ -10,6 +10,7 @@ mod element;
 mod limits;
 mod losing;
 mod mechanism;
+mod reacting;
 mod run;
 mod symbols;
 
@@ -19,12 +20,13 @@ use indexmap::IndexMap;
 
 pub use block::{Block, Pin, Role, Setting, TableFile, Target, Term, Use};
 pub use catalogue::{EXAMPLES, built_in, catalogue, names as catalogue_names};
-pub use choices::{Discipline, Routing, WhenFull};
+pub use choices::{Discipline, Interrupted, Policy, Routing, WhenFull};
 pub use element::{Check, Element, Parameter, PinGroup, Varies};
 pub use limits::{Kind, Limits};
 pub use mechanism::Mechanism;
+pub use reacting::Reading;
 pub use run::Run;
-pub use symbols::Symbols;
+pub use symbols::{SharedVariable, Symbols};
 
 use crate::deck::Problem;
 use crate::expr::Scalar;
@@ -40,6 +42,8 @@ pub struct Model {
     /// Percentiles that every THRUOT must report, besides its own.
     pub percentiles: Vec<f64>,
     pub blocks: Vec<Block>,
+    /// The figures of blocks that its expressions read.
+    pub readings: Vec<Reading>,
     /// What was read from each of its tables.
     pub inputs: Vec<TableRead>,
     /// The columns that `empirical` draws from.

@@ -15,6 +15,8 @@ pub struct Run {
     pub drain: bool,
     /// The run ends when it has delivered so many messages, with those of the warm-up.
     pub deliveries: Option<u64>,
+    /// The ends of a stretch for which the timeline has fine slices too.
+    pub zoom: Option<[f64; 2]>,
     pub start: Option<DateTime>,
     pub reports: Vec<Report>,
     /// Blocks whose totals join the opening lines of the report.

@@ -1,7 +1,8 @@
-//! The names of classes and attributes, which expressions use as they use parameters.
+//! The names of classes, attributes and variables, which expressions use as they use parameters.
 
 use indexmap::IndexSet;
 
+use crate::expr::Dimension;
 use crate::text::spelling::same;
 
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -11,6 +12,16 @@ pub struct Symbols {
     /// The run lists the classes, so that any other name is a slip.
     pub are_classes_listed: bool,
     pub attributes: IndexSet<String>,
+    pub variables: Vec<SharedVariable>,
+}
+
+/// A number that the whole model shares, or all the blocks inside one composite.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SharedVariable {
+    pub name: String,
+    pub first: f64,
+    /// A bare number has none.
+    pub dimension: Option<Dimension>,
 }
 
 impl Symbols {

@@ -158,8 +158,10 @@ fn deadlines(block: &BlockResult) -> Option<String> {
 
 fn losses(results: &Results) -> String {
     let system = &results.system;
-    let lossy = results.blocks.iter().filter(|(_, block)| block.lost > 0 && block.parts == 0);
-    let Some((name, _)) = lossy.max_by_key(|(_, block)| block.lost) else {
+    let harm = |block: &BlockResult| block.lost.saturating_sub(block.harmless);
+    let lossy = results.blocks.iter().filter(|(_, block)| harm(block) > 0 && block.parts == 0);
+    let worst = lossy.clone().max_by_key(|(_, block)| harm(block));
+    let Some((name, _)) = worst.filter(|_| system.lost > 0) else {
         return "nothing.".to_owned();
     };
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
@@ -170,7 +172,7 @@ fn losses(results: &Results) -> String {
         Unit::Size.show(system.lost_bits),
         share_lost(results),
         if results.has_a_warmup() { " after the warm-up" } else { "" },
-        if results.losses.iter().all(|loss| &loss.block == name) { "all" } else { "most" },
+        if lossy.count() == 1 { "all" } else { "most" },
         title(results, name),
     )
 }

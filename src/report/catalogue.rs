@@ -130,7 +130,11 @@ fn takes(parameter: &Parameter) -> String {
         Kind::Rate => "data rate".to_owned(),
         kind => format!("{kind:?}").to_lowercase(),
     };
-    let varies = if parameter.varies == Varies::Never { "" } else { ", may vary" };
+    let varies = match parameter.varies {
+        Varies::Never => "",
+        Varies::WithState => ", may follow the state",
+        _ => ", may vary",
+    };
     format!("{kind}{}{varies}", if parameter.list { " list" } else { "" })
 }
 

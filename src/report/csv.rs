@@ -69,7 +69,7 @@ impl Sheet {
         for (key, part) in entries(&raw(results)) {
             let is_compound = part.get().starts_with(['{', '[']);
             match key.as_str() {
-                "blocks" => self.add_named(&key, part),
+                "blocks" | "variables" => self.add_named(&key, part),
                 "measures" => self.add_measures(part, &wants),
                 "gpss" => {
                     for (kind, part) in entries(part) {
@@ -80,17 +80,27 @@ impl Sheet {
                         }
                     }
                 }
-                "timeline" if wants(Report::Timeline) => {
-                    let parts = entries(part);
-                    let of = |name| parts.get(name).copied().unwrap_or(RawValue::NULL);
-                    self.add([&key, "", "time"], None, &tree(of("times")));
-                    self.add([&key, "", ""], None, &tree(of("system")));
-                    self.add_named(&key, of("blocks"));
-                }
+                "timeline" if wants(Report::Timeline) => self.add_timeline(&key, part),
                 "timeline" | "reports" | "highlight" | "diagram" | "provenance" => {}
                 _ if is_compound => self.add([&key, "", ""], None, &tree(part)),
                 _ => self.add(["run", "", &key], None, &tree(part)),
             }
+        }
+    }
+
+    fn add_timeline(&mut self, section: &str, timeline: &RawValue) {
+        let parts = entries(timeline);
+        let of = |name| parts.get(name).copied().unwrap_or(RawValue::NULL);
+        self.add([section, "", "time"], None, &tree(of("times")));
+        self.add([section, "", ""], None, &tree(of("system")));
+        self.add_named(section, of("blocks"));
+        for kind in ["measures", "variables"] {
+            self.add_named(&format!("{section}.{kind}"), of(kind));
+        }
+        if let Some(zoom) = parts.get("zoom") {
+            let start = entries(zoom).get("from").map(|from| tree(from)).unwrap_or_default();
+            self.add(["zoom", "", "from"], None, &start);
+            self.add_timeline("zoom", zoom);
         }
     }
 

@@ -38,12 +38,19 @@ const FREQUENCIES: Ladder = &[
     ("/s", 1.0, 0.1),
 ];
 
+/// Batteries are rated in watt-hours.
+const ENERGIES: Ladder = &[(" J", 1.0, 0.0), (" Wh", 3600.0, 3600.0), (" kWh", 3.6e6, 3.6e6)];
+
+const POWERS: Ladder = &[(" mW", 1e-3, 0.0), (" W", 1.0, 1.0), (" kW", 1e3, 1e3)];
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Unit {
     Time,
     Size,
     BitRate,
     Frequency,
+    Energy,
+    Power,
     Percent,
     Plain,
 }
@@ -55,6 +62,8 @@ impl Unit {
             Quantity::Size => Self::Size,
             Quantity::Frequency => Self::Frequency,
             Quantity::Rate => Self::BitRate,
+            Quantity::Energy => Self::Energy,
+            Quantity::Power => Self::Power,
             Quantity::Number => Self::Plain,
         }
     }
@@ -80,6 +89,8 @@ impl Unit {
             Self::Time => climb(TIMES),
             Self::Size | Self::BitRate => climb(SIZES),
             Self::Frequency => climb(FREQUENCIES),
+            Self::Energy => climb(ENERGIES),
+            Self::Power => climb(POWERS),
             Self::Percent => ("%", 0.01),
             Self::Plain => ("", 1.0),
         };
@@ -162,7 +173,9 @@ pub fn read(shown: &str) -> Option<f64> {
     let unit = [" ± ", " -", " +"].into_iter().fold(rest, after);
     let unit = unit.strip_suffix("/s").filter(|size| !size.is_empty()).unwrap_or(unit);
     let mut units =
-        [TIMES, SIZES, FREQUENCIES, &[("%", 0.01, 0.0), ("", 1.0, 0.0)]].into_iter().flatten();
+        [TIMES, SIZES, FREQUENCIES, ENERGIES, POWERS, &[("%", 0.01, 0.0), ("", 1.0, 0.0)]]
+            .into_iter()
+            .flatten();
     units.find(|(name, ..)| *name == unit).map(|(_, size, _)| value * size)
 }
 

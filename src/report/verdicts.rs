@@ -14,6 +14,8 @@ pub fn unit_of(kind: Kind) -> Unit {
         Kind::Time => Unit::Time,
         Kind::Size => Unit::Size,
         Kind::Frequency => Unit::Frequency,
+        Kind::Energy => Unit::Energy,
+        Kind::Power => Unit::Power,
         Kind::Rate => Unit::BitRate,
     }
 }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Exposure, Report};
+use super::{Exposure, Quantity, Report};
 use crate::stats::Summary;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -32,6 +32,10 @@ pub struct BlockResult {
     /// A user's messages depart when it delivers them.
     pub departed: u64,
     pub lost: u64,
+    /// Of those, the ones that cost the system no message: attempts, data that is played again, and
+    /// further pieces of a message that is lost already. A composite has none.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub harmless: u64,
     pub held: u64,
     /// Where messages are packed or split: arrived + made = departed + lost + held + absorbed.
     #[serde(default, skip_serializing_if = "is_zero")]
@@ -80,6 +84,9 @@ pub struct BlockResult {
     pub queue: Option<Queue>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub storage: Option<Storage>,
+    /// The level of its stock or its signal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub level: Option<Level>,
     pub half_widths: HalfWidths,
     /// By data output pin.
     pub outputs: IndexMap<String, Output>,
@@ -116,6 +123,11 @@ pub struct Account {
     /// The messages of sources that its losses took, and the same with the warm-up.
     pub doomed: f64,
     pub doomed_in_all: u64,
+    /// These three are with the warm-up too. The last two are attempts and answers, which its own
+    /// counts leave out.
+    pub delivered: u64,
+    pub sent_aside: u64,
+    pub ended_aside: u64,
 }
 
 /// The deliveries that were late, of all that had a deadline. Unlike `counts`, they leave out a
@@ -146,6 +158,7 @@ impl BlockResult {
         self.transit.pool(self.departed, other.transit, other.departed);
         self.arrived += other.arrived;
         self.departed += other.departed;
+        self.harmless += other.harmless;
         self.add_inner_counts(other);
         self.exposure.add(&other.exposure);
         self.unmet_loss = self.unmet_loss.max(other.unmet_loss);
@@ -180,6 +193,9 @@ impl BlockResult {
         }
         if let (Some(queue), Some(theirs)) = (&mut self.queue, &other.queue) {
             queue.length.pool(earlier, theirs.length, 1);
+        }
+        if let (Some(level), Some(theirs)) = (&mut self.level, &other.level) {
+            level.average(theirs, earlier);
         }
         if let (Some(storage), Some(theirs)) = (&mut self.storage, &other.storage) {
             storage.bits.pool(earlier, theirs.bits, 1);
@@ -248,6 +264,29 @@ pub struct Storage {
     pub bits: Summary,
     /// The share of the capacity in use.
     pub fraction: Option<Summary>,
+}
+
+/// A variable, a stock or a signal over time.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub struct Level {
+    #[serde(flatten)]
+    pub summary: Summary,
+    pub kind: Quantity,
+    /// What a full stock had no room for, and what an empty one lacked for its `rate`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spilt: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unmet: Option<f64>,
+}
+
+impl Level {
+    /// Makes the figures those of one more block or run, after so many earlier ones.
+    pub fn average(&mut self, other: &Self, earlier: u64) {
+        self.summary.pool(earlier, other.summary, 1);
+        for (own, theirs) in [(&mut self.spilt, other.spilt), (&mut self.unmet, other.unmet)] {
+            *own = own.zip(theirs).map(|(own, theirs)| own + (theirs - own) / (earlier + 1) as f64);
+        }
+    }
 }
 
 /// Of 95% intervals. One is missing where the run is too short to give it, or it has no meaning.

@@ -29,6 +29,18 @@ pub enum Cause {
     PieceLost,
     #[error("only some of the pieces were copied")]
     PieceNotCopied,
+    #[error("no reply came in time")]
+    TimedOut,
+    #[error("its last attempt failed")]
+    AttemptFailed,
+    #[error("its caller cancelled it")]
+    Cancelled,
+    #[error("too many had failed")]
+    Tripped,
+    #[error("too little was in stock")]
+    OutOfStock,
+    #[error("it was acknowledged, and yet lost on its way")]
+    WronglyAcknowledged,
     /// The words that a deck gives to a filter.
     #[error("{0}")]
     Given(Arc<str>),
@@ -45,6 +57,23 @@ pub enum Counted {
     Incomplete,
     DeadlinesMet,
     DeadlinesMissed,
+    Attempts,
+    Retries,
+    Hedges,
+    Errors,
+    /// Replies, or pieces, that came when nobody waited for them any more.
+    Late,
+    Trips,
+    Refused,
+    Hits,
+    Misses,
+    Rises,
+    ScaledUp,
+    ScaledDown,
+    Resent,
+    MissedWindows,
+    Changeovers,
+    Loads,
 }
 
 impl Counted {

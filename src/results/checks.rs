@@ -91,6 +91,8 @@ pub enum Kind {
     Size,
     Frequency,
     Rate,
+    Energy,
+    Power,
 }
 
 impl From<Quantity> for Kind {
@@ -101,6 +103,8 @@ impl From<Quantity> for Kind {
             Quantity::Size => Self::Size,
             Quantity::Frequency => Self::Frequency,
             Quantity::Rate => Self::Rate,
+            Quantity::Energy => Self::Energy,
+            Quantity::Power => Self::Power,
         }
     }
 }

@@ -152,10 +152,20 @@ pub enum Quantity {
     Frequency,
     /// Bits per second.
     Rate,
+    Energy,
+    Power,
 }
 
 impl Quantity {
-    pub const ALL: [Self; 5] = [Self::Number, Self::Time, Self::Size, Self::Frequency, Self::Rate];
+    pub const ALL: [Self; 7] = [
+        Self::Number,
+        Self::Time,
+        Self::Size,
+        Self::Frequency,
+        Self::Rate,
+        Self::Energy,
+        Self::Power,
+    ];
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]

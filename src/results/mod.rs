@@ -16,6 +16,7 @@ pub mod runs;
 mod selection;
 pub mod solution;
 mod stored;
+mod timeline;
 mod warning;
 
 use indexmap::IndexMap;
@@ -23,7 +24,9 @@ use jiff::civil::DateTime;
 use serde::{Deserialize, Serialize};
 
 pub use analysis::Analysis;
-pub use blocks::{Account, BlockResult, ClassResult, HalfWidths, Missed, Output, Queue, Storage};
+pub use blocks::{
+    Account, BlockResult, ClassResult, HalfWidths, Level, Missed, Output, Queue, Storage,
+};
 pub use bounds::{Exposure, Losing};
 pub use causes::{Cause, Counted};
 pub use findings::{
@@ -33,6 +36,7 @@ pub use inputs::{ColumnRead, TableRead};
 pub use measure::Measure;
 pub use selection::Report;
 pub use stored::Stored;
+pub use timeline::{Series, Timeline, Transits};
 pub use warning::{Topic, Warning};
 
 use crate::stats::{Percentile, Rule, Summary};
@@ -68,6 +72,8 @@ pub struct Results {
     pub system: System,
     pub measures: IndexMap<String, Measure>,
     pub blocks: IndexMap<String, BlockResult>,
+    #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
+    pub variables: IndexMap<String, Level>,
     pub deliveries: Vec<Delivery>,
     pub losses: Vec<Loss>,
     pub warnings: Vec<Warning>,
@@ -205,29 +211,6 @@ pub struct Loss {
     pub last: f64,
     pub messages: u64,
     pub bits: f64,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize)]
-pub struct Timeline {
-    /// The end of each slice. The first begins when the warm-up ends.
-    pub times: Vec<f64>,
-    pub system: Series,
-    pub blocks: IndexMap<String, Series>,
-}
-
-/// One value for each slice of the timeline.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub struct Series {
-    pub throughput: Vec<f64>,
-    pub bit_rate: Vec<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub queue: Vec<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub queue_peak: Vec<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub storage: Vec<f64>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub storage_peak: Vec<f64>,
 }
 
 impl Results {

@@ -76,7 +76,9 @@ fn flaw_of_run(results: &Results) -> Option<String> {
             return Some(format!("`{name}` is `part_of` no block before it"));
         }
     }
-    let stranger = results.timeline.blocks.keys().find(|name| !blocks.contains_key(*name));
+    let timelines = [&results.timeline].into_iter().chain(results.timeline.zoom.as_deref());
+    let stranger =
+        timelines.flat_map(|it| it.blocks.keys()).find(|name| !blocks.contains_key(*name));
     stranger.map(|name| format!("the timeline has `{name}`, which is no block"))
 }
 

@@ -3,6 +3,8 @@
 use super::Simulation;
 use crate::blocks::Device;
 use crate::engine::{Behaviour, Cycles, Trend};
+use crate::expr::Variable;
+use crate::model::{Block, Mechanism};
 use crate::results::Reason;
 use crate::text::thousands::{count, counted};
 
@@ -209,7 +211,35 @@ impl Simulation<'_> {
         (system.strength.abs() > LIKELY_CHANGE && system.change.abs() > 20.0)
             || (self.depends_on_time && self.duration.is_finite())
             || schedules.is_some_and(|(cycles, _)| cycles < 2)
+            || (is_patient && self.drifting_state().is_some())
             || (is_patient && self.slowest(false).is_some_and(|(cycles, _)| cycles < ENOUGH_CYCLES))
+    }
+
+    /// A stock, a cache or a variable that bears on the model, and that is still rising or falling.
+    pub(super) fn drifting_state(&self) -> Option<String> {
+        let trends = self.executive.trends();
+        let blocks = &self.model.blocks;
+        let bears = |&index: &usize| {
+            let takes_from_it = |block: &Block| {
+                block.mechanism() == Mechanism::Take && block.reference("stock") == Some(index)
+            };
+            blocks[index].mechanism() != Mechanism::Stock
+                || blocks[index].is_read
+                || blocks.iter().any(takes_from_it)
+        };
+        let is_heeded = |&index: &usize| {
+            // A count that only adds to itself changes nothing else.
+            let others = blocks.iter().filter(|block| block.reference("variable") != Some(index));
+            let mut settings = others.flat_map(Block::varying);
+            settings.any(|(_, it, _)| it.formula.variables().contains(&Variable::Shared(index)))
+        };
+        let variables = &self.model.symbols.variables;
+        let variable =
+            (0..variables.len()).filter(|&index| trends.variable_drifts(index)).find(is_heeded);
+        let block = (0..blocks.len()).filter(|&block| trends.level_drifts(block)).find(bears);
+        block
+            .map(|block| self.name(block))
+            .or(variable.map(|index| format!("`{}`", variables[index].name)))
     }
 
     /// Whether no message will move again, though signals may go on changing.
@@ -218,7 +248,12 @@ impl Simulation<'_> {
         let mechanisms = self.executive.mechanisms();
         self.slowest(true).is_none_or(|(cycles, _)| cycles >= FEW_CYCLES)
             && trends.timers().all(|(block, _)| {
-                matches!(mechanisms[block], Device::Scheduler(_) | Device::Outage(_))
+                use Device::{Autoscaler, Monitor, Outage, Scheduler, Stock};
+                // A stock that is still filling or emptying may yet set something off.
+                matches!(
+                    mechanisms[block],
+                    Scheduler(_) | Outage(_) | Autoscaler(_) | Monitor(_) | Stock(_)
+                ) && !trends.level_drifts(block)
             })
             && (0..mechanisms.len()).all(|block| trends.of_block(block).departed == 0)
     }

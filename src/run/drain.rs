@@ -65,7 +65,7 @@ impl Simulation<'_> {
         let run = &self.model.run;
         let context = self.executive.context();
         let left = if self.is_draining() {
-            context.messages_about()
+            context.messages_about() + context.attempts_about()
         } else {
             let has_no_other_end =
                 run.duration.is_infinite() && self.model.blocks.iter().any(Block::is_endless);
@@ -110,6 +110,9 @@ impl Simulation<'_> {
         for (block, earlier) in results.blocks.values_mut().zip(earlier.blocks.values()) {
             keep_levels(block, earlier);
         }
+        for (variable, earlier) in results.variables.values_mut().zip(earlier.variables.values()) {
+            keep_average(&mut variable.summary, earlier.summary);
+        }
         // An overload is plain to see as the sources stop, and no longer once the run is empty.
         let overload = earlier.warnings.iter().find(|warning| warning.topic == Topic::Stopped);
         if let Some(overload) = overload.filter(|_| results.stop.reason.remedy().is_none()) {
@@ -138,6 +141,9 @@ fn keep_levels(block: &mut BlockResult, earlier: &BlockResult) {
     }
     if let (Some(queue), Some(earlier)) = (&mut block.queue, &earlier.queue) {
         keep_average(&mut queue.length, earlier.length);
+    }
+    if let (Some(level), Some(earlier)) = (&mut block.level, &earlier.level) {
+        keep_average(&mut level.summary, earlier.summary);
     }
     if let (Some(storage), Some(earlier)) = (&mut block.storage, &earlier.storage) {
         keep_average(&mut storage.bits, earlier.bits);

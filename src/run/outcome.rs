@@ -3,10 +3,12 @@
 use super::trust::Caution;
 use super::{Simulation, roll_up};
 use crate::blocks::Device;
-use crate::engine::{Readings, Seed, Ticks, seconds};
-use crate::model::{Mechanism, Model};
+use crate::engine::{Behaviour, Readings, Seed, Shown, Ticks, seconds};
+use crate::expr::Dimension;
+use crate::measure::call::dimension_of;
+use crate::model::{Mechanism, Model, SharedVariable};
 use crate::results::checks::Checks;
-use crate::results::{BlockResult, FORMAT, Reason, Results, Stop};
+use crate::results::{BlockResult, FORMAT, Level, Losing, Quantity, Reason, Results, Stop};
 
 /// All that the executive's instruments tell, whatever the blocks are.
 pub fn figures(model: &Model, readings: &Readings, seed: Seed, stop: Stop) -> Results {
@@ -28,8 +30,21 @@ fn gather(
         result
     };
     let shown = roll_up::shown(model, (0..names.len()).map(own).collect());
-    let timeline = readings
-        .timeline(shown.iter().filter_map(|(name, (_, block))| Some(((*block)?, name.as_str()))));
+    let variables = &model.symbols.variables;
+    let timeline = readings.timeline(&Shown {
+        series: shown
+            .iter()
+            .filter_map(|(name, (_, block))| Some(((*block)?, name.as_str())))
+            .collect(),
+        blocks: &names,
+        variables: variables.iter().map(|variable| variable.name.as_str()).collect(),
+    });
+    let variable = |(index, variable): (usize, &SharedVariable)| {
+        (
+            variable.name.clone(),
+            Level { kind: kind_of(variable.dimension), ..readings.level(index) },
+        )
+    };
     Results {
         format: FORMAT,
         version: env!("CARGO_PKG_VERSION").to_owned(),
@@ -47,6 +62,7 @@ fn gather(
         system: readings.system(),
         measures: Default::default(),
         blocks: shown.into_iter().map(|(name, (result, _))| (name, result)).collect(),
+        variables: variables.iter().enumerate().map(variable).collect(),
         deliveries: readings.deliveries(&names, &|class| model.symbols.class_name(class)),
         losses: readings.losses(&names),
         warnings: Vec::new(),
@@ -58,6 +74,13 @@ fn gather(
         diagram: None,
         provenance: None,
     }
+}
+
+fn kind_of(dimension: Option<Dimension>) -> Quantity {
+    Quantity::ALL
+        .into_iter()
+        .find(|&kind| Some(dimension_of(kind)) == dimension)
+        .unwrap_or_default()
 }
 
 fn names(model: &Model) -> Vec<&str> {
@@ -78,6 +101,9 @@ fn block_result(model: &Model, index: usize, readings: &Readings) -> BlockResult
             let output = readings.output(index, number, model.blocks[target.block].name.clone());
             result.outputs.insert(pin.name.clone(), output);
         }
+    }
+    if let Some(level) = &mut result.level {
+        level.kind = kind_of(block.level_dimension());
     }
     result.peak_units = result.is_resource.then(|| readings.peak_units(index));
     result.work_out_utilization_on_duty();
@@ -105,9 +131,13 @@ impl Simulation<'_> {
         let devices = self.executive.mechanisms();
         let names = names(self.model);
         let course = self.course(stop.reason);
+        let cancels = self.model.cancels();
         let mut results = gather(self.model, &readings, self.seed, stop, |index, result| {
             result.exposure = readings.exposure(index, course);
             result.exposure.losing = self.model.losing(&self.model.blocks[index]);
+            if cancels && devices[index].profile().withdraws {
+                result.exposure.losing = Losing::AnyTime;
+            }
             if let (Device::Resource(resource), Some(units)) = (&devices[index], result.units) {
                 let whole = (units * readings.measured()).max(f64::MIN_POSITIVE);
                 for (activity, used) in resource.usage(self.executive.context()) {

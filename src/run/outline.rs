@@ -103,7 +103,8 @@ impl Levels<'_> {
     fn node(&self, name: &str, copies: &[usize]) -> Node {
         let block = &self.blocks[copies[0]];
         let mut inside = self.diagram(Some(copies[0]));
-        let resources = block.uses.iter().map(|used| shown_name(&self.blocks[used.resource]));
+        let resources = block.uses.iter().flat_map(|used| used.resources());
+        let resources = resources.map(|resource| shown_name(&self.blocks[resource]));
         let mut uses: IndexSet<_> = resources.map(str::to_owned).collect();
         let is_outside = |used: &&String| inside.blocks.iter().all(|part| part.name != **used);
         uses.extend(inside.blocks.iter().flat_map(|part| &part.uses).filter(is_outside).cloned());

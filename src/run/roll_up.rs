@@ -34,7 +34,7 @@ pub fn shown(model: &Model, mut raw: Vec<BlockResult>) -> Shown {
                 let after = raw[exit].held;
                 BlockResult {
                     arrived: part.arrived + before,
-                    departed: part.departed - after,
+                    departed: part.departed.saturating_sub(after),
                     held: part.held + before + after,
                     outputs: raw[exit].outputs.clone(),
                     ..part
@@ -86,17 +86,19 @@ fn composite<'a>(
         // A resource counts uses, and not messages.
         if part.is_resource {
             whole.held -= part.held;
+            whole.absorbed -= part.absorbed;
             continue;
         }
         // What a part makes or delivers has used no wire.
-        let by_wire = part.outputs.values().map(|output| output.messages).sum::<u64>();
         whole.arrived += part.originated;
         whole.originated += part.originated;
-        whole.departed += part.departed - by_wire;
+        whole.departed += part.account.delivered;
         add_account(&mut whole.account, &part.account, part.account.originated);
         // A composite's arrivals were weighed at this one's entry too, but a copy is new.
         if part.parts == 0 {
             whole.account.carried += part.account.carried;
+            whole.made += part.account.sent_aside;
+            whole.absorbed += part.account.ended_aside;
         }
     }
     let most = |figure: fn(&BlockResult) -> Option<f64>| {
@@ -117,7 +119,7 @@ fn composite<'a>(
     }
     whole.storage = most(|part| Some(part.storage.as_ref()?.bits.max))
         .and_then(|fullest| fullest.storage.clone());
-    if whole.absorbed > 0 {
+    if forms_messages(&whole) {
         // The frames that were lost were formed in here, and so count as absorbed.
         let lost = std::mem::replace(&mut whole.lost, whole.account.doomed_in_all);
         whole.absorbed += lost.saturating_sub(whole.lost);
@@ -133,6 +135,11 @@ fn composite<'a>(
     whole
 }
 
+/// Whether batches, pieces or attempts are made of the messages in it.
+fn forms_messages(whole: &BlockResult) -> bool {
+    whole.absorbed > 0 || whole.account.sent_aside > 0
+}
+
 fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
     sum.arrived += arrived;
     sum.originated += part.originated;
@@ -140,6 +147,8 @@ fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
     sum.lost += part.lost;
     sum.doomed += part.doomed;
     sum.doomed_in_all += part.doomed_in_all;
+    sum.delivered += part.delivered;
+    sum.sent_aside += part.sent_aside;
 }
 
 /// Where messages are packed or split inside, frames cannot be set against them. So the share is then
@@ -147,7 +156,7 @@ fn add_account(sum: &mut Account, part: &Account, arrived: f64) {
 fn work_out_loss(whole: &mut BlockResult) {
     let Account { arrived, gained, lost, carried, doomed, .. } = whole.account;
     let (lost, all) =
-        if whole.absorbed > 0 { (doomed, arrived + carried) } else { (lost, arrived + gained) };
+        if forms_messages(whole) { (doomed, arrived + carried) } else { (lost, arrived + gained) };
     whole.loss_fraction = if all > 0.0 { (lost / all).min(1.0) } else { 0.0 };
     whole.exposure.messages = all;
 }

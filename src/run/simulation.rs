@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use itertools::Itertools;
+
 use super::deciding::Deciding;
 use super::diagnosis::Verdict;
 use super::drain::Ending;
@@ -9,14 +11,17 @@ use super::shutdown::{self, Condition};
 use super::trust::{Caution, Holding, equip_thruots};
 use crate::blocks::{Device, Purpose, Setup, Site};
 use crate::engine::{
-    Behaviour, Executive, Halt, Happening, Notes, Period, Port, Seed, Ticks, Watch, Wiring,
-    seconds, ticks,
+    Behaviour, Executive, Halt, Happening, Layout, Notes, Period, Port, Seed, Sides, Ticks, Watch,
+    Wiring, seconds, ticks,
 };
 use crate::model::{Model, Target};
 use crate::results::{Reason, Stop};
 use crate::theory;
 
 const EVENTS_PER_STEP: u64 = 20_000;
+
+/// The first replication of a study has this number, or 0 if no pilot came before it.
+const FIRST_SHOWN: u64 = 1;
 
 /// A run that went wrong, and has no results.
 #[derive(Debug, Clone, thiserror::Error)]
@@ -90,10 +95,12 @@ impl<'a> Simulation<'a> {
             equip_thruots(&mut mechanisms, &setup, period);
         }
         let sites = setup.sites.take();
+        // Replications show the timeline of the first, and helping runs show none.
+        let layout = setup.layout(watch.splits_transit && seed.replication <= FIRST_SHOWN);
         Self {
             model,
             seed,
-            executive: executive_for(period, model, mechanisms, setup.notes(), watch),
+            executive: executive_for(period, model, mechanisms, layout, watch),
             is_random: setup.is_random(),
             depends_on_time: setup.depends_on_time.get(),
             is_terminating,
@@ -146,7 +153,12 @@ impl<'a> Simulation<'a> {
             Halt::Failed(failure) => {
                 let block = self.model.blocks[failure.block].name.clone();
                 let time = seconds(failure.time);
-                return Err(RunError { block, time, cause: failure.cause, fix: failure.fix });
+                let mut cause = failure.cause;
+                if !failure.circle.is_empty() {
+                    let names = failure.circle.iter().map(|&block| self.name(block)).join(" and ");
+                    cause += &format!(": it changes {names} again and again while no time passes");
+                }
+                return Err(RunError { block, time, cause, fix: failure.fix });
             }
         };
         Ok(verdict.map(|(reason, detail)| self.stop(reason, detail)))
@@ -227,7 +239,7 @@ pub fn executive<B: Behaviour>(
     notes: Notes,
     watch: Watch,
 ) -> Executive<B> {
-    executive_for(period_of(model), model, blocks, notes, watch)
+    executive_for(period_of(model), model, blocks, Layout { notes, ..Layout::default() }, watch)
 }
 
 pub(super) fn period_of(model: &Model) -> Period {
@@ -247,19 +259,25 @@ fn executive_for<B: Behaviour>(
     period: Period,
     model: &Model,
     blocks: Vec<B>,
-    notes: Notes,
+    layout: Layout,
     watch: Watch,
 ) -> Executive<B> {
     let port = |target: &Target| Port { block: target.block as u32, pin: target.pin as u32 };
     let mut wiring = Wiring::default();
     for block in &model.blocks {
         wiring.add_block();
-        for pin in &block.outputs {
+        for (number, pin) in block.outputs.iter().enumerate() {
             match pin.wires.first().filter(|_| !pin.control) {
-                Some(target) => wiring.add_data_pin(port(target)),
+                Some(target) => {
+                    let to = model.blocks[target.block].is_a_side_input(target.pin);
+                    wiring.add_data_pin(
+                        port(target),
+                        Sides { from: block.is_a_side_output(number), to },
+                    );
+                }
                 None => wiring.add_control_pin(pin.wires.iter().map(port).collect()),
             }
         }
     }
-    Executive::new(blocks, wiring, period, notes, watch)
+    Executive::new(blocks, wiring, period, layout, watch)
 }

@@ -21,8 +21,7 @@ impl Model {
     pub fn ended_windows(&self, length: f64) -> Vec<(usize, Problem)> {
         let warning = |block: &Block| {
             let table = block.table("windows")?;
-            let is_used = block.number("repeat") == 0.0
-                && block.outputs.iter().any(|pin| !pin.wires.is_empty());
+            let is_used = block.number("repeat") == 0.0 && block.is_heard();
             let (end, silence) = (table.end(), length - table.end());
             if !(is_used && length.is_finite() && end >= 0.0 && silence > longest_pause(table)) {
                 return None;

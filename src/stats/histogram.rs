@@ -13,12 +13,13 @@ const PAGES: usize = 1 << 12;
 struct Bucket {
     /// The count is of the open segment alone.
     count: u64,
+    closed: u64,
     /// The extremes are of the whole series, so that a value that repeats is known exactly.
     min: f64,
     max: f64,
 }
 
-const EMPTY: Bucket = Bucket { count: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
+const EMPTY: Bucket = Bucket { count: 0, closed: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
 
 /// The count of each bucket that has samples in one stretch of the series, in order of key.
 pub type Segment = Vec<(Key, u64)>;
@@ -97,7 +98,8 @@ impl Histogram {
         self.segments.push(self.open_segment());
         while let Some(key) = self.touched.pop() {
             let index = self.index(key);
-            self.buckets[index].count = 0;
+            let bucket = &mut self.buckets[index];
+            bucket.closed += std::mem::take(&mut bucket.count);
         }
         if self.segments.len() == self.most_segments {
             self.segments = self.segments.chunks(2).map(sum).collect();
@@ -124,14 +126,22 @@ impl Histogram {
         keys.map(|key| (key, counts[self.index(key)])).filter(|&(_, count)| count > 0).collect()
     }
 
+    /// The counts of the whole series in wider buckets of so many `bits`, page by page as the pages
+    /// came into use. Only differences of them are of use, so they may wrap around.
+    pub fn totals(&self, bits: u32) -> Vec<u32> {
+        let total =
+            |wide: &[Bucket]| wide.iter().map(|it| it.closed + it.count).sum::<u64>() as u32;
+        self.buckets.chunks(1 << (self.bits - bits)).map(total).collect()
+    }
+
+    /// The least and the greatest value in each of those buckets.
+    pub fn ranges(&self, bits: u32) -> Vec<(f64, f64)> {
+        self.buckets.chunks(1 << (self.bits - bits)).map(range_of).collect()
+    }
+
     /// The least and the greatest of all values, or zeros if there are none.
     pub fn extremes(&self) -> (f64, f64) {
-        let widen =
-            |(min, max): (f64, f64), bucket: &Bucket| (min.min(bucket.min), max.max(bucket.max));
-        if self.buckets.is_empty() {
-            return (0.0, 0.0);
-        }
-        self.buckets.iter().fold((EMPTY.min, EMPTY.max), widen)
+        if self.buckets.is_empty() { (0.0, 0.0) } else { range_of(&self.buckets) }
     }
 
     /// The least and the greatest value that a bucket has had.
@@ -139,6 +149,12 @@ impl Histogram {
         let bucket = self.buckets[self.index(key)];
         (bucket.min, bucket.max)
     }
+}
+
+fn range_of(buckets: &[Bucket]) -> (f64, f64) {
+    let widen =
+        |(min, max): (f64, f64), bucket: &Bucket| (min.min(bucket.min), max.max(bucket.max));
+    buckets.iter().fold((EMPTY.min, EMPTY.max), widen)
 }
 
 fn sum(segments: &[Segment]) -> Segment {
@@ -153,7 +169,7 @@ fn sum(segments: &[Segment]) -> Segment {
 /// Keeps the sign, the exponent and `bits` of the fraction. With 6 bits, 1.0 and 1.01 share a
 /// bucket, and 1.02 is in the next. Negative values are flipped, so that keys sort as values do.
 #[inline(always)]
-fn key_of(value: f64, bits: u32) -> Key {
+pub fn key_of(value: f64, bits: u32) -> Key {
     let raw = value.to_bits();
     ((raw ^ ((raw as i64 >> 63) as u64 | 1 << 63)) >> (52 - bits)) as Key
 }

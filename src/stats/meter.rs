@@ -1,5 +1,6 @@
 //! Feeds samples to a stopping rule, and decides when the rule takes a look.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::batched::{FEWEST_TO_STOP, FEWEST_TO_TRUST, Knowledge};
@@ -11,7 +12,7 @@ use super::histogram::Histogram;
 use super::percentile::Retained;
 use super::periods::Periods;
 use super::{
-    Bucket, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts,
+    Bucket, Census, Estimate, Goal, Interval, Lag, Percentile, Rule, Shape, Summary, batched, sts,
 };
 
 /// The history is thinned to stay below this many looks.
@@ -99,6 +100,17 @@ impl Meter {
         self.periods.is_some()
     }
 
+    /// The places of the samples that have not been taken in.
+    fn waiting(&self) -> Range<usize> {
+        let first = self.cells.count() as usize % PENDING;
+        first..first + (self.samples - self.cells.count()) as usize
+    }
+
+    pub fn census(&self, is_last: bool) -> Census {
+        let pending = &self.pending[self.waiting()];
+        Census::of(&self.histogram, self.cells.count(), self.cells.sum(), pending, is_last)
+    }
+
     /// Takes a sample without looking.
     #[inline(always)]
     pub fn record(&mut self, value: f64) {
@@ -127,8 +139,7 @@ impl Meter {
 
     #[inline(never)]
     fn take_in(&mut self) {
-        let first = self.cells.count() as usize % PENDING;
-        let values = &self.pending[first..][..(self.samples - self.cells.count()) as usize];
+        let values = &self.pending[self.waiting()];
         self.cells.extend(values);
         self.histogram.extend(values);
         if let Some(classic) = &mut self.classic {

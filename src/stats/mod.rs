@@ -3,6 +3,7 @@
 
 mod batched;
 mod cells;
+mod census;
 mod classic;
 mod controls;
 pub mod critical;
@@ -25,6 +26,7 @@ mod tally;
 pub mod unmet;
 
 pub use batched::FEWEST_TO_STOP;
+pub use census::Census;
 pub use classic::Lag;
 pub use controls::{CONTROLS, Controls, Excess};
 pub use gauge::Gauge;

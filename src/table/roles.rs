@@ -19,6 +19,8 @@ pub enum Role {
     /// Whether a row is a rise or a set.
     Event,
     Station,
+    /// A figure of each window, such as its rate. Only `columns` gives this role.
+    Level,
 }
 
 /// How plainly a header names a role, from the least.
@@ -105,6 +107,7 @@ impl Role {
                 "start begin aos rise",
             ),
             Self::Duration => ("duration", "length len dur", WINDOW, "gap eclipse total slew"),
+            Self::Level => ("level", "", "", ""),
             Self::Event => ("event", "", "type name kind", "id time"),
             Self::Station => (
                 "station",
@@ -124,7 +127,9 @@ impl Role {
     pub fn dimension(self) -> Dimension {
         match self {
             Self::Size => Dimension::SIZE,
-            Self::Priority | Self::Class | Self::Event | Self::Station => Dimension::NUMBER,
+            Self::Priority | Self::Class | Self::Event | Self::Station | Self::Level => {
+                Dimension::NUMBER
+            }
             _ => Dimension::TIME,
         }
     }

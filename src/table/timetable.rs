@@ -9,6 +9,7 @@ use super::error::Error;
 use super::options::Options;
 use super::origin::Origin;
 use super::sheet::Sheet;
+use crate::expr::Dimension;
 use crate::results::TableRead;
 
 /// All that decides what a file's cells mean.
@@ -36,6 +37,8 @@ pub struct Table {
     pub origin: Option<DateTime>,
     /// The text of each class with the row that first has it. A class is its place here.
     pub labels: Vec<(String, u64)>,
+    /// The unit of the levels, if their column has one.
+    pub level_dimension: Option<Dimension>,
     pub account: TableRead,
     pub warnings: Vec<Error>,
 }
@@ -45,6 +48,8 @@ pub struct Table {
 pub enum Field {
     /// When a window closes.
     End,
+    /// What `level` reads while a window is open.
+    Level,
     Size,
     Priority,
     Class,

@@ -14,11 +14,12 @@ use super::quantities::Quantities;
 use super::roles::{Rank, Role};
 use super::sheet::{Purpose, Sheet};
 use super::timetable::{Field, Request, Table};
+use super::units::Unit;
 use crate::expr::Dimension;
 
 /// What `columns` may name. The last three are for a list of events.
-const ROLES: [Role; 6] =
-    [Role::Start, Role::End, Role::Duration, Role::Time, Role::Event, Role::Station];
+const ROLES: [Role; 7] =
+    [Role::Start, Role::End, Role::Duration, Role::Level, Role::Time, Role::Event, Role::Station];
 
 enum Closing {
     End(Box<Moments>),
@@ -29,14 +30,26 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table> {
     let options = Options { needs_two_columns: true, ..request.options.clone() };
     let mut sheet = Sheet::open(source, &options, Purpose::Replay)?;
     let mut chooser = Chooser::new(&sheet.preview, &request.columns, &ROLES.map(Role::name))?;
+    let levels =
+        chooser.stated(Role::Level).map(|it| Quantities::new(&sheet.preview, it, "level", None));
+    let mut levels = levels.transpose()?;
     if let Some(events) = Events::choose(&chooser)? {
+        if levels.is_some() {
+            let cause = "a list of rises and sets cannot give a `level`";
+            return Err(Error::new(
+                cause,
+                "use a table with a row for each window, or a scheduler for each station",
+            ));
+        }
         return events.read(sheet);
     }
     let (mut starts, mut closing) = choose(&mut chooser).map_err(|error| sheet.explain(error))?;
     sheet.warnings.extend(chooser.warnings);
 
     let mut origin = Origin::new(request.options.start);
-    let (mut times, mut ends) = (Vec::new(), Vec::new());
+    let mut times = Vec::new();
+    let mut ends = Vec::new();
+    let mut values = Vec::new();
     while sheet.advance_holding(2, |_| {})? {
         let row = &sheet.row;
         let start = origin.seconds(starts.require(row)?, row)?;
@@ -56,6 +69,9 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table> {
         }
         times.push(start);
         ends.push(end);
+        if let Some(levels) = &mut levels {
+            values.push(levels.require(row)?);
+        }
     }
     refuse_day_numbers(&starts, &times, &ends)?;
     if times == ends {
@@ -70,7 +86,14 @@ pub fn read(source: Box<dyn Read>, request: &Request) -> Result<Table> {
             sheet.note("duration", it.column.as_read(it.symbol().or(Some("s"))))
         }
     }
-    Ok(Table::new(times, vec![(Field::End, ends)], &origin, sheet))
+    let mut fields = vec![(Field::End, ends)];
+    let mut level_dimension = None;
+    if let Some(levels) = &levels {
+        sheet.note("level", levels.column.as_read(levels.symbol()));
+        fields.push((Field::Level, values));
+        level_dimension = levels.unit.as_ref().or(levels.unit_of_cell()).map(Unit::dimension);
+    }
+    Ok(Table { level_dimension, ..Table::new(times, fields, &origin, sheet) })
 }
 
 fn choose(chooser: &mut Chooser) -> Result<(Moments, Closing)> {

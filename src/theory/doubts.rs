@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::model::{Mechanism, Model};
+use crate::model::{Mechanism, Model, Use};
 
 /// Each takes away more than the one before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,9 +31,9 @@ impl Doubts {
         let mut affected: Vec<Vec<_>> =
             model.blocks.iter().map(|block| block.successors().collect()).collect();
         for (index, block) in model.blocks.iter().enumerate() {
-            for used in &block.uses {
-                affected[index].push(used.resource);
-                affected[used.resource].push(index);
+            for resource in block.uses.iter().flat_map(Use::resources) {
+                affected[index].push(resource);
+                affected[resource].push(index);
             }
         }
         Self { worst: vec![None; affected.len()], affected, obstacles: IndexMap::new() }

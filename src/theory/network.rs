@@ -86,6 +86,13 @@ impl<'a> Network<'a> {
     fn doubt_the_routes(&mut self) {
         let model = self.model;
         let doubts = &mut self.doubts;
+        for (index, block) in model.blocks.iter().enumerate() {
+            let takes_part = block.is_reached || block.is_heard() || !block.uses.is_empty();
+            if let Some(cause) = block.reaction().filter(|_| takes_part) {
+                doubts.object((index, cause));
+                doubts.cast(Doubt::Unknown, (index, cause), [index]);
+            }
+        }
         for origin in &self.routes.origins {
             let index = origin.block;
             let block = &model.blocks[index];

@@ -31,7 +31,9 @@ pub fn period(model: &Model) -> Option<Period> {
         periods.extend(own_periods(block));
         for (_, value, _) in block.varying() {
             // Many blocks may share one long formula, so each is gone through once.
-            if (block.is_reached || is_heard(block)) && seen.insert(Arc::as_ptr(&value.formula)) {
+            if (block.is_reached || block.is_heard() || block.keeps_a_level())
+                && seen.insert(Arc::as_ptr(&value.formula))
+            {
                 periods.extend(Course::of(&value.formula).cycles());
             }
         }
@@ -48,16 +50,11 @@ fn divides(part: f64, whole: f64) -> bool {
     (times - times.round()).abs() <= ROUNDING * times
 }
 
-/// Whether the block sends a signal that some block takes.
-fn is_heard(block: &Block) -> bool {
-    block.outputs.iter().any(|pin| pin.control && !pin.wires.is_empty())
-}
-
 /// The periods that a block has by its mechanism, whatever its formulas are.
 fn own_periods(block: &Block) -> Vec<f64> {
     match block.mechanism() {
-        Mechanism::Scheduler if is_heard(block) => of_scheduler(block),
-        Mechanism::Outage if is_heard(block) => {
+        Mechanism::Scheduler if block.is_heard() => of_scheduler(block),
+        Mechanism::Outage if block.is_heard() && !block.is_set("crew") => {
             let times = ["uptime", "repair"].map(|name| block.quantity(name)?.0.constant());
             Vec::from_iter(times.into_iter().sum::<Option<f64>>())
         }

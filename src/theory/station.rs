@@ -4,7 +4,7 @@ use super::law::{Law, Shape};
 use super::routes::Routes;
 use super::supply;
 use crate::expr::Variable;
-use crate::model::{Block, Discipline, Mechanism, Model, WhenFull};
+use crate::model::{Block, Discipline, Interrupted, Mechanism, Model, WhenFull};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Order {
@@ -100,7 +100,9 @@ impl Station {
                 _ => Order::Blind,
             },
             jobs: Vec::new(),
-            capacity: supply::availability(block, model).map(|share| share * servers),
+            capacity: supply::availability(block, model)
+                .filter(|_| does_plain_work(block))
+                .map(|share| share * servers),
             obstacle: obstacle_in(block),
             is_correlated: false,
             may_turn_away: places.is_finite()
@@ -173,9 +175,23 @@ pub fn holds_up(block: &Block) -> bool {
     block.when_full() == WhenFull::Block && block.number("capacity").is_finite()
 }
 
+/// Whether a job keeps one unit for just its own time.
+fn does_plain_work(block: &Block) -> bool {
+    let is_paced = block.mechanism() == Mechanism::Server && block.number("speed") != 1.0;
+    let adds_work = block.is_set("changeover") || block.number("slice_cost") > 0.0;
+    let repeats_work = block.chosen::<Interrupted>("interrupted") == Interrupted::Restart;
+    !(is_paced || adds_work || repeats_work || block.number("batch") > 1.0)
+        && block.reaction().is_none()
+}
+
 fn obstacle_in(block: &Block) -> Option<&'static str> {
     Some(match block.mechanism() {
         Mechanism::Mux | Mechanism::Recorder => "has no formula",
+        _ if let Some(reaction) = block.reaction() => reaction,
+        _ if !does_plain_work(block) => "has a speed, loads, changeovers or restarts",
+        _ if block.discipline() == Discipline::LeastRemaining => {
+            "serves the least remaining time first"
+        }
         _ if supply::is_controlled(block) => "fails, or follows a schedule",
         _ if block.is_set("patience") || block.is_set("balk") => "has messages that give up",
         _ if block.is_set("slice") => "serves in time slices",

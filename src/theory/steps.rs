@@ -42,9 +42,14 @@ impl Step {
             _ if block.role == Role::Bypassed => by_pin(0),
             (Mechanism::Console, None) => return serve(message.parameter(block, "think")),
             (Mechanism::Console | Mechanism::User, _) => return Self::default(),
-            (Mechanism::Source | Mechanism::Thrust | Mechanism::Thruot | Mechanism::Release, _) => {
-                by_pin(0)
-            }
+            (
+                Mechanism::Source
+                | Mechanism::Thrust
+                | Mechanism::Thruot
+                | Mechanism::Release
+                | Mechanism::Put,
+                _,
+            ) => by_pin(0),
             (Mechanism::Server | Mechanism::Delay, _) => {
                 return serve(message.parameter(block, "time"));
             }
@@ -118,10 +123,7 @@ fn demand(used: &Use, uses: usize, message: &Message, model: &Model) -> Demand {
 
 /// Whether the block deals messages out in turn, which gives even shares but is not random.
 pub fn takes_turns(block: &Block) -> bool {
-    block.mechanism() == Mechanism::Route
-        && block.chosen::<Routing>("by") == Routing::RoundRobin
-        && !block.is_set("pin")
-        && !block.is_set("classes")
+    block.routing() == Some(Routing::RoundRobin)
 }
 
 fn route(block: &Block, message: &Message) -> Option<Vec<(usize, f64)>> {

@@ -24,7 +24,9 @@ pub fn rate(block: &Block, made: &Mix, model: &Model) -> Option<f64> {
         Some(message.read(Variable::Size)?.mean / rate)
     };
     let gaps = made.iter().map(|(message, chance)| Some(chance * gap(message)?));
-    let gap = gaps.sum::<Option<f64>>().filter(|_| !block.is_set("trace"))?;
+    let gap = gaps
+        .sum::<Option<f64>>()
+        .filter(|_| !block.is_set("trace") && block.reaction().is_none())?;
     let batch = block.quantity("batch").map_or(Some(1.0), |(batch, _)| mean_of(batch))?;
     let speed = speed(block)?;
     // Two cycles may keep step with each other.
@@ -69,7 +71,9 @@ pub fn availability(block: &Block, model: &Model) -> Option<f64> {
     let mut share = 1.0;
     for pin in block.inputs.iter().filter(|pin| pin.control && !pin.wires.is_empty()) {
         for signal in pin.wires.iter().map(|wire| &model.blocks[wire.block]) {
-            let is_plain = ["windows", "days", "holidays"].iter().all(|key| !signal.is_set(key));
+            let is_plain = ["windows", "days", "holidays", "miss", "crew"]
+                .iter()
+                .all(|key| !signal.is_set(key));
             share *= match (pin.name.as_str(), signal.mechanism()) {
                 _ if block.number("start_up") > 0.0 => return None,
                 ("on" | "play", Mechanism::Scheduler)
@@ -77,7 +81,7 @@ pub fn availability(block: &Block, model: &Model) -> Option<f64> {
                 {
                     signal.number("length") / signal.number("period")
                 }
-                ("down", Mechanism::Outage) => {
+                ("down", Mechanism::Outage) if is_plain => {
                     let up = mean_of(signal.quantity("uptime")?.0)?;
                     up / (up + mean_of(signal.quantity("repair")?.0)?)
                 }

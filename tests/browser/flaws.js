@@ -34,7 +34,7 @@ export function flaws() {
     check(drawing, [...cards, ...placed(drawing, ".wire text, .flag")]);
     for (const block of all(drawing, ".block")) {
       const frame = all(block, ".box").at(-1).getBoundingClientRect();
-      for (const line of placed(block, "text:not(.flag)")) {
+      for (const line of placed(block, "text:not(.flag)").filter(({ box }) => box.width > 0)) {
         if (!holds(frame, line.box)) found.push(`${line.name} runs out of its block`);
       }
     }

@@ -47,6 +47,40 @@ test("a click shows a block's figures, and a composite opens and closes", async 
   });
 });
 
+test("the time slider shows a stall on the blocks, and plays", async () => {
+  const stalled = deck([
+    "&RUN DURATION=1000 ZOOM=500,600",
+    "g generator INTERVAL=0.5 > s",
+    "s server TIME=0.01 > u",
+    "stall shift_scheduler OFFSET=520 LENGTH=60 PERIOD=9000 > s.down",
+    "u user",
+  ]);
+  await visit(written(["run", stalled]), async (page) => {
+    const shown = async (name) => {
+      const lines = await block(page, name).locator("text:visible").allTextContents();
+      return lines.join(", ");
+    };
+    const slider = page.getByRole("slider");
+    assert.match(await shown("s"), /in use/);
+    await page.getByRole("combobox").selectOption("Zoom");
+    assert.equal(await shown("stall"), "stall, off");
+    // In the second from 550 s, the messages of 30 s and a half are waiting.
+    await slider.fill("50");
+    assert.match(await page.locator(".moment").innerText(), /09:10 to 00:09:11/);
+    assert.equal(await shown("s"), "s, 62 waiting, 0/s");
+    assert.equal(await shown("stall"), "stall, on");
+    assert.equal(await page.locator(".wire.on").count(), 1);
+    assert.deepEqual(await page.evaluate(flaws), []);
+    await slider.fill("95");
+    await page.getByRole("button", { name: "Play" }).click();
+    await page.getByRole("button", { name: "Pause" }).waitFor({ state: "detached" });
+    assert.equal(await slider.inputValue(), "99");
+    assert.equal(await shown("s"), "s, 0 waiting, 2/s");
+    await page.getByRole("button", { name: "Totals" }).click();
+    assert.match(await shown("s"), /in use/);
+  });
+});
+
 test("a table sorts by value, whatever the units", async () => {
   const delays = deck([
     "1 generator COUNT=3 > a",

@@ -31,6 +31,7 @@ mod pooling;
 mod properties;
 mod rare_trials;
 mod rates;
+mod reacting;
 mod replications;
 mod reports;
 mod resources;

@@ -1,4 +1,4 @@
-//! Changes a message.
+//! Changes a message, or a shared variable.
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
@@ -6,16 +6,21 @@ use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 
 pub struct Assign {
-    /// For size, priority, class and the attribute.
+    /// For size, priority, class and `value`.
     draws: [Option<Draw>; 4],
     attribute: Option<usize>,
+    variable: Option<usize>,
 }
 
 impl Assign {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let draws =
             ["size", "priority", "class", "value"].map(|name| setup.draw_if_set(block, name));
-        Self { draws, attribute: block.reference("attribute") }
+        Self {
+            draws,
+            attribute: block.reference("attribute"),
+            variable: block.reference("variable"),
+        }
     }
 }
 
@@ -34,6 +39,9 @@ impl Behaviour for Assign {
         message.class = class.map_or(message.class, |class| class as u32);
         if let Some((attribute, value)) = self.attribute.zip(value) {
             context.set_attribute(id, attribute, value);
+        }
+        if let Some((variable, value)) = self.variable.zip(value) {
+            context.set_variable(variable, value);
         }
         Next::Resized
     }

@@ -138,6 +138,7 @@ impl Behaviour for Unbatch {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        context.refuse_to_undo(message);
         let was_a_batch = context.unpack(message, |context, item| context.forward(0, item));
         if was_a_batch { Next::Rest } else { Next::Pass(0) }
     }

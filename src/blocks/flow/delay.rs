@@ -1,9 +1,11 @@
 //! Holds each message for a time, however many there are.
 
 use crate::blocks::draw::Draw;
+use crate::blocks::rules::{ByMessage, Timer, Timers};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
+use crate::results::Cause;
 
 pub struct Delay {
     time: Draw,
@@ -49,5 +51,54 @@ impl Behaviour for Delay {
 
     fn held(&self) -> usize {
         self.held
+    }
+}
+
+/// A delay from which a cancelled message can be taken out. That needs timers that can be cancelled.
+pub struct Wait {
+    delay: Delay,
+    timers: Timers<MessageId>,
+    timer_of: ByMessage<Timer>,
+}
+
+impl Wait {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
+        Self {
+            delay: Delay::new(block, setup),
+            timers: Timers::default(),
+            timer_of: ByMessage::new(true),
+        }
+    }
+}
+
+impl Behaviour for Wait {
+    fn profile(&self) -> Profile {
+        Profile { withdraws: true, ..self.delay.profile() }
+    }
+
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        let time = self.delay.time.next(context, message);
+        self.timer_of.set(message, self.timers.set(context, time, message));
+        self.delay.set_held(context, self.delay.held + 1);
+        Next::Rest
+    }
+
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        if let Some(message) = self.timers.ring(token) {
+            self.timer_of.take(message);
+            self.delay.timer(context, message);
+        }
+    }
+
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        if let Some(timer) = self.timer_of.take(message) {
+            self.timers.cancel(timer);
+            context.lose(message, &Cause::Cancelled);
+            self.delay.set_held(context, self.delay.held - 1);
+        }
+    }
+
+    fn held(&self) -> usize {
+        self.delay.held
     }
 }

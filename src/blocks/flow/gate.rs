@@ -2,8 +2,9 @@
 
 use std::collections::VecDeque;
 
-use crate::blocks::rules::Units;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::blocks::rules::{Units, withdraw_from};
+use crate::blocks::setup::Setup;
+use crate::engine::{AGAIN, Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
 use crate::results::Cause;
 
@@ -13,13 +14,22 @@ pub struct Gate {
     units: Units,
     capacity: f64,
     waiting: VecDeque<MessageId>,
+    /// Each message may make a monitor close the gate, so the next must wait until that is known.
+    opens_for_one: bool,
+    is_letting_one_go: bool,
 }
 
 impl Gate {
-    pub fn new(block: &Block) -> Self {
+    pub fn new(block: &Block, setup: &Setup) -> Self {
         let capacity =
             if block.choice("when_closed") == "hold" { block.number("capacity") } else { 0.0 };
-        Self { units: Units::new(block, f64::INFINITY), capacity, waiting: VecDeque::new() }
+        Self {
+            units: Units::new(block, f64::INFINITY),
+            capacity,
+            waiting: VecDeque::new(),
+            opens_for_one: setup.has_monitors,
+            is_letting_one_go: false,
+        }
     }
 
     /// Those that wait go one by one, so that any which a full block leaves here keep their places.
@@ -27,11 +37,16 @@ impl Gate {
         self.units.refresh(context);
         while !self.units.is_paused()
             && self.units.taken == 0.0
+            && !self.is_letting_one_go
             && let Some(message) = self.waiting.pop_front()
         {
             context.was_kept(message, context.time_here(message));
             let is_gone = context.send(0, message);
             self.units.taken = if is_gone { 0.0 } else { 1.0 };
+            if self.opens_for_one {
+                self.is_letting_one_go = true;
+                context.go_on_soon();
+            }
         }
         context.queued(self.waiting.len());
         self.units.report(context, 0.0);
@@ -41,7 +56,7 @@ impl Gate {
 
 impl Behaviour for Gate {
     fn profile(&self) -> Profile {
-        Profile { queue: Some(self.capacity), ..Profile::INSTANT }
+        Profile { queue: Some(self.capacity), withdraws: true, ..Profile::INSTANT }
     }
 
     fn start(&mut self, context: &mut Context) {
@@ -53,11 +68,11 @@ impl Behaviour for Gate {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if !self.units.is_paused() {
+        if !self.units.is_paused() && self.waiting.is_empty() {
             context.waited(0.0);
             return Next::Pass(0);
         }
-        if (self.waiting.len() as f64) < self.capacity {
+        if (self.waiting.len() as f64) < self.capacity || !self.units.is_paused() {
             self.waiting.push_back(message);
             context.queued(self.waiting.len());
         } else if context.puts_off(true) {
@@ -69,7 +84,8 @@ impl Behaviour for Gate {
         Next::Rest
     }
 
-    fn timer(&mut self, context: &mut Context, _: u32) {
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        self.is_letting_one_go &= token != AGAIN;
         self.update(context);
     }
 
@@ -81,6 +97,10 @@ impl Behaviour for Gate {
     fn sent(&mut self, context: &mut Context) {
         self.units.taken = 0.0;
         self.update(context);
+    }
+
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        withdraw_from(&mut self.waiting, context, message);
     }
 
     fn held(&self) -> usize {

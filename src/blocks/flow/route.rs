@@ -1,18 +1,57 @@
 //! Chooses an output pin by a rule.
 
+use rand::RngExt;
+
 use super::way::{Standing, Way};
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Stream};
 use crate::model::{Block, Routing};
 
 enum Rule {
     Signal(usize),
     RoundRobin,
     ShortestQueue(Vec<Way>),
+    TwoChoices(Box<TwoChoices>),
     /// The class of each pin. The last pin takes all others.
     Class(Vec<f64>),
     Expression(Draw),
+}
+
+struct TwoChoices {
+    ways: Vec<Way>,
+    stream: Stream,
+    /// The pins that a message has drawn before it was put off.
+    undecided: Option<[usize; 2]>,
+}
+
+impl TwoChoices {
+    /// The better of two different pins, or the first drawn if they are equal. None puts the message off.
+    fn choose(&mut self, context: &Context, message: MessageId) -> Option<usize> {
+        if context.puts_off(false) {
+            return None;
+        }
+        let count = self.ways.len();
+        let pins = self.undecided.take().unwrap_or_else(|| {
+            let first = self.stream.random_range(0..count);
+            [first, (first + self.stream.random_range(1..count.max(2))) % count]
+        });
+        let pin = best_of(pins.into_iter(), &self.ways, context, message);
+        self.undecided = pin.is_none().then_some(pins);
+        pin
+    }
+}
+
+/// The first of the pins with the best standing. None puts the message off.
+fn best_of(
+    pins: impl Iterator<Item = usize>,
+    ways: &[Way],
+    context: &Context,
+    message: MessageId,
+) -> Option<usize> {
+    let standings = pins.map(|pin| (ways[pin].standing(context, context.size(message)), pin));
+    let (best, pin) = standings.min_by_key(|&(standing, _)| standing)?;
+    (!context.puts_off(!matches!(best, Standing::Free(_)) || ways[pin].is_indirect)).then_some(pin)
 }
 
 pub struct Route {
@@ -33,9 +72,14 @@ impl Route {
             match block.chosen("by") {
                 Routing::Class => Rule::Class((1..=pins).map(|class| class as f64).collect()),
                 Routing::RoundRobin => Rule::RoundRobin,
-                Routing::ShortestQueue => Rule::ShortestQueue(
-                    (0..pins).map(|pin| Way::from(block, pin, setup.model)).collect(),
-                ),
+                Routing::ShortestQueue | Routing::FirstFree => {
+                    Rule::ShortestQueue(Way::all(block, setup.model))
+                }
+                Routing::TwoChoices => Rule::TwoChoices(Box::new(TwoChoices {
+                    ways: Way::all(block, setup.model),
+                    stream: setup.stream(block, "by"),
+                    undecided: None,
+                })),
                 Routing::Signal => Rule::Signal(0),
             }
         };
@@ -56,14 +100,11 @@ impl Behaviour for Route {
             // Equal queues take turns.
             Rule::ShortestQueue(ways) => {
                 let pins = (self.turn..=last).chain(0..self.turn);
-                let standings =
-                    pins.map(|pin| (ways[pin].standing(context, context.size(message)), pin));
-                let (best, pin) = standings
-                    .min_by_key(|&(standing, _)| standing)
-                    .unwrap_or((Standing::Free(0), 0));
-                if context.puts_off(!matches!(best, Standing::Free(_)) || ways[pin].is_indirect) {
-                    return Next::Later;
-                }
+                let Some(pin) = best_of(pins, ways, context, message) else { return Next::Later };
+                pin
+            }
+            Rule::TwoChoices(rule) => {
+                let Some(pin) = rule.choose(context, message) else { return Next::Later };
                 pin
             }
             Rule::Class(classes) => classes

@@ -85,7 +85,18 @@ impl Behaviour for Split {
     }
 }
 
-pub struct Join;
+pub struct Join {
+    /// The pieces with which a message goes on, even if it has more.
+    enough: usize,
+}
+
+impl Join {
+    pub fn new(block: &Block) -> Self {
+        Self {
+            enough: if block.is_set("count") { block.number("count") as usize } else { usize::MAX },
+        }
+    }
+}
 
 impl Behaviour for Join {
     fn profile(&self) -> Profile {
@@ -94,9 +105,10 @@ impl Behaviour for Join {
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         if !context.is_piece(message) {
+            context.refuse_to_undo(message);
             return Next::Pass(0);
         }
-        if let Some(whole) = context.join(message) {
+        if let Some(whole) = context.join(message, self.enough) {
             context.spent(whole, context.time_here(whole));
             context.forward(0, whole);
         }

@@ -1,5 +1,7 @@
 //! What a router sees when it looks along one of its outputs for the shortest queue.
 
+use indexmap::IndexSet;
+
 use crate::engine::{Context, Occupancy};
 use crate::model::{Block, Mechanism, Model, Role};
 
@@ -7,8 +9,9 @@ use crate::model::{Block, Mechanism, Model, Role};
 pub struct Way {
     /// The delays and gates before that queue. Their messages count as if they had joined it.
     before: Vec<usize>,
-    /// The block that has the queue, or the resources of that block if it is an activity.
-    stations: Vec<usize>,
+    /// The block that has the queue, or the resources of that block if it is an activity. Of the
+    /// blocks in one inner list, any one will do.
+    stations: Vec<Vec<usize>>,
     /// A block on it packs or cuts messages, which then reach the queue only later in the instant.
     pub is_indirect: bool,
 }
@@ -24,7 +27,23 @@ pub enum Standing {
 }
 
 impl Way {
-    pub fn from(router: &Block, pin: usize, model: &Model) -> Self {
+    /// One for each output of a router.
+    pub fn all(router: &Block, model: &Model) -> Vec<Self> {
+        (0..router.outputs.len()).map(|pin| Self::from(router, pin, model)).collect()
+    }
+
+    /// The blocks that a router with one queue must hear from, when they may have come free.
+    pub fn overseen_in(model: &Model) -> IndexSet<usize> {
+        let routers = model.blocks.iter().filter(|block| block.shares_one_queue());
+        let ways: Vec<_> = routers.flat_map(|router| Self::all(router, model)).collect();
+        ways.iter().flat_map(Self::blocks).collect()
+    }
+
+    pub fn blocks(&self) -> impl Iterator<Item = usize> {
+        self.before.iter().chain(self.stations.iter().flatten()).copied()
+    }
+
+    fn from(router: &Block, pin: usize, model: &Model) -> Self {
         let mut way = Self { before: Vec::new(), stations: Vec::new(), is_indirect: false };
         let mut next = router.outputs[pin].wires.first();
         // A way may lead in a circle, and then has no queue.
@@ -34,7 +53,7 @@ impl Way {
             if block.role != Role::Bypassed {
                 way.is_indirect |= block.mechanism().forms_messages();
                 if !block.uses.is_empty() {
-                    way.stations.extend(block.uses.iter().map(|used| used.resource));
+                    way.stations.extend(block.uses.iter().map(|used| used.resources().collect()));
                     if !block.acquires() {
                         break;
                     }
@@ -42,7 +61,7 @@ impl Way {
                     // The delay is the work for which the units were acquired.
                     break;
                 } else if !block.leads_on() {
-                    way.stations.push(at.block);
+                    way.stations.push(vec![at.block]);
                     break;
                 } else if matches!(block.mechanism(), Mechanism::Delay | Mechanism::Gate) {
                     way.before.push(at.block);
@@ -76,6 +95,10 @@ impl Way {
                 Standing::Full((messages - units) as u64)
             }
         };
-        self.stations.iter().map(of_station).max().unwrap_or(Standing::Free(coming as u64))
+        self.stations
+            .iter()
+            .filter_map(|any| any.iter().map(of_station).min())
+            .max()
+            .unwrap_or(Standing::Free(coming as u64))
     }
 }

@@ -7,7 +7,7 @@ use crate::engine::{
 };
 use crate::model::{Block, Model};
 use crate::results::Measure;
-use crate::stats::{Goal, Meter, Quantile, Rule};
+use crate::stats::{Census, Goal, Meter, Quantile, Rule};
 
 const SATISFIED_PIN: usize = 1;
 
@@ -236,6 +236,10 @@ fn end_periods(meter: &mut Meter, mut end: Ticks, period: Ticks, now: Ticks) -> 
 impl Behaviour for Thruot {
     fn profile(&self) -> Profile {
         Profile::INSTANT
+    }
+
+    fn census(&self, is_last: bool) -> Census {
+        self.meter.census(is_last)
     }
 
     #[inline(always)]

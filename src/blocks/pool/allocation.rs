@@ -7,17 +7,19 @@
 
 use std::ops::Range;
 
-use super::activity::Role;
+use super::activity::{Role, Use};
 use super::job::{Claim, Part, PartId, State};
 use super::{Occupied, Pool};
-use crate::engine::Context;
+use crate::blocks::rules::Rank;
+use crate::engine::{Context, rounding};
+use crate::model::Discipline;
 
 impl Pool {
     /// Meets all the claims that can be met. `changed` is the only resource that has changed, if only
     /// one has. The others then need no look, unless a claim that waits ties them to it.
     #[inline(always)]
     pub(super) fn allocate(&mut self, context: &mut Context, changed: Option<usize>) {
-        if changed.is_none_or(|changed| self.resources[changed].queued > 0) {
+        if changed.is_none_or(|changed| self.resources[changed].queued > 0) || self.has_choices {
             self.go_through_lines(context, changed);
         }
         debug_assert!(self.idles_no_unit(), "a unit is idle while a job that could use it waits");
@@ -53,15 +55,16 @@ impl Pool {
     fn is_first(&self, job: usize) -> bool {
         let parts = &self.jobs[job].parts;
         let is_ahead = |line: &&Occupied| line.rank < parts[0].rank;
-        let is_rival =
-            |line: &Occupied| parts.len() > 1 || line.only.is_none_or(|it| it == parts[0].resource);
+        let only = self.jobs[job].only_resource();
+        let is_rival = |line: &Occupied| only.is_none() || line.only.is_none() || line.only == only;
         !self.occupied_lines.iter().take_while(is_ahead).any(is_rival)
     }
 
     /// Whether a new job with one part would begin at once, if need be by preempting.
     pub(super) fn would_begin(&mut self, context: &Context, job: usize) -> bool {
         self.round += 1;
-        (self.resources[self.jobs[job].parts[0].resource].queued == 0 || self.is_first(job))
+        let nobody_waits = |only: usize| self.resources[only].queued == 0;
+        (self.jobs[job].only_resource().is_some_and(nobody_waits) || self.is_first(job))
             && self.can_meet(context, Claim { job, part: None })
     }
 
@@ -69,8 +72,7 @@ impl Pool {
     #[inline(always)]
     pub(super) fn allocate_to_new(&mut self, context: &mut Context, job: usize) {
         let claim = Claim { job, part: None };
-        let parts = &self.jobs[job].parts;
-        let only = (parts.len() == 1).then(|| parts[0].resource);
+        let only = self.jobs[job].only_resource();
         let is_first = self.is_first(job);
         self.round += 1;
         if is_first && self.can_meet(context, claim) {
@@ -95,15 +97,24 @@ impl Pool {
         let mut can_meet = true;
         for index in self.parts_of(claim) {
             let id = PartId { job: claim.job, index };
-            if !self.is_in_reach(context, id) {
+            let Part { resource, may_choose, .. } = *self.part(id);
+            let is_in_reach = if may_choose {
+                self.choose(context, id).is_some()
+            } else {
+                self.is_in_reach(context, id, resource)
+            };
+            if !is_in_reach {
                 self.part_mut(id).has_lacked = true;
                 can_meet = false;
             }
         }
         if !can_meet {
-            for part in &self.jobs[claim.job].parts[self.parts_of(claim)] {
-                if part.has_lacked {
-                    self.resources[part.resource].kept_in = self.round;
+            let job = &self.jobs[claim.job];
+            for index in self.parts_of(claim).filter(|&index| job.parts[index].has_lacked) {
+                for &resource in
+                    wanted_by(&job.parts[index], &self.activities[job.activity].uses[index])
+                {
+                    self.resources[resource].kept_in = self.round;
                 }
             }
         }
@@ -111,8 +122,8 @@ impl Pool {
     }
 
     #[inline(always)]
-    fn is_in_reach(&self, context: &Context, id: PartId) -> bool {
-        let Part { resource, quantity, .. } = *self.part(id);
+    pub(super) fn is_in_reach(&self, context: &Context, id: PartId, resource: usize) -> bool {
+        let quantity = self.part(id).quantity;
         let resource = &self.resources[resource];
         if resource.kept_in == self.round && quantity > 0.0 {
             let role = self.activities[self.jobs[id.job].activity].role;
@@ -127,7 +138,7 @@ impl Pool {
                 // A unit is about to come free, so nobody is interrupted for it.
                 if matches!(held.state, State::Serving(turn) if turn.is_ending(context)) {
                     return false;
-                } else if self.yields_to(holder, id) {
+                } else if self.yields_to(context, holder, id) {
                     in_reach += held.quantity;
                 }
             }
@@ -135,19 +146,34 @@ impl Pool {
         in_reach >= quantity
     }
 
-    /// A holder yields to a higher priority, and to the claim from which it has only borrowed.
+    /// A holder yields to a higher priority, and to the claim from which it has only borrowed. Under
+    /// `least_remaining` it yields to less work.
     #[inline]
-    fn yields_to(&self, holder: PartId, claimant: PartId) -> bool {
+    fn yields_to(&self, context: &Context, holder: PartId, claimant: PartId) -> bool {
         let part = self.part(claimant);
+        if self.resources[part.resource].discipline == Discipline::LeastRemaining {
+            return self.work_left(context, holder)
+                > part.left + rounding(context.now() + part.left);
+        }
         self.jobs[holder.job].priority < self.jobs[claimant.job].priority
             || (part.has_lacked && self.part(holder).rank > part.rank)
     }
 
-    /// The holder that a claimant displaces first: the lowest priority, and of those the latest.
-    pub(super) fn victim(&self, claimant: PartId) -> Option<PartId> {
-        let holders = self.resources[self.part(claimant).resource].holders.iter().copied();
-        let weaker = holders.filter(|&holder| self.yields_to(holder, claimant));
-        weaker.max_by_key(|&holder| self.part(holder).rank)
+    /// The holder that a claimant displaces first: the lowest priority or the most work left, and of
+    /// those the latest.
+    pub(super) fn victim(&self, context: &Context, claimant: PartId) -> Option<PartId> {
+        let resource = &self.resources[self.part(claimant).resource];
+        let weaker = resource
+            .holders
+            .iter()
+            .copied()
+            .filter(|&holder| self.yields_to(context, holder, claimant));
+        weaker.max_by_key(|&holder| match resource.discipline {
+            Discipline::LeastRemaining => {
+                Rank { key: self.work_left(context, holder), ..self.part(holder).rank }
+            }
+            _ => self.part(holder).rank,
+        })
     }
 
     /// Only a claim that is ahead in the order may keep a unit from one that needs nothing else.
@@ -155,13 +181,24 @@ impl Pool {
         let mut wanted = Vec::new();
         self.occupied_lines.iter().all(|&Occupied { line, .. }| {
             let Some((_, &claim)) = self.lines[line].first() else { return false };
-            let parts = &self.jobs[claim.job].parts[self.parts_of(claim)];
-            let must_wait = parts.iter().any(|part| {
-                self.resources[part.resource].units.free() < part.quantity
-                    || wanted.contains(&part.resource)
+            let job = &self.jobs[claim.job];
+            let resources = |index: usize| {
+                wanted_by(&job.parts[index], &self.activities[job.activity].uses[index])
+            };
+            let must_wait = self.parts_of(claim).any(|index| {
+                let lacks = |it: &usize| {
+                    self.resources[*it].units.free() < job.parts[index].quantity
+                        || wanted.contains(it)
+                };
+                resources(index).iter().all(lacks)
             });
-            wanted.extend(parts.iter().map(|part| part.resource));
+            wanted.extend(self.parts_of(claim).flat_map(resources));
             must_wait
         })
     }
+}
+
+/// The resources of which a part waits for one.
+fn wanted_by<'a>(part: &'a Part, used: &'a Use) -> &'a [usize] {
+    if part.may_choose { &used.resources } else { std::slice::from_ref(&part.resource) }
 }

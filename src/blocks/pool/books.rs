@@ -39,7 +39,7 @@ impl Pool {
             part.waited += context.now() - since;
         } else if old.is_working() {
             resource.working -= part.quantity;
-            self.activities[job.activity].uses[id.index].usage +=
+            self.activities[job.activity].uses[id.index].usage[part.choice] +=
                 part.quantity * context.measured_since(since);
         }
         match new {
@@ -81,9 +81,10 @@ impl Pool {
     #[inline(always)]
     pub(super) fn report_activity(&self, context: &mut Context, activity: usize) {
         let activity = &self.activities[activity];
-        if activity.role != Role::Server {
+        if matches!(activity.role, Role::Work | Role::Acquire) {
             context.requeued(activity.waiting);
             context.busy(activity.started as f64);
+            context.in_hand(activity.started as f64);
         }
     }
 
@@ -104,8 +105,10 @@ impl Pool {
         while let Some((rank, &Claim { job, part })) = self.lines[line].first() {
             let parts = &self.jobs[job].parts;
             if part.is_some() || !matches!(parts[0].state, State::Done) {
-                let only =
-                    (part.is_some() || parts.len() == 1).then(|| parts[part.unwrap_or(0)].resource);
+                let only = part.map_or_else(
+                    || self.jobs[job].only_resource(),
+                    |part| Some(parts[part].resource),
+                );
                 let place = self.occupied_lines.partition_point(|other| other.rank < rank);
                 return self.occupied_lines.insert(place, Occupied { rank, line, only });
             }
@@ -137,8 +140,11 @@ impl Pool {
     /// For each activity's block, its units of a resource times their time, since the warm-up.
     pub(super) fn usage(&self, context: &Context, resource: usize) -> Vec<(usize, Ticks)> {
         let mut usage: Vec<_> = (self.activities.iter())
-            .map(|activity| activity.uses.iter().find(|used| used.resource == resource))
-            .map(|used| used.map(|used| used.usage))
+            .map(|activity| {
+                let mut all =
+                    activity.uses.iter().flat_map(|used| used.resources.iter().zip(&used.usage));
+                all.find(|&(&own, _)| own == resource).map(|(_, &usage)| usage)
+            })
             .collect();
         for job in &self.jobs {
             for part in job.parts.iter().filter(|part| part.resource == resource) {

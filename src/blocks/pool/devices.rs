@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::{Pool, activity, resource};
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks};
-use crate::model::{Block, Mechanism, Model};
+use crate::engine::{Behaviour, Context, MessageId, NewMessage, Next, Profile, Ticks};
+use crate::model::{Block, Mechanism, Model, Use};
 use crate::results::Counted;
 
 /// A block's pool, and its number among that pool's resources or activities.
@@ -31,11 +31,12 @@ impl Pools {
             let (resources, activities): (Vec<_>, Vec<_>) =
                 group.into_iter().partition(is_resource);
             let resource =
-                |&it: &usize| resource::Resource::new(it, &model.blocks[it], "units", model);
+                |&it: &usize| resource::Resource::new(it, &model.blocks[it], "units", setup);
             let activity = |&it: &usize| activity::Activity::new(it, &resources, setup);
             let pool = Rc::new(RefCell::new(Pool::new(
                 resources.iter().map(resource).collect(),
                 activities.iter().map(activity).collect(),
+                setup.cancels,
             )));
             for (number, &block) in
                 resources.iter().enumerate().chain(activities.iter().enumerate())
@@ -44,6 +45,10 @@ impl Pools {
             }
         }
         Self(members.into())
+    }
+
+    pub fn crew_of(&self, outage: usize) -> Option<Crew> {
+        self.0[outage].clone().map(Crew)
     }
 
     fn member(&self, block: usize) -> Member {
@@ -58,9 +63,9 @@ fn groups(model: &Model) -> Vec<Vec<usize>> {
         if block.mechanism() == Mechanism::Resource {
             links.entry(index).or_default();
         }
-        for used in &block.uses {
-            links.entry(index).or_default().push(used.resource);
-            links.entry(used.resource).or_default().push(index);
+        for resource in block.uses.iter().flat_map(Use::resources) {
+            links.entry(index).or_default().push(resource);
+            links.entry(resource).or_default().push(index);
         }
     }
     let mut groups = Vec::new();
@@ -86,6 +91,31 @@ impl Member {
         let activity = &self.pool.borrow().activities[self.number];
         activity.waiting + activity.started
     }
+
+    fn withdraw(&self, context: &mut Context, message: MessageId) {
+        self.pool.borrow_mut().withdraw(context, self.number, message);
+    }
+}
+
+/// The resource for which the repairs of one outage wait.
+pub struct Crew(Member);
+
+impl Crew {
+    pub fn order_a_repair(&self, context: &mut Context, time: Ticks) {
+        let mut pool = self.0.pool.borrow_mut();
+        let job = pool.new_job_like(context, self.0.number, MessageId::MAX, NewMessage::default());
+        let part = &mut pool.jobs[job].parts[0];
+        part.work = time;
+        part.left = time;
+        pool.submit(context, job);
+    }
+
+    /// Takes one of the pool's timers, and says whether the repair has ended with it.
+    pub fn ends_the_repair(&self, context: &mut Context, token: u32) -> bool {
+        let before = self.0.jobs();
+        self.0.pool.borrow_mut().timer(context, token);
+        self.0.jobs() < before
+    }
 }
 
 /// An activity that uses nothing has no pool, and takes no time.
@@ -100,7 +130,7 @@ impl Activity {
 impl Behaviour for Activity {
     fn profile(&self) -> Profile {
         let plain = if self.0.is_some() { Profile::default() } else { Profile::INSTANT };
-        Profile { queue: Some(f64::INFINITY), ..plain }
+        Profile { queue: Some(f64::INFINITY), withdraws: true, ..plain }
     }
 
     #[inline(never)]
@@ -108,7 +138,7 @@ impl Behaviour for Activity {
         let Some(Member { pool, number }) = &self.0 else { return Next::Pass(0) };
         let mut pool = pool.borrow_mut();
         let job = pool.new_job(context, *number, message);
-        pool.submit(context, job);
+        pool.submit_with_patience(context, job);
         Next::Rest
     }
 
@@ -116,6 +146,12 @@ impl Behaviour for Activity {
     fn timer(&mut self, context: &mut Context, token: u32) {
         if let Some(member) = &self.0 {
             member.pool.borrow_mut().timer(context, token);
+        }
+    }
+
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        if let Some(member) = &self.0 {
+            member.withdraw(context, message);
         }
     }
 
@@ -134,14 +170,15 @@ pub struct Acquire {
 
 impl Acquire {
     pub fn new(index: usize, block: &Block, pools: &Pools) -> Self {
-        let never_waits = block.outputs.get(1).is_some_and(|pin| !pin.wires.is_empty());
+        let never_waits = block.outputs.get(1).is_some_and(|pin| !pin.wires.is_empty())
+            && !block.is_set("patience");
         Self { member: pools.member(index), never_waits, undecided: None }
     }
 }
 
 impl Behaviour for Acquire {
     fn profile(&self) -> Profile {
-        Profile { queue: Some(f64::INFINITY), ..Profile::INSTANT }
+        Profile { queue: Some(f64::INFINITY), withdraws: true, ..Profile::INSTANT }
     }
 
     #[inline(never)]
@@ -150,6 +187,10 @@ impl Behaviour for Acquire {
             return Next::Later;
         }
         let mut pool = self.member.pool.borrow_mut();
+        // The message that was put off may have been cancelled since.
+        if let Some(stale) = self.undecided.take_if(|job| pool.jobs[*job].message != message) {
+            pool.discard(stale);
+        }
         let drawn = self.undecided.take();
         let job = drawn.unwrap_or_else(|| pool.new_job(context, self.member.number, message));
         if self.never_waits && !pool.would_begin(context, job) {
@@ -161,11 +202,19 @@ impl Behaviour for Acquire {
             context.count(Counted::FoundBusy);
             return Next::Pass(1);
         }
-        if !pool.submit(context, job) {
+        if !pool.submit_with_patience(context, job) {
             return Next::Rest;
         }
         context.spent(message, 0.0);
         Next::Pass(0)
+    }
+
+    fn timer(&mut self, context: &mut Context, token: u32) {
+        self.member.pool.borrow_mut().timer(context, token);
+    }
+
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        self.member.withdraw(context, message);
     }
 
     fn ended(&mut self, context: &mut Context, job: u32) {
@@ -177,15 +226,15 @@ impl Behaviour for Acquire {
     }
 }
 
-/// Gives back, before the message goes on, what it has acquired of one resource or of all.
+/// Gives back, before the message goes on, what it has acquired of some resources or of all.
 pub struct Release {
-    resource: Option<usize>,
+    resources: Box<[usize]>,
     pools: Pools,
 }
 
 impl Release {
     pub fn new(block: &Block, pools: &Pools) -> Self {
-        Self { resource: block.reference("resource"), pools: pools.clone() }
+        Self { resources: block.references("resource").into(), pools: pools.clone() }
     }
 }
 
@@ -196,7 +245,7 @@ impl Behaviour for Release {
 
     #[inline(never)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        context.give_back(message, self.resource, |context, job| {
+        context.give_back(message, &self.resources, |context, job| {
             self.pools.member(context.block()).pool.borrow_mut().release(context, job as usize);
         });
         Next::Pass(0)
@@ -236,6 +285,12 @@ impl Behaviour for Resource {
         let mut pool = self.0.pool.borrow_mut();
         pool.resources[self.0.number].units.refresh(context);
         pool.report(context, self.0.number);
+    }
+
+    fn timer(&mut self, context: &mut Context, _: u32) {
+        let mut pool = self.0.pool.borrow_mut();
+        pool.resources[self.0.number].units.refresh(context);
+        pool.follow_inputs(context, self.0.number);
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {

@@ -11,22 +11,44 @@ pub struct Job {
     pub priority: f64,
     /// Kept here, since a message that has acquired units may end before it gives them back.
     pub size: f64,
+    pub class: u32,
     pub arrived: Ticks,
+    /// When its service first began.
+    pub began: Option<Ticks>,
+    /// The further messages of its load.
+    pub riders: Vec<MessageId>,
     /// One for each use of the activity.
     pub parts: Vec<Part>,
     /// The timer at which it gives up, until it begins.
     pub patience: Option<Timer>,
 }
 
+impl Job {
+    /// The resource that it wants, unless it wants several or may choose.
+    #[inline(always)]
+    pub fn only_resource(&self) -> Option<usize> {
+        match &self.parts[..] {
+            [only] if !only.may_choose => Some(only.resource),
+            _ => None,
+        }
+    }
+}
+
 /// What one job needs of one resource.
 #[derive(Debug, Clone, Copy)]
 pub struct Part {
+    /// Its resource, and the place of that among those which would do.
     pub resource: usize,
+    pub choice: usize,
+    /// It may still take another of those.
+    pub may_choose: bool,
     pub quantity: f64,
     pub rank: Rank,
-    /// All of its time, and what is left beyond its present turn.
+    /// All of its time at a pace of 1, and what is left beyond its present turn.
     pub work: Ticks,
     pub left: Ticks,
+    /// The last part of that turn which is work. It is unlimited if nothing comes before the work.
+    pub turn_work: Ticks,
     pub waited: Ticks,
     pub state: State,
     /// When it came into that state.

@@ -7,16 +7,22 @@
 mod activity;
 mod allocation;
 mod books;
+mod choices;
 mod devices;
 mod job;
+mod leaving;
+mod loads;
 mod resource;
 mod service;
 mod station;
+mod turns;
 
-pub use devices::{Acquire, Activity, Pools, Release, Resource};
+pub use devices::{Acquire, Activity, Crew, Pools, Release, Resource};
 pub use station::Station;
 
-use super::rules::{Rank, RankedLine, Timers};
+use std::collections::VecDeque;
+
+use super::rules::{ByMessage, Rank, RankedLine, Timers};
 use job::{Claim, Due, Job};
 
 /// After each call, no claim waits that could be met.
@@ -36,6 +42,14 @@ pub struct Pool {
     round: u64,
     /// A server is letting a job in, and has no waiting place for the one that it preempts.
     turns_away_victims: bool,
+    /// Some claim may take any one of several resources, so a change in one concerns the others.
+    has_choices: bool,
+    job_of: ByMessage<usize>,
+    /// The messages that are served in the loads of other jobs, and the job that began last.
+    riders: usize,
+    latest: usize,
+    /// For each load that a full block holds up, the messages that have not been taken.
+    unsent: VecDeque<usize>,
 }
 
 /// A line in which claims wait.
@@ -48,13 +62,25 @@ struct Occupied {
 }
 
 impl Pool {
-    fn new(resources: Vec<resource::Resource>, mut activities: Vec<activity::Activity>) -> Self {
+    fn new(
+        resources: Vec<resource::Resource>,
+        mut activities: Vec<activity::Activity>,
+        cancels: bool,
+    ) -> Self {
         let mut lines = Vec::new();
         for activity in &mut activities {
             activity.first_line = lines.len();
             lines.resize_with(lines.len() + 1 + activity.uses.len(), RankedLine::default);
         }
         Self {
+            has_choices: activities
+                .iter()
+                .flat_map(|it| &it.uses)
+                .any(|used| used.resources.len() > 1),
+            job_of: ByMessage::new(cancels),
+            riders: 0,
+            latest: 0,
+            unsent: VecDeque::new(),
             resources,
             activities,
             jobs: Vec::new(),

@@ -1,11 +1,11 @@
-//! The life of a job: it arrives, begins, is interrupted or paused, and ends.
+//! The life of a job: it arrives, begins, is interrupted, and ends.
 
 use super::Pool;
 use super::activity::Role;
 use super::job::{Claim, Due, Job, Part, PartId, State};
-use crate::blocks::rules::{REJECTED_PIN, Rank, Turn};
-use crate::engine::{Context, MessageId, Ticks, rounding};
-use crate::results::{Cause, Counted};
+use crate::blocks::rules::Rank;
+use crate::engine::{Context, Message, MessageId, NewMessage};
+use crate::model::Discipline;
 
 impl Pool {
     /// Draws what a message needs. The job must then be submitted or discarded.
@@ -16,6 +16,23 @@ impl Pool {
         activity: usize,
         message: MessageId,
     ) -> usize {
+        let Message { size, priority, class, .. } = *context.message(message);
+        let job =
+            self.new_job_like(context, activity, message, NewMessage { size, priority, class });
+        self.job_of.set(message, job);
+        job
+    }
+
+    /// Only the activity's draws read `message`, so a job whose draws are fixed needs none.
+    #[inline(always)]
+    pub(super) fn new_job_like(
+        &mut self,
+        context: &mut Context,
+        activity: usize,
+        message: MessageId,
+        like: NewMessage,
+    ) -> usize {
+        let NewMessage { size, priority, class } = like;
         let job = self.spare_jobs.pop().unwrap_or(self.jobs.len());
         if job == self.jobs.len() {
             self.jobs.push(Job::default());
@@ -23,26 +40,32 @@ impl Pool {
         let parts = &mut self.jobs[job].parts;
         parts.clear();
         self.tickets += 1;
-        let priority = context.message(message).priority;
         let own = &mut self.activities[activity];
         for used in &mut own.uses {
             let quantity = used.quantity.next(context, message);
             let work =
                 if used.is_worked_out_at_the_start { 0.0 } else { used.work(context, message) };
-            let resource = &self.resources[used.resource];
-            if quantity > resource.units.most {
+            let resource = &self.resources[used.resources[0]];
+            if used.resources.iter().all(|&any| quantity > self.resources[any].units.most) {
                 let cause = format!(
                     "it asks for {quantity} units of `{}`, which has {}",
                     resource.name, resource.units.most
                 );
                 context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
             }
+            let mut rank = Rank::under(own.discipline, priority, work, self.tickets);
+            if let Some(lottery) = &mut own.lottery {
+                rank.key = lottery.draw();
+            }
             parts.push(Part {
-                resource: used.resource,
+                resource: used.resources[0],
+                choice: 0,
+                may_choose: used.resources.len() > 1,
                 quantity,
-                rank: Rank::under(own.discipline, priority, work, self.tickets),
+                rank,
                 work,
                 left: work,
+                turn_work: f64::INFINITY,
                 waited: 0.0,
                 state: State::New,
                 since: context.now(),
@@ -55,7 +78,9 @@ impl Pool {
         new.activity = activity;
         new.message = message;
         new.priority = priority;
-        new.size = context.size(message);
+        new.size = size;
+        new.class = class;
+        new.began = None;
         new.arrived = context.now();
         new.patience = None;
         job
@@ -70,11 +95,18 @@ impl Pool {
     pub(super) fn submit(&mut self, context: &mut Context, job: usize) -> bool {
         let activity = self.jobs[job].activity;
         let role = self.activities[activity].role;
-        for part in &self.jobs[job].parts {
+        if self.has_choices {
+            self.round += 1;
+            for index in 0..self.jobs[job].parts.len() {
+                self.prefer(context, PartId { job, index });
+            }
+        }
+        for (part, used) in self.jobs[job].parts.iter().zip(&self.activities[activity].uses) {
             let resource = &mut self.resources[part.resource];
             resource.uses += 1;
+            let work = if used.is_paced { part.work / resource.units.pace } else { part.work };
             context.acting_for(resource.block, |context| {
-                context.offered(part.quantity * part.work);
+                context.offered(part.quantity * work);
                 if role != Role::Server {
                     context.visit_begins();
                 }
@@ -99,11 +131,17 @@ impl Pool {
         let Job { activity, message, .. } = self.jobs[claim.job];
         let was_waiting = matches!(self.jobs[claim.job].parts[0].state, State::Queued);
         context.acting_for(self.activities[activity].block, |context| {
+            if let Some(lottery) = &mut self.activities[activity].lottery {
+                lottery.served = self.jobs[claim.job].parts[0].rank.key;
+            }
             if claim.part.is_none() {
                 self.leave_the_queue(context, claim.job, was_waiting);
             }
             for index in self.parts_of(claim) {
                 let id = PartId { job: claim.job, index };
+                if self.part(id).may_choose {
+                    self.settle_on_a_resource(context, id);
+                }
                 let Part { resource, quantity, .. } = *self.part(id);
                 if self.resources[resource].units.free() < quantity {
                     self.make_way(context, id);
@@ -120,8 +158,10 @@ impl Pool {
 
     fn leave_the_queue(&mut self, context: &mut Context, job: usize, was_waiting: bool) {
         let Job { activity, message, .. } = self.jobs[job];
-        if let Some(timer) = self.jobs[job].patience.take() {
-            self.timers.cancel(timer);
+        self.end_patience(job);
+        self.jobs[job].began = Some(context.now());
+        if self.activities[activity].load > 1 {
+            self.take_riders(context, job);
         }
         let own = &mut self.activities[activity];
         own.waiting -= 1;
@@ -132,7 +172,7 @@ impl Pool {
             if was_waiting && own.uses[0].is_worked_out_at_the_start {
                 context.queued(self.resources[0].queued - 1);
             }
-        } else {
+        } else if own.role != Role::Repair {
             context.starts(message);
             self.report_activity(context, activity);
         }
@@ -144,16 +184,12 @@ impl Pool {
         let Part { resource, quantity, .. } = *self.part(id);
         let mut freed = self.resources[resource].units.free();
         while freed < quantity
-            && let Some(victim) = self.victim(id)
+            && let Some(victim) = self.victim(context, id)
         {
             freed += self.part(victim).quantity;
-            if let State::Serving(turn) = self.part(victim).state {
-                self.part_mut(victim).left += turn.stop(context, &mut self.timers);
-            }
+            self.interrupt(context, victim);
             if self.turns_away_victims {
-                self.turn_away(context, victim, &Cause::Preempted);
-                self.activities[0].started -= 1;
-                self.discard(victim.job);
+                self.turn_away(context, victim);
             } else {
                 self.requeue(context, victim);
             }
@@ -162,41 +198,15 @@ impl Pool {
 
     fn requeue(&mut self, context: &Context, id: PartId) {
         self.change(context, id, State::Queued);
-        self.enqueue(Claim { job: id.job, part: Some(id.index) });
-    }
-
-    /// Only a server turns away a job that it has admitted.
-    fn turn_away(&mut self, context: &mut Context, id: PartId, cause: &Cause) {
-        self.change(context, id, State::Done);
-        context.reject(REJECTED_PIN, self.jobs[id.job].message, cause);
-    }
-
-    fn begin_turn(&mut self, context: &mut Context, id: PartId, is_first: bool) {
         let job = &mut self.jobs[id.job];
-        let part = &mut job.parts[id.index];
         let activity = &mut self.activities[job.activity];
-        let resource = &self.resources[part.resource];
-        if is_first && activity.uses[id.index].is_worked_out_at_the_start {
-            part.work = activity.uses[id.index].work(context, job.message);
-            part.left = part.work;
+        let part = &mut job.parts[id.index];
+        if activity.discipline == Discipline::LeastRemaining {
+            part.rank.key = part.left;
+        } else if let Some(lottery) = &mut activity.lottery {
+            part.rank.key = lottery.draw();
         }
-        // What rounding leaves of a job gets no slice of its own.
-        let crumb = 1e-10 * part.work + rounding(context.now());
-        let is_sliced = part.left > resource.slice + crumb;
-        part.may_wait_again |=
-            is_sliced || (resource.is_preemptive() && activity.role != Role::Acquire);
-        if !part.may_wait_again {
-            let wait = context.now() - job.arrived;
-            context.acting_for(resource.block, |context| context.waited(wait));
-        }
-        if activity.role == Role::Acquire {
-            context.watch(job.message, resource.block, id.job as u32);
-            return self.change(context, id, State::Kept);
-        }
-        let length = if is_sliced { resource.slice } else { part.left };
-        part.left -= length;
-        let turn = Turn::begin(context, &mut self.timers, length, Due::EndOfTurn(id));
-        self.change(context, id, State::Serving(turn));
+        self.enqueue(Claim { job: id.job, part: Some(id.index) });
     }
 
     /// The running block must be the activity whose timer this is.
@@ -215,6 +225,7 @@ impl Pool {
     fn end_turn(&mut self, context: &mut Context, id: PartId) {
         let Part { resource, left, .. } = *self.part(id);
         let Job { activity, message, .. } = self.jobs[id.job];
+        self.leave_set_up(id);
         if left > 0.0 {
             self.tickets += 1;
             self.part_mut(id).rank.ticket = self.tickets;
@@ -226,9 +237,13 @@ impl Pool {
             self.discard(id.job);
             self.activities[activity].started -= 1;
             self.report_activity(context, activity);
-            let is_gone = context.send(0, message);
-            if !is_gone && self.activities[activity].role == Role::Server {
+            let role = self.activities[activity].role;
+            let is_gone = role == Role::Repair || context.send(0, message);
+            if !is_gone && role == Role::Server {
                 self.resources[resource].units.taken += 1.0;
+            }
+            if self.activities[activity].load > 1 {
+                self.send_riders(context, id.job, is_gone);
             }
         }
         self.allocate(context, Some(resource));
@@ -236,7 +251,7 @@ impl Pool {
     }
 
     #[inline(always)]
-    fn end_use(&mut self, context: &mut Context, id: PartId) {
+    pub(super) fn end_use(&mut self, context: &mut Context, id: PartId) {
         let Job { activity, message, size, arrived, .. } = self.jobs[id.job];
         let Part { resource, waited, may_wait_again, .. } = *self.part(id);
         let role = self.activities[activity].role;
@@ -246,7 +261,9 @@ impl Pool {
             if role != Role::Server {
                 context.visit_ends(size, context.now() - arrived);
             }
-            if may_wait_again {
+            if may_wait_again && role == Role::Repair {
+                context.waited(waited);
+            } else if may_wait_again {
                 context.was_kept(message, waited);
             }
         });
@@ -258,43 +275,6 @@ impl Pool {
         let resource = self.part(id).resource;
         self.end_use(context, id);
         self.discard(job);
-        self.allocate(context, Some(resource));
-        self.report(context, resource);
-    }
-
-    pub(super) fn set_patience(
-        &mut self,
-        context: &mut Context,
-        job: usize,
-        time: Ticks,
-        is_final: bool,
-    ) {
-        let timer = self.timers.set(context, time, Due::EndOfPatience { job, is_final });
-        self.jobs[job].patience = Some(timer);
-    }
-
-    fn give_up(&mut self, context: &mut Context, job: usize) {
-        let message = self.jobs[job].message;
-        context.count(Counted::Timeouts);
-        context.was_kept(message, context.time_here(message));
-        self.turn_away(context, PartId { job, index: 0 }, &Cause::WaitedTooLong);
-        self.abandon(job);
-        self.report(context, 0);
-    }
-
-    /// Pauses or resumes the work on a resource whose inputs have changed, and gives out what is free.
-    pub(super) fn follow_inputs(&mut self, context: &mut Context, resource: usize) {
-        let is_paused = self.resources[resource].units.is_paused();
-        let mut holders = self.resources[resource].holders.clone();
-        holders.sort_by_key(|&id| self.part(id).rank);
-        for id in holders {
-            let State::Serving(turn) = self.part(id).state else { continue };
-            let turn = context
-                .acting_for(self.activities[self.jobs[id.job].activity].block, |context| {
-                    turn.follow(context, &mut self.timers, is_paused, Due::EndOfTurn(id))
-                });
-            self.change(context, id, State::Serving(turn));
-        }
         self.allocate(context, Some(resource));
         self.report(context, resource);
     }

@@ -1,9 +1,8 @@
-//! A server in general: with preemption, time slices, failures, schedules or patience.
+//! A server in general: with preemption, time slices, failures, schedules, patience, loads or changeovers.
 
 use super::Pool;
 use super::activity::Activity;
 use super::resource::Resource;
-use crate::blocks::draw::Draw;
 use crate::blocks::rules::{Admission, READY};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
@@ -11,19 +10,17 @@ use crate::model::Block;
 
 pub struct Station {
     admission: Admission,
-    patience: Option<Draw>,
     /// It has one activity and one resource, which are both this block.
     pool: Box<Pool>,
 }
 
 impl Station {
     pub fn new(index: usize, block: &Block, setup: &Setup) -> Self {
-        let resource = Resource::new(index, block, "servers", setup.model);
+        let resource = Resource::new(index, block, "servers", setup);
         let activity = Activity::of_server(index, block, setup);
         Self {
             admission: Admission::new(block, setup),
-            patience: setup.draw_if_set(block, "patience"),
-            pool: Box::new(Pool::new(vec![resource], vec![activity])),
+            pool: Box::new(Pool::new(vec![resource], vec![activity], setup.cancels)),
         }
     }
 
@@ -65,22 +62,25 @@ impl Behaviour for Station {
         self.pool.follow_inputs(context, 0);
     }
 
-    fn refuses(&self, _: &Context, _: MessageId) -> bool {
-        self.admission.refuses(self.is_free(), self.servers().queued)
+    fn refuses(&self, context: &Context, _: MessageId) -> bool {
+        self.admission
+            .refuses(self.is_free() || self.pool.is_boarding(context), self.servers().queued)
     }
 
     #[inline(never)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        if self.pool.is_boarding(context) {
+            if self.admission.turns_away(context, message, true).is_none() {
+                self.pool.board(context, message);
+            }
+            return Next::Rest;
+        }
         let job = match self.admit(context, message) {
             Ok(job) => job,
             Err(answer) => return answer,
         };
-        let patience = self.patience.as_mut().map(|patience| patience.next(context, message));
-        let has_begun = self.pool.submit(context, job);
+        self.pool.submit_with_patience(context, job);
         self.pool.turns_away_victims = false;
-        if let Some(patience) = patience.filter(|patience| patience.is_finite() && !has_begun) {
-            self.pool.set_patience(context, job, patience, false);
-        }
         Next::Rest
     }
 
@@ -101,12 +101,19 @@ impl Behaviour for Station {
     }
 
     fn sent(&mut self, context: &mut Context) {
-        self.pool.resources[0].units.taken -= 1.0;
+        if self.pool.frees_a_unit() {
+            self.pool.resources[0].units.taken -= 1.0;
+        }
         self.pool.allocate(context, Some(0));
         self.admission.made_room(context);
     }
 
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        self.pool.withdraw(context, 0, message);
+        self.admission.made_room(context);
+    }
+
     fn held(&self) -> usize {
-        self.servers().uses
+        self.servers().uses + self.pool.riders
     }
 }

@@ -38,6 +38,7 @@ impl Admission {
         Profile {
             passes: if self.can_reject { Passes::Through(REJECTED_PIN) } else { Passes::Never },
             may_refuse: self.blocks,
+            withdraws: self.can_reject,
             units: units.is_finite().then_some(units),
             queue: Some(if self.places < usize::MAX { self.places as f64 } else { f64::INFINITY }),
             ..Profile::default()

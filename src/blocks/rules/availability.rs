@@ -1,10 +1,10 @@
 //! Whether a block may work, by its control inputs.
 
-use crate::engine::{Context, Ticks, ticks};
+use crate::engine::{Context, LOOK, Ticks, ticks};
 use crate::model::Block;
 
 /// The token of a timer at which a mechanism need only look at its state again.
-pub const READY: u32 = u32::MAX;
+pub const READY: u32 = LOOK;
 
 /// A block works while it is on, is not down, and has had its start-up.
 #[derive(Debug, Clone)]
@@ -66,6 +66,10 @@ impl Availability {
 
     pub fn is_enabled(&self) -> bool {
         self.is_on && !self.is_down
+    }
+
+    pub fn is_starting_up(&self, context: &Context) -> bool {
+        self.is_enabled() && !context.is_due(self.ready_at)
     }
 
     pub fn is_working(&self, context: &Context) -> bool {

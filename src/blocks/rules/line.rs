@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use crate::engine::Ticks;
+use crate::engine::{Stream, Ticks};
+use crate::expr::Distribution;
 use crate::model::Discipline;
 
 /// A place in a line: the lowest `key` goes first, and then the earliest `ticket`.
@@ -20,10 +21,27 @@ impl Rank {
         let key = match discipline {
             Discipline::Lifo => -(ticket as f64),
             Discipline::Priority | Discipline::Preemptive => -priority,
-            Discipline::Shortest => work,
+            Discipline::Shortest | Discipline::LeastRemaining => work,
             _ => 0.0,
         };
         Self { key, ticket }
+    }
+}
+
+/// Puts a line in random order. Each job draws an exponential wait from the key of the last one to be
+/// served. Such waits have no memory, so every job that is still there is as likely as any to be next.
+pub struct Lottery {
+    stream: Stream,
+    pub served: f64,
+}
+
+impl Lottery {
+    pub fn new(stream: Stream) -> Self {
+        Self { stream, served: 0.0 }
+    }
+
+    pub fn draw(&mut self) -> f64 {
+        self.served + Distribution::Exponential { mean: 1.0 }.sample(&mut self.stream)
     }
 }
 
@@ -87,6 +105,11 @@ impl<T> RankedLine<T> {
 
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
         self.0.retain(|Place(_, item)| keep(item));
+    }
+
+    /// They come in no order.
+    pub fn items(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().map(|Place(_, item)| item)
     }
 
     pub fn len(&self) -> usize {

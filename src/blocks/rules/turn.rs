@@ -68,11 +68,15 @@ impl Turn {
 
     /// Cancels the turn, and gives the time that was left of it.
     pub fn stop<T>(self, context: &Context, timers: &mut Timers<T>) -> Ticks {
+        if let Self::Running { timer, .. } = self {
+            timers.cancel(timer);
+        }
+        self.left(context)
+    }
+
+    pub fn left(self, context: &Context) -> Ticks {
         match self {
-            Self::Running { until, timer } => {
-                timers.cancel(timer);
-                until - context.now()
-            }
+            Self::Running { until, .. } => until - context.now(),
             Self::Paused { left } => left,
         }
     }
@@ -94,4 +98,12 @@ impl Turn {
             _ => self,
         }
     }
+}
+
+/// What is `left` of a turn once its work takes `stretch` times as long. The work is at most the last
+/// `work` of it. Whatever comes before that, such as a changeover, takes its own time.
+pub fn stretched(left: Ticks, work: &mut Ticks, stretch: f64) -> Ticks {
+    let before = left.min(*work);
+    *work = before * stretch;
+    left - before + *work
 }

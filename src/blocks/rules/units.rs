@@ -1,8 +1,9 @@
 //! The units of a block that serves: its servers, its processors or its one line.
 
-use super::Availability;
+use super::{Availability, Follower};
+use crate::blocks::setup::Setup;
 use crate::engine::Context;
-use crate::model::Block;
+use crate::model::{Block, Limits};
 
 /// A job keeps its unit until it is done with it: through a pause, past the end of a shift, and while
 /// a full block holds it up. With three jobs in hand and a staff that falls to 1, all three are
@@ -16,6 +17,11 @@ pub struct Units {
     on_duty: f64,
     is_paused: bool,
     pub taken: f64,
+    /// Its speed or its rate. A speed of 0 is a pause, and this is then the one before.
+    pub pace: f64,
+    follower: Option<Box<Follower>>,
+    /// How many times as long work in hand takes as when that was last asked.
+    stretch: f64,
 }
 
 impl Units {
@@ -23,7 +29,34 @@ impl Units {
     pub fn new(block: &Block, most: f64) -> Self {
         let availability = Availability::new(block);
         let is_controlled = availability.is_controlled();
-        Self { availability, is_controlled, most, on_duty: most, is_paused: false, taken: 0.0 }
+        Self {
+            availability,
+            is_controlled,
+            most,
+            on_duty: most,
+            is_paused: false,
+            taken: 0.0,
+            pace: 1.0,
+            follower: None,
+            stretch: 1.0,
+        }
+    }
+
+    /// The same, at the pace that this parameter gives.
+    pub fn paced_by(mut self, block: &Block, name: &'static str, setup: &Setup) -> Self {
+        self.pace = block.quantity(name).and_then(|(it, _)| it.constant()).unwrap_or(1.0);
+        self.follower = Follower::of(block, name, setup);
+        self.is_controlled |= self.follower.is_some();
+        self
+    }
+
+    pub fn follows_the_state(&self) -> bool {
+        self.follower.is_some()
+    }
+
+    /// The factor by which changes of pace have made work in hand longer, if they have.
+    pub fn take_stretch(&mut self) -> Option<f64> {
+        Some(std::mem::replace(&mut self.stretch, 1.0)).filter(|&stretch| stretch != 1.0)
     }
 
     pub fn is_controlled(&self) -> bool {
@@ -37,9 +70,17 @@ impl Units {
 
     /// Looks at the inputs again, as when a start-up may have ended.
     #[inline]
-    pub fn refresh(&mut self, context: &Context) {
+    pub fn refresh(&mut self, context: &mut Context) {
         if self.is_controlled {
             self.is_paused = !self.availability.is_working(context);
+            if let Some(follower) = &mut self.follower {
+                let pace = follower.look(context).min(Limits::LARGEST);
+                if pace * Limits::LARGEST < 1.0 {
+                    self.is_paused = true;
+                } else {
+                    self.stretch *= std::mem::replace(&mut self.pace, pace) / pace;
+                }
+            }
             let staff = self.availability.staff.map_or(self.most, f64::from).min(self.most);
             self.on_duty = if self.is_paused { 0.0 } else { staff };
         }

@@ -1,18 +1,28 @@
 //! One unit that sends one message at a time, and can pause in the middle of it.
 
-use crate::blocks::rules::{Timers, Turn, Units};
+use crate::blocks::draw::transfer_time;
+use crate::blocks::rules::{Timers, Turn, Units, stretched};
+use crate::blocks::setup::Setup;
 use crate::engine::{Context, MessageId, Ticks};
 use crate::model::Block;
 
 pub struct Head {
     pub units: Units,
     job: Option<(MessageId, Turn)>,
+    /// The last part of that turn, in which the bits are sent.
+    transfer: Ticks,
     timers: Timers<()>,
 }
 
 impl Head {
-    pub fn new(block: &Block) -> Self {
-        Self { units: Units::new(block, 1.0), job: None, timers: Timers::default() }
+    /// `rate` is the parameter that gives its bits in a second.
+    pub fn new(block: &Block, rate: &'static str, setup: &Setup) -> Self {
+        Self {
+            units: Units::new(block, 1.0).paced_by(block, rate, setup),
+            job: None,
+            transfer: 0.0,
+            timers: Timers::default(),
+        }
     }
 
     #[inline]
@@ -29,6 +39,13 @@ impl Head {
         self.job.map(|(message, _)| message)
     }
 
+    /// The time to send a message at the present rate, after a `lead` that no rate changes.
+    #[inline(always)]
+    pub fn time_for(&mut self, context: &mut Context, message: MessageId, lead: Ticks) -> Ticks {
+        self.transfer = transfer_time(context, context.size(message), self.units.pace);
+        lead + self.transfer
+    }
+
     #[inline(always)]
     pub fn begin(&mut self, context: &mut Context, message: MessageId, time: Ticks) {
         self.units.taken = 1.0;
@@ -40,10 +57,15 @@ impl Head {
         self.follow_inputs(context);
     }
 
-    /// Pauses or resumes, as the block's inputs say.
+    /// Pauses or resumes, as the block's inputs say, and goes on at its present rate.
     pub fn follow_inputs(&mut self, context: &mut Context) {
         self.units.refresh(context);
+        let stretch = self.units.take_stretch();
         if let Some((_, turn)) = &mut self.job {
+            if let Some(stretch) = stretch.filter(|_| !turn.is_ending(context)) {
+                let left = turn.stop(context, &mut self.timers);
+                *turn = Turn::Paused { left: stretched(left, &mut self.transfer, stretch) };
+            }
             *turn = turn.follow(context, &mut self.timers, self.units.is_paused(), ());
         }
     }

@@ -1,6 +1,8 @@
 //! Mechanisms that serve messages from a queue of their own, by the shared `rules`.
 
 mod head;
+mod intake;
+mod keeping;
 mod mux;
 mod recorder;
 mod server;

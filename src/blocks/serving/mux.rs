@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use super::head::Head;
-use crate::blocks::draw::{Draw, transfer_time};
-use crate::blocks::rules::Admission;
+use crate::blocks::draw::Draw;
+use crate::blocks::rules::{Admission, READY};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::{Block, Discipline};
@@ -60,7 +60,6 @@ pub struct Mux {
     inputs: Inputs,
     is_by_priority: bool,
     delay: Draw,
-    rate: f64,
     head: Head,
     /// The input whose turn it is, and the messages that it has sent in that turn.
     turn: usize,
@@ -73,8 +72,7 @@ impl Mux {
             inputs: Inputs::new(block, setup),
             is_by_priority: block.discipline() == Discipline::Priority,
             delay: setup.draw(block, "delay"),
-            rate: block.number("rate"),
-            head: Head::new(block),
+            head: Head::new(block, "rate", setup),
             turn: 0,
             taken: 0.0,
         }
@@ -100,8 +98,8 @@ impl Mux {
         while self.head.is_free() && self.inputs.waiting > 0 {
             let pin = self.next_input();
             let Some(message) = self.inputs.take(context, pin) else { break };
-            let size = context.size(message);
-            match self.delay.next(context, message) + transfer_time(context, size, self.rate) {
+            let delay = self.delay.next(context, message);
+            match self.head.time_for(context, message, delay) {
                 0.0 => self.head.send(context, message),
                 time => self.head.begin(context, message, time),
             }
@@ -121,6 +119,12 @@ impl Behaviour for Mux {
         self.inputs.admission.profile(1.0)
     }
 
+    fn start(&mut self, context: &mut Context) {
+        if self.head.units.follows_the_state() {
+            self.timer(context, READY);
+        }
+    }
+
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
         let answer = self.inputs.add(context, pin, message, self.head.is_free());
         self.work(context);
@@ -128,6 +132,9 @@ impl Behaviour for Mux {
     }
 
     fn timer(&mut self, context: &mut Context, token: u32) {
+        if token == READY {
+            self.head.follow_inputs(context);
+        }
         self.head.finish(context, token);
         self.work_and_make_room(context);
     }

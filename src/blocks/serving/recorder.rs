@@ -1,11 +1,10 @@
 //! Stores messages, and plays them back while a signal is on.
 
-use std::collections::VecDeque;
-
 use super::head::Head;
+use super::intake::Intake;
+use super::keeping::Keeping;
 use super::tape::Tape;
-use crate::blocks::draw::{Draw, transfer_time};
-use crate::blocks::rules::READY;
+use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::{Block, WhenFull};
@@ -13,15 +12,18 @@ use crate::results::Cause;
 
 const HIGH_PIN: usize = 1;
 const LOW_PIN: usize = 2;
+const RECEIVED_PIN: usize = 3;
+
+const ACK_PIN: usize = 3;
+const ERASE_PIN: usize = 4;
 
 /// Sizes that fill the capacity but for rounding do fit.
 const SLACK: f64 = 1e-12;
 
-/// A message takes its room from when it begins to be recorded until all of it is played.
+/// A message takes its room from when it begins to be recorded until all of it is played, or
+/// else until it is acknowledged.
 pub struct Recorder {
     capacity: f64,
-    record_rate: f64,
-    playback_rate: f64,
     access: Draw,
     duplex: bool,
     when_full: WhenFull,
@@ -32,8 +34,9 @@ pub struct Recorder {
     low_water: f64,
     high_water: f64,
     has_listeners: bool,
-    /// Messages that are being recorded, with the time at which each will be.
-    recording: VecDeque<(MessageId, Ticks)>,
+    passes_acknowledgements_on: bool,
+    recording: Intake,
+    keeping: Option<Box<Keeping>>,
     tape: Tape,
     head: Head,
     stored: f64,
@@ -46,8 +49,6 @@ impl Recorder {
             |name| if block.number(name) > 0.0 { block.number(name) * capacity } else { 0.0 };
         Self {
             capacity,
-            record_rate: block.number("record_rate"),
-            playback_rate: block.number("playback_rate"),
             access: setup.draw(block, "access"),
             duplex: block.flag("duplex"),
             when_full: block.when_full(),
@@ -58,18 +59,21 @@ impl Recorder {
             has_listeners: [HIGH_PIN, LOW_PIN]
                 .iter()
                 .any(|&pin| !block.outputs[pin].wires.is_empty()),
-            recording: VecDeque::new(),
+            passes_acknowledgements_on: !block.outputs[RECEIVED_PIN].wires.is_empty(),
+            recording: Intake::new(block, setup),
+            keeping: Keeping::of(block, setup),
             tape: Tape::new(block.chosen("order")),
-            head: Head::new(block),
+            head: Head::new(block, "playback_rate", setup),
             stored: 0.0,
         }
     }
 
     /// Why no room would help a message of this size, if none would.
     #[inline(always)]
-    fn obstacle(&self, size: f64) -> Option<Cause> {
+    fn obstacle(&self, context: &Context, size: f64) -> Option<Cause> {
         let units = &self.head.units;
-        let is_starting = units.availability.is_enabled() && units.is_paused() && self.stored > 0.0;
+        let is_starting =
+            units.is_paused() && units.availability.is_starting_up(context) && self.stored > 0.0;
         if units.availability.is_down() {
             Some(Cause::Down)
         } else if !self.duplex && (is_starting || self.head.is_running()) {
@@ -84,9 +88,18 @@ impl Recorder {
         self.stored + size - self.capacity * (1.0 + SLACK)
     }
 
-    fn forget(&mut self, context: &mut Context, message: MessageId) {
+    fn forget(&mut self, bits: f64) {
         // An empty tape holds exactly nothing, whatever the sums have rounded to.
-        self.stored = if self.held() == 0 { 0.0 } else { self.stored - context.size(message) };
+        let is_empty = self.held() == 0 && self.keeping.as_ref().is_none_or(|it| it.is_empty());
+        self.stored = if is_empty { 0.0 } else { self.stored - bits };
+    }
+
+    /// Erases a message that has been taken from the tape unplayed.
+    fn erase(&mut self, context: &Context, message: MessageId) {
+        if let Some(keeping) = &mut self.keeping {
+            keeping.take_off_tape(context, message);
+        }
+        self.forget(context.size(message));
     }
 
     /// Erases nothing unless that lets the new message in.
@@ -98,38 +111,82 @@ impl Recorder {
         while self.excess(size) > 0.0
             && let Some(old) = self.tape.erase_for(context, new)
         {
-            self.forget(context, old);
+            self.erase(context, old);
             context.lose(old, &Cause::Overwritten);
         }
     }
 
     fn record(&mut self, context: &mut Context, message: MessageId) {
-        let size = context.size(message);
-        let begins = self.recording.back().map_or(context.now(), |&(_, done)| done);
-        let done = begins + transfer_time(context, size, self.record_rate);
-        if context.is_due(done) && self.recording.is_empty() {
-            self.tape.push(context, message);
-        } else {
-            context.at(done, READY);
-            self.recording.push_back((message, done));
+        if let Some(recorded) = self.recording.add(context, message) {
+            self.tape.push(context, recorded);
         }
-        self.stored += size;
+        self.stored += context.size(message);
+    }
+
+    /// Puts back on the tape what must be played again, and erases what has been acknowledged.
+    #[inline(never)]
+    fn see_to_the_kept(&mut self, context: &mut Context) {
+        let Some(keeping) = &mut self.keeping else { return };
+        let erased = keeping.update(context, !self.head.units.is_paused());
+        while let Some(message) = keeping.again.pop() {
+            self.tape.push_oldest(context, message);
+        }
+        if let Some(bits) = erased {
+            self.forget(bits);
+            context.reopen();
+        }
+    }
+
+    /// A duplicate is passed over if its acknowledgement has come after all.
+    fn next_to_play(&mut self, context: &mut Context) -> Option<MessageId> {
+        loop {
+            let message = self.tape.next(context)?;
+            let is_needless =
+                self.keeping.as_ref().is_some_and(|it| it.is_acknowledged(context, message));
+            if !is_needless || !context.is_duplicate(message) {
+                return Some(message);
+            }
+            self.erase(context, message);
+            context.drop_if_duplicate(message);
+            context.reopen();
+        }
+    }
+
+    #[cold]
+    fn take_acknowledgement(&mut self, context: &mut Context, message: MessageId) {
+        if let Some(keeping) = &mut self.keeping {
+            keeping.take_in(context, message);
+        }
+        if self.passes_acknowledgements_on {
+            context.forward(RECEIVED_PIN, message);
+        } else {
+            context.end_aside(message);
+        }
+        self.update(context);
+    }
+
+    fn end_of_way(&mut self, context: &mut Context, ticket: u32, back: Option<MessageId>) {
+        if let Some(keeping) = &mut self.keeping {
+            keeping.ended(context, ticket, back);
+        }
+        self.update(context);
     }
 
     /// Plays what can be played, and tells the instruments and the listeners.
     fn update(&mut self, context: &mut Context) {
-        while let Some((message, _)) =
-            self.recording.pop_front_if(|(_, done)| context.is_due(*done))
-        {
+        while let Some(message) = self.recording.take(context) {
             self.tape.push(context, message);
         }
-        let next = if self.head.is_free() { self.tape.next(context) } else { None };
+        if self.keeping.is_some() {
+            self.see_to_the_kept(context);
+        }
+        let next = if self.head.is_free() { self.next_to_play(context) } else { None };
         context.queued(self.tape.len() + self.recording.len());
         if let Some(message) = next {
             context.starts(message);
             let access = self.access.next(context, message);
-            let transfer = transfer_time(context, context.size(message), self.playback_rate);
-            self.head.begin(context, message, access + transfer);
+            let time = self.head.time_for(context, message, access);
+            self.head.begin(context, message, time);
         }
         self.head.report(context);
         context.stored(self.stored);
@@ -145,9 +202,9 @@ impl Recorder {
 
     /// Adding up a long tape at each event would take too long, so only a short one is checked.
     fn keeps_its_bits(&self, context: &Context) -> bool {
-        let recording = self.recording.iter().map(|&(message, _)| message);
-        let all = recording.chain(self.tape.messages()).chain(self.head.message());
-        let bits = || all.map(|message| context.size(message)).sum::<f64>();
+        let kept = self.keeping.as_ref().map_or(0.0, |keeping| keeping.bits);
+        let all = self.recording.messages().chain(self.tape.messages()).chain(self.head.message());
+        let bits = || kept + all.map(|message| context.size(message)).sum::<f64>();
         self.excess(0.0) <= 0.0
             && (self.held() > 16 || (bits() - self.stored).abs() <= 1e-3 + 1e-6 * self.stored)
     }
@@ -172,13 +229,17 @@ impl Behaviour for Recorder {
     fn refuses(&self, context: &Context, message: MessageId) -> bool {
         let size = context.size(message);
         self.when_full == WhenFull::Block
-            && self.obstacle(size).is_none()
+            && self.obstacle(context, size).is_none()
             && self.excess(size) > 0.0
     }
 
-    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+    fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
+        if pin == ACK_PIN {
+            self.take_acknowledgement(context, message);
+            return Next::Rest;
+        }
         let size = context.size(message);
-        let obstacle = self.obstacle(size);
+        let obstacle = self.obstacle(context, size);
         let is_full = self.excess(size) > 0.0;
         // Once the last message is taken, the next may begin to play.
         let may_play = !self.duplex && self.head.units.taken > 0.0 && self.head.message().is_none();
@@ -198,7 +259,10 @@ impl Behaviour for Recorder {
 
     fn timer(&mut self, context: &mut Context, token: u32) {
         if let Some(played) = self.head.finish(context, token) {
-            self.forget(context, played);
+            match &mut self.keeping {
+                Some(keeping) => keeping.played(context, played),
+                None => self.forget(context.size(played)),
+            }
             context.reopen();
         } else {
             self.head.follow_inputs(context);
@@ -207,6 +271,10 @@ impl Behaviour for Recorder {
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
+        if let Some(keeping) = self.keeping.as_mut().filter(|_| pin == ERASE_PIN) {
+            keeping.may_erase = level > 0;
+            return self.update(context);
+        }
         self.head.units.availability.start_up =
             self.start_up + self.rewind * self.stored / self.capacity;
         self.head.signal(context, pin, level);
@@ -218,7 +286,16 @@ impl Behaviour for Recorder {
         self.update(context);
     }
 
+    fn ended(&mut self, context: &mut Context, ticket: u32) {
+        self.end_of_way(context, ticket, None);
+    }
+
+    fn returned(&mut self, context: &mut Context, ticket: u32, message: MessageId) {
+        self.end_of_way(context, ticket, Some(message));
+    }
+
     fn held(&self) -> usize {
-        self.recording.len() + self.tape.len() + usize::from(self.head.message().is_some())
+        let back = self.keeping.as_ref().map_or(0, |keeping| keeping.back);
+        back + self.recording.len() + self.tape.len() + usize::from(self.head.message().is_some())
     }
 }

@@ -57,7 +57,11 @@ pub struct Server {
 
 impl Server {
     pub fn can_stand_for(block: &Block) -> bool {
-        block.discipline() != Discipline::Preemptive
+        !block.discipline().preempts()
+            && block.discipline() != Discipline::Random
+            && block.number("speed") == 1.0
+            && block.number("batch") == 1.0
+            && !block.is_set("changeover")
             && !block.is_set("patience")
             && !block.is_set("slice")
             && !Availability::new(block).is_controlled()
@@ -149,7 +153,7 @@ impl Behaviour for Server {
         } else {
             self.line.push(context, Job { message, work });
             self.waiting += 1;
-            context.queued(self.waiting);
+            context.enqueued(self.waiting);
         }
         Next::Rest
     }

@@ -6,6 +6,7 @@ use crate::blocks::setup::Setup;
 use crate::blocks::signals::most_units;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, rounding};
 use crate::model::Block;
+use crate::results::Cause;
 
 /// The jobs share the servers that are taken. Those beyond that number count as waiting.
 pub struct Shared {
@@ -34,7 +35,8 @@ impl Shared {
         Self {
             time: setup.draw(block, "time"),
             admission: Admission::new(block, setup),
-            units: Units::new(block, most_units(block, "servers", setup.model)),
+            units: Units::new(block, most_units(block, "servers", setup.model))
+                .paced_by(block, "speed", setup),
             serving: 0,
             jobs: RankedLine::default(),
             unbegun: Vec::new(),
@@ -67,7 +69,7 @@ impl Shared {
         let more = free.min(self.jobs.len() - self.serving);
         self.serving += more;
         self.units.taken += more as f64;
-        let share = self.serving as f64 / self.jobs.len().max(1) as f64;
+        let share = self.units.pace * self.serving as f64 / self.jobs.len().max(1) as f64;
         let working = if self.units.is_paused() { 0 } else { self.serving };
         self.speed = if working > 0 { share } else { 0.0 };
         if let Some(turn) = self.turn.take() {
@@ -92,7 +94,7 @@ impl Shared {
         self.turn = None;
         self.attained = rank.key;
         self.changed = context.now();
-        let wait = context.time_here(message) - work;
+        let wait = context.time_here(message) - work / self.units.pace;
         context.was_kept(message, if wait > rounding(context.now()) { wait } else { 0.0 });
         self.serving -= 1;
         if context.send(0, message) {
@@ -124,7 +126,7 @@ impl Behaviour for Shared {
         if let Some(answer) = self.admission.turns_away(context, message, has_room) {
             return answer;
         }
-        context.offered(work);
+        context.offered(work / self.units.pace);
         self.unbegun.push((message, work));
         self.update(context);
         Next::Rest
@@ -148,6 +150,22 @@ impl Behaviour for Shared {
 
     fn sent(&mut self, context: &mut Context) {
         self.units.taken -= 1.0;
+        self.update(context);
+        self.admission.made_room(context);
+    }
+
+    fn withdraw(&mut self, context: &mut Context, message: MessageId) {
+        let before = self.held();
+        self.jobs.retain(|&(other, _)| other != message);
+        self.unbegun.retain(|&(other, _)| other != message);
+        if self.held() == before {
+            return;
+        }
+        if self.serving > self.jobs.len() {
+            self.serving -= 1;
+            self.units.taken -= 1.0;
+        }
+        context.lose(message, &Cause::Cancelled);
         self.update(context);
         self.admission.made_room(context);
     }

@@ -41,6 +41,15 @@ impl Tape {
         self.length += 1;
     }
 
+    /// Puts a message back that is older than all the others.
+    pub fn push_oldest(&mut self, context: &mut Context, message: MessageId) {
+        self.push(context, message);
+        let rank = self.lane_for(context, message);
+        if let Some(lane) = self.lanes.get_mut(&rank) {
+            lane.messages.rotate_right(1);
+        }
+    }
+
     pub fn next(&mut self, context: &Context) -> Option<MessageId> {
         let lane = self.lanes.first_entry()?;
         self.length -= 1;

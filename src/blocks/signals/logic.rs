@@ -39,11 +39,10 @@ impl Behaviour for Logic {
     }
 
     fn start(&mut self, context: &mut Context) {
-        context.signal(0, self.state);
+        super::show(context, 0, self.state.into());
         if self.function == Function::FlipFlop {
             context.signal(1, !self.state);
         }
-        context.busy(self.state.into());
     }
 
     fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {

@@ -10,8 +10,28 @@ use crate::blocks::setup::Setup;
 use crate::blocks::{Odds, Tosses};
 use crate::engine::{Behaviour, Context, Cycles, Profile, Stream, Ticks};
 use crate::model::Block;
+use crate::results::Counted;
 
 const MANY_WINDOWS: usize = 30;
+
+struct Toss {
+    chance: f64,
+    stream: Stream,
+    tosses: Rc<Tosses>,
+}
+
+impl Toss {
+    /// There is none if the parameter is missing, or has the value at which it has no effect.
+    fn of(block: &Block, name: &str, no_effect: f64, setup: &Setup) -> Option<Self> {
+        let chance = block.quantity(name)?.0.constant().filter(|&chance| chance != no_effect)?;
+        let tosses = setup.tosses(block, name, Odds::Toss);
+        Some(Self { chance, stream: setup.stream(block, name), tosses })
+    }
+
+    fn happens(&mut self) -> bool {
+        self.tosses.toss(self.chance, self.stream.random_bool(self.chance))
+    }
+}
 
 pub struct Scheduler {
     /// In order of their start. They come again after each `period`, unless that is 0.
@@ -20,12 +40,13 @@ pub struct Scheduler {
     calendar: Calendar,
     holidays: Vec<f64>,
     skipped: Vec<f64>,
-    attendance: Option<(f64, Stream, Rc<Tosses>)>,
+    attendance: Option<Toss>,
+    miss: Option<Toss>,
     /// Times are worked out from this count of windows, so that rounding does not add up.
     opened: u64,
-    open: RankedLine<u32>,
+    open: RankedLine<Window>,
     level: u32,
-    is_wired: bool,
+    is_heard: bool,
     next_change: Ticks,
 }
 
@@ -33,25 +54,19 @@ impl Scheduler {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let calendar = Calendar::of(block, setup.model);
         let Timetable { windows, period } = Timetable::of(block, &calendar);
-        let attendance = block
-            .quantity("attendance")
-            .map(|_| block.number("attendance"))
-            .filter(|&chance| chance < 1.0);
         Self {
             windows,
             period,
             calendar,
             holidays: block.numbers("holidays").unwrap_or_default(),
             skipped: block.numbers("skip").unwrap_or_default(),
-            attendance: attendance.map(|chance| {
-                let tosses = setup.tosses(block, "attendance", Odds::Toss);
-                (chance, setup.stream(block, "attendance"), tosses)
-            }),
+            attendance: Toss::of(block, "attendance", 1.0, setup),
+            miss: Toss::of(block, "miss", 0.0, setup),
             opened: 0,
             open: RankedLine::default(),
             level: 0,
             next_change: 0.0,
-            is_wired: !block.outputs[0].wires.is_empty(),
+            is_heard: block.is_heard(),
         }
     }
 
@@ -70,7 +85,7 @@ impl Scheduler {
             && !self.holidays.contains(&self.calendar.day_of(window))
     }
 
-    fn open_due_windows(&mut self, context: &Context) {
+    fn open_due_windows(&mut self, context: &mut Context) {
         while let Some(window) = self.next_window().filter(|window| context.is_due(window.start)) {
             self.opened += 1;
             if context.is_due(window.end) || !self.is_kept(window) {
@@ -80,16 +95,20 @@ impl Scheduler {
             for number in &mut self.skipped {
                 *number -= 1.0;
             }
+            let is_missed = self.miss.as_mut().is_some_and(Toss::happens);
+            if is_missed {
+                context.count(Counted::MissedWindows);
+            }
             let level = match &mut self.attendance {
-                _ if self.skipped.contains(&0.0) => 0,
-                Some((chance, stream, tosses)) => {
-                    let attends = |_: &u32| tosses.toss(*chance, stream.random_bool(*chance));
-                    (0..window.level).filter(attends).count() as u32
+                _ if is_missed || self.skipped.contains(&0.0) => 0,
+                Some(attendance) => {
+                    (0..window.level).filter(|_| attendance.happens()).count() as u32
                 }
                 None => window.level,
             };
             self.level += level;
-            self.open.push(Rank { key: window.end, ticket: self.opened }, level);
+            self.open
+                .push(Rank { key: window.end, ticket: self.opened }, Window { level, ..window });
         }
     }
 }
@@ -109,13 +128,21 @@ impl Behaviour for Scheduler {
             return;
         }
         self.open_due_windows(context);
-        while let Some((_, &level)) = self.open.first().filter(|(rank, _)| context.is_due(rank.key))
+        while let Some((_, window)) = self.open.first().filter(|(rank, _)| context.is_due(rank.key))
         {
-            self.level -= level;
+            self.level -= window.level;
             self.open.pop();
         }
         context.signal(0, self.level);
         context.busy(self.level.into());
+        let has_values = self.windows.first().is_some_and(|window| window.value.is_some());
+        let values =
+            self.open.items().filter(|window| window.level > 0).filter_map(|window| window.value);
+        context.set_level(if has_values {
+            values.reduce(f64::max).unwrap_or(0.0)
+        } else {
+            self.level.into()
+        });
         let next = self
             .next_window()
             .map(|window| window.start)
@@ -136,6 +163,6 @@ impl Behaviour for Scheduler {
         // The many windows of one long table show as much of their spread as two short rounds.
         let count = if count == 1 && self.windows.len() >= MANY_WINDOWS { 2 } else { count };
         let cycles = if self.period > 0.0 { Cycles::Phases(count) } else { Cycles::Unfinished };
-        (self.is_wired && !is_always_on && self.next_window().is_some()).then_some(cycles)
+        (self.is_heard && !is_always_on && self.next_window().is_some()).then_some(cycles)
     }
 }

@@ -14,6 +14,8 @@ pub struct Window {
     pub start: Ticks,
     pub end: Ticks,
     pub level: u32,
+    /// What `level` reads while it is open, if its table has a column for that.
+    pub value: Option<f64>,
 }
 
 pub struct Timetable {
@@ -26,8 +28,14 @@ impl Timetable {
     pub fn of(block: &Block, calendar: &Calendar) -> Self {
         if let Some(table) = block.table("windows") {
             let ends = table.field(Field::End).unwrap_or_default();
-            let window = |(&start, &end)| Window { start: ticks(start), end: ticks(end), level: 1 };
-            let windows = table.times.iter().zip(ends).map(window).collect();
+            let values = table.field(Field::Level);
+            let window = |(row, (&start, &end)): (usize, (&f64, &f64))| Window {
+                start: ticks(start),
+                end: ticks(end),
+                level: 1,
+                value: values.map(|it| it[row]),
+            };
+            let windows = table.times.iter().zip(ends).enumerate().map(window).collect();
             return Self { windows, period: ticks(block.number("repeat")) };
         }
         let period = ticks(block.number("period"));
@@ -42,6 +50,7 @@ impl Timetable {
             start: origin + ticks(start),
             end: origin + ticks(start) + ticks(length),
             level: staff as u32,
+            value: None,
         };
         let mut windows: Vec<_> =
             starts.iter().zip(staff.iter().cycle()).map(shift).filter(|_| length > 0.0).collect();
@@ -113,7 +122,10 @@ pub fn most_units(block: &Block, own: &str, model: &Model) -> f64 {
     let mut timetables: Vec<_> = schedulers.iter().map(timetable).collect();
     timetables.sort_by(|a, b| a.period.total_cmp(&b.period));
     let peaks: f64 = timetables.chunk_by(|a, b| a.period == b.period).map(peak).sum();
-    (peaks + others.len() as f64).max(1.0)
+    let most = |sender: &&Block| {
+        if sender.mechanism() == Mechanism::Autoscaler { sender.number("most") } else { 1.0 }
+    };
+    (peaks + others.iter().map(most).sum::<f64>()).max(1.0)
 }
 
 /// The highest sum of the levels of timetables that have one period.

@@ -3,7 +3,7 @@
 //! Stretching time, rather than drawing again, keeps a steady source steady and a Poisson one Poisson.
 
 use crate::blocks::draw::{Draw, Subject};
-use crate::blocks::rules::Availability;
+use crate::blocks::rules::{Availability, Follower};
 use crate::blocks::setup::Setup;
 use crate::engine::{Context, Cycles, Ticks, ticks};
 use crate::model::{Block, Kind, Limits};
@@ -15,9 +15,12 @@ pub struct Pacing {
     availability: Availability,
     /// Each mode's speed and duration.
     modes: Vec<(f64, Draw)>,
+    /// A rate that follows the state is one more factor of the speed.
+    rate: Option<Box<Follower>>,
     changes: usize,
     speed: f64,
     wait: Wait,
+    has_ended: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,13 +53,17 @@ impl Pacing {
             let on = ticks(block.number("period") * block.number("duty"));
             modes = vec![(1.0, Draw::Constant(on)), (0.0, Draw::Constant(period - on))];
         }
-        let is_needed = !modes.is_empty() || block.is_wired("on");
+        let rate = Follower::of(block, "rate", setup);
+        let is_needed =
+            !modes.is_empty() || block.is_wired("on") || rate.is_some() || block.is_read;
         is_needed.then(|| Self {
             availability: Availability::new(block),
             modes,
+            rate,
             changes: 0,
             speed: 0.0,
             wait: Wait::None,
+            has_ended: false,
         })
     }
 
@@ -103,7 +110,12 @@ impl Pacing {
         let now = context.now();
         let of_mode =
             self.modes.get(self.changes % self.modes.len().max(1)).map_or(1.0, |&(speed, _)| speed);
-        let speed = if self.availability.is_working(context) { of_mode } else { 0.0 };
+        let rate = self.rate.as_mut().map_or(1.0, |rate| rate.look(context));
+        let speed = if self.availability.is_working(context) && !self.has_ended {
+            of_mode * rate
+        } else {
+            0.0
+        };
         // A message that is complete as the source stops, but for rounding, is still sent.
         if let Wait::Until(due) = self.wait
             && speed != self.speed
@@ -118,6 +130,15 @@ impl Pacing {
             self.wait = Wait::Until(context.after(left / speed, EMIT));
         }
         context.busy(f64::from(speed > 0.0));
+        context.in_hand(f64::from(speed > 0.0));
+    }
+
+    /// The source has made its last message, and so is at work no longer.
+    pub fn end(&mut self, context: &mut Context) {
+        self.rate = None;
+        self.has_ended = true;
+        context.busy(0.0);
+        context.in_hand(0.0);
     }
 
     pub fn speed(&self) -> f64 {

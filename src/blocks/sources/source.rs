@@ -7,7 +7,8 @@ use crate::blocks::draw::{Draw, Subject, transfer_time};
 use crate::blocks::rules::Steady;
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
-use crate::model::{Block, Limits};
+use crate::expr::{Distribution, Scalar};
+use crate::model::{Block, Kind, Limits};
 
 enum Pace {
     Interval(Draw),
@@ -31,6 +32,9 @@ pub struct Source {
     ended: Ticks,
     /// The next class and size, drawn ahead since the time to gather a message may depend on them.
     next: Option<(f64, f64)>,
+    /// They read the state, and so are worked out again as the message is made.
+    looks_again: bool,
+    is_read: bool,
     /// While a full block holds up any of its messages, the source stands still.
     unsent: usize,
     is_stopped: bool,
@@ -38,8 +42,14 @@ pub struct Source {
 
 impl Source {
     pub fn new(block: &Block, setup: &Setup) -> Self {
-        // Where each mode has a rate, that is the speed of the source's clock.
-        let pace = if let Some(thinning) = Thinning::of(block, setup) {
+        // Where each mode has a rate, or the rate follows the state, that is the speed of the source's clock.
+        let follows_the_state = block.followed("rate").is_some();
+        let pace = if follows_the_state && block.arrival_rate().is_some() {
+            let gaps = Scalar::drawn(Distribution::Exponential { mean: 1.0 });
+            Pace::Interval(setup.draw_from(block, "rate", &gaps, Limits::of(Kind::Time)))
+        } else if follows_the_state {
+            Pace::Rate(Draw::Constant(1.0))
+        } else if let Some(thinning) = Thinning::of(block, setup) {
             Pace::Arrivals(Box::new(thinning))
         } else if block.is_set("interval") && block.is_endless() {
             Pace::Interval(setup.cycle(block, "interval"))
@@ -61,7 +71,12 @@ impl Source {
             }
             (pace, _) => pace,
         };
+        let reads_the_model =
+            |name| block.quantity(name).is_some_and(|(it, _)| it.formula.reads_the_model());
         Self {
+            looks_again: matches!(pace, Pace::Interval(_))
+                && ["class", "size"].into_iter().any(reads_the_model),
+            is_read: block.is_read,
             plain,
             pace,
             steady: Steady::default(),
@@ -134,6 +149,9 @@ impl Source {
         self.left = 0;
         self.ended = context.now();
         context.remove_source();
+        if let Some(pacing) = self.pacing.as_mut().filter(|_| self.is_read) {
+            pacing.end(context);
+        }
     }
 
     fn speed(&self) -> f64 {
@@ -167,7 +185,11 @@ impl Source {
         }
         self.batches += 1;
         for _ in 0..self.left.min(self.batch.of(context, Subject::NONE) as u64) {
-            let drawn = self.next.take().unwrap_or_else(|| self.pattern.class_and_size(context));
+            let drawn = self
+                .next
+                .take()
+                .filter(|_| !self.looks_again)
+                .unwrap_or_else(|| self.pattern.class_and_size(context));
             let new = self.pattern.complete(context, drawn);
             self.unsent += usize::from(!context.emit(new));
             self.left -= 1;

@@ -88,7 +88,12 @@ impl Library {
         let name = path.file_stem()?.to_string_lossy().into_owned();
         let folder = Some(path.parent()?.to_owned());
         let checked = declared.ok().and_then(|declared| {
-            let element = Element { diagram: diagram.blocks, start, ..declared };
+            let element = Element {
+                diagram: diagram.blocks,
+                variables: diagram.variables,
+                start,
+                ..declared
+            };
             problems.accept(&(start..start), own_element::checked(element, &name))
         });
         // An element with errors is still known, so that its blocks raise no more.

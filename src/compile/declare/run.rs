@@ -1,13 +1,13 @@
 //! Reads the settings of a run.
 
-use crate::compile::values;
+use crate::compile::values::{self, Wanted};
 use crate::deck::{Entry, Problems, Value, Word};
-use crate::expr::Scope;
-use crate::model::{Kind, Limits, Run};
+use crate::expr::{Scalar, Scope};
+use crate::model::{Kind, Limits, Run, Varies};
 use crate::results::Report;
 use crate::text::calendar;
 
-pub const RUN_SETTINGS: [&str; 12] = [
+pub const RUN_SETTINGS: [&str; 13] = [
     "seed",
     "duration",
     "warmup",
@@ -20,7 +20,12 @@ pub const RUN_SETTINGS: [&str; 12] = [
     "require",
     "drain",
     "deliveries",
+    "zoom",
 ];
+
+/// A `zoom` on one moment shows so many seconds. What follows a moment matters most.
+const BEFORE_A_MOMENT: f64 = 20.0;
+const AFTER_A_MOMENT: f64 = 80.0;
 
 impl Run {
     pub fn read(entries: &[Entry], scope: &Scope, problems: &mut Problems) -> Self {
@@ -30,6 +35,7 @@ impl Run {
             warmup: 0.0,
             drain: false,
             deliveries: None,
+            zoom: None,
             start: None,
             reports: Report::numbered(),
             highlight: Vec::new(),
@@ -60,6 +66,16 @@ impl Run {
             let cause = "`drain` needs a `duration`, at which the sources stop";
             problems.error(&drain.value.span(), cause, "give the run one, or remove `drain`");
         }
+        if let Some((entry, [from, to])) = given("zoom").zip(run.zoom) {
+            let from = from.max(run.warmup);
+            let to = if run.drain { to } else { to.min(run.duration) };
+            run.zoom = Some([from, to]);
+            if from >= to {
+                let cause = "`zoom` covers no time between the warm-up and the end of the run";
+                let fix = "give a moment, or a start and a later end, as in `zoom = [\"5 min\", \"6 min\"]`";
+                problems.error(&entry.value.span(), cause, fix);
+            }
+        }
         run
     }
 
@@ -81,6 +97,16 @@ impl Run {
             ("deliveries", _) => {
                 let count = fixed(Limits { least: 1.0, most: f64::INFINITY, kind: Kind::Count })?;
                 self.deliveries = count.is_finite().then_some(count as u64);
+            }
+            ("zoom", _) => {
+                let wanted = Wanted { name: "zoom", limits: time, varies: Varies::Never };
+                let times = wanted.several(value, scope, problems)?;
+                self.zoom =
+                    Some(match times.iter().filter_map(Scalar::constant).collect::<Vec<_>>()[..] {
+                        [moment] => [moment - BEFORE_A_MOMENT, moment + AFTER_A_MOMENT],
+                        [from, to] => [from, to],
+                        _ => [0.0; 2],
+                    });
             }
             ("start", _) => {
                 let word = value.word(problems)?;

@@ -24,8 +24,12 @@ impl Symbols {
     pub fn of(deck: &Deck, problems: &mut Problems) -> (Self, Scope<'static>) {
         let mut symbols = Self::default();
         let mut scope = Scope::bounded();
-        let parameters: HashSet<_> =
-            deck.parameters.iter().map(|entry| fold(&entry.key.text)).collect();
+        let parameters: HashSet<_> = deck
+            .parameters
+            .iter()
+            .chain(&deck.variables)
+            .map(|entry| fold(&entry.key.text))
+            .collect();
         let is_parameter = |word: &Word| parameters.contains(&fold(&word.text));
         for (key, symbol) in [("classes", Symbol::Class), ("attributes", Symbol::Attribute)] {
             for value in values::under(&deck.run, key) {
@@ -63,7 +67,9 @@ impl Symbols {
     ) {
         let mut add_if_new = |word: &Word, symbol| {
             let is_new = expr::is_name(&word.text) && !is_parameter(word) && !scope.has(&word.text);
-            if is_new && !problems.has_stopped() && Scope::default().evaluate(&word.text).is_err() {
+            // A deck's own `tries` hides that of a `call`.
+            let is_free = || word.is("tries") || Scope::default().evaluate(&word.text).is_err();
+            if is_new && !problems.has_stopped() && is_free() {
                 scope.define(&word.text, Some(self.add(word, symbol, prefix, problems)));
             }
         };

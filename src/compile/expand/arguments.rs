@@ -37,6 +37,7 @@ pub fn bind<'a>(block: &'a Block, element: &Element, problems: &mut Problems) ->
                 bound[index] = Some(Cow::Borrowed(entry));
             }
         } else if is_common(&key.text)
+            || (key.is("crew") && takes_a_crew(block, element))
             || element.outputs.iter().any(|pin| pin.count.is_none() && key.is(&pin.name))
         {
             let is_reports = |key: &Word| key.is("pardum") || key.is("reports");
@@ -53,6 +54,13 @@ pub fn bind<'a>(block: &'a Block, element: &Element, problems: &mut Problems) ->
             let cause = format!("`{}` has no parameter `{}`", element.name, key.text);
             match nearest(&key.text, ["partrm", "pardum"]) {
                 Some(name) => problems.error(&key.span, cause, format!("did you mean `{name}`?")),
+                None if key.is("crew") && can_fail(element) => {
+                    problems.error(
+                        &key.span,
+                        cause,
+                        "a crew makes repairs, so give `mtbf` and `mttr` too",
+                    );
+                }
                 None => problems.unknown(key, cause, known),
             }
         }
@@ -77,6 +85,14 @@ fn keys_that_work(element: &Element) -> Vec<&str> {
 /// `mtbf` and `mttr` stand for an `outage` block that is wired to the input `down`.
 pub fn can_fail(element: &Element) -> bool {
     element.inputs.iter().any(|pin| pin.control && same(&pin.name, "down"))
+}
+
+/// Whether a `crew` on this block is for the repairs that its `mttr` stands for. An element's own
+/// parameter or pin of that name comes first.
+pub fn takes_a_crew(block: &Block, element: &Element) -> bool {
+    block.get("mttr").is_some()
+        && !element.parameters.contains_key("crew")
+        && !element.outputs.iter().any(|pin| same(&pin.name, "crew"))
 }
 
 fn by_position(positions: &Value, element: &Element, problems: &mut Problems) -> Bound<'static> {

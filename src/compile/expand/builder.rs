@@ -16,6 +16,7 @@ use super::shorthand::{self, Origin};
 use super::types::{Type, Types};
 use super::wiring;
 use crate::compile::declare::library::Library;
+use crate::compile::declare::parameters;
 use crate::deck::{self, Allowance, Entry, Problem, Problems, Value, Word};
 use crate::expr::Scope;
 use crate::model::{Block, Element, Mechanism, Role, Setting, Symbols};
@@ -140,9 +141,20 @@ impl<'a> Builder<'a> {
                 scope.define(name, Some(value));
             }
         }
+        scope.read_blocks_from(self.shared.references.inside(Some(index)));
         let mut inner = Problems::default();
-        let is_parameter = |word: &Word| element.parameters.keys().any(|name| word.is(name));
+        let variables = element.variables.iter().map(|entry| &entry.key.text);
+        let own_names = element.parameters.keys().chain(variables);
+        let is_parameter = |word: &Word| own_names.clone().any(|name| word.is(name));
         self.symbols.declare(&element.diagram, &prefix, true, is_parameter, &mut scope, &mut inner);
+        let path = format!("{}.", owner.name);
+        let (scope, _) = parameters::evaluate(
+            [&[], &element.variables],
+            &path,
+            &scope,
+            &mut self.symbols,
+            &mut inner,
+        );
         let folder = element.folder.as_deref().unwrap_or(Path::new(""));
         let around = Surroundings { scope: &scope, folder, owner: Some((index, &owner)) };
         self.within.push(of);

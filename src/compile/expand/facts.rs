@@ -1,7 +1,7 @@
 //! The names by which an element's checks and inner blocks know its settings.
 
 use crate::expr::{Scalar, Value};
-use crate::model::{Block, Element, Kind, Setting};
+use crate::model::{Block, Element, Kind, Setting, Varies};
 
 /// Something about the parameter at an index.
 #[derive(Debug, Clone, Copy)]
@@ -12,7 +12,7 @@ pub enum Fact {
     IsSet(usize),
     /// `NAME_is_CHOICE`
     IsChoice(usize, usize),
-    /// `NAME_reads_state`, for the times of built-in elements.
+    /// `NAME_reads_state`, for the times and the rates of built-in elements.
     ReadsState(usize),
 }
 
@@ -21,7 +21,8 @@ pub fn of(element: &Element) -> Vec<(String, Fact)> {
     for (index, (name, parameter)) in element.parameters.iter().enumerate() {
         facts.push((format!("has_{name}"), Fact::IsSet(index)));
         facts.push((name.clone(), Fact::Value(index)));
-        if parameter.kind == Kind::Time && element.folder.is_none() && element.is_composite() {
+        let may_read = parameter.kind == Kind::Time || parameter.varies == Varies::WithState;
+        if may_read && element.folder.is_none() && element.is_composite() {
             facts.push((format!("{name}_reads_state"), Fact::ReadsState(index)));
         }
         for (number, choice) in parameter.choices.iter().enumerate() {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::types::Type;
+use crate::compile::values;
 use crate::deck::{self, Problems, Span, Word};
 use crate::model::Mechanism;
 use crate::text::spelling::{fold, is_digits};
@@ -83,10 +84,24 @@ impl<'a> Names<'a> {
         }
         Some(self.first + index)
     }
+
+    /// The blocks of a text such as `day | night`, of which any one will do.
+    pub fn require_any(
+        &self,
+        wanted: Mechanism,
+        names: &Word,
+        problems: &mut Problems,
+    ) -> Option<Vec<usize>> {
+        if self.find(&names.text).is_some() || !names.text.contains('|') {
+            return Some(vec![self.require_a(wanted, names, problems)?]);
+        }
+        let word = |name: &str| Word::new(name.trim(), names.span.clone());
+        values::all(names.text.split('|').map(|name| self.require_a(wanted, &word(name), problems)))
+    }
 }
 
 /// Block 040 is block 40.
-fn key(name: &str) -> String {
+pub fn key(name: &str) -> String {
     if !is_digits(name) {
         return fold(name);
     }

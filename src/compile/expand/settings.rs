@@ -11,10 +11,11 @@ use super::shorthand::Origin;
 use super::types::Type;
 use super::{arguments, gaps, uses};
 use crate::compile::declare::library::Library;
+use crate::compile::references::References;
 use crate::compile::tables::Empiricals;
 use crate::compile::values::{self, Wanted};
 use crate::deck::{Allowance, Problem, Problems, Value, Word};
-use crate::expr::{self, Formula, Scalar, Scope, Variable};
+use crate::expr::{Formula, Scalar, Scope, Variable};
 use crate::model::{Block, Kind, Parameter, Pin, PinGroup, Role, Setting, Symbols, TableFile};
 use crate::text::calendar;
 
@@ -22,7 +23,8 @@ use crate::text::calendar;
 pub struct Shared<'a> {
     pub library: &'a Library,
     pub empiricals: &'a Empiricals,
-    /// The classes and attributes of the deck, which its own elements see too.
+    pub references: &'a References,
+    /// The classes, attributes and variables of the deck, which its own elements see too.
     pub common: &'a Scope<'a>,
     pub start: Option<DateTime>,
     /// Some block has dates, such as holidays, and there is no `start` to count them from.
@@ -88,6 +90,7 @@ impl<'a> Reader<'a> {
             element: element.clone(),
             settings: self.defaults(its_type, &written.name, problems),
             is_reached: true,
+            is_read: false,
             inputs: Vec::new(),
             outputs: Vec::new(),
             reports: reports.map(|entry| values::reports(&entry.value, problems)),
@@ -192,8 +195,9 @@ impl<'a> Reader<'a> {
         };
         let settings: Vec<_> = element.parameters.iter().map(default).collect();
         // The name of a block means another in each diagram.
-        let names_a_block =
-            |setting: &Setting| matches!(setting, Setting::Block(_) | Setting::Uses(_));
+        let names_a_block = |setting: &Setting| {
+            matches!(setting, Setting::Block(_) | Setting::Blocks(_) | Setting::Uses(_))
+        };
         if !settings.iter().any(names_a_block) {
             of.defaults.get_or_init(|| settings.clone());
         }
@@ -218,6 +222,11 @@ impl<'a> Reader<'a> {
                 Some(self.setting(name, parameter, &chosen, self.around.scope, problems))
             }
             _ if parameter.kind.is_quantity() => None,
+            Setting::Blocks(_) if !parameter.any_of => {
+                let cause = format!("`{name}` takes one block, and `{}` names several", word.text);
+                problems.error(&word.span, cause, "name only one");
+                Some(Setting::Broken)
+            }
             Setting::Table(file) if outer.kind == parameter.kind => {
                 let attributes = self.symbols.attributes.len();
                 Some(Setting::Table(Box::new(TableFile { attributes, ..*file.clone() })))
@@ -255,26 +264,54 @@ impl<'a> Reader<'a> {
                 values::all(words).map(Setting::Texts)
             }
             Kind::Text => value.word(problems).map(|word| Setting::Choice(word.text.clone())),
-            Kind::Block => value.word(problems).and_then(|word| {
-                let wanted = parameter.of.unwrap_or_default();
-                self.names.require_a(wanted, word, problems).map(Setting::Block)
-            }),
+            Kind::Block => self.blocks_named(parameter, value, problems),
             Kind::Uses => {
                 let owner = self.around.owner.map(|(_, owner)| owner);
                 uses::read(value, self.names, owner, scope, problems).map(Setting::Uses)
             }
-            Kind::Attribute => {
-                value.word(problems).and_then(|word| attribute(word, scope, problems))
-            }
+            Kind::Attribute | Kind::Variable => value
+                .word(problems)
+                .and_then(|word| settable(parameter.kind, word, scope, problems)),
             Kind::Weekday => values::weekdays(value, problems).map(Setting::Quantities),
             Kind::Date => self.days(value, problems).map(Setting::Quantities),
             Kind::Trace | Kind::Windows => Some(Setting::Unset),
             _ if parameter.list => wanted.several(value, scope, problems).map(|list| {
                 if list.is_empty() { Setting::Unset } else { Setting::Quantities(list) }
             }),
-            _ => wanted.one(value, scope, problems).map(Setting::Quantity),
+            _ => {
+                let busy = parameter.or_block.then(|| self.busy_of(value, scope)).flatten();
+                wanted.one(busy.as_ref().unwrap_or(value), scope, problems).map(Setting::Quantity)
+            }
         };
         setting.unwrap_or(Setting::Broken)
+    }
+
+    fn blocks_named(
+        &self,
+        parameter: &Parameter,
+        value: &Value,
+        problems: &mut Problems,
+    ) -> Option<Setting> {
+        let Some(wanted) = parameter.of else {
+            let index = self.names.require(value.word(problems)?, problems)?;
+            return Some(Setting::Block(self.names.first + index));
+        };
+        if !parameter.any_of || value.items().is_empty() {
+            return self
+                .names
+                .require_a(wanted, value.word(problems)?, problems)
+                .map(Setting::Block);
+        }
+        let named = |leaf: &Value| self.names.require_any(wanted, leaf.word(problems)?, problems);
+        let blocks = values::all(value.leaves().into_iter().map(named))?.concat();
+        Some(if let [only] = blocks[..] { Setting::Block(only) } else { Setting::Blocks(blocks) })
+    }
+
+    /// `busy(NAME)`, if the value is only the name of a block or an array.
+    fn busy_of(&self, value: &Value, scope: &Scope) -> Option<Value> {
+        let Word { text, span } = value.as_word().filter(|word| !scope.has(&word.text))?;
+        self.names.find(text).or_else(|| self.names.find(&format!("{text}[1]")))?;
+        Some(Value::Text(Word::new(format!("busy({text})"), span.clone())))
     }
 
     /// Each date as a number of days after the day on which the run starts.
@@ -312,16 +349,29 @@ fn extra_size(block: &Block) -> usize {
     block.settings.iter().map(size).chain(pins).sum::<usize>().saturating_sub(ORDINARY)
 }
 
-/// The attribute that `word` names. Its number is kept as a block's would be.
-fn attribute(word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
-    if scope.has(&word.text)
-        && let Ok(expr::Value::Scalar(scalar)) = scope.evaluate(&word.text)
-        && let Formula::Variable(Variable::Attribute(index)) = *scalar.formula
-    {
-        return Some(Setting::Block(index));
-    }
-    let cause = format!("`{}` cannot name an attribute", word.text);
-    problems.error(&word.span, cause, "use a name that means nothing else in the deck");
+/// The attribute or the variable that `word` names. Its number is kept as a block's would be.
+fn settable(kind: Kind, word: &Word, scope: &Scope, problems: &mut Problems) -> Option<Setting> {
+    let name = &word.text;
+    let named = scope.get(name).and_then(|value| value.scalar().ok());
+    let (cause, fix) = match (kind, named.map(|scalar| &*scalar.formula)) {
+        (Kind::Attribute, Some(Formula::Variable(Variable::Attribute(index))))
+        | (Kind::Variable, Some(Formula::Variable(Variable::Shared(index)))) => {
+            return Some(Setting::Block(*index));
+        }
+        (Kind::Variable, None) if scope.has(name) => return None,
+        (Kind::Variable, _) => (
+            format!("there is no variable `{name}`"),
+            "give it a first value under `[variables]`, or in a `&VARIABLES` group",
+        ),
+        (_, Some(Formula::Variable(Variable::Shared(_)))) => {
+            (format!("`{name}` is a variable, and no attribute"), "set it with `variable`")
+        }
+        _ => (
+            format!("`{name}` cannot name an attribute"),
+            "use a name that means nothing else in the deck",
+        ),
+    };
+    problems.error(&word.span, cause, fix);
     None
 }
 

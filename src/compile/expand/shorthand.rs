@@ -1,4 +1,4 @@
-//! Writes out what a block says in short: `copies`, `when`, and `mtbf` with `mttr`.
+//! Writes out what a block says in short: `copies`, `when`, and `mtbf` with `mttr` and `crew`.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -140,11 +140,14 @@ fn outages(block: &Block, library: &Library, problems: &mut Problems) -> Option<
     let entry = |key: &str, value| Entry::new(word(key.to_owned()), Value::Text(value));
     let exponential =
         |mean: &Word| Word::new(format!("exponential({})", mean.text), mean.span.clone());
-    let entries = vec![
+    let mut entries = vec![
         entry("uptime", exponential(mtbf.word(problems)?)),
         entry("repair", exponential(mttr.word(problems)?)),
         entry("out", word(format!("{}.down", block.name.text))),
     ];
+    if let Some(crew) = block.get("crew").filter(|_| arguments::takes_a_crew(block, &element)) {
+        entries.push(Entry::new(word("crew".to_owned()), crew.clone()));
+    }
     let name = word(format!("{}.outages", block.name.text));
     Some(Block { name, kind: Some(word("outage".to_owned())), entries, damaged: false })
 }

@@ -5,4 +5,6 @@
 pub mod diagram_checks;
 pub mod rates;
 pub mod rewiring;
+pub mod settling;
+pub mod state_checks;
 pub mod void_names;

@@ -1,7 +1,7 @@
 //! Settles whether a generator goes by its `interval` or by its `rate`.
 
 use crate::deck::{Problem, Problems};
-use crate::expr::{Family, Formula, Scalar, Variable};
+use crate::expr::{Family, Scalar};
 use crate::model::{Block, Mechanism, Setting};
 
 /// Leaves a generator with an `interval` unless its arrivals must follow the time.
@@ -9,16 +9,13 @@ use crate::model::{Block, Mechanism, Setting};
 /// A fixed rate becomes exponential intervals, so that nothing after this needs a rule for it.
 pub fn settle(block: &mut Block, problems: &mut Problems) {
     let Some((rate, _)) = block.arrival_rate() else { return };
-    let is_foreign = |part: &Formula| match part {
-        Formula::Variable(variable) => *variable != Variable::Now,
-        part => matches!(part, Formula::Draw(_) | Formula::DrawWith(..)),
-    };
     if let Some(other) = ["interval", "trace"].into_iter().find(|name| block.is_given(name)) {
         let cause = format!("`rate` and `{other}` both say when the messages come");
         return problems.error(block.place("rate"), cause, "remove one of them");
     }
-    if rate.formula.contains(is_foreign) {
-        let cause = "`rate` may follow `now`, but cannot be random or depend on the message";
+    if !rate.formula.can_be_followed() {
+        let cause =
+            "`rate` may follow `now` and the state, but cannot be random or depend on the message";
         let fix =
             "its arrivals are random already; for random bursts, add `factors` and `durations`";
         return problems.error(block.place("rate"), cause, fix);

@@ -33,7 +33,23 @@ pub fn finish(blocks: &mut [Block], allowance: &Allowance, problems: &mut Proble
             }
         }
     }
+    // A `ram` leads its `ack` to its recorder, which must know whether anything comes that way.
+    for block in 0..blocks.len() {
+        for pin in 0..blocks[block].inputs.len() {
+            if blocks[block].is_a_side_input(pin) && is_unfed(block, pin, blocks) {
+                blocks[block].inputs[pin].wires.clear();
+            }
+        }
+    }
     Some(())
+}
+
+/// Whether nothing leads to this input but the unwired inputs of the composites around it.
+fn is_unfed(block: usize, pin: usize, blocks: &[Block]) -> bool {
+    blocks[block].inputs[pin].wires.iter().all(|from| {
+        matches!(blocks[from.block].role, Role::Entry { .. })
+            && is_unfed(from.block, from.pin, blocks)
+    })
 }
 
 fn cross_edges(

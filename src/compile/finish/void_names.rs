@@ -6,6 +6,8 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use crate::deck::Problem;
 use crate::expr::{Formula, Variable};
 use crate::model::{Block, Mechanism, Symbols, Varies};
@@ -29,7 +31,10 @@ pub fn warnings(blocks: &[Block], symbols: &Symbols) -> Vec<Problem> {
                     Variable::Age => "age",
                     Variable::Items => "items",
                     Variable::Queue => "queue",
-                    Variable::Size | Variable::Now => continue,
+                    Variable::Tries => "tries",
+                    Variable::Size | Variable::Now | Variable::Shared(_) | Variable::Block(..) => {
+                        continue;
+                    }
                 };
                 let value = u8::from(variable == Variable::Items);
                 let owner = block.array.as_ref().unwrap_or(&block.name);
@@ -46,27 +51,21 @@ pub fn warnings(blocks: &[Block], symbols: &Symbols) -> Vec<Problem> {
 
 /// The variables that a formula reads. The first attribute stands for all, as they are void alike.
 fn variables(formula: &Formula) -> Vec<Variable> {
-    let mut found: Vec<Variable> = Vec::new();
-    let mut pending = vec![formula];
-    while let Some(part) = pending.pop() {
-        if let Formula::Variable(variable) = part
-            && !found.iter().any(|known| discriminant(known) == discriminant(variable))
-        {
-            found.push(*variable);
-        }
-        pending.extend(part.parts());
-    }
-    found
+    formula.variables().into_iter().unique_by(discriminant).collect()
 }
 
 /// The reason and the fix, if `variable` can have only one value in the setting `key` of `block`.
 fn why_void(variable: Variable, block: &Block, key: &str) -> Option<(&'static str, &'static str)> {
-    use Mechanism::{Activity, Mux, Recorder, Server};
+    use Mechanism::{Activity, Mux, Recorder, Server, Take};
     let makes_messages = block.mechanism().makes_messages();
     let is_void = match variable {
-        Variable::Queue if matches!(block.mechanism(), Server | Activity | Mux | Recorder) => false,
+        Variable::Queue
+            if matches!(block.mechanism(), Server | Activity | Mux | Recorder | Take) =>
+        {
+            false
+        }
         Variable::Queue => {
-            let fix = "a block cannot read another's queue; use `balk` and `rejected` on a server, or a `dmux` with `by = \"shortest_queue\"`";
+            let fix = "name the block whose queue you mean, as in `queue(NAME)`";
             return Some(("that block has no queue", fix));
         }
         // A new message gets its class first, then its size and its priority. A console's
@@ -75,8 +74,10 @@ fn why_void(variable: Variable, block: &Block, key: &str) -> Option<(&'static st
             key != "size" && block.element.parameters.get(key)?.varies == Varies::Randomly
         }
         Variable::Priority => makes_messages && key != "think",
-        Variable::Age | Variable::Items | Variable::Attribute(_) => makes_messages,
-        Variable::Size | Variable::Now => false,
+        Variable::Age | Variable::Items | Variable::Tries | Variable::Attribute(_) => {
+            makes_messages
+        }
+        Variable::Size | Variable::Now | Variable::Shared(_) | Variable::Block(..) => false,
     };
     let fix = "use a number, a distribution or `now` here; a block that a message passes can read the rest";
     is_void.then_some(("no message has that when it is worked out", fix))

@@ -9,7 +9,7 @@ use super::{Block, Deck, Entry, Problems, Value, Word, commas};
 use crate::text::{Objection, spelling, thousands};
 use groups::Group;
 
-const GROUPS: [&str; 3] = ["BLOCK", "RUN", "PARAMETERS"];
+const GROUPS: [&str; 4] = ["BLOCK", "RUN", "PARAMETERS", "VARIABLES"];
 const LONGEST_LIST: usize = 1_000_000;
 
 fn longest_list() -> String {
@@ -52,6 +52,7 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> Deck {
         let problems = reader.problems();
         match group.name.text.to_uppercase().as_str() {
             "PARAMETERS" => deck.parameters.extend(group.entries),
+            "VARIABLES" => deck.variables.extend(group.entries),
             "RUN" => deck.run.extend(group.entries),
             "BLOCK" => deck.blocks.extend(block(group, is_name, problems)),
             _ => {

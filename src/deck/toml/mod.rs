@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue, Deserializer, Error};
 use super::{Block, Deck, Entry, Problems, Span, Value, Word, commas};
 use crate::text::spelling::{bracketed, nearest};
 
-const SECTIONS: [&str; 5] = ["title", "include", "parameters", "run", "blocks"];
+const SECTIONS: [&str; 6] = ["title", "include", "parameters", "variables", "run", "blocks"];
 
 /// The file of an element or an experiment is parsed whole, so it must be smaller than a deck.
 pub const LARGEST_FILE: usize = 2 << 20;
@@ -64,6 +64,7 @@ impl Reader<'_> {
             let key = self.key(key);
             match key.text.to_lowercase().as_str() {
                 "include" => deck.run.push(Entry::new(key, self.value(value))),
+                "variables" => deck.variables.extend(self.section(&key, value)),
                 section if only_blocks && section != "blocks" => {}
                 "title" => {
                     deck.title = self.value(value).word(self.problems).map(|it| it.text.clone())

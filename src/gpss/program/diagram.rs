@@ -83,6 +83,7 @@ pub fn blocks(program: &Program) -> Vec<Block> {
             outputs: program.targets[index].iter().map(output).collect(),
             reports: None,
             is_reached: true,
+            is_read: false,
             places: Vec::new(),
             uses: Vec::new(),
         }

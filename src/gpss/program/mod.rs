@@ -70,6 +70,7 @@ pub fn assemble(deck: &Deck, cards: &[Card], problems: &mut Problems) -> Option<
     let model = Model {
         inputs: Vec::new(),
         measured: Vec::new(),
+        readings: Vec::new(),
         warnings: Vec::new(),
         title: deck.title.clone(),
         parameters: Default::default(),

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::frames::{Film, Frames};
 use crate::report::lettering::{shortened, width};
 use crate::report::units::{Unit, count};
 use crate::results::diagram::{Diagram, Node};
@@ -15,6 +16,8 @@ pub struct Figures<'a> {
     results: Option<&'a Results>,
     bottleneck: Vec<&'a str>,
     labels: HashMap<&'a str, &'a str>,
+    /// A page has these, for its time slider.
+    pub frames: Option<Frames<'a>>,
 }
 
 impl<'a> Figures<'a> {
@@ -24,6 +27,7 @@ impl<'a> Figures<'a> {
             results,
             bottleneck: results.map(super::bottleneck).unwrap_or_default(),
             labels: whole.all_blocks().into_iter().filter_map(labelled).collect(),
+            frames: None,
         }
     }
 }
@@ -61,6 +65,8 @@ pub struct Card<'a> {
     /// Only a block whose units are limited has a share in use.
     pub utilization: Option<f64>,
     pub is_busiest: bool,
+    /// What takes the place of all but its name while the time slider is in use.
+    pub film: Film,
     pub width: f64,
     pub height: f64,
 }
@@ -101,7 +107,22 @@ impl<'a> Card<'a> {
         ];
         lines.extend(shown.into_iter().flatten().map(|figure| (Style::Figure, figure)));
         lines.extend(block.and_then(loss).map(|loss| (Style::Loss, loss)));
-        Self { node: Some(node), utilization, is_busiest, ..Self::sized(lines) }
+        let mut card = Self { node: Some(node), utilization, is_busiest, ..Self::sized(lines) };
+        if let Some(frames) = &figures.frames {
+            card.make_room_for(frames.film(node));
+        }
+        card
+    }
+
+    fn make_room_for(&mut self, film: Film) {
+        let names = self.lines.iter().filter(|(style, _)| *style == Style::Name);
+        let styles = names.map(|(style, _)| style).chain(film.lines.iter().map(|(style, _)| style));
+        self.height = self.height.max(styles.map(|it| it.height()).sum::<f64>() + 2.0 * PADDING);
+        for (style, texts) in &film.lines {
+            let widest = texts.iter().map(|text| style.width(text)).fold(0.0, f64::max);
+            self.width = self.width.max((widest + PADDING).ceil());
+        }
+        self.film = film;
     }
 
     pub fn tag(text: &str, leads_to: Option<String>) -> Self {

@@ -3,6 +3,7 @@
 mod cards;
 pub mod dot;
 mod folding;
+mod frames;
 mod placing;
 mod routing;
 pub mod svg;
@@ -13,6 +14,7 @@ use crate::results::Results;
 use crate::results::diagram::{Diagram, End, Node, Wire};
 use cards::Card;
 pub use cards::Figures;
+pub use frames::Frames;
 
 /// A wire between two cards.
 #[derive(Debug, Clone)]

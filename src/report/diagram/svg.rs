@@ -2,6 +2,7 @@
 
 use maud::{Markup, PreEscaped, html};
 
+use super::cards::Style;
 use super::folding;
 use super::placing::{self, Placed};
 use super::routing::{self, ARROW, Route};
@@ -102,8 +103,14 @@ fn card(card: &Card, (x, y): (f64, f64)) -> Markup {
         Some(*y)
     });
     let name = printable(&node.name);
+    let film = &card.film;
+    let names = card.lines.iter().filter(|(style, _)| *style == Style::Name).count();
+    let below_name = 5.5 + names as f64 * Style::Name.height();
+    let percents =
+        film.shares.iter().map(|share| (100.0 * share.clamp(0.0, 1.0)).round().to_string());
+    let shares = (!film.shares.is_empty()).then(|| frames(&percents.collect::<Vec<_>>()));
     html! {
-        g.block.busiest[card.is_busiest].composite[node.inside.is_some()] transform=(place) data-block=(name) {
+        g.block.busiest[card.is_busiest].composite[node.inside.is_some()].switch[film.is_signal].filmed[!film.lines.is_empty()] transform=(place) data-block=(name) data-shares=[&shares] {
             title { (name) @if let Some(label) = &node.label { " " (printable(label)) } }
             @if node.copies.is_some() { rect.box x="4" y="-4" width=(width) height=(height) rx=(corner) {} }
             rect.box width=(width) height=(height) rx=(corner) style=[card.utilization.map(shade)] {}
@@ -113,12 +120,26 @@ fn card(card: &Card, (x, y): (f64, f64)) -> Markup {
             @for ((style, line), y) in card.lines.iter().zip(baselines) {
                 text class=(style.class()) x=(width / 2.0) y=(y) { (line) }
             }
+            @if shares.is_some() { rect.gauge.live x="3" y=(height - 6.0) width=(width - 6.0) height="3" {} }
+            @for ((style, texts), line) in film.lines.iter().zip(1..) {
+                text.live.(style.class()) x=(width / 2.0) y=(below_name + f64::from(line) * style.height()) data-frames=(frames(texts)) {}
+            }
             @if card.is_busiest { text.flag x="1" y="-6" { "busiest" } }
             @if node.inside.is_some() {
                 g.opener transform={"translate(" (width - 2.0) " 1)"} { circle r="8" {} path d="M-4 0h8M0 -4v8" {} }
             }
         }
     }
+}
+
+/// A text for each frame, as the page's script reads them. One that repeats the last is left empty.
+pub fn frames(texts: &[String]) -> String {
+    let before = [None].into_iter().chain(texts.iter().map(Some));
+    let new = texts
+        .iter()
+        .zip(before)
+        .map(|(text, last)| if last == Some(text) { "" } else { text.as_str() });
+    new.collect::<Vec<_>>().join("|")
 }
 
 /// The fill goes from white to an orange on which black is still clear.

@@ -55,6 +55,13 @@ fn levels(block: &BlockResult) -> Vec<(&'static str, String)> {
     if block.blocked > 0.0 {
         rows.push(("Held up", Unit::Percent.show(block.blocked)));
     }
+    if let Some(level) = &block.level {
+        let unit = Unit::of(level.kind);
+        rows.push(("Level", mean_and_most(level.summary, unit, None)));
+        rows.push(("Lowest level", unit.show(level.summary.min)));
+        rows.extend(level.spilt.map(|spilt| ("Spilt when full", unit.show(spilt))));
+        rows.extend(level.unmet.map(|unmet| ("Lacking when empty", unit.show(unmet))));
+    }
     rows.push(("Throughput", Unit::Frequency.show_estimate(block.throughput, widths.throughput)));
     if block.bit_rate > 0.0 {
         rows.push(("Data rate", Unit::BitRate.show(block.bit_rate)));

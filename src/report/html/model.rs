@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::block;
-use crate::report::diagram::{Figures, svg};
+use crate::report::diagram::{Figures, Frames, svg};
 use crate::report::layout::printable;
 use crate::report::units::count;
 use crate::results::Results;
@@ -13,8 +13,9 @@ use crate::results::diagram::{Diagram, Node};
 const MOST_PLOTTED: usize = 30;
 
 pub fn model(diagram: &Diagram, results: &Results) -> Markup {
-    let figures = Figures::new(diagram, Some(results));
+    let mut figures = Figures::new(diagram, Some(results));
     let nodes = diagram.all_blocks();
+    figures.frames = Frames::of(results, nodes.len());
     let drawing =
         (nodes.len() <= svg::MOST_DRAWN).then(|| svg::draw(diagram, None, &figures, None));
     let Some(drawing) = drawing.flatten() else {
@@ -33,6 +34,7 @@ pub fn model(diagram: &Diagram, results: &Results) -> Markup {
                 button type="button" data-zoom="1.25" aria-label="Zoom in" { "+" }
                 button type="button" data-zoom="fit" { "Fit" }
             }
+            @if let Some(frames) = &figures.frames { (player(frames, results)) }
             div.canvas {
                 div.level { (drawing) }
                 @for node in &nodes {
@@ -54,6 +56,37 @@ pub fn model(diagram: &Diagram, results: &Results) -> Markup {
     }
 }
 
+/// The time slider. It stays hidden unless the script runs.
+fn player(frames: &Frames, results: &Results) -> Markup {
+    let stretches = frames.moments();
+    let moments: Vec<_> = stretches.iter().flat_map(|(_, moments)| moments.clone()).collect();
+    html! {
+        div.player hidden {
+            div.tools {
+                button.play type="button" { "Play" }
+                input type="range" min="0" value="0" aria-label="Time";
+                select aria-label="Stretch of time" hidden[stretches.len() < 2] {
+                    @for (is_zoom, moments) in &stretches {
+                        option data-count=(moments.len()) { @if *is_zoom { "Zoom" } @else { "Whole run" } }
+                    }
+                }
+                button.totals type="button" disabled { "Totals" }
+            }
+            p.aside.still {
+                "The blocks show the whole run. Play it, or move the slider"
+                @if results.replications > 1 { ", to see the first replication" }
+                "."
+            }
+            p.aside.live {
+                strong.moment data-frames=(svg::frames(&moments)) {}
+                @for (name, texts) in frames.captions() {
+                    " · " (printable(&name)) " " span data-frames=(svg::frames(&texts)) {}
+                }
+            }
+        }
+    }
+}
+
 fn legend(diagram: &Diagram, nodes: &[&Node], results: &Results) -> Markup {
     let diagrams = nodes.iter().filter_map(|node| node.inside.as_ref()).chain([diagram]);
     let has_control = diagrams.flat_map(|diagram| &diagram.wires).any(|wire| wire.control);
@@ -62,7 +95,7 @@ fn legend(diagram: &Diagram, nodes: &[&Node], results: &Results) -> Markup {
             span.key { span.sample.data {} "data" } " "
             @if has_control { span.key { span.sample.signal {} "control" } " " }
             @if results.busiest().is_some() { span.key { span.sample.shades {} "0 to 100% in use" } " " }
-            @if results.system.lost > 0 { span.key { span.lossy { "▼ " } "loses messages" } " " }
+            @if results.blocks.values().any(|block| block.lost > 0) { span.key { span.lossy { "▼ " } "loses messages" } " " }
             span.hint {
                 "Click a block for its figures"
                 @if nodes.iter().any(|node| node.inside.is_some()) { ", or its + to look inside" }

@@ -168,8 +168,81 @@ function makeExplorable(model) {
   open(undefined);
 }
 
+/** The time slider, which shows one frame of the run on the blocks. @param {HTMLElement} player */
+function makePlayable(player) {
+  const model = /** @type {HTMLElement} */ (player.closest(".model"));
+  const [play, totals] = /** @type {HTMLButtonElement[]} */ (all(player, "button"));
+  const slider = /** @type {HTMLInputElement} */ (all(player, "input")[0]);
+  const stretch = /** @type {HTMLSelectElement} */ (all(player, "select")[0]);
+  const counts = all(stretch, "option").map((option) => Number(option.dataset.count));
+  /** An empty frame repeats the one before it. @type {(key: string) => [HTMLElement, string[]][]} */
+  const films = (key) =>
+    all(model, `[data-${key}]`).map((one) => {
+      let last = "";
+      return [one, (one.dataset[key] ?? "").split("|").map((text) => (last = text || last))];
+    });
+  const [texts, shares] = [films("frames"), films("shares")];
+  const wires = all(model, ".wire.control");
+  /** @type {number | undefined} */
+  let timer;
+
+  function show() {
+    const frame = Number(slider.value) + (stretch.selectedIndex > 0 ? counts[0] : 0);
+    for (const [one, frames] of texts) one.textContent = frames[frame] ?? "";
+    const on = new Set();
+    for (const [block, frames] of shares) {
+      block.style.setProperty("--share", frames[frame] ?? "0");
+      if (block.matches(".switch") && Number(frames[frame]) >= 50) on.add(block.dataset.block);
+    }
+    for (const wire of wires) wire.classList.toggle("on", on.has(wire.dataset.from));
+    slider.ariaValueText = all(player, ".moment")[0].textContent;
+    model.classList.add("timed");
+    totals.disabled = false;
+  }
+
+  function pause() {
+    clearInterval(timer);
+    timer = undefined;
+    play.textContent = "Play";
+  }
+
+  function rewind() {
+    Object.assign(slider, { max: counts[stretch.selectedIndex] - 1, value: 0 });
+  }
+
+  function step() {
+    slider.stepUp();
+    show();
+    if (slider.value === slider.max) pause();
+  }
+
+  play.addEventListener("click", () => {
+    if (timer !== undefined) return pause();
+    if (slider.value === slider.max) rewind();
+    show();
+    play.textContent = "Pause";
+    timer = setInterval(step, 160);
+  });
+  slider.addEventListener("input", () => {
+    pause();
+    show();
+  });
+  stretch.addEventListener("change", () => {
+    rewind();
+    show();
+  });
+  totals.addEventListener("click", () => {
+    pause();
+    model.classList.remove("timed");
+    totals.disabled = true;
+  });
+  rewind();
+  player.hidden = false;
+}
+
 all(document, "table.sortable").forEach(makeSortable);
 all(document, ".model").forEach(makeExplorable);
+all(document, ".player").forEach(makePlayable);
 addEventListener("beforeprint", () => {
   for (const part of all(document, "details")) part.setAttribute("open", "");
 });

@@ -2,6 +2,7 @@
 
 use super::{SYSTEM, Table, View, in_use, title};
 use crate::report::units::{Unit, count};
+use crate::results::Level;
 
 pub fn throughput(view: &View) -> Vec<Table> {
     let mut table = Table::new(&["Block", "Pin", "To"], &["Messages", "Rate", "Data rate"]);
@@ -81,5 +82,26 @@ pub fn storage(view: &View) -> Vec<Table> {
         let stay = (block.throughput > 0.0).then_some(block.transit);
         waits.add_summary(&[&name, &count(block.departed)], stay, Unit::Time);
     }
-    vec![bits, shares, waits]
+    vec![bits, shares, waits, levels(view), stocks(view)]
+}
+
+fn levels(view: &View) -> Table {
+    let mut table = Table::of_summaries(&["Name"], &[]).captioned("Variables, stocks and signals");
+    let variables = view.results.variables.iter().filter(|_| view.shows_system());
+    let variables = variables.map(|(name, level)| (name.clone(), level));
+    let blocks = view.blocks(|_| true).filter_map(|(name, it)| Some((name, it.level.as_ref()?)));
+    for (name, level) in variables.chain(blocks) {
+        table.add_summary(&[&name], Some(level.summary), Unit::of(level.kind));
+    }
+    table
+}
+
+fn stocks(view: &View) -> Table {
+    let mut table = Table::new(&["Stock"], &["Spilt when full", "Lacking when empty"]);
+    for (name, block) in view.blocks(|_| true) {
+        if let Some(Level { kind, spilt: Some(spilt), unmet: Some(unmet), .. }) = block.level {
+            table.add_named(&[&name], [spilt, unmet].map(|amount| Unit::of(kind).show(amount)));
+        }
+    }
+    table
 }

@@ -24,6 +24,10 @@ pub fn tables(view: &View) -> Vec<Table> {
         let figures = [count(system.created), count(system.lost), share_lost(results), bits];
         totals.add_named(&[SYSTEM], figures);
     }
+    if view.blocks(is_lossy).any(|(_, block)| block.harmless > 0) {
+        totals =
+            totals.captioned("Blocks count attempts, pieces and data that is played again too");
+    }
     let mut history = Table::new(&["Block", "Cause"], &["First", "Last", "Messages", "Data"])
         .captioned(view.of_first_run("History"));
     let when = |time| moment(time, results.stop.time, results.start);

@@ -54,6 +54,9 @@ pub fn merge(total: &mut Results, run: Results) {
     for (block, new) in total.blocks.values_mut().zip(run.blocks.into_values()) {
         merge_block(block, new, earlier);
     }
+    for (variable, new) in total.variables.values_mut().zip(run.variables.values()) {
+        variable.average(new, earlier.0);
+    }
     for new in run.deliveries {
         match total.deliveries.iter_mut().find(|known| {
             (&known.origin, &known.user, &known.class) == (&new.origin, &new.user, &new.class)

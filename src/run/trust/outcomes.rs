@@ -144,6 +144,9 @@ impl Outcome {
             Kind::Peak => format!("a draw from the far tail of `{parameter}` of `{name}`"),
             Kind::Shoulder => format!("a draw from the tail of `{parameter}` of `{name}`"),
             Kind::Beyond => format!("a draw beyond {} in `{parameter}` of `{name}`", *value as f32),
+            Kind::Toss if parameter == "miss" && *value == 1.0 => {
+                format!("a missed window of `{name}`")
+            }
             Kind::Toss if *value == 1.0 => format!("a message that `{parameter}` of `{name}` hits"),
             Kind::Toss if block.mechanism() == Mechanism::Scheduler => {
                 format!("an absence in `{name}`")

@@ -96,7 +96,8 @@ impl Simulation<'_> {
     /// The messages in the system, without those whose terminals still think.
     fn load(&self) -> f64 {
         let thinking: usize = self.consoles().map(|(_, console)| console.held()).sum();
-        self.executive.context().messages_about() as f64 - thinking as f64
+        let context = self.executive.context();
+        (context.messages_about() + context.attempts_about()) as f64 - thinking as f64
     }
 
     /// The mean of that over the later half of the run.
@@ -129,6 +130,11 @@ fn disagreement(calm: &Results, congested: &Results, backlog: u64) -> Option<Str
             && (other - mean).abs() > 2.0 * (half + other_half)
         {
             return Some(format!("{start} it stays at {} s", about(other)));
+        }
+        // Where callers give up, a storm shows in the losses and not in the times of the few that succeed.
+        let lost = congested.system.loss_fraction;
+        if congested.system.created > 20 * backlog && lost > 0.2 + 2.0 * calm.system.loss_fraction {
+            return Some(format!("{start} it goes on losing {:.0}% of them", 100.0 * lost));
         }
     }
     None

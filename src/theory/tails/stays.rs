@@ -46,7 +46,7 @@ pub fn stays(model: &Model, ways: &Ways) -> Vec<Stay> {
         let longest = heaviest(jobs.iter().map(|job| job.tail));
         for job in jobs.iter().filter(|_| lets_all_wait(block)) {
             let ahead = match block.discipline() {
-                Discipline::Shared => None,
+                Discipline::Shared | Discipline::LeastRemaining => None,
                 _ if block.is_set("slice") => None,
                 Discipline::Preemptive => {
                     heaviest(jobs.iter().filter(|it| is_ahead(it, job)).map(|it| it.tail))

@@ -2,6 +2,8 @@
 //!
 //! These go further than the routes of the solver, since they need no chances.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 
 use super::super::message::Message;
@@ -98,9 +100,11 @@ impl Ways {
             let possible = step.onward.into_iter().filter(|&(.., chance)| chance > 0.0);
             possible.map(|(pin, message, _)| (pin, message)).collect()
         } else {
-            (0..pins_in_use(block)).map(|pin| (pin, place.message.clone())).collect()
+            pins_in_use(block, place.pin).map(|pin| (pin, place.message.clone())).collect()
         };
-        let cut = cut_by(block, is_known);
+        let is_timed =
+            block.mechanism() == Mechanism::Call && block.is_set("timeout") && place.pin != Some(0);
+        let cut = if is_timed { Cut::All } else { cut_by(block, is_known) };
         let carried = if cut == Cut::None { self.carried_on(block, place) } else { Vec::new() };
         let carried = self.number(carried);
         let holds_back = block.acquires()
@@ -136,20 +140,23 @@ impl Ways {
     }
 }
 
-/// For a block whose chances are not known, how many of its first outputs surely get messages.
-fn pins_in_use(block: &Block) -> usize {
+/// For a block whose chances are not known, the outputs that surely get messages from this input.
+fn pins_in_use(block: &Block, input: Option<usize>) -> Range<usize> {
+    use Mechanism::{Activity, Breaker, Cache, Call, Copy, Filter, Fork, Gate, Join, Take};
+    let uses_all = matches!(
+        block.routing(),
+        Some(Routing::ShortestQueue | Routing::FirstFree | Routing::TwoChoices)
+    );
     match block.mechanism() {
-        Mechanism::Filter | Mechanism::Gate | Mechanism::Join | Mechanism::Activity => 1,
-        Mechanism::Fork | Mechanism::Copy => block.outputs.len(),
-        Mechanism::Route if seeks_the_shortest(block) => block.outputs.len(),
-        _ => 0,
+        // The first of several replies may have a lighter tail than each.
+        Join if block.is_set("count") => 0..0,
+        Call if input == Some(0) => 1..2,
+        Call if input == Some(1) && !block.is_set("hedge") => 0..1,
+        Filter | Gate | Join | Activity | Take | Breaker => 0..1,
+        Fork | Copy | Cache => 0..block.outputs.len(),
+        _ if uses_all => 0..block.outputs.len(),
+        _ => 0..0,
     }
-}
-
-fn seeks_the_shortest(block: &Block) -> bool {
-    block.chosen::<Routing>("by") == Routing::ShortestQueue
-        && !block.is_set("pin")
-        && !block.is_set("classes")
 }
 
 /// Whether a signal other than a timetable or a failure controls it. That may come from a queue.

@@ -1,4 +1,4 @@
-//! The worked examples of the behaviour page.
+//! The worked examples of the pages on behaviour.
 
 use super::{Fates, are_equal};
 
@@ -16,7 +16,15 @@ fn figure(line: &str) -> Option<(&str, f64)> {
 
 #[test]
 fn each_example_does_what_it_says() {
-    let page = include_str!("../../../docs/behaviour.md");
+    check_examples(include_str!("../../../docs/behaviour.md"));
+}
+
+#[test]
+fn each_example_of_a_system_that_reacts_does_what_it_says() {
+    check_examples(include_str!("../../../docs/reacting.md"));
+}
+
+fn check_examples(page: &str) {
     let examples: Vec<_> =
         page.split("```").filter_map(|it| it.strip_prefix("toml example")).collect();
     assert_eq!(2 * examples.len(), page.matches("```").count());

@@ -44,7 +44,7 @@ fn are_equal(found: &[f64], expected: &[f64]) -> bool {
 
 /// Runs these lines with a user `u`, and checks when the messages are delivered and lost.
 #[track_caller]
-fn assert_fates(lines: &str, delivered: &[f64], lost: &[f64]) -> Results {
+pub fn assert_fates(lines: &str, delivered: &[f64], lost: &[f64]) -> Results {
     let fates = Fates::of(&deck(&format!("{lines}\n u user")));
     assert!(
         are_equal(&fates.delivered, delivered) && are_equal(&fates.lost, lost),

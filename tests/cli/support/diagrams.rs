@@ -68,6 +68,18 @@ pub fn diagram() -> impl Strategy<Value = Diagram> {
         1 => block("copy", &[], 2),
         2 => block("join", &[], 1),
         1 => block("thrust", &[], 1),
+        3 => block("call", &[("timeout", &["0.7", "exponential(3)"]), ("retries", &["0", "2"]), ("backoff", &["0", "tries * 0.2 s"]), ("cancel", &["true", "false"]), ("hedge", &["unlimited", "0.4"])], 2),
+        2 => block("server", &[("time", TIMES), ("batch", &["1", "3"]), ("discipline", &["random", "preemptive"]), ("interrupted", &["resume", "restart"]), ("changeover", &["0", "0.3"]), ("speed", &["1", "2 * level(low)", "1 + queue(disc)"]), ("capacity", &["1", "9"]), ("when_full", &["lose", "block"]), ("mtbf", &["9"]), ("mttr", &["1"]), ("crew", &["disc"])], 1),
+        1 => block("server", &[("time", TIMES), ("discipline", &["least_remaining"]), ("slice", &["0.3"]), ("slice_cost", &["0", "0.1"])], 1),
+        1 => block("dmux", &[("by", &["first_free", "two_choices"])], 2),
+        1 => block("activity", &[("uses", &["'cpu|disc', 1, 0.4"]), ("patience", &["0.5", "unlimited"])], 1),
+        1 => block("token_bucket", &[("rate", &["0.8 /s"]), ("burst", &["1", "3"]), ("when_empty", &["lose", "wait"])], 1),
+        1 => block("breaker", &[("errors", &["2", "30%"]), ("open", &["2"])], 1),
+        1 => block("cache", &[("key", &["zipf(9, 1)"]), ("entries", &["3"]), ("policy", &["lru", "fifo", "random"]), ("ttl", &["4", "unlimited"])], 2),
+        1 => block("take", &[("stock", &["tank"]), ("when_empty", &["lose", "wait"])], 1),
+        1 => block("put", &[("stock", &["tank"])], 1),
+        1 => block("join", &[("count", &["1"])], 1),
+        2 => block("tape_recorder", &[("capacity", &["4 kbit"]), ("playback_rate", &["3 kbps", "(1 + level(low)) * 2 kbps"]), ("duplex", &["true"]), ("keep", &["until_acknowledged"]), ("ack_delay", &["0", "2"]), ("when_full", &["lose", "overwrite", "block"])], 1),
         1 => block("thruot", &[("rule", &["none"])], 1),
     ];
     let parts = (
@@ -95,10 +107,9 @@ impl Diagram {
         let list = |items: Vec<String>| format!("[{}]", items.join(", "));
         let mut cards = Vec::new();
         let mut plays = Vec::new();
-        let multiplies = self
-            .inner
-            .iter()
-            .any(|block| ["split", "fork", "copy", "format_converter"].contains(&block.kind));
+        let multiplies = self.inner.iter().any(|block| {
+            ["split", "fork", "copy", "format_converter", "call"].contains(&block.kind)
+        });
         for (index, block) in self.inner.iter().chain(&self.sources).enumerate() {
             let first = if index < count
                 && (multiplies || !["server", "delay", "activity", "console"].contains(&block.kind))
@@ -114,12 +125,18 @@ impl Diagram {
             let value = |&(name, text): &(&'static str, &str)| {
                 (name, if name == "uses" { format!("[{text}]") } else { quoted(text) })
             };
-            let values = block
-                .values
-                .iter()
-                .map(value)
-                .chain([("out", list(block.targets.iter().map(target).collect()))]);
-            cards.push((format!("b{index}"), block.kind, values.collect()));
+            let mut values: Vec<_> = block.values.iter().map(value).collect();
+            let mut targets: Vec<_> = block.targets.iter().map(target).collect();
+            // An attempt is answered by a server of the call's own, or else goes astray.
+            if block.kind == "call" && block.targets[1] % 4 > 0 {
+                targets[1] = quoted(&format!("s{index}"));
+                let reply = ("out", list(vec![quoted(&format!("b{index}.reply"))]));
+                let settings =
+                    vec![("time", quoted("exponential(0.6)")), ("capacity", "4".into()), reply];
+                cards.push((format!("s{index}"), "server", settings));
+            }
+            values.push(("out", list(targets)));
+            cards.push((format!("b{index}"), block.kind, values));
             plays
                 .extend((block.kind == "tape_recorder").then(|| quoted(&format!("b{index}.play"))));
         }
@@ -136,6 +153,13 @@ impl Diagram {
             ],
         ));
         cards.push(("disc".into(), "resource", vec![]));
+        let flow = quoted("(level(low) - 0.3) / 1 s");
+        cards.push(("tank".into(), "stock", vec![("capacity", "6".into()), ("rate", flow)]));
+        let marks = [("condition", "level(tank) < 2"), ("until", "level(tank) > 4")];
+        cards.push(("low".into(), "monitor", marks.map(|(key, it)| (key, quoted(it))).to_vec()));
+        let load = ("watch", quoted("busy(disc) + queue(disc)"));
+        let staff = ("out", list(vec![quoted("disc.staff")]));
+        cards.push(("scaler".into(), "autoscaler", vec![load, ("most", "3".into()), staff]));
         cards.push((
             "passes".into(),
             "shift_scheduler",

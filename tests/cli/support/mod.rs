@@ -96,7 +96,9 @@ pub fn run_with(deck: &str, options: &[&str]) -> Results {
         let counts_messages =
             block["type"] != "cpu" && block["type"] != "resource" && block["part_of"].is_null();
         held += if counts_messages { count(block, "held") } else { 0 };
-        has_carriers |= absorbed > 0;
+        // Blocks hold attempts too, which are no messages of the system.
+        has_carriers |=
+            absorbed > 0 || block["counts"]["attempts"].is_u64() || block["type"] == "call";
     }
     assert!(has_carriers || held == count(system, "held"), "{deck}");
     results

@@ -1,0 +1,1 @@
+//! The two shipped models that react.

@@ -75,6 +75,12 @@ pub fn python(rival: &str, model: &str, duration: f64) -> Result<Timed, Box<dyn 
     Ok(Timed { seconds: timed.number("/seconds"), ..timed })
 }
 
+/// The script prints its own table.
+pub fn reacting_models_agree() -> bool {
+    let arguments = ["-B", "benches/rivals/reacting.py", env!("CARGO_BIN_EXE_dsds"), "10"];
+    Command::new("python3").args(arguments).status().is_ok_and(|status| status.success())
+}
+
 /// The rivals are installed in the build folder, on first use.
 fn interpreter() -> Result<PathBuf, Box<dyn Error>> {
     let home = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rivals");

@@ -57,7 +57,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let entry = |example: &Example| json!({ "name": example.name, "file": example.file, "question": example.question(), "text": example.text });
     let line =
-        |example: &Example| report::wrap(&format!("{:<16}", example.name), example.question());
+        |example: &Example| report::wrap(&format!("{:<18}", example.name), example.question());
     to_stdout(&match (arguments.format, &arguments.name) {
         (TextOrJson::Json, _) => report::json(&examples.iter().map(entry).collect::<Vec<_>>()),
         (TextOrJson::Text, Some(_)) => examples[0].text.to_owned(),

@@ -13,7 +13,7 @@ use super::expand::builder::Builder;
 use super::expand::settings::{Shared, Surroundings};
 use super::expand::uses;
 use super::finish::{diagram_checks, rates, rewiring, settling, state_checks, void_names};
-use super::references::References;
+use super::references::{LevelUnits, References};
 use super::tables::{self, Cache, Empiricals};
 use super::{Library, attributes};
 use crate::deck::{self, Allowance, Deck, Entry, Problem, Problems, Sources, Value, Word};
@@ -31,6 +31,14 @@ pub struct Input {
     pub sources: Sources,
     pub problems: Problems,
     pub(super) tables: Cache,
+}
+
+/// What a build needs early and finds out late. If there is any, the model is built again with it.
+#[derive(Default)]
+struct Found {
+    /// Holidays need the run's start, which a table may give.
+    start: Option<DateTime>,
+    units: LevelUnits,
 }
 
 impl Input {
@@ -92,13 +100,17 @@ impl Input {
             return None;
         }
         let before = problems.clone();
-        let mut start = None;
-        let model = self.build(&mut start);
-        if start.is_none() {
-            return model;
+        let mut found = Found::default();
+        let mut model = self.build(&mut found);
+        if found.start.is_some() {
+            self.problems = before.clone();
+            model = self.build(&mut found);
         }
-        self.problems = before;
-        self.build(&mut start)
+        if !found.units.is_empty() {
+            self.problems = before;
+            model = self.build(&mut found);
+        }
+        model
     }
 
     /// As [`Self::model`], but it is also an error if nothing would stop a run.
@@ -109,13 +121,11 @@ impl Input {
         None
     }
 
-    /// Holidays need the run's start, and the tables that may give it are read last. If so, this
-    /// leaves their date in `from_tables`, for a second build.
-    fn build(&mut self, from_tables: &mut Option<DateTime>) -> Option<Model> {
+    fn build(&mut self, found: &mut Found) -> Option<Model> {
         let deck = self.deck.as_ref()?;
         let problems = &mut self.problems;
         let empiricals = &Empiricals::new(&self.tables);
-        let references = &References::default();
+        let references = &References::knowing(found.units.clone());
         let (mut symbols, mut common) = Symbols::of(deck, problems);
         common.read_blocks_from(references.inside(None));
         common.read_columns_from(empiricals.in_folder(&self.folder));
@@ -139,7 +149,7 @@ impl Input {
             empiricals,
             references,
             common: &everywhere,
-            start: run.start.or(*from_tables),
+            start: run.start.or(found.start),
             lacks_a_start: Cell::new(false),
             allowance,
         };
@@ -154,7 +164,7 @@ impl Input {
         let tables = tables::read_all(&mut blocks, run.start, &mut symbols, empiricals, problems);
         run.start = tables.start;
         if shared.lacks_a_start.get() {
-            *from_tables = tables.start;
+            found.start = tables.start;
         }
         let mut warnings = sentences(tables.warnings, problems);
         run.highlight = highlighted(&run.highlight_words, deck, &blocks, problems);
@@ -168,7 +178,8 @@ impl Input {
             rates::settle(block, problems);
         }
         let readings = references.resolve(deck, &mut blocks, allowance, problems)?;
-        state_checks::check(&blocks, &symbols, problems);
+        found.units = references.units_of(&readings, &blocks);
+        state_checks::check(&blocks, &symbols, &readings, problems);
         settling::check(&blocks, &readings, problems);
         diagram_checks::check(&mut blocks, &run, problems);
         warnings.extend(sentences(attributes::never_set(&blocks, &symbols), problems));

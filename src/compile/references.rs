@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::expand::names::key;
 use crate::deck::{self, Allowance, Deck, Problems, Span};
-use crate::expr::{Aspect, BlockSource, Variable};
+use crate::expr::{Aspect, BlockSource, Dimension, Variable};
 use crate::model::{Block, Kind, Mechanism, Reading, Role};
 use crate::text::{Objection, spelling};
 
@@ -22,19 +22,44 @@ struct Reference {
 
 /// The references of one model, in the order of its readings. Clones share them.
 #[derive(Debug, Clone, Default)]
-pub struct References(Arc<Mutex<IndexSet<Reference>>>);
+pub struct References {
+    all: Arc<Mutex<IndexSet<Reference>>>,
+    units: Arc<LevelUnits>,
+}
+
+/// The units of the levels that are read. Only a whole model tells them.
+#[derive(Debug, Clone, Default)]
+pub struct LevelUnits(HashMap<Reference, Dimension>);
+
+impl LevelUnits {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
 
 #[derive(Debug)]
 struct Inside(References, Option<usize>);
 
 impl BlockSource for Inside {
-    fn refer_to(&self, aspect: Aspect, block: &str) -> usize {
+    fn refer_to(&self, aspect: Aspect, block: &str) -> (usize, Option<Dimension>) {
         let reference = Reference { aspect, name: block.to_owned(), owner: self.1 };
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner).insert_full(reference).0
+        let unit = self.0.units.0.get(&reference).copied();
+        (self.0.all.lock().unwrap_or_else(PoisonError::into_inner).insert_full(reference).0, unit)
     }
 }
 
 impl References {
+    pub fn knowing(units: LevelUnits) -> Self {
+        Self { units: Arc::new(units), ..Self::default() }
+    }
+
+    pub fn units_of(&self, readings: &[Reading], blocks: &[Block]) -> LevelUnits {
+        let all = self.all.lock().unwrap_or_else(PoisonError::into_inner);
+        let levels = all.iter().zip(readings).filter(|(it, _)| it.aspect == Aspect::Level);
+        let unit = |reading: &Reading| blocks[*reading.blocks.first()?].level_dimension();
+        LevelUnits(levels.filter_map(|(it, reading)| Some((it.clone(), unit(reading)?))).collect())
+    }
+
     /// The source for the expressions inside a composite, or else for those of the deck.
     pub fn inside(&self, owner: Option<usize>) -> Arc<dyn BlockSource> {
         Arc::new(Inside(self.clone(), owner))
@@ -48,7 +73,7 @@ impl References {
         allowance: &Allowance,
         problems: &mut Problems,
     ) -> Option<Vec<Reading>> {
-        let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let all = self.all.lock().unwrap_or_else(PoisonError::into_inner);
         let mut readings: Vec<_> =
             all.iter().map(|it| Reading { aspect: it.aspect, blocks: Vec::new() }).collect();
         if all.is_empty() {

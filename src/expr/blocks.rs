@@ -2,13 +2,13 @@
 
 use std::fmt::Debug;
 
-use super::{Aspect, Scalar, Scope, Variable};
+use super::{Aspect, Dimension, Scalar, Scope, Variable};
 use crate::text::Objection;
 
 /// Keeps the names that a scope's expressions read, since the blocks may not be built yet.
 pub trait BlockSource: Debug + Send + Sync {
-    /// The place of this reading among the model's.
-    fn refer_to(&self, aspect: Aspect, block: &str) -> usize;
+    /// The place of this reading among the model's, and its unit if that is known yet.
+    fn refer_to(&self, aspect: Aspect, block: &str) -> (usize, Option<Dimension>);
 }
 
 /// `function` is one of [`Aspect::NAMES`].
@@ -46,7 +46,8 @@ pub fn read(
         };
         name += &format!("{array}[{index}]");
     }
-    let mut scalar = Scalar::variable(Variable::Block(aspect, source.refer_to(aspect, &name)));
+    let (place, dimension) = source.refer_to(aspect, &name);
+    let mut scalar = Scalar::variable(Variable::Block(aspect, place));
     scalar.literal = false;
-    Ok(scalar)
+    Ok(dimension.map(|dimension| scalar.as_a(dimension)).unwrap_or(scalar))
 }

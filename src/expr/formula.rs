@@ -120,7 +120,7 @@ impl Formula {
     }
 
     /// Whether `test` holds for the formula or for any part of it.
-    pub fn contains(&self, test: fn(&Self) -> bool) -> bool {
+    pub fn contains(&self, test: impl Fn(&Self) -> bool + Copy) -> bool {
         test(self) || self.parts().any(|part| part.contains(test))
     }
 

@@ -66,7 +66,7 @@ impl Scope<'_> {
         self.blocks = Some(source);
     }
 
-    pub(super) fn block_source(&self) -> Option<&dyn BlockSource> {
+    pub fn block_source(&self) -> Option<&dyn BlockSource> {
         self.layers().find_map(|scope| scope.blocks.as_deref())
     }
 

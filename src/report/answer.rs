@@ -165,9 +165,11 @@ fn losses(results: &Results) -> String {
         return "nothing.".to_owned();
     };
     let spells = results.losses.iter().filter(|loss| &loss.block == name);
-    let cause = spells.max_by_key(|loss| loss.messages).map_or("", |loss| &loss.cause);
+    // The spells are those of the first replication, which may have lost nothing.
+    let cause = spells.max_by_key(|loss| loss.messages).map(|it| format!(", because {}", it.cause));
+    let cause = cause.unwrap_or_default();
     format!(
-        "{}, {}, {} of those created{}; {} at {}, because {cause}.",
+        "{}, {}, {} of those created{}; {} at {}{cause}.",
         counted(system.lost, "message"),
         Unit::Size.show(system.lost_bits),
         share_lost(results),

@@ -149,6 +149,13 @@ impl<'a> Stretch<'a> {
         blocks
     }
 
+    /// The blocks whose staff changes. That of a store is only its contacts again.
+    pub fn staffed(self) -> Vec<(&'a String, &'a Series)> {
+        let mut blocks = self.highest(|series| &series.staff);
+        blocks.retain(|(_, series)| series.storage.is_empty() && changes(&series.staff));
+        blocks
+    }
+
     /// The blocks that lose messages, from the one that loses most.
     pub fn lossy(self) -> Vec<(&'a String, &'a Series)> {
         let mut blocks: Vec<_> =
@@ -181,10 +188,12 @@ impl<'a> Stretch<'a> {
     pub fn curves(self) -> Vec<Curve<'a>> {
         let levels = self.timeline.blocks.keys().filter_map(|name| self.level_of(name));
         let mut curves: Vec<_> = self.variables().chain(levels).collect();
-        curves.retain(|curve| {
-            curve.means.windows(2).any(|pair| (pair[0] - pair[1]).abs() > 1e-9 * pair[0].abs())
-        });
+        curves.retain(|curve| changes(curve.means));
         curves.sort_by_key(|curve| (curve.name.contains('.'), curve.is_signal));
         curves
     }
+}
+
+fn changes(means: &[f64]) -> bool {
+    means.windows(2).any(|pair| (pair[0] - pair[1]).abs() > 1e-9 * pair[0].abs())
 }

@@ -24,6 +24,9 @@ pub struct Node {
     /// The resources that it takes.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub uses: Vec<String>,
+    /// The blocks whose state it depends on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reads: Vec<String>,
     /// What a composite is made of. An array shows its first copy.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub inside: Option<Diagram>,

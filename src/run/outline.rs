@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use indexmap::{IndexMap, IndexSet};
 
-use crate::model::{Block, Model, Role, Target};
+use crate::expr::Variable;
+use crate::model::{Block, Mechanism, Model, Reading, Role, Target};
 use crate::results::diagram::{Diagram, End, Node, Wire};
 
 /// The composite that a diagram is the inside of, if any.
@@ -12,7 +13,8 @@ type Level = Option<usize>;
 
 pub fn of(model: &Model) -> Diagram {
     let blocks = &model.blocks[..];
-    let mut levels = Levels { blocks, parts: HashMap::new(), wires: HashMap::new() };
+    let mut levels =
+        Levels { blocks, readings: &model.readings, parts: HashMap::new(), wires: HashMap::new() };
     for (index, block) in
         blocks.iter().enumerate().filter(|(_, block)| block.role != Role::Bypassed)
     {
@@ -35,6 +37,7 @@ fn shown_name(block: &Block) -> &str {
 
 struct Levels<'a> {
     blocks: &'a [Block],
+    readings: &'a [Reading],
     /// The copies of each block.
     parts: HashMap<Level, IndexMap<&'a str, Vec<usize>>>,
     wires: HashMap<Level, IndexSet<Wire>>,
@@ -100,6 +103,22 @@ impl Levels<'_> {
         }
     }
 
+    /// The blocks whose state its settings read, and the stock that it takes from or adds to.
+    fn read_by(&self, block: &Block) -> IndexSet<&str> {
+        let mut read = Vec::new();
+        if matches!(block.mechanism(), Mechanism::Take | Mechanism::Put) {
+            read.extend(block.reference("stock"));
+        }
+        for (_, scalar, _) in block.varying().into_iter().filter(|_| !self.readings.is_empty()) {
+            for variable in scalar.formula.variables() {
+                if let Variable::Block(_, index) = variable {
+                    read.extend(self.readings[index].blocks.first());
+                }
+            }
+        }
+        read.into_iter().map(|it: usize| shown_name(&self.blocks[it])).collect()
+    }
+
     fn node(&self, name: &str, copies: &[usize]) -> Node {
         let block = &self.blocks[copies[0]];
         let mut inside = self.diagram(Some(copies[0]));
@@ -118,6 +137,7 @@ impl Levels<'_> {
             label: block.label.clone(),
             copies: block.array.as_ref().map(|_| copies.len() as u64),
             uses: uses.into_iter().collect(),
+            reads: self.read_by(block).into_iter().map(str::to_owned).collect(),
             inside: Some(inside).filter(|inside| !inside.blocks.is_empty()),
         }
     }

@@ -108,7 +108,9 @@ impl Meter {
 
     pub fn census(&self, is_last: bool) -> Census {
         let pending = &self.pending[self.waiting()];
-        Census::of(&self.histogram, self.cells.count(), self.cells.sum(), pending, is_last)
+        let count = self.cells.count();
+        let sum = self.cells.sum() + self.cells.origin() * count as f64;
+        Census::of(&self.histogram, count, sum, pending, is_last)
     }
 
     /// Takes a sample without looking.

@@ -7,7 +7,13 @@ fn every_element_runs_with_its_defaults() {
     for element in dsds(&["elements", "--format", "json"], "").results().json.as_array().unwrap() {
         let name = element["name"].as_str().unwrap();
         let is_data = |pins: &str| element[pins].get(0).is_some_and(|pin| pin["control"] == false);
-        let out = if is_data("outputs") { "OUT=9" } else { "" };
+        let out = match name {
+            "cache" => "OUT=9,9",
+            "call" => "OUT=9,'2.reply'",
+            "take" | "put" => "OUT=9 STOCK=3 /\n&BLOCK STOCK=3",
+            _ if is_data("outputs") => "OUT=9",
+            _ => "",
+        };
         let target = if is_data("inputs") { 2 } else { 9 };
         let text = format!(
             "&RUN DURATION=100 /\n&BLOCK GENERATOR=1 OUT={target} /\n&BLOCK {name}=2 {out} /\n&BLOCK USER=9 /"

@@ -58,3 +58,10 @@ fn auto_needs_a_precision() {
     let ran = dsds(&["run", "models/downlink.toml", "--replications=auto"], "");
     assert!(ran.status == 2 && ran.said().contains("no THRUOT asks"));
 }
+
+#[test]
+fn a_loss_that_the_first_replication_lacks_is_told_without_a_cause() {
+    let text = deck("g generator COUNT=1 > f\n f filter REJECT=0.01 > u\n u user");
+    let said = crate::support::dsds(&["run", "-", "--replications=1000"], text).stdout;
+    assert!(said.contains("all at f") && !said.contains("because ."), "{said}");
+}

@@ -84,8 +84,12 @@ fn a_server_equals_an_activity_on_a_resource() {
                         figures.0.insert(format!("blocks/{name}/{key}"), figure);
                     }
                 }
-                for key in ["queue", "queue_peak"] {
-                    let series = figures.0[&format!("timeline/{pool}{key}")].clone();
+                for key in ["queue", "queue_peak", "busy", "staff"] {
+                    let series = figures
+                        .0
+                        .get(&format!("timeline/{pool}{key}"))
+                        .cloned()
+                        .unwrap_or_default();
                     figures.0.insert(format!("timeline/blocks/{name}/{key}"), series);
                 }
             }

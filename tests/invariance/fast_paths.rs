@@ -19,7 +19,10 @@ fn a_plain_source_equals_one_that_is_always_on() {
                 ["generator", "sensor"].contains(&block.kind) && keep_on(change, block, "on", dice);
             if is_kept_on {
                 // Only a source that can stop reports the share of the time that it was on.
-                change.ignore(&[&format!("{}/utilization", block.name)]);
+                change.ignore(&[
+                    &format!("{}/utilization", block.name),
+                    &format!("{}/busy", block.name),
+                ]);
             }
             is_kept_on
         })

@@ -14,7 +14,7 @@ fn rescaled(deck: &Deck, scales: &[(&'static str, f64)]) -> Change {
     change.deck.scale = Some(scale);
     change.translate = Some(Box::new(move |figures| undo(figures, factor)));
     // The buckets of a histogram are fixed in seconds.
-    change.ignore(&["percentiles"]);
+    change.ignore(&["percentiles", "p99"]);
     change
 }
 
@@ -40,7 +40,7 @@ fn power_of_time(path: &str) -> i32 {
         2
     } else {
         let is_time =
-            has(&["transit", "wait", "spent", "time", "times", "warmup", "first", "last"]);
+            has(&["transit", "wait", "spent", "time", "times", "from", "warmup", "first", "last"]);
         i32::from(is_time || has(&["measures"]) && has(&["mean"]))
     }
 }

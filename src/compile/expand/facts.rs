@@ -12,7 +12,7 @@ pub enum Fact {
     IsSet(usize),
     /// `NAME_is_CHOICE`
     IsChoice(usize, usize),
-    /// `NAME_reads_state`, for the times and the rates of built-in elements.
+    /// `NAME_reads_state`, for the times and the rates of composites.
     ReadsState(usize),
 }
 
@@ -22,8 +22,9 @@ pub fn of(element: &Element) -> Vec<(String, Fact)> {
         facts.push((format!("has_{name}"), Fact::IsSet(index)));
         facts.push((name.clone(), Fact::Value(index)));
         let may_read = parameter.kind == Kind::Time || parameter.varies == Varies::WithState;
-        if may_read && element.folder.is_none() && element.is_composite() {
-            facts.push((format!("{name}_reads_state"), Fact::ReadsState(index)));
+        let reads_state = format!("{name}_reads_state");
+        if may_read && element.is_composite() && !element.parameters.contains_key(&reads_state) {
+            facts.push((reads_state, Fact::ReadsState(index)));
         }
         for (number, choice) in parameter.choices.iter().enumerate() {
             facts.push((format!("{name}_is_{choice}"), Fact::IsChoice(index, number)));

@@ -309,6 +309,7 @@ impl<'a> Reader<'a> {
 
     /// `busy(NAME)`, if the value is only the name of a block or an array.
     fn busy_of(&self, value: &Value, scope: &Scope) -> Option<Value> {
+        scope.block_source()?;
         let Word { text, span } = value.as_word().filter(|word| !scope.has(&word.text))?;
         self.names.find(text).or_else(|| self.names.find(&format!("{text}[1]")))?;
         Some(Value::Text(Word::new(format!("busy({text})"), span.clone())))

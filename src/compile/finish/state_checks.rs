@@ -6,14 +6,17 @@ use itertools::Itertools;
 
 use crate::compile::values;
 use crate::deck::Problems;
-use crate::expr::{Dimension, Formula, Variable};
-use crate::model::{Block, Discipline, Mechanism, Role, Symbols};
+use crate::expr::{Aspect, Dimension, Formula, Variable};
+use crate::model::{Block, Discipline, Mechanism, Reading, Role, Symbols};
 
-pub fn check(blocks: &[Block], symbols: &Symbols, problems: &mut Problems) {
+pub fn check(blocks: &[Block], symbols: &Symbols, readings: &[Reading], problems: &mut Problems) {
     for block in blocks.iter().filter(|block| block.role == Role::Plain) {
         check_units(block, blocks, symbols, problems);
         check_rate(block, problems);
         check_pins(block, problems);
+        if !readings.is_empty() {
+            check_shares(block, blocks, readings, problems);
+        }
     }
     if !blocks.iter().any(|block| block.mechanism() == Mechanism::Call) {
         let settings = blocks.iter().flat_map(Block::varying);
@@ -56,6 +59,29 @@ fn check_units(block: &Block, blocks: &[Block], symbols: &Symbols, problems: &mu
             require("target", block.quantity("watch").and_then(|(it, _)| it.dimension()))
         }
         _ => {}
+    }
+}
+
+/// `level(battery) < 20%` would compare with 0.2 J, and `stored(ssr) > 90%` with 0.9 bit.
+fn check_shares(block: &Block, blocks: &[Block], readings: &[Reading], problems: &mut Problems) {
+    let is_an_amount = |part: &Formula| match *part {
+        Formula::Variable(Variable::Block(Aspect::Stored, _)) => true,
+        Formula::Variable(Variable::Block(Aspect::Level, index)) => {
+            readings[index].blocks.iter().map(|&it| &blocks[it]).any(|read| {
+                read.mechanism() == Mechanism::Stock
+                    && (100.0..f64::MAX).contains(&read.number("capacity"))
+            })
+        }
+        _ => false,
+    };
+    let is_a_share = |part: &Formula| part.constant().is_some_and(|it| it > 0.0 && it < 1.0);
+    let mixes = |part: &Formula| {
+        matches!(part, Formula::Binary(operator, left, right) if operator.compares()
+            && (is_an_amount(left) && is_a_share(right) || is_a_share(left) && is_an_amount(right)))
+    };
+    for (.., span) in block.varying().into_iter().filter(|(_, it, _)| it.formula.contains(mixes)) {
+        let cause = "this compares an amount with what looks like a share";
+        problems.warn(span, cause, "multiply the share by the capacity, as in `20% * 400 Wh`");
     }
 }
 

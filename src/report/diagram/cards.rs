@@ -86,11 +86,13 @@ impl<'a> Card<'a> {
         let mut lines: Vec<_> =
             broken(heading).into_iter().map(|line| (Style::Name, line)).collect();
         lines.push((Style::Note, kind));
-        if !node.uses.is_empty() {
+        for (verb, others) in [("uses", &node.uses), ("reads", &node.reads)] {
             let known_as =
-                |used: &'a String| figures.labels.get(&**used).copied().unwrap_or(within(used));
-            let used: Vec<_> = node.uses.iter().map(known_as).collect();
-            lines.push((Style::Note, format!("uses {}", used.join(", "))));
+                |other: &'a String| figures.labels.get(&**other).copied().unwrap_or(within(other));
+            let others: Vec<_> = others.iter().map(known_as).collect();
+            if !others.is_empty() {
+                lines.push((Style::Note, format!("{verb} {}", others.join(", "))));
+            }
         }
         if has_loop {
             lines.push((Style::Note, "signals itself".to_owned()));

@@ -108,7 +108,7 @@ impl<'a> Frames<'a> {
             })
         });
         add(levels.clone(), &|level| {
-            curve.as_ref().map(|it| level_shown(it, level)).unwrap_or_default()
+            curve.as_ref().map(|it| level_shown(it, &node.element, level)).unwrap_or_default()
         });
         let stored = of(Whole::Fullest, &|_, _, series| series.storage.clone());
         if stored.is_none() {
@@ -224,12 +224,13 @@ fn shown(values: &[f64], show: impl Fn(f64) -> String) -> Vec<String> {
     values.iter().map(|&value| show(value)).collect()
 }
 
-fn level_shown(curve: &Curve, level: f64) -> String {
+fn level_shown(curve: &Curve, element: &str, level: f64) -> String {
+    let [off, on] = if element == "breaker" { ["closed", "tripped"] } else { ["off", "on"] };
     match level {
         _ if !curve.is_signal => format!("at {}", curve.unit.show(level)),
-        ..1e-9 => "off".to_owned(),
-        0.999_999_999.. => "on".to_owned(),
-        share => format!("on for {}", Unit::Percent.show_digits(share, 2)),
+        ..1e-9 => off.to_owned(),
+        0.999_999_999.. => on.to_owned(),
+        share => format!("{on} for {}", Unit::Percent.show_digits(share, 2)),
     }
 }
 

@@ -24,6 +24,8 @@ fn of_stretch(stretch: Stretch) -> Vec<Option<Plot>> {
     // A store's queue has the shape of what it stores.
     let mut queues = stretch.highest(|series| &series.queue_peak);
     queues.retain(|(name, _)| stores.iter().all(|(store, _)| store != name));
+    // So has the queue of a resource that of the only block which uses it.
+    queues.dedup_by(|(_, one), (_, other)| one.queue == other.queue);
     let mut plots =
         vec![means(stretch, "Messages delivered".to_owned(), MESSAGES, &system.throughput)];
     if !stores.is_empty() {
@@ -35,7 +37,7 @@ fn of_stretch(stretch: Stretch) -> Vec<Option<Plot>> {
     plots.push(losses(stretch, "Messages lost".to_owned(), system));
     plots.extend(stores.into_iter().map(|(name, series)| storage(stretch, name, series)));
     plots.extend(of_each_kind(queues).map(|(name, series)| queue(stretch, name, series)));
-    let staffed = of_each_kind(stretch.highest(|series| &series.staff));
+    let staffed = of_each_kind(stretch.staffed());
     plots.extend(staffed.map(|(name, series)| staff(stretch, name, series)));
     plots.extend(stretch.curves().into_iter().take(MOST_BLOCKS).map(|it| level(stretch, it)));
     plots

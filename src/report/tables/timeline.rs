@@ -145,7 +145,7 @@ impl Part<'_> {
 
     fn staff(&self) -> Table {
         let mut table = self.plots("Units on duty", ["Block", "Mean"]);
-        let blocks = self.stretch.highest(|series| &series.staff).into_iter();
+        let blocks = self.stretch.staffed().into_iter();
         for (name, series) in blocks.filter(|(name, _)| self.view.shows(name)).take(MOST_LEVELS) {
             self.plot(&mut table, title(self.view.results, name), &series.staff, Unit::Plain);
         }

@@ -100,7 +100,7 @@ fn work_that_restarts_takes_gavers_completion_time() {
 #[test]
 fn a_changeover_comes_only_between_classes() {
     assert_fates(
-        "g generator COUNT=4 CLASS='now < 2.5 s ? 1 : 2' > s\n s server CHANGEOVER=5 > u",
+        "g generator COUNT=4 CLASS='now < 1.5 s ? 1 : 2' > s\n s server CHANGEOVER=5 > u",
         &[7.0, 8.0, 14.0, 15.0],
         &[],
     );

@@ -28,7 +28,7 @@ fn each_contact_plays_at_the_rate_in_its_row() {
 fn a_message_keeps_its_room_until_it_is_erased() {
     let lines = |settings: &str, way: &str| {
         format!(
-            "&RUN DURATION=20\n g generator COUNT=1 SIZE=20 > r
+            "clock generator INTERVAL=20 COUNT=1 > v\n v user\n g generator COUNT=1 SIZE=20 > r
             r tape_recorder PLAYBACK_RATE=unlimited KEEP=until_acknowledged {settings} > d
             d delay TIME=3 > {way}"
         )
@@ -41,7 +41,7 @@ fn a_message_keeps_its_room_until_it_is_erased() {
         ("", uplink, 11.0),
     ] {
         with_user(&lines(settings, way))
-            .assert_figures(&[("blocks.r.storage.bits.mean", kept), ("system.delivered", 1.0)]);
+            .assert_figures(&[("blocks.r.storage.bits.mean", kept), ("blocks.u.arrived", 1.0)]);
     }
 }
 
@@ -72,7 +72,7 @@ fn frames_of_a_kept_message_are_sent_again_as_a_whole() {
     with_user(
         "g generator COUNT=1 SIZE=2 > r
         r tape_recorder PLAYBACK_RATE=unlimited DUPLEX=true KEEP=until_acknowledged ACK_TIMEOUT=10 > x
-        x split PIECES=2 > s\n s server > f\n f filter REJECT='now < 2.5 s' > j\n j join > u",
+        x split COUNT=2 > s\n s server > f\n f filter REJECT='now < 2.5 s' > j\n j join > u",
     )
     .assert_figures(&[("system.transit.mean", 12.0), ("system.lost", 0.0)]);
 }

@@ -10,9 +10,9 @@ fn a_variable_is_summed_up_over_the_time_after_the_warm_up() {
         g generator COUNT=4 > a
         a assign VARIABLE=total VALUE='total + size' > u
         u user";
-    // It is 2, 3, 4 and 5 kbit for a second each, and then 6.
-    run_with(&deck(lines), &["--set=duration=5", "--set=warmup=2"])
-        .assert_figures(&[("variables.total.mean", 5000.0), ("variables.total.min", 4000.0)]);
+    // It is 2, 3, 4 and 5 kbit for a second each, and the run then ends.
+    run_with(&deck(lines), &["--set=warmup=2"])
+        .assert_figures(&[("variables.total.mean", 4500.0), ("variables.total.min", 4000.0)]);
     let results = run_with(&deck(lines), &["--set=total=0 bit", "--replications=3"]);
     results.assert_figures(&[("variables.total.final", 4000.0)]);
     assert_eq!(results["variables.total.kind"], "size");
@@ -50,7 +50,9 @@ fn each_copy_of_a_users_element_has_its_own_state() {
         tally = { type = "assign", variable = "jobs", value = "jobs + 1", out = "desk" }
         desk = { type = "server", time = "jobs * 1 s", out = "self" }
     "#;
-    let text = deck("g generator BATCH=6 COUNT=6 > d\n d dmux > x\n x kiosk COPIES=2 > u\n u user");
+    let text = deck(
+        "&RUN INCLUDE='elements/kiosk.toml'\n g generator BATCH=6 COUNT=6 > d\n d dmux > x\n x kiosk COPIES=2 > u\n u user",
+    );
     let files = [("deck", text.as_bytes()), ("elements/kiosk.toml", element)];
     let results = with_files(&files, &["run", "--format=json"]).results();
     results.assert_figures(&[
@@ -174,15 +176,28 @@ fn a_wrong_reading_is_refused() {
         ("queue(sever)", "server"),
         ("stored(server)", "stored"),
         ("tries", "call"),
-        ("queue(server) + 1 s", "time"),
+        ("level(battery) + 1 s", "energy"),
     ] {
         let lines = format!(
-            "g generator > f\n f filter REJECT='{reading} > 1' > server\n server server > u"
+            "g generator > f\n f filter REJECT='{reading} > 1' > server\n server server > u\n battery stock CAPACITY='9 Wh'"
         );
         tried("check", &lines).assert_refused(words);
     }
     tried("check", "&VARIABLES v='1 s'\n g generator > a\n a assign VARIABLE=v VALUE=size > u")
         .assert_refused("time");
+}
+
+#[test]
+fn a_level_that_is_compared_with_a_share_draws_a_warning() {
+    let said = |mark: &str| {
+        let lines = format!(
+            "g generator COUNT=1 > d\n d gate > u\n b stock CAPACITY='9 Wh'
+            m monitor CONDITION='level(b) > {mark}' > d.open"
+        );
+        tried("check", &lines).said()
+    };
+    assert!(said("20%").contains("looks like a share"));
+    assert_eq!(said("20% * 9 Wh"), "");
 }
 
 #[test]

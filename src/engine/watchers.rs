@@ -73,9 +73,10 @@ impl Context {
         .is_some()
     }
 
-    /// The place among its watchers of the latest block to keep it.
+    /// The place among its watchers of the latest block to keep it. Nobody wants a cancelled attempt back.
     pub(super) fn keeper_of(&self, id: MessageId) -> Option<usize> {
-        let kin = self.kinship.get(id).filter(|_| self.messages[id].ties.is_watched)?;
+        let ties = self.messages[id].ties;
+        let kin = self.kinship.get(id).filter(|_| ties.is_watched && !ties.is_cancelled)?;
         kin.watchers.iter().rposition(|it| it.interest == Interest::Keeping)
     }
 

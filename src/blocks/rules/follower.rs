@@ -152,7 +152,7 @@ impl Follower {
             return;
         }
         // A change that is due at a whole tick but for rounding comes at that tick.
-        let is_whole = (time - time.round()).abs() <= nudge(time) / 2.0;
+        let is_whole = (time - time.round()).abs() <= nudge(time) / 4.0;
         context.at(if is_whole { time.round() } else { time }, LOOK);
         self.crawls = if time - context.now() < 8.0 * nudge(time) { self.crawls + 1 } else { 0 };
         if self.crawls > MOST_CRAWLS {
@@ -165,8 +165,9 @@ impl Follower {
 }
 
 /// A formula is read this much after a time, so that `now > 5 s` holds from 5 s as `now >= 5 s` does.
+/// It is more than rounding, since a timer within that may ring with the clock standing still.
 fn nudge(time: Ticks) -> Ticks {
-    (rounding(time) / 2.0).max(1e-6)
+    (2.0 * rounding(time)).max(1e-6)
 }
 
 fn is_stepped(formula: &Formula) -> bool {

@@ -119,6 +119,7 @@ fn a_cancelled_attempt_gives_back_its_units_and_its_place() {
         "w activity USES=r,1,10 > c.reply\n r resource",
         "w acquire RESOURCE=r > d\n d delay TIME=10 > c.reply\n r resource",
         "w link RATE=100 > c.reply",
+        "w ram RATE=unlimited ACCESS=0 KEEP=until_acknowledged > x\n x server TIME=10 > c.reply",
         "w server TIME=1 > x\n x server TIME=10 CAPACITY=0 WHEN_FULL=block > c.reply",
         "w fork > x, x\n x server TIME=10 > j\n j join > c.reply",
         "w dmux BY=first_free > x, y\n x server TIME=10 > c.reply\n y server TIME=10 > c.reply",

@@ -8,8 +8,14 @@ fn replicated(model: &str, setting: &str) -> Results {
 
 #[test]
 fn only_a_budget_or_a_breaker_ends_the_storm() {
-    // The shares are means of ten runs. Four standard errors of the difference are allowed.
-    for (setting, share, allowed) in [STORMS] {
+    // The shares are means of ten runs or more. Four standard errors of the difference are allowed.
+    for (setting, share, allowed) in [
+        ("pause=0 s", 0.7931, 0.005),
+        ("pause=1 s", 0.7873, 0.005),
+        ("most_threads=12", 0.7925, 0.005),
+        ("retry_rate=10 /s", 0.0445, 0.008),
+        ("trip_at=50%", 0.0307, 0.01),
+    ] {
         let found = replicated("models/retry-storm.toml", setting).number("system.loss_fraction");
         assert!((found - share).abs() < allowed, "{setting}: {found}");
     }

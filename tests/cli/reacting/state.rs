@@ -151,6 +151,18 @@ fn a_tank_that_drains_by_its_level_decays_exponentially() {
 }
 
 #[test]
+fn a_level_may_cross_its_mark_while_a_full_block_decides() {
+    // It rises for 3 s and falls for 7 s, so its crossings meet the arrivals but for rounding.
+    let results = with_user(
+        "&RUN DURATION=3003
+        g generator BATCH=2 > s\n s server CAPACITY=0 > u
+        tank stock INITIAL=2 RATE='(level(low) - 0.3) / 1 s'
+        low monitor CONDITION='level(tank) <= 2' UNTIL='level(tank) >= 4.1'",
+    );
+    results.assert_figures(&[("blocks.low.level.mean", 903.0 / 3003.0)]);
+}
+
+#[test]
 fn a_circle_that_never_settles_is_named() {
     let ran = tried(
         "check",
@@ -196,7 +208,8 @@ fn a_level_that_is_compared_with_a_share_draws_a_warning() {
         );
         tried("check", &lines).said()
     };
-    assert!(said("20%").contains("looks like a share"));
+    assert!(said("0.2").contains("looks like a share"));
+    assert!(said("20%").contains("error: this mixes an energy"));
     assert_eq!(said("20% * 9 Wh"), "");
 }
 

@@ -1,4 +1,4 @@
-//! The benchmark: `cargo bench`, or `cargo bench -- models`, `-- reacting`, `-- scaling` or `-- tables` for one
+//! The benchmark: `cargo bench`, or `cargo bench -- answer`, `-- models`, `-- reacting`, `-- scaling` or `-- tables` for one
 //! part. It runs the real binary, and prints ratios.
 
 mod by_hand;
@@ -12,6 +12,9 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |part: &str| names.is_empty() || names.iter().any(|name| name == part);
+    if is_wanted("answer") {
+        models::time_to_an_answer();
+    }
     let mut all_agree = !is_wanted("models") || models::compare();
     all_agree &= !is_wanted("reacting") || programs::reacting_models_agree();
     if is_wanted("scaling") {

@@ -95,7 +95,31 @@ impl Model {
     }
 }
 
-/// Says whether every rival's answer agrees with ours.
+/// The time to a mean that is known to 1%, over that of a loop which is told how long to run.
+pub fn time_to_an_answer() {
+    const RUNS: u32 = 20;
+    // The asymptotic variance of the transit time is (1 + ρ)² / (1 - ρ)⁴, and its mean 1 / (1 - ρ).
+    let ideal = (1.96 * (1.0 + LOAD) / (1.0 - LOAD) / 0.01).powi(2);
+    let (mut ours, mut messages, mut theirs) = (0.0, 0.0, 0.0);
+    for seed in 1..=RUNS {
+        let seed = format!("--seed={seed}");
+        let settings = ["--set=load=0.9", "--set=response.fraction=0.01", &seed];
+        let run = programs::dsds(&[&["run", QUEUE.deck], &settings[..]].concat());
+        ours += run.seconds;
+        messages += run.number("/measures/response/samples");
+        theirs += timed(by_hand::with_a_heap).seconds * ideal / MESSAGES as f64;
+    }
+    let runs = f64::from(RUNS);
+    println!(
+        "M/M/1 to ±1%: {:.2} s and {:.2} times the ideal count, which is {:.2} times the heap loop's {:.2} s.\n",
+        ours / runs,
+        messages / runs / ideal,
+        ours / theirs,
+        theirs / runs
+    );
+}
+
+/// Says whether every rival gives an answer that agrees with ours.
 pub fn compare() -> bool {
     println!("Ratios are of the time for one simulated second, to that of dsds.\n");
     println!("model    program      simulated s    wall s     ratio   peak MB      mean");
@@ -136,7 +160,10 @@ pub fn compare() -> bool {
                     row(rival, duration, &timed, mean, format!("{verdict}: {deviations:+.1} sd"));
                     all_agree &= agrees;
                 }
-                Err(cause) => println!("{:<9}{rival} is left out: {cause}", model.name),
+                Err(cause) => {
+                    println!("{:<9}{rival} FAILED: {cause}", model.name);
+                    all_agree = false;
+                }
             }
         }
     }

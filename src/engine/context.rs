@@ -165,6 +165,7 @@ impl Context {
     }
 
     /// Acts for another block, as blocks that share resources must.
+    #[inline(always)]
     pub fn acting_for<T>(&mut self, block: usize, action: impl FnOnce(&mut Self) -> T) -> T {
         let own = std::mem::replace(&mut self.block, block);
         let result = action(self);

@@ -1,76 +1,25 @@
 //! The event file: timers in order of time, and then of setting.
 
-use std::cmp::Ordering;
-
 use binary_heap_plus::{BinaryHeap, MinComparator};
 
 use super::Ticks;
+use super::ladder::Ladder;
+use super::timer::{Event, NEVER, Target};
 
-/// The time stands between the two integers. Side by side they would be stored apart and loaded
-/// together, which stalls the processor.
-#[derive(Debug, Clone, Copy)]
-#[repr(C)]
-pub struct Event {
-    order: u64,
-    pub time: Ticks,
-    pub target: Target,
-}
-
-/// A block and its token.
-#[derive(Debug, Clone, Copy)]
-pub struct Target(u64);
-
-/// A timer that is never due is as good as none.
-const NEVER: Event = Event { time: f64::INFINITY, order: u64::MAX, target: Target(0) };
-
-impl Target {
-    #[inline(always)]
-    pub fn block(self) -> usize {
-        (self.0 >> 32) as usize
-    }
-
-    #[inline(always)]
-    pub fn token(self) -> u32 {
-        self.0 as u32
-    }
-}
-
-impl Event {
-    /// Times are never negative, so their bits sort as they do.
-    #[inline(always)]
-    fn key(&self) -> u128 {
-        u128::from(self.time.to_bits()) << 64 | u128::from(self.order)
-    }
-}
-
-impl Ord for Event {
-    #[inline(always)]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.key().cmp(&other.key())
-    }
-}
-
-impl PartialOrd for Event {
-    #[inline(always)]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Event {
-    fn eq(&self, other: &Self) -> bool {
-        self.key() == other.key()
-    }
-}
-
-impl Eq for Event {}
+/// A heap of more events than this, and of a fair share of all, is spread over the ladder.
+const MOST_NEAR: usize = 128;
 
 /// Two events stay outside the heap. Most events set just one timer, which then needs no sift if
 /// it is among the next two, and else one sift where a push and a pop would need two.
 pub struct EventFile {
     /// No later than any in the heap.
     front: Event,
+    /// The near events. It is empty only if the ladder is.
     heap: BinaryHeap<Event, MinComparator>,
+    ladder: Ladder,
+    most_near: usize,
+    /// Events on their way between those two.
+    passing: Vec<Event>,
     /// Not yet sorted in. It was set after all the others, so it loses every tie.
     newest: Event,
     scheduled: u64,
@@ -78,7 +27,15 @@ pub struct EventFile {
 
 impl EventFile {
     pub fn new() -> Self {
-        Self { front: NEVER, heap: BinaryHeap::new_min(), newest: NEVER, scheduled: 0 }
+        Self {
+            front: NEVER,
+            heap: BinaryHeap::new_min(),
+            ladder: Ladder::default(),
+            most_near: MOST_NEAR,
+            passing: Vec::new(),
+            newest: NEVER,
+            scheduled: 0,
+        }
     }
 
     #[inline(always)]
@@ -98,9 +55,21 @@ impl EventFile {
         if later < self.front {
             std::mem::swap(&mut self.front, &mut later);
         }
-        if later.time != NEVER.time {
+        if later.time != NEVER.time && !self.ladder.takes(later) {
             self.heap.push(later);
+            if self.heap.len() > self.most_near {
+                self.passing.extend(self.heap.drain());
+                self.fill_heap(Ladder::spread);
+            }
         }
+    }
+
+    #[inline(never)]
+    fn fill_heap(&mut self, give: fn(&mut Ladder, &mut Vec<Event>)) {
+        give(&mut self.ladder, &mut self.passing);
+        self.heap.extend(self.passing.drain(..));
+        // Spreading costs a step for each event, so the heap must grow by a share of them first.
+        self.most_near = MOST_NEAR.max(2 * self.heap.len()).max(self.ladder.len() / 8);
     }
 
     /// Keeps places in the order of setting, for timers that can be set only later in this instant.
@@ -120,7 +89,8 @@ impl EventFile {
     }
 
     pub fn pending(&self) -> impl Iterator<Item = &Event> {
-        self.heap.iter().chain([&self.front, &self.newest]).filter(|event| event.time != NEVER.time)
+        let all = self.heap.iter().chain(self.ladder.events());
+        all.chain([&self.front, &self.newest]).filter(|event| event.time != NEVER.time)
     }
 
     /// Infinite if there is no event.
@@ -150,18 +120,57 @@ impl EventFile {
     #[inline(never)]
     fn exchange(&mut self, order: u64, time: Ticks, target: Target) {
         let event = Event { order, time, target };
-        let top = if time == NEVER.time {
+        let top = if time == NEVER.time || self.ladder.takes(event) {
             self.heap.pop()
         } else {
             self.heap.peek_mut().map(|mut top| std::mem::replace(&mut *top, event))
         };
         self.front = top.unwrap_or(event);
+        if self.heap.is_empty() && self.ladder.len() > 0 {
+            self.fill_heap(Ladder::give_next);
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
+    use rand::RngExt;
+    use rand_pcg::Pcg64Mcg;
+
     use super::*;
+
+    #[test]
+    fn any_spread_of_times_comes_out_as_a_sorted_set_gives_it() {
+        let delays: [fn(f64) -> f64; 6] = [
+            |share| share * 1e9,
+            |share| (share * 4.0).floor(),
+            |share| share.powi(-6),
+            |share| if share < 0.01 { 1e18 } else { share },
+            |share| if share < 0.97 { 0.0 } else { 1e3 },
+            |_| 7.0,
+        ];
+        let mut random = Pcg64Mcg::new(1);
+        for delay in delays {
+            let mut file = EventFile::new();
+            let mut sorted = BTreeSet::new();
+            let mut now = 0.0;
+            for token in 0..40_000 {
+                let time: f64 = now + delay(random.random());
+                file.schedule(time, 0, token);
+                sorted.insert((time.to_bits(), token));
+                // The file fills and drains by turns.
+                let most = if token / 8000 % 2 == 0 { 2 } else { 5 };
+                for _ in 0..random.random_range(0..most) {
+                    let Some((bits, due)) = sorted.pop_first() else { break };
+                    now = file.next_time();
+                    assert_eq!((now.to_bits(), file.take().token()), (bits, due));
+                }
+            }
+            assert_eq!(file.pending().count(), sorted.len());
+        }
+    }
 
     #[test]
     fn equal_times_keep_their_order_of_scheduling() {

@@ -90,12 +90,15 @@ impl Instruments {
     pub fn spent(&mut self, class: u32, time: Ticks) {
         self.transit.add(time);
         if class != 0 {
-            self.spent_in_class(class, time);
+            match self.classes.get_mut(class as usize) {
+                Some(own) => own.transit.add(time),
+                None => self.spent_in_new_class(class, time),
+            }
         }
     }
 
-    #[inline(never)]
-    fn spent_in_class(&mut self, class: u32, time: Ticks) {
+    #[cold]
+    fn spent_in_new_class(&mut self, class: u32, time: Ticks) {
         self.of_class(class).transit.add(time);
     }
 

@@ -39,8 +39,13 @@ pub struct Itinerary {
 }
 
 impl Itinerary {
-    pub(super) fn new(now: Ticks) -> Self {
-        Self { end: now, ..Self::default() }
+    /// Forgets an earlier message, and keeps the memory of a short way.
+    pub(super) fn begin(&mut self, now: Ticks) {
+        let Self { mut stays, mut picks, .. } = std::mem::take(self);
+        stays.clear();
+        stays.shrink_to(16);
+        picks.clear();
+        *self = Self { end: now, stays, picks, ..Self::default() };
     }
 
     pub(super) fn is_wanted(&self) -> bool {

@@ -238,10 +238,12 @@ impl Messages {
     /// Its itinerary, which begins at `now` if it had none.
     pub(super) fn follow(&mut self, id: MessageId, now: Ticks) -> &mut Itinerary {
         let was_followed = std::mem::replace(&mut self[id].ties.is_followed, true);
-        self.itineraries.resize_with(self.itineraries.len().max(id as usize + 1), || None);
+        if self.itineraries.len() <= id as usize {
+            self.itineraries.resize_with(id as usize + 1, || None);
+        }
         let itinerary = self.itineraries[id as usize].get_or_insert_default();
         if !was_followed {
-            **itinerary = Itinerary::new(now);
+            itinerary.begin(now);
         }
         itinerary
     }

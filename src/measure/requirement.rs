@@ -131,6 +131,10 @@ impl Requirement {
                 verdict_by(|seen| Range::only(seen.evidence.value)).max(Verdict::TooClose),
                 Some("the model has no steady state".to_owned()),
             ),
+            Reason::MessageLimit => (
+                verdict_by(|seen| Range::only(seen.evidence.value)).max(Verdict::TooClose),
+                Some("the run had no room for more messages".to_owned()),
+            ),
             _ => {
                 let verdict = verdict_by(|seen| seen.range);
                 let remark = observations.iter().find_map(|seen| seen.remark(verdict));

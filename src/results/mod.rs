@@ -140,6 +140,8 @@ pub enum Reason {
     Delivered,
     /// The run came no nearer to being empty, or to its `deliveries`.
     Endless,
+    /// The run held as many messages as the program has room for.
+    MessageLimit,
 }
 
 impl Reason {
@@ -153,6 +155,10 @@ impl Reason {
         Some(match self {
             Self::Overloaded => {
                 "It reached no steady state, so its means only tell how long it ran. Send that block less, make it faster, or limit its capacity."
+            }
+            Self::MessageLimit => {
+                "That is a limit of the program, and the model may be sound. If the block is meant to hold so much, \
+                 give the messages a larger size, so that there are fewer. If not, send it less or make it faster."
             }
             Self::Starved => {
                 "Check the wiring and the probabilities on its path, or give it `rule = \"none\"`."

@@ -195,12 +195,12 @@ impl Simulation<'_> {
         let load =
             if trend.arrived > 0 { format!(", {}", offered_load(&trend)) } else { String::new() };
         let cause = format!(
-            "a run may hold {} messages, and {} is overloaded with {}{load}",
+            "a run may hold {} messages, and {} has {}{load}",
             count(self.executive.context().most_messages() as u64),
             self.name(block),
             count(held as u64)
         );
-        (Reason::Overloaded, cause)
+        (Reason::MessageLimit, cause)
     }
 
     /// Whether a satisfied THRUOT may be measuring a passing phase.

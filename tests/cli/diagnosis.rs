@@ -83,7 +83,7 @@ fn a_run_of_set_length_goes_on_but_warns() {
 fn memory_is_bounded_even_where_no_queue_grows() {
     assert_stopped(
         &measured("in generator BATCH=1e5 > start\n s delay TIME=1e9 > end"),
-        "overloaded",
+        "message_limit",
         "a run may hold",
     );
 }

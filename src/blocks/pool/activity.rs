@@ -42,6 +42,8 @@ pub struct Activity {
 pub struct Use {
     /// The places in the pool of the resources of which any one will do.
     pub resources: Vec<usize>,
+    /// The units of the largest of them. The pool fills this in.
+    pub most: f64,
     pub quantity: Draw,
     time: Draw,
     /// The instructions in a second, if `time` gives instructions.
@@ -78,6 +80,7 @@ impl Activity {
     pub fn of_server(index: usize, block: &Block, setup: &Setup) -> Self {
         let only = Use {
             resources: vec![0],
+            most: 0.0,
             quantity: Draw::Constant(1.0),
             time: setup.draw(block, "time"),
             speed: None,
@@ -145,6 +148,7 @@ impl Use {
                 .resources()
                 .map(|own| resources.partition_point(|&other| other < own))
                 .collect(),
+            most: 0.0,
             is_paced: speed.is_some() && resource.followed("speed").is_some(),
             quantity: draw("quantity", &used.quantity, Kind::Count),
             time,

@@ -40,7 +40,7 @@ impl Pool {
         self.round += 1;
         for place in 0..self.occupied_lines.len() {
             let occupied = self.occupied_lines[place];
-            if only.is_none() || occupied.only == only {
+            if (only.is_none() || occupied.only == only) && !self.is_shut_out(occupied) {
                 let (_, &claim) = self.lines[occupied.line].first()?;
                 if self.can_meet(context, claim) {
                     return Some(occupied.line);
@@ -48,6 +48,22 @@ impl Pool {
             }
         }
         None
+    }
+
+    /// A quick test that spares most waiting claims a closer look: the one resource that the claim wants
+    /// has no unit free, and no holder that could yield to it.
+    #[inline(always)]
+    fn is_shut_out(&self, Occupied { rank, only, needs_a_unit, .. }: Occupied) -> bool {
+        let Some(resource) = only.filter(|_| needs_a_unit).map(|it| &self.resources[it]) else {
+            return false;
+        };
+        resource.units.free() == 0.0
+            && match resource.discipline {
+                Discipline::Preemptive => {
+                    resource.holders.iter().all(|&it| self.part(it).rank < rank)
+                }
+                other => !other.preempts(),
+            }
     }
 
     /// Whether no claim that may want the same resource is ahead of a new job's.

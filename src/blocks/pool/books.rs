@@ -71,10 +71,14 @@ impl Pool {
     #[inline(always)]
     pub(super) fn report(&self, context: &mut Context, resource: usize) {
         let resource = &self.resources[resource];
-        context.acting_for(resource.block, |context| {
-            resource.units.report(context, resource.working);
-            context.requeued(resource.queued);
-        });
+        context.acting_for(
+            resource.block,
+            #[inline(always)]
+            |context| {
+                resource.units.report(context, resource.working);
+                context.requeued(resource.queued);
+            },
+        );
     }
 
     /// Tells the instruments of an activity's block, which must be the running one.
@@ -101,7 +105,7 @@ impl Pool {
 
     /// Gives a line the place among the occupied ones that its first claim now has.
     pub(super) fn list(&mut self, line: usize) {
-        self.occupied_lines.retain(|other| other.line != line);
+        let before = self.occupied_lines.iter().position(|other| other.line == line);
         while let Some((rank, &Claim { job, part })) = self.lines[line].first() {
             let parts = &self.jobs[job].parts;
             if part.is_some() || !matches!(parts[0].state, State::Done) {
@@ -109,13 +113,35 @@ impl Pool {
                     || self.jobs[job].only_resource(),
                     |part| Some(parts[part].resource),
                 );
-                let place = self.occupied_lines.partition_point(|other| other.rank < rank);
-                return self.occupied_lines.insert(place, Occupied { rank, line, only });
+                let needs_a_unit = parts[part.unwrap_or(0)].quantity > 0.0;
+                return self.put_in_order(before, Occupied { rank, line, only, needs_a_unit });
             }
             self.lines[line].pop();
             self.activities[self.jobs[job].activity].abandoned -= 1;
             self.spare_jobs.push(job);
         }
+        if let Some(place) = before {
+            self.occupied_lines.remove(place);
+        }
+    }
+
+    /// A line seldom moves far from the place that it had.
+    #[inline(always)]
+    fn put_in_order(&mut self, before: Option<usize>, own: Occupied) {
+        let lines = &mut self.occupied_lines;
+        let mut place = before.unwrap_or(lines.len());
+        if before.is_none() {
+            lines.push(own);
+        }
+        while place > 0 && own.rank <= lines[place - 1].rank {
+            lines[place] = lines[place - 1];
+            place -= 1;
+        }
+        while let Some(&next) = lines.get(place + 1).filter(|next| next.rank < own.rank) {
+            lines[place] = next;
+            place += 1;
+        }
+        lines[place] = own;
     }
 
     /// A job that has given up stays in its line until it is first, or until half the line is such.

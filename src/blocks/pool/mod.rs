@@ -59,6 +59,8 @@ struct Occupied {
     line: usize,
     /// The resource that they want, unless they want several.
     only: Option<usize>,
+    /// Its first claim is for more than 0 units.
+    needs_a_unit: bool,
 }
 
 impl Pool {
@@ -69,6 +71,10 @@ impl Pool {
     ) -> Self {
         let mut lines = Vec::new();
         for activity in &mut activities {
+            for used in &mut activity.uses {
+                used.most =
+                    used.resources.iter().map(|&it| resources[it].units.most).fold(0.0, f64::max);
+            }
             activity.first_line = lines.len();
             lines.resize_with(lines.len() + 1 + activity.uses.len(), RankedLine::default);
         }

@@ -76,6 +76,13 @@ impl Resource {
         }
     }
 
+    #[cold]
+    pub fn refuse(&self, context: &mut Context, quantity: f64) {
+        let Self { name, units, .. } = self;
+        let cause = format!("it asks for {quantity} units of `{name}`, which has {}", units.most);
+        context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
+    }
+
     pub fn is_preemptive(&self) -> bool {
         self.discipline.preempts()
     }

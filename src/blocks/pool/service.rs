@@ -45,13 +45,8 @@ impl Pool {
             let quantity = used.quantity.next(context, message);
             let work =
                 if used.is_worked_out_at_the_start { 0.0 } else { used.work(context, message) };
-            let resource = &self.resources[used.resources[0]];
-            if used.resources.iter().all(|&any| quantity > self.resources[any].units.most) {
-                let cause = format!(
-                    "it asks for {quantity} units of `{}`, which has {}",
-                    resource.name, resource.units.most
-                );
-                context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
+            if quantity > used.most {
+                self.resources[used.resources[0]].refuse(context, quantity);
             }
             let mut rank = Rank::under(own.discipline, priority, work, self.tickets);
             if let Some(lottery) = &mut own.lottery {
@@ -105,12 +100,16 @@ impl Pool {
             let resource = &mut self.resources[part.resource];
             resource.uses += 1;
             let work = if used.is_paced { part.work / resource.units.pace } else { part.work };
-            context.acting_for(resource.block, |context| {
-                context.offered(part.quantity * work);
-                if role != Role::Server {
-                    context.visit_begins();
-                }
-            });
+            context.acting_for(
+                resource.block,
+                #[inline(always)]
+                |context| {
+                    context.offered(part.quantity * work);
+                    if role != Role::Server {
+                        context.visit_begins();
+                    }
+                },
+            );
         }
         self.activities[activity].waiting += 1;
         self.allocate_to_new(context, job);
@@ -257,16 +256,20 @@ impl Pool {
         let role = self.activities[activity].role;
         self.change(context, id, State::Done);
         let resource = &self.resources[resource];
-        context.acting_for(resource.block, |context| {
-            if role != Role::Server {
-                context.visit_ends(size, context.now() - arrived);
-            }
-            if may_wait_again && role == Role::Repair {
-                context.waited(waited);
-            } else if may_wait_again {
-                context.was_kept(message, waited);
-            }
-        });
+        context.acting_for(
+            resource.block,
+            #[inline(always)]
+            |context| {
+                if role != Role::Server {
+                    context.visit_ends(size, context.now() - arrived);
+                }
+                if may_wait_again && role == Role::Repair {
+                    context.waited(waited);
+                } else if may_wait_again {
+                    context.was_kept(message, waited);
+                }
+            },
+        );
     }
 
     /// Takes back the units that a job has acquired.

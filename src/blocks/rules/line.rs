@@ -48,13 +48,21 @@ impl Lottery {
 impl Eq for Rank {}
 
 impl Ord for Rank {
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        // Adding 0 turns -0 into 0, which `total_cmp` would tell apart.
-        (self.key + 0.0).total_cmp(&(other.key + 0.0)).then(self.ticket.cmp(&other.ticket))
+        // No key is NaN, and -0 must tie with 0.
+        if self.key == other.key {
+            self.ticket.cmp(&other.ticket)
+        } else if self.key < other.key {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
     }
 }
 
 impl PartialOrd for Rank {
+    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

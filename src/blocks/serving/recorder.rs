@@ -174,7 +174,9 @@ impl Recorder {
 
     /// Plays what can be played, and tells the instruments and the listeners.
     fn update(&mut self, context: &mut Context) {
-        while let Some(message) = self.recording.take(context) {
+        while self.recording.len() > 0
+            && let Some(message) = self.recording.take(context)
+        {
             self.tape.push(context, message);
         }
         if self.keeping.is_some() {

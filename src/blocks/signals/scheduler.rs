@@ -1,5 +1,7 @@
 //! A signal that follows a timetable: shifts in each period, or the windows of a table.
 
+use std::collections::HashSet;
+
 use std::rc::Rc;
 
 use rand::RngExt;
@@ -39,7 +41,9 @@ pub struct Scheduler {
     period: Ticks,
     calendar: Calendar,
     holidays: Vec<f64>,
-    skipped: Vec<f64>,
+    /// `skip` counts the windows that would otherwise open, from 1.
+    skipped: HashSet<u64>,
+    kept: u64,
     attendance: Option<Toss>,
     miss: Option<Toss>,
     /// Times are worked out from this count of windows, so that rounding does not add up.
@@ -59,7 +63,8 @@ impl Scheduler {
             period,
             calendar,
             holidays: block.numbers("holidays").unwrap_or_default(),
-            skipped: block.numbers("skip").unwrap_or_default(),
+            skipped: block.numbers("skip").into_iter().flatten().map(|it| it as u64).collect(),
+            kept: 0,
             attendance: Toss::of(block, "attendance", 1.0, setup),
             miss: Toss::of(block, "miss", 0.0, setup),
             opened: 0,
@@ -91,16 +96,13 @@ impl Scheduler {
             if context.is_due(window.end) || !self.is_kept(window) {
                 continue;
             }
-            // `skip` counts the windows that would otherwise open, from 1.
-            for number in &mut self.skipped {
-                *number -= 1.0;
-            }
+            self.kept += 1;
             let is_missed = self.miss.as_mut().is_some_and(Toss::happens);
             if is_missed {
                 context.count(Counted::MissedWindows);
             }
             let level = match &mut self.attendance {
-                _ if is_missed || self.skipped.contains(&0.0) => 0,
+                _ if is_missed || self.skipped.contains(&self.kept) => 0,
                 Some(attendance) => {
                     (0..window.level).filter(|_| attendance.happens()).count() as u32
                 }

@@ -140,6 +140,7 @@ fn status(results: &Results, model: &Model) -> Status {
         // The limit is the planned end of a run that has no other.
         Reason::TimeLimit if model.lack_of_an_end().is_some() => Status::Done,
         Reason::Overloaded
+        | Reason::MessageLimit
         | Reason::TwoRegimes
         | Reason::OutOfReach
         | Reason::Interrupted

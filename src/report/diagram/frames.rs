@@ -125,9 +125,12 @@ impl<'a> Frames<'a> {
         add(staff, &|units| format!("{} on duty", rough(units)));
         film.lines.truncate(MOST_LINES);
         if let Some(rates) = of(Whole::Sum, &|stretch, _, series| stretch.losses(series)) {
-            let show = |rate: f64| match rate > 0.0 {
-                true => format!("▼ {} lost", Unit::Frequency.show(rate)),
-                false => " ".to_owned(),
+            let show = |rate: f64| {
+                if rate > 0.0 {
+                    format!("▼ {} lost", Unit::Frequency.show(rate))
+                } else {
+                    " ".to_owned()
+                }
             };
             film.lines.push((Style::Loss, shown(&rates, show)));
         }

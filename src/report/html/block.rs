@@ -1,5 +1,7 @@
 //! The figures that a click on a block shows.
 
+use std::collections::HashMap;
+
 use maud::{Markup, html};
 
 use super::{figure, frame};
@@ -12,7 +14,20 @@ use crate::stats::Summary;
 
 type Row = (String, String);
 
-pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
+/// By activity, its share of each resource.
+pub type Usage<'a> = HashMap<&'a str, Vec<(&'a str, f64)>>;
+
+pub fn usage(results: &Results) -> Usage<'_> {
+    let mut usage = Usage::new();
+    for (resource, figures) in &results.blocks {
+        for (activity, &share) in &figures.used_by {
+            usage.entry(activity).or_default().push((resource, share));
+        }
+    }
+    usage
+}
+
+pub fn panel(node: &Node, results: &Results, usage: &Usage, has_plots: bool) -> Markup {
     let mean = results.measures.get(&node.name).and_then(|measure| measure.of_mean());
     let mut rows = Vec::new();
     if let Some(mean) = mean {
@@ -23,7 +38,11 @@ pub fn panel(node: &Node, results: &Results, has_plots: bool) -> Markup {
         let levels = if results.gpss.is_some() { Vec::new() } else { levels(block) };
         let named = levels.into_iter().chain(counts(block));
         rows.extend(named.map(|(name, figure)| (name.to_owned(), figure)));
-        rows.extend(shares(&node.name, block, results));
+        rows.extend(shares(
+            block,
+            usage.get(node.name.as_str()).map_or(&[], Vec::as_slice),
+            results,
+        ));
     }
     html! {
         h3 {
@@ -97,7 +116,7 @@ fn counts(block: &BlockResult) -> Vec<(&'static str, String)> {
 }
 
 /// What it sends each way, what uses it or it uses, and its own counts.
-fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
+fn shares(block: &BlockResult, used: &[(&str, f64)], results: &Results) -> Vec<Row> {
     const MOST: usize = 8;
     let ways = block.outputs.values().filter(|_| block.outputs.len() > 1 && results.gpss.is_none());
     let ways = ways.map(|way| {
@@ -108,9 +127,8 @@ fn shares(name: &str, block: &BlockResult, results: &Results) -> Vec<Row> {
     let users = users.into_iter().map(|(user, &share)| {
         (format!("Used by {}", title(results, user)), Unit::Percent.show(share))
     });
-    let used = results.blocks.iter().filter_map(|(resource, figures)| {
-        let share = Unit::Percent.show(*figures.used_by.get(name)?);
-        Some((format!("Uses {}", title(results, resource)), share))
+    let used = used.iter().map(|&(resource, share)| {
+        (format!("Uses {}", title(results, resource)), Unit::Percent.show(share))
     });
     let own = block.counts.iter();
     let own = own.map(|(what, &n)| (format!("Count of {}", what.replace('_', " ")), count(n)));

@@ -25,6 +25,7 @@ pub fn model(diagram: &Diagram, results: &Results) -> Markup {
     let mut plotted = nodes.clone();
     plotted.sort_by(|a, b| stay(b).total_cmp(&stay(a)));
     plotted.truncate(MOST_PLOTTED);
+    let usage = block::usage(results);
     html! {
         div.model {
             div.tools {
@@ -49,7 +50,7 @@ pub fn model(diagram: &Diagram, results: &Results) -> Markup {
             div.panel hidden aria-live="polite" {}
             @for node in &nodes {
                 template data-block=(printable(&node.name)) {
-                    (block::panel(node, results, plotted.iter().any(|one| one.name == node.name)))
+                    (block::panel(node, results, &usage, plotted.iter().any(|one| one.name == node.name)))
                 }
             }
         }

@@ -111,8 +111,10 @@ impl Simulation<'_> {
 
 /// What the two starts found, if they differ by far more than chance.
 fn disagreement(calm: &Results, congested: &Results, backlog: u64) -> Option<String> {
-    let has_broken_down =
-        matches!(congested.stop.reason, Reason::Overloaded | Reason::Deadlock | Reason::Stalled);
+    let has_broken_down = matches!(
+        congested.stop.reason,
+        Reason::Overloaded | Reason::MessageLimit | Reason::Deadlock | Reason::Stalled
+    );
     for ((name, first), second) in calm.measures.iter().zip(congested.measures.values()) {
         let Some((mean, half)) = first.mean.zip(first.half_width).filter(|_| first.trusted) else {
             continue;

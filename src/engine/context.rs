@@ -201,6 +201,21 @@ impl Context {
         self.messages[id].size
     }
 
+    /// Reads messages that will soon be needed. The processor then waits for all of them at once, and
+    /// not for each in turn. This changes only the speed.
+    #[inline]
+    pub fn fetch(&self, messages: impl Iterator<Item = MessageId>) {
+        for id in messages {
+            self.messages.fetch(id);
+        }
+    }
+
+    /// The tokens of some of this block's timers that will soon ring.
+    pub fn near_tokens(&self) -> impl Iterator<Item = u32> {
+        let targets = self.events.near().map(|event| event.target);
+        targets.filter(|target| target.block() == self.block).map(|target| target.token())
+    }
+
     /// Starts a message's origin-to-user time now, for a block that makes its messages early.
     pub fn begin_life(&mut self, id: MessageId) {
         self.messages[id].born = self.now;

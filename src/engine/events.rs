@@ -7,7 +7,7 @@ use super::ladder::Ladder;
 use super::timer::{Event, NEVER, Target};
 
 /// A heap of more events than this, and of a fair share of all, is spread over the ladder.
-const MOST_NEAR: usize = 128;
+const MOST_NEAR: usize = 2048;
 
 /// Two events stay outside the heap. Most events set just one timer, which then needs no sift if
 /// it is among the next two, and else one sift where a push and a pop would need two.
@@ -93,6 +93,11 @@ impl EventFile {
         all.chain([&self.front, &self.newest]).filter(|event| event.time != NEVER.time)
     }
 
+    /// A few of the events that come soon.
+    pub fn near(&self) -> impl Iterator<Item = &Event> {
+        self.heap.iter().take(16).chain([&self.front])
+    }
+
     /// Infinite if there is no event.
     #[inline(always)]
     pub fn next_time(&self) -> Ticks {
@@ -156,12 +161,12 @@ mod tests {
             let mut file = EventFile::new();
             let mut sorted = BTreeSet::new();
             let mut now = 0.0;
-            for token in 0..40_000 {
+            for token in 0..60_000 {
                 let time: f64 = now + delay(random.random());
                 file.schedule(time, 0, token);
                 sorted.insert((time.to_bits(), token));
                 // The file fills and drains by turns.
-                let most = if token / 8000 % 2 == 0 { 2 } else { 5 };
+                let most = if token / 12_000 % 2 == 0 { 2 } else { 5 };
                 for _ in 0..random.random_range(0..most) {
                     let Some((bits, due)) = sorted.pop_first() else { break };
                     now = file.next_time();

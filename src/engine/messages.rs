@@ -235,6 +235,13 @@ impl Messages {
         self[id].ties.is_followed.then(|| self.itineraries[id as usize].as_deref_mut())?
     }
 
+    /// Brings a message and its notes into the cache.
+    #[inline(always)]
+    pub(super) fn fetch(&self, id: MessageId) {
+        let first_note = self.notes_of(id).next().map(|note| self.notes[note]);
+        std::hint::black_box((self[id].size, first_note));
+    }
+
     /// Its itinerary, which begins at `now` if it had none.
     pub(super) fn follow(&mut self, id: MessageId, now: Ticks) -> &mut Itinerary {
         let was_followed = std::mem::replace(&mut self[id].ties.is_followed, true);

@@ -151,16 +151,15 @@ mod tests {
 
     #[test]
     fn a_large_mesh_balances_whether_it_is_swept_or_eliminated() {
-        const STATES: usize = 900;
-        for (exit, is_swept) in [(0.1, true), (1e-6, false)] {
-            let nexts = |state: usize| [(state + 1) % STATES, (7 * state + 3) % STATES];
+        for (states, exit, is_swept) in [(4000, 0.1, true), (2000, 1e-6, false)] {
+            let nexts = |state: usize| [(state + 1) % states, (7 * state + 3) % states];
             let ways = |state| {
                 let onward = nexts(state).map(|next| (Some(next), (1.0 - exit) / 2.0));
                 [&onward[..], &[(None, exit)]].concat()
             };
-            let chain = Chain::new((0..STATES).map(ways).collect()).unwrap();
+            let chain = Chain::new((0..states).map(ways).collect()).unwrap();
             assert_eq!(chain.sweeps > 0, is_swept);
-            let mut inflows = vec![0.0; STATES];
+            let mut inflows = vec![0.0; states];
             inflows[5] = 2.0;
             let flows = chain.carry(inflows.clone());
             for (state, flow) in flows.iter().enumerate() {

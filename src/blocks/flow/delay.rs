@@ -1,7 +1,7 @@
 //! Holds each message for a time, however many there are.
 
 use crate::blocks::draw::Draw;
-use crate::blocks::rules::{ByMessage, Timer, Timers};
+use crate::blocks::rules::{ByMessage, Timer, Timers, is_time_to_fetch};
 use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
 use crate::model::Block;
@@ -21,6 +21,13 @@ impl Delay {
         matches!(self.time, Draw::Constant(0.0))
     }
 
+    #[inline(always)]
+    fn let_out(&mut self, context: &mut Context, message: MessageId) {
+        context.send(0, message);
+        self.set_held(context, self.held - 1);
+    }
+
+    #[inline(always)]
     fn set_held(&mut self, context: &mut Context, held: usize) {
         self.held = held;
         context.busy(held as f64);
@@ -45,8 +52,10 @@ impl Behaviour for Delay {
     }
 
     fn timer(&mut self, context: &mut Context, message: MessageId) {
-        context.send(0, message);
-        self.set_held(context, self.held - 1);
+        if is_time_to_fetch(self.held, 2 * message as usize) {
+            context.fetch(context.near_tokens());
+        }
+        self.let_out(context, message);
     }
 
     fn held(&self) -> usize {
@@ -86,7 +95,7 @@ impl Behaviour for Wait {
     fn timer(&mut self, context: &mut Context, token: u32) {
         if let Some(message) = self.timers.ring(token) {
             self.timer_of.take(message);
-            self.delay.timer(context, message);
+            self.delay.let_out(context, message);
         }
     }
 

@@ -31,7 +31,7 @@ pub struct Activity {
     /// The most messages that one job serves, and whether its time depends on them.
     pub load: usize,
     pub reads_the_load: bool,
-    /// Its line of new jobs. A line for the interrupted parts of each use follows.
+    /// Its line of new jobs.
     pub first_line: usize,
     pub waiting: usize,
     pub started: usize,
@@ -42,8 +42,10 @@ pub struct Activity {
 pub struct Use {
     /// The places in the pool of the resources of which any one will do.
     pub resources: Vec<usize>,
-    /// The units of the largest of them. The pool fills this in.
+    /// The units of the largest of them, and the first of their lines for parts that were interrupted.
+    /// The pool fills these in.
     pub most: f64,
+    pub first_line: usize,
     pub quantity: Draw,
     time: Draw,
     /// The instructions in a second, if `time` gives instructions.
@@ -81,6 +83,7 @@ impl Activity {
         let only = Use {
             resources: vec![0],
             most: 0.0,
+            first_line: 0,
             quantity: Draw::Constant(1.0),
             time: setup.draw(block, "time"),
             speed: None,
@@ -149,6 +152,7 @@ impl Use {
                 .map(|own| resources.partition_point(|&other| other < own))
                 .collect(),
             most: 0.0,
+            first_line: 0,
             is_paced: speed.is_some() && resource.followed("speed").is_some(),
             quantity: draw("quantity", &used.quantity, Kind::Count),
             time,

@@ -92,10 +92,17 @@ impl Pool {
         }
     }
 
+    #[inline(always)]
+    pub(super) fn line_of(&self, Claim { job, part }: Claim) -> usize {
+        let job = &self.jobs[job];
+        let activity = &self.activities[job.activity];
+        part.map_or(activity.first_line, |it| activity.uses[it].first_line + job.parts[it].choice)
+    }
+
     pub(super) fn enqueue(&mut self, claim: Claim) {
         let job = &self.jobs[claim.job];
         let rank = job.parts[claim.part.unwrap_or(0)].rank;
-        let line = self.activities[job.activity].first_line + claim.part.map_or(0, |part| 1 + part);
+        let line = self.line_of(claim);
         let is_first = self.lines[line].first().is_none_or(|(first, _)| rank < first);
         self.lines[line].push(rank, claim);
         if is_first {

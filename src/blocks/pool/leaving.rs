@@ -2,7 +2,7 @@
 
 use super::Pool;
 use super::activity::Role;
-use super::job::{Due, PartId, State};
+use super::job::{Claim, Due, PartId, State};
 use crate::engine::{Context, MessageId, Ticks};
 use crate::results::{Cause, Counted};
 
@@ -118,7 +118,7 @@ impl Pool {
             match self.part(id).state {
                 State::Done => continue,
                 State::Queued => {
-                    let line = self.activities[activity].first_line + 1 + index;
+                    let line = self.line_of(Claim { job, part: Some(index) });
                     self.lines[line].retain(|claim| claim.job != job);
                     self.list(line);
                 }

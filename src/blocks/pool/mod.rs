@@ -71,12 +71,14 @@ impl Pool {
     ) -> Self {
         let mut lines = Vec::new();
         for activity in &mut activities {
+            activity.first_line = lines.len();
+            lines.push(RankedLine::default());
             for used in &mut activity.uses {
                 used.most =
                     used.resources.iter().map(|&it| resources[it].units.most).fold(0.0, f64::max);
+                used.first_line = lines.len();
+                lines.resize_with(lines.len() + used.resources.len(), RankedLine::default);
             }
-            activity.first_line = lines.len();
-            lines.resize_with(lines.len() + 1 + activity.uses.len(), RankedLine::default);
         }
         Self {
             has_choices: activities

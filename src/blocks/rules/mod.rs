@@ -6,6 +6,7 @@
 mod admission;
 mod availability;
 mod by_message;
+mod fetching;
 mod follower;
 mod line;
 mod steady;
@@ -15,6 +16,7 @@ mod units;
 pub use admission::{Admission, REJECTED_PIN};
 pub use availability::{Availability, READY};
 pub use by_message::{ByMessage, withdraw_from};
+pub use fetching::{FETCHED, is_time_to_fetch};
 pub use follower::Follower;
 pub use line::{Lottery, Rank, RankedLine};
 pub use steady::Steady;

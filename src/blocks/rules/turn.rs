@@ -25,7 +25,7 @@ impl<T> Default for Timers<T> {
 }
 
 impl<T> Timers<T> {
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, context: &mut Context, delay: Ticks, purpose: T) -> Timer {
         let token = self.pending.insert(Some(purpose)) as u32;
         context.after(delay, token);
@@ -51,7 +51,7 @@ pub enum Turn {
 }
 
 impl Turn {
-    #[inline]
+    #[inline(always)]
     pub fn begin<T>(context: &mut Context, timers: &mut Timers<T>, length: Ticks, end: T) -> Self {
         let length = timers.steady.delay(context.now(), length);
         Self::Running { until: context.now() + length, timer: timers.set(context, length, end) }

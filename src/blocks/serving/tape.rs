@@ -3,7 +3,7 @@
 use std::collections::btree_map::OccupiedEntry;
 use std::collections::{BTreeMap, VecDeque};
 
-use crate::blocks::rules::Rank;
+use crate::blocks::rules::{FETCHED, Rank, is_time_to_fetch};
 use crate::engine::{Context, MessageId};
 use crate::model::Discipline;
 
@@ -52,6 +52,10 @@ impl Tape {
 
     pub fn next(&mut self, context: &Context) -> Option<MessageId> {
         let lane = self.lanes.first_entry()?;
+        let messages = &lane.get().messages;
+        if is_time_to_fetch(self.length, messages.len()) && self.order != Discipline::Lifo {
+            context.fetch(messages.iter().take(FETCHED).copied());
+        }
         self.length -= 1;
         take(context, lane, self.order == Discipline::Lifo, &mut self.spare)
     }
@@ -82,7 +86,7 @@ impl Tape {
 }
 
 /// Takes a lane's newest or oldest message. A lane that is then empty becomes the `spare` one.
-#[inline]
+#[inline(always)]
 fn take(
     context: &Context,
     mut entry: OccupiedEntry<Rank, Lane>,

@@ -58,6 +58,18 @@ fn a_flexible_job_takes_the_first_resource_that_frees() {
 }
 
 #[test]
+fn interrupted_work_waits_only_for_the_resource_that_it_has_chosen() {
+    // The first job is preempted on `r` until 12 s. The second's slices on `c` must not wait behind it.
+    assert_fates(
+        "g generator BATCH=2 COUNT=2 > x\n x activity USES='r|c',1,3 > u
+        h generator INTERVAL=2 COUNT=1 PRIORITY=1 > y\n y activity USES=r,1,10 > u
+        r resource DISCIPLINE=preemptive\n c cpu SLICE=0.4",
+        &[4.0, 12.0, 14.0],
+        &[],
+    );
+}
+
+#[test]
 fn patience_for_a_resource_gives_erlang_a() {
     let results = with_user(
         "&RUN DURATION=200000\n g generator INTERVAL='exponential(1)' > x

@@ -40,13 +40,13 @@ pub(super) struct Kin {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Cargo {
     /// Its size when it was made.
-    first_size: f64,
+    pub first_size: f64,
     /// The messages of sources that it carries. One of four pieces carries a quarter.
-    weight: f64,
+    pub weight: f64,
     /// The attribute in which a batch has the sum of its messages' own.
-    total: Option<usize>,
+    pub total: Option<usize>,
     /// The attributes that have been set on it.
-    set: Vec<usize>,
+    pub set: Vec<usize>,
 }
 
 /// The state of a message that is in pieces.
@@ -57,15 +57,15 @@ pub(super) struct Pieces {
     pub left: usize,
     pub is_spoilt: bool,
     /// The block that spoilt it, while other pieces may still be enough.
-    spoilt_in: Option<usize>,
+    pub spoilt_in: Option<usize>,
     /// The pieces that are about. Only a run that may have to cancel them lists them.
-    listed: Vec<Option<MessageId>>,
-    joined: usize,
+    pub listed: Vec<Option<MessageId>>,
+    pub joined: usize,
     /// The message is a copy, and some pieces of its original went another way.
     pub is_partial: bool,
     /// The sizes of the pieces that have been joined, then and when they were made.
-    joined_size: f64,
-    joined_first_size: f64,
+    pub joined_size: f64,
+    pub joined_first_size: f64,
     /// Where and when its first piece came to be joined.
     pub first_back: Option<(usize, Ticks)>,
     /// Where and when the latest piece ended.
@@ -84,7 +84,7 @@ pub(super) struct Kinship {
     pub trials: Slab<Record>,
     /// These three are as in the [`Layout`].
     pub families: Vec<usize>,
-    cancels: bool,
+    pub cancels: bool,
     outruns: bool,
     /// Work in hand, since batches can nest more deeply than calls may.
     pub pending: Vec<MessageId>,
@@ -142,7 +142,7 @@ impl Context {
         id
     }
 
-    fn carrier(&mut self, model: MessageId, size: f64) -> MessageId {
+    pub(super) fn carrier(&mut self, model: MessageId, size: f64) -> MessageId {
         let id = self.imitation(model, size);
         self.kinship.carriers += 1;
         self.own().made += 1;
@@ -225,7 +225,7 @@ impl Context {
         true
     }
 
-    fn bring_back(&mut self, id: MessageId, carrier: MessageId) {
+    pub(super) fn bring_back(&mut self, id: MessageId, carrier: MessageId) {
         self.messages.catch_up(id, carrier);
         self.messages[id].entered = self.now;
         self.own().made += 1;
@@ -243,112 +243,6 @@ impl Context {
         self.kinship.carriers -= 1;
         self.messages[carrier].ties.is_followed = false;
         self.remove(carrier);
-    }
-
-    /// Replaces a message with `count` pieces. `size_of` and `take` get their numbers, from 0.
-    pub fn split(
-        &mut self,
-        whole: MessageId,
-        count: usize,
-        size_of: impl Fn(usize) -> f64,
-        mut take: impl FnMut(&mut Self, usize, MessageId),
-    ) {
-        self.kinship.of(whole).pieces = Pieces::new(count);
-        let weight = self.weight(whole) / count as f64;
-        self.own().absorbed += 1;
-        let oldest = self.oldest(whole);
-        for number in 0..count {
-            let piece = self.carrier(whole, self.messages[whole].size);
-            self.messages.catch_up(piece, oldest);
-            self.messages.imitate_itinerary(piece, oldest);
-            // Any message in a batch may be followed, and not only its first.
-            if self.itinerary(whole).is_some_and(|own| own.is_carrier) {
-                self.messages.follow(piece, self.now).is_carrier = true;
-            }
-            self.messages[piece].ties.form = Form::Piece;
-            self.messages[piece].size = size_of(number);
-            if self.kinship.cancels {
-                self.messages[piece].ties.is_cancelled = self.messages[whole].ties.is_cancelled;
-                self.kinship.of(whole).pieces.listed.push(Some(piece));
-            }
-            let kin = self.kinship.of(piece);
-            kin.whole = whole;
-            kin.place = number;
-            kin.copied_at.clear();
-            kin.cargo = Cargo { first_size: self.messages[piece].size, weight, ..Cargo::default() };
-            take(self, number, piece);
-        }
-    }
-
-    pub fn is_piece(&self, id: MessageId) -> bool {
-        self.messages[id].ties.is_piece()
-    }
-
-    /// Takes in a piece. With the last, or with so many as are `enough`, it gives back the whole, as
-    /// having been here since the first.
-    pub fn join(&mut self, piece: MessageId, enough: usize) -> Option<MessageId> {
-        let mut whole = self.end_piece(piece, Fate::Delivered);
-        let is_late = self.messages[whole].ties.form == Form::Outrun;
-        let Cargo { first_size, set, .. } = std::mem::take(&mut self.kinship.of(piece).cargo);
-        let pieces = &mut self.kinship.of(whole).pieces;
-        pieces.joined_size += self.messages[piece].size;
-        pieces.joined_first_size += first_size;
-        let (_, first_back) = *pieces.first_back.get_or_insert((self.block, self.now));
-        let growth = growth(pieces.joined_size, pieces.joined_first_size);
-        let is_last = pieces.left == 0;
-        pieces.joined += 1;
-        let has_all = is_last && !pieces.is_spoilt && !pieces.is_partial;
-        let is_whole = (has_all || pieces.joined == enough) && !is_late;
-        if is_late {
-            self.count(Counted::Late);
-        } else if is_whole {
-            pieces.spoilt_in = None;
-            if !is_last {
-                whole = self.outrun_pieces(whole);
-            }
-            if self.is_batch(whole) {
-                let oldest = self.oldest(whole);
-                self.messages.forget_times_of(piece, oldest);
-            }
-            self.bring_back(whole, piece);
-            self.messages[whole].entered = first_back;
-            self.messages[whole].size *= growth;
-            for index in set {
-                self.set_attribute(whole, index, self.messages.attribute(piece, index));
-            }
-        }
-        self.absorb(piece);
-        if is_last && !is_whole {
-            self.give_up_joining(whole);
-        }
-        self.finish_endings(&Cause::PieceLost);
-        is_whole.then_some(whole)
-    }
-
-    /// Loses a message of which this block has joined all the pieces that will come.
-    pub(super) fn give_up_joining(&mut self, whole: MessageId) {
-        if self.messages[whole].ties.form == Form::Outrun {
-            return self.kinship.endings.push((whole, Fate::Delivered));
-        }
-        self.count(Counted::Incomplete);
-        if self.kinship.of(whole).pieces.is_spoilt {
-            self.kinship.endings.push((whole, Fate::Lost));
-        } else {
-            self.own().made += 1;
-            self.lose(whole, &Cause::PieceNotCopied);
-        }
-    }
-
-    /// Notes that a piece is gone, and gives its whole.
-    fn end_piece(&mut self, piece: MessageId, fate: Fate) -> MessageId {
-        let Kin { whole, place, .. } = *self.kinship.of(piece);
-        let pieces = &mut self.kinship.of(whole).pieces;
-        pieces.list(place, None);
-        pieces.left -= 1;
-        pieces.is_spoilt |= fate == Fate::Lost;
-        pieces.last_end = (self.block, self.now);
-        self.tell_copies(piece, whole, fate);
-        whole
     }
 
     /// Whether it is the very message that its origin made.
@@ -489,6 +383,6 @@ impl Context {
 }
 
 /// The factor by which a carrier was compressed or coded on its way.
-fn growth(size: f64, first_size: f64) -> f64 {
+pub(super) fn growth(size: f64, first_size: f64) -> f64 {
     if first_size > 0.0 { size / first_size } else { 1.0 }
 }

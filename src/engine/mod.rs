@@ -30,6 +30,7 @@ mod metering;
 mod moving;
 mod outrunning;
 mod periods;
+mod pieces;
 mod profile;
 mod readings;
 mod series;

@@ -2,10 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::histogram::{Histogram, key_of};
-
-/// Each doubling has 2 to this power of buckets, so a percentile is good to 3% at worst.
-const BITS: u32 = 5;
+use super::histogram::{Histogram, WIDE_BITS, key_of};
 
 #[derive(Debug, Clone, Default)]
 pub struct Census {
@@ -38,9 +35,9 @@ impl Census {
         Self {
             count: count + pending.len() as u64,
             sum: sum + pending.iter().sum::<f64>(),
-            counts: histogram.totals(BITS),
+            counts: histogram.totals(),
             pending: pending.to_vec(),
-            ranges: if is_last { histogram.ranges(BITS) } else { Vec::new() },
+            ranges: if is_last { histogram.ranges() } else { Vec::new() },
         }
     }
 
@@ -50,7 +47,7 @@ impl Census {
         // Each bucket has its samples, and the least and the greatest that they can be.
         let mut buckets: BTreeMap<_, (i64, f64, f64)> = BTreeMap::new();
         let mut add = |samples: i64, (low, high): (f64, f64)| {
-            let bucket = buckets.entry(key_of(low, BITS)).or_insert((0, low, high));
+            let bucket = buckets.entry(key_of(low, WIDE_BITS)).or_insert((0, low, high));
             *bucket = (bucket.0 + samples, bucket.1.min(low), bucket.2.max(high));
         };
         for (place, &total) in later.counts.iter().enumerate() {

@@ -6,6 +6,9 @@
 /// The leading bits of a float, which sort as the float does.
 pub type Key = u32;
 
+/// In a census each doubling has 2 to this power of buckets, so a percentile is good to 3% at worst.
+pub const WIDE_BITS: u32 = 5;
+
 /// A sign and an exponent.
 const PAGES: usize = 1 << 12;
 
@@ -13,13 +16,12 @@ const PAGES: usize = 1 << 12;
 struct Bucket {
     /// The count is of the open segment alone.
     count: u64,
-    closed: u64,
     /// The extremes are of the whole series, so that a value that repeats is known exactly.
     min: f64,
     max: f64,
 }
 
-const EMPTY: Bucket = Bucket { count: 0, closed: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
+const EMPTY: Bucket = Bucket { count: 0, min: f64::INFINITY, max: f64::NEG_INFINITY };
 
 /// The count of each bucket that has samples in one stretch of the series, in order of key.
 pub type Segment = Vec<(Key, u64)>;
@@ -31,6 +33,8 @@ pub struct Histogram {
     /// For each page, its place among the pages in use, or else a place past them all.
     places: Box<[u16; PAGES]>,
     buckets: Vec<Bucket>,
+    /// The counts of the closed segments, in wide buckets.
+    closed: Vec<u32>,
     touched: Vec<Key>,
     room: u64,
     pub width: u64,
@@ -44,6 +48,7 @@ impl Histogram {
             bits,
             places: Box::new([u16::MAX; PAGES]),
             buckets: vec![],
+            closed: vec![],
             touched: vec![],
             room: 1,
             width: 1,
@@ -91,15 +96,16 @@ impl Histogram {
     fn add_page(&mut self, key: Key) {
         self.places[(key >> self.bits) as usize] = (self.buckets.len() >> self.bits) as u16;
         self.buckets.resize(self.buckets.len() + (1 << self.bits), EMPTY);
+        self.closed.resize(self.closed.len() + (1 << WIDE_BITS), 0);
     }
 
     #[cold]
     fn close(&mut self) {
         self.segments.push(self.open_segment());
+        self.closed = self.totals();
         while let Some(key) = self.touched.pop() {
             let index = self.index(key);
-            let bucket = &mut self.buckets[index];
-            bucket.closed += std::mem::take(&mut bucket.count);
+            self.buckets[index].count = 0;
         }
         if self.segments.len() == self.most_segments {
             self.segments = self.segments.chunks(2).map(sum).collect();
@@ -126,17 +132,20 @@ impl Histogram {
         keys.map(|key| (key, counts[self.index(key)])).filter(|&(_, count)| count > 0).collect()
     }
 
-    /// The counts of the whole series in wider buckets of so many `bits`, page by page as the pages
-    /// came into use. Only differences of them are of use, so they may wrap around.
-    pub fn totals(&self, bits: u32) -> Vec<u32> {
-        let total =
-            |wide: &[Bucket]| wide.iter().map(|it| it.closed + it.count).sum::<u64>() as u32;
-        self.buckets.chunks(1 << (self.bits - bits)).map(total).collect()
+    /// The counts of the whole series in wide buckets, page by page as the pages came into use. Only
+    /// differences of them are of use, so they may wrap around.
+    pub fn totals(&self) -> Vec<u32> {
+        let mut totals = self.closed.clone();
+        for index in self.touched.iter().map(|&key| self.index(key)) {
+            let total = &mut totals[index >> (self.bits - WIDE_BITS)];
+            *total = total.wrapping_add(self.buckets[index].count as u32);
+        }
+        totals
     }
 
     /// The least and the greatest value in each of those buckets.
-    pub fn ranges(&self, bits: u32) -> Vec<(f64, f64)> {
-        self.buckets.chunks(1 << (self.bits - bits)).map(range_of).collect()
+    pub fn ranges(&self) -> Vec<(f64, f64)> {
+        self.buckets.chunks(1 << (self.bits - WIDE_BITS)).map(range_of).collect()
     }
 
     /// The least and the greatest of all values, or zeros if there are none.

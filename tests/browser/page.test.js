@@ -67,7 +67,7 @@ test("the time slider shows a stall on the blocks, and plays", async () => {
     // In the second from 550 s, the messages of 30 s and a half are waiting.
     await slider.fill("50");
     assert.match(await page.locator(".moment").innerText(), /09:10 to 00:09:11/);
-    assert.equal(await shown("s"), "s, 62 waiting, 0/s");
+    assert.equal(await shown("s"), "s, 62 waiting, 0/s, 0 on duty");
     assert.equal(await shown("stall"), "stall, on");
     assert.equal(await page.locator(".wire.on").count(), 1);
     assert.deepEqual(await page.evaluate(flaws), []);
@@ -75,7 +75,7 @@ test("the time slider shows a stall on the blocks, and plays", async () => {
     await page.getByRole("button", { name: "Play" }).click();
     await page.getByRole("button", { name: "Pause" }).waitFor({ state: "detached" });
     assert.equal(await slider.inputValue(), "99");
-    assert.equal(await shown("s"), "s, 0 waiting, 2/s");
+    assert.equal(await shown("s"), "s, 0 waiting, 2/s, 1 on duty");
     await page.getByRole("button", { name: "Totals" }).click();
     assert.match(await shown("s"), /in use/);
   });

@@ -2,11 +2,16 @@
 export function flaws() {
   const found = [];
   const all = (within, selector) => [...within.querySelectorAll(selector)];
+  // The time slider hides some lines and leaves others blank.
+  const isShown = (one) =>
+    getComputedStyle(one).display !== "none" && (!one.matches(".live") || one.textContent.trim());
   const placed = (within, selector) =>
-    all(within, selector).map((one) => ({
-      name: one.textContent || one.parentNode.textContent,
-      box: one.getBoundingClientRect(),
-    }));
+    all(within, selector)
+      .filter(isShown)
+      .map((one) => ({
+        name: one.textContent || one.parentNode.textContent,
+        box: one.getBoundingClientRect(),
+      }));
   // The box of a line of text is taller than its letters.
   const meet = (a, b) =>
     Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
@@ -34,7 +39,7 @@ export function flaws() {
     check(drawing, [...cards, ...placed(drawing, ".wire text, .flag")]);
     for (const block of all(drawing, ".block")) {
       const frame = all(block, ".box").at(-1).getBoundingClientRect();
-      for (const line of placed(block, "text:not(.flag)").filter(({ box }) => box.width > 0)) {
+      for (const line of placed(block, "text:not(.flag)")) {
         if (!holds(frame, line.box)) found.push(`${line.name} runs out of its block`);
       }
     }

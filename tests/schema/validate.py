@@ -28,7 +28,7 @@ WRONG = [
     SOUND.replace("count", "cuont"),
     SOUND.replace("count = 5", "count = -5"),
     SOUND.replace("count = 5", "count = [5, 6]"),
-    SOUND.replace('"server"', '"server"\ndiscipline = "random"'),
+    SOUND.replace('"server"', '"server"\ndiscipline = "fairest"'),
     SOUND.replace('"server"', '"server"\nbalk = 30'),
     SOUND + "mtbf = 1\nmttr = 1",
     SOUND + "[run]\nduraton = 5",

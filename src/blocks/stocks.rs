@@ -5,15 +5,13 @@ use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::draw::Draw;
-use super::rules::{Follower, READY};
+use super::rules::{Follower, READY, REJECTED_PIN};
 use super::setup::Setup;
 use crate::engine::{
     Behaviour, Context, MessageId, Next, Profile, Ticks, rounding, seconds, ticks,
 };
 use crate::model::{Block, Mechanism};
 use crate::results::Cause;
-
-const REJECTED_PIN: usize = 1;
 
 /// A message that waits in a `take`.
 struct Claim {

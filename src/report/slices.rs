@@ -71,6 +71,12 @@ impl<'a> Stretch<'a> {
         self.timeline.from.unwrap_or(self.results.warmup)
     }
 
+    /// The start and the end of each slice.
+    fn spans(self) -> impl Iterator<Item = (f64, f64)> {
+        let ends = self.timeline.times.iter().copied();
+        [self.start()].into_iter().chain(ends.clone()).zip(ends)
+    }
+
     /// A moment, with enough digits to tell one slice from the next.
     pub fn when(self, time: f64) -> String {
         let shown = moment(time, self.results.stop.time, self.results.start);
@@ -87,13 +93,11 @@ impl<'a> Stretch<'a> {
 
     /// Merges neighbours until there are at most `most` slices. With no `peaks`, a peak is the mean.
     pub fn merged(self, means: &[f64], peaks: &[f64], most: usize) -> Vec<Slice> {
-        let ends = &self.timeline.times;
-        let starts = [self.start()].into_iter().chain(ends.iter().copied());
-        let slice = |(index, ((from, &to), &mean))| {
+        let slice = |(index, ((from, to), &mean))| {
             let peak = peaks.get(index).copied().unwrap_or(mean);
             Slice { from, to, mean, peak }
         };
-        let all: Vec<_> = starts.zip(ends).zip(means).enumerate().map(slice).collect();
+        let all: Vec<_> = self.spans().zip(means).enumerate().map(slice).collect();
         let groups = all.chunks(all.len().div_ceil(most).max(1));
         let mut slices: Vec<_> =
             groups.filter_map(|group| group.iter().copied().reduce(Slice::join)).collect();
@@ -114,10 +118,8 @@ impl<'a> Stretch<'a> {
 
     /// An amount in each slice, as one in a second.
     fn per_second(self, amounts: impl Iterator<Item = f64>) -> Vec<f64> {
-        let ends = &self.timeline.times;
-        let starts = [self.start()].into_iter().chain(ends.iter().copied());
-        let rate = |((from, to), amount): ((f64, &f64), f64)| amount / (to - from).max(1e-300);
-        starts.zip(ends).zip(amounts).map(rate).collect()
+        let rate = |((from, to), amount): ((f64, f64), f64)| amount / (to - from).max(1e-300);
+        self.spans().zip(amounts).map(rate).collect()
     }
 
     /// The messages lost in a second.

@@ -109,7 +109,8 @@ impl Levels<'_> {
         if matches!(block.mechanism(), Mechanism::Take | Mechanism::Put) {
             read.extend(block.reference("stock"));
         }
-        for (_, scalar, _) in block.varying().into_iter().filter(|_| !self.readings.is_empty()) {
+        let settings = (!self.readings.is_empty()).then(|| block.varying());
+        for (_, scalar, _) in settings.into_iter().flatten() {
             for variable in scalar.formula.variables() {
                 if let Variable::Block(_, index) = variable {
                     read.extend(self.readings[index].blocks.first());

@@ -43,7 +43,10 @@ impl Simulation<'_> {
         if self.depends_on_time && has_intervals && !repeats {
             warnings.push(Warning::new(Topic::Intervals, "The model changes with `now`, so the intervals hold only for the time that was simulated."));
         }
-        if let Some(name) = self.drifting_state().filter(|_| has_intervals && self.is_random) {
+        if has_intervals
+            && self.is_random
+            && let Some(name) = self.drifting_state()
+        {
             warnings.push(Warning::new(Topic::Intervals, format!(
                 "{name} is still rising or falling as the run ends, so the intervals hold only for the time that was simulated."
             )));

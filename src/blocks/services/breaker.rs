@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
+use crate::blocks::rules::REJECTED_PIN;
 use crate::blocks::setup::Setup;
 use crate::blocks::signals::show;
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::{Block, Mechanism, Model};
 use crate::results::{Cause, Counted};
 
-const REJECTED_PIN: usize = 1;
 const TRIPPED_PIN: usize = 2;
 
 #[derive(Clone, Copy)]

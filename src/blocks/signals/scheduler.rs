@@ -1,7 +1,6 @@
 //! A signal that follows a timetable: shifts in each period, or the windows of a table.
 
 use std::collections::HashSet;
-
 use std::rc::Rc;
 
 use rand::RngExt;

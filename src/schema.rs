@@ -89,6 +89,7 @@ fn of_run_setting(name: &str) -> Value {
         "drain" => ("At `duration` the sources stop, and the run goes on until empty.", &VALUE[..]),
         "deliveries" => ("The run stops when so many messages are delivered.", &VALUE[..2]),
         "zoom" => ("A moment, or two, around which the timeline has fine slices.", &VALUES[..]),
+        "bundle" => ("The packets for which one event stands, or `auto`.", &VALUE[..2]),
         "start" => ("The date and time of time 0.", &VALUE[..1]),
         "reports" => ("The reports to print, by number or name.", &VALUES[..]),
         "highlight" => ("Blocks whose totals join the opening lines.", &VALUES[..]),

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rand::RngExt;
+use rand_distr::Binomial;
 
 use super::tosses::Tosses;
 use crate::engine::{Context, MessageId, Stream, ticks};
@@ -14,6 +15,9 @@ use crate::text::Objection;
 
 /// Plain distributions are drawn this many at a time, which is quicker than one by one.
 const AHEAD: usize = 32;
+
+/// The packets of a bundle get the mean of at most so many draws.
+const MOST_DRAWS_OF_A_BUNDLE: u64 = 64;
 
 /// What a value is wanted for.
 #[derive(Clone, Copy)]
@@ -55,6 +59,18 @@ impl Chance {
         self.tosses.toss(chance, self.stream.random::<f64>() < chance)
     }
 
+    /// The packets of a bundle to which it happens.
+    pub fn packets_hit(&mut self, context: &mut Context, bundle: MessageId) -> u64 {
+        let packets = context.packets(bundle);
+        let chance = self.draw.for_each_packet(context, bundle);
+        let hits = hits_among(packets, chance, &mut self.stream);
+        if chance <= 0.0 || chance >= 1.0 {
+            return hits;
+        }
+        let forced = self.tosses.count_many(chance, packets, hits);
+        forced.map_or(hits, |is_hit| packets * u64::from(is_hit != 0.0))
+    }
+
     /// Whether it is above 0 by a formula that reads a block. No random number is used to tell.
     #[inline(never)]
     pub fn hangs_on_the_queue(&self, context: &Context, message: MessageId) -> bool {
@@ -65,6 +81,11 @@ impl Chance {
         }) && !varying.formula.is_random()
             && varying.formula.evaluate(&read, &mut varying.state.borrow().stream.clone()) > 0.0
     }
+}
+
+/// How many of so many packets are hit, each by itself with this chance.
+pub fn hits_among(packets: u64, chance: f64, stream: &mut Stream) -> u64 {
+    Binomial::new(packets, chance.clamp(0.0, 1.0)).map_or(0, |law| stream.sample(law))
 }
 
 pub enum Draw {
@@ -159,6 +180,34 @@ impl Draw {
     #[inline(always)]
     pub fn of(&mut self, context: &mut Context, subject: Subject) -> f64 {
         self.at_hand().unwrap_or_else(|| self.calculate(context, subject))
+    }
+
+    /// The value for a single message, or the mean for the packets of a bundle.
+    #[inline(always)]
+    pub fn for_each_packet(&mut self, context: &mut Context, message: MessageId) -> f64 {
+        if !context.is_bundle(message) {
+            return self.next(context, message);
+        }
+        self.mean_of(context, Subject::Message(message), context.packets(message))
+    }
+
+    /// The mean for so many packets. Where few draws stand for many of a known law, their mean is drawn
+    /// in towards the law's, so that it varies as little as that of all would.
+    #[inline(never)]
+    pub fn mean_of(&mut self, context: &mut Context, subject: Subject, packets: u64) -> f64 {
+        let varying = match self {
+            Self::Varying(varying) if varying.formula.is_random() => varying.clone(),
+            _ => return self.of(context, subject),
+        };
+        let draws = packets.clamp(1, MOST_DRAWS_OF_A_BUNDLE);
+        let mean = (0..draws).map(|_| self.of(context, subject)).sum::<f64>() / draws as f64;
+        let Formula::Draw(law) = &*varying.formula else { return mean };
+        let (exact, variance) = law.mean_and_variance();
+        if packets <= draws || !variance.is_finite() {
+            return mean;
+        }
+        let exact = exact * varying.scale();
+        exact + (mean - exact) * (draws as f64 / packets as f64).sqrt()
     }
 
     /// The next value, if it needs no work.

@@ -40,6 +40,7 @@ dispatch::behaviours! {
     flow::Batch, flow::Filter, flow::Gate, serving::Mux, serving::Recorder, serving::Shared,
     serving::Slots, signals::Scheduler, sources::Replay,
     flow::Dispatcher, flow::Wait, services::Breaker, services::Cache, services::Call,
+    flow::Framer, serving::Conveyor,
     signals::Autoscaler, signals::Monitor, signals::Outage, stocks::Put, stocks::Stock, stocks::Take,
 }
 
@@ -76,6 +77,9 @@ impl Device {
             Put => stocks::Put::new(block, setup, stores).into(),
             Stock => stocks::Stock::new(index, block, setup, stores).into(),
             Take => stocks::Take::new(block, setup, stores).into(),
+            Batch if let Some(traffic) = setup.bundled(block) => {
+                flow::Framer::new(block, traffic).into()
+            }
             Batch => flow::Batch::new(block).into(),
             Branch => flow::Branch::new(block, setup).into(),
             Console => sources::Console::new(block, setup).into(),
@@ -99,6 +103,7 @@ impl Device {
             Route if block.shares_one_queue() => flow::Dispatcher::new(block, setup).into(),
             Route => flow::Route::new(block, setup).into(),
             Scheduler => signals::Scheduler::new(block, setup).into(),
+            Server if setup.bundled(block).is_some() => serving::Conveyor::new(block, setup).into(),
             Server if block.discipline() == Discipline::Shared => {
                 serving::Shared::new(block, setup).into()
             }

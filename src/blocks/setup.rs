@@ -13,7 +13,7 @@ use super::tapping::tapped;
 use super::tosses::Tosses;
 use crate::engine::{Followed, Seed, Stream};
 use crate::expr::{Formula, Scalar, Tap, Variable};
-use crate::model::{Block, Limits, Mechanism, Model};
+use crate::model::{Block, Limits, Mechanism, Model, Traffic};
 
 /// What a run is for.
 #[derive(Clone, Copy)]
@@ -74,6 +74,11 @@ impl<'a> Setup<'a> {
             followers: RefCell::default(),
             own_attributes: Cell::new(0),
         }
+    }
+
+    /// What the block's traffic is like, if bundles can come to it.
+    pub fn bundled(&self, block: &Block) -> Option<Traffic> {
+        self.model.bundling.traffic.get(&self.index_of(block)).copied()
     }
 
     /// The note for the time of entry to a composite at this depth.

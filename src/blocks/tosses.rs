@@ -33,6 +33,13 @@ impl Tosses {
         self.tap.count().map_or(is_hit, |forced| forced != 0.0)
     }
 
+    /// Counts the trials of a bundle's packets. Gives any value that a probe forces on all of them.
+    pub(super) fn count_many(&self, chance: f64, trials: u64, hits: u64) -> Option<f64> {
+        self.hits.update(|so_far| so_far + hits);
+        self.expected.update(|expected| expected + chance * trials as f64);
+        self.tap.count_many(trials)
+    }
+
     /// The sum of the chances so far.
     pub fn expected(&self) -> f64 {
         self.expected.get()

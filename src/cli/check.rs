@@ -4,9 +4,11 @@ use super::TextOrJson;
 use super::input::{self, DeckArguments};
 use super::output::to_stdout;
 use super::status::{Outcome, Status};
+use crate::compile::{Estimate, estimate};
 use crate::measure::Requirement;
-use crate::report::units::counted;
+use crate::report::units::{Unit, counted};
 use crate::report::{self, problems};
+use crate::text::thousands::about;
 use crate::theory;
 
 #[derive(clap::Args)]
@@ -39,6 +41,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         if let Some(model) = model.as_ref().filter(|model| !model.inputs.is_empty()) {
             found["inputs"] = serde_json::json!(model.inputs);
         }
+        if let Some(estimate) = model.as_ref().and_then(estimate) {
+            found["estimate"] = serde_json::json!(estimate);
+        }
         to_stdout(&report::json(&found))?;
         let is_sound = model.is_some() && input.problems.errors() == 0;
         return Ok(if is_sound { Status::Done } else { Status::BadInput });
@@ -46,6 +51,24 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     let model = input::accept(&input, model)?;
     let read = report::headed(&report::inputs::facts(&model.inputs), "Read ".len());
     let blocks = counted(model.blocks.len() as u64, "block");
-    to_stdout(&format!("{} is sound: {blocks}.\n{read}", arguments.deck.deck.display()))?;
+    let work = estimate(&model).and_then(forecast).unwrap_or_default();
+    to_stdout(&format!("{} is sound: {blocks}.\n{work}{read}", arguments.deck.deck.display()))?;
     Ok(Status::Done)
+}
+
+/// A short run needs none.
+fn forecast(Estimate { messages, seconds, bundles_would_help }: Estimate) -> Option<String> {
+    const FEWEST_MESSAGES: f64 = 1e6;
+    let advice = if bundles_would_help {
+        "With `bundle = \"auto\"` under `[run]`, one event stands for many of them, and it takes seconds at most.\n"
+    } else {
+        ""
+    };
+    let time = Unit::Time.show_digits(seconds, 1);
+    (messages >= FEWEST_MESSAGES).then(|| {
+        format!(
+            "A run makes about {} messages, and takes roughly {time}.\n{advice}",
+            about(messages)
+        )
+    })
 }

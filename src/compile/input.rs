@@ -15,7 +15,7 @@ use super::expand::uses;
 use super::finish::{diagram_checks, rates, rewiring, settling, state_checks, void_names};
 use super::references::{LevelUnits, References};
 use super::tables::{self, Cache, Empiricals};
-use super::{Library, attributes};
+use super::{Library, attributes, bundles};
 use crate::deck::{self, Allowance, Deck, Entry, Problem, Problems, Sources, Value, Word};
 use crate::expr;
 use crate::model::{Block, Model, Run, Symbols};
@@ -185,7 +185,7 @@ impl Input {
         warnings.extend(sentences(attributes::never_set(&blocks, &symbols), problems));
         warnings.extend(sentences(void_names::warnings(&blocks, &symbols), problems));
         warnings.extend(sentences(rates::warnings(&blocks), problems));
-        (problems.errors() == 0).then(|| Model {
+        let mut model = (problems.errors() == 0).then(|| Model {
             title: deck.title.clone(),
             parameters,
             run,
@@ -196,7 +196,10 @@ impl Input {
             inputs: tables.inputs,
             measured: tables.measured,
             warnings,
-        })
+            bundling: Default::default(),
+        })?;
+        model.bundling = bundles::plan(&model, model.run.bundle, problems);
+        (problems.errors() == 0).then_some(model)
     }
 }
 

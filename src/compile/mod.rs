@@ -8,8 +8,10 @@
 //! Each pass reports all the problems that it can find. No model is given if any is an error.
 
 mod attributes;
+mod bundles;
 mod circles;
 mod declare;
+mod estimate;
 mod expand;
 mod files;
 mod finish;
@@ -22,5 +24,6 @@ mod values;
 pub use circles::in_order_of_need;
 pub use declare::library::Library;
 pub use declare::run::RUN_SETTINGS;
+pub use estimate::{Estimate, estimate};
 pub use input::Input;
 pub use spell_out::spell_out;

@@ -43,6 +43,11 @@ pub fn evaluate(value: &Value, scope: &Scope, problems: &mut Problems) -> Option
     }
 }
 
+/// Whether the value is the word `auto`, and the deck has no name of its own to hide that.
+pub fn is_auto(value: &Value, scope: &Scope) -> bool {
+    value.as_word().is_some_and(|word| word.is("auto") && !scope.has(&word.text))
+}
+
 /// The spellings of true and false, with or without Fortran's points.
 fn logical(text: &str) -> Option<bool> {
     let word = text.strip_prefix('.').unwrap_or(text);

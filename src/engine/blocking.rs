@@ -68,8 +68,7 @@ impl Context {
             self.offer_with_hold(outlet, message, class);
             return false;
         }
-        let time = self.now - entered;
-        self.own().spent(class, time);
+        self.spent(message, self.now - entered);
         self.tasks.add_sure(HandOver { wire: outlet.wire, message });
         true
     }

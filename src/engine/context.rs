@@ -1,20 +1,20 @@
 //! All that a mechanism can do. Each action records its own statistics.
 
 use super::blocking::Blocking;
+use super::bundles::Bundles;
 use super::events::EventFile;
 use super::flow::Flow;
 use super::instruments::Instruments;
-use super::kinship::{Fate, Kinship};
-use super::messages::{Messages, Ties};
+use super::kinship::Kinship;
+use super::messages::Messages;
 use super::signals::Signals;
 use super::state::State;
 use super::tasks::{Task, Tasks};
 use super::trace::Trace;
 use super::{
-    Filter, Layout, Message, MessageId, NewMessage, Profile, Ticks, What, Wiring, rounding, seconds,
+    Filter, Layout, Message, MessageId, NewMessage, Profile, Ticks, Wiring, rounding, seconds,
 };
 use crate::expr::Variable;
-use crate::results::Cause;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
@@ -70,6 +70,7 @@ pub struct Context {
     pub(super) tasks: Tasks,
     pub(super) messages: Messages,
     pub(super) kinship: Kinship,
+    pub(super) bundles: Bundles,
     pub(super) wiring: Wiring,
     pub(super) instruments: Vec<Instruments>,
     pub(super) blocking: Blocking,
@@ -113,6 +114,7 @@ impl Context {
             tasks: Tasks::new(),
             messages: Messages::new(layout.notes),
             kinship: Kinship::new(layout),
+            bundles: Bundles::default(),
             signals: Signals::new(&wiring, profiles, &state),
             state,
             wiring,
@@ -162,6 +164,12 @@ impl Context {
     /// The part of the time from `start` to now that follows the warm-up.
     pub fn measured_since(&self, start: Ticks) -> Ticks {
         (self.now - start.max(self.period.warmup)).max(0.0)
+    }
+
+    /// The time until the warm-up ends, or else the run.
+    pub fn time_to_the_next_end(&self) -> Ticks {
+        let Period { warmup, duration, .. } = self.period;
+        (if self.now < warmup { warmup } else { duration }) - self.now
     }
 
     /// Acts for another block, as blocks that share resources must.
@@ -254,7 +262,7 @@ impl Context {
     }
 
     #[inline(always)]
-    fn bring_to_life(&mut self, id: MessageId, new: NewMessage) {
+    pub(super) fn bring_to_life(&mut self, id: MessageId, new: NewMessage) {
         self.created += 1;
         self.messages.replace(id, Message::new(self.block, self.now, new));
         if self.trace.is_some() {
@@ -277,88 +285,6 @@ impl Context {
             self.check_next();
         }
         self.messages.grow()
-    }
-
-    /// Takes a message out of the system, at its user.
-    #[inline(always)]
-    pub fn deliver(&mut self, id: MessageId) {
-        let Message { size, ties, born, origin, class, .. } = self.messages[id];
-        let transit = self.now - born;
-        let own = self.own();
-        own.left.count(size);
-        if ties != Ties::default() {
-            return self.end_with_ties(id, Fate::Delivered, &Cause::PieceLost);
-        }
-        own.delivered(origin, class, transit);
-        self.count_in_system(size, transit);
-        self.remove(id);
-    }
-
-    /// Delivers a message, and makes a new one that stays in its place.
-    pub fn renew(&mut self, id: MessageId, new: NewMessage) {
-        self.count_delivery(id);
-        self.tell_watchers(id, true);
-        if self.is_followed(id) {
-            self.note(id, What::Delivered(self.now - self.messages[id].born));
-        }
-        self.bring_to_life(id, new);
-    }
-
-    pub(super) fn count_delivery(&mut self, id: MessageId) {
-        let Message { size, born, origin, class, .. } = self.messages[id];
-        let transit = self.now - born;
-        self.own().delivered(origin, class, transit);
-        self.count_in_system(size, transit);
-    }
-
-    #[inline(always)]
-    fn count_in_system(&mut self, size: f64, transit: Ticks) {
-        self.delivered.count(size);
-        self.last_transit = transit;
-        if self.has_its_deliveries() {
-            self.check_next();
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn has_its_deliveries(&self) -> bool {
-        self.delivered.messages >= self.period.deliveries
-    }
-
-    pub fn deliveries(&self) -> u64 {
-        self.delivered.messages
-    }
-
-    /// The messages that are neither delivered nor lost, without batches, pieces and attempts.
-    pub fn messages_about(&self) -> u64 {
-        (self.messages.live() - self.kinship.carriers) as u64
-    }
-
-    /// The attempts that exist, whether or not anybody waits for them.
-    pub fn attempts_about(&self) -> u64 {
-        self.kinship.attempts as u64
-    }
-
-    pub fn lose(&mut self, id: MessageId, cause: &Cause) {
-        let Message { size, class, .. } = self.messages[id];
-        let own = &mut self.instruments[self.block];
-        own.lost.count(size);
-        own.losses.add(self.now, size, cause);
-        if class != 0 {
-            self.own().of_class(class).lost += 1;
-        }
-        if !self.doom(id) {
-            self.own().harmless += 1;
-        }
-        self.end_with_ties(id, Fate::Lost, cause);
-    }
-
-    #[inline(always)]
-    pub(super) fn remove(&mut self, id: MessageId) {
-        self.messages.remove(id);
-        if self.sources == 0 {
-            self.check_next();
-        }
     }
 
     /// Says that this block will make messages, until it calls [`Self::remove_source`].

@@ -13,7 +13,7 @@ impl Context {
     pub fn copy(&mut self, original: MessageId, pin: usize) -> MessageId {
         let output = self.wiring.index(self.block, pin);
         let first = self.imitation(original, self.size(original));
-        self.own().made += 1;
+        self.own().made += self.packets(original);
         self.own().carried += self.weight(original);
         let mut pending = vec![(first, original)];
         while let Some((copy, model)) = pending.pop() {
@@ -34,15 +34,23 @@ impl Context {
                 self.kinship.of(copy).copied_at.clear();
                 self.kinship.of(copy).whole = twin;
             } else if ties.form != Form::Duplicate {
-                self.created += 1;
+                self.created += ties.packets();
                 self.messages[copy].ties.form = Form::Copy;
+                self.copy_packets(copy, model);
                 continue;
             }
             self.messages[copy].ties.form = ties.form;
+            self.copy_packets(copy, model);
             self.kinship.carriers += 1;
             self.kinship.of(copy).cargo = self.kinship.of(model).cargo.clone();
         }
         first
+    }
+
+    fn copy_packets(&mut self, copy: MessageId, model: MessageId) {
+        if self.is_bundle(model) {
+            self.make_a_bundle(copy, self.packets(model), self.train(model));
+        }
     }
 
     /// The copy is made when its first piece is. What it is tied to is then left in `pending`.

@@ -1,5 +1,7 @@
 //! A count of messages and of their bits.
 
+use super::Message;
+
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Flow {
     pub messages: u64,
@@ -11,6 +13,18 @@ impl Flow {
     pub fn count(&mut self, size: f64) {
         self.messages += 1;
         self.bits += size;
+    }
+
+    /// The flow of one message, or of all the packets of a bundle.
+    #[inline(always)]
+    pub fn of(message: &Message) -> Self {
+        let messages = message.ties.packets();
+        Self { messages, bits: messages as f64 * message.size }
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, message: &Message) {
+        *self = self.plus(Self::of(message));
     }
 
     pub fn uncount(&mut self, size: f64) {

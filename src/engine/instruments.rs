@@ -4,7 +4,7 @@ use super::flow::Flow;
 use super::losses::Losses;
 use super::wiring::Outlet;
 use super::{Profile, Ticks};
-use crate::results::Counted;
+use crate::results::{Counted, Unseen};
 use crate::stats::{Gauge, Tally};
 
 #[derive(Debug, Clone, Default)]
@@ -66,6 +66,7 @@ pub struct Instruments {
     pub classes: Vec<OfClass>,
     pub counts: Vec<(Counted, u64)>,
     pub losses: Losses,
+    pub unseen: Unseen,
 }
 
 impl Instruments {
@@ -98,6 +99,14 @@ impl Instruments {
     }
 
     #[cold]
+    pub fn spent_by_packets(&mut self, class: u32, time: Ticks, packets: u64) {
+        self.transit.add_repeated(time, packets);
+        if class != 0 {
+            self.of_class(class).transit.add_repeated(time, packets);
+        }
+    }
+
+    #[cold]
     fn spent_in_new_class(&mut self, class: u32, time: Ticks) {
         self.of_class(class).transit.add(time);
     }
@@ -111,16 +120,25 @@ impl Instruments {
         }
         match &mut self.deliveries[..] {
             [(first, tally), ..] if *first == origin => tally.add(transit),
-            _ => self.delivered_from_another(origin, transit),
+            _ => self.deliveries_from(origin).add(transit),
         }
     }
 
-    fn delivered_from_another(&mut self, origin: (u32, u32), transit: Ticks) {
+    pub fn delivered_packets(&mut self, origin: u32, class: u32, transit: Ticks, packets: u64) {
+        if transit > self.deadline {
+            self.late += packets;
+        }
+        if packets > 0 {
+            self.deliveries_from((origin, class)).add_repeated(transit, packets);
+        }
+    }
+
+    fn deliveries_from(&mut self, origin: (u32, u32)) -> &mut Tally {
         let place = self.deliveries.partition_point(|&(known, _)| known < origin);
         if self.deliveries.get(place).is_none_or(|&(known, _)| known != origin) {
             self.deliveries.insert(place, (origin, Tally::default()));
         }
-        self.deliveries[place].1.add(transit);
+        &mut self.deliveries[place].1
     }
 
     #[inline]

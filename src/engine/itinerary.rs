@@ -52,6 +52,16 @@ impl Itinerary {
         self.is_carrier || !self.picks.is_empty()
     }
 
+    pub(super) fn shift(&mut self, time: Ticks) {
+        self.end += time;
+        for stay in &mut self.stays {
+            stay.from += time;
+        }
+        for pick in &mut self.picks {
+            pick.time += time;
+        }
+    }
+
     /// Ends the present stay, and gives it.
     pub(super) fn leave(&mut self, block: u32, now: Ticks) -> Stay {
         let length = now - self.end;

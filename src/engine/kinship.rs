@@ -47,6 +47,9 @@ pub(super) struct Cargo {
     pub total: Option<usize>,
     /// The attributes that have been set on it.
     pub set: Vec<usize>,
+    /// These two are as in the [`super::Frames`] of a bundle.
+    pub is_spanning: bool,
+    pub is_in_pieces: bool,
 }
 
 /// The state of a message that is in pieces.
@@ -108,6 +111,10 @@ impl Kinship {
         }
     }
 
+    pub fn queue_contents_of(&mut self, id: MessageId) {
+        self.pending.extend(&self.kin[id as usize].contents);
+    }
+
     pub fn get(&self, id: MessageId) -> Option<&Kin> {
         self.kin.get(id as usize)
     }
@@ -163,15 +170,15 @@ impl Context {
         // Its stamps are only those that it gets itself, so that it can pass them on to all.
         self.messages[batch].stamp = f64::NAN;
         self.messages.times(batch).fill(f64::NAN);
-        self.own().absorbed += contents.len() as u64;
+        self.own().absorbed += contents.iter().map(|&id| self.packets(id)).sum::<u64>();
         self.note_packing(batch, contents);
         if let Some(total) = total {
-            self.messages.attributes(batch)[total] =
-                contents.iter().map(|&id| self.messages.attribute(id, total)).sum();
+            let part = |&id| self.messages.attribute(id, total) * self.packets(id) as f64;
+            self.messages.attributes(batch)[total] = contents.iter().map(part).sum();
         }
         let weight = contents.iter().map(|&id| self.weight(id)).sum();
         let kin = self.kinship.of(batch);
-        kin.cargo = Cargo { first_size: size, weight, total, set: Vec::new() };
+        kin.cargo = Cargo { first_size: size, weight, total, ..Cargo::default() };
         std::mem::swap(&mut kin.contents, contents);
         batch
     }
@@ -181,7 +188,7 @@ impl Context {
         match self.messages[id].ties.form {
             Form::Batch | Form::Piece => self.kinship.kin[id as usize].cargo.weight,
             Form::Attempt if self.is_an_own_attempt(id) => 0.0,
-            _ => 1.0,
+            _ => self.packets(id) as f64,
         }
     }
 
@@ -198,7 +205,9 @@ impl Context {
 
     pub fn items(&self, id: MessageId) -> usize {
         if self.is_batch(id) {
-            self.kinship.kin[id as usize].contents.len()
+            let contents = self.kinship.kin[id as usize].contents.iter();
+            let packets: u64 = contents.map(|&item| self.packets(item)).sum();
+            packets.div_ceil(self.packets(id)) as usize
         } else {
             self.record_of(id).map_or(1, |record| record.items)
         }
@@ -213,6 +222,9 @@ impl Context {
         let Cargo { total, first_size, set, .. } =
             std::mem::take(&mut self.kinship.of(batch).cargo);
         for id in contents.drain(..) {
+            if self.is_bundle(id) && !self.bring_back_bundle(id, batch) {
+                continue;
+            }
             for &index in set.iter().filter(|&&index| Some(index) != total) {
                 self.set_attribute(id, index, self.messages.attribute(batch, index));
             }
@@ -228,7 +240,7 @@ impl Context {
     pub(super) fn bring_back(&mut self, id: MessageId, carrier: MessageId) {
         self.messages.catch_up(id, carrier);
         self.messages[id].entered = self.now;
-        self.own().made += 1;
+        self.own().made += self.packets(id);
         if self.is_followed(id) {
             self.note(id, What::Restored);
         }
@@ -238,7 +250,7 @@ impl Context {
         if self.is_followed(carrier) {
             self.note(carrier, What::Dissolved);
         }
-        self.own().absorbed += 1;
+        self.own().absorbed += self.packets(carrier);
         self.tell_watchers(carrier, true);
         self.kinship.carriers -= 1;
         self.messages[carrier].ties.is_followed = false;
@@ -317,7 +329,7 @@ impl Context {
                     }
                 }
                 form @ (Form::Original | Form::Copy | Form::Attempt) => {
-                    self.own().doomed += 1;
+                    self.own().doomed += self.packets(id);
                     is_harmful |= form != Form::Attempt;
                 }
                 Form::Duplicate | Form::Outrun => {}
@@ -335,7 +347,7 @@ impl Context {
 
     pub(super) fn finish_endings(&mut self, cause: &Cause) {
         while let Some((id, fate)) = self.kinship.endings.pop() {
-            let super::Message { ties, born, size, .. } = self.messages[id];
+            let super::Message { ties, born, .. } = self.messages[id];
             if ties.is_followed {
                 let what = match fate {
                     Fate::Delivered => What::Delivered(self.now - born),
@@ -372,7 +384,10 @@ impl Context {
             } else if ties.is_counted() && fate == Fate::Delivered {
                 self.count_delivery(id);
             } else if ties.is_counted() {
-                self.lost.count(size);
+                self.lost.add(&self.messages[id]);
+            }
+            if ties.is_counted() {
+                self.bundles.surplus -= ties.packets() as i64 - 1;
             }
             self.kinship.carriers -= usize::from(!ties.is_counted());
             self.tell_watchers(id, fate == Fate::Delivered);

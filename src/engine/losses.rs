@@ -24,9 +24,9 @@ pub struct Losses {
 }
 
 impl Losses {
-    pub fn add(&mut self, now: Ticks, size: f64, cause: &Cause) {
+    pub fn add(&mut self, now: Ticks, flow: Flow, cause: &Cause) {
         let cause = cause.clone();
-        self.join(Spell { cause, first: now, last: now, flow: Flow { messages: 1, bits: size } });
+        self.join(Spell { cause, first: now, last: now, flow });
         while self.spells.len() > MOST_SPELLS {
             let gaps = self.spells.windows(2).map(|pair| pair[1].first - pair[0].last);
             self.coarsen(
@@ -63,7 +63,8 @@ mod tests {
         let mut losses = Losses::default();
         for burst in 0..5 {
             for step in 0..100 {
-                losses.add(f64::from(1000 * burst + step), 8.0, &Cause::QueueFull);
+                let one = Flow { messages: 1, bits: 8.0 };
+                losses.add(f64::from(1000 * burst + step), one, &Cause::QueueFull);
             }
         }
         let spells: Vec<_> =

@@ -27,15 +27,35 @@ pub(super) enum Form {
 
 /// Says which tables have an entry for a message. Most have none.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(4))]
+#[repr(align(8))]
 pub(super) struct Ties {
     pub form: Form,
     pub is_watched: bool,
     pub is_followed: bool,
     pub is_cancelled: bool,
+    /// 0 for a single message. For a bundle, one more than its packets, of which it may have none.
+    pub bundle: u32,
 }
 
 impl Ties {
+    #[inline(always)]
+    pub fn is_bundle(self) -> bool {
+        self.bundle != 0
+    }
+
+    #[inline(always)]
+    pub fn packets(self) -> u64 {
+        if self.is_bundle() { u64::from(self.bundle - 1) } else { 1 }
+    }
+
+    pub fn set_packets(&mut self, packets: u64) {
+        self.bundle = packets as u32 + 1;
+    }
+
+    pub fn make_single(&mut self) {
+        self.bundle = 0;
+    }
+
     #[inline(always)]
     pub fn is_batch(self) -> bool {
         self.form == Form::Batch
@@ -53,7 +73,7 @@ impl Ties {
     /// Whether it must be handed over in the slow and general way.
     #[inline(always)]
     pub fn needs_care(self) -> bool {
-        self.is_followed | self.is_cancelled
+        self.is_followed | self.is_cancelled | self.is_bundle()
     }
 
     pub fn is_carrier(self) -> bool {
@@ -72,6 +92,7 @@ pub struct Notes {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Message {
+    /// In a bundle, that of each packet.
     pub size: f64,
     pub priority: f64,
     pub(super) born: Ticks,

@@ -19,15 +19,23 @@ impl Context {
     /// A message leaves after this time in the block.
     #[inline(always)]
     pub fn spent(&mut self, id: MessageId, time: Ticks) {
-        let class = self.messages[id].class;
-        self.own().spent(class, time);
+        let Message { class, ties, .. } = self.messages[id];
+        if ties.is_bundle() {
+            self.own().spent_by_packets(class, time, ties.packets());
+        } else {
+            self.own().spent(class, time);
+        }
     }
 
     pub fn count(&mut self, what: Counted) {
+        self.count_many(what, 1);
+    }
+
+    pub fn count_many(&mut self, what: Counted, times: u64) {
         let counts = &mut self.own().counts;
         match counts.iter_mut().find(|(known, _)| *known == what) {
-            Some((_, count)) => *count += 1,
-            None => counts.push((what, 1)),
+            Some((_, count)) => *count += times,
+            None => counts.push((what, times)),
         }
     }
 
@@ -119,8 +127,20 @@ impl Context {
         if let Some(length) = length {
             own.queue.set_lasting(now, length as i64 as f64, rounding);
         }
-        own.wait.add(wait);
-        if ties.is_followed {
+        if ties.needs_care() {
+            self.begin_service_with_care(id, wait);
+        } else {
+            own.wait.add(wait);
+        }
+    }
+
+    /// The wait of a bundle's last packet is known only as it leaves.
+    #[inline(never)]
+    fn begin_service_with_care(&mut self, id: MessageId, wait: Ticks) {
+        if !self.is_bundle(id) {
+            self.waited(wait);
+        }
+        if self.is_followed(id) {
             self.note_wait(id, wait, true);
         }
     }
@@ -136,8 +156,13 @@ impl Context {
     /// A message is done here, and had to wait for this much of its time.
     #[inline(always)]
     pub fn was_kept(&mut self, id: MessageId, time: Ticks) {
-        self.waited(time);
-        if self.is_followed(id) {
+        let ties = self.messages[id].ties;
+        if ties.is_bundle() {
+            self.own().wait.add_repeated(time, ties.packets());
+        } else {
+            self.waited(time);
+        }
+        if ties.is_followed {
             self.note_wait(id, time, false);
         }
     }
@@ -163,7 +188,7 @@ impl Context {
     #[inline(always)]
     pub fn weigh_arrival(&mut self, id: MessageId) {
         if !self.messages[id].ties.is_counted() {
-            self.own().carried += self.weight(id) - 1.0;
+            self.own().carried += self.weight(id) - self.packets(id) as f64;
         }
     }
 

@@ -114,7 +114,7 @@ impl<M: Behaviour> Blocks<M> {
     }
 
     /// Takes a message on until it rests. This is [`Self::offer`] for the usual case: the message
-    /// is neither followed nor cancelled, and nothing on its way can refuse it.
+    /// is single and neither followed nor cancelled, and nothing on its way can refuse it.
     #[inline(always)]
     fn carry(&mut self, context: &mut Context, at: HandOver) {
         let message = at.message;
@@ -172,7 +172,7 @@ impl<M: Behaviour> Blocks<M> {
             let is_dropped = context.messages[message].ties.is_cancelled
                 && self.withdraws[block]
                 && !wire.sides.to;
-            wire.flow.count(context.messages[message].size);
+            wire.flow.add(&context.messages[message]);
             context.block = block;
             context.blocking.present = offer.hold;
             context.blocking.is_again = is_again;

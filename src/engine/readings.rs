@@ -45,6 +45,11 @@ impl<'a> Readings<'a> {
             let wire = &context.wiring.wires[at.wire as usize];
             held[wire.from as usize] += usize::from(!wire.sides.from);
         }
+        if context.bundles.are_in_use() {
+            for id in context.outermost().filter(|&id| context.is_bundle(id)) {
+                held[context.messages[id].at as usize] += context.packets(id) as usize - 1;
+            }
+        }
         let mut unfinished: HashMap<_, Tally> = HashMap::new();
         for (_, hold) in context.blocking.holds.iter().filter(|(_, hold)| hold.has_departed) {
             unfinished.entry(hold.sender as usize).or_default().add(context.now - hold.entered);
@@ -189,6 +194,7 @@ impl<'a> Readings<'a> {
             on_duty: (now > since && on_duty < 1.0 - 1e-12).then_some(on_duty),
             arrived: last.arrived,
             harmless: own.harmless,
+            unseen: own.unseen,
             departed: last.departed.messages,
             lost: last.lost,
             held: self.held[block] as u64,

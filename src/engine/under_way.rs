@@ -8,7 +8,7 @@ pub struct UnderWay<'a> {
     messages: &'a Messages,
     id: MessageId,
     carrier: MessageId,
-    /// The share of a message that it is: a quarter, for one of four pieces.
+    /// The messages that it stands for: a quarter, for one of four pieces.
     pub weight: f64,
 }
 
@@ -29,30 +29,40 @@ impl UnderWay<'_> {
 }
 
 impl Context {
+    fn contents(&self, id: MessageId) -> &[MessageId] {
+        self.kinship.get(id).filter(|_| self.is_batch(id)).map_or(&[], |kin| &kin.contents)
+    }
+
+    fn whole(&self, id: MessageId) -> Option<MessageId> {
+        Some(self.kinship.get(id).filter(|_| self.is_piece(id))?.whole)
+    }
+
+    /// The messages that are in no batch, and not in pieces.
+    pub(super) fn outermost(&self) -> impl Iterator<Item = MessageId> {
+        let mut is_inner = vec![false; self.messages.places()];
+        for id in self.messages.ids() {
+            for inner in self.contents(id).iter().copied().chain(self.whole(id)) {
+                is_inner[inner as usize] = true;
+            }
+        }
+        self.messages.ids().filter(move |&id| !is_inner[id as usize])
+    }
+
     /// A batch stands for the messages in it, and a message that is in pieces is told by those.
     pub fn for_each_under_way(&self, mut visit: impl FnMut(&UnderWay)) {
         let messages = &self.messages;
-        let contents = |id: MessageId| {
-            let kin = self.kinship.get(id).filter(|_| messages[id].ties.is_batch());
-            kin.map_or(&[][..], |kin| &kin.contents)
-        };
-        let whole = |id: MessageId| {
-            Some(self.kinship.get(id).filter(|_| messages[id].ties.is_piece())?.whole)
-        };
-        let mut is_inner = vec![false; messages.places()];
-        for id in messages.ids().flat_map(|id| contents(id).iter().copied().chain(whole(id))) {
-            is_inner[id as usize] = true;
-        }
+        let whole = |id| self.whole(id);
         let mut pending = Vec::new();
-        for carrier in messages.ids().filter(|&id| !is_inner[id as usize]) {
+        for carrier in self.outermost() {
             pending.push(carrier);
             while let Some(id) = pending.pop() {
-                pending.extend(contents(id));
+                pending.extend(self.contents(id));
                 let is_outrun =
                     whole(id).is_some_and(|whole| messages[whole].ties.form == Form::Outrun);
                 if !messages[id].ties.is_batch() && !is_outrun {
                     let pieces = whole(id).and_then(|whole| self.kinship.get(whole));
-                    let weight = pieces.map_or(1.0, |kin| 1.0 / kin.pieces.count.max(1) as f64);
+                    let parts = pieces.map_or(1, |kin| kin.pieces.count.max(1));
+                    let weight = self.packets(id) as f64 / parts as f64;
                     visit(&UnderWay { messages, id, carrier, weight });
                 }
             }

@@ -35,6 +35,12 @@ impl Tap {
         if self.is_forcing() { self.next_forced() } else { None }
     }
 
+    /// The same for so many draws at once, of which there is at least one.
+    pub fn count_many(&self, draws: u64) -> Option<f64> {
+        self.trials.store(self.trials() + draws - 1, Relaxed);
+        self.count()
+    }
+
     #[cold]
     fn next_forced(&self) -> Option<f64> {
         let mut forced = self.forced.lock().ok()?;

@@ -1,7 +1,7 @@
 //! What a run shows of one measure, and between which ends the truth may lie.
 
 use super::call::Call;
-use super::call::Statistic::{Loss, Lost, Mean, Missed, Peak, Percentile, Utilization};
+use super::call::Statistic::{Loss, Lost, Mean, Missed, Peak, Percentile, TimeWithin, Utilization};
 use super::range::Range;
 use super::share::Share;
 use crate::results::checks::{Evidence, Kind, Verdict};
@@ -29,6 +29,8 @@ enum Basis {
     Unsteady,
     Unfinished,
     NoInterval,
+    /// Nothing is random, and only the bundles have an error.
+    Bundled,
 }
 
 impl Observation {
@@ -62,13 +64,16 @@ impl Observation {
             (Percentile, ..) => (above(floor_of(path, value, widening)), Basis::NoInterval),
             _ => (above(0.0), Basis::NoInterval),
         };
+        let error = error_from_bundles(call, results);
+        let range = Range { low: range.low - error, high: range.high + error };
         let is_share = matches!(call.statistic, Utilization | Loss | Missed);
         let most = if is_share { 1.0 } else { f64::INFINITY };
         // What was seen to happen does happen.
         let least = if value > 0.0 { f64::MIN_POSITIVE } else { 0.0 };
         let range = Range { low: range.low.max(least), high: range.high.min(most) };
         let is_bounded = matches!(basis, Basis::Known | Basis::NoneOf(_));
-        let has_an_interval = is_bounded && call.statistic != Lost && !results.is_exact();
+        let has_an_interval =
+            is_bounded && call.statistic != Lost && (!results.is_exact() || error > 0.0);
         let evidence = Evidence {
             measure: call.to_string(),
             kind: if is_share { Kind::Share } else { reading.kind.into() },
@@ -76,6 +81,7 @@ impl Observation {
             half_width: has_an_interval.then(|| (value - range.low).max(range.high - value)),
             exact: !has_an_interval && !matches!(basis, Basis::NoInterval),
         };
+        let basis = if results.is_exact() && error > 0.0 { Basis::Bundled } else { basis };
         Ok(Self { evidence, range, basis })
     }
 
@@ -90,6 +96,9 @@ impl Observation {
             }
             (Basis::ThisRun, Verdict::Met) => "in this run; another seed gives another".to_owned(),
             (Basis::ThisRun, Verdict::TooClose) => "another seed may fall either way".to_owned(),
+            (Basis::Bundled, Verdict::TooClose) => {
+                "the limit is within the error of the bundles; use smaller ones".to_owned()
+            }
             (Basis::Unfinished, Verdict::TooClose) => "the run was cut short".to_owned(),
             (Basis::Unsteady, Verdict::TooClose) => UNSTEADY.to_owned(),
             (Basis::NoInterval, Verdict::TooClose) => format!(
@@ -99,6 +108,19 @@ impl Observation {
             _ => return None,
         })
     }
+}
+
+/// How far bundles may have moved a measure.
+fn error_from_bundles(call: &Call, results: &Results) -> f64 {
+    let Some(bundles) = &results.bundles else { return 0.0 };
+    let unseen = match call.statistic {
+        Mean | TimeWithin => bundles.unseen_wait(),
+        Percentile => bundles.unseen_tail(),
+        Loss => bundles.unseen_loss(),
+        Lost => (bundles.unseen_loss() * results.system.created as f64).floor(),
+        _ => 0.0,
+    };
+    unseen + bundles.error_of(|run| Some(call.of(run).ok()?.value))
 }
 
 pub const UNSTEADY: &str =

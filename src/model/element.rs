@@ -121,6 +121,9 @@ pub struct Parameter {
     /// The name of a block alone stands for `busy` of it.
     #[serde(default)]
     pub or_block: bool,
+    /// The word `auto` may stand in place of a value.
+    #[serde(default)]
+    pub or_auto: bool,
     #[serde(default)]
     unlimited: bool,
     least: Option<f64>,

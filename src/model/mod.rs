@@ -4,26 +4,30 @@
 //! table is read, and every setting is within its limits.
 
 mod block;
+mod bundling;
 mod catalogue;
 mod choices;
 mod element;
 mod limits;
 mod losing;
 mod mechanism;
+mod pace;
 mod reacting;
 mod run;
 mod symbols;
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 pub use block::{Block, Pin, Role, Setting, TableFile, Target, Term, Use};
+pub use bundling::{Bundle, Bundling, Largest, Traffic};
 pub use catalogue::{EXAMPLES, built_in, catalogue, names as catalogue_names};
 pub use choices::{Discipline, Interrupted, Policy, Routing, WhenFull};
 pub use element::{Check, Element, Parameter, PinGroup, Varies};
 pub use limits::{Kind, Limits};
 pub use mechanism::Mechanism;
+pub use pace::{Pace, sampled};
 pub use reacting::Reading;
 pub use run::Run;
 pub use symbols::{SharedVariable, Symbols};
@@ -42,6 +46,7 @@ pub struct Model {
     /// Percentiles that every THRUOT must report, besides its own.
     pub percentiles: Vec<f64>,
     pub blocks: Vec<Block>,
+    pub bundling: Bundling,
     /// The figures of blocks that its expressions read.
     pub readings: Vec<Reading>,
     /// What was read from each of its tables.
@@ -60,6 +65,17 @@ impl Model {
                 block.set(name, Setting::Quantity(Scalar::number(value)));
             }
         }
+    }
+
+    /// A block, and all to which its messages can come.
+    pub fn reached_from(&self, origin: usize) -> IndexSet<usize> {
+        let mut reached = IndexSet::from([origin]);
+        let mut next = 0;
+        while let Some(&block) = reached.get_index(next) {
+            reached.extend(self.blocks[block].successors());
+            next += 1;
+        }
+        reached
     }
 
     /// The THRUOTs with their indices, in the order of the measures in the results.

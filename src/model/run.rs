@@ -2,6 +2,7 @@
 
 use jiff::civil::DateTime;
 
+use super::Bundle;
 use crate::deck::Word;
 use crate::results::Report;
 
@@ -17,6 +18,8 @@ pub struct Run {
     pub deliveries: Option<u64>,
     /// The ends of a stretch for which the timeline has fine slices too.
     pub zoom: Option<[f64; 2]>,
+    /// It holds for each source that has none of its own.
+    pub bundle: Option<Bundle>,
     pub start: Option<DateTime>,
     pub reports: Vec<Report>,
     /// Blocks whose totals join the opening lines of the report.

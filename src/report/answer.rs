@@ -1,9 +1,9 @@
 //! The answer that opens a report: the measures, why the run stopped, the bottleneck, any loss.
 
-use super::inputs;
 use super::layout::Fact;
 use super::tables::{Table, in_use, share_lost, title};
 use super::units::{Unit, count, counted, moment, significant};
+use super::{bundles, inputs};
 use crate::results::{BlockResult, Congested, Counted, Measure, Results};
 use crate::stats::Rule;
 
@@ -119,6 +119,7 @@ pub fn facts(results: &Results) -> Vec<Fact> {
     for (index, name) in results.highlight.iter().enumerate() {
         facts.push((if index == 0 { "Also" } else { "" }, highlight(results, name)));
     }
+    facts.extend(results.bundles.iter().flat_map(bundles::facts));
     facts.extend(inputs::facts(&results.inputs));
     facts
 }

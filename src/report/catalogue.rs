@@ -131,6 +131,7 @@ fn takes(parameter: &Parameter) -> String {
         kind => format!("{kind:?}").to_lowercase(),
     };
     let varies = match parameter.varies {
+        _ if parameter.or_auto => ", or auto",
         Varies::Never => "",
         Varies::WithState => ", may follow the state",
         _ => ", may vary",

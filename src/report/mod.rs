@@ -3,6 +3,7 @@
 
 mod analysis;
 mod answer;
+mod bundles;
 pub mod catalogue;
 mod csv;
 pub mod diagram;

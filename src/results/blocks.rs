@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Exposure, Quantity, Report};
+use super::{Exposure, Quantity, Report, Unseen};
 use crate::stats::Summary;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -56,6 +56,8 @@ pub struct BlockResult {
     pub loss_bound: Option<f64>,
     #[serde(skip)]
     pub exposure: Exposure,
+    #[serde(skip)]
+    pub unseen: Unseen,
     /// A further share that may be lost through rare outcomes which the run has not met.
     #[serde(skip)]
     pub unmet_loss: f64,

@@ -3,6 +3,7 @@
 mod analysis;
 mod blocks;
 mod bounds;
+pub mod bundles;
 mod causes;
 pub mod checks;
 pub mod diagram;
@@ -28,6 +29,7 @@ pub use blocks::{
     Account, BlockResult, ClassResult, HalfWidths, Level, Missed, Output, Queue, Storage,
 };
 pub use bounds::{Exposure, Losing};
+pub use bundles::{Bundles, Unseen};
 pub use causes::{Cause, Counted};
 pub use findings::{
     Comparison, Estimated, Findings, Fit, PointResult, Quantity, Rival, Sizing, Term,
@@ -66,6 +68,9 @@ pub struct Results {
     /// What a second run found that started with a backlog, if it did not agree with this one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub congested: Option<Congested>,
+    /// Only a deck that sets `bundle` has this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bundles: Option<Bundles>,
     /// For each place at which chance has a say, how often it had.
     #[serde(skip)]
     pub trials: Vec<Trials>,
@@ -158,7 +163,7 @@ impl Reason {
             }
             Self::MessageLimit => {
                 "That is a limit of the program, and the model may be sound. If the block is meant to hold so much, \
-                 give the messages a larger size, so that there are fewer. If not, send it less or make it faster."
+                 set `bundle = \"auto\"` under `[run]`, so that one message stands for many. If not, send it less or make it faster."
             }
             Self::Starved => {
                 "Check the wiring and the probabilities on its path, or give it `rule = \"none\"`."

@@ -27,6 +27,7 @@ pub enum Topic {
     WindowsEnded(usize),
     StoodStill(usize),
     LostTerminals(usize),
+    Bundles,
     /// Only its text is known, as when it is read back from JSON.
     Other,
 }
@@ -36,7 +37,11 @@ impl Topic {
     pub fn is_of_what_happened(self) -> bool {
         matches!(
             self,
-            Self::Stranded(_) | Self::InWarmUp | Self::StoodStill(_) | Self::LostTerminals(_)
+            Self::Stranded(_)
+                | Self::InWarmUp
+                | Self::StoodStill(_)
+                | Self::LostTerminals(_)
+                | Self::Bundles
         )
     }
 }

@@ -3,6 +3,7 @@
 //! The command and the library both go from an `Input` through a [`Job`] and a [`Study`] to results.
 //! Nothing here reads the wall clock, so the results depend only on the model and the seed.
 
+pub mod bundles;
 mod course;
 mod deciding;
 mod diagnosis;
@@ -25,5 +26,5 @@ pub use job::Job;
 pub use outcome::figures;
 pub use provenance::provenance;
 pub use replications::{Count, Replications};
-pub use simulation::{RunError, Simulation, executive, stop};
-pub use study::{MustPause, SingleRun, Study, cut_detail};
+pub use simulation::{MustPause, RunError, Simulation, executive, stop};
+pub use study::{SingleRun, Study, cut_detail};

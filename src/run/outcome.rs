@@ -58,6 +58,7 @@ fn gather(
         device_warmup: readings.device_warmup(),
         stop,
         congested: None,
+        bundles: None,
         trials: Vec::new(),
         system: readings.system(),
         measures: Default::default(),
@@ -155,6 +156,7 @@ impl Simulation<'_> {
                 results.measures.insert(name.to_owned(), measure);
             }
         }
+        results.bundles = self.bundles();
         results.checks = Checks { look: self.deciding.look, ..Checks::of_run(self.is_random) };
         results.trials = self.trials();
         self.note_the_unfinished(&mut results, now);

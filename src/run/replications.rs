@@ -11,7 +11,7 @@ use super::deciding::Deciding;
 use super::diagnosis::BUDGET;
 use super::pooling::Pooled;
 use super::trust::{Caution, more_runs_wanted};
-use super::{MustPause, RunError, Simulation, SingleRun, Study, cut_detail};
+use super::{MustPause, RunError, Simulation, SingleRun, Study, bundles, cut_detail};
 use crate::engine::{Seed, Watch};
 use crate::measure::Requirement;
 use crate::model::Model;
@@ -112,10 +112,17 @@ impl Study for Replications<'_> {
         // The pilot has replication 0, and must not be among the runs whose length it chose.
         let first = self.pooled.count() + u64::from(matches!(self.model, Cow::Owned(_)));
         let model = &*self.model;
+        let is_the_first_wave = self.pooled.count() == 0;
         let runs: Vec<_> = (first..first + self.wave())
             .into_par_iter()
             .map(|replication| {
-                replicate(model, Seed::new(self.seed, replication), Watch::default(), must_pause)
+                let seed = Seed::new(self.seed, replication);
+                let mut run =
+                    Simulation::terminating(model, seed, Watch::default()).finish(must_pause)?;
+                if replication == first && is_the_first_wave {
+                    bundles::check(model, seed, &mut run, must_pause);
+                }
+                Ok::<_, RunError>(run)
             })
             .collect();
         for run in runs {
@@ -190,24 +197,6 @@ impl Study for Replications<'_> {
             results.stop.detail = "no fair number of runs could give the precision".to_owned();
         }
         results
-    }
-}
-
-pub fn replicate(
-    model: &Model,
-    seed: Seed,
-    watch: Watch,
-    must_pause: MustPause,
-) -> Result<Results, RunError> {
-    let mut simulation = Simulation::terminating(model, seed, watch);
-    loop {
-        match simulation.advance()? {
-            Some(stop) => return Ok(simulation.results(stop)),
-            None if must_pause() => {
-                return Ok(simulation.results(simulation.stop(Reason::Interrupted, String::new())));
-            }
-            None => {}
-        }
     }
 }
 

@@ -15,8 +15,11 @@ use crate::engine::{
     Wiring, seconds, ticks,
 };
 use crate::model::{Model, Target};
-use crate::results::{Reason, Stop};
+use crate::results::{Reason, Results, Stop};
 use crate::theory;
+
+/// Asked often, from any thread, whether the work must pause.
+pub type MustPause<'a> = &'a (dyn Fn() -> bool + Sync);
 
 const EVENTS_PER_STEP: u64 = 20_000;
 
@@ -114,6 +117,19 @@ impl<'a> Simulation<'a> {
             deciding: Deciding::default(),
             ending: Ending::default(),
             next_check_up: 10 * EVENTS_PER_STEP,
+        }
+    }
+
+    /// Runs to its end, or until the work must pause.
+    pub fn finish(mut self, must_pause: MustPause) -> Result<Results, RunError> {
+        loop {
+            match self.advance()? {
+                Some(stop) => return Ok(self.results(stop)),
+                None if must_pause() => {
+                    return Ok(self.results(self.stop(Reason::Interrupted, String::new())));
+                }
+                None => {}
+            }
         }
     }
 

@@ -1,15 +1,13 @@
 //! Work that a driver advances in steps: one run, or many.
 
+use super::bundles;
 use super::deciding::Deciding;
-use super::simulation::{RunError, Simulation};
+use super::simulation::{MustPause, RunError, Simulation};
 use super::trust::reads_congestion;
 use crate::engine::Seed;
 use crate::measure::Requirement;
 use crate::model::Model;
 use crate::results::{Congested, Reason, Results, Stop};
-
-/// Asked often, from any thread, whether the work must pause.
-pub type MustPause<'a> = &'a (dyn Fn() -> bool + Sync);
 
 /// Work that goes in short steps, so that its driver can watch the clock and the user.
 pub trait Study {
@@ -39,6 +37,8 @@ pub struct SingleRun<'a> {
     pub simulation: Simulation<'a>,
     stop: Option<Stop>,
     congested: Option<Congested>,
+    /// The same run with coarser bundles, once it has ended.
+    coarser: Option<Vec<Results>>,
     may_ask_early: bool,
 }
 
@@ -49,7 +49,7 @@ impl<'a> SingleRun<'a> {
 
     pub fn of(simulation: Simulation<'a>) -> Self {
         let may_ask_early = reads_congestion(simulation.model);
-        Self { simulation, stop: None, congested: None, may_ask_early }
+        Self { simulation, stop: None, congested: None, coarser: None, may_ask_early }
     }
 
     /// The same run, held open until these can be decided.
@@ -62,14 +62,14 @@ impl<'a> SingleRun<'a> {
     pub fn step_by(&mut self, events: u64) -> Result<bool, RunError> {
         if self.stop.is_none() {
             let stop = self.simulation.advance_by(events)?;
-            self.end_with(stop);
+            self.end_with(stop, &|| false);
         }
         Ok(self.stop.is_some())
     }
 
     /// Starts the model congested as the run ends. It does so too as soon as the run is held
     /// open for a spell of congestion, which a second regime would make a long wait.
-    fn end_with(&mut self, stop: Option<Stop>) {
+    fn end_with(&mut self, stop: Option<Stop>, must_pause: MustPause) {
         let run = &self.simulation;
         let is_early = stop.is_none() && run.has_been_held() && self.may_ask_early;
         self.may_ask_early &= !is_early;
@@ -80,13 +80,16 @@ impl<'a> SingleRun<'a> {
             self.stop = Some(run.stop(Reason::TwoRegimes, detail));
             self.congested = Some(congested);
         }
+        if let Some(stop) = &self.stop {
+            self.coarser = bundles::coarser_runs(run.model, run.seed, stop.time, must_pause);
+        }
     }
 }
 
 impl Study for SingleRun<'_> {
-    fn step(&mut self, _: MustPause) -> Result<bool, RunError> {
+    fn step(&mut self, must_pause: MustPause) -> Result<bool, RunError> {
         let stop = self.simulation.advance()?;
-        self.end_with(stop);
+        self.end_with(stop, must_pause);
         Ok(self.stop.is_some())
     }
 
@@ -100,6 +103,11 @@ impl Study for SingleRun<'_> {
 
     fn results(&self, cut: Reason) -> Results {
         let stop = self.stop.clone().unwrap_or_else(|| self.simulation.stop(cut, cut_detail(cut)));
-        Results { congested: self.congested.clone(), ..self.simulation.results(stop) }
+        let mut results =
+            Results { congested: self.congested.clone(), ..self.simulation.results(stop) };
+        if let Some(coarser) = self.coarser.clone() {
+            bundles::compare(&mut results, coarser);
+        }
+        results
     }
 }

@@ -64,6 +64,23 @@ impl Cells {
         }
     }
 
+    pub fn repeat(&mut self, value: f64, mut times: u64) {
+        if self.count == 0 {
+            self.origin = value;
+        }
+        let offset = value - self.origin;
+        while times > 0 {
+            let taken = times.min(self.closes_at - self.count);
+            let sum = offset * taken as f64;
+            self.open = self.open + Cell { sum, squares: sum * offset };
+            self.count += taken;
+            times -= taken;
+            if self.count == self.closes_at {
+                self.close();
+            }
+        }
+    }
+
     #[cold]
     fn close(&mut self) {
         self.closed += self.open.sum;

@@ -8,7 +8,7 @@ use super::histogram::{Histogram, WIDE_BITS, key_of};
 pub struct Census {
     count: u64,
     sum: f64,
-    counts: Vec<u32>,
+    counts: Vec<u64>,
     /// The samples that no bucket had yet.
     pending: Vec<f64>,
     /// The least and the greatest value in each bucket. Only the last census has them.
@@ -51,9 +51,9 @@ impl Census {
             *bucket = (bucket.0 + samples, bucket.1.min(low), bucket.2.max(high));
         };
         for (place, &total) in later.counts.iter().enumerate() {
-            let gained = total.wrapping_sub(earlier.counts.get(place).copied().unwrap_or(0));
+            let gained = total - earlier.counts.get(place).copied().unwrap_or(0);
             if gained > 0 {
-                add(gained.into(), self.ranges[place]);
+                add(gained as i64, self.ranges[place]);
             }
         }
         for (sign, census) in [(1, later), (-1, earlier)] {

@@ -62,6 +62,12 @@ impl Gauge {
         }
     }
 
+    /// Books a past `span` of time, in which it showed 0, at this level.
+    pub fn make_up(&mut self, span: f64, level: f64) {
+        self.area += level * span;
+        self.square_area += level * level * span;
+    }
+
     pub fn level(&self) -> f64 {
         self.level
     }

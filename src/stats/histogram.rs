@@ -34,7 +34,7 @@ pub struct Histogram {
     places: Box<[u16; PAGES]>,
     buckets: Vec<Bucket>,
     /// The counts of the closed segments, in wide buckets.
-    closed: Vec<u32>,
+    closed: Vec<u64>,
     touched: Vec<Key>,
     room: u64,
     pub width: u64,
@@ -66,6 +66,24 @@ impl Histogram {
             if counted < now.len() {
                 self.add_page(key_of(now[counted], self.bits));
             } else if self.room == 0 {
+                self.close();
+            }
+        }
+    }
+
+    pub fn repeat(&mut self, value: f64, mut times: u64) {
+        let key = key_of(value, self.bits);
+        while times > 0 {
+            if self.count(&[value]) == 0 {
+                self.add_page(key);
+                continue;
+            }
+            let taken = times.min(self.room);
+            let index = self.index(key);
+            self.buckets[index].count += taken - 1;
+            self.room -= taken;
+            times -= taken;
+            if self.room == 0 {
                 self.close();
             }
         }
@@ -132,13 +150,11 @@ impl Histogram {
         keys.map(|key| (key, counts[self.index(key)])).filter(|&(_, count)| count > 0).collect()
     }
 
-    /// The counts of the whole series in wide buckets, page by page as the pages came into use. Only
-    /// differences of them are of use, so they may wrap around.
-    pub fn totals(&self) -> Vec<u32> {
+    /// The counts of the whole series in wide buckets, page by page as the pages came into use.
+    pub fn totals(&self) -> Vec<u64> {
         let mut totals = self.closed.clone();
         for index in self.touched.iter().map(|&key| self.index(key)) {
-            let total = &mut totals[index >> (self.bits - WIDE_BITS)];
-            *total = total.wrapping_add(self.buckets[index].count as u32);
+            totals[index >> (self.bits - WIDE_BITS)] += self.buckets[index].count;
         }
         totals
     }

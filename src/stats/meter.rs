@@ -30,6 +30,8 @@ pub struct Meter {
     /// Samples wait here, since taking many in at once is much quicker.
     pending: [f64; PENDING],
     samples: u64,
+    /// Those of them that only repeat the one before, as the packets of a bundle do.
+    repeats: u64,
     /// The count at which they must be taken in: the buffer is full, or a look is due.
     next_intake: u64,
     classic: Option<Box<Classic>>,
@@ -63,6 +65,7 @@ impl Meter {
             histogram: Histogram::new(bits, segments),
             pending: [0.0; PENDING],
             samples: 0,
+            repeats: 0,
             next_intake: 1,
             classic: (goal.rule == Rule::Classic).then(Box::default),
             is_a_record: false,
@@ -128,6 +131,21 @@ impl Meter {
             return false;
         }
         self.take_in();
+        self.samples >= self.next_look && self.look()
+    }
+
+    /// Takes so many equal samples, and says whether they satisfy the rule. The published rules cannot.
+    pub fn add_repeated(&mut self, value: f64, times: u64) -> bool {
+        if times == 0 {
+            return false;
+        }
+        self.take_in();
+        self.cells.repeat(value, times);
+        self.histogram.repeat(value, times);
+        self.samples += times;
+        self.repeats += times - 1;
+        self.pending[(self.samples - 1) as usize % PENDING] = value;
+        self.plan();
         self.samples >= self.next_look && self.look()
     }
 
@@ -250,6 +268,11 @@ impl Meter {
         let mut estimate = batched::estimate(&self.cells, &self.goal, knowledge);
         if let Some(periods) = &self.periods {
             periods.revise(&mut estimate, self.cells.origin(), &self.goal);
+        }
+        if self.repeats > 0 {
+            let different = self.samples - self.repeats;
+            estimate.trusted &= different >= FEWEST_TO_TRUST;
+            estimate.may_stop &= different >= FEWEST_TO_STOP;
         }
         if let Some(share) = self.goal.percentile
             && let Some(retained) = Retained::after(&self.histogram, estimate.discarded)

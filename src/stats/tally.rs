@@ -77,6 +77,12 @@ impl Tally {
         self.last = value;
     }
 
+    pub fn add_repeated(&mut self, value: f64, count: u64) {
+        if count > 0 {
+            self.merge(&Self::repeated(value, count));
+        }
+    }
+
     /// The tally of `count` equal values.
     pub fn repeated(value: f64, count: u64) -> Self {
         Self { count, origin: value, sum: 0.0, squares: 0.0, min: value, max: value, last: value }

@@ -32,7 +32,7 @@ impl Behaviour for Assign {
     /// Every value is worked out from the message as it came.
     fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
         let [size, priority, class, value] =
-            self.draws.each_mut().map(|draw| Some(draw.as_mut()?.next(context, id)));
+            self.draws.each_mut().map(|draw| Some(draw.as_mut()?.for_each_packet(context, id)));
         let message = context.message(id);
         message.size = size.unwrap_or(message.size);
         message.priority = priority.unwrap_or(message.priority);

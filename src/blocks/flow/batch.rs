@@ -7,16 +7,45 @@ use crate::model::Block;
 use crate::results::Counted;
 
 /// Sizes that fill the room but for rounding do fit.
-const SLACK: f64 = 1e-12;
+pub(super) const SLACK: f64 = 1e-12;
+
+/// When a batch is full, and what it is then like.
+pub(super) struct Format {
+    pub count: f64,
+    pub room: f64,
+    pub timeout: Ticks,
+    pub overhead: f64,
+    pub is_padded: bool,
+    pub spans: bool,
+    pub total: Option<usize>,
+}
+
+impl Format {
+    pub fn of(block: &Block) -> Self {
+        Self {
+            count: block.number("count"),
+            room: block.number("room"),
+            timeout: ticks(block.number("timeout")),
+            overhead: block.number("overhead"),
+            is_padded: block.flag("padded") && block.number("room").is_finite(),
+            spans: block.flag("spanning") && block.number("room").is_finite(),
+            total: block.reference("total"),
+        }
+    }
+
+    /// The size of a batch with so much data in it.
+    pub fn size(&self, bits: f64) -> f64 {
+        (if self.is_padded { bits.max(self.room) } else { bits }) + self.overhead
+    }
+
+    pub fn profile(&self) -> Profile {
+        // It lets go by itself, so its queue is not one that an overload fills.
+        Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::INSTANT }
+    }
+}
 
 pub struct Batch {
-    count: f64,
-    room: f64,
-    timeout: Ticks,
-    overhead: f64,
-    is_padded: bool,
-    spans: bool,
-    total: Option<usize>,
+    format: Format,
     open: Vec<MessageId>,
     bits: f64,
     timers: Timers<()>,
@@ -28,13 +57,7 @@ pub struct Batch {
 impl Batch {
     pub fn new(block: &Block) -> Self {
         Self {
-            count: block.number("count"),
-            room: block.number("room"),
-            timeout: ticks(block.number("timeout")),
-            overhead: block.number("overhead"),
-            is_padded: block.flag("padded") && block.number("room").is_finite(),
-            spans: block.flag("spanning") && block.number("room").is_finite(),
-            total: block.reference("total"),
+            format: Format::of(block),
             open: Vec::new(),
             bits: 0.0,
             timers: Timers::default(),
@@ -45,17 +68,19 @@ impl Batch {
 
     fn add(&mut self, context: &mut Context, message: MessageId) {
         let size = context.message(message).size;
-        if !self.open.is_empty() && self.bits + size > self.room * (1.0 + SLACK) {
+        if !self.open.is_empty() && self.bits + size > self.format.room * (1.0 + SLACK) {
             self.close_and_forward(context);
         }
         self.open.push(message);
         self.bits += size;
-        if self.open.len() as f64 >= self.count || self.bits >= self.room * (1.0 - SLACK) {
+        if self.open.len() as f64 >= self.format.count
+            || self.bits >= self.format.room * (1.0 - SLACK)
+        {
             self.close_and_forward(context);
         } else {
             context.queued(self.open.len());
-            if self.open.len() == 1 && self.timeout.is_finite() {
-                self.timer = Some(self.timers.set(context, self.timeout, ()));
+            if self.open.len() == 1 && self.format.timeout.is_finite() {
+                self.timer = Some(self.timers.set(context, self.format.timeout, ()));
             }
         }
     }
@@ -75,16 +100,14 @@ impl Batch {
             context.was_kept(message, context.time_here(message));
         }
         let bits = std::mem::take(&mut self.bits);
-        let payload = if self.is_padded { bits.max(self.room) } else { bits };
         context.queued(0);
-        context.pack(&mut self.open, payload + self.overhead, self.total)
+        context.pack(&mut self.open, self.format.size(bits), self.format.total)
     }
 }
 
 impl Behaviour for Batch {
     fn profile(&self) -> Profile {
-        // It lets go by itself, so its queue is not one that an overload fills.
-        Profile { queue: Some(self.count.min(f64::MAX)), ..Profile::INSTANT }
+        self.format.profile()
     }
 
     fn refuses(&self, _: &Context, _: MessageId) -> bool {
@@ -92,12 +115,12 @@ impl Behaviour for Batch {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if !self.spans {
+        if !self.format.spans {
             self.add(context, message);
             return Next::Rest;
         }
         let size = context.size(message);
-        let room = self.room;
+        let room = self.format.room;
         let free = room - self.bits;
         let count = piece_count(context, 1.0 + ((size - free) / room - SLACK).ceil().max(0.0));
         // The first piece fills the open batch, and the last takes what is left.
@@ -139,7 +162,8 @@ impl Behaviour for Unbatch {
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         context.refuse_to_undo(message);
-        let was_a_batch = context.unpack(message, |context, item| context.forward(0, item));
+        let was_a_batch = !context.is_in_pieces(message)
+            && context.unpack(message, |context, item| context.forward(0, item));
         if was_a_batch { Next::Rest } else { Next::Pass(0) }
     }
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use rand::RngExt;
 
+use crate::blocks::draw::hits_among;
 use crate::blocks::setup::Setup;
 use crate::blocks::{Odds, Tosses};
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Stream};
+use crate::engine::{Behaviour, Choice, Context, MessageId, Next, Profile, Stream};
 use crate::expr::Distribution;
 use crate::model::Block;
 
@@ -34,6 +35,38 @@ impl Branch {
             tosses: setup.tosses(block, "probabilities", Odds::Pins(chances)),
         }
     }
+
+    #[inline(never)]
+    fn share_out(&mut self, context: &mut Context, bundle: MessageId) -> Next {
+        let packets = context.packets(bundle);
+        let mut left = packets;
+        let mut before = 0.0;
+        let mut shares = Vec::with_capacity(self.cumulative.len());
+        for &up_to in &self.cumulative {
+            let chance = if up_to < 1.0 { (up_to - before) / (1.0 - before) } else { 1.0 };
+            let share = hits_among(left, chance, &mut self.stream);
+            shares.push(share);
+            left -= share;
+            before = up_to;
+        }
+        match self.tosses.count_many(self.rarest.1, packets, shares[self.rarest.0]) {
+            Some(forced) => Next::Pass(forced as usize),
+            None => deal(context, bundle, shares),
+        }
+    }
+}
+
+/// Sends so many packets of a bundle out of each pin.
+pub fn deal(
+    context: &mut Context,
+    bundle: MessageId,
+    shares: impl IntoIterator<Item = u64>,
+) -> Next {
+    for (pin, packets) in shares.into_iter().enumerate().filter(|&(_, packets)| packets > 0) {
+        let part = context.take_packets(bundle, packets, Choice::Scattered);
+        context.forward(pin, part);
+    }
+    Next::Rest
 }
 
 impl Behaviour for Branch {
@@ -42,7 +75,10 @@ impl Behaviour for Branch {
     }
 
     #[inline(always)]
-    fn receive(&mut self, _: &mut Context, _: usize, _: MessageId) -> Next {
+    fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
+        if context.is_bundle(message) {
+            return self.share_out(context, message);
+        }
         let chance = self.stream.random::<f64>();
         let pin = self.cumulative.partition_point(|&share| share <= chance);
         self.tosses.count(self.rarest.1, pin == self.rarest.0);

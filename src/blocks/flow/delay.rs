@@ -46,6 +46,11 @@ impl Behaviour for Delay {
             return Next::Pass(0);
         }
         let time = self.time.next(context, message);
+        if context.is_bundle(message) {
+            // The packets before the last have kept it in use too.
+            let all = context.train(message).length.min(context.packets(message) as f64 * time);
+            context.was_busy((all - time).max(0.0));
+        }
         context.after(time, message);
         self.set_held(context, self.held + 1);
         Next::Rest

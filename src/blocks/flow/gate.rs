@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use crate::blocks::rules::{Units, withdraw_from};
+use crate::blocks::rules::{Spells, Units, withdraw_from};
 use crate::blocks::setup::Setup;
-use crate::engine::{AGAIN, Behaviour, Context, MessageId, Next, Profile};
+use crate::engine::{AGAIN, Behaviour, Choice, Context, MessageId, Next, Profile, Train};
 use crate::model::Block;
 use crate::results::Cause;
 
@@ -17,6 +17,10 @@ pub struct Gate {
     /// Each message may make a monitor close the gate, so the next must wait until that is known.
     opens_for_one: bool,
     is_letting_one_go: bool,
+    /// When it has been shut, if it gets bundles.
+    shut: Option<Spells>,
+    /// The packets in the bundles that wait, beyond one for each.
+    further_packets: usize,
 }
 
 impl Gate {
@@ -29,17 +33,24 @@ impl Gate {
             waiting: VecDeque::new(),
             opens_for_one: setup.has_monitors,
             is_letting_one_go: false,
+            shut: setup.bundled(block).map(|_| Spells::default()),
+            further_packets: 0,
         }
     }
 
     /// Those that wait go one by one, so that any which a full block leaves here keep their places.
     fn update(&mut self, context: &mut Context) {
         self.units.refresh(context);
+        if let Some(shut) = &mut self.shut {
+            shut.set(context.now(), self.units.is_paused());
+        }
         while !self.units.is_paused()
             && self.units.taken == 0.0
             && !self.is_letting_one_go
             && let Some(message) = self.waiting.pop_front()
         {
+            self.further_packets -= context.present(message) - 1;
+            context.set_train(message, Train::all_at_once(context.packets(message)));
             context.was_kept(message, context.time_here(message));
             let is_gone = context.send(0, message);
             self.units.taken = if is_gone { 0.0 } else { 1.0 };
@@ -48,9 +59,42 @@ impl Gate {
                 context.go_on_soon();
             }
         }
-        context.queued(self.waiting.len());
+        context.queued(self.length());
         self.units.report(context, 0.0);
         context.reopen();
+    }
+
+    fn length(&self) -> usize {
+        self.waiting.len() + self.further_packets
+    }
+
+    fn lose(&self, context: &mut Context, message: MessageId) {
+        let cause = if self.capacity == 0.0 { Cause::Closed } else { Cause::QueueFull };
+        context.lose(message, &cause);
+    }
+
+    /// Each packet meets the gate as it was when that packet came.
+    #[inline(never)]
+    fn receive_bundle(&mut self, context: &mut Context, bundle: MessageId) -> Next {
+        let stopped = self.shut.as_mut().and_then(|shut| shut.take_from(context, bundle));
+        if let Some(stopped) = stopped {
+            let room = (self.capacity - self.length() as f64).max(0.0) as u64;
+            let excess = context.packets(stopped).saturating_sub(room);
+            if excess > 0 {
+                let lost = context.take_packets(stopped, excess, Choice::InARow);
+                self.lose(context, lost);
+            }
+            if room > 0 {
+                self.further_packets += context.present(stopped) - 1;
+                self.waiting.push_back(stopped);
+                self.update(context);
+            }
+        }
+        if stopped == Some(bundle) {
+            return Next::Rest;
+        }
+        context.was_kept(bundle, 0.0);
+        Next::Pass(0)
     }
 }
 
@@ -68,18 +112,19 @@ impl Behaviour for Gate {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if !self.units.is_paused() && self.waiting.is_empty() {
+        if context.is_bundle(message) {
+            return self.receive_bundle(context, message);
+        } else if !self.units.is_paused() && self.waiting.is_empty() {
             context.waited(0.0);
             return Next::Pass(0);
         }
-        if (self.waiting.len() as f64) < self.capacity || !self.units.is_paused() {
+        if (self.length() as f64) < self.capacity || !self.units.is_paused() {
             self.waiting.push_back(message);
-            context.queued(self.waiting.len());
+            context.queued(self.length());
         } else if context.puts_off(true) {
             return Next::Later;
         } else {
-            let cause = if self.capacity == 0.0 { Cause::Closed } else { Cause::QueueFull };
-            context.lose(message, &cause);
+            self.lose(context, message);
         }
         Next::Rest
     }

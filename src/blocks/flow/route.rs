@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::branch::deal;
 use super::way::{Standing, Way};
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
@@ -85,6 +86,15 @@ impl Route {
         };
         Self { rule, pins, turn: 0 }
     }
+
+    fn deal_in_turn(&mut self, context: &mut Context, bundle: MessageId) -> Next {
+        let packets = context.packets(bundle);
+        let pins = self.pins as u64;
+        let turn = self.turn as u64;
+        self.turn = ((turn + packets) % pins) as usize;
+        let share = |pin| packets / pins + u64::from((pin + pins - turn) % pins < packets % pins);
+        deal(context, bundle, (0..pins).map(share))
+    }
 }
 
 impl Behaviour for Route {
@@ -96,6 +106,9 @@ impl Behaviour for Route {
         let last = self.pins - 1;
         let pin = match &mut self.rule {
             Rule::Signal(level) => *level,
+            Rule::RoundRobin if context.is_bundle(message) => {
+                return self.deal_in_turn(context, message);
+            }
             Rule::RoundRobin => self.turn,
             // Equal queues take turns.
             Rule::ShortestQueue(ways) => {

@@ -2,7 +2,7 @@
 
 use crate::blocks::draw::Draw;
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile};
+use crate::engine::{Behaviour, Context, Frames, MessageId, Next, Profile, Train};
 use crate::model::{Block, Mechanism};
 
 /// Too many fail the run.
@@ -77,12 +77,32 @@ impl Behaviour for Split {
                         || ((0..count).map(data_in).sum::<f64>() - size).abs() <= 1e-9 * size,
                     "the pieces do not have the bits of their message"
                 );
+                if context.is_bundle(message) {
+                    let data = if is_padded { full } else { size / count as f64 };
+                    cut_bundle(context, message, count as u64, overhead + data);
+                    return Next::Rest;
+                }
                 context
                     .split(message, count, size_of, |context, _, piece| context.forward(0, piece));
             }
         }
         Next::Rest
     }
+}
+
+/// Cuts each packet in so many pieces, which have this size on average.
+fn cut_bundle(context: &mut Context, bundle: MessageId, count: u64, size: f64) {
+    let train = context.train(bundle);
+    let pieces = Frames {
+        count: count * context.packets(bundle),
+        size,
+        total: None,
+        train: Train { clump: train.clump * count as f64, ..train },
+        is_spanning: false,
+        are_pieces: true,
+    };
+    let pieces = context.pack_frames(&mut vec![bundle], pieces);
+    context.forward(0, pieces);
 }
 
 pub struct Join {
@@ -104,7 +124,10 @@ impl Behaviour for Join {
     }
 
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
-        if !context.is_piece(message) {
+        if context.is_in_pieces(message) {
+            context.unpack(message, |context, whole| context.forward(0, whole));
+            return Next::Rest;
+        } else if !context.is_piece(message) {
             context.refuse_to_undo(message);
             return Next::Pass(0);
         }

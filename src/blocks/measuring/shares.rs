@@ -24,8 +24,15 @@ pub struct Shares {
 }
 
 impl Shares {
-    pub fn add(&mut self, itinerary: &Itinerary, (thrust, stamp): (u32, Ticks), now: Ticks) {
+    pub fn add(
+        &mut self,
+        itinerary: &Itinerary,
+        (thrust, stamp): (u32, Ticks),
+        now: Ticks,
+        packets: u64,
+    ) {
         let Some((weight, stays)) = itinerary.since(thrust, stamp) else { return };
+        let weight = weight * packets as f64;
         let transit: f64 = stays.clone().map(|stay| stay.waiting + stay.service).sum();
         // A message that has only a part of its past would skew the shares.
         if (transit - (now - stamp)).abs() > 1e-9 * now {

@@ -158,13 +158,20 @@ impl Thruot {
             self.follow_up(context, id, (self.note.map_or(thrust, |_| self.thrusts[0]), stamp));
         }
         if !context.is_warm() {
-            self.skipped += 1;
+            self.skipped += context.packets(id);
             return;
         }
-        if class != 0 {
-            self.record_class(class);
+        let transit = seconds(self.last_transit);
+        if context.is_bundle(id) {
+            let packets = context.packets(id);
+            if class != 0 && packets > 0 {
+                self.meter_of(class).add_repeated(transit, packets);
+            }
+            return self.add(context, |meter| meter.add_repeated(transit, packets));
+        } else if class != 0 {
+            self.meter_of(class).record(transit);
         }
-        self.add(context);
+        self.add(context, |meter| meter.add(transit));
     }
 
     /// Times that differ only by the clock's rounding are equal, or the rounding would pass for a trend.
@@ -175,13 +182,14 @@ impl Thruot {
         }
     }
 
+    /// `add` says whether its samples satisfy the rule.
     #[inline(always)]
-    fn add(&mut self, context: &mut Context) {
+    fn add(&mut self, context: &mut Context, add: impl FnOnce(&mut Meter) -> bool) {
         if context.now() >= self.period_end {
             self.period_end =
                 end_periods(&mut self.meter, self.period_end, self.period, context.now());
         }
-        if self.meter.add(seconds(self.last_transit)) {
+        if add(&mut self.meter) {
             context.signal(SATISFIED_PIN, true);
             context.ask_for_review();
         }
@@ -191,7 +199,7 @@ impl Thruot {
     fn follow_up(&mut self, context: &mut Context, id: MessageId, stamp: (u32, Ticks)) {
         context.note(id, What::Measured(self.last_transit));
         if let Some(itinerary) = context.itinerary(id).filter(|_| context.is_warm()) {
-            self.shares.add(itinerary, stamp, context.now());
+            self.shares.add(itinerary, stamp, context.now(), context.packets(id));
         }
     }
 
@@ -206,14 +214,12 @@ impl Thruot {
     }
 
     #[inline(never)]
-    fn record_class(&mut self, class: u32) {
+    fn meter_of(&mut self, class: u32) -> &mut Meter {
         if self.classes.len() <= class as usize {
             self.classes.resize(class as usize + 1, None);
         }
         let goal = Goal { rule: Rule::None, percentile: None, ..*self.meter.goal() };
-        self.classes[class as usize]
-            .get_or_insert_with(|| Meter::new(goal))
-            .record(seconds(self.last_transit));
+        self.classes[class as usize].get_or_insert_with(|| Meter::new(goal))
     }
 
     #[cold]
@@ -247,7 +253,8 @@ impl Behaviour for Thruot {
         let message @ Message { stamp, stamped_by, class, .. } = *context.message(id);
         if stamped_by == self.usual && class == 0 && message.is_plain() && !stamp.is_nan() {
             self.take_time(context.now(), stamp);
-            self.add(context);
+            let transit = seconds(self.last_transit);
+            self.add(context, |meter| meter.add(transit));
         } else {
             self.sample_each(context, id);
         }

@@ -40,7 +40,7 @@ impl Admission {
             may_refuse: self.blocks,
             withdraws: self.can_reject,
             units: units.is_finite().then_some(units),
-            queue: Some(if self.places < usize::MAX { self.places as f64 } else { f64::INFINITY }),
+            queue: Some(self.places()),
             ..Profile::default()
         }
     }
@@ -49,6 +49,15 @@ impl Admission {
     #[inline(always)]
     pub fn has_room(&self, is_free: bool, waiting: usize) -> bool {
         is_free || waiting < self.places
+    }
+
+    /// The packets for which there is room.
+    pub fn room(&self, is_free: bool, waiting: usize) -> usize {
+        self.places.saturating_sub(waiting).saturating_add(is_free.into())
+    }
+
+    pub fn places(&self) -> f64 {
+        if self.places < usize::MAX { self.places as f64 } else { f64::INFINITY }
     }
 
     /// Whether a message must stay with its sender.
@@ -83,7 +92,7 @@ impl Admission {
     }
 
     #[inline(never)]
-    fn turn_away(&self, context: &mut Context, message: MessageId, balks: bool) -> Next {
+    pub fn turn_away(&self, context: &mut Context, message: MessageId, balks: bool) -> Next {
         if balks {
             context.count(Counted::Balked);
         }

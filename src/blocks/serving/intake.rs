@@ -13,6 +13,11 @@ pub struct Intake {
     /// Each message with the time at which it will be recorded, if the rate is fixed.
     messages: VecDeque<(MessageId, Ticks)>,
     following: Option<Following>,
+    /// The packets in them.
+    packets: usize,
+    /// When it is done with all that it has, and the idle time before then that a bundle may have used.
+    idle_from: Ticks,
+    spare: Ticks,
 }
 
 /// With a rate that changes, only the first message has a time.
@@ -26,7 +31,14 @@ impl Intake {
     pub fn new(block: &Block, setup: &Setup) -> Self {
         let following =
             Follower::of(block, "record_rate", setup).map(|rate| Following { rate, left: None });
-        Self { rate: block.number("record_rate"), messages: VecDeque::new(), following }
+        Self {
+            rate: block.number("record_rate"),
+            messages: VecDeque::new(),
+            following,
+            packets: 0,
+            idle_from: 0.0,
+            spare: 0.0,
+        }
     }
 
     /// Gives the message back if it is recorded at once.
@@ -34,15 +46,30 @@ impl Intake {
     pub fn add(&mut self, context: &mut Context, message: MessageId) -> Option<MessageId> {
         if self.following.is_some() {
             self.messages.push_back((message, f64::INFINITY));
+            self.packets += 1;
             return None;
+        } else if self.rate.is_infinite() {
+            return Some(message);
         }
         let begins = self.messages.back().map_or(context.now(), |&(_, done)| done);
-        let done = begins + transfer_time(context, context.size(message), self.rate);
+        let mut time = transfer_time(context, context.size(message), self.rate);
+        self.spare += (context.now() - self.idle_from).max(0.0);
+        if context.is_bundle(message) {
+            let train = context.train(message);
+            let packets = context.packets(message) as f64;
+            self.spare = self.spare.min(train.length + train.lag);
+            let used = self.spare.min((packets - train.clump).max(0.0) * time);
+            self.spare -= used;
+            time = packets * time - used;
+        }
+        let done = begins + time;
+        self.idle_from = done;
         if context.is_due(done) && self.messages.is_empty() {
             return Some(message);
         }
         context.at(done, READY);
         self.messages.push_back((message, done));
+        self.packets += context.present(message);
         None
     }
 
@@ -52,7 +79,9 @@ impl Intake {
         if self.following.is_some() {
             self.time_the_first(context);
         }
-        Some(self.messages.pop_front_if(|(_, done)| context.is_due(*done))?.0)
+        let (message, _) = self.messages.pop_front_if(|(_, done)| context.is_due(*done))?;
+        self.packets -= context.present(message);
+        Some(message)
     }
 
     #[cold]
@@ -75,6 +104,10 @@ impl Intake {
             *done = f64::INFINITY;
             following.left = Some(left);
         }
+    }
+
+    pub fn packets(&self) -> usize {
+        self.packets
     }
 
     pub fn len(&self) -> usize {

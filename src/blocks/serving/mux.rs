@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::head::Head;
+use super::head::{Arrival, Head};
 use crate::blocks::draw::Draw;
 use crate::blocks::rules::{Admission, READY};
 use crate::blocks::setup::Setup;
@@ -14,6 +14,7 @@ pub struct Inputs {
     pub queues: Vec<VecDeque<MessageId>>,
     pub weights: Vec<f64>,
     pub admission: Admission,
+    /// A bundle counts as its packets.
     pub waiting: usize,
 }
 
@@ -50,7 +51,7 @@ impl Inputs {
 
     pub fn take(&mut self, context: &mut Context, pin: usize) -> Option<MessageId> {
         let message = self.queues[pin].pop_front()?;
-        self.waiting -= 1;
+        self.waiting -= context.present(message);
         context.dequeued(message, self.waiting);
         Some(message)
     }
@@ -64,12 +65,19 @@ pub struct Mux {
     /// The input whose turn it is, and the messages that it has sent in that turn.
     turn: usize,
     taken: f64,
+    /// Bundles are too large for turns. So the input goes next that has sent the fewest packets for its weight.
+    /// One that has been empty starts from the `level` that the others have reached.
+    sent: Vec<f64>,
+    level: f64,
 }
 
 impl Mux {
     pub fn new(block: &Block, setup: &Setup) -> Self {
+        let inputs = Inputs::new(block, setup);
         Self {
-            inputs: Inputs::new(block, setup),
+            sent: vec![0.0; inputs.queues.len()],
+            level: 0.0,
+            inputs,
             is_by_priority: block.discipline() == Discipline::Priority,
             delay: setup.draw(block, "delay"),
             head: Head::new(block, "rate", setup),
@@ -79,11 +87,18 @@ impl Mux {
     }
 
     /// Some input must have a message.
-    fn next_input(&mut self) -> usize {
+    fn next_input(&mut self, context: &Context) -> usize {
         let Inputs { queues, weights, .. } = &self.inputs;
         if self.is_by_priority {
             self.turn = 0;
             self.taken = 0.0;
+        } else if self.head.takes_bundles() {
+            let waiting = (0..queues.len()).filter(|&pin| !queues[pin].is_empty());
+            self.turn = waiting.min_by(|&a, &b| self.sent[a].total_cmp(&self.sent[b])).unwrap_or(0);
+            self.level = self.sent[self.turn];
+            self.sent[self.turn] +=
+                context.present(queues[self.turn][0]) as f64 / weights[self.turn];
+            return self.turn;
         }
         while self.taken >= weights[self.turn] || queues[self.turn].is_empty() {
             self.turn = (self.turn + 1) % queues.len();
@@ -96,16 +111,60 @@ impl Mux {
     /// Works until the line is taken or nothing waits.
     fn work(&mut self, context: &mut Context) {
         while self.head.is_free() && self.inputs.waiting > 0 {
-            let pin = self.next_input();
+            let pin = self.next_input(context);
             let Some(message) = self.inputs.take(context, pin) else { break };
-            let delay = self.delay.next(context, message);
-            match self.head.time_for(context, message, delay) {
-                0.0 => self.head.send(context, message),
-                time => self.head.begin(context, message, time),
-            }
+            let delay = self.delay.for_each_packet(context, message);
+            let time = self.head.time_for(context, message, delay);
+            self.head.begin_or_send(context, message, time);
         }
-        context.requeued(self.inputs.waiting);
+        context.requeued(self.inputs.waiting + self.head.waiting(context));
         self.head.report(context);
+    }
+
+    #[inline(never)]
+    fn receive_among_bundles(
+        &mut self,
+        context: &mut Context,
+        pin: usize,
+        message: MessageId,
+    ) -> Next {
+        self.head.note_progress(context);
+        let is_free = self.head.is_free();
+        let waiting = self.inputs.waiting + self.head.waiting(context);
+        let admission = &self.inputs.admission;
+        if !context.is_bundle(message) && admission.puts_off(context, message, is_free, waiting) {
+            return Next::Later;
+        }
+        let each = self.delay.for_each_packet(context, message)
+            + self.head.transfer_time(context, message);
+        let worked = self.head.catch_up(context, message, each, admission.places());
+        let Arrival { kept, excess } =
+            self.head.fit(context, message, admission.room(is_free, waiting), each);
+        if let Some(excess) = excess {
+            admission.turn_away(context, excess, false);
+        }
+        if let Some(kept) = kept {
+            self.make_way_for(context, pin);
+            self.inputs.waiting += context.present(kept);
+            self.inputs.queues[pin].push_back(kept);
+        }
+        self.work(context);
+        context.was_busy(worked);
+        Next::Rest
+    }
+
+    /// An input that has been empty need not wait for the end of another's bundle.
+    fn make_way_for(&mut self, context: &mut Context, pin: usize) {
+        let has_a_claim = pin < self.turn || (pin > self.turn && !self.is_by_priority);
+        if !self.inputs.queues[pin].is_empty() {
+            return;
+        }
+        self.sent[pin] = self.sent[pin].max(self.level);
+        if has_a_claim && let Some(rest) = self.head.give_way(context) {
+            self.sent[self.turn] -= context.present(rest) as f64 / self.inputs.weights[self.turn];
+            self.inputs.waiting += context.present(rest);
+            self.inputs.queues[self.turn].push_front(rest);
+        }
     }
 
     fn work_and_make_room(&mut self, context: &mut Context) {
@@ -126,6 +185,9 @@ impl Behaviour for Mux {
     }
 
     fn receive(&mut self, context: &mut Context, pin: usize, message: MessageId) -> Next {
+        if self.head.takes_bundles() {
+            return self.receive_among_bundles(context, pin, message);
+        }
         let answer = self.inputs.add(context, pin, message, self.head.is_free());
         self.work(context);
         answer
@@ -136,6 +198,7 @@ impl Behaviour for Mux {
             self.head.follow_inputs(context);
         }
         self.head.finish(context, token);
+        self.head.note_progress(context);
         self.work_and_make_room(context);
     }
 
@@ -150,6 +213,7 @@ impl Behaviour for Mux {
     }
 
     fn held(&self) -> usize {
-        self.inputs.waiting + usize::from(self.head.message().is_some())
+        let waiting: usize = self.inputs.queues.iter().map(VecDeque::len).sum();
+        waiting + usize::from(self.head.message().is_some())
     }
 }

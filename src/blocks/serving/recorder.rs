@@ -1,12 +1,13 @@
 //! Stores messages, and plays them back while a signal is on.
 
-use super::head::Head;
+use super::head::{Arrival, Head};
 use super::intake::Intake;
 use super::keeping::Keeping;
 use super::tape::Tape;
 use crate::blocks::draw::Draw;
+use crate::blocks::rules::Spells;
 use crate::blocks::setup::Setup;
-use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Ticks, ticks};
+use crate::engine::{Behaviour, Choice, Context, MessageId, Next, Profile, Ticks, ticks};
 use crate::model::{Block, WhenFull};
 use crate::results::Cause;
 
@@ -40,6 +41,8 @@ pub struct Recorder {
     tape: Tape,
     head: Head,
     stored: f64,
+    /// When it could not record, and why, if it gets bundles.
+    obstacles: Option<Box<[(Cause, Spells); 2]>>,
 }
 
 impl Recorder {
@@ -65,6 +68,9 @@ impl Recorder {
             tape: Tape::new(block.chosen("order")),
             head: Head::new(block, "playback_rate", setup),
             stored: 0.0,
+            obstacles: setup.bundled(block).map(|_| {
+                Box::new([Cause::Down, Cause::Playing].map(|cause| (cause, Spells::default())))
+            }),
         }
     }
 
@@ -99,28 +105,93 @@ impl Recorder {
         if let Some(keeping) = &mut self.keeping {
             keeping.take_off_tape(context, message);
         }
-        self.forget(context.size(message));
+        self.forget(context.bits_present(message));
     }
 
     /// Erases nothing unless that lets the new message in.
     fn overwrite(&mut self, context: &mut Context, new: MessageId) {
         let size = context.size(new);
-        if !self.tape.can_erase(context, new, self.excess(size)) {
-            return;
+        if self.tape.can_erase(context, new, self.excess(size)) {
+            self.erase_for(context, new, size);
         }
-        while self.excess(size) > 0.0
-            && let Some(old) = self.tape.erase_for(context, new)
+    }
+
+    /// Erases what it may, until so many bits of the new message fit.
+    fn erase_for(&mut self, context: &mut Context, new: MessageId, bits: f64) {
+        while self.excess(bits) > 0.0
+            && let Some(mut old) = self.tape.erase_for(context, new)
         {
+            let needed = (self.excess(bits) / context.size(old)).ceil() as usize;
+            if needed < context.present(old) {
+                let rest = old;
+                old = context.take_packets(rest, needed as u64, Choice::InARow);
+                self.tape.push_oldest(context, rest);
+            }
             self.erase(context, old);
             context.lose(old, &Cause::Overwritten);
         }
     }
 
+    #[inline(always)]
     fn record(&mut self, context: &mut Context, message: MessageId) {
+        self.stored += context.bits_present(message);
         if let Some(recorded) = self.recording.add(context, message) {
-            self.tape.push(context, recorded);
+            self.put_on_tape(context, recorded);
         }
-        self.stored += context.size(message);
+    }
+
+    #[inline(always)]
+    fn put_on_tape(&mut self, context: &mut Context, message: MessageId) {
+        if self.head.takes_bundles()
+            && self.head.message().is_some_and(|played| self.tape.prefers(context, message, played))
+            && let Some(rest) = self.head.give_way(context)
+        {
+            self.tape.push_oldest(context, rest);
+        }
+        self.tape.push(context, message);
+    }
+
+    /// The packets of a bundle leave the store one by one, as they are played.
+    #[inline(always)]
+    fn note_progress(&mut self, context: &mut Context) {
+        if self.head.takes_bundles() {
+            self.stored = (self.stored - self.head.note_progress(context)).max(0.0);
+        }
+    }
+
+    /// Loses the packets that came while it could not record, and of the others keeps what fits.
+    #[inline(never)]
+    fn receive_bundle(&mut self, context: &mut Context, bundle: MessageId) {
+        for (cause, spells) in self.obstacles.iter_mut().flat_map(|both| both.iter_mut()) {
+            if let Some(lost) = spells.take_from(context, bundle) {
+                context.lose(lost, cause);
+                if lost == bundle {
+                    return self.update(context);
+                }
+            }
+        }
+        let size = context.size(bundle);
+        if size > self.capacity * (1.0 + SLACK) {
+            return context.lose(bundle, &Cause::TooLarge);
+        }
+        let each =
+            self.access.for_each_packet(context, bundle) + self.head.transfer_time(context, bundle);
+        let places = if self.duplex { (self.capacity / size).floor() - 1.0 } else { 0.0 };
+        let worked = self.head.catch_up(context, bundle, each, places);
+        let overwrites = self.when_full == WhenFull::Overwrite;
+        if overwrites {
+            self.erase_for(context, bundle, context.bits_present(bundle));
+        }
+        let room = if size > 0.0 { (-self.excess(0.0) / size) as usize } else { usize::MAX };
+        let Arrival { kept, excess } = self.head.fit(context, bundle, room, each);
+        if let Some(excess) = excess {
+            context.lose(excess, if overwrites { &Cause::Overwritten } else { &Cause::StoreFull });
+        }
+        if let Some(kept) = kept {
+            self.record(context, kept);
+        }
+        self.update(context);
+        context.was_busy(worked);
     }
 
     /// Puts back on the tape what must be played again, and erases what has been acknowledged.
@@ -177,18 +248,26 @@ impl Recorder {
         while self.recording.len() > 0
             && let Some(message) = self.recording.take(context)
         {
-            self.tape.push(context, message);
+            self.put_on_tape(context, message);
         }
         if self.keeping.is_some() {
             self.see_to_the_kept(context);
         }
         let next = if self.head.is_free() { self.next_to_play(context) } else { None };
-        context.queued(self.tape.len() + self.recording.len());
+        let waiting = self.tape.packets() + self.recording.packets();
+        context.queued(waiting);
         if let Some(message) = next {
             context.starts(message);
-            let access = self.access.next(context, message);
+            let access = self.access.for_each_packet(context, message);
             let time = self.head.time_for(context, message, access);
             self.head.begin(context, message, time);
+        }
+        if self.head.takes_bundles() {
+            context.queued(waiting + self.head.waiting(context));
+            let obstacle = self.obstacle(context, 0.0);
+            for (cause, spells) in self.obstacles.iter_mut().flat_map(|both| both.iter_mut()) {
+                spells.set(context.now(), obstacle.as_ref() == Some(cause));
+            }
         }
         self.head.report(context);
         context.stored(self.stored);
@@ -206,8 +285,8 @@ impl Recorder {
     fn keeps_its_bits(&self, context: &Context) -> bool {
         let kept = self.keeping.as_ref().map_or(0.0, |keeping| keeping.bits);
         let all = self.recording.messages().chain(self.tape.messages()).chain(self.head.message());
-        let bits = || kept + all.map(|message| context.size(message)).sum::<f64>();
-        self.excess(0.0) <= 0.0
+        let bits = || kept + all.map(|message| context.bits_present(message)).sum::<f64>();
+        self.excess(0.0) <= 1e-12 * self.stored
             && (self.held() > 16 || (bits() - self.stored).abs() <= 1e-3 + 1e-6 * self.stored)
     }
 }
@@ -240,6 +319,11 @@ impl Behaviour for Recorder {
             self.take_acknowledgement(context, message);
             return Next::Rest;
         }
+        self.note_progress(context);
+        if context.is_bundle(message) {
+            self.receive_bundle(context, message);
+            return Next::Rest;
+        }
         let size = context.size(message);
         let obstacle = self.obstacle(context, size);
         let is_full = self.excess(size) > 0.0;
@@ -260,9 +344,11 @@ impl Behaviour for Recorder {
     }
 
     fn timer(&mut self, context: &mut Context, token: u32) {
+        self.note_progress(context);
         if let Some(played) = self.head.finish(context, token) {
             match &mut self.keeping {
                 Some(keeping) => keeping.played(context, played),
+                None if context.is_bundle(played) => self.forget(0.0),
                 None => self.forget(context.size(played)),
             }
             context.reopen();
@@ -277,6 +363,7 @@ impl Behaviour for Recorder {
             keeping.may_erase = level > 0;
             return self.update(context);
         }
+        self.note_progress(context);
         self.head.units.availability.start_up =
             self.start_up + self.rewind * self.stored / self.capacity;
         self.head.signal(context, pin, level);

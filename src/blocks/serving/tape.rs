@@ -1,4 +1,4 @@
-//! The messages on a recorder, in the order that they will be played.
+//! The messages that wait for a head, in the order that it will take them.
 
 use std::collections::btree_map::OccupiedEntry;
 use std::collections::{BTreeMap, VecDeque};
@@ -21,11 +21,13 @@ pub struct Tape {
     spare: Lane,
     order: Discipline,
     length: usize,
+    /// The packets in its bundles, and its other messages.
+    packets: usize,
 }
 
 impl Tape {
     pub fn new(order: Discipline) -> Self {
-        Self { lanes: BTreeMap::new(), spare: Lane::default(), order, length: 0 }
+        Self { lanes: BTreeMap::new(), spare: Lane::default(), order, length: 0, packets: 0 }
     }
 
     fn lane_for(&self, context: &mut Context, message: MessageId) -> Rank {
@@ -37,8 +39,9 @@ impl Tape {
         let lane = self.lanes.entry(self.lane_for(context, message));
         let lane = lane.or_insert_with(|| std::mem::take(&mut self.spare));
         lane.messages.push_back(message);
-        lane.bits += context.size(message);
+        lane.bits += context.bits_present(message);
         self.length += 1;
+        self.packets += context.present(message);
     }
 
     /// Puts a message back that is older than all the others.
@@ -56,8 +59,20 @@ impl Tape {
         if is_time_to_fetch(self.length, messages.len()) && self.order != Discipline::Lifo {
             context.fetch(messages.iter().take(FETCHED).copied());
         }
+        let message = take(context, lane, self.order == Discipline::Lifo, &mut self.spare)?;
+        Some(self.count_out(context, message))
+    }
+
+    #[inline(always)]
+    fn count_out(&mut self, context: &Context, message: MessageId) -> MessageId {
         self.length -= 1;
-        take(context, lane, self.order == Discipline::Lifo, &mut self.spare)
+        self.packets -= context.present(message);
+        message
+    }
+
+    /// Whether a `new` message would be played before one that came earlier, by its priority.
+    pub fn prefers(&self, context: &mut Context, new: MessageId, earlier: MessageId) -> bool {
+        self.lane_for(context, new) < self.lane_for(context, earlier)
     }
 
     /// Whether `new` may erase so many bits: it may erase all that has no higher priority.
@@ -72,8 +87,12 @@ impl Tape {
     pub fn erase_for(&mut self, context: &mut Context, new: MessageId) -> Option<MessageId> {
         let own = self.lane_for(context, new);
         let lane = self.lanes.last_entry().filter(|lane| *lane.key() >= own)?;
-        self.length -= 1;
-        take(context, lane, false, &mut self.spare)
+        let message = take(context, lane, false, &mut self.spare)?;
+        Some(self.count_out(context, message))
+    }
+
+    pub fn packets(&self) -> usize {
+        self.packets
     }
 
     pub fn len(&self) -> usize {
@@ -95,7 +114,7 @@ fn take(
 ) -> Option<MessageId> {
     let lane = entry.get_mut();
     let message = if newest { lane.messages.pop_back() } else { lane.messages.pop_front() }?;
-    lane.bits -= context.size(message);
+    lane.bits -= context.bits_present(message);
     if lane.messages.is_empty() {
         *spare = Lane { bits: 0.0, ..entry.remove() };
     }

@@ -1,6 +1,7 @@
 //! Mechanisms that make messages.
 
 mod console;
+mod gathering;
 mod pacing;
 mod replay;
 mod source;

@@ -86,6 +86,15 @@ impl Pacing {
         self.update(context);
     }
 
+    /// What is left of the wait, by the source's own clock.
+    pub fn left(&self, now: Ticks) -> Ticks {
+        match self.wait {
+            Wait::None => 0.0,
+            Wait::Until(due) => (due - now) * self.speed,
+            Wait::Left(left) => left,
+        }
+    }
+
     pub fn signal(&mut self, context: &mut Context, pin: usize, level: u32) {
         self.availability.signal(context, pin, level);
         self.update(context);

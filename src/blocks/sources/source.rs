@@ -1,6 +1,7 @@
 //! Makes messages, by an interval, by a data rate or by a rate of arrivals.
 
 use super::Pattern;
+use super::gathering::Gathering;
 use super::pacing::{EMIT, Pacing};
 use super::thinning::Thinning;
 use crate::blocks::draw::{Draw, Subject, transfer_time};
@@ -9,6 +10,7 @@ use crate::blocks::setup::Setup;
 use crate::engine::{Behaviour, Context, Cycles, NewMessage, Profile, Ticks, ticks};
 use crate::expr::{Distribution, Scalar};
 use crate::model::{Block, Kind, Limits};
+use crate::results::bundles::Coarseness;
 
 enum Pace {
     Interval(Draw),
@@ -22,6 +24,7 @@ pub struct Source {
     pace: Pace,
     steady: Steady,
     pacing: Option<Box<Pacing>>,
+    gathering: Option<Box<Gathering>>,
     pattern: Pattern,
     batch: Draw,
     left: u64,
@@ -61,7 +64,10 @@ impl Source {
         let pacing = Pacing::of(block, setup).map(Box::new);
         let pattern = Pattern::new(block, setup);
         let batch = setup.draw_or(block, "batch", 1.0);
+        let largest = setup.model.bundling.sources.get(&setup.index_of(block));
+        let gathering = largest.map(|&largest| Box::new(Gathering::new(largest)));
         let is_plain = pacing.is_none()
+            && gathering.is_none()
             && !matches!(pace, Pace::Arrivals(_))
             && matches!(batch, Draw::Constant(1.0));
         let plain = pattern.fixed().filter(|_| is_plain);
@@ -81,6 +87,7 @@ impl Source {
             pace,
             steady: Steady::default(),
             pacing,
+            gathering,
             pattern,
             batch,
             left: block.number("count") as u64,
@@ -103,6 +110,8 @@ impl Source {
     fn prepare(&mut self, context: &mut Context) {
         if self.left == 0 {
             return self.end(context);
+        } else if self.gathering.is_some() {
+            return self.begin_bundle(context, None);
         }
         let speed = self.speed();
         let mut unborn = |context: &mut Context| {
@@ -127,12 +136,60 @@ impl Source {
                 return;
             }
         };
+        self.wait(context, delay);
+    }
+
+    fn wait(&mut self, context: &mut Context, delay: Ticks) {
         match &mut self.pacing {
             None => {
                 context.after(self.steady.delay(context.now(), delay), EMIT);
             }
             Some(pacing) => pacing.wait(context, delay),
         }
+    }
+
+    /// `first` is the time that its first packet still needs, if that is begun.
+    fn begin_bundle(&mut self, context: &mut Context, first: Option<Ticks>) {
+        let speed = self.speed();
+        let Some(gathering) = &mut self.gathering else { return };
+        let packets = gathering.plan(context, speed, self.left);
+        let class = self.pattern.class.of(context, Subject::NONE);
+        let size =
+            self.pattern.size.mean_of(context, Subject::Unborn { class, size: 0.0 }, packets);
+        self.next = Some((class, size));
+        let packet = Subject::Unborn { class, size };
+        let gap = match &mut self.pace {
+            Pace::Interval(interval) => interval.mean_of(context, packet, packets),
+            Pace::Rate(rate) => {
+                let rate = rate.of(context, packet);
+                transfer_time(context, size, rate)
+            }
+            Pace::Arrivals(_) => unreachable!("arrivals that follow the time are never bundled"),
+        };
+        gathering.gap = gap;
+        self.wait(context, first.unwrap_or(gap) + (packets - 1) as f64 * gap);
+    }
+
+    /// Sends the packets that are complete, if they are all or if the speed has changed.
+    fn go_on_gathering(&mut self, context: &mut Context, is_complete: bool) {
+        let speed = self.speed();
+        let is_due = |it: &&mut Box<Gathering>| self.left > 0 && (is_complete || it.speed != speed);
+        let Some(gathering) = self.gathering.as_mut().filter(is_due) else { return };
+        let (packets, next) = match self.pacing.as_ref().filter(|_| !is_complete) {
+            Some(pacing) => gathering.complete(context.now(), pacing.left(context.now())),
+            None => (gathering.planned, None),
+        };
+        if let Some(drawn) = self.next.filter(|_| packets > 0) {
+            let new = self.pattern.complete(context, drawn);
+            context.emit_bundle(new, packets, gathering.send(packets));
+            self.batches += 1;
+            self.left -= packets;
+        }
+        if self.left == 0 { self.end(context) } else { self.begin_bundle(context, next) }
+    }
+
+    pub fn coarseness(&self) -> Option<Coarseness> {
+        Some(self.gathering.as_ref()?.coarseness)
     }
 
     /// It makes no more messages, though any that a full block holds up still go.
@@ -180,7 +237,10 @@ impl Source {
 
     #[inline(never)]
     fn emit_in_any_way(&mut self, context: &mut Context, token: u32) {
-        if self.is_stopped || !self.is_due(context, token) {
+        let is_due = !self.is_stopped && self.is_due(context, token);
+        if self.gathering.is_some() {
+            return self.go_on_gathering(context, is_due);
+        } else if !is_due {
             return;
         }
         self.batches += 1;
@@ -241,6 +301,7 @@ impl Behaviour for Source {
         if let Some(pacing) = &mut self.pacing {
             pacing.signal(context, pin, level);
             self.follow_the_speed(context);
+            self.go_on_gathering(context, false);
         }
     }
 

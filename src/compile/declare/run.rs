@@ -3,11 +3,11 @@
 use crate::compile::values::{self, Wanted};
 use crate::deck::{Entry, Problems, Value, Word};
 use crate::expr::{Scalar, Scope};
-use crate::model::{Kind, Limits, Run, Varies};
+use crate::model::{Bundle, Kind, Limits, Run, Varies};
 use crate::results::Report;
 use crate::text::calendar;
 
-pub const RUN_SETTINGS: [&str; 13] = [
+pub const RUN_SETTINGS: [&str; 14] = [
     "seed",
     "duration",
     "warmup",
@@ -21,6 +21,7 @@ pub const RUN_SETTINGS: [&str; 13] = [
     "drain",
     "deliveries",
     "zoom",
+    "bundle",
 ];
 
 /// A `zoom` on one moment shows so many seconds. What follows a moment matters most.
@@ -36,6 +37,7 @@ impl Run {
             drain: false,
             deliveries: None,
             zoom: None,
+            bundle: None,
             start: None,
             reports: Report::numbered(),
             highlight: Vec::new(),
@@ -97,6 +99,11 @@ impl Run {
             ("deliveries", _) => {
                 let count = fixed(Limits { least: 1.0, most: f64::INFINITY, kind: Kind::Count })?;
                 self.deliveries = count.is_finite().then_some(count as u64);
+            }
+            ("bundle", _) if values::is_auto(value, scope) => self.bundle = Some(Bundle::Auto),
+            ("bundle", _) => {
+                let packets = fixed(Limits { least: 1.0, most: 1e9, kind: Kind::Count })?;
+                self.bundle = Some(Bundle::Packets(packets));
             }
             ("zoom", _) => {
                 let wanted = Wanted { name: "zoom", limits: time, varies: Varies::Never };

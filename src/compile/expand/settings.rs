@@ -221,6 +221,7 @@ impl<'a> Reader<'a> {
                 let chosen = Value::Text(Word::new(chosen, word.span.clone()));
                 Some(self.setting(name, parameter, &chosen, self.around.scope, problems))
             }
+            auto @ Setting::Choice(_) if parameter.or_auto && outer.or_auto => Some(auto.clone()),
             _ if parameter.kind.is_quantity() => None,
             Setting::Blocks(_) if !parameter.any_of => {
                 let cause = format!("`{name}` takes one block, and `{}` names several", word.text);
@@ -256,6 +257,9 @@ impl<'a> Reader<'a> {
         let wanted = Wanted { name, limits: parameter.limits(), varies: parameter.varies };
         let setting = match parameter.kind {
             _ if parameter.list && value.items().is_empty() => Some(Setting::Unset),
+            _ if parameter.or_auto && values::is_auto(value, scope) => {
+                Some(Setting::Choice("auto".to_owned()))
+            }
             Kind::Choice => {
                 values::choice(name, &parameter.choices, value, problems).map(Setting::Choice)
             }

@@ -15,9 +15,9 @@ use crate::measure::call::{self, Call, Statistic};
 use crate::measure::{Requirement, Share};
 use crate::model::Model;
 use crate::results::{Quantity, Reason};
-use crate::run::replications::{replicate, take_length_from};
+use crate::run::replications::take_length_from;
 use crate::run::trust::Outlook;
-use crate::run::{SingleRun, Study};
+use crate::run::{Simulation, SingleRun, Study, bundles};
 
 /// An experiment with the decks that it names, as they were read.
 pub struct Decks<'a> {
@@ -178,10 +178,12 @@ impl Scenario {
     }
 
     pub fn trial(&self, run: Run, seed: u64) -> Outcome {
-        let results = replicate(&self.model, run.seed(seed), Watch::NOTHING, &|| false)
-            .map_err(|error| error.to_string())?;
+        let simulation = Simulation::terminating(&self.model, run.seed(seed), Watch::NOTHING);
+        let mut results = simulation.finish(&|| false).map_err(|error| error.to_string())?;
         if results.stop.reason.remedy().is_some() {
             return Err(results.stop.detail);
+        } else if run.number == FIRST_RUN {
+            bundles::check(&self.model, run.seed(seed), &mut results, &|| false);
         }
         let mut values = Vec::new();
         for (expression, response) in self.responses.iter().zip(&self.questions.responses) {

@@ -71,6 +71,7 @@ pub fn assemble(deck: &Deck, cards: &[Card], problems: &mut Problems) -> Option<
         inputs: Vec::new(),
         measured: Vec::new(),
         readings: Vec::new(),
+        bundling: Default::default(),
         warnings: Vec::new(),
         title: deck.title.clone(),
         parameters: Default::default(),

@@ -86,7 +86,8 @@ impl Pooled {
         for (warning, first, count) in self.warnings.values() {
             let mut warning = warning.clone();
             let all = results.replications;
-            if *count < all {
+            // Only the first run has its bundles checked.
+            if *count < all && warning.topic != Topic::Bundles {
                 warning.text += &format!(
                     " This holds for {count} of the {all} replications, and the figures are from number {first}."
                 );

@@ -86,7 +86,9 @@ pub fn equip_thruots(devices: &mut [Device], setup: &Setup, run: Period) {
     let sites = setup.sites.borrow();
     let choices = sites.iter().filter(|site| matches!(site.odds, Odds::Pins(_) | Odds::Toss));
     let mut terms = Vec::new();
-    if (draws.len() + choices.clone().count()) * model.thruots().count() <= MOST_READINGS {
+    let readings = (draws.len() + choices.clone().count()) * model.thruots().count();
+    // The draws of a bundle are not those of its packets.
+    if readings <= MOST_READINGS && model.bundling.sources.is_empty() {
         terms.extend(
             draws
                 .iter()

@@ -9,7 +9,6 @@ use crate::measure::call::Call;
 use crate::model::Model;
 use crate::results::Results;
 use crate::run::Simulation;
-use crate::run::replications::replicate;
 use crate::run::simulation::period_of;
 
 /// Trials of fewer events than this may miss a site, so several are taken together.
@@ -74,7 +73,8 @@ impl Outlook<'_> {
         };
         while runs < self.planned && is_thin(&study) {
             let seed = Seed::new(self.seed, FIRST_REPLICATION + runs as u64);
-            let Ok(next) = replicate(self.model, seed, Watch::NOTHING, &|| false) else { break };
+            let run = Simulation::terminating(self.model, seed, Watch::NOTHING);
+            let Ok(next) = run.finish(&|| false) else { break };
             for (sum, own) in study.trials.iter_mut().zip(&next.trials) {
                 sum.count += own.count;
                 sum.measure += own.measure;

@@ -60,7 +60,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
 fn forecast(Estimate { messages, seconds, bundles_would_help }: Estimate) -> Option<String> {
     const FEWEST_MESSAGES: f64 = 1e6;
     let advice = if bundles_would_help {
-        "With `bundle = \"auto\"` under `[run]`, one event stands for many of them, and it takes seconds at most.\n"
+        "With `bundle = \"auto\"` under `[run]`, one event stands for many of them, and it takes about a second.\n"
     } else {
         ""
     };

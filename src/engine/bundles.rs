@@ -272,6 +272,13 @@ impl Context {
         unseen.waits += packets * super::seconds(wait);
         unseen.lost += packets * loss;
     }
+
+    /// Notes packets that might have had the place of others, and bits by which the block's store may be off.
+    pub fn note_unseen_room(&mut self, contested: f64, bits: f64) {
+        let unseen = &mut self.own().unseen;
+        unseen.contested += contested;
+        unseen.bits = unseen.bits.max(bits);
+    }
 }
 
 /// What a bundle of frames or of pieces is like.

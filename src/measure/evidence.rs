@@ -116,6 +116,7 @@ fn error_from_bundles(call: &Call, results: &Results) -> f64 {
     let unseen = match call.statistic {
         Mean | TimeWithin => bundles.unseen_wait(),
         Percentile => bundles.unseen_tail(),
+        Peak => call.block_in(results).map_or(0.0, |(_, block)| block.unseen.bits),
         Loss => bundles.unseen_loss(),
         Lost => (bundles.unseen_loss() * results.system.created as f64).floor(),
         _ => 0.0,

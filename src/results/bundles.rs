@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-use super::Results;
+use super::{BlockResult, Results};
 
 /// The gap to the coarser runs is about three times the error where that grows evenly with the bundles.
 /// This leaves room for errors that do not.
@@ -56,6 +56,10 @@ pub struct Unseen {
     /// The sum of their waits for each other, in seconds.
     pub waits: f64,
     pub lost: f64,
+    /// The packets that were lost, and in whose place others might have been.
+    pub contested: f64,
+    /// The most by which its store may be off.
+    pub bits: f64,
 }
 
 impl Bundles {
@@ -66,14 +70,18 @@ impl Bundles {
         MARGIN * values.map(|other| (other - own).abs()).fold(0.0, f64::max)
     }
 
-    fn unseen(&self) -> impl Iterator<Item = Unseen> {
-        let blocks = self.runs.first().into_iter().flat_map(|run| run.blocks.values());
-        blocks.map(|block| block.unseen).filter(|unseen| unseen.packets > 0.0)
+    /// The blocks of the run that was checked to which bundles have come.
+    pub fn blocks(&self) -> impl Iterator<Item = (&String, &BlockResult)> {
+        let blocks = self.runs.first().into_iter().flat_map(|run| &run.blocks);
+        blocks.filter(|(_, block)| block.parts == 0 && block.unseen.packets > 0.0)
     }
 
     /// What a message that passes every block would have waited, on average, for single packets.
     pub fn unseen_wait(&self) -> f64 {
-        self.unseen().map(|unseen| unseen.waits / unseen.packets).sum()
+        let wait = |BlockResult { unseen, transit, .. }: &BlockResult| {
+            (unseen.waits + unseen.contested * transit.max) / unseen.packets
+        };
+        self.blocks().map(|(_, block)| wait(block)).sum()
     }
 
     pub fn unseen_tail(&self) -> f64 {
@@ -82,6 +90,9 @@ impl Bundles {
 
     /// The share of such messages that would have been lost for want of a place.
     pub fn unseen_loss(&self) -> f64 {
-        self.unseen().map(|unseen| unseen.lost / unseen.packets).sum::<f64>().min(1.0)
+        self.blocks()
+            .map(|(_, it)| (it.unseen.lost + it.unseen.contested) / it.unseen.packets)
+            .sum::<f64>()
+            .min(1.0)
     }
 }

@@ -91,7 +91,14 @@ pub fn compare(results: &mut Results, coarser: Vec<Results>) {
         } else {
             "If that matters, give `bundle` a smaller number of packets."
         };
-        let text = format!("Bundles may have changed {}. {remedy}", telling.join(", and "));
+        let contested = bundles
+            .blocks()
+            .find(|(_, it)| it.unseen.contested > TELLING_ERROR / 10.0 * it.unseen.packets);
+        let cause = contested.map(|(name, _)| {
+            format!(" `{name}` was full: the bits that it lost are right, but not whose they were.")
+        });
+        let cause = cause.unwrap_or_default();
+        let text = format!("Bundles may have changed {}.{cause} {remedy}", telling.join(", and "));
         results.warnings.push(Warning::new(Topic::Bundles, text));
     }
     results.bundles = Some(Bundles { error: Some(errors), ..bundles });
@@ -123,14 +130,21 @@ fn errors_of(bundles: &Bundles, results: &Results) -> Errors {
     }
     let share = |error: f64, whole: f64| if whole > 0.0 { error / whole } else { 0.0 };
     let of_store = |(name, block): (&String, &BlockResult)| {
-        let storage = block.storage.as_ref()?;
+        let storage = block.storage.as_ref().filter(|_| block.parts == 0)?;
         let error = bundles.error_of(|run| Some(run.blocks.get(name)?.storage.as_ref()?.bits.max));
-        Some(share(error, storage.bits.max.max(storage.capacity.unwrap_or(0.0) / 1000.0)))
+        Some(share(
+            error + block.unseen.bits,
+            storage.bits.max.max(storage.capacity.unwrap_or(0.0) / 1000.0),
+        ))
     };
     let counts: [fn(&Results) -> u64; 3] =
         [|it| it.system.created, |it| it.system.delivered, |it| it.system.lost];
     let of_count = |count: fn(&Results) -> u64| bundles.error_of(|run| Some(count(run) as f64));
     let volume = counts.into_iter().map(of_count).fold(0.0, f64::max);
+    // The end of the run, or of a spell of losses, may cut a bundle of each source at the wrong place.
+    let is_cut = results.system.held + results.system.lost > 0;
+    let volume = volume
+        + bundles.sources.values().filter(|_| is_cut).map(|it| it.packets as f64).sum::<f64>();
     let wait = bundles.unseen_wait();
     let transit = wait + means.iter().map(|&(_, error)| error).fold(0.0, f64::max);
     Errors {

@@ -117,8 +117,10 @@ fn composite<'a>(
         whole.queue = longest.queue.clone();
         whole.half_widths.queue_length = longest.half_widths.queue_length;
     }
-    whole.storage = most(|part| Some(part.storage.as_ref()?.bits.max))
-        .and_then(|fullest| fullest.storage.clone());
+    if let Some(fullest) = most(|part| Some(part.storage.as_ref()?.bits.max)) {
+        whole.storage = fullest.storage.clone();
+        whole.unseen.bits = fullest.unseen.bits;
+    }
     if forms_messages(&whole) {
         // The frames that were lost were formed in here, and so count as absorbed.
         let lost = std::mem::replace(&mut whole.lost, whole.account.doomed_in_all);

@@ -134,11 +134,15 @@ impl Framer {
             };
             // The mean time from the first packet of a frame to its others.
             let spread = ((1.0 / share).min(gone) - 1.0).max(0.0) * gap / 2.0;
-            let wait = if is_timed { self.format.timeout - spread } else { spread };
+            let runs_on = self.format.spans && !is_timed;
+            // Unless packets and frames end together, it takes a later packet to fill a packet's frame.
+            let is_in_step =
+                [share, 1.0 / share].iter().any(|it| (it - it.round()).abs() < 1e-9 * it);
+            let further = if runs_on && !is_in_step { gap } else { 0.0 };
+            let wait = if is_timed { self.format.timeout - spread } else { spread + further };
             context.shift(part, -wait);
             context.note_unseen(gone as u64, spread + gap, 0.0);
             self.keep(context, part);
-            let runs_on = self.format.spans && !is_timed;
             let rest =
                 if runs_on { self.filled * self.format.room } else { left * size }.min(self.bits);
             let bits = std::mem::replace(&mut self.bits, rest) - rest;

@@ -209,8 +209,13 @@ impl Head {
             context.was_kept(part, 0.0);
             context.send(0, part);
         }
-        let excess = context.present(bundle).saturating_sub(room) as u64;
-        let excess = (excess > 0).then(|| context.take_packets(bundle, excess, Choice::InARow));
+        let excess = context.present(bundle).saturating_sub(room);
+        if let Some(hindsight) = &mut self.hindsight {
+            hindsight.note_room(context, bundle, excess);
+        }
+        // A queue that is being served has a place now and then.
+        let choice = if self.units.is_paused() { Choice::InARow } else { Choice::Scattered };
+        let excess = (excess > 0).then(|| context.take_packets(bundle, excess as u64, choice));
         if let Some(excess) = excess {
             context.set_train(excess, Train { served: 0.0, ..context.train(excess) });
         }

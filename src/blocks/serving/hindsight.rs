@@ -4,6 +4,8 @@
 //! that 1,000 packets of 1 ms came in 2 s. An idle line is then done with 999, and takes 1 ms for the last.
 //! One that has been idle for only 0.4 s is done with 400, and the other 600 take room and time from now on.
 
+use indexmap::IndexMap;
+
 use crate::blocks::rules::Spells;
 use crate::engine::{Context, MessageId, Ticks, Train, rounding};
 use crate::model::Traffic;
@@ -15,6 +17,8 @@ pub struct Hindsight {
     paused_since: Option<Ticks>,
     /// The longest time that any packet has taken.
     longest: Ticks,
+    /// By origin, the packets that have come, and the most bits that one bundle has left here.
+    streams: IndexMap<usize, (f64, f64)>,
     /// The time of each packet of the bundle in service, and when the first of them leaves.
     pub each: Ticks,
     pub first_leaves: Ticks,
@@ -24,7 +28,15 @@ impl Hindsight {
     pub fn new(traffic: Traffic) -> Self {
         let mut idle = Spells::default();
         idle.set(0.0, true);
-        Self { traffic, idle, paused_since: None, longest: 0.0, each: 0.0, first_leaves: 0.0 }
+        Self {
+            traffic,
+            idle,
+            paused_since: None,
+            longest: 0.0,
+            streams: IndexMap::new(),
+            each: 0.0,
+            first_leaves: 0.0,
+        }
     }
 
     pub fn note(&mut self, now: Ticks, is_idle: bool, is_paused: bool) {
@@ -69,6 +81,26 @@ impl Hindsight {
         let wait = wait + (train.clump - 1.0) * each / 2.0;
         context.note_unseen(packets as u64, wait, if served > 0.0 { loss } else { 0.0 });
         used
+    }
+
+    /// Notes what bundles hide of the room that an arrival takes, and of the `excess` for which there is none.
+    ///
+    /// Other streams have packets here that their next bundles will tell of. And if the queue is full while it is
+    /// served, single packets would decide which stream gets each place, or which frames are lost together.
+    pub fn note_room(&mut self, context: &mut Context, message: MessageId, excess: usize) {
+        let (packets, bits) = self.streams.entry(context.message(message).origin()).or_default();
+        *packets += context.packets(message) as f64;
+        *bits = bits.max(context.bits_present(message));
+        let beside_the_largest = |figure: fn(&(f64, f64)) -> f64| {
+            let figures = self.streams.values().map(figure);
+            let all = figures.clone().sum::<f64>();
+            (all - figures.fold(0.0, f64::max), all)
+        };
+        let (others, all) = beside_the_largest(|it| it.0);
+        let in_doubt = if context.is_batch(message) { 0.5 } else { (2.0 * others / all).min(0.5) };
+        let contested = if self.paused_since.is_none() { excess as f64 * in_doubt } else { 0.0 };
+        let (other_bits, _) = beside_the_largest(|it| it.1);
+        context.note_unseen_room(contested, other_bits + 2.0 * context.size(message));
     }
 
     /// The share of the stretch before `first` that was not idle. All bundles have had their part of it.

@@ -9,7 +9,7 @@ use rand_distr::Binomial;
 
 use super::tosses::Tosses;
 use crate::engine::{Context, MessageId, Stream, ticks};
-use crate::expr::{Formula, Variable};
+use crate::expr::{Formula, Operator, Variable};
 use crate::model::{Kind, Limits};
 use crate::text::Objection;
 
@@ -100,6 +100,8 @@ pub struct Varying {
     next: Cell<usize>,
     /// Values drawn ahead, checked and scaled. Those from `next` on are unused.
     ahead: [Cell<f64>; AHEAD],
+    /// The formula is the message's size plus the first of these, over the second. Most times of lines are so.
+    of_size: Option<(f64, f64)>,
     state: RefCell<State>,
     pub formula: Arc<Formula>,
     limits: Limits,
@@ -159,6 +161,7 @@ impl Draw {
             }
             None => Self::Varying(Rc::new(Varying {
                 ahead: Default::default(),
+                of_size: as_size_over_a_rate(formula),
                 next: Cell::new(AHEAD),
                 state: RefCell::new(State {
                     stream: stream(),
@@ -229,7 +232,15 @@ impl Draw {
     fn calculate(&mut self, context: &mut Context, subject: Subject) -> f64 {
         match self {
             Self::Constant(value) => *value,
-            Self::Varying(varying) => varying.calculate(context, subject),
+            Self::Varying(varying) => {
+                if let (Some((overhead, rate)), Subject::Message(id)) = (varying.of_size, subject) {
+                    let value = (context.size_in_formulas(id) + overhead) / rate;
+                    if varying.limits.allow(value) {
+                        return varying.in_its_unit(value);
+                    }
+                }
+                varying.calculate(context, subject)
+            }
         }
     }
 }
@@ -251,6 +262,12 @@ impl Varying {
         if self.limits.kind == Kind::Time { ticks(1.0) } else { 1.0 }
     }
 
+    #[inline(always)]
+    fn in_its_unit(&self, value: f64) -> f64 {
+        if self.limits.kind == Kind::Time { ticks(value) } else { value }
+    }
+
+    #[inline(never)]
     fn calculate(&self, context: &mut Context, subject: Subject) -> f64 {
         let state = &mut *self.state.borrow_mut();
         // Listed numbers are taken only as they are needed, since a block may share them out.
@@ -261,7 +278,7 @@ impl Varying {
                 .evaluate(&|variable| subject.read(variable, context), &mut state.stream);
             let value = if self.limits.allow(value) { value } else { self.checked(context, value) };
             state.drawn.add(value);
-            return if self.limits.kind == Kind::Time { ticks(value) } else { value };
+            return self.in_its_unit(value);
         };
         if let Some(value) = state.impossible {
             return self.checked(context, value);
@@ -297,6 +314,16 @@ impl Varying {
     fn checked(&self, context: &mut Context, value: f64) -> f64 {
         checked(context, &self.name, self.limits, value)
     }
+}
+
+fn as_size_over_a_rate(formula: &Formula) -> Option<(f64, f64)> {
+    let Formula::Binary(Operator::Divide, bits, rate) = formula else { return None };
+    let is_size = |part: &Formula| matches!(part, Formula::Variable(Variable::Size));
+    let overhead = match &**bits {
+        Formula::Binary(Operator::Add, size, overhead) if is_size(size) => overhead.constant()?,
+        size => is_size(size).then_some(0.0)?,
+    };
+    Some((overhead, rate.constant().filter(|&rate| rate > 0.0)?))
 }
 
 /// An impossible value fails the run, and 0 stands in for it.

@@ -233,11 +233,17 @@ impl Context {
         self.messages.times(id)
     }
 
+    /// While a server times a load, that is the size of all of it.
+    #[inline(always)]
+    pub fn size_in_formulas(&self, id: MessageId) -> f64 {
+        self.state.load.map_or(self.messages[id].size, |(_, bits)| bits)
+    }
+
     /// A variable of the expression language, in base units.
     pub fn read(&self, variable: Variable, id: MessageId) -> f64 {
         let message = &self.messages[id];
         match variable {
-            Variable::Size => self.state.load.map_or(message.size, |(_, bits)| bits),
+            Variable::Size => self.size_in_formulas(id),
             Variable::Priority => message.priority,
             Variable::Class => message.class.into(),
             Variable::Age => seconds(self.now - message.born),

@@ -48,8 +48,13 @@ impl Itinerary {
         *self = Self { end: now, stays, picks, ..Self::default() };
     }
 
+    #[inline]
+    pub(super) fn has_picks(&self) -> bool {
+        !self.picks.is_empty()
+    }
+
     pub(super) fn is_wanted(&self) -> bool {
-        self.is_carrier || !self.picks.is_empty()
+        self.is_carrier || self.has_picks()
     }
 
     pub(super) fn shift(&mut self, time: Ticks) {

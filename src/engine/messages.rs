@@ -286,7 +286,9 @@ impl Messages {
         for (own, other) in self.notes_of(id).zip(self.notes_of(carrier)).skip(self.attributes) {
             self.notes[own] = self.notes[own].max(self.notes[other]);
         }
-        if self[carrier].ties.is_followed {
+        // Most messages of a followed batch are not followed themselves, and have nothing to learn from it.
+        let is_concerned = |it: &Itinerary| it.has_picks() || self[id].ties.is_followed;
+        if self.itinerary(carrier).is_some_and(is_concerned) {
             self.share_itinerary(id, carrier);
         }
     }

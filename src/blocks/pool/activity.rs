@@ -31,6 +31,8 @@ pub struct Activity {
     /// The most messages that one job serves, and whether its time depends on them.
     pub load: usize,
     pub reads_the_load: bool,
+    /// The resource of its jobs, if they can take the fast path. The pool fills this in.
+    pub plain: Option<usize>,
     /// Its line of new jobs.
     pub first_line: usize,
     pub waiting: usize,
@@ -97,6 +99,16 @@ impl Activity {
         Self::of(index, Role::Server, block.discipline(), vec![only], setup)
     }
 
+    /// Tells the instruments of its block, which must be the running one.
+    #[inline(always)]
+    pub fn report(&self, context: &mut Context) {
+        if matches!(self.role, Role::Work | Role::Acquire) {
+            context.requeued(self.waiting);
+            context.busy(self.started as i64 as f64);
+            context.in_hand(self.started as i64 as f64);
+        }
+    }
+
     fn of(index: usize, role: Role, discipline: Discipline, uses: Vec<Use>, setup: &Setup) -> Self {
         let block = &setup.model.blocks[index];
         let is_random = discipline == Discipline::Random;
@@ -118,6 +130,7 @@ impl Activity {
             reads_the_load: block
                 .quantity("time")
                 .is_some_and(|(time, _)| time.formula.contains(is_of_the_load)),
+            plain: None,
             first_line: 0,
             waiting: 0,
             started: 0,

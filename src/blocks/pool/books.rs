@@ -1,6 +1,5 @@
 //! Keeps a pool's books: every change to the state of a part goes through here.
 
-use super::activity::Role;
 use super::job::{Claim, Part, PartId, State};
 use super::{Occupied, Pool};
 use crate::engine::{Context, Ticks};
@@ -59,11 +58,17 @@ impl Pool {
             part.place = resource.holders.len();
             resource.holders.push(id);
         } else if matches!(old, State::Serving(_)) {
-            let place = part.place;
-            resource.holders.swap_remove(place);
-            if let Some(&moved) = resource.holders.get(place) {
-                self.part_mut(moved).place = place;
-            }
+            let Part { resource, place, .. } = *part;
+            self.drop_holder(resource, place);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn drop_holder(&mut self, resource: usize, place: usize) {
+        let holders = &mut self.resources[resource].holders;
+        holders.swap_remove(place);
+        if let Some(&moved) = holders.get(place) {
+            self.part_mut(moved).place = place;
         }
     }
 
@@ -79,17 +84,6 @@ impl Pool {
                 context.requeued(resource.queued);
             },
         );
-    }
-
-    /// Tells the instruments of an activity's block, which must be the running one.
-    #[inline(always)]
-    pub(super) fn report_activity(&self, context: &mut Context, activity: usize) {
-        let activity = &self.activities[activity];
-        if matches!(activity.role, Role::Work | Role::Acquire) {
-            context.requeued(activity.waiting);
-            context.busy(activity.started as f64);
-            context.in_hand(activity.started as f64);
-        }
     }
 
     #[inline(always)]
@@ -121,14 +115,20 @@ impl Pool {
                     |part| Some(parts[part].resource),
                 );
                 let needs_a_unit = parts[part.unwrap_or(0)].quantity > 0.0;
-                return self.put_in_order(before, Occupied { rank, line, only, needs_a_unit });
+                let is_plain = self.activities[self.jobs[job].activity].plain.is_some();
+                return self
+                    .put_in_order(before, Occupied { rank, line, only, needs_a_unit, is_plain });
             }
             self.lines[line].pop();
             self.activities[self.jobs[job].activity].abandoned -= 1;
             self.spare_jobs.push(job);
         }
         if let Some(place) = before {
-            self.occupied_lines.remove(place);
+            // So few entries are moved quicker one by one than by a call.
+            for later in place + 1..self.occupied_lines.len() {
+                self.occupied_lines.swap(later - 1, later);
+            }
+            self.occupied_lines.pop();
         }
     }
 

@@ -136,9 +136,7 @@ impl Behaviour for Activity {
     #[inline(never)]
     fn receive(&mut self, context: &mut Context, _: usize, message: MessageId) -> Next {
         let Some(Member { pool, number }) = &self.0 else { return Next::Pass(0) };
-        let mut pool = pool.borrow_mut();
-        let job = pool.new_job(context, *number, message);
-        pool.submit_with_patience(context, job);
+        pool.borrow_mut().take_in(context, *number, message);
         Next::Rest
     }
 

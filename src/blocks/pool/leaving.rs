@@ -68,7 +68,7 @@ impl Pool {
 
     /// Gives out what a job that has left had, or had kept from others.
     fn make_up_for(&mut self, context: &mut Context, job: usize) {
-        self.report_activity(context, self.jobs[job].activity);
+        self.activities[self.jobs[job].activity].report(context);
         self.allocate(context, None);
         for part in &self.jobs[job].parts {
             self.report(context, part.resource);

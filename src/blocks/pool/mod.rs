@@ -12,6 +12,7 @@ mod devices;
 mod job;
 mod leaving;
 mod loads;
+mod plain;
 mod resource;
 mod service;
 mod station;
@@ -61,6 +62,8 @@ struct Occupied {
     only: Option<usize>,
     /// Its first claim is for more than 0 units.
     needs_a_unit: bool,
+    /// Its claims are those of plain jobs.
+    is_plain: bool,
 }
 
 impl Pool {
@@ -80,11 +83,13 @@ impl Pool {
                 lines.resize_with(lines.len() + used.resources.len(), RankedLine::default);
             }
         }
+        let has_choices =
+            activities.iter().flat_map(|it| &it.uses).any(|used| used.resources.len() > 1);
+        for activity in activities.iter_mut().filter(|_| !has_choices) {
+            activity.plain = activity.plain_resource(&resources);
+        }
         Self {
-            has_choices: activities
-                .iter()
-                .flat_map(|it| &it.uses)
-                .any(|used| used.resources.len() > 1),
+            has_choices,
             job_of: ByMessage::new(cancels),
             riders: 0,
             latest: 0,

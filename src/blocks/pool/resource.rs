@@ -83,10 +83,12 @@ impl Resource {
         context.fail(cause, "ask for fewer, or raise the resource's `units`".to_owned());
     }
 
+    #[inline(always)]
     pub fn is_preemptive(&self) -> bool {
         self.discipline.preempts()
     }
 
+    #[inline(always)]
     pub fn lists_holders(&self) -> bool {
         self.is_preemptive() || self.units.is_controlled()
     }

@@ -121,7 +121,7 @@ impl Pool {
             self.change(context, id, State::Queued);
             self.report(context, self.part(id).resource);
         }
-        self.report_activity(context, activity);
+        self.activities[activity].report(context);
         false
     }
 
@@ -173,7 +173,7 @@ impl Pool {
             }
         } else if own.role != Role::Repair {
             context.starts(message);
-            self.report_activity(context, activity);
+            self.activities[activity].report(context);
         }
     }
 
@@ -195,7 +195,8 @@ impl Pool {
         }
     }
 
-    fn requeue(&mut self, context: &Context, id: PartId) {
+    #[inline]
+    pub(super) fn requeue(&mut self, context: &Context, id: PartId) {
         self.change(context, id, State::Queued);
         let job = &mut self.jobs[id.job];
         let activity = &mut self.activities[job.activity];
@@ -211,13 +212,24 @@ impl Pool {
     /// The running block must be the activity whose timer this is.
     #[inline]
     pub(super) fn timer(&mut self, context: &mut Context, token: u32) {
-        match self.timers.ring(token) {
-            Some(Due::EndOfTurn(id)) => self.end_turn(context, id),
-            Some(Due::EndOfPatience { job, is_final: false }) if context.instant_goes_on() => {
+        let due = self.timers.ring(token);
+        if let Some(Due::EndOfTurn(PartId { job, .. })) = due
+            && let Some(place) = self.activities[self.jobs[job].activity].plain
+        {
+            self.end_plainly(context, job, place);
+        } else if let Some(due) = due {
+            self.ring_in_any_way(context, due);
+        }
+    }
+
+    #[inline(never)]
+    fn ring_in_any_way(&mut self, context: &mut Context, due: Due) {
+        match due {
+            Due::EndOfTurn(id) => self.end_turn(context, id),
+            Due::EndOfPatience { job, is_final: false } if context.instant_goes_on() => {
                 self.set_patience(context, job, context.time_to_next_event(), true);
             }
-            Some(Due::EndOfPatience { job, .. }) => self.give_up(context, job),
-            None => {}
+            Due::EndOfPatience { job, .. } => self.give_up(context, job),
         }
     }
 
@@ -235,7 +247,7 @@ impl Pool {
         if self.jobs[id.job].parts.iter().all(|part| matches!(part.state, State::Done)) {
             self.discard(id.job);
             self.activities[activity].started -= 1;
-            self.report_activity(context, activity);
+            self.activities[activity].report(context);
             let role = self.activities[activity].role;
             let is_gone = role == Role::Repair || context.send(0, message);
             if !is_gone && role == Role::Server {

@@ -34,9 +34,7 @@ impl Station {
 
     /// Gives the job of a message that is let in, or else the answer to it.
     fn admit(&mut self, context: &mut Context, message: MessageId) -> Result<usize, Next> {
-        if self.admission.takes_all {
-            return Ok(self.pool.new_job(context, 0, message));
-        } else if self.admission.puts_off(context, message, self.is_free(), self.servers().queued) {
+        if self.admission.puts_off(context, message, self.is_free(), self.servers().queued) {
             return Err(Next::Later);
         }
         let has_room = self.admission.has_room(self.is_free(), self.servers().queued);
@@ -74,12 +72,15 @@ impl Behaviour for Station {
                 self.pool.board(context, message);
             }
             return Next::Rest;
+        } else if self.admission.takes_all {
+            self.pool.take_in(context, 0, message);
+            return Next::Rest;
         }
         let job = match self.admit(context, message) {
             Ok(job) => job,
             Err(answer) => return answer,
         };
-        self.pool.submit_with_patience(context, job);
+        self.pool.submit_in_any_way(context, job);
         self.pool.turns_away_victims = false;
         Next::Rest
     }

@@ -1,5 +1,5 @@
-//! The benchmark: `cargo bench`, or `cargo bench -- answer`, `-- models`, `-- reacting`, `-- scaling` or `-- tables` for one
-//! part. It runs the real binary, and prints ratios.
+//! The benchmark: `cargo bench`, or `cargo bench -- answer`, `-- models`, `-- packets`, `-- reacting`,
+//! `-- scaling` or `-- tables` for one part. It runs the real binary, and prints ratios.
 
 mod by_hand;
 mod models;
@@ -14,6 +14,9 @@ fn main() -> ExitCode {
     let is_wanted = |part: &str| names.is_empty() || names.iter().any(|name| name == part);
     if is_wanted("answer") {
         models::time_to_an_answer();
+    }
+    if is_wanted("packets") {
+        models::real_packet_rates();
     }
     let mut all_agree = !is_wanted("models") || models::compare();
     all_agree &= !is_wanted("reacting") || programs::reacting_models_agree();

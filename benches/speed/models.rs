@@ -119,6 +119,26 @@ pub fn time_to_an_answer() {
     );
 }
 
+/// Each time includes the two coarser runs that check the bundles.
+pub fn real_packet_rates() {
+    println!("With bundles                          packets    wall s   peak MB");
+    for (name, deck, setting) in [
+        ("a month of 1 kB packets", "benches/decks/packets.toml", "--set=s.size=1 kB"),
+        ("a month of 100 B packets", "benches/decks/packets.toml", "--set=s.size=100 B"),
+        ("the mission, for a month", "models/mission-packets.toml", "--set=duration=30 d"),
+        ("the mission, for a year", "models/mission-packets.toml", "--set=duration=365 d"),
+    ] {
+        let [run] = programs::best_of(3, [&|| programs::dsds(&["run", deck, setting])]);
+        let packets = run.number("/system/created");
+        println!(
+            "{name:<28}{packets:>17}{:>10.2}{:>10.0}",
+            run.seconds,
+            run.megabytes.unwrap_or_default()
+        );
+    }
+    println!();
+}
+
 /// Says whether every rival gives an answer that agrees with ours.
 pub fn compare() -> bool {
     println!("Ratios are of the time for one simulated second, to that of dsds.\n");

@@ -20,6 +20,7 @@ pub struct Timed {
 struct Answer {
     measures: Option<Value>,
     stop: Option<Value>,
+    system: Option<Value>,
     mean: Option<f64>,
     seconds: Option<f64>,
 }

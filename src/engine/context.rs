@@ -229,8 +229,10 @@ impl Context {
         self.messages[id].born = self.now;
     }
 
-    pub fn times(&mut self, id: MessageId) -> &mut [Ticks] {
-        self.messages.times(id)
+    /// The time that a message has under one of its notes.
+    #[inline(always)]
+    pub fn time(&mut self, id: MessageId, note: usize) -> &mut Ticks {
+        self.messages.time_mut(id, note)
     }
 
     /// While a server times a load, that is the size of all of it.

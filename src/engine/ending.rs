@@ -2,7 +2,6 @@
 
 use super::flow::Flow;
 use super::kinship::Fate;
-use super::messages::Ties;
 use super::{Context, Message, MessageId, NewMessage, Ticks, What};
 use crate::results::Cause;
 
@@ -11,7 +10,7 @@ impl Context {
     #[inline(always)]
     pub fn deliver(&mut self, id: MessageId) {
         let Message { size, ties, born, origin, class, .. } = self.messages[id];
-        if ties != Ties::default() {
+        if !ties.are_none() {
             return self.deliver_with_ties(id);
         }
         let transit = self.now - born;

@@ -26,18 +26,33 @@ pub(super) enum Form {
 }
 
 /// Says which tables have an entry for a message. Most have none.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[repr(align(8))]
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(C, align(8))]
 pub(super) struct Ties {
-    pub form: Form,
-    pub is_watched: bool,
-    pub is_followed: bool,
-    pub is_cancelled: bool,
     /// 0 for a single message. For a bundle, one more than its packets, of which it may have none.
     pub bundle: u32,
+    pub is_followed: bool,
+    pub is_cancelled: bool,
+    pub is_watched: bool,
+    pub form: Form,
 }
 
 impl Ties {
+    /// The fields as they lie in memory, so that the compiler tests them all at once.
+    #[inline(always)]
+    fn bits(self) -> u64 {
+        u64::from(self.bundle)
+            | u64::from(self.is_followed) << 32
+            | u64::from(self.is_cancelled) << 40
+            | u64::from(self.is_watched) << 48
+            | (self.form as u64) << 56
+    }
+
+    #[inline(always)]
+    pub fn are_none(self) -> bool {
+        self.bits() == 0
+    }
+
     #[inline(always)]
     pub fn is_bundle(self) -> bool {
         self.bundle != 0
@@ -70,10 +85,10 @@ impl Ties {
         matches!(self.form, Form::Original | Form::Copy)
     }
 
-    /// Whether it must be handed over in the slow and general way.
+    /// Whether it is a bundle, followed or cancelled, and so must be handed over in the slow and general way.
     #[inline(always)]
     pub fn needs_care(self) -> bool {
-        self.is_followed | self.is_cancelled | self.is_bundle()
+        self.bits() << 16 != 0
     }
 
     pub fn is_carrier(self) -> bool {
@@ -141,7 +156,7 @@ impl Message {
     /// Whether it is as its source made it, and nobody follows or watches it.
     #[inline(always)]
     pub fn is_plain(&self) -> bool {
-        self.ties == Ties::default()
+        self.ties.are_none()
     }
 
     #[inline(always)]
@@ -283,8 +298,9 @@ impl Messages {
             self[id].stamp = stamp;
             self[id].stamped_by = stamped_by;
         }
-        for (own, other) in self.notes_of(id).zip(self.notes_of(carrier)).skip(self.attributes) {
-            self.notes[own] = self.notes[own].max(self.notes[other]);
+        for note in 0..self.note_count - self.attributes {
+            let later = self.time(carrier, note).max(self.time(id, note));
+            *self.time_mut(id, note) = later;
         }
         // Most messages of a followed batch are not followed themselves, and have nothing to learn from it.
         let is_concerned = |it: &Itinerary| it.has_picks() || self[id].ties.is_followed;
@@ -331,8 +347,14 @@ impl Messages {
         (0..).zip(is_live).filter_map(|(id, is_live)| is_live.then_some(id))
     }
 
+    #[inline(always)]
     pub(super) fn time(&self, id: MessageId, note: usize) -> Ticks {
-        self.notes[self.notes_of(id)][self.attributes + note]
+        self.notes[id as usize * self.note_count + self.attributes + note]
+    }
+
+    #[inline(always)]
+    pub(super) fn time_mut(&mut self, id: MessageId, note: usize) -> &mut Ticks {
+        &mut self.notes[id as usize * self.note_count + self.attributes + note]
     }
 
     #[inline(always)]

@@ -22,7 +22,9 @@ pub fn facts(bundles: &Bundles) -> Vec<Fact> {
         lines.push(format!("The JSON has {} more.", counted(unnamed as u64, "source")));
     }
     let time = |error: f64| Unit::Time.show_digits(if error < 1e-9 { 0.0 } else { error }, 2);
-    let share = |error: f64| Unit::Percent.show_digits(if error < 1e-9 { 0.0 } else { error }, 2);
+    let share = |error: f64| {
+        if error < 1e-5 { "under 0.001%".to_owned() } else { Unit::Percent.show_digits(error, 2) }
+    };
     match &bundles.error {
         Some(error) => lines.push(format!(
             "Checked against coarser ones, they may move mean transit times by {}, percentiles by {}, peaks by {} and volumes by {}.",

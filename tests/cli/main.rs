@@ -2,6 +2,7 @@
 
 mod analyze;
 mod blocking;
+mod bundles;
 mod commands;
 mod control;
 mod coverage;

@@ -78,3 +78,28 @@ fn preemption_stops_only_the_part_that_is_displaced() {
     assert_transits(&results, &[5.0, 3.0, 1.5]);
     results.assert_figures(&[("blocks.cpu.queue.wait.max", 3.0)]);
 }
+
+#[test]
+fn the_fast_path_of_plain_jobs_equals_the_general_rules() {
+    // A slice that no job reaches, or a quantity that might vary, keeps a job from the fast path.
+    for discipline in ["preemptive", "priority", "fifo"] {
+        let figures = |slice: &str, one: &str| {
+            let results = run(&deck(&format!(
+                "&RUN DURATION=3000 WARMUP=100
+                 c cpu discipline={discipline} {slice} mtbf=50 mttr=2
+                 d resource units=2
+                 g generator rate=0.9 priority='floor(uniform(0, 3))' > b
+                 b branch > x,y,z,w
+                 x activity uses=c,1,'exponential(0.6)' > y
+                 y activity uses=d,{one},'exponential(1)' > s
+                 z activity uses=c,1,0.5,d,1,'exponential(1)' > s
+                 w activity uses=d,2,0.5 > s
+                 s server time=0.5 discipline={discipline} {slice} mtbf=30 mttr=1 > f
+                 f server time=0.8 capacity=1 when_full=block > u
+                 u user"
+            )));
+            [results["blocks"].clone(), results["system"].clone()]
+        };
+        assert!(figures("", "1") == figures("slice=1e9", "'now < 0 ? 2 : 1'"), "{discipline}");
+    }
+}

@@ -31,8 +31,13 @@ impl Behaviour for Assign {
 
     /// Every value is worked out from the message as it came.
     fn receive(&mut self, context: &mut Context, _: usize, id: MessageId) -> Next {
-        let [size, priority, class, value] =
-            self.draws.each_mut().map(|draw| Some(draw.as_mut()?.for_each_packet(context, id)));
+        let mut values = [None; 4];
+        for (value, draw) in values.iter_mut().zip(&mut self.draws) {
+            if let Some(draw) = draw {
+                *value = Some(draw.for_each_packet(context, id));
+            }
+        }
+        let [size, priority, class, value] = values;
         let message = context.message(id);
         message.size = size.unwrap_or(message.size);
         message.priority = priority.unwrap_or(message.priority);

@@ -21,7 +21,7 @@ impl Behaviour for Edge {
         match *self {
             Self::Wire => {}
             Self::Entry(note) => {
-                context.times(message)[note] = context.now();
+                *context.time(message, note) = context.now();
                 context.weigh_arrival(message);
             }
             Self::Exit(note) => time_departure(context, message, note),
@@ -33,7 +33,7 @@ impl Behaviour for Edge {
 #[inline(never)]
 fn time_departure(context: &mut Context, message: MessageId, note: usize) {
     let oldest = context.oldest(message);
-    let time = context.now() - context.times(oldest)[note];
+    let time = context.now() - *context.time(oldest, note);
     // A message that was made inside has no time of entry.
     let time = if time.is_nan() { ticks(context.read(Variable::Age, oldest)) } else { time };
     context.spent(message, time);

@@ -144,7 +144,7 @@ impl Thruot {
     fn sample(&mut self, context: &mut Context, id: MessageId) {
         let Message { stamp, stamped_by: thrust, class, .. } = *context.message(id);
         let stamp = match self.note {
-            Some(note) => context.times(id)[note],
+            Some(note) => *context.time(id, note),
             None => stamp,
         };
         if stamp.is_nan() || self.class.is_some_and(|own| own != class) {

@@ -55,7 +55,7 @@ impl Behaviour for Thrust {
             self.choose(context, id);
         }
         if let Some(note) = self.note {
-            context.times(id)[note] = now;
+            *context.time(id, note) = now;
         }
         Next::Pass(0)
     }

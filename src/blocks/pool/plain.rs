@@ -43,8 +43,10 @@ impl Pool {
     #[inline(always)]
     pub(super) fn take_in(&mut self, context: &mut Context, activity: usize, message: MessageId) {
         let job = self.new_job(context, activity, message);
-        let is_taken =
-            self.activities[activity].plain.is_some_and(|it| self.take_plainly(context, job, it));
+        let is_taken = match self.activities[activity].plain {
+            Some(place) => self.take_plainly(context, job, place),
+            None => false,
+        };
         if !is_taken {
             self.submit_in_any_way(context, job);
         }

@@ -99,6 +99,7 @@ impl<T> Default for RankedLine<T> {
 }
 
 impl<T> RankedLine<T> {
+    #[inline]
     pub fn push(&mut self, rank: Rank, item: T) {
         self.0.push(Place(rank, item));
     }
@@ -107,6 +108,7 @@ impl<T> RankedLine<T> {
         self.0.peek().map(|Place(rank, item)| (*rank, item))
     }
 
+    #[inline]
     pub fn pop(&mut self) -> Option<(Rank, T)> {
         self.0.pop().map(|Place(rank, item)| (rank, item))
     }

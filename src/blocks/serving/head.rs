@@ -13,6 +13,8 @@ pub struct Head {
     /// The last part of that turn, in which the bits are sent.
     transfer: Ticks,
     timers: Timers<()>,
+    /// Whether it was running, and its units on duty, when the instruments last heard.
+    reported: Option<(bool, f64)>,
     /// Only a head that gets bundles has this.
     hindsight: Option<Box<Hindsight>>,
 }
@@ -25,6 +27,7 @@ impl Head {
             job: None,
             transfer: 0.0,
             timers: Timers::default(),
+            reported: None,
             hindsight: setup.bundled(block).map(|traffic| Box::new(Hindsight::new(traffic))),
         }
     }
@@ -147,7 +150,10 @@ impl Head {
 
     #[inline(always)]
     pub fn report(&mut self, context: &mut Context) {
-        self.units.report(context, self.is_running().into());
+        let state = (self.is_running(), self.units.on_duty());
+        if self.reported.replace(state) != Some(state) {
+            self.units.report(context, state.0.into());
+        }
         if let Some(hindsight) = &mut self.hindsight {
             hindsight.note(context.now(), self.units.free() > 0.0, self.units.is_paused());
         }

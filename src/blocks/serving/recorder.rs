@@ -255,7 +255,7 @@ impl Recorder {
         }
         let next = if self.head.is_free() { self.next_to_play(context) } else { None };
         let waiting = self.tape.packets() + self.recording.packets();
-        context.queued(waiting);
+        context.requeued(waiting);
         if let Some(message) = next {
             context.starts(message);
             let access = self.access.for_each_packet(context, message);

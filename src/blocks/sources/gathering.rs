@@ -49,7 +49,7 @@ impl Gathering {
     pub fn complete(&self, now: Ticks, left: Ticks) -> (u64, Option<Ticks>) {
         let slack = (rounding(now) * self.speed).min(self.gap / 2.0);
         let missing = ((left - slack) / self.gap).ceil().clamp(0.0, self.planned as f64);
-        let next = (missing > 0.0).then(|| left - (missing - 1.0) * self.gap);
+        let next = (missing > 0.0).then_some(left - (missing - 1.0) * self.gap);
         (self.planned - missing as u64, next)
     }
 

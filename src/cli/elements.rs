@@ -31,7 +31,7 @@ enum Format {
 pub fn execute(arguments: &Arguments) -> Outcome {
     let mut own = Library::default();
     if let Some(deck) = &arguments.deck {
-        let mut input = input::read_deck(deck)?;
+        let mut input = input::read_deck(deck)?.without_gpss();
         input::model_of(&mut input)?;
         own = input.library;
     }

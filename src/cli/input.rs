@@ -25,7 +25,7 @@ pub struct DeckArguments {
 impl DeckArguments {
     /// Reads the deck for a command that takes GPSS too.
     pub fn read_any(&self) -> Result<AnyInput, Fault> {
-        let mut any = AnyInput::read(&self.deck, &read_file(&self.deck)?);
+        let mut any = read_deck(&self.deck)?;
         for setting in &self.set {
             any.input.set(setting);
         }
@@ -37,8 +37,8 @@ impl DeckArguments {
     }
 }
 
-pub fn read_deck(path: &Path) -> Result<Input, Fault> {
-    Ok(AnyInput::read(path, &read_file(path)?).without_gpss())
+pub fn read_deck(path: &Path) -> Result<AnyInput, Fault> {
+    Ok(AnyInput::read(path, &read_file(path)?))
 }
 
 /// Builds the model of an input, and prints its problems.

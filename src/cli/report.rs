@@ -36,7 +36,10 @@ pub fn read(path: &Path) -> Result<Stored, Fault> {
     let refuse =
         |cause: &str, fix: &str| Fault::bad_input(format!("cannot read {name}: {cause}"), fix);
     if bytes.len() as u64 == LARGEST_RESULT {
-        return Err(refuse("it is 1 GiB or more", "check that this is the right file"));
+        return Err(refuse(
+            "it is larger than a result may be (1 GiB)",
+            "check that this is the right file",
+        ));
     }
     Stored::read(&bytes).map_err(|objection| refuse(&objection.cause, &objection.fix))
 }

@@ -1,4 +1,5 @@
-//! All of GPSS: `cards` reads the text, `program` gives it its meaning, and `machine` runs it.
+//! All of GPSS: `cards` reads the text, `program` gives it its meaning, `machine` runs it, and
+//! `replications` repeats it.
 //!
 //! Its blocks are ordinary blocks and wires on the executive, so a run has the usual results, trace
 //! and diagram. Of the modules that it uses, only `results` knows of it.
@@ -6,11 +7,12 @@
 mod cards;
 mod machine;
 mod program;
+pub mod replications;
 
 use std::path::Path;
 
 pub use machine::Session;
-pub use program::Program;
+pub use program::{Assembled, Program, Term};
 
 use crate::compile::Input;
 use crate::deck::{Deck, Problem};
@@ -18,6 +20,7 @@ use crate::model::Model;
 use cards::Card;
 
 /// A deck in any of the three languages.
+#[derive(Clone)]
 pub struct AnyInput {
     pub input: Input,
     /// Only a GPSS deck has these.
@@ -47,7 +50,7 @@ impl AnyInput {
     /// The input for a command that cannot take GPSS. Such a deck becomes an error.
     pub fn without_gpss(mut self) -> Input {
         if self.is_gpss() {
-            let fix = "use `dsds run`, `dsds check` or `dsds diagram`";
+            let fix = "use `dsds run`, `dsds check`, `dsds diagram` or `dsds experiment`";
             self.input.problems.add(Problem::unplaced("this command cannot take a GPSS deck", fix));
             self.input.deck = None;
         }
@@ -55,7 +58,7 @@ impl AnyInput {
     }
 
     /// The blocks of a GPSS deck and what they do, unless it has errors.
-    pub fn program(&mut self) -> Option<(Model, Program)> {
+    pub fn program(&mut self) -> Option<(Model, Assembled)> {
         program::assemble(self.input.deck.as_ref()?, self.cards.as_ref()?, &mut self.input.problems)
     }
 

@@ -1,9 +1,11 @@
 //! The figures of a result, table by table, each with what is known of its error.
 
+use std::collections::HashMap;
+
 use super::noise::{Intervals, Spread};
 use crate::results::checks::Kind;
 use crate::results::{
-    BlockResult, HalfWidths, Level, Measure, Report, Results, believed_half_width,
+    BlockResult, HalfWidths, Level, Measure, Report, Results, believed_half_width, gpss,
 };
 use crate::stats::{Percentile, Summary};
 
@@ -32,11 +34,55 @@ struct Rows<'a> {
     figures: Vec<Figure>,
 }
 
+fn of_gpss(
+    table: &str,
+    name: &str,
+    key: &str,
+    value: f64,
+    spread: Spread,
+    is_main: bool,
+) -> Figure {
+    let kind = if key == "utilization" { Kind::Share } else { Kind::Number };
+    Figure {
+        table: "gpss",
+        name: format!("{table} {name}"),
+        key: key.to_owned(),
+        kind,
+        value,
+        spread,
+        is_main,
+    }
+}
+
 pub fn of_run(results: &Results) -> Vec<Figure> {
+    if let Some(replicated) = results.gpss.as_ref().and_then(|it| it.replicated.as_ref()) {
+        let mut intervals = HashMap::new();
+        let figure = |it: &gpss::Estimate| {
+            let new = || Intervals::new(replicated.confidence, it.runs);
+            // A figure that was alike in every run may still differ in a rare one.
+            let spread = match it.half_width {
+                _ if results.is_exact() => Spread::Exact,
+                Some(0.0) => Spread::Unseen,
+                half_width => intervals.entry(it.runs).or_insert_with(new).spread(half_width),
+            };
+            of_gpss(&it.table, &it.name, &it.figure, it.mean, spread, it.is_main)
+        };
+        return replicated.estimates.iter().map(figure).collect();
+    }
     let intervals = Intervals::new(HalfWidths::CONFIDENCE, results.replications);
     let mut rows = Rows { results, intervals, name: SYSTEM.to_owned(), figures: Vec::new() };
     for (name, measure) in &results.measures {
         rows.figures.extend(of_measure(name, measure, Kind::Time, results.replications > 1));
+    }
+    for it in results.gpss.iter().flat_map(gpss::Entities::figures) {
+        rows.figures.push(of_gpss(
+            it.table,
+            &it.name,
+            &it.key,
+            it.value,
+            Spread::Unknown,
+            it.is_main,
+        ));
     }
     rows.system();
     for (name, block) in &results.blocks {

@@ -50,12 +50,14 @@ impl Side {
 
 fn of_run(results: &Results) -> Part {
     let stop = &results.stop;
+    let repeated = results.gpss.as_ref().and_then(|it| it.replicated.as_ref());
     let member = |block: &BlockResult| (block.element.clone(), block.part_of.clone());
     Part {
         parameters: results.parameters.clone(),
         members: results.blocks.iter().map(|(name, block)| (name.clone(), member(block))).collect(),
         figures: figures::of_run(results),
-        watched: (stop.time - results.warmup) * results.replications as f64,
+        watched: (stop.time - results.warmup)
+            * repeated.map_or(results.replications, |it| it.count) as f64,
         fault: stop.reason.remedy().map(|_| (Some(stop.reason), stop.detail.clone())),
         ..Part::default()
     }

@@ -73,7 +73,7 @@ impl Sheet {
                 "measures" => self.add_measures(part, &wants),
                 "gpss" => {
                     for (kind, part) in entries(part) {
-                        if part.get().starts_with('{') {
+                        if part.get().starts_with('{') && kind != "replicated" {
                             self.add_named(&format!("gpss.{kind}"), part);
                         } else {
                             self.add([&key, "", &kind], None, &tree(part));
@@ -166,6 +166,7 @@ fn tree(text: &RawValue) -> Value {
 
 /// A spreadsheet would run text that begins like a formula, but not after an apostrophe.
 pub fn as_text(text: &str) -> String {
+    let text = text.replace(|it: char| it.is_control() && !"\t\r\n".contains(it), " ");
     let is_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
     format!("{}{text}", if is_formula { "'" } else { "" })
 }

@@ -31,7 +31,9 @@ pub fn text(difference: &Difference, shows_all: bool) -> String {
     let tables = [Report::Paths].into_iter().chain(devices);
     let tables = tables.map(|report| (report.name(), report.title()));
     let mut hidden = difference.moved.len();
-    for (name, title) in [("responses", "Responses")].into_iter().chain(tables) {
+    for (name, title) in
+        [("responses", "Responses"), ("gpss", "GPSS report")].into_iter().chain(tables)
+    {
         let moved = difference.moved.iter().filter(|moved| moved.table == name);
         let rows = if shows_all { moved.collect() } else { chosen(name, moved.collect()) };
         hidden -= rows.len();

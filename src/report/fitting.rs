@@ -1,11 +1,12 @@
 //! Fits to measurements in words and tables, and as text and CSV.
 
 use super::csv::{self, as_text};
-use super::layout::{self, Fact, headed, printable, wrap};
+use super::layout::{self, Fact, headed, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::Measure;
 use crate::results::fitting::{Arrivals, Candidate, Fitted, Fitting, LOAD, Verdict};
+use crate::text::printable;
 
 pub fn text(fitting: &Fitting) -> String {
     let warned = |warnings: &[String]| -> String {

@@ -3,6 +3,7 @@
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, LineStyle, TableStyle};
 
 use super::tables::Table;
+use crate::text::printable;
 
 pub const WIDTH: usize = 100;
 
@@ -19,11 +20,6 @@ pub fn wrap(first: &str, text: &str) -> String {
     let indent = " ".repeat(textwrap::core::display_width(first));
     let options = textwrap::Options::new(WIDTH).initial_indent(first).subsequent_indent(&indent);
     textwrap::fill(&printable(text), options) + "\n"
-}
-
-/// A control character in a user's text could steer the terminal.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 pub fn captioned(shown: &Table) -> String {

@@ -1,5 +1,6 @@
 //! Text for drawings, which must be sized with no font at hand.
 
+use crate::text::printable;
 use unicode_width::UnicodeWidthChar;
 
 /// The width in Helvetica or a font like it. It errs on the wide side, so that text is never cut.
@@ -18,7 +19,7 @@ pub fn width(text: &str, size: f64) -> f64 {
 
 /// Both ends are kept, since names often differ only in their last letters.
 pub fn shortened(text: &str, most: usize) -> String {
-    let letters: Vec<_> = super::layout::printable(text).chars().collect();
+    let letters: Vec<_> = printable(text).chars().collect();
     if letters.len() <= most {
         return letters.into_iter().collect();
     }

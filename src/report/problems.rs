@@ -3,8 +3,9 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 
-use super::layout::{WIDTH, printable};
+use super::layout::WIDTH;
 use crate::deck::{Problem, Problems, Sources, Span};
+use crate::text::printable;
 
 pub fn text(problems: &Problems, sources: &Sources, is_coloured: bool) -> String {
     let renderer =

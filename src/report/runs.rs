@@ -2,10 +2,11 @@
 
 use indexmap::IndexSet;
 
-use super::layout::{self, Fact, headed, printable, wrap};
+use super::layout::{self, Fact, headed, wrap};
 use super::tables::Table;
 use super::units::{Unit, count, counted, significant};
 use crate::results::runs::{Reading, Runs};
+use crate::text::printable;
 
 /// What the script printed, and then its runs and its variables.
 pub fn text(runs: &Runs) -> String {

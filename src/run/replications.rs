@@ -18,7 +18,12 @@ use crate::model::Model;
 use crate::results::{Reason, Results, Topic, Warning};
 
 /// Fewer runs show too little of their spread to stop on.
-const FEWEST_AUTOMATIC: u64 = 40;
+pub const FEWEST_AUTOMATIC: u64 = 40;
+
+/// The count at which to look again. What seems to be `required` is itself only an estimate.
+pub fn next_look(count: u64, required: u64) -> u64 {
+    (required / 5 * 4).clamp(count + count / 5, 4 * count)
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Count {
@@ -137,9 +142,7 @@ impl Study for Replications<'_> {
         let count = self.pooled.count();
         if count == self.next_look {
             match self.pooled.required().filter(|_| self.count == Count::Automatic) {
-                Some(required) => {
-                    self.next_look = (required / 5 * 4).clamp(count + count / 5, 4 * count)
-                }
+                Some(required) => self.next_look = next_look(count, required),
                 None => match self.count_to_settle() {
                     Some(count) => self.next_look = count,
                     None => self.is_finished = true,

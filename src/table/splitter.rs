@@ -132,7 +132,12 @@ impl Splitter {
             let Some(length) = rest.find('"') else {
                 self.quoted.push_str(rest);
                 self.quoted.push('\n');
-                if row.weight() + self.quoted.len() > LONGEST_ROW || !self.lines.advance()? {
+                if row.weight() + self.quoted.len() > LONGEST_ROW {
+                    let mut error = unclosed();
+                    error.cause +=
+                        &format!(" within the {} MiB that a row may have", LONGEST_ROW >> 20);
+                    return Err(error);
+                } else if !self.lines.advance()? {
                     return Err(unclosed());
                 }
                 self.refuse_too_many_cells(row.len())?;

@@ -1,6 +1,7 @@
 //! Bytes to text, in the encodings that editors and spreadsheets save.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
 use super::Objection;
 
@@ -30,12 +31,20 @@ pub fn guess(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [0, 1..=255, 0, ..] => UTF_16BE,
         [1..=255, 0, _, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_err_and(is_damage) => WINDOWS_1252,
+        _ if str::from_utf8(bytes).is_err_and(is_damage) => code_page(bytes),
         _ => UTF_8,
     }
 }
 
-/// Nothing in a file tells one old code page from another.
+/// Cyrillic text is easy to tell from Western. The Latin code pages are too alike to guess among.
+pub fn code_page(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(1 << 20)], true);
+    let is_cyrillic = detector.guess(None, Utf8Detection::Deny) == WINDOWS_1251;
+    if is_cyrillic { WINDOWS_1251 } else { WINDOWS_1252 }
+}
+
+/// Windows-1252 is only what is left when nothing else fits.
 pub fn is_guessed(bytes: &[u8]) -> bool {
     Encoding::for_bom(bytes).is_none() && guess(bytes) == WINDOWS_1252
 }

@@ -19,3 +19,9 @@ impl Objection {
         Self { cause: cause.into(), fix: fix.into() }
     }
 }
+
+/// A control character in a user's text could steer the terminal. XML allows neither those, nor the
+/// last two codes of its first plane.
+pub fn printable(text: &str) -> String {
+    text.replace(|it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}'), " ")
+}

@@ -211,3 +211,21 @@ fn the_parts_of_a_list_come_in_any_order() {
         assert!(errors[0].contains("this item is given twice"), "{errors:?}");
     }
 }
+
+#[test]
+fn a_text_may_run_over_lines_whatever_signs_it_holds() {
+    let deck = CLEAN.replace("DURATION=50", "DURATION=50 TITLE='R&D,\n x = $1'");
+    assert_eq!(run(&deck.replace("Two delays", ""))["title"], "R&D, x = $1");
+}
+
+#[test]
+fn a_nesting_that_is_too_deep_names_its_limit() {
+    let deep = format!("[run]\nreports = {}{}", "[".repeat(81), "]".repeat(81));
+    assert!(problems(&deep, "errors").iter().any(|error| error.contains("at most 80 deep")));
+}
+
+#[test]
+fn a_title_with_a_code_that_xml_forbids_leaves_the_drawing_whole() {
+    let ran = dsds(&["diagram", "-"], CLEAN.replace("Two delays", "Two\u{ffff}delays"));
+    assert!(ran.stdout.contains("<title>Two delays</title>"));
+}

@@ -255,3 +255,41 @@ fn a_changed_deck_or_data_file_is_noticed() {
         [0, 0, 2, 2]
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_reports_the_points_that_are_done() {
+    use std::process::{Command, Stdio};
+    // The second point would take hours.
+    let study = "deck = 'queue'\nreplications = 3\n[factors]\nduration = ['100 s', '1e12 s']\n[responses]\nt = 'mean(response)'";
+    let folder = crate::support::folder_with(&[
+        ("e", study.as_bytes()),
+        ("queue", model("queue.toml").as_bytes()),
+    ]);
+    let mut command = Command::new(env!("CARGO_BIN_EXE_dsds"));
+    command.args(["experiment", "e", "--format=json", "--dir=.", "--jobs=1"]).current_dir(&folder);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let kept = || {
+        std::fs::read_to_string(folder.path().join("trials.txt"))
+            .unwrap_or_default()
+            .lines()
+            .count()
+    };
+    while kept() < 1 + 3 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    let found: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), found["points"].as_array().unwrap().len(), kept()),
+        (Some(3), 1, 1 + 3)
+    );
+    assert!(found["warnings"][0].as_str().unwrap().contains("interrupted"));
+}
+
+#[test]
+fn a_control_character_in_a_responses_name_reaches_no_output() {
+    let ran = experiment("[factors]\na = [0, 1]\n[responses]\n\"t\\u001b[2J\" = 'mean(end)'", &[]);
+    assert!(ran.results()["kinds"]["t [2J"].is_string());
+}

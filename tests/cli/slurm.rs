@@ -9,12 +9,19 @@ use crate::support::model;
 
 /// It runs each task at once, unless `FAULT` says otherwise.
 const SBATCH: &str = r#"echo "$@" >> "$HOME/calls"
+eval "$BEFORE"
 while [ "$1" != --chdir ]; do case $1 in --array=*) last=${1#*-*-*-};; esac; shift; done
 cd "$2"; shift 2; task=0
 while [ $task -le $last ]; do
     if eval "$FAULT"; then SLURM_ARRAY_TASK_ID=$task /bin/sh "$@" > $task.log 2>&1; fi
     task=$((task + 1))
-done"#;
+done
+echo "41;far"
+eval "$AFTER""#;
+
+/// As the real one, it obeys its own variables.
+const SQUEUE: &str = r#"echo "$@" >> "$HOME/asked"
+[ -n "$SQUEUE_PARTITION" ] || eval "$LISTED""#;
 
 const STUDY: &str =
     "deck = 'queue'\nstreams = 'antithetic'\nreplications = 4\nset = ['response.fraction=0.3']
@@ -25,9 +32,12 @@ struct Cluster(tempfile::TempDir);
 impl Cluster {
     fn new(study: &str) -> Self {
         let folder = tempfile::Builder::new().prefix("it's 100% $odd ").tempdir().unwrap();
-        for (name, text) in
-            [("sbatch", SBATCH), ("squeue", ":"), ("scontrol", "echo 'MaxArraySize = 5'")]
-        {
+        for (name, text) in [
+            ("sbatch", SBATCH),
+            ("squeue", SQUEUE),
+            ("scancel", r#"echo "$@" >> "$HOME/cancelled""#),
+            ("scontrol", "echo 'MaxArraySize = 5'"),
+        ] {
             let path = folder.path().join(name);
             // Written by another process, since a file that any of our threads has open cannot be run.
             let mut writer = Command::new("/bin/sh");
@@ -44,24 +54,24 @@ impl Cluster {
         Self(folder)
     }
 
-    /// The path has only the stand-ins, so that no real cluster is ever reached.
     fn run(&self, options: &[&str], fault: &str) -> Output {
+        self.run_in(options, &[("FAULT", fault)])
+    }
+
+    /// The path has only the stand-ins, so that no real cluster is ever reached.
+    fn run_in(&self, options: &[&str], environment: &[(&str, &str)]) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dsds"));
         command.args(["experiment", "study", "--format=json"]).args(options).current_dir(&self.0);
-        command
-            .env("PATH", self.0.path())
-            .env("HOME", self.0.path())
-            .env("FAULT", fault)
-            .output()
-            .unwrap()
+        command.env("PATH", self.0.path()).env("HOME", self.0.path());
+        command.envs(environment.iter().copied()).output().unwrap()
+    }
+
+    fn lines_of(&self, file: &str) -> Vec<String> {
+        fs::read_to_string(self.0.path().join(file)).unwrap().lines().map(str::to_owned).collect()
     }
 
     fn calls(&self) -> Vec<String> {
-        fs::read_to_string(self.0.path().join("calls"))
-            .unwrap()
-            .lines()
-            .map(str::to_owned)
-            .collect()
+        self.lines_of("calls")
     }
 }
 
@@ -108,7 +118,59 @@ fn a_lost_task_is_submitted_again_but_not_for_ever() {
         said(&always).contains("in 4 tries")
             && said(&always).contains("is not what it was when the study began")
     );
-    assert_eq!(cluster.calls().len(), 2 + 4);
+    assert_eq!((cluster.calls().len(), cluster.lines_of("cancelled").len()), (2 + 4, 1 + 4));
+}
+
+fn with_one_wave() -> Cluster {
+    Cluster::new(&STUDY.replace("set = [", "set = ['duration=500', "))
+}
+
+#[test]
+fn a_job_is_followed_on_its_cluster_whatever_the_environment_and_its_wait_is_told() {
+    let cluster = with_one_wave();
+    let listed = r#"if [ -e "$HOME/seen" ]; then echo 'PENDING|QOSMaxWallDurationPerJobLimit'
+        else : > "$HOME/seen"; echo 'CLUSTER: far'; echo 'REQUEUE_HOLD|JobHeldUser'; fi"#;
+    let environment = [("FAULT", "false"), ("LISTED", listed), ("SQUEUE_PARTITION", "other")];
+    let ran = cluster.run_in(&["--on=slurm"], &environment);
+    let said = said(&ran);
+    assert!(
+        said.contains("for the reason JobHeldUser") && said.contains("would never start"),
+        "{said}"
+    );
+    let (asked, cancelled) = (cluster.lines_of("asked"), cluster.lines_of("cancelled"));
+    assert!(asked[0].contains("--clusters=far") && asked[0].contains("--jobs=41"));
+    assert!(cluster.calls().len() == 1 && cancelled[0].contains("--clusters=far"));
+}
+
+#[test]
+fn a_lost_answer_of_sbatch_submits_nothing_twice_and_a_lost_request_is_sent_again() {
+    let once =
+        r#"[ -e "$HOME/failed" ] || { : > "$HOME/failed"; echo 'Socket timed out' >&2; exit 1; }"#;
+    for (when, listed, calls) in [("AFTER", "echo 'COMPLETED|None'", 1), ("BEFORE", ":", 2)] {
+        let cluster = with_one_wave();
+        let ran =
+            cluster.run_in(&["--on=slurm"], &[("FAULT", ":"), (when, once), ("LISTED", listed)]);
+        assert!(ran.stdout == cluster.run(&[], "").stdout, "{ran:?}");
+        assert_eq!(cluster.calls().len(), calls);
+    }
+}
+
+#[test]
+fn an_array_shrinks_to_fit_a_limit_on_submitted_jobs() {
+    let cluster = with_one_wave();
+    let limit = r#"case "$*" in *--array=0-[01]\ *) ;; *) echo QOSMaxSubmitJobPerUserLimit >&2; exit 1;; esac"#;
+    let ran = cluster.run_in(&["--on=slurm"], &[("FAULT", ":"), ("BEFORE", limit)]);
+    assert!(ran.stdout == cluster.run(&[], "").stdout && cluster.calls().len() == 2, "{ran:?}");
+}
+
+#[test]
+fn a_failure_keeps_the_finished_trials_without_a_folder_being_asked_for() {
+    let cluster = Cluster::new(STUDY);
+    let second =
+        r#"[ ! -e "$HOME/first" ] || { echo 'Invalid account' >&2; exit 1; }; : > "$HOME/first""#;
+    let said = said(&cluster.run_in(&["--on=slurm"], &[("FAULT", ":"), ("BEFORE", second)]));
+    let folder = said.split("--dir ").nth(1).unwrap().split('`').next().unwrap();
+    assert_eq!(cluster.lines_of(&format!("{folder}/trials.txt")).len(), 1 + 3, "the pilots");
 }
 
 #[test]

@@ -3,7 +3,9 @@
 
 use std::fs;
 
-use crate::support::dsds;
+use itertools::Itertools;
+
+use crate::support::{dsds, folder_with};
 
 fn stored(name: &str) -> String {
     format!("{}/tests/stored/1/{name}", env!("CARGO_MANIFEST_DIR"))
@@ -76,4 +78,45 @@ fn an_experiment_resumes_in_a_stored_folder_and_says_what_it_runs_again() {
         found.assert_near(&format!("points.{point}.responses.age.mean"), mean, 0.001);
     }
     assert!(dsds(&["report", &stored("findings.json")], "").stdout.contains("Found"));
+}
+
+#[test]
+fn a_folder_keeps_the_fraction_that_it_began_with() {
+    let each = |line: &str| "abcdefghjk".chars().map(|name| format!("{name} = {line}\n")).join("");
+    let deck = format!(
+        r#"[parameters]
+{}[run]
+duration = 9
+[blocks]
+source = {{ type = "generator", interval = 1, out = "t" }}
+t = {{ type = "thrust", out = "m" }}
+m = {{ type = "thruot", out = "sink" }}
+sink = {{ type = "user" }}
+"#,
+        each("1")
+    );
+    let study = format!(
+        "deck = 'd.toml'\ndesign = 'factorial'\nruns = 64\nreplications = 3\n[factors]\n{}[responses]\nrate = 'mean(m)'\n",
+        each("[1, 2]")
+    );
+    let folder = folder_with(&[
+        ("d.toml", deck.as_bytes()),
+        ("s.toml", study.as_bytes()),
+        // The heading that dsds 0.1.0 wrote for these two files.
+        ("trials.txt", b"dsds trials 1 3a7d29fb6b252757\n"),
+    ]);
+    let study = folder.path().join("s.toml");
+    let points = |options: &[&str]| {
+        let ran = dsds(
+            &[&["experiment", study.to_str().unwrap(), "--format=json"], options].concat(),
+            "",
+        );
+        ran.results()["points"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it["settings"].clone())
+            .collect_vec()
+    };
+    assert_ne!(points(&["--dir", folder.path().to_str().unwrap()]), points(&[]));
 }

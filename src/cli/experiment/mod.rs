@@ -10,11 +10,14 @@ use super::output::{OutputArguments, note, warn};
 use super::progress::Progress;
 use super::status::{Fault, Outcome, Status};
 use super::{claims, control, input, interrupt};
+use crate::deck::Problems;
 use crate::experiment::slurm::Watcher;
 use crate::experiment::{Decks, Experiment, Journal, Trials, conduct};
 use crate::report;
 use crate::report::units::{count, counted};
 use crate::results::checks::Verdict;
+
+const JOURNAL: &str = "trials.txt";
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -62,6 +65,11 @@ impl Watcher for Watch {
         self.bar().update(|| (None, state));
     }
 
+    fn tell(&self, news: String) {
+        self.clear();
+        note("slurm: ", &news);
+    }
+
     fn warn(&self, warning: String) {
         self.clear();
         warn([warning]);
@@ -85,6 +93,16 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         return cluster::work(wave, &decks).map(|()| Status::Done);
     }
     let is_kept = arguments.dir.is_some() || is_on_cluster;
+    // A folder keeps the design that it began with.
+    let has_begun = |earlier: &Experiment| {
+        let decks = Decks { experiment: earlier, inputs: decks.inputs.clone() };
+        let trials = Trials::new(decks, arguments.seed, true, &mut Problems::default());
+        let kept = arguments.dir.as_ref().zip(trials.ok());
+        kept.is_some_and(|(folder, it)| Journal::is_of(&folder.join(JOURNAL), it.fingerprint))
+    };
+    let earlier =
+        arguments.dir.as_ref().and_then(|_| experiment.as_first_released()).filter(has_begun);
+    let decks = Decks { experiment: earlier.as_ref().unwrap_or(&experiment), ..decks };
     let trials = Trials::new(decks, arguments.seed, is_kept, &mut own.problems);
     let mut trials = trials.map_err(|deck| {
         let fault = input::refuse(&deck, "deck");
@@ -104,7 +122,7 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     }
     let folder = arguments.dir.as_deref().or(scratch.as_ref().map(tempfile::TempDir::path));
     if let Some(folder) = folder {
-        let journal = folder.join("trials.txt");
+        let journal = folder.join(JOURNAL);
         claims::claim(&journal).map_err(|it| unusable(folder, format!("its trials.txt {it}")))?;
         trials.journal =
             Journal::open(&journal, trials.fingerprint).map_err(|it| unusable(folder, it))?;
@@ -124,18 +142,29 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         .filter(|_| is_on_cluster)
         .map(|folder| arguments.cluster.slurm(&arguments.file, folder, arguments.jobs.jobs, &watch))
         .transpose()?;
+    interrupt::catch();
     match &slurm {
         Some(slurm) => {
-            interrupt::catch();
             slurm.take_over(&trials.journal)?;
             trials.site = Some(slurm);
         }
-        None => arguments.jobs.apply()?,
+        None => {
+            arguments.jobs.apply()?;
+            trials.must_stop = &interrupt::is_requested;
+        }
     }
     let tick = || watch.tick(planned);
     trials.tick = &tick;
     let findings = conduct(&mut trials);
     watch.clear();
+    // Until the results are written, a failure must not take the finished trials with it.
+    if let Some(scratch) = scratch.as_mut().filter(|it| has_work(it.path())) {
+        scratch.disable_cleanup(true);
+        if findings.is_err() {
+            let name = scratch.path().file_name().unwrap_or_default().display();
+            note("slurm: ", &format!("the trials so far are kept; go on with `--dir {name}`."));
+        }
+    }
     let mut findings = findings?;
     if let Some(cause) = trials.journal.trouble() {
         warn([format!("Not every trial could be kept: {cause}. The results are whole.")]);
@@ -144,9 +173,10 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     for input in &mut trials.decks.inputs {
         input.model();
     }
-    let decks: Vec<_> = trials.decks.inputs.iter().collect();
+    let decks: Vec<_> = trials.decks.inputs.iter().map(|any| &any.input).collect();
     findings.provenance = Some(crate::run::provenance("experiment", &[&own], &decks, trials.seed));
     let status = match findings.verdict() {
+        _ if interrupt::is_requested() => Status::Imprecise,
         Some(Verdict::Failed) => Status::Contradicted,
         Some(Verdict::TooClose) => Status::Imprecise,
         _ if findings.is_conclusive() => Status::Done,
@@ -154,6 +184,9 @@ pub fn execute(arguments: &Arguments) -> Outcome {
     };
     findings.warnings.extend(trials.warnings(&findings));
     destination.write(&report::render_findings(&findings, arguments.output.format()))?;
+    if let Some(scratch) = &mut scratch {
+        scratch.disable_cleanup(false);
+    }
     warn(&findings.warnings);
     if findings.verdict().is_some_and(|verdict| verdict != Verdict::Met) {
         for sentence in report::findings::requirements(&findings) {
@@ -161,6 +194,12 @@ pub fn execute(arguments: &Arguments) -> Outcome {
         }
     }
     Ok(status)
+}
+
+/// Whether the folder has a finished trial, or a wave that may yet bring one.
+fn has_work(folder: &Path) -> bool {
+    let journal = std::fs::read_to_string(folder.join(JOURNAL)).unwrap_or_default();
+    journal.lines().nth(1).is_some() || folder.join("slurm").exists()
 }
 
 fn unusable(folder: &Path, error: impl std::fmt::Display) -> Fault {

@@ -78,6 +78,16 @@ fn is_part_of_a_group(line: &str) -> bool {
     names_a_group || (line.contains('=') && line.ends_with(['/', '$']))
 }
 
+/// Whether a text that runs over lines has surely lost its closing quote: it ends where another value
+/// would begin, or a group begins in it.
+fn swallows_code(inside: &str) -> bool {
+    let opens_a_group = |line: &str| {
+        let name = opening(line.trim_start()).map_or("", |(_, name)| name);
+        GROUPS.iter().any(|known| spelling::same(known, name))
+    };
+    inside.contains('\n') && (inside.ends_with('=') || inside.lines().skip(1).any(opens_a_group))
+}
+
 /// Gives the tokens of the groups in order. It keeps the title and the comments aside, and goes on
 /// after an error so that later ones are found too.
 pub struct Scanner<'a> {
@@ -247,8 +257,7 @@ impl<'a> Scanner<'a> {
                 continue;
             }
             let inside = &self.rest[piece_start..length - 1];
-            let swallows_code = inside.contains('\n') && inside.contains(['=', '&', '$']);
-            if swallows_code || self.rest[length..].starts_with(|c| !ends_value(c)) {
+            if swallows_code(inside) || self.rest[length..].starts_with(|c| !ends_value(c)) {
                 break;
             }
             let (single, double) = if quote == '"' { ("\"", "\"\"") } else { ("'", "''") };

@@ -115,7 +115,7 @@ impl Reader<'_> {
             let cause = format!("{}`{name}` is given twice", if is_block { "block " } else { "" });
             return self.problems.error(&place, cause, "remove or rename one of them");
         }
-        let cause = format!("this is not valid TOML: {}", error.message());
+        let cause = format!("this is not valid TOML: {}", cause_of(error));
         self.problems.error(&place, cause, syntax::advice(line));
     }
 
@@ -214,4 +214,10 @@ pub fn expression_text(value: &toml::Value) -> String {
         toml::Value::Array(items) => bracketed(items.iter().map(expression_text)),
         other => other.to_string(),
     }
+}
+
+/// The parser does not say what its limit on nesting is.
+pub fn cause_of(error: &Error) -> &str {
+    let is_too_deep = error.message().contains("recursion");
+    if is_too_deep { "values may be nested at most 80 deep" } else { error.message() }
 }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::factors::{Factor, MOST_POINTS, Point, Refusal, number, refuse, too_many};
 use super::space::{self, Space};
-use super::two_level::{factorial, plackett_burman};
+use super::two_level::{factorial, least_aliased, plackett_burman};
 use crate::engine::Seed;
 use crate::text::thousands::counted;
 
@@ -48,10 +48,7 @@ pub fn lay_out(
     } else if runs.is_some() && !matches!(design, Design::Factorial | Design::LatinHypercube) {
         return refuse(None, "this design sets its own number of runs", "remove `runs`");
     }
-    let level = |(factor, is_high): (&Factor, bool)| factor.levels[usize::from(is_high)].clone();
-    let two_level = |rows: Vec<Vec<bool>>| {
-        rows.into_iter().map(|row| factors.iter().zip(row).map(level).collect()).collect()
-    };
+    let two_level = |rows| two_level(factors, rows);
     match design {
         Design::Size if count != 1 => {
             let fix = "give one under `[factors]`, and fix any others with `set`";
@@ -65,13 +62,23 @@ pub fn lay_out(
             let point = |run| factors.iter().map(|factor| level(factor, run)).collect();
             Ok((0..length).map(point).collect())
         }
-        Design::Factorial => factorial(count, runs).map(two_level),
+        Design::Factorial => least_aliased(count, runs).map(two_level),
         Design::PlackettBurman => plackett_burman(count).map(two_level),
         Design::LatinHypercube => {
             between(factors, latin_hypercube(count, runs.unwrap_or(10 * count), seed)?)
         }
         Design::CentralComposite => between(factors, central_composite(count)?),
     }
+}
+
+fn two_level(factors: &[Factor], rows: Vec<Vec<bool>>) -> Vec<Point> {
+    let level = |(factor, is_high): (&Factor, bool)| factor.levels[usize::from(is_high)].clone();
+    rows.into_iter().map(|row| factors.iter().zip(row).map(level).collect()).collect()
+}
+
+/// The fraction that dsds 0.1.0 chose.
+pub fn first_fraction(factors: &[Factor], runs: usize) -> Option<Vec<Point>> {
+    factorial(factors.len(), Some(runs)).ok().map(|rows| two_level(factors, rows))
 }
 
 /// Every combination of levels. The last factor changes fastest.

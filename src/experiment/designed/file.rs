@@ -1,6 +1,7 @@
 //! Reads an experiment's file.
 
 use indexmap::IndexMap;
+use itertools::Itertools;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -10,6 +11,7 @@ use super::factors::{Factor, Point, in_steps, number};
 use super::journal::checksum;
 use crate::deck::{self, Problems, Span, Word, expression_text};
 use crate::expr::Operator;
+use crate::text::printable;
 use crate::text::spelling::same;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -70,8 +72,18 @@ pub struct Experiment {
 }
 
 const MOST_TRIALS: usize = 10_000_000;
+/// Fewer give no interval worth having.
+pub const FEWEST_REPLICATIONS: usize = 3;
 
 impl Experiment {
+    /// The same experiment with the fraction that dsds 0.1.0 chose, if that is another.
+    pub fn as_first_released(&self) -> Option<Self> {
+        let is_a_factorial = self.design == Design::Factorial;
+        let points =
+            is_a_factorial.then(|| designs::first_fraction(&self.factors, self.points.len()))??;
+        (points != self.points).then(|| Self { points, ..self.clone() })
+    }
+
     /// Whether its points lie between the levels that the user gave.
     pub fn picks_levels(&self) -> bool {
         matches!(self.design, Design::LatinHypercube | Design::CentralComposite | Design::Optimize)
@@ -111,7 +123,7 @@ impl Experiment {
         let fix =
             "an experiment has `deck`, `[factors]` and `[responses]`; see docs/experiments.md";
         let report = |error: toml::de::Error| {
-            problems.error(&error.span().unwrap_or_default(), error.message(), fix)
+            problems.error(&error.span().unwrap_or_default(), deck::toml::cause_of(&error), fix)
         };
         let written: Written = deck::toml::from_str(text).map_err(report).ok()?;
         // An error in a key that is left out points at `deck`, which every file has.
@@ -145,7 +157,9 @@ impl Experiment {
                 return problems.accept(span, Err(objection));
             }
         };
-        if replications < 3 || replications.saturating_mul(points.len()) > MOST_TRIALS {
+        if replications < FEWEST_REPLICATIONS
+            || replications.saturating_mul(points.len()) > MOST_TRIALS
+        {
             let cause = format!("{replications} cannot be the number of replications");
             let fix =
                 format!("use 3 or more, for an interval, and at most {MOST_TRIALS} trials in all");
@@ -162,9 +176,13 @@ impl Experiment {
             let fix = "under `[responses]`, add a line such as `transit = \"mean(response)\"`";
             problems.error(&deck_span, "the experiment has no responses", fix);
         }
+        if let Some((_, word)) = written.responses.iter().duplicates_by(|it| printable(it.0)).next()
+        {
+            problems.error(&word.span(), "this response's name prints as another's", "rename it");
+        }
         let aim = aim(&written, design, &design_span, problems);
         let responses =
-            written.responses.iter().map(|(name, it)| (name.clone(), word(it))).collect();
+            written.responses.iter().map(|(name, it)| (printable(name), word(it))).collect();
         let Written { title, seed, set, .. } = written;
         (problems.errors() == 0).then_some(Self {
             title,

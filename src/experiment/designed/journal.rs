@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -61,7 +61,18 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn heading(fingerprint: u64) -> String {
+    format!("{FORMAT} {fingerprint:016x}\n")
+}
+
 impl Journal {
+    /// Whether the file is that of the study with this fingerprint.
+    pub fn is_of(path: &Path, fingerprint: u64) -> bool {
+        let first =
+            File::open(path).ok().and_then(|file| BufReader::new(file).lines().next()?.ok());
+        first.is_some_and(|line| line.trim_end() == heading(fingerprint).trim_end())
+    }
+
     /// `fingerprint` stands for everything that a trial's result depends on.
     pub fn open(path: &Path, fingerprint: u64) -> io::Result<Self> {
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
@@ -73,7 +84,7 @@ impl Journal {
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
         let text = String::from_utf8_lossy(&bytes);
-        let heading = format!("{FORMAT} {fingerprint:016x}\n");
+        let heading = heading(fingerprint);
         let written = if let Some(rest) = heading.strip_prefix(&*text) {
             file.write_all(rest.as_bytes())
         } else if text.lines().next().map(str::trim_end) != Some(heading.trim_end()) {
@@ -117,13 +128,24 @@ impl Journal {
     }
 
     /// The outcome that was kept under `key`, or else the one that `run` gives, which is then kept.
-    pub fn recall_or(&self, key: Key, run: impl FnOnce() -> Outcome) -> Outcome {
+    /// A run that is stopped gives none.
+    pub fn recall_or(&self, key: Key, run: impl FnOnce() -> Option<Outcome>) -> Option<Outcome> {
         let kept = lock(&self.kept).remove(&key);
-        kept.unwrap_or_else(|| {
-            let outcome = run();
-            self.write(key, &outcome);
-            outcome
-        })
+        kept.or_else(|| run().inspect(|outcome| self.write(key, outcome)))
+    }
+
+    /// Waits until all that was written is on the disk.
+    pub fn sync(&self) {
+        self.with_file(|file| file.sync_all());
+    }
+
+    fn with_file(&self, action: impl FnOnce(&mut File) -> io::Result<()>) {
+        let Some(mut state) = self.file.as_ref().map(lock) else { return };
+        if let Ok(file) = &mut *state
+            && let Err(error) = action(file)
+        {
+            *state = Err(error);
+        }
     }
 
     /// Takes in what a worker has kept of this same study.
@@ -139,7 +161,9 @@ impl Journal {
     }
 
     fn write(&self, (point, run): Key, outcome: &Outcome) {
-        let Some(file) = &self.file else { return };
+        if self.file.is_none() {
+            return;
+        }
         let mut line = format!("{point} {run}");
         let text = match outcome {
             Ok(finding) => {
@@ -154,12 +178,7 @@ impl Journal {
         };
         line.extend(text.map(|text| format!(" {}", serde_json::Value::from(text))));
         let line = format!("{line} {:016x}\n", checksum(&line));
-        let mut state = lock(file);
-        if let Ok(file) = &mut *state
-            && let Err(error) = file.write_all(line.as_bytes())
-        {
-            *state = Err(error);
-        }
+        self.with_file(|file| file.write_all(line.as_bytes()));
     }
 
     /// Why trials stopped being kept, if they did. The study goes on without.

@@ -81,10 +81,13 @@ impl Orders {
             scenario.set_length(RunLength::from_stored(&order.length));
             order.replications.par_iter().flatten().for_each(|run| {
                 // The journal keeps the outcome, even a failure, and the study reads it there.
-                let _ = journal.recall_or((order.number, run.number), || match run.number {
-                    0 => scenario.pilot(self.seed),
-                    _ => scenario.trial(*run, self.seed),
-                });
+                let perform = || {
+                    Some(match run.number {
+                        0 => scenario.pilot(self.seed, &|| false),
+                        _ => scenario.trial(*run, self.seed, &|| false),
+                    })
+                };
+                journal.recall_or((order.number, run.number), perform);
             });
         }
         let Some(cause) = journal.trouble() else { return Ok(()) };

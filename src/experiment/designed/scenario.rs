@@ -11,18 +11,19 @@ use crate::compile::Input;
 use crate::deck::{Problems, Word};
 use crate::engine::Watch;
 use crate::expr::{self, Expression};
+use crate::gpss::{AnyInput, Assembled, Session, Term};
 use crate::measure::call::{self, Call, Statistic};
 use crate::measure::{Requirement, Share};
 use crate::model::Model;
 use crate::results::{Quantity, Reason};
 use crate::run::replications::take_length_from;
 use crate::run::trust::Outlook;
-use crate::run::{Simulation, SingleRun, Study, bundles};
+use crate::run::{MustPause, Simulation, SingleRun, Study, bundles};
 
 /// An experiment with the decks that it names, as they were read.
 pub struct Decks<'a> {
     pub experiment: &'a Experiment,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<AnyInput>,
 }
 
 /// The model at one point of a design, checked and ready for its trials.
@@ -30,6 +31,8 @@ pub(super) struct Scenario {
     pub model: Model,
     input: Input,
     responses: Vec<Expression>,
+    /// A GPSS deck has a program, and responses in its own terms.
+    gpss: Option<(Assembled, Vec<Term>)>,
     pub questions: Questions,
     /// The fewest runs that it will get.
     planned: usize,
@@ -60,14 +63,23 @@ impl Decks<'_> {
         // Where there are several decks, the first factor names the deck.
         let has_decks = self.inputs.len() > 1;
         let deck = self.experiment.decks.iter().position(|deck| has_decks && *deck == point[0]);
-        let mut input = self.inputs[deck.unwrap_or(0)].clone();
+        let mut any = self.inputs[deck.unwrap_or(0)].clone();
         for setting in &self.experiment.set {
-            input.set(setting);
+            any.input.set(setting);
         }
         for (factor, level) in self.experiment.factors.iter().zip(point).skip(has_decks.into()) {
-            input.set(&format!("{}={level}", factor.name));
+            any.input.set(&format!("{}={level}", factor.name));
         }
-        let Some(mut model) = input.model_with_an_end() else { return Err(Box::new(input)) };
+        let (model, gpss) = if any.is_gpss() {
+            any.program().map(|(model, assembled)| (model, (assembled, Vec::new()))).unzip()
+        } else {
+            (any.input.model_with_an_end(), None)
+        };
+        let mut input = any.input;
+        if let Some(problem) = gpss.as_ref().and_then(|(it, _)| it.program.lack_of_an_end()) {
+            input.problems.add(problem);
+        }
+        let Some(mut model) = model else { return Err(Box::new(input)) };
         Requirement::all_of(&mut model, &mut input.problems);
         let mut questions = Questions::default();
         for line in &model.run.require {
@@ -79,7 +91,7 @@ impl Decks<'_> {
             return Err(Box::new(input));
         }
         let planned = self.experiment.runs_of_a_point();
-        Ok(Scenario { model, input, responses: Vec::new(), questions, planned })
+        Ok(Scenario { model, input, responses: Vec::new(), gpss, questions, planned })
     }
 
     /// The scenario with its responses, or else the reason why the point fails.
@@ -91,7 +103,9 @@ impl Decks<'_> {
         for index in 0..self.experiment.responses.len() {
             scenario.add_response(self.experiment, index).map_err(|error| error.to_string())?;
         }
-        scenario.questions.note_tails(&scenario.model);
+        if scenario.gpss.is_none() {
+            scenario.questions.note_tails(&scenario.model);
+        }
         Ok(scenario)
     }
 }
@@ -103,7 +117,18 @@ impl Scenario {
         experiment: &Experiment,
         index: usize,
     ) -> Result<Quantity, expr::Error> {
-        let expression = call::parse(&experiment.responses[index].1.text, &self.model)?;
+        let text = &experiment.responses[index].1.text;
+        if let Some((assembled, responses)) = &mut self.gpss {
+            responses.push(assembled.response(text)?);
+            let has_a_condition = text.contains(['<', '>', '=', '\'']);
+            self.questions.responses.push(if has_a_condition {
+                Response::Conditional
+            } else {
+                Response::PerTrial
+            });
+            return Ok(Quantity::default());
+        }
+        let expression = call::parse(text, &self.model)?;
         let kind = call::kind_of(&call::prepare(&expression, &mut self.model)?);
         let has_a_limit = experiment.aim.limits.iter().any(|limit| limit.response == index);
         self.questions.add_response(&expression, &self.model, has_a_limit)?;
@@ -128,7 +153,7 @@ impl Scenario {
     }
 
     pub fn needs_a_pilot(&self) -> bool {
-        self.model.endless_block().is_some()
+        self.gpss.is_none() && self.model.endless_block().is_some()
     }
 
     fn losses(&self) -> impl Iterator<Item = &Call> {
@@ -146,10 +171,10 @@ impl Scenario {
     }
 
     /// The warm-up and the duration that a model with no end needs.
-    pub fn pilot(&self, seed: u64) -> Outcome {
+    pub fn pilot(&self, seed: u64, must_stop: MustPause) -> Outcome {
         let steadiness = self.steadiness();
         let mut pilot = SingleRun::new(&self.model, seed).deciding(&steadiness);
-        while !pilot.step(&|| false).map_err(|error| error.to_string())? {}
+        while !pilot.step(must_stop).map_err(|error| error.to_string())? && !must_stop() {}
         let results = pilot.results(Reason::Interrupted);
         let mut timed = self.model.clone();
         // It was held open by a store that filled for up to half of its time.
@@ -177,13 +202,24 @@ impl Scenario {
         }
     }
 
-    pub fn trial(&self, run: Run, seed: u64) -> Outcome {
+    pub fn trial(&self, run: Run, seed: u64, must_stop: MustPause) -> Outcome {
+        if let Some((assembled, responses)) = &self.gpss {
+            let mut session =
+                Session::new(&self.model, assembled.program.clone(), run.seed(seed), None);
+            session.finish(must_stop).map_err(|problem| problem.cause)?;
+            let values = responses.iter().map(|term| session.value(term).map_err(|it| it.cause));
+            let values = values.collect::<Result<_, _>>()?;
+            let warning =
+                session.reports.last().and_then(|it| it.warnings.first()).map(ToString::to_string);
+            let hazards = (run.number == FIRST_RUN).then(Vec::new);
+            return Ok(Finding { values, parts: Vec::new(), hazards, warning });
+        }
         let simulation = Simulation::terminating(&self.model, run.seed(seed), Watch::NOTHING);
-        let mut results = simulation.finish(&|| false).map_err(|error| error.to_string())?;
+        let mut results = simulation.finish(must_stop).map_err(|error| error.to_string())?;
         if results.stop.reason.remedy().is_some() {
             return Err(results.stop.detail);
         } else if run.number == FIRST_RUN {
-            bundles::check(&self.model, run.seed(seed), &mut results, &|| false);
+            bundles::check(&self.model, run.seed(seed), &mut results, must_stop);
         }
         let mut values = Vec::new();
         for (expression, response) in self.responses.iter().zip(&self.questions.responses) {

@@ -8,8 +8,8 @@ use super::coding;
 use super::designs::Design;
 use super::evidence::Evidence;
 use super::factors::Point;
-use super::file::{Experiment, Streams};
-use super::journal::Journal;
+use super::file::{Experiment, FEWEST_REPLICATIONS, Streams};
+use super::journal::{Journal, Outcome};
 use super::orders::{Order, Orders, Site};
 use super::run::Run;
 use super::scenario::{Decks, RunLength};
@@ -18,6 +18,7 @@ use crate::deck::Problems;
 use crate::engine::Drawing;
 use crate::model::Model;
 use crate::results::{Findings, Quantity, TableRead};
+use crate::run::MustPause;
 use crate::text::Objection;
 
 /// What is known of one point.
@@ -63,6 +64,8 @@ pub struct Trials<'a> {
     pub site: Option<&'a dyn Site>,
     /// This is called after each trial, from any thread, to show progress.
     pub tick: &'a (dyn Fn() + Sync),
+    /// The user wants what is done so far.
+    pub must_stop: MustPause<'a>,
 }
 
 impl<'a> Trials<'a> {
@@ -88,6 +91,7 @@ impl<'a> Trials<'a> {
             journal: Journal::default(),
             site: None,
             tick: &|| {},
+            must_stop: &|| false,
         };
         for (point, is_mirrored) in experiment.points.iter().zip(coding::second_block(experiment)) {
             let mut scenario = trials.decks.bare_scenario(point)?;
@@ -206,7 +210,9 @@ impl<'a> Trials<'a> {
             }
         });
         self.observed = observed;
-        if points.iter().any(|&point| self.observed[point].series == 0) {
+        if (self.must_stop)() {
+            return Err(Objection::new("the study was stopped", "run it again"));
+        } else if points.iter().any(|&point| self.observed[point].series == 0) {
             self.replications = self.replications.max(replications);
         }
         Ok(())
@@ -249,12 +255,18 @@ impl<'a> Trials<'a> {
         site.perform(orders, &self.journal)
     }
 
+    /// A run that the user has cut short gives nothing.
+    fn unless_stopped(&self, run: impl FnOnce() -> Outcome) -> Option<Outcome> {
+        (!(self.must_stop)()).then(run).filter(|_| !(self.must_stop)())
+    }
+
     fn run_point(&self, index: usize, observed: &mut Observed, goal: usize) -> Result<(), String> {
         let mut scenario = self.decks.scenario(&observed.levels)?;
         if observed.length.is_none() && scenario.needs_a_pilot() {
             let pilot = (index + 1, Run::PILOT.number);
-            let length = self.journal.recall_or(pilot, || scenario.pilot(self.seed))?;
-            observed.length = RunLength::from_stored(&length.values);
+            let run = || self.unless_stopped(|| scenario.pilot(self.seed, self.must_stop));
+            let Some(length) = self.journal.recall_or(pilot, run) else { return Ok(()) };
+            observed.length = RunLength::from_stored(&length?.values);
         }
         scenario.set_length(observed.length);
         if observed.evidence.runs() == 0 {
@@ -263,19 +275,25 @@ impl<'a> Trials<'a> {
         }
         let trial = |run: Run| {
             let key = (index + 1, run.number);
-            let recall = || self.journal.recall_or(key, || scenario.trial(run, self.seed));
-            let mut outcome = recall();
+            let perform = || self.unless_stopped(|| scenario.trial(run, self.seed, self.must_stop));
+            let recall = || self.journal.recall_or(key, perform);
+            let mut outcome = recall()?;
             // An outcome is recalled only once, so to ask again is to run it.
             if outcome.as_ref().is_ok_and(|it| !it.answers(&scenario.questions)) {
-                outcome = recall();
+                outcome = recall()?;
             }
             (self.tick)();
-            outcome
+            Some(outcome)
         };
         let done = self.done(observed);
         let of_replication =
-            |number| Vec::from_iter(self.runs(index, observed, number).into_iter().map(trial));
-        let outcomes: Vec<_> = (done..goal).into_par_iter().map(of_replication).collect();
+            |number| self.runs(index, observed, number).into_iter().map(trial).collect();
+        let outcomes: Vec<Option<Vec<_>>> =
+            (done..goal).into_par_iter().map(of_replication).collect();
+        let outcomes: Vec<_> = outcomes.into_iter().flatten().collect();
+        if done + outcomes.len() < FEWEST_REPLICATIONS.min(goal) {
+            return Ok(());
+        }
         for (number, outcome) in (done + 1..).zip(outcomes) {
             for finding in outcome {
                 let mut finding =

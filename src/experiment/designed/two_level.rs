@@ -1,9 +1,24 @@
 //! Designs in which each factor is low or high: factorials, their fractions, and screening designs.
 
+use super::aberration;
 use super::factors::{MOST_POINTS, Refusal, refuse, too_many};
 
-/// Each factor's column is the product of some base columns, given as a mask.
+/// A fraction from the greedy search alone. Folders of trials depend on it, so it must not change.
 pub fn factorial(count: usize, runs: Option<usize>) -> Result<Vec<Vec<bool>>, Refusal> {
+    masks(count, runs).map(|(masks, runs)| rows(&masks, runs))
+}
+
+pub fn least_aliased(count: usize, runs: Option<usize>) -> Result<Vec<Vec<bool>>, Refusal> {
+    masks(count, runs).map(|(masks, runs)| rows(&aberration::least(&masks, runs), runs))
+}
+
+fn rows(masks: &[usize], runs: usize) -> Vec<Vec<bool>> {
+    let is_high = |run: usize, mask: usize| (!run & mask).count_ones().is_multiple_of(2);
+    (0..runs).map(|run| masks.iter().map(|&mask| is_high(run, mask)).collect()).collect()
+}
+
+/// Each factor's column is the product of some base columns, given as a mask.
+fn masks(count: usize, runs: Option<usize>) -> Result<(Vec<usize>, usize), Refusal> {
     let full = 1usize << count.min(30);
     let runs = runs.unwrap_or(full);
     if runs > MOST_POINTS {
@@ -13,9 +28,7 @@ pub fn factorial(count: usize, runs: Option<usize>) -> Result<Vec<Vec<bool>>, Re
         return refuse(None, format!("{count} factors cannot be run in {runs} runs"), fix);
     }
     let mut resolutions = (3..=count.clamp(3, 8)).rev();
-    let masks = resolutions.find_map(|it| columns(count, runs, it)).unwrap_or_default();
-    let is_high = |run: usize, mask: usize| (!run & mask).count_ones().is_multiple_of(2);
-    Ok((0..runs).map(|run| masks.iter().map(|&mask| is_high(run, mask)).collect()).collect())
+    Ok((resolutions.find_map(|it| columns(count, runs, it)).unwrap_or_default(), runs))
 }
 
 /// Columns of which no fewer than `resolution` multiply to a constant, if a greedy search finds them.

@@ -9,6 +9,8 @@ const TAB_WIDTH: usize = 8;
 pub struct Line<'a> {
     pub text: &'a str,
     pub start: usize,
+    /// Its place among all the lines, with the empty ones.
+    pub index: usize,
 }
 
 /// A run of characters without a blank.
@@ -68,7 +70,11 @@ impl<'a> Line<'a> {
                 at += blank.len_utf8();
                 column += if blank == '\t' { TAB_WIDTH - column % TAB_WIDTH } else { 1 };
             }
-            let field = Field { text: code[at..].split_whitespace().next()?, at, column };
+            let mut field = Field { text: code[at..].split_whitespace().next()?, at, column };
+            // GPSS World needs no blank in `TRANSFER,NEXT`.
+            if field.text.get(..9).is_some_and(|start| start.eq_ignore_ascii_case("TRANSFER,")) {
+                field.text = &field.text[..8];
+            }
             at = field.end();
             column += field.text.chars().count();
             Some(field)

@@ -1,5 +1,6 @@
-//! An assembler's listing that was copied from a page, with a tab between its columns: block
-//! number, label, operation, operands, comment and statement number. `*` fills an empty cell.
+//! Assemblers' listings. That of GPSS/H begins each row with the numbers of its line and its
+//! statement. One that was copied from a page has a tab between its columns: block number, label,
+//! operation, operands, comment and statement number. `*` fills an empty cell.
 
 use super::lines::Line;
 use super::vocabulary::Operation;
@@ -34,4 +35,36 @@ pub fn as_free_form(row: &str) -> String {
     let label = if label.trim() == "*" { blank(label) } else { label.to_owned() };
     let operands = cells.get(3).copied().unwrap_or_default();
     format!("{} {label} {operation} {operands}", blank(number))
+}
+
+/// The offset of the text that follows the leading numbers in a row of GPSS/H. The last of three or
+/// more is left, since it may be the number of a block or of what is defined.
+fn after_numbers(line: &Line) -> Option<usize> {
+    let numbers: Vec<_> = line.fields().take_while(|it| it.text.parse::<u32>().is_ok()).collect();
+    let is_comment = |end: usize| line.text[end..].trim_start().starts_with('*');
+    match numbers[..] {
+        [] | [_] => None,
+        [_, _, .., last] if !is_comment(last.end()) => Some(last.at),
+        [.., last] => Some(last.end()),
+    }
+}
+
+/// The rows without their numbers, if these lines are a listing of GPSS/H. Its report is left out.
+pub fn rows_of_gpss_h<'a>(lines: &[Line<'a>]) -> Option<Vec<Line<'a>>> {
+    let row = |line: &Line<'a>| {
+        after_numbers(line).map(|at| Line {
+            text: &line.text[at..],
+            start: line.start + at,
+            ..*line
+        })
+    };
+    let generates = |line: &Line| {
+        line.head(None).is_some_and(|head| head.operation == Some(Operation::Generate))
+    };
+    let mut rows: Vec<_> = lines.iter().filter_map(row).collect();
+    let is_end =
+        |line: &Line| line.head(None).is_some_and(|it| it.operation == Some(Operation::End));
+    rows.truncate(rows.iter().position(is_end).unwrap_or(rows.len()));
+    (rows.iter().any(generates) && !lines.iter().any(|it| generates(it) && row(it).is_none()))
+        .then_some(rows)
 }

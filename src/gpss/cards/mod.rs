@@ -17,7 +17,7 @@ pub use vocabulary::Operation;
 
 use crate::deck::{Deck, Entry, Problems, Value, Word};
 use crate::text::spelling::{self, fold};
-use lines::Line;
+use lines::{Field, Line};
 
 /// The name by which `--set` chooses among GPSS V, GPSS/H and GPSS World.
 pub const DIALECT: &str = "dialect";
@@ -31,7 +31,7 @@ pub fn text_of_saved_model(bytes: &[u8]) -> Option<String> {
     Some(if start == 0 { text } else { format!("{text}\n* {DIALECT}=world\n") })
 }
 
-/// GPSS has blocks, and none of the marks of the other syntaxes.
+/// GPSS has blocks, and none of the marks of the other syntaxes outside a listing's report.
 pub fn is_gpss(text: &str) -> bool {
     use Operation::{Advance, Generate, Seize, Simulate, Terminate};
     let code = || lines_of(text, 0).take(MOST_LINES).filter(|line| line.comment().is_none());
@@ -41,11 +41,15 @@ pub fn is_gpss(text: &str) -> bool {
             || key.is_some_and(|key| !key.contains(char::is_whitespace))
     };
     let has_block = |line: Line| {
-        let mut operations =
-            line.fields().take(3).filter_map(|field| Operation::called(field.text));
+        let mut operations = line
+            .fields()
+            .skip_while(Field::is_number)
+            .take(3)
+            .filter_map(|field| Operation::called(field.text));
         operations.any(|one| matches!(one, Advance | Generate | Seize | Simulate | Terminate))
     };
-    !code().any(is_foreign) && code().any(has_block)
+    (!code().any(is_foreign) || code().any(|line| listing::is_heading(&line)))
+        && code().any(has_block)
 }
 
 /// The deck has only a title, and the parameters that `--set` may change.
@@ -54,6 +58,11 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> (Deck, Vec<Car
     if let Some(line) = lines.get(MOST_LINES) {
         let cause = format!("a GPSS deck may have at most {MOST_LINES} lines");
         problems.error(&(line.start..line.start), cause, "check that this is the right file");
+    }
+    let mut dialect = lines.iter().find_map(dialect_named);
+    if let Some(rows) = listing::rows_of_gpss_h(&lines) {
+        lines = rows;
+        dialect.get_or_insert_with(|| Word::new("h", start..start));
     }
     let is_table = lines.iter().any(listing::is_telltale);
     if let Some(heading) = lines.iter().position(listing::is_heading) {
@@ -74,7 +83,7 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> (Deck, Vec<Car
     let cards = reader::read(&lines, problems);
     let deck = Deck {
         title: title(&lines),
-        parameters: settable(&cards, lines.iter().find_map(dialect_named)),
+        parameters: settable(&cards, dialect),
         extension: Some("gps"),
         ..Deck::default()
     };
@@ -82,8 +91,8 @@ pub fn read(text: &str, start: usize, problems: &mut Problems) -> (Deck, Vec<Car
 }
 
 fn lines_of(text: &str, mut start: usize) -> impl Iterator<Item = Line<'_>> {
-    text.split_inclusive(['\n', '\r']).filter_map(move |whole| {
-        let line = Line { text: whole.trim_end_matches(['\n', '\r']), start };
+    text.split_inclusive(['\n', '\r']).enumerate().filter_map(move |(index, whole)| {
+        let line = Line { text: whole.trim_end_matches(['\n', '\r']), start, index };
         start += whole.len();
         (!line.text.is_empty()).then_some(line)
     })
@@ -127,7 +136,8 @@ fn settable(cards: &[Card], dialect: Option<Word>) -> Vec<Entry> {
             }
             _ => continue,
         };
-        for Word { text, span } in words {
+        // The cell of a matrix has a comma in its brackets.
+        for Word { text, span } in words.into_iter().filter(|word| !word.text.contains(',')) {
             let name = short_name(&text);
             names.entry(fold(name)).or_insert_with(|| Word::new(name, span));
         }

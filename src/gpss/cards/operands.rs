@@ -65,7 +65,7 @@ impl Layout {
 
     fn is_prose(&self, text: &str) -> bool {
         let word = fold(text.trim_end_matches([',', '.', ':', '?', '!']));
-        let is_operand = word.contains(|c: char| c.is_ascii_digit() || "$(,".contains(c))
+        let is_operand = word.contains(|c: char| c.is_ascii_digit() || "$(,&".contains(c))
             || word.contains('*') && word.contains(char::is_alphabetic)
             || ["pr", "on", "off"].contains(&word.as_str())
             || self.names.contains(&word);
@@ -87,7 +87,8 @@ impl Line<'_> {
     }
 
     /// The operands that begin at `first`. A blank ends them, unless more must clearly follow.
-    pub fn operands(&self, first: Field, is_formula: bool, problems: &mut Problems) -> Vec<Word> {
+    pub fn operands(&self, first: Field, signs: &str, problems: &mut Problems) -> Vec<Word> {
+        let is_sign = |character| signs.contains(character);
         let mut last = first;
         let mut depth = nesting(first.text);
         for next in self.fields().filter(|field| field.at > first.at) {
@@ -97,8 +98,10 @@ impl Line<'_> {
             let goes_on = depth > 0
                 || next.text.starts_with(',')
                 || (last.text.ends_with(',') && (is_close || is_figure))
-                || (is_formula && last.text.ends_with(OPERATORS))
-                || (is_formula && is_operator && (is_close || !next.text.starts_with('*')));
+                || last.text.ends_with(is_sign)
+                || (next.text.starts_with(is_sign) && (is_close || !next.text.starts_with('*')))
+                || (is_close && is_list_of_arguments(next.text))
+                || (signs.contains('&') && [last, next].iter().any(is_conjunction));
             if !goes_on {
                 if is_close && (is_figure || is_operator) && self.ends_soon_after(next) {
                     let cause =
@@ -167,6 +170,16 @@ impl Line<'_> {
 
 pub fn is_figure_start(character: char) -> bool {
     character.is_ascii_digit() || ".-+,/".contains(character)
+}
+
+/// The `(1,0,4)` of `EXPONENTIAL (1,0,4)`.
+fn is_list_of_arguments(text: &str) -> bool {
+    let first = text.strip_prefix('(').and_then(|inside| inside.split_once(','));
+    first.is_some_and(|(generator, _)| generator.parse::<u32>().is_ok())
+}
+
+fn is_conjunction(field: &Field) -> bool {
+    ["AND", "OR"].contains(&field.text)
 }
 
 fn nesting(text: &str) -> i64 {

@@ -4,9 +4,11 @@ use itertools::Itertools;
 
 use super::lines::{Field, Head, Line};
 use super::operands::{self, Layout};
-use super::vocabulary::Operation;
+use super::vocabulary::{Operation, in_latin};
 use crate::deck::{Problems, Span, Word};
 use crate::text::spelling::{self, fold};
+
+const RELATIONS: [&str; 6] = ["L", "LE", "E", "NE", "GE", "G"];
 
 /// One statement, in whichever layout it was written.
 #[derive(Debug, Clone)]
@@ -18,20 +20,29 @@ pub struct Card {
     pub operation: Operation,
     /// The place from the operation to the last operand.
     pub span: Span,
-    /// A TEST's `E`, `GE` and so on.
+    /// The `GE` of a TEST, the `SNF` of a GATE and so on.
     pub relation: Option<Word>,
     /// An operand that is left out has no text.
     pub operands: Vec<Word>,
     /// The values on a FUNCTION's follower cards.
     pub followers: Vec<Word>,
+    /// A `;` begins its comment.
+    pub has_a_semicolon: bool,
 }
 
 impl Card {
     /// A START that the command line gives.
     pub fn start(operands: Vec<Word>, span: Span) -> Self {
-        let operation = Operation::Start;
-        let followers = Vec::new();
-        Self { label: None, number: None, operation, span, relation: None, operands, followers }
+        Self {
+            label: None,
+            number: None,
+            operation: Operation::Start,
+            span,
+            relation: None,
+            operands,
+            followers: Vec::new(),
+            has_a_semicolon: false,
+        }
     }
 
     /// The groups of `X1,5/X2,7`, which INITIAL and STORAGE take.
@@ -62,7 +73,7 @@ fn layout(lines: &[Line]) -> Layout {
         head.operation.is_some_and(|one| {
             one.is_supported()
                 && !one.may_lack_operands()
-                && !matches!(one, Operation::Test | Operation::End | Operation::Simulate)
+                && !(one.has_a_relation() || one.has_no_operands() || one == Operation::End)
         })
     };
     let offsets = heads(operation_column)
@@ -85,7 +96,31 @@ fn commonest(values: impl Iterator<Item = usize>) -> Option<usize> {
     values.counts().into_iter().max_by_key(|&(value, count)| (count, value)).map(|(value, _)| value)
 }
 
+/// The lines that follow a PUTPIC are text to print, however they look.
+fn without_pictures<'a>(lines: &[Line<'a>]) -> Vec<Line<'a>> {
+    let mut kept = Vec::new();
+    let mut picture_end = 0;
+    for line in lines {
+        let head = line.head(None).filter(|_| line.comment().is_none());
+        if line.index >= picture_end {
+            kept.push(*line);
+            let Some(Operation::Putpic | Operation::Bputpic) = head.and_then(|it| it.operation)
+            else {
+                continue;
+            };
+            let count = line.text.to_uppercase().split_once("LINES=").and_then(|(_, rest)| {
+                rest.split(|c: char| !c.is_ascii_digit()).next()?.parse::<u16>().ok()
+            });
+            picture_end = line.index + 1 + usize::from(count.unwrap_or(1));
+        }
+        // An underscore carries the operands on to the next line.
+        picture_end += usize::from(line.fields().any(|field| field.text.ends_with(",_")));
+    }
+    kept
+}
+
 pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
+    let lines = &without_pictures(lines);
     let layout = layout(lines);
     let mut cards = Vec::<Card>::new();
     let mut code = lines.iter().filter(|line| line.comment().is_none());
@@ -108,7 +143,7 @@ pub fn read(lines: &[Line], problems: &mut Problems) -> Vec<Card> {
             (None, _) => unknown(&line.word(head.word), problems),
             (Some(Operation::Unsupported), _) => {
                 let cause = format!("{} is not supported", head.word.text.to_uppercase());
-                let fix = format!("write the model with {}", Operation::names().join(", "));
+                let fix = "do without it; docs/gpss.md lists what runs";
                 problems.error(&line.word(head.word).span, cause, fix);
             }
             (Some(Operation::Housekeeping), _) => {}
@@ -155,19 +190,22 @@ fn card(
     problems: &mut Problems,
 ) -> Card {
     let (relation, first) = match (operation, head.next) {
-        (Operation::Simulate, _) => (None, None),
-        (Operation::Test, Some(next)) => {
+        _ if operation.has_no_operands() => (None, None),
+        (_, Some(next))
+            if operation.has_a_relation()
+                || (operation == Operation::Unlink
+                    && RELATIONS.iter().any(|it| it.eq_ignore_ascii_case(next.text))) =>
+        {
             (Some(next), line.fields().find(|field| field.at > next.at))
         }
         (_, next) => (None, next),
     };
-    let is_formula =
-        matches!(operation, Operation::Variable | Operation::Fvariable | Operation::Equ);
     let first = first.filter(|&first| {
         !operation.may_lack_operands()
             || !layout.begins_comment(line, (operation, head.word), first, problems)
     });
-    let operands = first.map_or_else(Vec::new, |first| line.operands(first, is_formula, problems));
+    let operands =
+        first.map_or_else(Vec::new, |first| line.operands(first, operation.signs(), problems));
     let number_as_label = head.number.filter(|_| operation.is_definition());
     let label = head.label.or(number_as_label).map(|field| label(line, field));
     let word = line.word(head.word).span;
@@ -176,8 +214,9 @@ fn card(
         number: head.number.map(|field| line.word(field)),
         operation,
         span: word.start..operands.last().map_or(word.end, |last| last.span.end),
-        relation: relation.map(|field| line.word(field)),
+        relation: relation.map(|field| Word::new(in_latin(field.text), line.word(field).span)),
         operands,
         followers: Vec::new(),
+        has_a_semicolon: line.text.contains(';'),
     }
 }

@@ -53,5 +53,9 @@ pub fn plain(mut rest: &[u8]) -> String {
             text.push(byte);
         }
     }
+    // A Western Windows writes its own page there, even for Cyrillic text.
+    if encoding == WINDOWS_1252 {
+        encoding = crate::text::encoding::code_page(&text);
+    }
     encoding.decode_without_bom_handling(&text).0.into_owned()
 }

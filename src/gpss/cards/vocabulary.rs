@@ -5,31 +5,67 @@ use strum::{EnumString, IntoStaticStr, VariantArray};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "UPPERCASE", ascii_case_insensitive)]
 pub enum Operation {
+    Adopt,
     Advance,
+    Assemble,
     Assign,
+    Blet,
+    Bputpic,
+    Bputstring,
+    Buffer,
+    Count,
     Depart,
     Enter,
+    Favail,
+    Funavail,
+    Gate,
+    Gather,
     Generate,
+    Index,
     Leave,
+    Link,
+    Logic,
     Loop,
     Mark,
+    Match,
+    Msavevalue,
+    Preempt,
     Priority,
     Queue,
     Release,
+    Return,
+    Savail,
     Savevalue,
     Seize,
+    Select,
+    Split,
+    Sunavail,
     Tabulate,
     Terminate,
     Test,
     Transfer,
+    Unlink,
     // The rest are not blocks.
     Clear,
+    Bvariable,
+    Do,
+    Else,
+    Elseif,
     End,
+    Enddo,
+    Endif,
     Equ,
     Function,
     Fvariable,
+    If,
     Initial,
+    Integer,
+    Let,
+    Matrix,
+    Putpic,
+    Putstring,
     Qtable,
+    Real,
     Reset,
     Rmult,
     Simulate,
@@ -37,25 +73,31 @@ pub enum Operation {
     Storage,
     Table,
     Variable,
-    /// It only shapes the printed listing, or sets memory aside.
+    /// It only shapes the printed listing, names a file, or sets memory aside.
     Housekeeping,
     Unsupported,
 }
 
 use Operation as O;
 
-const HOUSEKEEPING: &str = "EJECT LIST NOXREF PAGE REALLOCATE SPACE UNLIST";
+const HOUSEKEEPING: &str = "EJECT FILEDEF LIST NOXREF PAGE REALLOCATE SPACE UNLIST";
 
 /// The other operations of GPSS V, GPSS/H and GPSS World, which are refused by name.
-const UNSUPPORTED: &str = "ADOPT ALTER ASSEMBLE BCLEAR BGETLIST BLET BPUTPIC BRESET BUFFER \
-    BVARIABLE CHANGE CLOSE CONDUCT CONTINUE COUNT DISPLACE DO ELSE ENDDO ENDIF ENDMACRO EXAMINE \
-    EXECUTE FAVAIL FUNAVAIL GATE GATHER GETLIST HALT HELP IF INCLUDE INDEX INTEGER INTEGRATE \
-    INTEGRATION JOB JOBTAPE JOIN LET LINK LOGIC MACRO MATCH MATRIX MSAVEVALUE OPEN OUTPUT PLUS \
-    PREEMPT PRINT PROCEDURE PUTPIC PUTSTRING READ REAL REMOVE REPORT RETURN SAVAIL SAVE SCAN SEEK \
-    SELECT SHOW SPLIT STARTMACRO STEP STOP SUNAVAIL SYN TRACE UNLINK UNTRACE WRITE";
+const UNSUPPORTED: &str = "ALTER BCLEAR BCLOSE BGETLIST BGETSTRING BRESET BSTORAGE CHANGE CLOSE \
+    CONDUCT CONTINUE DISPLACE ENDMACRO EXAMINE EXECUTE GETLIST GETSTRING GOTO HALT HELP HERE \
+    INCLUDE INTEGRATE INTEGRATION JOB JOBTAPE JOIN MACRO OPEN OUTPUT PLUS PRINT PROCEDURE READ \
+    REMOVE REPORT SAVE SCAN SEEK SHOW STARTMACRO STEP STOP SYN TRACE UNTRACE WRITE";
+
+/// The word with a Latin letter for each Cyrillic one that looks the same.
+pub fn in_latin(word: &str) -> String {
+    let twin = |letter| "АВЕКМНОРСТХаеорсх".chars().position(|cyrillic| cyrillic == letter);
+    let latin = |letter| twin(letter).map_or(letter, |at| b"ABEKMHOPCTXaeopcx"[at].into());
+    word.chars().map(latin).collect()
+}
 
 impl Operation {
     pub fn called(word: &str) -> Option<Self> {
+        let word = &in_latin(word);
         let is_it = |name: &str| name.eq_ignore_ascii_case(word);
         let among = |names: &str| names.split(' ').any(is_it);
         (word.parse::<Self>().ok().filter(|operation| operation.is_supported()))
@@ -82,17 +124,41 @@ impl Operation {
 
     /// Its label names what it defines, and may be a number.
     pub(super) fn is_definition(self) -> bool {
-        use Operation::{Equ, Function, Fvariable, Qtable, Storage, Table, Variable};
-        matches!(self, Equ | Function | Fvariable | Qtable | Storage | Table | Variable)
+        matches!(self, O::Equ | O::Function | O::Matrix | O::Qtable | O::Storage | O::Table)
+            || matches!(self, O::Variable | O::Fvariable | O::Bvariable)
     }
 
     pub(super) fn may_lack_operands(self) -> bool {
         matches!(self, O::Advance | O::Generate | O::Mark | O::Terminate | O::Clear | O::Reset)
     }
 
+    /// All that follows it is a comment, or else text to print.
+    pub(super) fn has_no_operands(self) -> bool {
+        matches!(self, O::Simulate | O::Buffer | O::Else | O::Enddo | O::Endif) || self.prints()
+    }
+
+    pub fn prints(self) -> bool {
+        matches!(self, O::Putpic | O::Putstring | O::Bputpic | O::Bputstring)
+    }
+
+    /// A word such as `GE` or `SNF` stands before its operands.
+    pub(super) fn has_a_relation(self) -> bool {
+        matches!(self, O::Test | O::Gate | O::Logic | O::Select | O::Count)
+    }
+
+    /// The signs that join the parts of its formula, even across blanks.
+    pub(super) fn signs(self) -> &'static str {
+        match self {
+            O::Variable | O::Fvariable | O::Equ => "+-*/@#^\\",
+            O::Bvariable | O::If | O::Elseif => "+-*/@#^\\<>=!&|'",
+            O::Let | O::Blet | O::Do => "+-*/@=",
+            _ => "",
+        }
+    }
+
     /// Its first operand may be any name, even that of an operation.
     pub(super) fn takes_a_name(self) -> bool {
-        use Operation::{Depart, Enter, Leave, Queue, Release, Seize, Tabulate};
-        matches!(self, Seize | Release | Enter | Leave | Queue | Depart | Tabulate)
+        matches!(self, O::Seize | O::Release | O::Enter | O::Leave | O::Queue | O::Depart)
+            || matches!(self, O::Tabulate | O::Preempt | O::Return | O::Match)
     }
 }

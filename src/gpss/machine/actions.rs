@@ -1,25 +1,33 @@
 //! What each block does to a transaction that enters it.
 
-use std::cmp::Ordering;
-
-use super::chains::{Holding, Way, Who};
+use super::chains::{Way, Who};
 use super::state::{Moved, Mover, refuse};
 use super::values::{Reading, cell};
 use crate::engine::MessageId;
-use crate::gpss::program::{Action, Address, Kind, Subject, Term, Test, whole};
+use crate::gpss::program::{Action, Address, Cell, Kind, Subject, Term, whole};
 
 /// All the transactions together may have this many values, so that they fit in memory.
 const MOST_CELLS: usize = 20_000_000;
 
+fn keep(kept: &mut f64, sign: Option<f64>, value: f64, is_real: bool) -> Moved<()> {
+    let value = sign.map_or(value, |sign| *kept + sign * value);
+    if value.abs() > if is_real { 1e100 } else { 9e15 } {
+        return refuse(
+            format!("{value:e} is too large to keep"),
+            "check the formula that gives it",
+        );
+    }
+    *kept = value;
+    Ok(())
+}
+
 impl Mover<'_> {
     /// The pin by which the transaction goes straight on, if it does.
     pub fn arrive(&mut self, block: usize, id: MessageId) -> Moved<Option<usize>> {
-        let own = &mut self.state.blocks[block];
-        own.current += 1;
-        own.total += 1;
-        let transaction = self.state.transaction(id);
-        transaction.block = block;
-        transaction.way = (block + 1, None);
+        if std::mem::take(&mut self.state.transaction(id).is_handed_over) {
+            return Ok(None);
+        }
+        self.go_in(id, block);
         let goes_on = self.perform(block, id, &mut Reading::by(Some(id)))?;
         let must_pause = self.must_pause()?;
         if must_pause && goes_on {
@@ -33,6 +41,15 @@ impl Mover<'_> {
         Ok(pin)
     }
 
+    pub fn go_in(&mut self, id: MessageId, block: usize) {
+        let own = &mut self.state.blocks[block];
+        own.current += 1;
+        own.total += 1;
+        let transaction = self.state.transaction(id);
+        transaction.block = block;
+        transaction.way = Way::to(block + 1);
+    }
+
     /// Whether the transaction may try to go on at once.
     fn perform(&mut self, block: usize, id: MessageId, reading: &mut Reading) -> Moved<bool> {
         match self.action(block) {
@@ -42,15 +59,14 @@ impl Mover<'_> {
             }
             Action::Terminate(count) => {
                 let count = self.amount(count, reading)?;
-                self.terminate(block, id, count);
+                self.terminate(block, id, count)?;
                 return Ok(false);
             }
             Action::Advance(interval) => {
                 let time = self.interval(block, interval, reading)?;
                 if time > 0.0 {
-                    self.set_timer(block, time, id);
-                    self.state.blocks[block].delayed += 1;
-                    self.context.busy(self.state.blocks[block].delayed as f64);
+                    self.state.transaction(id).was_delayed = false;
+                    self.delay(id, time);
                     return Ok(false);
                 }
             }
@@ -78,15 +94,34 @@ impl Mover<'_> {
                 let slot = self.slot(parameter, reading)?;
                 *self.cell(id, parameter.kind, slot)? = self.now();
             }
+            Action::StoreCell { cell, sign, value } => {
+                self.store_cell(cell, *sign, value, reading)?
+            }
             Action::Take(..) => {
                 if let Some((holding, units)) = self.state.traffic.claim.take() {
-                    let now = self.now();
-                    let number = self.state.transaction(id).number;
-                    let equipment = self.state.equipment(holding);
-                    equipment.contents.add(units, now);
-                    equipment.holder = number;
+                    self.take(id, holding, units, false);
                 }
             }
+            Action::Preempt { facility, diversion, .. } => {
+                self.preempt(id, facility, diversion, reading)?
+            }
+            Action::Availability { of, is_available, diversion } => {
+                let holding = (of.kind, self.slot(of, reading)?);
+                self.make_available(block, holding, *is_available, diversion.as_ref(), reading)?;
+            }
+            Action::Split { copies, to, serial } => {
+                self.split(id, copies, to, serial.as_ref(), reading)?
+            }
+            Action::Assemble(count) => return self.assemble(id, count, reading),
+            Action::Gather(count) => return self.gather(id, count, reading),
+            Action::Match(other) => return self.meet_at(id, other, reading),
+            Action::Adopt(family) => {
+                self.state.transaction(id).family = self.amount(family, reading)?
+            }
+            Action::Link { chain, order, bypass } => {
+                return self.link(id, chain, order, bypass.as_ref(), reading);
+            }
+            Action::Unlink(unlink) => self.unlink(id, unlink, reading)?,
             Action::Give(to, units) => {
                 let slot = self.slot(to, reading)?;
                 let units = self.amount(units, reading)?;
@@ -112,51 +147,13 @@ impl Mover<'_> {
         Ok(true)
     }
 
-    /// Where a block sends the transaction, if not to the next.
-    fn route(&mut self, id: MessageId, by: &Action, reading: &mut Reading) -> Moved<Option<Way>> {
-        let to = match by {
-            Action::Both([first, second]) => {
-                return Ok(Some((self.slot(first, reading)?, Some(self.slot(second, reading)?))));
-            }
-            Action::Transfer(to) => to,
-            Action::Chance { share, is_per_thousand, ways } => {
-                let share =
-                    self.value(share, self.is_whole() && share.constant().is_none(), reading)?;
-                let chance = if *is_per_thousand || share >= 1.0 { share / 1000.0 } else { share };
-                if !(0.0..=1.0).contains(&chance) {
-                    let cause = format!("the chance comes to {share} in a thousand");
-                    return refuse(cause, "keep it from 0 to 1000");
-                }
-                &ways[usize::from(self.uniform(reading) < chance)]
-            }
-            Action::Loop { counter, back } => {
-                let slot = self.slot(counter, reading)?;
-                let left = self.cell(id, counter.kind, slot)?;
-                *left -= 1.0;
-                match *left {
-                    0.0 => return Ok(None),
-                    left @ ..0.0 => {
-                        let what = self.state.directory.describe(counter.kind, slot);
-                        let cause = format!("LOOP counts down {what}, which is {}", left + 1.0);
-                        let fix = "ASSIGN it a whole number, 1 or more, before the loop";
-                        return refuse(cause, fix);
-                    }
-                    _ => back,
-                }
-            }
-            Action::Test(test, Some(to)) if !self.holds(test, reading)? => to,
-            _ => return Ok(None),
-        };
-        Ok(Some((self.slot(to, reading)?, None)))
-    }
-
-    pub fn holds(&mut self, test: &Test, reading: &mut Reading) -> Moved<bool> {
-        let Test { holds_if, sides } = test;
-        let (left, right) = (self.operand(&sides[0], reading)?, self.operand(&sides[1], reading)?);
-        Ok(holds_if[(left.partial_cmp(&right).unwrap_or(Ordering::Equal) as i8 + 1) as usize])
-    }
-
-    fn terminate(&mut self, block: usize, id: MessageId, count: u64) {
+    pub fn terminate(&mut self, block: usize, id: MessageId, count: u64) -> Moved<()> {
+        let transaction = self.state.transaction(id);
+        let number = std::mem::take(&mut transaction.number);
+        if transaction.preemptions > 0 {
+            let cause = format!("transaction {number} ends while it waits to get a facility back");
+            return refuse(cause, "RELEASE it first, or give the PREEMPT the operand RE");
+        }
         self.state.blocks[block].current -= 1;
         self.context.deliver(id);
         if count > 0 {
@@ -166,9 +163,10 @@ impl Mover<'_> {
                 self.context.ask_for_review();
             }
         }
+        Ok(())
     }
 
-    fn make_room(&mut self, cells: usize) -> Moved<()> {
+    pub fn make_room(&mut self, cells: usize) -> Moved<()> {
         self.state.traffic.cells += cells;
         if self.state.traffic.cells <= MOST_CELLS {
             return Ok(());
@@ -177,7 +175,7 @@ impl Mover<'_> {
         refuse(cause, "use fewer, or keep fewer transactions in the model")
     }
 
-    fn cell(&mut self, id: MessageId, kind: Kind, slot: usize) -> Moved<&mut f64> {
+    pub fn cell(&mut self, id: MessageId, kind: Kind, slot: usize) -> Moved<&mut f64> {
         let cell = cell(kind, slot);
         let parameters = &mut self.state.transaction(id).parameters;
         if parameters.len() <= cell {
@@ -189,7 +187,7 @@ impl Mover<'_> {
         Ok(&mut self.state.transaction(id).parameters[cell])
     }
 
-    fn store(
+    pub fn store(
         &mut self,
         id: MessageId,
         (kind, slot): (Kind, usize),
@@ -197,40 +195,26 @@ impl Mover<'_> {
         value: f64,
     ) -> Moved<()> {
         let is_real = self.program.dialect.keeps_fractions_in(kind);
-        let value = if is_real { value } else { whole(value) };
+        let value = if kind.is_float() { value } else { self.cut_unless(is_real, value) };
         let kept = match kind {
             Kind::Parameter | Kind::FloatParameter => self.cell(id, kind, slot)?,
             _ => &mut self.state.values[kind as usize][slot],
         };
-        let value = sign.map_or(value, |sign| *kept + sign * value);
-        if value.abs() > if is_real { 1e100 } else { 9e15 } {
-            let cause = format!("{value:e} is too large to keep");
-            return refuse(cause, "check the formula that gives it");
-        }
-        *kept = value;
-        Ok(())
+        keep(kept, sign, value, is_real)
     }
 
-    fn give(&mut self, id: MessageId, holding @ (kind, slot): Holding, units: u64) -> Moved<()> {
-        let now = self.now();
-        let number = self.state.transaction(id).number;
-        let equipment = self.state.equipment(holding);
-        let current = equipment.contents.current;
-        let holder = equipment.holder;
-        if units <= current && (kind == Kind::Storage || holder == number) {
-            equipment.contents.remove(units, now);
-            self.offer(holding);
-            return Ok(());
-        }
-        let what = self.state.directory.describe(kind, slot);
-        if kind == Kind::Storage {
-            let cause = format!("{units} cannot leave {what}, which holds {current}");
-            return refuse(cause, "check that each way to this block passes an ENTER of as many");
-        }
-        let held =
-            if current == 0 { "is free".to_owned() } else { format!("transaction {holder} holds") };
-        let cause = format!("transaction {number} releases {what}, which {held}");
-        refuse(cause, "check that each way to this block passes a SEIZE of it")
+    pub fn store_cell(
+        &mut self,
+        cell: &Cell,
+        sign: Option<f64>,
+        value: &Term,
+        reading: &mut Reading,
+    ) -> Moved<()> {
+        let value = self.operand(value, reading)?;
+        let is_world = self.is_world();
+        let (kept, is_real) = self.matrix_cell(cell, reading)?;
+        let is_real = is_real || is_world;
+        keep(kept, sign, if is_real { value } else { whole(value) }, is_real)
     }
 
     fn join(&mut self, id: MessageId, slot: usize, units: u64) -> Moved<()> {

@@ -23,22 +23,37 @@ pub enum Who {
     },
 }
 
-/// The block to try first, and the one to try if that refuses.
-pub type Way = (usize, Option<usize>);
+/// The blocks to try, in order: `count` of them, `step` apart.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Way {
+    pub first: usize,
+    pub step: isize,
+    pub count: usize,
+}
+
+impl Way {
+    pub const fn to(first: usize) -> Self {
+        Self { first, step: 0, count: 1 }
+    }
+
+    pub fn blocks(self) -> impl Iterator<Item = usize> {
+        (0..self.count as isize).map(move |at| self.first.wrapping_add_signed(at * self.step))
+    }
+}
 
 /// A facility or a storage.
 pub type Holding = (Kind, usize);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Wait {
-    /// It waits for so many units.
+    /// It waits for so many units. One that would preempt asks for none, and so comes first.
     Room(Holding, u64),
     /// It waits for anything to change. If what refuses one refuses all, only the first need be
     /// tried.
     Change { way: Way, is_personal: bool },
 }
 
-const FIRST_CHANGE: Wait = Wait::Change { way: (0, None), is_personal: false };
+const FIRST_CHANGE: Wait = Wait::Change { way: Way::to(0), is_personal: false };
 
 #[derive(Debug, Default)]
 pub struct Chains {
@@ -80,22 +95,28 @@ impl Chains {
     }
 
     pub fn wake_first(&mut self, wait: Wait) {
-        let Some(group) = self.waiting.get_mut(&wait) else { return };
-        let Some((turn, id)) = group.pop_first() else { return };
-        if group.is_empty() {
-            self.waiting.remove(&wait);
-        }
-        self.awaiting_change -= usize::from(wait >= FIRST_CHANGE);
+        let Some(&(turn, id)) = self.waiting.get(&wait).and_then(BTreeSet::first) else { return };
+        self.withdraw(wait, turn, id);
         self.ready.push(Reverse((turn, Who::Transaction(id), Some(wait))));
     }
 
-    /// Wakes the first for whom there is room, and gives the units that it wants.
-    pub fn wake_to_fill(&mut self, holding: Holding, room: u64) -> Option<u64> {
+    /// The wait of the first for whom there is room, and who that is.
+    pub fn first_to_fit(&self, holding: Holding, room: u64) -> Option<(Wait, Turn, MessageId)> {
         let fitting = self.waiting.range(Wait::Room(holding, 0)..=Wait::Room(holding, room));
-        let (&wait, _) = fitting.min_by_key(|(_, group)| group.first())?;
-        let Wait::Room(_, units) = wait else { return None };
-        self.wake_first(wait);
-        Some(units)
+        let firsts =
+            fitting.filter_map(|(&wait, group)| group.first().map(|&(turn, id)| (wait, turn, id)));
+        firsts.min_by_key(|&(_, turn, _)| turn)
+    }
+
+    /// Takes a transaction from among those that wait, and says whether it was there.
+    pub fn withdraw(&mut self, wait: Wait, turn: Turn, id: MessageId) -> bool {
+        let Some(group) = self.waiting.get_mut(&wait) else { return false };
+        let was_there = group.remove(&(turn, id));
+        if group.is_empty() {
+            self.waiting.remove(&wait);
+        }
+        self.awaiting_change -= usize::from(was_there && wait >= FIRST_CHANGE);
+        was_there
     }
 
     pub fn wake_on_change(&mut self) {

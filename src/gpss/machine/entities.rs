@@ -1,6 +1,9 @@
-//! Facilities, storages, queues and tables, with their statistics. Times are in the deck's units.
+//! Facilities, storages, queues, user chains, tables and matrices, with their statistics. Times are in the deck's units.
 
-use crate::gpss::program::Table;
+use std::collections::VecDeque;
+
+use crate::engine::MessageId;
+use crate::gpss::program::{Matrix, Table};
 use crate::stats::{Gauge, Summary, Tally};
 
 /// The time since the last RESET or CLEAR.
@@ -34,6 +37,12 @@ impl Contents {
         self.gauge.set(now, self.current as f64);
     }
 
+    /// One comes back that was counted before.
+    pub fn restore(&mut self, now: f64) {
+        self.current += 1;
+        self.gauge.set(now, self.current as f64);
+    }
+
     /// What is still there counts as having just come.
     pub fn reset(&mut self, now: f64) {
         self.entries = self.current;
@@ -56,12 +65,38 @@ pub struct Equipment {
     /// 0 until a storage is defined.
     pub capacity: u64,
     pub contents: Contents,
-    /// Units that are kept for transactions which have yet to move.
-    pub promised: u64,
-    /// The number of the transaction that took it last.
-    pub holder: u64,
+    pub is_unavailable: bool,
+    /// The transaction that took it last.
+    pub holder: Holder,
+    /// Those that lost it and will get it back, the latest last.
+    pub interrupted: Vec<Holder>,
     /// The integral of the capacity, which may change between runs.
     supply: Gauge,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Holder {
+    /// The transaction's number, which shows whether `id` is still its own.
+    pub number: u64,
+    pub id: MessageId,
+    pub priority: i64,
+    pub has_preempted: bool,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct UserChain {
+    pub contents: Contents,
+    /// Each with the value that it is sorted by.
+    pub members: VecDeque<(f64, MessageId)>,
+    /// A transaction has passed the LINK since the chain was last found empty.
+    pub is_closed: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct Cells {
+    pub shape: Matrix,
+    /// Row by row.
+    pub values: Vec<f64>,
 }
 
 impl Equipment {
@@ -71,7 +106,11 @@ impl Equipment {
     }
 
     pub fn room(&self) -> u64 {
-        self.capacity.saturating_sub(self.contents.current + self.promised)
+        self.capacity.saturating_sub(self.contents.current)
+    }
+
+    pub fn is_preempted(&self) -> bool {
+        self.contents.current > 0 && self.holder.has_preempted
     }
 
     pub fn utilization(&self, now: f64) -> f64 {

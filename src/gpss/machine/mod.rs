@@ -5,15 +5,21 @@
 //! transaction along the wires until it rests, and then sets its timer again.
 
 mod actions;
+mod births;
 mod chains;
+mod delays;
 mod entities;
+mod equipment;
+mod families;
 mod outcome;
+mod routing;
 mod scan;
 mod session;
 mod state;
 mod station;
 #[cfg(test)]
 mod tests;
+mod user_chains;
 mod values;
 
 pub use session::Session;

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::entities::{Equipment, Frequencies, Period, Queue};
+use super::entities::{Cells, Equipment, Frequencies, Period, Queue};
 use super::session::Session;
 use super::state::State;
 use crate::gpss::program::{Action, Command, Kind, Program};
@@ -31,7 +31,8 @@ impl Session<'_> {
         results.timeline.blocks.clear();
         results.checks = Checks::of_run(state.has_drawn);
         results.parameters = self.parameters(state, program);
-        results.warnings = truncations(state, program).map(Warning::from).collect();
+        results.warnings =
+            truncations(state, program).chain(doubt(state, program)).map(Warning::from).collect();
         if reason != Reason::Terminated {
             let text = format!("The run is unfinished: {}.", results.stop.detail);
             results.warnings.insert(0, Warning::new(Topic::Unfinished, text));
@@ -59,7 +60,9 @@ impl Session<'_> {
 /// A SEIZE, an ENTER or a QUEUE has the figures of its entity, where other models have them.
 fn add_entity(result: &mut BlockResult, action: &Action, state: &State, period: Period) {
     match action {
-        Action::Take(from, _) if let Some(slot) = from.slot() => {
+        Action::Take(from, _) | Action::Preempt { facility: from, .. }
+            if let Some(slot) = from.slot() =>
+        {
             let all = if from.kind == Kind::Facility { &state.facilities } else { &state.storages };
             result.utilization = all[slot].utilization(period.now);
             result.units = Some(all[slot].capacity as f64);
@@ -88,6 +91,17 @@ fn truncations<'a>(state: &'a State, program: &'a Program) -> impl Iterator<Item
     })
 }
 
+fn doubt(state: &State, program: &Program) -> Option<String> {
+    let (block, how) = state.turns_on_dialect.filter(|_| program.is_in_doubt)?;
+    Some(format!(
+        "The deck is read as {}, but could be in another dialect, and that matters: in block {} ({}), {how}. \
+         Say which it is with a line such as `* dialect=world`, or with `v` or `h`.",
+        program.dialect.name(),
+        state.directory.name(Kind::Block, block),
+        program.statements[state.blocks[block].statement].text,
+    ))
+}
+
 /// Numbered entities come in order, and then the named ones as the deck first has them.
 fn slots(state: &State, kind: Kind) -> impl Iterator<Item = (String, usize)> {
     let all = state.directory[kind].iter().zip(0..).sorted_by_key(|&((&number, _), _)| number);
@@ -111,7 +125,29 @@ fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities 
             (state.directory.key(kind, slot), state.values[kind as usize][slot])
         })
     });
+    let matrix = |at: usize| {
+        let Cells { shape, values } = state.matrices[at].as_ref()?;
+        Some(values.chunks(shape.columns).map(<[f64]>::to_vec).collect::<Vec<_>>())
+    };
+    let mut matrices = named(state, Kind::Matrix, matrix);
+    let is_single =
+        |name: &String, rows: &mut Vec<Vec<f64>>| name.starts_with('&') && rows.len() == 1;
+    let ampervariables: Vec<_> =
+        matrices.extract_if(.., is_single).map(|(name, rows)| (name, rows[0][0])).collect();
     gpss::Entities {
+        matrices,
+        replicated: None,
+        switches: named(state, Kind::Switch, |at| {
+            Some(state.values[Kind::Switch as usize][at] != 0.0)
+        }),
+        user_chains: named(state, Kind::Chain, |at| {
+            let contents = &state.user_chains[at].contents;
+            Some(gpss::UserChain {
+                entries: contents.entries,
+                mean_time: contents.mean_time(0, period.now),
+                contents: contents.summary(period),
+            })
+        }),
         dialect: program.dialect.name().to_owned(),
         relative_clock: period.now - period.since,
         absolute_clock: period.now,
@@ -122,7 +158,7 @@ fn entities(state: &State, program: &Program, period: Period) -> gpss::Entities 
         storages: named(state, Kind::Storage, |at| storage(&state.storages[at], period)),
         queues: named(state, Kind::Queue, |at| Some(queue(&state.queues[at], period))),
         tables: named(state, Kind::Table, |at| Some(table(state.tables[at].as_ref()?, program))),
-        savevalues: savevalues.collect(),
+        savevalues: savevalues.chain(ampervariables).collect(),
     }
 }
 
@@ -131,13 +167,16 @@ fn facility(own: &Equipment, period: Period) -> gpss::Facility {
         utilization: own.utilization(period.now),
         entries: own.contents.entries,
         mean_time: own.contents.mean_time(0, period.now),
-        holder: (own.contents.current > 0).then_some(own.holder),
+        holder: (own.contents.current > 0).then_some(own.holder.number),
+        interrupted: own.interrupted.len() as u64,
+        is_unavailable: own.is_unavailable,
     }
 }
 
 fn storage(own: &Equipment, period: Period) -> Option<gpss::Storage> {
     (own.capacity > 0).then(|| gpss::Storage {
         capacity: own.capacity,
+        is_unavailable: own.is_unavailable,
         utilization: own.utilization(period.now),
         entries: own.contents.entries,
         mean_time: own.contents.mean_time(0, period.now),

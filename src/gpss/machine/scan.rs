@@ -1,24 +1,19 @@
 //! Decides which transaction moves, and whether the next block admits it.
 
-use super::chains::{Holding, Turn, Wait, Who};
-use super::state::{Moved, Mover, State, Transaction, refuse};
+use super::chains::{Wait, Who};
+use super::state::{Moved, Mover, Rest, Transaction, refuse};
 use super::values::Reading;
-use crate::engine::{MessageId, NewMessage, ticks};
-use crate::gpss::program::{Action, Dialect, Interval, Kind, Modifier, Term, whole};
+use crate::engine::MessageId;
+use crate::gpss::program::{Action, Kind};
 
 /// A timer's token is a transaction, the scan, or this plus a GENERATE's edition.
-const BIRTH: u32 = 1 << 31;
+pub const BIRTH: u32 = 1 << 31;
 const SCAN: u32 = u32::MAX;
-
-const MOST_TRANSACTIONS: usize = 1_000_000;
-const LATEST: f64 = 1e15;
 
 /// Efforts are in steps of a formula. This is that of entering a block.
 pub const ENTRY: u64 = 10;
 /// After this much at one instant, with no fall in the count, time is taken never to advance.
 const MOST_AT_ONCE: u64 = 10_000_000 * ENTRY;
-/// A GENERATE with no more than this left to make will end, however long that takes.
-const FEW_BIRTHS: u64 = 100_000_000;
 
 impl<'a> Mover<'a> {
     /// The action of a block, which is to blame for any objection that follows.
@@ -27,119 +22,36 @@ impl<'a> Mover<'a> {
         &self.program.statements[self.state.blocks[block].statement].action
     }
 
-    /// Begins a run: each GENERATE that has not begun plans its first transaction.
-    pub fn start(&mut self) -> Moved<()> {
-        // The driver says when the run is over.
-        self.context.add_source();
-        for block in 0..self.state.blocks.len() {
-            if let Action::Generate { offset, limit, .. } = self.action(block)
-                && self.state.blocks[block].births_left.is_none()
-            {
-                let limit = self.amount(limit, &mut Reading::by(None))?;
-                self.state.blocks[block].births_left =
-                    Some(if limit == 0 { u64::MAX } else { limit });
-                self.plan_birth(block, offset.as_ref())?;
-            }
-        }
-        self.state.traffic.chains.wake_all();
-        self.note_progress();
-        self.call_scan();
-        Ok(())
-    }
-
-    fn plan_birth(&mut self, block: usize, offset: Option<&Term>) -> Moved<()> {
-        let Action::Generate { interval, priority, .. } = self.action(block) else { return Ok(()) };
-        let Some(left @ 1..) = self.state.blocks[block].births_left else { return Ok(()) };
-        let reading = &mut Reading::by(None);
-        let delay = match offset {
-            Some(offset) => self.operand(offset, reading).and_then(|time| self.checked(time))?,
-            None => self.interval(block, interval, reading)?,
-        };
-        let priority = whole(self.operand(priority, reading)?) as i64;
-        let own = &mut self.state.blocks[block];
-        own.births_left = Some(left - 1);
-        own.unborn = Some(priority);
-        let token = BIRTH + own.edition;
-        if delay == 0.0 {
-            return self.timer(block, token);
-        }
-        self.set_timer(block, delay, token);
-        Ok(())
-    }
-
-    /// The time that a GENERATE or an ADVANCE gives.
-    pub fn interval(&mut self, block: usize, of: &Interval, reading: &mut Reading) -> Moved<f64> {
-        let mean = self.operand(&of.mean, reading)?;
-        let time = match &of.modifier {
-            Modifier::None => mean,
-            Modifier::Spread(spread) => match self.operand(spread, reading)? {
-                spread if !(0.0..=mean).contains(&spread) => {
-                    let cause =
-                        format!("the spread, {spread}, is not between 0 and the mean, {mean}");
-                    return refuse(cause, "A,B means from A-B to A+B, and no time may be below 0");
-                }
-                // Each of the 2B + 1 whole numbers is as likely.
-                spread if self.is_whole() => {
-                    mean - spread + ((2.0 * spread + 1.0) * self.uniform(reading)).floor()
-                }
-                spread => mean - spread + 2.0 * spread * self.uniform(reading),
-            },
-            Modifier::Factor(factor) => {
-                let time = mean * self.value(factor, false, reading)?;
-                self.state.blocks[block].time_kept += self.checked(time)?;
-                self.state.blocks[block].time_meant += time;
-                time
-            }
-        };
-        self.checked(time)
-    }
-
-    fn checked(&self, time: f64) -> Moved<f64> {
-        let time = if self.is_whole() { whole(time) } else { time };
-        if time < 0.0 {
-            let fix = "keep the operands from giving less than 0";
-            return refuse(format!("a time comes to {time}"), fix);
-        } else if self.now() + time > LATEST {
-            return refuse("the clock would pass 10^15", "choose a larger unit of time");
-        }
-        Ok(time)
-    }
-
-    pub fn set_timer(&mut self, block: usize, delay: f64, token: u32) {
-        let due = if self.is_whole() {
-            ticks(self.now() + delay)
-        } else {
-            self.context.now() + ticks(delay)
-        };
-        self.context.acting_for(block, |context| context.at(due, token));
-    }
-
     pub fn timer(&mut self, block: usize, token: u32) -> Moved<()> {
         let own = &mut self.state.blocks[block];
         let traffic = &mut self.state.traffic;
         match (token, own.unborn) {
             (SCAN, _) => return self.scan(),
-            (BIRTH.., Some(priority)) if token - BIRTH == own.edition => {
+            (BIRTH.., Some((priority, _))) if token - BIRTH == own.edition => {
                 let turn = traffic.chains.new_turn(priority);
                 let unborn = Who::Unborn { block: block as u32, edition: own.edition };
                 traffic.chains.make_ready(turn, unborn);
             }
             (BIRTH.., _) => return Ok(()),
             (id, _) => {
-                own.delayed -= 1;
-                self.context.busy(own.delayed as f64);
-                let transaction = &mut traffic.transactions[id as usize];
-                transaction.turn = traffic.chains.new_turn(transaction.turn.priority());
-                traffic.chains.make_ready(transaction.turn, Who::Transaction(id));
+                // The timer of a transaction that lost a facility is left to run out.
+                let Rest::Until(due) = traffic.transactions[id as usize].rest else {
+                    return Ok(());
+                };
+                if due > self.context.now() {
+                    return Ok(());
+                }
+                self.end_delay(id);
+                self.state.wake(id);
             }
         }
         // If nothing else, the clock has changed.
-        traffic.has_changed = true;
+        self.state.traffic.has_changed = true;
         self.call_scan();
         Ok(())
     }
 
-    fn call_scan(&mut self) {
+    pub fn call_scan(&mut self) {
         if !self.state.traffic.is_scan_due {
             self.state.traffic.is_scan_due = true;
             self.context.after(0.0, SCAN);
@@ -170,9 +82,7 @@ impl<'a> Mover<'a> {
                 }
                 Who::Unborn { .. } => continue,
             };
-            if let Some(Wait::Room(holding, units)) = waited {
-                let promised = &mut self.state.equipment(holding).promised;
-                *promised = promised.saturating_sub(units);
+            if let Some(Wait::Room(holding, _)) = waited {
                 self.state.traffic.woken_for = Some(holding);
             }
             if self.set_off(id)? {
@@ -185,7 +95,7 @@ impl<'a> Mover<'a> {
             {
                 traffic.chains.wake_first(wait);
             } else if let Some(holding) = traffic.woken_for.take() {
-                self.offer(holding);
+                self.wake_for(holding);
             }
             if self.must_pause()? {
                 self.call_scan();
@@ -194,52 +104,10 @@ impl<'a> Mover<'a> {
         }
     }
 
-    fn give_birth(&mut self, block: usize, turn: Turn) -> Moved<MessageId> {
-        self.state.culprit = block;
-        let message = NewMessage { priority: turn.priority() as f64, ..NewMessage::default() };
-        let id = self.context.acting_for(block, |context| context.create(message));
-        let mark = self.now();
-        let State { blocks, traffic, effort, .. } = self.state;
-        let own = &mut blocks[block];
-        own.current += 1;
-        own.total += 1;
-        own.unborn = None;
-        traffic.made += 1;
-        traffic.has_changed = true;
-        let count = traffic.transactions.len().max(id as usize + 1);
-        traffic.transactions.resize_with(count, Transaction::default);
-        // The lists of the last transaction in this place keep their memory.
-        let new = &mut traffic.transactions[id as usize];
-        new.parameters.clear();
-        new.queues.clear();
-        new.number = traffic.made;
-        new.block = block;
-        new.turn = turn;
-        new.mark = mark;
-        new.way = (block + 1, None);
-        new.newborn = Some(own.edition);
-        effort.last_generate = block;
-        effort.at_last_birth = effort.spent;
-        if own.births_left.is_some_and(|left| left <= FEW_BIRTHS) {
-            self.note_progress();
-        }
-        if count > MOST_TRANSACTIONS {
-            let fullest =
-                (0..self.state.blocks.len()).max_by_key(|&one| self.state.blocks[one].current);
-            let name = self.state.directory.name(Kind::Block, fullest.unwrap_or(block));
-            let cause = format!(
-                "over {MOST_TRANSACTIONS} transactions are in the model, the most in block {name}"
-            );
-            let fix =
-                "they come faster than they leave: give GENERATE a longer interval, or a limit";
-            return refuse(cause, fix);
-        }
-        Ok(id)
-    }
-
     /// Sends a resting transaction on its way, and says whether it could go.
     fn set_off(&mut self, id: MessageId) -> Moved<bool> {
-        let block = self.state.transaction(id).block;
+        let transaction = self.state.transaction(id);
+        let block = transaction.sent_by.unwrap_or(transaction.block);
         let Some(pin) = self.leave(id)? else { return Ok(false) };
         self.context.acting_for(block, |context| context.send(pin, id));
         Ok(true)
@@ -250,7 +118,7 @@ impl<'a> Mover<'a> {
         let &mut Transaction { block, way, turn, newborn, .. } = self.state.transaction(id);
         let reading = &mut Reading::by(Some(id));
         let mut admitted = None;
-        for to in std::iter::once(way.0).chain(way.1) {
+        for to in way.blocks() {
             if self.admits(to, reading)? {
                 admitted = Some(to);
                 break;
@@ -258,22 +126,42 @@ impl<'a> Mover<'a> {
         }
         let traffic = &mut self.state.traffic;
         let Some(to) = admitted else {
-            let wait = match traffic.claim.take().filter(|_| way.1.is_none()) {
+            let wait = match traffic.claim.take().filter(|_| way.count == 1) {
                 Some((holding, units)) => Wait::Room(holding, units),
                 None => Wait::Change { way, is_personal: reading.is_personal },
             };
             traffic.chains.set_aside(wait, turn, id);
             traffic.last_refusal = Some(wait);
+            let transaction = self.state.transaction(id);
+            transaction.rest = Rest::Refused(wait);
+            transaction.was_delayed = true;
+            if newborn.is_some()
+                && self.state.blocks[block].births_left != Some(0)
+                && !self.is_instant(block)
+            {
+                let how = "a transaction waits in this GENERATE, which holds back the next only in GPSS V and GPSS/H";
+                self.state.turns_on_dialect.get_or_insert((block, how));
+            }
             return Ok(None);
         };
-        traffic.transactions[id as usize].newborn = None;
-        // A GENERATE plans its next transaction only when the last has left it.
-        if newborn == Some(self.state.blocks[block].edition) {
-            self.plan_birth(block, None)?;
+        self.go_out(id, to).map(Some)
+    }
+
+    /// Takes a transaction out of its block, and gives the pin that leads to the one that admits it.
+    pub fn go_out(&mut self, id: MessageId, to: usize) -> Moved<usize> {
+        let transaction = self.state.transaction(id);
+        transaction.rest = Rest::Nothing;
+        let (from, newborn) = (transaction.block, transaction.newborn.take());
+        let sent_by = transaction.sent_by.take();
+        self.state.traffic.sent -= usize::from(sent_by.is_some());
+        let own = &mut self.state.blocks[from];
+        own.current -= 1;
+        if newborn == Some(own.edition) && own.is_held_back {
+            self.plan_birth(from, None)?;
         }
-        self.state.blocks[block].current -= 1;
+        let block = sent_by.unwrap_or(from);
         if let Ok(pin) = self.program.targets[block].binary_search(&to) {
-            return Ok(Some(pin));
+            return Ok(pin);
         }
         self.state.culprit = block;
         let name = self.state.directory.name(Kind::Block, to);
@@ -285,42 +173,18 @@ impl<'a> Mover<'a> {
         self.state.traffic.claim = None;
         match self.action(block) {
             Action::Test(test, None) => self.holds(test, reading),
-            Action::Take(from, units) => {
-                let holding = (from.kind, self.slot(from, reading)?);
-                let units = self.amount(units, reading)?;
-                self.state.traffic.claim = Some((holding, units));
-                let equipment = self.state.equipment(holding);
-                let capacity = equipment.capacity;
-                let room = equipment.room();
-                if units <= capacity {
-                    return Ok(units <= room);
-                }
-                let what = self.state.directory.describe(holding.0, holding.1);
-                let cause = format!("{units} units are asked of {what}, which has {capacity}");
-                refuse(cause, "raise its capacity")
+            Action::Take(from, units) => self.has_room(from, units, reading),
+            Action::Preempt { facility, by_priority, .. } => {
+                self.may_preempt(facility, *by_priority, reading)
             }
             _ => Ok(true),
-        }
-    }
-
-    /// Wakes those who wait for room that is free. GPSS World gives it to them at once; in the
-    /// others, the transaction that is moving may take it first.
-    pub fn offer(&mut self, holding: Holding) {
-        loop {
-            let room = self.state.equipment(holding).room();
-            match self.state.traffic.chains.wake_to_fill(holding, room) {
-                Some(units) if self.program.dialect == Dialect::World => {
-                    self.state.equipment(holding).promised += units;
-                }
-                _ => return,
-            }
         }
     }
 
     /// The moving transaction has stopped, or has ended.
     pub fn rest(&mut self) {
         if let Some(holding) = self.state.traffic.woken_for.take() {
-            self.offer(holding);
+            self.wake_for(holding);
         }
         self.state.traffic.has_changed = true;
         if self.state.traffic.chains.may_move() {

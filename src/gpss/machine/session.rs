@@ -1,19 +1,19 @@
 //! Carries out a deck's control cards, in steps so that its driver can watch the wall clock.
 
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::chains::Wait;
 use super::scan::ENTRY;
 use super::state::{Moved, Mover};
 use super::station::{Shared, Station};
-use super::values;
+use super::values::{self, Reading};
 use crate::deck::{Problem, Span};
 use crate::engine::{Executive, Filter, Halt, Happening, Notes, Seed, Watch};
-use crate::gpss::program::{Command, Kind, Program, Start, whole};
+use crate::gpss::program::{Command, Kind, Program, Start, Term, whole};
 use crate::model::Model;
 use crate::results::{Reason, Results};
-use crate::run;
+use crate::run::{self, MustPause};
 use crate::text::thousands::{count, counted};
 
 const ENTRIES_PER_STEP: u64 = 20_000;
@@ -21,6 +21,9 @@ const ENTRIES_PER_STEP: u64 = 20_000;
 const PATIENCE: u64 = 50_000_000;
 /// All the reports together may have this many rows, so that they fit in memory.
 const MOST_ROWS: usize = 500_000;
+
+/// A DO that turns more often than this is taken to be endless.
+const MOST_JUMPS: u64 = 10_000_000;
 
 /// A GPSS deck that is being run. Each report is added to `reports` as the deck asks for it.
 pub struct Session<'a> {
@@ -31,8 +34,11 @@ pub struct Session<'a> {
     watch: Watch,
     /// The next step of the program.
     next: usize,
-    /// The step after the last START.
+    /// The step after the last that can show in a report.
     end: usize,
+    jumps: u64,
+    /// Why the last run ended, if it has had no report.
+    unreported: Option<String>,
     /// The START that is running.
     start: Option<(Start, Span)>,
     /// What the cards have set since the last CLEAR, by kind and slot.
@@ -56,9 +62,11 @@ fn executive(model: &Model, shared: &Shared, watch: &Watch) -> Executive<Station
 }
 
 impl<'a> Session<'a> {
-    pub fn new(model: &'a Model, program: Program, seed: Seed, trace: Option<Filter>) -> Self {
+    pub fn new(model: &'a Model, program: Arc<Program>, seed: Seed, trace: Option<Filter>) -> Self {
         let watch = Watch { trace, splits_transit: false };
-        let last = program.steps.iter().rposition(|step| matches!(step.command, Command::Start(_)));
+        let last = program.steps.iter().rposition(|step| {
+            matches!(step.command, Command::Start(_) | Command::Jump { .. } | Command::Print)
+        });
         let shared = Shared::new(program, seed);
         Self {
             model,
@@ -68,6 +76,8 @@ impl<'a> Session<'a> {
             watch,
             next: 0,
             end: last.map_or(0, |last| last + 1),
+            jumps: 0,
+            unreported: None,
             start: None,
             settings: BTreeMap::new(),
             patience: Some(PATIENCE),
@@ -83,13 +93,45 @@ impl<'a> Session<'a> {
     /// Works for a few milliseconds, and says whether the deck is finished.
     pub fn advance(&mut self) -> Result<bool, Problem> {
         if let Some((start, span)) = self.start.clone() {
-            return self.run(start, &span).map(|()| self.start.is_none() && self.next == self.end);
+            return self.run(start, &span).map(|()| false);
         }
-        let program = Rc::clone(&self.shared.program);
-        let Some(step) = program.steps[..self.end].get(self.next) else { return Ok(true) };
+        let program = Arc::clone(&self.shared.program);
+        let Some(step) = program.steps[..self.end].get(self.next) else {
+            // A deck whose every START says NP would otherwise show nothing at all.
+            if let Some(detail) = self.unreported.take().filter(|_| self.reports.is_empty()) {
+                self.report(detail, &(0..0))?;
+            }
+            return Ok(true);
+        };
         self.next += 1;
-        self.obey(&program, &step.command, &step.span);
+        self.obey(&program, &step.command, &step.span)?;
         self.failure().map_or(Ok(false), Err)
+    }
+
+    /// Obeys every card, and says whether it could before it had to stop.
+    pub fn finish(&mut self, must_stop: MustPause) -> Result<bool, Problem> {
+        while !self.advance()? {
+            if must_stop() && !self.is_over() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The present value of a formula, with all its fractions.
+    pub fn value(&mut self, term: &Term) -> Result<f64, Problem> {
+        let value = self.work_out(&(0..0), |it| it.value(term, false, &mut Reading::by(None)))?;
+        Ok(value.unwrap_or_default())
+    }
+
+    /// The work so far, in block entries.
+    pub fn effort(&self) -> u64 {
+        self.shared.state.borrow().effort.spent / ENTRY
+    }
+
+    /// Whether no card is left to obey.
+    pub fn is_over(&self) -> bool {
+        self.start.is_none() && self.next >= self.end
     }
 
     /// What the trace has gathered since the last call. A CLEAR loses what is not taken.
@@ -113,11 +155,24 @@ impl<'a> Session<'a> {
         self.reports.push(self.results(reason, detail.to_owned()));
     }
 
-    fn act(&mut self, action: impl FnOnce(&mut Mover) -> Moved<()>) {
-        self.executive.with_block(0, |_, context| self.shared.act(context, action));
+    fn act<T>(&mut self, action: impl FnOnce(&mut Mover) -> Moved<T>) -> Option<T> {
+        let mut outcome = None;
+        self.executive.with_block(0, |_, context| outcome = self.shared.act(context, action));
+        outcome
     }
 
-    fn obey(&mut self, program: &Program, command: &Command, span: &Span) {
+    /// As [`Self::act`], with the card to blame for an objection.
+    fn work_out<T>(
+        &mut self,
+        span: &Span,
+        action: impl FnOnce(&mut Mover) -> Moved<T>,
+    ) -> Result<Option<T>, Problem> {
+        let outcome = self.act(action);
+        let failure = self.shared.state.borrow_mut().failure.take();
+        failure.map_or(Ok(outcome), |(_, it)| Err(Problem::at(span, it.cause, it.fix)))
+    }
+
+    fn obey(&mut self, program: &Program, command: &Command, span: &Span) -> Result<(), Problem> {
         let now = self.now();
         match *command {
             Command::Define(kind, slot, index) => {
@@ -128,6 +183,30 @@ impl<'a> Session<'a> {
                 let value = if is_real { value } else { whole(value) };
                 self.shared.state.borrow_mut().set(kind, slot, value, now);
                 self.settings.insert((kind, slot), value);
+            }
+            Command::Let(ref cell, ref value) => {
+                self.work_out(span, |it| it.store_cell(cell, None, value, &mut Reading::by(None)))?;
+            }
+            Command::Jump { ref unless, to } => {
+                let value = |it: &mut Mover| {
+                    unless.as_ref().map_or(Ok(0.0), |term| it.operand(term, &mut Reading::by(None)))
+                };
+                if self.work_out(span, value)? == Some(0.0) {
+                    self.next = to;
+                }
+                self.jumps += 1;
+                if self.jumps > MOST_JUMPS {
+                    return Err(Problem::at(
+                        span,
+                        "this DO does not end",
+                        "check its step, and what changes its index",
+                    ));
+                }
+            }
+            Command::Print => {
+                if let Some(detail) = self.unreported.take() {
+                    self.report(detail, span)?;
+                }
             }
             Command::Reset => {
                 self.shared.state.borrow_mut().reset(now);
@@ -147,12 +226,14 @@ impl<'a> Session<'a> {
                 });
             }
         }
+        Ok(())
     }
 
     /// The executive begins afresh, with the state that is spared.
     fn clear(&mut self, is_spared: impl Fn(Kind, usize) -> bool) {
-        self.settings
-            .retain(|&(kind, slot), _| !Kind::SAVEVALUES.contains(&kind) || is_spared(kind, slot));
+        let is_kept = |kind| matches!(kind, Kind::Symbol | Kind::Storage | Kind::Generator);
+        self.settings.retain(|&(kind, slot), _| is_kept(kind) || is_spared(kind, slot));
+        self.unreported = None;
         self.shared.state.borrow_mut().clear(is_spared);
         self.executive = executive(self.model, &self.shared, &self.watch);
     }
@@ -181,8 +262,8 @@ impl<'a> Session<'a> {
         let of_note = self.shared.state.borrow().count_of_note;
         if left == 0 {
             let detail = format!("the termination count of {} was reached", count(start.count));
-            // A deck whose every START says NP would otherwise show nothing at all.
-            if start.is_reported || (self.reports.is_empty() && self.next == self.end) {
+            self.unreported = (!start.is_reported).then(|| detail.clone());
+            if start.is_reported {
                 self.report(detail, span)?;
             }
             self.start = None;
@@ -220,21 +301,29 @@ impl<'a> Session<'a> {
         if matches!(halt, Halt::Stuck | Halt::Drained) {
             let longest = state.traffic.chains.waits().max_by_key(|&(_, waiting)| waiting);
             let Some((wait, waiting)) = longest else {
+                if let Some(slot) = state.blocks.iter().position(|block| block.current > 0) {
+                    let name = state.directory.name(Kind::Block, slot);
+                    let detail = format!("nothing can move: those in block {name} wait for others");
+                    let fix = "check each UNLINK, RETURN and FAVAIL, and the counts of SPLIT and ASSEMBLE";
+                    return Some((Reason::Deadlock, detail, fix));
+                }
                 let detail = "no transaction is left or will come".to_owned();
                 return Some((Reason::Drained, detail, MAKE_MORE));
             };
             let directory = &state.directory;
             let what = match wait {
                 Wait::Room((kind, slot), _) => format!("for {}", directory.describe(kind, slot)),
-                Wait::Change { way: (block, _), .. } => {
-                    format!("to enter block {}", directory.name(Kind::Block, block))
+                Wait::Change { way, .. } => {
+                    format!("to enter block {}", directory.name(Kind::Block, way.first))
                 }
             };
             let waiting = counted(waiting as u64, "transaction");
             let detail = format!("nothing can move: {waiting} must wait {what}");
             let fix = "check that all that is seized or entered is given back, and that each TEST can come true";
             return Some((Reason::Deadlock, detail, fix));
-        } else if !hopeful().any(|block| block.current > 0 || block.unborn.is_some()) {
+        } else if state.traffic.sent == 0
+            && !hopeful().any(|block| block.current > 0 || block.unborn.is_some())
+        {
             let detail = "no transaction can still reach a TERMINATE that counts".to_owned();
             return Some((Reason::Starved, detail, MAKE_MORE));
         }

@@ -1,7 +1,9 @@
 //! All that changes while a GPSS deck runs.
 
-use super::chains::{Chains, Holding, Turn, Wait, Way};
-use super::entities::{Equipment, Frequencies, Queue};
+use std::collections::HashMap;
+
+use super::chains::{Chains, Holding, Turn, Wait, Way, Who};
+use super::entities::{Cells, Equipment, Frequencies, Queue, UserChain};
 use crate::engine::{Context, MessageId, Seed, Stream, Ticks};
 use crate::gpss::program::{Directory, Kind, Program, Subject};
 use crate::text::Objection;
@@ -20,6 +22,39 @@ pub struct Transaction {
     pub queues: Vec<(usize, f64)>,
     /// The edition of the GENERATE that it has yet to leave.
     pub newborn: Option<u32>,
+    /// The number of the first of those that SPLIT has made from one another.
+    pub family: u64,
+    pub rest: Rest,
+    /// The block that has sent it elsewhere, and by whose wire it therefore leaves.
+    pub sent_by: Option<usize>,
+    /// The facilities that it has lost and waits to get back.
+    pub preemptions: u32,
+    /// It has been refused since its last ADVANCE or TRANSFER SIM.
+    pub was_delayed: bool,
+    /// It has been counted into its next block already, and only its message has yet to follow.
+    pub is_handed_over: bool,
+}
+
+/// What keeps a transaction where it is.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Rest {
+    #[default]
+    Nothing,
+    Until(Ticks),
+    /// It has lost a facility, and has this time left in its ADVANCE.
+    Suspended(f64),
+    /// What it was last refused for. It may have been woken since.
+    Refused(Wait),
+    /// It is on the user chain in this slot.
+    Linked(usize),
+    Meeting,
+}
+
+/// Those of one family that wait in an ASSEMBLE, a GATHER or a MATCH.
+#[derive(Debug, Default)]
+pub struct Meeting {
+    pub missing: u64,
+    pub members: Vec<MessageId>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -34,8 +69,10 @@ pub struct BlockState {
     pub edition: u32,
     /// How many more a GENERATE may make, once it has begun.
     pub births_left: Option<u64>,
-    /// The priority of the one that it will make next.
-    pub unborn: Option<i64>,
+    /// The priority of the one that it will make next, and its number if it has one yet.
+    pub unborn: Option<(i64, Option<u64>)>,
+    /// It plans the next only when the last has left it.
+    pub is_held_back: bool,
     /// The sum of its function-modified times, before and after they were cut to whole numbers.
     pub time_meant: f64,
     pub time_kept: f64,
@@ -63,8 +100,10 @@ pub struct State {
     /// For each block, the draws that the user lists in place of the generators'.
     pub listed: Vec<Option<Stream>>,
     pub has_drawn: bool,
-    /// The four kinds of savevalue, and the names of EQU.
-    pub values: [Vec<f64>; 5],
+    /// The four kinds of savevalue, the names of EQU, and the logic switches.
+    pub values: [Vec<f64>; 6],
+    pub matrices: Vec<Option<Cells>>,
+    pub user_chains: Vec<UserChain>,
     pub facilities: Vec<Equipment>,
     pub storages: Vec<Equipment>,
     pub queues: Vec<Queue>,
@@ -72,6 +111,7 @@ pub struct State {
     /// The index of the definition in force.
     pub functions: Vec<Option<usize>>,
     pub variables: Vec<Option<usize>>,
+    pub booleans: Vec<Option<usize>>,
     pub blocks: Vec<BlockState>,
     pub traffic: Traffic,
     /// The termination count, and the value at which the driver wants to hear of it.
@@ -81,6 +121,8 @@ pub struct State {
     /// The block whose operands are being read.
     pub culprit: usize,
     pub failure: Option<(usize, Objection)>,
+    /// The first block whose result another dialect would change, and how.
+    pub turns_on_dialect: Option<(usize, &'static str)>,
 }
 
 /// What CLEAR sweeps away.
@@ -92,6 +134,10 @@ pub struct Traffic {
     /// The parameters and places in queues that all the transactions have room for.
     pub cells: usize,
     pub chains: Chains,
+    /// By block and family.
+    pub meetings: HashMap<(usize, u64), Meeting>,
+    /// The transactions that have been sent elsewhere, and have not left yet.
+    pub sent: usize,
     pub last_refusal: Option<Wait>,
     pub reset_at: f64,
     pub is_scan_due: bool,
@@ -133,6 +179,10 @@ impl State {
             listed: if seed.listed.is_empty() { Vec::new() } else { names.map(own_list).collect() },
             has_drawn: false,
             values: Default::default(),
+            matrices: vec![None; count(Kind::Matrix)],
+            user_chains: Vec::new(),
+            booleans: vec![None; count(Kind::Boolean)],
+            turns_on_dialect: None,
             facilities: Vec::new(),
             storages: vec![Equipment::default(); count(Kind::Storage)],
             queues: Vec::new(),
@@ -154,13 +204,14 @@ impl State {
     /// Makes the entities that are new in the directory.
     pub fn grow(&mut self) {
         let count = |kind| self.directory[kind].len();
-        for kind in Kind::SAVEVALUES.into_iter().chain([Kind::Symbol]) {
+        for kind in Kind::SAVEVALUES.into_iter().chain([Kind::Symbol, Kind::Switch]) {
             self.values[kind as usize].resize(count(kind), 0.0);
         }
         let mut facility = Equipment::default();
         facility.set_capacity(1, self.traffic.reset_at);
         self.facilities.resize(count(Kind::Facility), facility);
         self.queues.resize(count(Kind::Queue), Queue::default());
+        self.user_chains.resize(count(Kind::Chain), UserChain::default());
         for slot in self.streams.len()..count(Kind::Generator) {
             self.streams.push(self.stream(slot, ""));
         }
@@ -180,10 +231,20 @@ impl State {
         &mut self.traffic.transactions[id as usize]
     }
 
+    /// Puts a transaction on the current events chain, behind those of its priority.
+    pub fn wake(&mut self, id: MessageId) {
+        let transaction = &mut self.traffic.transactions[id as usize];
+        transaction.rest = Rest::Nothing;
+        transaction.turn = self.traffic.chains.new_turn(transaction.turn.priority());
+        self.traffic.chains.make_ready(transaction.turn, Who::Transaction(id));
+    }
+
     pub fn set(&mut self, kind: Kind, slot: usize, value: f64, now: f64) {
         match kind {
             Kind::Generator => self.streams[slot] = self.stream(slot, &value.to_string()),
             Kind::Storage => self.storages[slot].set_capacity(value as u64, now),
+            Kind::Matrix => self.matrices[slot].iter_mut().for_each(|it| it.values.fill(value)),
+            Kind::Switch => self.values[kind as usize][slot] = (value != 0.0).into(),
             _ => self.values[kind as usize][slot] = value,
         }
     }
@@ -192,6 +253,12 @@ impl State {
         match kind {
             Kind::Function => self.functions[slot] = Some(index),
             Kind::Variable => self.variables[slot] = Some(index),
+            Kind::Boolean => self.booleans[slot] = Some(index),
+            Kind::Matrix => {
+                let shape = program.matrices[index];
+                self.matrices[slot] =
+                    Some(Cells { shape, values: vec![0.0; shape.rows * shape.columns] });
+            }
             Kind::Table => {
                 let old = self.tables[slot].replace(Frequencies::of(index));
                 if let Some(Subject::Waits(queue)) =
@@ -227,12 +294,15 @@ impl State {
         for queue in &mut self.queues {
             queue.reset(now);
         }
+        for chain in &mut self.user_chains {
+            chain.contents.reset(now);
+        }
         for table in self.tables.iter_mut().flatten() {
             *table = Frequencies { last_entry: table.last_entry, ..Frequencies::of(table.table) };
         }
     }
 
-    /// Keeps only the definitions, the random streams, and the savevalues that are `spared`.
+    /// Keeps only the definitions, the random streams, the ampervariables and what is `spared`.
     pub fn clear(&mut self, is_spared: impl Fn(Kind, usize) -> bool) {
         self.traffic = Traffic::default();
         for block in &mut self.blocks {
@@ -248,7 +318,14 @@ impl State {
         for table in self.tables.iter_mut().flatten() {
             *table = Frequencies::of(table.table);
         }
-        for (kind, values) in Kind::SAVEVALUES.into_iter().zip(&mut self.values) {
+        self.user_chains.fill(UserChain::default());
+        for (slot, name) in self.directory[Kind::Matrix].values().enumerate() {
+            if !name.starts_with('&') && !is_spared(Kind::Matrix, slot) {
+                self.matrices[slot].iter_mut().for_each(|it| it.values.fill(0.0));
+            }
+        }
+        for kind in Kind::SAVEVALUES.into_iter().chain([Kind::Switch]) {
+            let values = &mut self.values[kind as usize];
             for slot in (0..values.len()).filter(|&slot| !is_spared(kind, slot)) {
                 values[slot] = 0.0;
             }

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::state::{Moved, Mover, State};
 use crate::engine::{Behaviour, Context, MessageId, Next, Profile, Seed};
@@ -10,14 +11,14 @@ use crate::gpss::program::Program;
 /// What all the blocks of one deck share.
 #[derive(Clone)]
 pub struct Shared {
-    pub program: Rc<Program>,
+    pub program: Arc<Program>,
     pub state: Rc<RefCell<State>>,
 }
 
 impl Shared {
-    pub fn new(program: Program, seed: Seed) -> Self {
+    pub fn new(program: Arc<Program>, seed: Seed) -> Self {
         let state = Rc::new(RefCell::new(State::new(&program, seed)));
-        Self { program: Rc::new(program), state }
+        Self { program, state }
     }
 
     /// An objection ends the run.

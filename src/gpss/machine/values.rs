@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 
-use super::entities::Period;
+use super::entities::{Cells, Period};
 use super::state::{Moved, Mover, Transaction, refuse};
 use crate::engine::{MessageId, Stream, seconds};
 use crate::gpss::program::{
-    Address, Attribute, Dialect, Function, Global, Kind, Operator, Place, Shape, Term, whole,
+    Address, Attribute, Cell, Dialect, Function, Global, Kind, Operator, Place, Shape, Term, whole,
 };
 
 /// These stop a variable that reads itself, or doubles its work at each of many levels.
@@ -40,6 +40,20 @@ pub fn cell(kind: Kind, slot: usize) -> usize {
 impl Mover<'_> {
     pub fn is_whole(&self) -> bool {
         self.program.dialect == Dialect::V
+    }
+
+    pub fn is_world(&self) -> bool {
+        self.program.dialect == Dialect::World
+    }
+
+    /// A value whose fraction only some dialects keep.
+    pub fn cut_unless(&mut self, is_kept: bool, value: f64) -> f64 {
+        let cut = whole(value);
+        if (cut - value).abs() > 1e-9 {
+            let how = "a value has a fraction, which only GPSS World keeps everywhere";
+            self.state.turns_on_dialect.get_or_insert((self.state.culprit, how));
+        }
+        if is_kept { value } else { cut }
     }
 
     pub fn now(&self) -> f64 {
@@ -85,10 +99,9 @@ impl Mover<'_> {
             Term::Global(global) => self.global(*global, reading),
             Term::Of(attribute, address) => {
                 let slot = self.slot(address, reading)?;
-                let value = self.attribute(*attribute, address.kind, slot, reading)?;
-                let is_real = address.kind.is_float() || *attribute == Attribute::Fraction;
-                Ok(if is_whole && !is_real { whole(value) } else { value })
+                self.attribute_as(is_whole, (*attribute, address.kind), slot, reading)
             }
+            Term::Cell(cell) => self.matrix_cell(cell, reading).map(|(value, _)| *value),
             Term::Operation(operator, sides) => {
                 let left = self.value(&sides[0], is_whole, reading)?;
                 match (self.value(&sides[1], is_whole, reading)?, operator) {
@@ -96,7 +109,9 @@ impl Mover<'_> {
                     (0.0, _) if operator.divides() => {
                         refuse("a formula divides by 0", "TEST the divisor before this block")
                     }
-                    (right, Operator::Divide) if is_whole => Ok((left / right).trunc()),
+                    (right, Operator::Divide) if is_whole => {
+                        Ok(self.cut_unless(false, left / right))
+                    }
                     (right, _) => Ok(operator.apply(left, right)),
                 }
             }
@@ -112,6 +127,44 @@ impl Mover<'_> {
         }
     }
 
+    pub fn attribute_as(
+        &mut self,
+        is_whole: bool,
+        (attribute, kind): (Attribute, Kind),
+        slot: usize,
+        reading: &mut Reading,
+    ) -> Moved<f64> {
+        let value = self.attribute(attribute, kind, slot, reading)?;
+        let is_real = kind.is_float() || attribute == Attribute::Fraction;
+        Ok(if is_whole && !is_real { self.cut_unless(false, value) } else { value })
+    }
+
+    /// The cell, and whether its matrix is of real numbers.
+    pub fn matrix_cell(&mut self, cell: &Cell, reading: &mut Reading) -> Moved<(&mut f64, bool)> {
+        let slot = self.slot(&cell.matrix, reading)?;
+        let row = whole(self.operand(&cell.indices[0], reading)?);
+        let column = whole(self.operand(&cell.indices[1], reading)?);
+        if self.state.matrices[slot].is_none() {
+            return self.undefined(Kind::Matrix, slot);
+        }
+        let name = self.state.directory.name(Kind::Matrix, slot);
+        let within = |index: f64, most: usize| (1.0..=most as f64).contains(&index);
+        match &mut self.state.matrices[slot] {
+            Some(Cells { shape, values })
+                if within(row, shape.rows) && within(column, shape.columns) =>
+            {
+                Ok((
+                    &mut values[(row as usize - 1) * shape.columns + column as usize - 1],
+                    shape.is_real,
+                ))
+            }
+            _ => refuse(
+                format!("`{name}` has no row {row}, or no column {column}"),
+                "count them from 1, or define it larger",
+            ),
+        }
+    }
+
     fn stream(&mut self, slot: usize, reading: &mut Reading) -> &mut Stream {
         self.state.has_drawn = true;
         reading.is_personal = true;
@@ -124,7 +177,7 @@ impl Mover<'_> {
         self.stream(0, reading).random()
     }
 
-    fn own(&mut self, reading: &mut Reading) -> Moved<&Transaction> {
+    pub fn own(&mut self, reading: &mut Reading) -> Moved<&Transaction> {
         reading.is_personal = true;
         let Some(id) = reading.transaction else {
             let cause = "this reads an attribute of a transaction that does not exist yet";
@@ -146,6 +199,7 @@ impl Mover<'_> {
             Global::TransitTime => now - self.own(reading)?.mark,
             Global::Priority => self.own(reading)?.turn.priority() as f64,
             Global::TransactionNumber => self.own(reading)?.number as f64,
+            Global::Family => self.own(reading)?.family as f64,
         })
     }
 
@@ -155,7 +209,10 @@ impl Mover<'_> {
             Place::Slot(slot) => return Ok(*slot),
             Place::Computed(term) => whole(self.operand(term, reading)?),
         };
-        let kind = address.kind;
+        self.numbered(address.kind, number)
+    }
+
+    pub fn numbered(&mut self, kind: Kind, number: f64) -> Moved<usize> {
         let noun = kind.noun();
         if let Some(slot) = self.state.directory[kind].get_index_of(&(number as u64))
             && (kind != Kind::Storage || self.state.storages[slot].capacity > 0)
@@ -197,6 +254,19 @@ impl Mover<'_> {
             (Kind::Generator, Attribute::Fraction) => self.stream(slot, reading).random(),
             (Kind::Generator, _) => (1000.0 * self.stream(slot, reading).random::<f64>()).floor(),
             (Kind::Block, Attribute::Entries) => self.state.blocks[slot].total as f64,
+            (Kind::Block, Attribute::IsMatched | Attribute::IsUnmatched) => {
+                let place = (slot, self.own(reading)?.family);
+                (self.state.traffic.meetings.contains_key(&place)
+                    == (attribute == Attribute::IsMatched))
+                    .into()
+            }
+            (Kind::Switch, Attribute::IsEmpty) => 1.0 - self.state.values[kind as usize][slot],
+            (Kind::Boolean, _) => match self.state.booleans[slot] {
+                Some(index) => {
+                    (self.operand(&program.variables[index].formula, reading)? != 0.0).into()
+                }
+                None => self.undefined(kind, slot)?,
+            },
             (Kind::Block, _) => self.state.blocks[slot].current as f64,
             (Kind::Function, _) => match self.state.functions[slot] {
                 Some(index) => self.function(&program.functions[index], reading)?,
@@ -204,10 +274,11 @@ impl Mover<'_> {
             },
             (Kind::Variable, _) => {
                 match self.state.variables[slot].map(|index| &program.variables[index]) {
-                    Some(one) if one.is_real || program.dialect == Dialect::World => {
-                        self.value(&one.formula, false, reading)?
+                    Some(one) if one.is_real => self.value(&one.formula, false, reading)?,
+                    Some(one) => {
+                        let value = self.value(&one.formula, !self.is_world(), reading)?;
+                        self.cut_unless(self.is_world(), value)
                     }
-                    Some(one) => whole(self.value(&one.formula, true, reading)?),
                     None => self.undefined(kind, slot)?,
                 }
             }
@@ -217,7 +288,7 @@ impl Mover<'_> {
                 (Some(table), _) => table.all.variance().sqrt(),
                 (None, _) => self.undefined(kind, slot)?,
             },
-            (Kind::Facility | Kind::Storage | Kind::Queue, _) => {
+            (Kind::Facility | Kind::Storage | Kind::Queue | Kind::Chain, _) => {
                 self.statistic(attribute, kind, slot)
             }
             _ => self.state.values[kind as usize][slot],
@@ -228,13 +299,19 @@ impl Mover<'_> {
         let period = Period { since: self.state.traffic.reset_at, now: self.now() };
         let (contents, zeros) = if kind == Kind::Queue {
             (&self.state.queues[slot].contents, self.state.queues[slot].zeros)
+        } else if kind == Kind::Chain {
+            (&self.state.user_chains[slot].contents, 0)
         } else {
             let own = self.state.equipment((kind, slot));
             match attribute {
                 Attribute::Room => return own.room() as f64,
                 Attribute::IsFull => return (own.room() == 0).into(),
                 Attribute::Utilization => return 1000.0 * own.utilization(period.now),
-                Attribute::Contents => return (own.contents.current + own.promised) as f64,
+                Attribute::HasRoom => return (own.room() > 0).into(),
+                Attribute::IsAvailable => return (!own.is_unavailable).into(),
+                Attribute::IsUnavailable => return own.is_unavailable.into(),
+                Attribute::IsPreempted => return own.is_preempted().into(),
+                Attribute::IsNotPreempted => return (!own.is_preempted()).into(),
                 _ => (&own.contents, 0),
             }
         };
@@ -246,6 +323,7 @@ impl Mover<'_> {
             Attribute::MeanTimeOfOthers => contents.mean_time(zeros, period.now),
             Attribute::Zeros => zeros as f64,
             Attribute::IsEmpty => (contents.current == 0).into(),
+            Attribute::IsUsed => (contents.current > 0).into(),
             _ => contents.current as f64,
         }
     }

@@ -2,19 +2,12 @@
 
 use super::names::{Names, PARAMETER_TYPES, Read};
 use super::parser::Purpose;
-use super::{Action, Address, Attribute, Dialect, Interval, Kind, Modifier, Place, Term, Test};
+use super::{
+    Action, Address, Attribute, Cell, Dialect, Diversion, Global, Interval, Kind, Modifier,
+    Operator, Place, Term,
+};
 use crate::deck::{Problem, Word};
 use crate::gpss::cards::{Card, Operation};
-
-/// Whether each relation holds if the left side is less than the right, equal to it, or greater.
-const RELATIONS: [(&str, [bool; 3]); 6] = [
-    ("L", [true, false, false]),
-    ("LE", [true, true, false]),
-    ("E", [false, true, false]),
-    ("NE", [true, false, true]),
-    ("GE", [false, true, true]),
-    ("G", [false, false, true]),
-];
 
 /// The operands of one card, counted from 0 for A.
 pub struct Operands<'a, 'n> {
@@ -58,12 +51,12 @@ impl<'a> Operands<'a, '_> {
         })
     }
 
-    fn term(&mut self, index: usize, purpose: Purpose) -> Read<Option<Term>> {
+    pub fn term(&mut self, index: usize, purpose: Purpose) -> Read<Option<Term>> {
         self.get(index).map(|word| self.names.term(word, purpose)).transpose()
     }
 
     /// A term that may not be below 0.
-    fn amount(&mut self, index: usize, purpose: Purpose, absent: f64) -> Read<Term> {
+    pub fn amount(&mut self, index: usize, purpose: Purpose, absent: f64) -> Read<Term> {
         match (self.term(index, purpose)?, self.get(index)) {
             (Some(Term::Number(..0.0)), Some(word)) => {
                 Err(Problem::at(&word.span, "this cannot be below 0", "give 0 or more"))
@@ -72,12 +65,12 @@ impl<'a> Operands<'a, '_> {
         }
     }
 
-    fn entity(&mut self, index: usize, kind: Kind) -> Read<Address> {
+    pub fn entity(&mut self, index: usize, kind: Kind) -> Read<Address> {
         let word = self.need(index, &format!("the name or number of a {}", kind.noun()))?;
         self.names.entity(kind, word)
     }
 
-    fn entity_if_given(&mut self, index: usize, kind: Kind) -> Read<Option<Address>> {
+    pub fn entity_if_given(&mut self, index: usize, kind: Kind) -> Read<Option<Address>> {
         self.get(index).map(|word| self.names.entity(kind, word)).transpose()
     }
 
@@ -88,24 +81,29 @@ impl<'a> Operands<'a, '_> {
         self.at_most(match operation {
             // From F on, GENERATE only sets room aside for parameters.
             O::Generate => 9,
-            O::Assign => 4,
-            O::Savevalue | O::Test => 3,
+            O::Select | O::Unlink => 6,
+            O::Count | O::Preempt | O::Msavevalue => 5,
+            O::Assign | O::Funavail => 4,
+            // From D on, SPLIT only sets room aside too.
+            O::Split => 7,
+            O::Savevalue | O::Test | O::Link => 3,
             O::Transfer => usize::MAX,
-            O::Seize | O::Release | O::Mark | O::Terminate => 1,
-            _ => 2,
+            O::Advance | O::Priority | O::Loop | O::Gate | O::Index | O::Tabulate => 2,
+            O::Enter | O::Leave | O::Queue | O::Depart => 2,
+            _ => 1,
         })?;
         let is_bracketed = |word: &Word| word.text.starts_with('(') && word.text.ends_with(')');
         if self.card.operands.iter().any(is_bracketed) {
             self.names.note_sign_of(Dialect::World);
         }
-        let kind =
-            if matches!(operation, O::Seize | O::Release) { Kind::Facility } else { Kind::Storage };
+        let is_of_a_storage = matches!(operation, O::Enter | O::Leave | O::Savail | O::Sunavail);
+        let kind = if is_of_a_storage { Kind::Storage } else { Kind::Facility };
         let units = |own: &mut Self| own.amount(1, Purpose::Plain, 1.0);
         Ok(match operation {
             O::Generate => Action::Generate {
                 interval: self.interval()?,
                 offset: self.get(2).map(|_| self.amount(2, Purpose::Time, 0.0)).transpose()?,
-                limit: self.amount(3, Purpose::Plain, 0.0)?,
+                limit: self.get(3).map(|_| self.amount(3, Purpose::Plain, 0.0)).transpose()?,
                 priority: self.term(4, Purpose::Plain)?.unwrap_or(Term::Number(0.0)),
             },
             O::Terminate => Action::Terminate(self.amount(0, Purpose::Plain, 0.0)?),
@@ -122,12 +120,110 @@ impl<'a> Operands<'a, '_> {
             },
             O::Test => self.test()?,
             O::Seize | O::Enter => Action::Take(self.entity(0, kind)?, units(self)?),
-            O::Release | O::Leave => Action::Give(self.entity(0, kind)?, units(self)?),
+            O::Release | O::Return | O::Leave => Action::Give(self.entity(0, kind)?, units(self)?),
             O::Queue => Action::Queue(self.entity(0, Kind::Queue)?, units(self)?),
             O::Depart => Action::Depart(self.entity(0, Kind::Queue)?, units(self)?),
             O::Tabulate => Action::Tabulate(self.entity(0, Kind::Table)?, units(self)?),
-            _ => Action::Mark(self.entity_if_given(0, Kind::Parameter)?),
+            O::Mark => Action::Mark(self.entity_if_given(0, Kind::Parameter)?),
+            O::Buffer => {
+                Action::Priority { value: Term::Global(Global::Priority), gives_way: true }
+            }
+            O::Gate => self.gate()?,
+            O::Logic => self.logic()?,
+            O::Select | O::Count => Action::Search(self.search()?),
+            O::Link => self.link()?,
+            O::Unlink => Action::Unlink(self.unlink()?),
+            O::Preempt => Action::Preempt {
+                facility: self.entity(0, kind)?,
+                by_priority: self.keyword(1, &["PR"])?.is_some(),
+                diversion: self.diversion(self.keyword(4, &["RE"])?.is_some())?,
+            },
+            O::Favail | O::Funavail | O::Savail | O::Sunavail => {
+                let choice = self.keyword(1, &["RE", "CO"])?;
+                let interrupts = operation == O::Funavail && choice != Some(1);
+                Action::Availability {
+                    of: self.entity(0, kind)?,
+                    is_available: matches!(operation, O::Favail | O::Savail),
+                    diversion: if interrupts {
+                        Some(self.diversion(choice.is_some())?)
+                    } else {
+                        self.at_most(2).map(|()| None)?
+                    },
+                }
+            }
+            O::Split => Action::Split {
+                copies: self.count("the number of copies")?,
+                to: self.block_or_next(1, block)?,
+                serial: self.entity_if_given(2, Kind::Parameter)?,
+            },
+            O::Assemble => Action::Assemble(self.count("how many to assemble")?),
+            O::Gather => Action::Gather(self.count("how many to gather")?),
+            O::Adopt => Action::Adopt(self.count("the number of an assembly set")?),
+            O::Match => Action::Match(self.entity(0, Kind::Block)?),
+            O::Index => {
+                let base = Term::Of(Attribute::Value, self.entity(0, Kind::Parameter)?);
+                let step = self.names.term(self.need(1, "what to add")?, Purpose::Plain)?;
+                let target =
+                    self.names.entity(Kind::Parameter, &Word::new("1", self.card.span.clone()))?;
+                Action::Store {
+                    target,
+                    sign: None,
+                    value: base.joined(Operator::Add, step),
+                    factor: None,
+                }
+            }
+            O::Msavevalue => {
+                self.keyword(4, &["MX", "MH", "MB", "ML", "X", "H", "B", "L"])?;
+                let (word, sign) = self.signed_target(Kind::Matrix)?;
+                let matrix = self.names.entity(Kind::Matrix, &word)?;
+                let mut term =
+                    |index, what, purpose| self.names.term(self.need(index, what)?, purpose);
+                let indices =
+                    [term(1, "the row", Purpose::Plain)?, term(2, "the column", Purpose::Plain)?];
+                let value = term(3, "the value", Purpose::Listed)?;
+                Action::StoreCell { cell: Cell { matrix, indices }, sign, value }
+            }
+            O::Blet => self.blet()?,
+            _ => Action::Nothing,
         })
+    }
+
+    fn count(&mut self, what: &str) -> Read<Term> {
+        self.need(0, what)?;
+        self.amount(0, Purpose::Plain, 0.0)
+    }
+
+    pub fn block_or_next(&mut self, index: usize, block: usize) -> Read<Address> {
+        let next = Address { kind: Kind::Block, place: Place::Slot(block + 1) };
+        Ok(self.entity_if_given(index, Kind::Block)?.unwrap_or(next))
+    }
+
+    /// The C and D of a PREEMPT or a FUNAVAIL.
+    fn diversion(&mut self, is_removed: bool) -> Read<Diversion> {
+        if is_removed {
+            self.need(2, "the block to which the holder goes, since RE removes it")?;
+        }
+        let to = self.entity_if_given(2, Kind::Block)?;
+        Ok(Diversion { to, rest: self.entity_if_given(3, Kind::Parameter)?, is_removed })
+    }
+
+    fn logic(&mut self) -> Read<Action> {
+        let change = self.relation(&["R", "S", "I"], "LOGIC S DOOR")?;
+        let target = self.entity(0, Kind::Switch)?;
+        let inverse = Term::Of(Attribute::IsEmpty, target.clone());
+        let value = if change == 2 { inverse } else { Term::Number(change as f64) };
+        Ok(Action::Store { target, sign: None, value, factor: None })
+    }
+
+    /// The A operand without the sign of `1+` or `1-`, and that sign.
+    fn signed_target(&self, kind: Kind) -> Read<(Word, Option<f64>)> {
+        let word = self.need(0, &format!("the name or number of a {}", kind.noun()))?;
+        let (text, sign) = match (word.text.strip_suffix('+'), word.text.strip_suffix('-')) {
+            (Some(text), _) => (text, Some(1.0)),
+            (_, Some(text)) => (text, Some(-1.0)),
+            _ => (word.text.as_str(), None),
+        };
+        Ok((Word::new(text, word.place(0..text.len())), sign))
     }
 
     fn interval(&mut self) -> Read<Interval> {
@@ -161,87 +257,11 @@ impl<'a> Operands<'a, '_> {
             letters = choice.map_or("", |at| PARAMETER_TYPES[at]);
             if letters == "PL" { Kind::FloatParameter } else { Kind::Parameter }
         };
-        let word = self.need(0, &format!("the name or number of a {}", kind.noun()))?;
-        let (text, sign) = match (word.text.strip_suffix('+'), word.text.strip_suffix('-')) {
-            (Some(text), _) => (text, Some(1.0)),
-            (_, Some(text)) => (text, Some(-1.0)),
-            _ => (word.text.as_str(), None),
-        };
-        if text.split_once('-').is_some_and(|(first, _)| first.parse::<u32>().is_ok()) {
-            let cause = format!("a range of {}s is not supported", kind.noun());
-            return Err(Problem::at(&word.span, cause, "use one block for each"));
-        }
-        let target = self.names.entity(kind, &Word::new(text, word.place(0..text.len())))?;
+        let (word, sign) = self.signed_target(kind)?;
+        let target = self.names.entity(kind, &word)?;
         self.names.note_type(&target, letters, &word.span)?;
         let purpose = if target.kind.is_float() { Purpose::Listed } else { Purpose::Stored };
         let value = self.names.term(self.need(1, "the value")?, purpose)?;
         Ok(Action::Store { target, sign, value, factor })
-    }
-
-    fn test(&mut self) -> Read<Action> {
-        let relation = self.card.relation.as_ref();
-        let found = RELATIONS.iter().find(|(name, _)| relation.is_some_and(|word| word.is(name)));
-        let Some(&(_, holds_if)) = found else {
-            let span = relation.map_or(&self.card.span, |word| &word.span);
-            let fix = "put L, LE, E, NE, GE or G before the operands, as in TEST L Q$LINE,5";
-            return Err(Problem::at(span, "TEST needs a relation here", fix));
-        };
-        // A parameter may hold the name of an entity, but names have no order.
-        let purpose = if holds_if[0] == holds_if[2] { Purpose::Stored } else { Purpose::Plain };
-        let mut side = |index| self.names.term(self.need(index, "two values to compare")?, purpose);
-        let sides = [side(0)?, side(1)?];
-        Ok(Action::Test(Test { holds_if, sides }, self.entity_if_given(2, Kind::Block)?))
-    }
-
-    fn transfer(&mut self, block: usize) -> Read<Action> {
-        let Some(mode) = self.get(0) else {
-            self.at_most(2)?;
-            return Ok(Action::Transfer(self.entity(1, Kind::Block)?));
-        };
-        let upper = mode.text.to_uppercase();
-        if ["ALL", "PICK", "P", "PH", "PF", "PB", "SBR", "SIM"].contains(&upper.as_str()) {
-            let fix = "use the forms `,B`, `.25,B,C`, `BOTH,B,C` and `FN,B`";
-            return Err(Problem::at(&mode.span, format!("TRANSFER {upper} is not supported"), fix));
-        } else if upper == "FN" {
-            self.at_most(2)?;
-            let choice = Term::Of(Attribute::Value, self.entity(1, Kind::Function)?);
-            let place = Place::Computed(Box::new(choice));
-            return Ok(Action::Transfer(Address { kind: Kind::Block, place }));
-        } else if self.card.operands.len() == 1 {
-            let fix = format!("to go to a block, put a comma first: TRANSFER ,{}", mode.text);
-            return Err(Problem::at(&self.card.span, "this TRANSFER names no block", fix));
-        }
-        self.at_most(3)?;
-        let next = Address { kind: Kind::Block, place: Place::Slot(block + 1) };
-        let first = self.entity_if_given(1, Kind::Block)?.unwrap_or(next);
-        let Some(second) = self.entity_if_given(2, Kind::Block)? else {
-            let example =
-                format!("{},,{}", mode.text, self.get(1).map_or("LABEL", |word| &word.text));
-            let fix = format!("name both ways, or leave B out for the next block: {example}");
-            return Err(Problem::at(&self.card.span, "TRANSFER lacks its C operand", fix));
-        };
-        let ways = [first, second];
-        if upper == "BOTH" {
-            return Ok(Action::Both(ways));
-        }
-        let after_point = mode.text.strip_prefix('.').filter(|_| mode.text.parse::<f64>().is_err());
-        let share = match after_point {
-            Some(text) => Word::new(text, mode.place(1..mode.text.len())),
-            None => mode.clone(),
-        };
-        let share = self.names.term(&share, Purpose::Real)?;
-        // A chance of 1 is written `1.0`, since `1` is one in a thousand.
-        let is_decimal = mode.text.contains('.') && after_point.is_none();
-        match share.constant() {
-            Some(chance) if chance < 0.0 || chance > if is_decimal { 1.0 } else { 1000.0 } => {
-                let fix = "write a fraction such as .25, or parts per thousand";
-                Err(Problem::at(&mode.span, "this is not a probability", fix))
-            }
-            Some(chance) if is_decimal => {
-                let share = Term::Number(chance * 1000.0);
-                Ok(Action::Chance { share, is_per_thousand: true, ways })
-            }
-            _ => Ok(Action::Chance { share, is_per_thousand: after_point.is_some(), ways }),
-        }
     }
 }

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::actions::Operands;
+use super::ampervariables::Open;
 use super::names::{Names, Read, is_name};
-use super::{Command, Dialect, Kind, Program, Statement, Step};
+use super::{Command, Kind, Program, Statement, Step};
 use crate::compile::in_order_of_need;
 use crate::deck::{Problem, Problems, Span, Word};
 use crate::gpss::cards::{Card, Operation};
@@ -29,12 +30,16 @@ pub struct Assembler {
     variables: BTreeMap<usize, (usize, Span)>,
     pub has_started: bool,
     pub reports: u64,
+    pub open: Vec<Open>,
+    has_printed: bool,
 }
 
 fn defined_kind(operation: Operation) -> Option<Kind> {
     Some(match operation {
         Operation::Function => Kind::Function,
         Operation::Variable | Operation::Fvariable => Kind::Variable,
+        Operation::Bvariable => Kind::Boolean,
+        Operation::Matrix => Kind::Matrix,
         Operation::Table | Operation::Qtable => Kind::Table,
         Operation::Storage => Kind::Storage,
         _ => return None,
@@ -43,6 +48,8 @@ fn defined_kind(operation: Operation) -> Option<Kind> {
 
 impl Assembler {
     pub fn assemble(&mut self, cards: &[Card], problems: &mut Problems) {
+        // Spreads and TRANSFERs draw from the generator in the first slot.
+        self.names.directory.enter(Kind::Generator, 1, None);
         let first_start = cards.iter().position(|card| card.operation == Operation::Start);
         for (index, card) in cards.iter().enumerate() {
             let is_first_model = first_start.is_none_or(|start| index < start);
@@ -63,6 +70,7 @@ impl Assembler {
                 return;
             }
         }
+        self.check_ends(problems);
         if first_start.is_none() {
             let end = cards.last().map_or(0..0, |card| card.span.clone());
             let fix = "add `START 100` after the blocks, or `--set start=100`, to run until TERMINATE has counted 100";
@@ -81,7 +89,8 @@ impl Assembler {
         } else if card.operation.is_block() && is_first_model {
             self.declare_block(card)?;
         }
-        if matches!(card.operation, Operation::Seize | Operation::Queue) {
+        use Operation::{Link, Logic, Preempt, Queue, Seize};
+        if matches!(card.operation, Seize | Queue | Preempt | Link | Logic) {
             self.names.used.extend(card.operands.first().map(|name| fold(&name.text)));
         }
         Ok(())
@@ -107,8 +116,19 @@ impl Assembler {
     }
 
     fn read(&mut self, card: &Card, problems: &mut Problems) -> Read<()> {
+        use Operation::{Do, Else, Elseif, Enddo, Endif, If, Let};
+        if card.operation.prints() && !std::mem::replace(&mut self.has_printed, true) {
+            let fix = "read the figures, and the ampervariables, in the report";
+            problems.warn(&card.span, "the deck's own output is not written", fix);
+        }
         match card.operation {
             Operation::Simulate => Ok(()),
+            Operation::Integer | Operation::Real => self.declare_ampervariables(card),
+            Let | Do | Enddo | If | Elseif | Else | Endif => self.steer(card),
+            Operation::Putpic | Operation::Putstring => {
+                self.add(card, Command::Print);
+                Ok(())
+            }
             Operation::Equ => self.equate(card),
             Operation::Initial => self.initial(card),
             Operation::Storage => self.storage(card),
@@ -144,7 +164,7 @@ impl Assembler {
         // A block with an error keeps its place, so that the later ones keep their numbers.
         let (action, outcome) = match action {
             Ok(action) => (action, Ok(())),
-            Err(problem) => (super::Action::Mark(None), Err(problem)),
+            Err(problem) => (super::Action::Nothing, Err(problem)),
         };
         let span = card.span.clone();
         let text = text.trim_end().to_owned();
@@ -170,7 +190,14 @@ impl Assembler {
 
     fn definition(&mut self, card: &Card, kind: Kind, problems: &mut Problems) -> Read<()> {
         let slot = self.names.slot(kind, label_of(card)?)?;
-        self.defined.insert((kind, slot));
+        if !self.defined.insert((kind, slot)) && kind == Kind::Matrix && !self.has_started {
+            let cause = format!("{} is defined twice", self.names.directory.describe(kind, slot));
+            return Err(Problem::at(
+                &card.span,
+                cause,
+                "give each its own name, whatever its type",
+            ));
+        }
         let mut operands = Operands { card, names: &mut self.names };
         let program = &mut self.program;
         let count = match kind {
@@ -182,9 +209,15 @@ impl Assembler {
                 program.tables.push(operands.table()?);
                 program.tables.len()
             }
+            Kind::Matrix => {
+                program.matrices.push(operands.matrix()?);
+                program.matrices.len()
+            }
             _ => {
                 program.variables.push(operands.variable()?);
-                self.variables.insert(slot, (program.variables.len() - 1, card.span.clone()));
+                if kind == Kind::Variable {
+                    self.variables.insert(slot, (program.variables.len() - 1, card.span.clone()));
+                }
                 program.variables.len()
             }
         };
@@ -233,8 +266,9 @@ impl Assembler {
         });
     }
 
-    pub fn finish(mut self, dialect: Option<Dialect>) -> (Program, Names) {
-        self.program.dialect = dialect.unwrap_or(self.names.dialect);
+    pub fn finish(mut self) -> (Program, Names) {
+        self.program.dialect = self.names.reading.dialect;
+        self.program.is_in_doubt = self.names.reading.is_in_doubt;
         self.program.directory = std::mem::take(&mut self.names.directory);
         (self.program, self.names)
     }

@@ -5,12 +5,15 @@ use super::assembler::{Assembler, LARGEST_CAPACITY, check_name, label_of};
 use super::constants::whole_within;
 use super::names::Read;
 use super::parser::Purpose;
-use super::{Command, Kind, Start};
+use super::{Command, Kind, Start, Term};
 use crate::deck::{Problem, Problems, Word};
 use crate::gpss::cards::Card;
 use crate::text::spelling::fold;
 
 const MOST_REPORTS: u64 = 1000;
+/// What INITIAL sets, and CLEAR may spare.
+const INITIALIZED: [Kind; 5] =
+    [Kind::Fullword, Kind::Halfword, Kind::Byte, Kind::Float, Kind::Switch];
 
 impl Assembler {
     /// Gives the value that holds: that of `--set`, if there is one.
@@ -18,7 +21,7 @@ impl Assembler {
         let key = fold(&self.names.directory.key(kind, slot));
         let given = self.overrides.get(&key).cloned();
         let (value, word) = given.unwrap_or((value, Word::new("", card.span.clone())));
-        self.defined.insert((kind, slot));
+        self.defined.extend((kind != Kind::Matrix).then_some((kind, slot)));
         self.add(card, Command::Set(kind, slot, value));
         (value, word)
     }
@@ -40,7 +43,7 @@ impl Assembler {
         for group in card.groups() {
             let (word, value) = match &group[..] {
                 [word, value] => (word, self.names.constant(value, Purpose::Real)?),
-                // As in GPSS World. A logic switch has no value either, and is refused by name.
+                // A logic switch has no value, and in GPSS World a savevalue needs none.
                 [word] => (word, 1.0),
                 _ => {
                     let fix = "write INITIAL X$NAME,5 or INITIAL X1,5/X2,7";
@@ -48,7 +51,18 @@ impl Assembler {
                     return Err(Problem::at(&card.span, cause, fix));
                 }
             };
-            for (kind, slot) in self.names.listed(word, &Kind::SAVEVALUES)? {
+            if word.text.contains(',')
+                && let Term::Cell(cell) = self.names.term(word, Purpose::Plain)?
+            {
+                self.add(card, Command::Let(*cell, Term::Number(value)));
+                continue;
+            }
+            let targets = if self.names.defined.get(&fold(&word.text)) == Some(&Kind::Matrix) {
+                vec![(Kind::Matrix, self.names.slot(Kind::Matrix, word)?)]
+            } else {
+                self.names.listed(word, &INITIALIZED)?
+            };
+            for (kind, slot) in targets {
                 let (value, _) = self.set(card, (kind, slot), value);
                 self.names.note_value(if kind.is_float() { 0.0 } else { value });
             }
@@ -94,7 +108,7 @@ impl Assembler {
         for word in card.operands.iter().filter(|word| !word.is("ON")) {
             match &mut spared {
                 Some(list) if !word.is("OFF") => {
-                    list.extend(self.names.listed(word, &Kind::SAVEVALUES)?);
+                    list.extend(self.names.listed(word, &INITIALIZED)?);
                     list.sort_unstable();
                     list.dedup();
                 }

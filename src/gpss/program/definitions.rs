@@ -1,8 +1,8 @@
-//! The cards that define functions, variables and tables.
+//! The cards that define functions, variables, matrices and tables.
 
 use super::actions::Operands;
 use super::parser::Purpose;
-use super::{Address, Function, Kind, Shape, Subject, Table, Term, Variable};
+use super::{Address, Function, Kind, Matrix, Shape, Subject, Table, Term, Variable};
 use crate::deck::{Problem, Problems, Word};
 use crate::gpss::cards::Operation;
 use crate::text::thousands::counted;
@@ -12,9 +12,25 @@ const MOST_CLASSES: f64 = 10_000.0;
 impl Operands<'_, '_> {
     pub fn variable(&mut self) -> Result<Variable, Problem> {
         self.at_most(1)?;
-        let is_real = self.card.operation == Operation::Fvariable;
-        let purpose = if is_real { Purpose::Real } else { Purpose::Plain };
+        let (is_real, purpose) = match self.card.operation {
+            Operation::Fvariable => (true, Purpose::Real),
+            Operation::Bvariable => (true, Purpose::Boolean),
+            _ => (false, Purpose::Plain),
+        };
         Ok(Variable { formula: self.names.term(self.need(0, "a formula")?, purpose)?, is_real })
+    }
+
+    pub fn matrix(&mut self) -> Result<Matrix, Problem> {
+        self.at_most(3)?;
+        let mut size = |index, what| self.names.count(self.need(index, what)?, 1.0..=1e5, what);
+        let (rows, columns) =
+            (size(1, "the number of rows")? as usize, size(2, "the number of columns")? as usize);
+        self.names.spend(rows * columns, &self.card.operands[1])?;
+        Ok(Matrix {
+            rows,
+            columns,
+            is_real: self.get(0).is_some_and(|it| it.is("ML") || it.is("L")),
+        })
     }
 
     pub fn table(&mut self) -> Result<Table, Problem> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Action, Kind, Program, Statement};
+use super::{Action, Address, Kind, Operator, Place, Program, Statement, Term};
 use crate::deck::Problems;
 use crate::model::{Block, Element, Mechanism, Pin, Role, Target};
 
@@ -16,16 +16,38 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
     let count = program.directory[Kind::Block].len();
     let generates =
         |&block: &usize| matches!(program.statements[block].action, Action::Generate { .. });
-    let candidates = (0..count).filter(|block| quoted.is_empty() || quoted.contains(block));
-    let candidates: Vec<_> = candidates.filter(|block| !generates(block)).collect();
+    // `TRANSFER P,BACK,1` leads just past a quoted block, and `TRANSFER P,1,BASE` anywhere past BASE.
+    let candidates = |way: &Address| {
+        let shift = match &way.place {
+            Place::Computed(term) if let Term::Operation(operator, sides) = &**term => {
+                sides[1].constant().filter(|_| *operator == Operator::Add)
+            }
+            _ => Some(0.0),
+        };
+        let is_quoted = |block: f64| block >= 0.0 && quoted.contains(&(block as usize));
+        let may_be = |&block: &usize| {
+            let block = block as f64;
+            let is_shifted = |shift| {
+                is_quoted(block - shift) || (is_quoted(shift - 1.0) && block + 1.0 >= shift)
+            };
+            quoted.is_empty() || is_quoted(block) || shift.is_none_or(is_shifted)
+        };
+        (0..count).filter(may_be).filter(|block| !generates(block)).collect::<Vec<_>>()
+    };
     let mut targets = vec![BTreeSet::new(); count];
     let mut wires = 0;
     for Statement { block, span, action, .. } in &program.statements {
         let (named, goes_on) = action.ways();
-        for way in named.iter().map(|way| way.slot()).chain(goes_on.then_some(Some(block + 1))) {
+        let next = Address { kind: Kind::Block, place: Place::Slot(block + 1) };
+        for way in named.into_iter().chain(goes_on.then_some(&next)) {
+            wires += 1;
             let fix = "end this part of the model with a TERMINATE or a TRANSFER";
-            match way {
-                None => targets[*block].extend(&candidates),
+            match way.slot() {
+                None => {
+                    let candidates = candidates(way);
+                    wires += candidates.len();
+                    targets[*block].extend(candidates);
+                }
                 Some(to) if to >= count => problems.error(span, "no block follows this one", fix),
                 Some(to) if generates(&to) => {
                     let other_fix = "send it to the block after the GENERATE";
@@ -36,7 +58,6 @@ pub fn connect(program: &mut Program, quoted: &BTreeSet<usize>, problems: &mut P
                     targets[*block].insert(to);
                 }
             }
-            wires += way.map_or(candidates.len(), |_| 1);
         }
         if wires > MOST_WIRES {
             let cause = format!("the blocks have more than {MOST_WIRES} ways between them");

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 
+use super::dialect::{Reading, Signs};
 use super::{Address, Dialect, Directory, Kind, Place};
 use crate::deck::{Problem, Span, Word};
 use crate::text::spelling::{self, fold};
@@ -42,8 +43,10 @@ pub struct Names {
     pub spent: usize,
     pub has_names_as_values: bool,
     parameter_types: HashMap<usize, String>,
-    /// The latest dialect that the deck shows signs of.
-    pub dialect: Dialect,
+    /// The slot of each ampervariable among the matrices, and whether it is an array.
+    pub ampervariables: HashMap<String, (usize, bool)>,
+    pub signs: Signs,
+    pub reading: Reading,
 }
 
 pub fn is_name(text: &str) -> bool {
@@ -56,12 +59,10 @@ pub fn is_name_character(character: char) -> bool {
 
 impl Names {
     pub fn note_sign_of(&mut self, dialect: Dialect) {
-        if dialect as u8 > self.dialect as u8 {
-            self.dialect = dialect;
-        }
+        self.signs.oldest = self.signs.oldest.max(dialect);
     }
 
-    fn number_of(&mut self, name: &str) -> u64 {
+    pub fn number_of(&mut self, name: &str) -> u64 {
         let next = FIRST_NAMED + self.numbers.len() as u64;
         *self.numbers.entry(fold(name)).or_insert(next)
     }
@@ -79,7 +80,10 @@ impl Names {
             return Some(block as f64 + 1.0);
         }
         let is_entity = self.used.contains(&folded)
-            || matches!(self.defined.get(&folded), Some(Kind::Storage | Kind::Table));
+            || matches!(
+                self.defined.get(&folded),
+                Some(Kind::Storage | Kind::Table | Kind::Matrix)
+            );
         is_entity.then(|| {
             self.has_names_as_values = true;
             self.number_of(name) as f64
@@ -134,6 +138,7 @@ impl Names {
         let letters = letters.to_uppercase();
         let slot = address.slot().filter(|_| ["PH", "PF", "PB"].contains(&letters.as_str()));
         let Some(slot) = slot else { return Ok(()) };
+        self.signs.is_foreign_to_world = true;
         let first = self.parameter_types.entry(slot).or_insert_with(|| letters.clone());
         if *first == letters {
             return Ok(());

@@ -1,20 +1,22 @@
 //! A GPSS deck with its names resolved: what its blocks do, and the steps that run it.
 
-use indexmap::IndexMap;
-
-use super::{Address, Kind, Term};
+use super::term::Relation;
+use super::{Address, Attribute, Cell, Directory, Kind, Term};
 use crate::deck::{Problem, Span};
 
 /// A deck that has passed every check. Its entities are slots, and no name is left to look up.
 #[derive(Debug, Default)]
 pub struct Program {
     pub dialect: Dialect,
+    /// The deck could be in another dialect too.
+    pub is_in_doubt: bool,
     pub directory: Directory,
     /// First there is one statement for each block, and then come those that redefine blocks.
     pub statements: Vec<Statement>,
     pub functions: Vec<Function>,
     pub variables: Vec<Variable>,
     pub tables: Vec<Table>,
+    pub matrices: Vec<Matrix>,
     pub steps: Vec<Step>,
     /// For each block, where its output pins lead, in rising order.
     pub targets: Vec<Vec<usize>>,
@@ -32,7 +34,7 @@ impl Program {
     }
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Dialect {
     /// The clock and all values are whole numbers.
     #[default]
@@ -58,52 +60,6 @@ impl Dialect {
     }
 }
 
-/// For each kind of entity, the numbers in use and their names. A place in it is a slot.
-#[derive(Debug, Clone, Default)]
-pub struct Directory([IndexMap<u64, String>; Kind::COUNT]);
-
-impl std::ops::Index<Kind> for Directory {
-    type Output = IndexMap<u64, String>;
-
-    fn index(&self, kind: Kind) -> &Self::Output {
-        &self.0[kind as usize]
-    }
-}
-
-impl Directory {
-    /// The slot of an entity, which is entered if it is new. A name replaces a bare number.
-    pub fn enter(&mut self, kind: Kind, number: u64, name: Option<&str>) -> usize {
-        let entry = self.0[kind as usize].entry(number);
-        let slot = entry.index();
-        let known = entry.or_insert_with(|| number.to_string());
-        if let Some(name) = name.filter(|_| known.starts_with(|c: char| c.is_ascii_digit())) {
-            name.clone_into(known);
-        }
-        slot
-    }
-
-    pub fn name(&self, kind: Kind, slot: usize) -> &str {
-        &self[kind][slot]
-    }
-
-    /// An entity as a message names it: "facility `JOE`".
-    pub fn describe(&self, kind: Kind, slot: usize) -> String {
-        format!("{} `{}`", kind.noun(), self.name(kind, slot))
-    }
-
-    /// The name of a value among others of all kinds: `TOTAL`, `X1`, `XH$COUNT`.
-    pub fn key(&self, kind: Kind, slot: usize) -> String {
-        let name = self.name(kind, slot);
-        match kind {
-            _ if name.starts_with(|c: char| c.is_ascii_digit()) => {
-                format!("{}{name}", kind.prefix())
-            }
-            Kind::Halfword | Kind::Byte | Kind::Float => format!("{}${name}", kind.prefix()),
-            _ => name.to_owned(),
-        }
-    }
-}
-
 #[derive(Debug)]
 pub struct Statement {
     pub block: usize,
@@ -124,7 +80,7 @@ pub enum Action {
     Generate {
         interval: Interval,
         offset: Option<Term>,
-        limit: Term,
+        limit: Option<Term>,
         priority: Term,
     },
     Terminate(Term),
@@ -149,6 +105,16 @@ pub enum Action {
         ways: [Address; 2],
     },
     Both([Address; 2]),
+    /// The first of these blocks that admits it. They are evenly spaced.
+    All(Vec<Address>),
+    Pick(Vec<Address>),
+    /// It notes this block's number in the parameter, and goes to the subroutine.
+    Call {
+        to: Address,
+        parameter: Address,
+    },
+    /// The second way is for a transaction that was held up since it last came through one.
+    IfDelayed([Address; 2]),
     Loop {
         counter: Address,
         back: Address,
@@ -164,12 +130,110 @@ pub enum Action {
     Mark(Option<Address>),
     /// The table, and the weight of the entry.
     Tabulate(Address, Term),
+    /// MSAVEVALUE and BLET.
+    StoreCell {
+        cell: Cell,
+        sign: Option<f64>,
+        value: Term,
+    },
+    /// With `by_priority`, it displaces only a lower priority, and else anyone who did not preempt.
+    Preempt {
+        facility: Address,
+        by_priority: bool,
+        diversion: Diversion,
+    },
+    /// FAVAIL, SAVAIL and their opposites. With no diversion, the holder carries on.
+    Availability {
+        of: Address,
+        is_available: bool,
+        diversion: Option<Diversion>,
+    },
+    Split {
+        copies: Term,
+        to: Address,
+        serial: Option<Address>,
+    },
+    Assemble(Term),
+    Gather(Term),
+    Match(Address),
+    Adopt(Term),
+    /// With a bypass, a transaction goes there if nobody has since the chain was last found empty.
+    Link {
+        chain: Address,
+        order: Order,
+        bypass: Option<Address>,
+    },
+    Unlink(Unlink),
+    /// SELECT and COUNT.
+    Search(Search),
+    /// It only prints.
+    Nothing,
+}
+
+/// What becomes of a transaction that loses a facility.
+#[derive(Debug)]
+pub struct Diversion {
+    pub to: Option<Address>,
+    /// The parameter that gets the time that it had left.
+    pub rest: Option<Address>,
+    /// It does not get the facility back.
+    pub is_removed: bool,
+}
+
+#[derive(Debug)]
+pub enum Order {
+    First,
+    Last,
+    Rising(Term),
+}
+
+#[derive(Debug)]
+pub struct Unlink {
+    pub chain: Address,
+    pub to: Address,
+    pub limit: Option<Term>,
+    pub among: Among,
+    /// Where the transaction itself goes if it finds none.
+    pub otherwise: Option<Address>,
+}
+
+#[derive(Debug)]
+pub enum Among {
+    Front,
+    Back,
+    /// The first side is read of each member, and the second of the transaction that unlinks.
+    Those(Test),
+}
+
+#[derive(Debug)]
+pub struct Search {
+    /// The parameter that gets the number or the count.
+    pub result: Address,
+    pub range: [Term; 2],
+    pub attribute: (Attribute, Kind),
+    pub wanted: Wanted,
+    pub counts: bool,
+    pub otherwise: Option<Address>,
+}
+
+#[derive(Debug)]
+pub enum Wanted {
+    Least,
+    Greatest,
+    Related(Relation, Term),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Matrix {
+    pub rows: usize,
+    pub columns: usize,
+    pub is_real: bool,
 }
 
 /// It holds if the comparison gives one of the three outcomes: less, equal, greater.
 #[derive(Debug)]
 pub struct Test {
-    pub holds_if: [bool; 3],
+    pub holds_if: Relation,
     pub sides: [Term; 2],
 }
 
@@ -239,8 +303,18 @@ pub struct Step {
 pub enum Command {
     /// The block, function, variable or table in a slot takes the definition of this index.
     Define(Kind, usize, usize),
-    /// A savevalue, a name of EQU, a storage's capacity or a generator's seed.
+    /// A savevalue, a name of EQU, a logic switch, a whole matrix, a storage's capacity or a
+    /// generator's seed.
     Set(Kind, usize, f64),
+    /// LET, and the INITIAL of a matrix's cell.
+    Let(Cell, Term),
+    /// It goes on at this step, unless there is a condition and that holds.
+    Jump {
+        unless: Option<Term>,
+        to: usize,
+    },
+    /// The deck would print here, so a run that has had no report gets one.
+    Print,
     Start(Start),
     Reset,
     /// CLEAR spares these savevalues, or all if it has no list.
@@ -257,15 +331,26 @@ pub struct Start {
 
 impl Action {
     /// The blocks that it names, and whether it may also go on to the next.
-    pub(super) fn ways(&self) -> (&[Address], bool) {
+    pub(super) fn ways(&self) -> (Vec<&Address>, bool) {
         match self {
-            Self::Terminate(_) => (&[], false),
-            Self::Transfer(to) => (std::slice::from_ref(to), false),
-            Self::Chance { ways, .. } | Self::Both(ways) => (ways, false),
-            Self::Loop { back: to, .. } | Self::Test(_, Some(to)) => {
-                (std::slice::from_ref(to), true)
+            Self::Terminate(_) => (Vec::new(), false),
+            Self::Transfer(to) | Self::Call { to, .. } => (vec![to], false),
+            Self::Chance { ways, .. } | Self::Both(ways) | Self::IfDelayed(ways) => {
+                (ways.iter().collect(), false)
             }
-            _ => (&[], true),
+            Self::All(ways) | Self::Pick(ways) => (ways.iter().collect(), false),
+            Self::Link { bypass, .. } => (bypass.iter().collect(), false),
+            Self::Loop { back: to, .. } | Self::Split { to, .. } => (vec![to], true),
+            Self::Test(_, to)
+            | Self::Search(Search { otherwise: to, .. })
+            | Self::Preempt { diversion: Diversion { to, .. }, .. }
+            | Self::Availability { diversion: Some(Diversion { to, .. }), .. } => {
+                (to.iter().collect(), true)
+            }
+            Self::Unlink(Unlink { to, otherwise, .. }) => {
+                (std::iter::once(to).chain(otherwise).collect(), true)
+            }
+            _ => (Vec::new(), true),
         }
     }
 }

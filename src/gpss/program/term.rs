@@ -4,7 +4,7 @@ use crate::expr::{Family, Uniforms};
 use crate::text::Objection;
 
 /// A kind of entity. Each kind has its own numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, strum::VariantArray)]
 pub enum Kind {
     /// The four kinds of savevalue come first.
     Fullword,
@@ -13,6 +13,7 @@ pub enum Kind {
     Float,
     /// A name that EQU gives a value.
     Symbol,
+    Switch,
     Parameter,
     FloatParameter,
     Block,
@@ -22,6 +23,10 @@ pub enum Kind {
     Table,
     Function,
     Variable,
+    Boolean,
+    Chain,
+    /// An ampervariable is one too, with a name that begins with `&`.
+    Matrix,
     Generator,
 }
 
@@ -41,6 +46,10 @@ impl Kind {
             Self::Table => "table",
             Self::Function => "function",
             Self::Variable => "variable",
+            Self::Switch => "logic switch",
+            Self::Boolean => "bvariable",
+            Self::Chain => "user chain",
+            Self::Matrix => "matrix",
             Self::Generator => "random number generator",
         }
     }
@@ -53,6 +62,7 @@ impl Kind {
     /// It does not exist until a statement defines it.
     pub fn needs_definition(self) -> bool {
         matches!(self, Self::Block | Self::Storage | Self::Table | Self::Function | Self::Variable)
+            || matches!(self, Self::Boolean | Self::Matrix)
     }
 
     pub fn is_float(self) -> bool {
@@ -87,10 +97,18 @@ pub enum Term {
     Number(f64),
     Global(Global),
     Of(Attribute, Address),
+    Cell(Box<Cell>),
     Operation(Operator, Box<[Term; 2]>),
     Call(Routine, Box<Term>),
     /// A draw from the generator at this address.
     Draw(Law, Address, Vec<Term>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Cell {
+    pub matrix: Address,
+    /// The row and the column, from 1.
+    pub indices: [Term; 2],
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -101,9 +119,11 @@ pub enum Global {
     TransitTime,
     Priority,
     TransactionNumber,
+    Family,
 }
 
-pub(super) const GLOBALS: [(&str, Global); 7] = [
+pub(super) const GLOBALS: [(&str, Global); 8] = [
+    ("A1", Global::Family),
     ("C1", Global::RelativeClock),
     ("AC1", Global::AbsoluteClock),
     ("TG1", Global::TerminationCount),
@@ -126,13 +146,21 @@ pub enum Attribute {
     Utilization,
     Room,
     IsEmpty,
+    IsUsed,
     IsFull,
+    HasRoom,
+    IsPreempted,
+    IsNotPreempted,
+    IsAvailable,
+    IsUnavailable,
+    IsMatched,
+    IsUnmatched,
     Zeros,
     MeanTimeOfOthers,
     Deviation,
 }
 
-pub(super) const ATTRIBUTES: [(&str, Attribute, Kind); 40] = {
+pub(super) const ATTRIBUTES: [(&str, Attribute, Kind); 62] = {
     use {Attribute as A, Kind as K};
     [
         ("P", A::Value, K::Parameter),
@@ -175,14 +203,50 @@ pub(super) const ATTRIBUTES: [(&str, Attribute, Kind); 40] = {
         ("TB", A::Mean, K::Table),
         ("TC", A::Entries, K::Table),
         ("TD", A::Deviation, K::Table),
+        ("BV", A::Value, K::Boolean),
+        ("LS", A::Value, K::Switch),
+        ("LR", A::IsEmpty, K::Switch),
+        ("CH", A::Contents, K::Chain),
+        ("CA", A::Mean, K::Chain),
+        ("CC", A::Entries, K::Chain),
+        ("CM", A::Most, K::Chain),
+        ("CT", A::MeanTime, K::Chain),
+        ("FU", A::IsUsed, K::Facility),
+        ("FNU", A::IsEmpty, K::Facility),
+        ("FI", A::IsPreempted, K::Facility),
+        ("FNI", A::IsNotPreempted, K::Facility),
+        ("FV", A::IsAvailable, K::Facility),
+        ("FNV", A::IsUnavailable, K::Facility),
+        ("SNE", A::IsUsed, K::Storage),
+        ("SNF", A::HasRoom, K::Storage),
+        ("SV", A::IsAvailable, K::Storage),
+        ("SNV", A::IsUnavailable, K::Storage),
+        ("MX", A::Value, K::Matrix),
+        ("MH", A::Value, K::Matrix),
+        ("MB", A::Value, K::Matrix),
+        ("ML", A::Value, K::Matrix),
     ]
 };
 
 /// The attributes of the entities that are not supported.
-pub(super) const OTHER_ATTRIBUTES: [&str; 19] = [
-    "BV", "CA", "CC", "CH", "CM", "CT", "FI", "FV", "G", "GN", "GT", "LR", "LS", "MB", "MH", "ML",
-    "MX", "SV", "Z",
+pub(super) const OTHER_ATTRIBUTES: [&str; 4] = ["G", "GN", "GT", "Z"];
+
+/// Whether a relation holds if the left side is less than the right, equal to it, or greater.
+pub type Relation = [bool; 3];
+
+/// Each relation with its letters and its sign.
+pub(super) const RELATIONS: [(&str, &str, Relation); 6] = [
+    ("LE", "<=", [true, true, false]),
+    ("GE", ">=", [false, true, true]),
+    ("NE", "!=", [true, false, true]),
+    ("L", "<", [true, false, false]),
+    ("G", ">", [false, false, true]),
+    ("E", "=", [false, true, false]),
 ];
+
+pub fn holds(relation: Relation, left: f64, right: f64) -> bool {
+    relation[usize::from(left >= right) + usize::from(left > right)]
+}
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Operator {
@@ -193,6 +257,9 @@ pub enum Operator {
     DivideWhole,
     Remainder,
     Power,
+    Compare(Relation),
+    And,
+    Or,
 }
 
 impl Operator {
@@ -209,6 +276,9 @@ impl Operator {
             Self::DivideWhole => whole(left / right),
             Self::Remainder => left % right,
             Self::Power => left.powf(right),
+            Self::Compare(relation) => holds(relation, left, right).into(),
+            Self::And => (left != 0.0 && right != 0.0).into(),
+            Self::Or => (left != 0.0 || right != 0.0).into(),
         }
     }
 }
@@ -235,16 +305,19 @@ pub(super) const ROUTINES: [(&str, Routine); 7] = [
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Law {
     Plain(Family),
-    /// The first argument is added to the draw.
-    ShiftedExponential,
+    /// The first argument is added to the draw, and a scale and a shape follow.
+    Shifted(Family),
     /// The mode comes last.
     Triangular,
     WholeUniform,
 }
 
 /// Each distribution, with the arguments that follow the generator's number.
-pub(super) const LAWS: [(&str, Law, &[&str]); 9] = [
-    ("EXPONENTIAL", Law::ShiftedExponential, &["location", "scale"]),
+pub(super) const LAWS: [(&str, Law, &[&str]); 12] = [
+    ("EXPONENTIAL", Law::Shifted(Family::Exponential), &["location", "scale"]),
+    ("GAMMA", Law::Shifted(Family::Gamma), &["location", "scale", "shape"]),
+    ("WEIBULL", Law::Shifted(Family::Weibull), &["location", "scale", "shape"]),
+    ("LOGNORMAL", Law::Shifted(Family::Lognormal), &["location", "scale", "shape"]),
     ("UNIFORM", Law::Plain(Family::Uniform), &["low", "high"]),
     ("DUNIFORM", Law::WholeUniform, &["low", "high"]),
     ("NORMAL", Law::Plain(Family::Normal), &["mean", "sd"]),
@@ -259,7 +332,13 @@ impl Law {
     pub fn draw(self, [a, b, c]: [f64; 3], stream: &mut impl Uniforms) -> Result<f64, Objection> {
         let (family, arguments) = match self {
             Self::Plain(family) => (family, [a, b, c]),
-            Self::ShiftedExponential => (Family::Exponential, [b, 0.0, 0.0]),
+            Self::Shifted(Family::Gamma) => (Family::Gamma, [b * c, b * c.sqrt(), 0.0]),
+            // Its scale and shape are the mean and the deviation of the logarithm.
+            Self::Shifted(Family::Lognormal) => {
+                let mean = (b + c * c / 2.0).exp();
+                (Family::Lognormal, [mean, mean * (c * c).exp_m1().sqrt(), 0.0])
+            }
+            Self::Shifted(family) => (family, [b, c, 0.0]),
             Self::Triangular => (Family::Triangular, [a, c, b]),
             Self::WholeUniform => (Family::Uniform, [whole(a), whole(b) + 1.0, 0.0]),
         };
@@ -268,7 +347,7 @@ impl Law {
         })?;
         let value = distribution.sample(stream);
         Ok(match self {
-            Self::ShiftedExponential => a + value,
+            Self::Shifted(_) => a + value,
             Self::WholeUniform => value.floor(),
             _ => value,
         })
@@ -276,6 +355,10 @@ impl Law {
 }
 
 impl Term {
+    pub fn joined(self, operator: Operator, right: Self) -> Self {
+        Self::Operation(operator, Box::new([self, right]))
+    }
+
     pub fn constant(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),
@@ -291,6 +374,7 @@ impl Term {
                 term.variables()
             }
             Self::Operation(_, sides) => sides.iter().flat_map(Self::variables).collect(),
+            Self::Cell(cell) => cell.indices.iter().flat_map(Self::variables).collect(),
             Self::Draw(.., terms) => terms.iter().flat_map(Self::variables).collect(),
             Self::Number(_) | Self::Global(_) | Self::Of(..) => Vec::new(),
         }

@@ -1,8 +1,8 @@
 //! A diagram in the DOT language of Graphviz.
 
 use super::{Figures, Graph};
-use crate::report::layout::printable;
 use crate::results::diagram::Diagram;
+use crate::text::printable;
 
 /// `owner` is the composite whose inside this is.
 pub fn file(diagram: &Diagram, owner: Option<&str>, figures: &Figures, title: &str) -> String {

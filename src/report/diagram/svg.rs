@@ -7,8 +7,8 @@ use super::folding;
 use super::placing::{self, Placed};
 use super::routing::{self, ARROW, Route};
 use super::{Card, Figures, Graph};
-use crate::report::layout::printable;
 use crate::results::diagram::Diagram;
+use crate::text::printable;
 
 pub const STYLE: &str = include_str!("diagram.css");
 

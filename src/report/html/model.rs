@@ -4,10 +4,10 @@ use maud::{Markup, html};
 
 use super::block;
 use crate::report::diagram::{Figures, Frames, svg};
-use crate::report::layout::printable;
 use crate::report::units::count;
 use crate::results::Results;
 use crate::results::diagram::{Diagram, Node};
+use crate::text::printable;
 
 /// So many blocks get plots of their own: those that messages stay in longest.
 const MOST_PLOTTED: usize = 30;

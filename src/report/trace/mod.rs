@@ -3,10 +3,10 @@
 pub mod state;
 
 use super::csv::as_text;
-use super::layout::printable;
 use super::units::{Unit, significant};
 use crate::engine::{Happening, What, seconds};
 use crate::model::Model;
+use crate::text::printable;
 
 const COLUMNS: [&str; 10] =
     ["time", "message", "block", "event", "size", "class", "elapsed", "waited", "queue", "detail"];

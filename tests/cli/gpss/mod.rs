@@ -1,9 +1,12 @@
 //! GPSS decks.
 
+mod blocks;
 mod by_hand;
 mod commands;
+mod dialects;
 mod errors;
 mod reading;
+mod studies;
 mod theory;
 
 use crate::support::{Results, dsds};
@@ -32,6 +35,19 @@ fn runs_of_text(deck: impl AsRef<[u8]>, options: &[&str]) -> Vec<Results> {
 #[track_caller]
 fn runs(deck: &str, options: &[&str]) -> Vec<Results> {
     runs_of_text(lines(deck), options)
+}
+
+#[track_caller]
+fn world(deck: &str) -> Results {
+    runs(deck, &["--set=dialect=world"]).remove(0)
+}
+
+/// Each path is under `gpss`.
+#[track_caller]
+fn assert_shows(run: &Results, figures: &[(&str, f64)]) {
+    for (path, value) in figures {
+        run.assert_figures(&[(&format!("gpss.{path}"), *value)]);
+    }
 }
 
 #[track_caller]

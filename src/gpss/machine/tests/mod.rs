@@ -20,7 +20,7 @@ fn run(deck: &str, steps: usize, entries_per_step: u64) -> (Vec<Results>, Option
     else {
         return (Vec::new(), None);
     };
-    let mut session = Session::new(&model, program, Seed::new(1, 0), None);
+    let mut session = Session::new(&model, program.program, Seed::new(1, 0), None);
     session.patience = Some(100_000);
     session.entries_per_step = entries_per_step;
     let ending = (0..steps).map(|_| session.advance()).find(|step| *step != Ok(false));

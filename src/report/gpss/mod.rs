@@ -1,12 +1,14 @@
 //! The tables of a GPSS run. Times have no unit, since only the deck's author knows it.
 
+mod estimates;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::layout::Fact;
 use super::tables::Table;
-use super::units::{Unit, count, significant};
+use super::units::{Unit, count, counted, significant};
 use crate::results::Results;
-use crate::results::gpss::{self, Entities};
+use crate::results::gpss::{self, Entities, Replicated};
 use crate::results::runs::Runs;
 
 /// More columns than this would not fit beside each other.
@@ -38,11 +40,28 @@ pub fn facts(results: &Results) -> Vec<Fact> {
     let dialect = &entities.dialect;
     let clock =
         format!("{relative} relative, {absolute} absolute, in {kind} numbers as in {dialect}.");
-    let mut facts =
-        vec![("Stopped", format!("because {}.", results.stop.detail)), ("Clock", clock)];
+    let mut facts = vec![("Stopped", format!("because {}.", results.stop.detail))];
+    facts.push(match &entities.replicated {
+        None => ("Clock", clock),
+        Some(Replicated { count: runs, confidence, .. }) => {
+            let (runs, percent) = (counted(*runs, "replication"), 100.0 * confidence);
+            (
+                "Ran",
+                format!(
+                    "{runs} in {dialect}. Each figure is their mean, with its {percent}% interval."
+                ),
+            )
+        }
+    });
     let settings =
         results.parameters.iter().map(|(name, &value)| format!("{name} = {}", exact(value)));
     let settings: Vec<_> = settings.collect();
+    let facilities = entities.facilities.iter().filter(|(_, it)| it.is_unavailable).map(|it| it.0);
+    let storages = entities.storages.iter().filter(|(_, it)| it.is_unavailable).map(|it| it.0);
+    let unavailable: Vec<_> = facilities.chain(storages).map(String::as_str).collect();
+    if !unavailable.is_empty() && entities.replicated.is_none() {
+        facts.push(("Down", format!("at the end: {}.", unavailable.join(", "))));
+    }
     if !settings.is_empty() {
         facts.push(("Given", settings.join(", ") + "."));
     }
@@ -51,15 +70,21 @@ pub fn facts(results: &Results) -> Vec<Fact> {
 
 /// The tables that have anything in them.
 pub fn tables(entities: &Entities) -> Vec<Table> {
+    if let Some(replicated) = &entities.replicated {
+        return estimates::tables(entities, replicated);
+    }
     let mut tables = vec![
         blocks(entities),
         listing("Facility", &entities.facilities, OF_FACILITIES).captioned("Facilities"),
         listing("Storage", &entities.storages, OF_STORAGES).captioned("Storages"),
         listing("Queue", &entities.queues, OF_QUEUES).captioned("Queues"),
+        listing("Chain", &entities.user_chains, OF_CHAINS).captioned("User chains"),
         listing("Table", &entities.tables, OF_TABLES).captioned("Tables"),
     ];
     tables.extend(entities.tables.iter().map(|(name, table)| frequencies(name, table)));
     tables.push(listing("Savevalue", &entities.savevalues, OF_SAVEVALUES).captioned("Savevalues"));
+    tables.push(listing("Switch", &entities.switches, OF_SWITCHES).captioned("Logic switches"));
+    tables.extend(entities.matrices.iter().map(|(name, rows)| matrix(name, rows)));
     tables.retain(|table| !table.rows.is_empty());
     tables
 }
@@ -118,6 +143,26 @@ const OF_TABLES: &Columns<gpss::Table> = &[
 
 const OF_SAVEVALUES: &Columns<f64> = &[("Value", |&value| exact(value))];
 
+const OF_SWITCHES: &Columns<bool> =
+    &[("State", |&is_set| if is_set { "set" } else { "reset" }.to_owned())];
+
+const OF_CHAINS: &Columns<gpss::UserChain> = &[
+    ("Entries", |one| count(one.entries)),
+    ("Mean time", |one| mean_of(one.entries, one.mean_time)),
+    ("Mean contents", |one| figure(one.contents.mean)),
+    ("Max", |one| exact(one.contents.max)),
+    ("Current", |one| exact(one.contents.last)),
+];
+
+fn matrix(name: &str, rows: &[Vec<f64>]) -> Table {
+    let titles: Vec<_> = (1..=rows.first().map_or(0, Vec::len)).map(|it| it.to_string()).collect();
+    let mut table = Table::new(&["Row"], &titles.iter().map(String::as_str).collect::<Vec<_>>());
+    for (row, number) in rows.iter().zip(1..) {
+        table.add([count(number)].into_iter().chain(row.iter().copied().map(exact)));
+    }
+    table.captioned(format!("Matrix {name}"))
+}
+
 fn listing<Entity>(kind: &str, all: &IndexMap<String, Entity>, columns: &Columns<Entity>) -> Table {
     let titles: Vec<_> = columns.iter().map(|&(title, _)| title).collect();
     let mut table = Table::new(&[kind], &titles);
@@ -168,6 +213,15 @@ fn chief_figures(results: &Results) -> Option<Vec<(String, String)>> {
     };
     let mut all: Vec<_> =
         results.parameters.iter().map(|(name, &value)| (name.clone(), exact(value))).collect();
+    if let Some(replicated) = &entities.replicated {
+        let prefixes =
+            [("facilities", "FR"), ("storages", "SR"), ("queues", "QT"), ("tables", "TB")];
+        for estimate in replicated.estimates.iter().filter(|it| it.is_main).take(100) {
+            let prefix = prefixes.iter().find(|it| it.0 == estimate.table).map_or("", |it| it.1);
+            all.push((named(prefix, &estimate.name), estimates::shown(estimate)));
+        }
+        return Some(all);
+    }
     all.push(("Clock".to_owned(), exact(entities.relative_clock)));
     let ends = entities.blocks.iter().filter(|(_, block)| block.statement.starts_with("TERMINATE"));
     all.extend(ends.map(|(name, block)| (named("N", name), count(block.total))));

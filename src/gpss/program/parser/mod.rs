@@ -1,7 +1,9 @@
 //! The text of an operand to a [`Term`] or an [`Address`].
 
-use super::names::{Names, PARAMETER_TYPES, Read, is_name, is_name_character};
-use super::term::{ATTRIBUTES, GLOBALS, LAWS, OTHER_ATTRIBUTES, ROUTINES};
+mod named;
+
+use super::names::{Names, PARAMETER_TYPES, Read, is_name};
+use super::term::{ATTRIBUTES, RELATIONS};
 use super::{Address, Attribute, Dialect, Kind, Operator, Place, Term};
 use crate::deck::{Problem, Word};
 use crate::text::spelling::fold;
@@ -21,6 +23,8 @@ pub enum Purpose {
     Stored,
     /// It is both `Real` and `Stored`, as the values of a function are.
     Listed,
+    /// It is a BVARIABLE. In GPSS V, `+` and `*` join its comparisons.
+    Boolean,
 }
 
 struct Parser<'a> {
@@ -41,7 +45,7 @@ impl Names {
             let cause = format!("an operand may have at most {LONGEST} characters");
             return Err(Problem::at(&word.span, cause, "split it among several VARIABLEs"));
         }
-        let term = parser.sum()?;
+        let term = parser.formula()?;
         let Some(character) = parser.rest().chars().next() else { return Ok(term) };
         let cause = format!("`{character}` cannot stand here");
         Err(parser.error(parser.at, cause, "join values with +, -, *, / or @"))
@@ -55,11 +59,17 @@ impl Names {
         };
         let kind = if letters.eq_ignore_ascii_case("PL") { Kind::FloatParameter } else { kind };
         let word = &Word::new(text, word.place(0..text.len()));
+        if text.split_once('-').is_some_and(|ends| ends.0.parse::<u32>().is_ok()) {
+            let cause = format!("a range of {}s is not supported", kind.noun());
+            return Err(Problem::at(&word.span, cause, "use one block for each"));
+        }
         let folded = fold(text);
         // Nobody means a queue's length by `QUEUE Q1`, but `QUEUE P1` is usual.
         let is_value = split_number(text).is_some_and(|(family, _)| {
-            ["K", "P", "PH", "PF", "PB", "X", "XF", "XH", "XB", "XN", "XID", "V", "FN"]
-                .contains(&family.as_str())
+            let is_of_ibm =
+                ["K", "PH", "PF", "PB", "XF", "XH", "XB", "XID"].contains(&family.as_str());
+            ["P", "X", "XN", "V", "FN"].contains(&family.as_str())
+                || (is_of_ibm && !self.reading.has_the_names_of_world)
         });
         let is_declared = match kind {
             Kind::Block => self.labels.contains_key(&folded),
@@ -85,7 +95,7 @@ impl Names {
 }
 
 /// `1PH` and `NAME$PL` as the parameter and its type.
-fn without_type(text: &str) -> (&str, &str) {
+pub fn without_type(text: &str) -> (&str, &str) {
     let (front, letters) = text.split_at_checked(text.len().saturating_sub(2)).unwrap_or_default();
     let is_type = PARAMETER_TYPES.iter().any(|known| known.eq_ignore_ascii_case(letters));
     match front.strip_suffix('$') {
@@ -102,13 +112,9 @@ fn split_number(text: &str) -> Option<(String, &str)> {
     is_number.then(|| (letters.to_uppercase(), number))
 }
 
-fn attribute(letters: &str) -> Option<(Attribute, Kind)> {
+pub fn attribute(letters: &str) -> Option<(Attribute, Kind)> {
     let found = ATTRIBUTES.iter().find(|(known, ..)| known.eq_ignore_ascii_case(letters));
     found.map(|&(_, attribute, kind)| (attribute, kind))
-}
-
-fn operation(operator: Operator, left: Term, right: Term) -> Term {
-    Term::Operation(operator, Box::new([left, right]))
 }
 
 impl<'a> Parser<'a> {
@@ -136,20 +142,75 @@ impl<'a> Parser<'a> {
         Problem::at(&self.word.place(part), cause, fix)
     }
 
+    /// Takes a sign, or its word with or without quotes: `&`, `'AND'` or `AND`.
+    fn eat_operator(&mut self, letters: &str, sign: &str) -> bool {
+        let rest = self.rest();
+        let begins =
+            |text: &str| rest.get(..text.len()).is_some_and(|it| it.eq_ignore_ascii_case(text));
+        let quoted = format!("'{letters}'");
+        let is_a_word = ["AND", "OR"].contains(&letters);
+        let found =
+            [sign, &quoted].into_iter().chain(is_a_word.then_some(letters)).find(|it| begins(it));
+        self.at += found.map_or(0, str::len);
+        found.is_some()
+    }
+
+    fn formula(&mut self) -> Read<Term> {
+        let mut term = self.conjunction()?;
+        while self.eat_operator("OR", "|") {
+            term = term.joined(Operator::Or, self.conjunction()?);
+        }
+        Ok(term)
+    }
+
+    fn conjunction(&mut self) -> Read<Term> {
+        let mut term = self.comparison(Self::sum)?;
+        while self.eat_operator("AND", "&") {
+            term = term.joined(Operator::And, self.comparison(Self::sum)?);
+        }
+        Ok(term)
+    }
+
+    fn relation(&mut self) -> Option<Operator> {
+        let found = RELATIONS.iter().find(|(letters, sign, _)| self.eat_operator(letters, sign));
+        found.map(|&(.., relation)| Operator::Compare(relation))
+    }
+
+    fn comparison(&mut self, side: Rule<'a>) -> Read<Term> {
+        let from = self.at;
+        let left = side(self)?;
+        let Some(operator) = self.relation() else { return Ok(left) };
+        let term = left.joined(operator, side(self)?);
+        if self.relation().is_some() {
+            let fix = "put each in brackets, and join them with 'AND' or 'OR'";
+            return Err(self.error(from, "two comparisons run into each other here", fix));
+        }
+        Ok(term)
+    }
+
     fn sum(&mut self) -> Read<Term> {
         self.chain(&[('+', Operator::Add), ('-', Operator::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Read<Term> {
         use Operator::{Divide, DivideWhole, Multiply, Remainder};
-        let operators = [
+        const SIGNS: [(char, Operator); 5] = [
             ('*', Multiply),
             ('#', Multiply),
             ('/', Divide),
             ('\\', DivideWhole),
             ('@', Remainder),
         ];
-        self.chain(&operators, Self::signed)
+        match self.names.reading.dialect {
+            Dialect::V if self.purpose == Purpose::Boolean => {
+                self.chain(&SIGNS, |parser| parser.comparison(Self::signed))
+            }
+            // GPSS World takes a remainder after it has multiplied.
+            Dialect::World => {
+                self.chain(&SIGNS[4..], |parser| parser.chain(&SIGNS[..4], Self::signed))
+            }
+            _ => self.chain(&SIGNS, Self::signed),
+        }
     }
 
     fn chain(&mut self, operators: &[(char, Operator)], part: Rule<'a>) -> Read<Term> {
@@ -158,7 +219,7 @@ impl<'a> Parser<'a> {
             if "#\\^".contains(sign) {
                 self.names.note_sign_of(Dialect::World);
             }
-            term = operation(operator, term, part(self)?);
+            term = term.joined(operator, part(self)?);
         }
         Ok(term)
     }
@@ -167,7 +228,7 @@ impl<'a> Parser<'a> {
         let is_negative = !self.eat('+') && self.eat('-');
         Ok(match self.chain(&[('^', Operator::Power)], Self::value)? {
             Term::Number(number) if is_negative => Term::Number(0.0 - number),
-            term if is_negative => operation(Operator::Subtract, Term::Number(0.0), term),
+            term if is_negative => Term::Number(0.0).joined(Operator::Subtract, term),
             term => term,
         })
     }
@@ -178,14 +239,11 @@ impl<'a> Parser<'a> {
             _ if self.depth > DEEPEST => {
                 Err(self.error(self.at, "this is nested too deep", "split it among VARIABLEs"))
             }
-            Some('(') => self.bracketed(Self::sum),
+            Some('(') => self.bracketed(Self::formula),
             Some('*') => self.indirect(),
             Some('0'..='9' | '.') => self.number(),
             Some(letter) if letter.is_alphabetic() => self.named(),
-            Some('&') => {
-                let cause = "ampervariables are not supported";
-                Err(self.error(self.at, cause, "use a savevalue").into_unsupported())
-            }
+            Some('&') => self.ampervariable(),
             _ => {
                 let fix = "write a number, or an attribute such as P1 or X$NAME";
                 Err(self.error(self.at, "a value is missing here", fix))
@@ -199,10 +257,14 @@ impl<'a> Parser<'a> {
         let from = self.at;
         self.eat('(');
         let found = inside(self)?;
-        if !self.eat(')') {
-            return Err(self.error(from, "this `(` is never closed", "add a `)`"));
+        match self.rest().chars().next() {
+            _ if self.eat(')') => Ok(found),
+            None => Err(self.error(from, "this `(` is never closed", "add a `)`")),
+            Some(other) => {
+                let fix = "put an operator before it, or close the bracket";
+                Err(self.error(from, format!("`{other}` cannot stand in this bracket"), fix))
+            }
         }
-        Ok(found)
     }
 
     fn number(&mut self) -> Read<Term> {
@@ -219,131 +281,8 @@ impl<'a> Parser<'a> {
             _ if number.fract() == 0.0 && !text.contains('.') => {}
             Purpose::Time => self.names.note_sign_of(Dialect::H),
             Purpose::Plain | Purpose::Stored => self.names.note_sign_of(Dialect::World),
-            Purpose::Real | Purpose::Listed => {}
+            Purpose::Real | Purpose::Listed | Purpose::Boolean => {}
         }
         Ok(Term::Number(number))
-    }
-
-    /// `*1`, `*NAME` and `*$NAME` are a parameter's value, and `*X1` is that of X1.
-    fn indirect(&mut self) -> Read<Term> {
-        self.eat('*');
-        self.eat('$');
-        let from = self.at;
-        let word = self.take(is_name_character);
-        let is_attribute = split_number(&word.text)
-            .is_some_and(|(letters, _)| attribute(&letters).is_some())
-            || (attribute(&word.text).is_some() && self.rest().starts_with(['$', '*', '(']));
-        if is_attribute {
-            self.at = from;
-            return self.value();
-        }
-        Ok(Term::Of(Attribute::Value, self.names.address(Kind::Parameter, &word)?))
-    }
-
-    fn named(&mut self) -> Read<Term> {
-        let from = self.at;
-        let word = self.take(is_name_character);
-        let upper = word.text.to_uppercase();
-        let next = self.word.text[self.at..].chars().next();
-        let has_address = matches!(next, Some('$' | '*' | '('));
-        if self.names.equated.contains_key(&fold(&word.text)) && !matches!(next, Some('$' | '(')) {
-            let place = Place::Slot(self.names.symbol(&word.text));
-            return Ok(Term::Of(Attribute::Value, Address { kind: Kind::Symbol, place }));
-        } else if let Some(&(_, global)) = GLOBALS.iter().find(|(name, _)| *name == upper) {
-            return Ok(Term::Global(global));
-        } else if has_address && let Some((attribute, kind)) = attribute(&upper) {
-            let address = self.after_letters(kind)?;
-            self.names.note_type(&address, &upper, &word.span)?;
-            return Ok(Term::Of(attribute, address));
-        }
-        let may_be_name =
-            matches!(self.purpose, Purpose::Stored | Purpose::Listed) && next != Some('$');
-        if may_be_name && let Some(number) = self.names.as_value(&word.text) {
-            return Ok(Term::Number(number));
-        }
-        let (letters, number) = split_number(&word.text).unwrap_or((upper.clone(), ""));
-        match (attribute(&letters), number.parse::<u32>()) {
-            (_, Ok(constant)) if letters == "K" => Ok(Term::Number(constant.into())),
-            (Some((attribute, kind)), _) if !number.is_empty() => {
-                let address = self.names.entity(kind, &Word::new(number, word.span.clone()))?;
-                self.names.note_type(&address, &letters, &word.span)?;
-                Ok(Term::Of(attribute, address))
-            }
-            _ if OTHER_ATTRIBUTES.contains(&letters.as_str())
-                && (!number.is_empty() || has_address) =>
-            {
-                let cause = format!("the attribute {letters} is not supported");
-                let fix = "keep the value in a savevalue or a VARIABLE";
-                Err(self.error(from, cause, fix).into_unsupported())
-            }
-            _ if next == Some('(') => self.call(&upper, from),
-            _ => Err(self.no_value(&word, from)),
-        }
-    }
-
-    fn no_value(&self, Word { text, .. }: &Word, from: usize) -> Problem {
-        let fix = match self.names.defined.get(&fold(text)) {
-            Some(kind) => format!("did you mean {}${text}?", kind.prefix()),
-            None => {
-                format!("write an attribute such as X${text} or Q${text}, or define it with EQU")
-            }
-        };
-        self.error(from, format!("`{text}` has no value"), fix)
-    }
-
-    /// The `$NAME`, `*1` or `(NAME)` that follows the letters of an attribute.
-    fn after_letters(&mut self, kind: Kind) -> Read<Address> {
-        if self.eat('$') {
-            let word = self.take(|c| is_name_character(c) || (c == '$' && kind == Kind::Parameter));
-            if word.text.contains('$') {
-                return self.names.entity(kind, &word);
-            }
-            return self.names.address(kind, &word);
-        } else if self.rest().starts_with('*') {
-            let term = self.value()?;
-            return self.names.computed(kind, term, self.word);
-        }
-        self.names.note_sign_of(Dialect::H);
-        self.bracketed(|parser| parser.inner_entity(kind))
-    }
-
-    fn inner_entity(&mut self, kind: Kind) -> Read<Address> {
-        let from = self.at;
-        let word = self.take(is_name_character);
-        if !word.text.is_empty() && self.rest().starts_with([')', ',']) {
-            return self.names.entity(kind, &word);
-        }
-        self.at = from;
-        let term = self.sum()?;
-        self.names.computed(kind, term, self.word)
-    }
-
-    fn call(&mut self, name: &str, from: usize) -> Read<Term> {
-        if let Some(&(_, routine)) = ROUTINES.iter().find(|(known, _)| *known == name) {
-            self.names.note_sign_of(Dialect::H);
-            return Ok(Term::Call(routine, Box::new(self.bracketed(Self::sum)?)));
-        }
-        let Some(&(_, law, wanted)) = LAWS.iter().find(|(known, ..)| *known == name) else {
-            let known =
-                LAWS.iter().map(|law| law.0).chain(ROUTINES.iter().map(|routine| routine.0));
-            let fix = crate::text::spelling::advice(name, known);
-            let cause = format!("the function {name} is not supported");
-            return Err(self.error(from, cause, fix).into_unsupported());
-        };
-        self.names.note_sign_of(if name.starts_with("RV") { Dialect::H } else { Dialect::World });
-        let (generator, arguments) = self.bracketed(|parser| {
-            let generator = parser.inner_entity(Kind::Generator)?;
-            let mut arguments = Vec::new();
-            while parser.eat(',') {
-                arguments.push(parser.sum()?);
-            }
-            Ok((generator, arguments))
-        })?;
-        if arguments.len() != wanted.len() {
-            let cause = format!("{name} takes {} arguments", wanted.len() + 1);
-            let fix = format!("write {name}(generator,{})", wanted.join(","));
-            return Err(self.error(from, cause, fix));
-        }
-        Ok(Term::Draw(law, generator, arguments))
     }
 }

@@ -192,6 +192,14 @@ impl Context {
         }
     }
 
+    /// Takes a message out of another block, from which no wire leads here.
+    pub fn take_from(&mut self, block: usize, id: MessageId) {
+        let (size, time) = (self.size(id), self.time_here(id));
+        self.acting_for(block, |context| context.visit_ends(size, time));
+        self.visit_begins();
+        self.messages[id].entered = self.now;
+    }
+
     /// A message that stays elsewhere begins to use this block.
     pub fn visit_begins(&mut self) {
         self.own().entered += 1;

@@ -219,12 +219,6 @@ fn a_text_may_run_over_lines_whatever_signs_it_holds() {
 }
 
 #[test]
-fn a_nesting_that_is_too_deep_names_its_limit() {
-    let deep = format!("[run]\nreports = {}{}", "[".repeat(81), "]".repeat(81));
-    assert!(problems(&deep, "errors").iter().any(|error| error.contains("at most 80 deep")));
-}
-
-#[test]
 fn a_title_with_a_code_that_xml_forbids_leaves_the_drawing_whole() {
     let ran = dsds(&["diagram", "-"], CLEAN.replace("Two delays", "Two\u{ffff}delays"));
     assert!(ran.stdout.contains("<title>Two delays</title>"));

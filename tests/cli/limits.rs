@@ -41,7 +41,7 @@ fn nesting() {
     let deep =
         |open: &str, close: &str| format!("{}1{}", open.repeat(50_000), close.repeat(50_000));
     for text in [deep("[", "]"), deep("{a=", "}"), format!("{{{}b=1}}", "a.".repeat(50_000))] {
-        assert_deck_refused(&format!("[parameters]\nx = {text}"), "recurs");
+        assert_deck_refused(&format!("[parameters]\nx = {text}"), "at most 80 deep");
     }
     for text in [deep("(", ")"), deep("-", ""), deep("abs(", ")"), deep("1+", ""), deep("1?1:", "")]
     {

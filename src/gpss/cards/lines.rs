@@ -110,11 +110,11 @@ fn begins_with_label(fields: &[Field], usual: Option<usize>) -> bool {
         (Some(_), None) => false,
         (None, None) => stands_left || (is_near(second) && !is_near(first)),
         (Some(_), Some(_)) if stands_left => true,
-        (Some(one), Some(other)) if !one.is_supported() => {
+        (Some(one), Some(other)) if !one.is_basic() => {
             other.is_supported() && (fields.len() > 2 || other.may_lack_operands())
         }
         (Some(one), Some(other)) => {
-            let is_whole = other.is_supported() && (fields.len() > 2 || !one.takes_a_name());
+            let is_whole = other.is_basic() && (fields.len() > 2 || !one.takes_a_name());
             is_whole && !stands_in_line
         }
     }

@@ -26,7 +26,7 @@ pub fn as_free_form(row: &str) -> String {
     let operation_name = operation.split_whitespace().next().unwrap_or_default();
     // Every block has a number, so `SAVEVALUE INITIALIZATION` without one is a comment.
     let is_statement = Operation::called(operation_name)
-        .is_some_and(|known| known.is_supported() && !known.is_block());
+        .is_some_and(|known| known.is_basic() && !known.is_block());
     let is_follower = operation.starts_with(|c: char| c.is_ascii_digit() || c == '.');
     if !is_numbered && !is_statement && !is_follower {
         return format!("* {operation}");

@@ -65,7 +65,8 @@ impl Layout {
 
     fn is_prose(&self, text: &str) -> bool {
         let word = fold(text.trim_end_matches([',', '.', ':', '?', '!']));
-        let is_operand = word.contains(|c: char| c.is_ascii_digit() || "$(,&".contains(c))
+        let is_operand = word.contains(|c: char| c.is_ascii_digit() || "$(,".contains(c))
+            || word.strip_prefix('&').is_some_and(|name| !name.is_empty())
             || word.contains('*') && word.contains(char::is_alphabetic)
             || ["pr", "on", "off"].contains(&word.as_str())
             || self.names.contains(&word);
@@ -100,7 +101,9 @@ impl Line<'_> {
                 || (last.text.ends_with(',') && (is_close || is_figure))
                 || last.text.ends_with(is_sign)
                 || (next.text.starts_with(is_sign) && (is_close || !next.text.starts_with('*')))
-                || (is_close && is_list_of_arguments(next.text))
+                || (is_close
+                    && last.text.ends_with(char::is_alphabetic)
+                    && is_list_of_arguments(next.text))
                 || (signs.contains('&') && [last, next].iter().any(is_conjunction));
             if !goes_on {
                 if is_close && (is_figure || is_operator) && self.ends_soon_after(next) {

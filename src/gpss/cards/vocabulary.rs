@@ -80,6 +80,10 @@ pub enum Operation {
 
 use Operation as O;
 
+const BASIC: &str = "ADVANCE ASSIGN DEPART ENTER GENERATE LEAVE LOOP MARK PRIORITY QUEUE RELEASE \
+    SAVEVALUE SEIZE TABULATE TERMINATE TEST TRANSFER CLEAR END EQU FUNCTION FVARIABLE INITIAL \
+    QTABLE RESET RMULT SIMULATE START STORAGE TABLE VARIABLE";
+
 const HOUSEKEEPING: &str = "EJECT FILEDEF LIST NOXREF PAGE REALLOCATE SPACE UNLIST";
 
 /// The other operations of GPSS V, GPSS/H and GPSS World, which are refused by name.
@@ -122,6 +126,12 @@ impl Operation {
         !matches!(self, O::Housekeeping | O::Unsupported)
     }
 
+    /// Where a line has two words that could be its operation, one of these wins. Stored decks use
+    /// the others as names, so this list must not grow.
+    pub(super) fn is_basic(self) -> bool {
+        BASIC.split(' ').any(|name| name == self.name())
+    }
+
     /// Its label names what it defines, and may be a number.
     pub(super) fn is_definition(self) -> bool {
         matches!(self, O::Equ | O::Function | O::Matrix | O::Qtable | O::Storage | O::Table)
@@ -158,7 +168,9 @@ impl Operation {
 
     /// Its first operand may be any name, even that of an operation.
     pub(super) fn takes_a_name(self) -> bool {
-        matches!(self, O::Seize | O::Release | O::Enter | O::Leave | O::Queue | O::Depart)
-            || matches!(self, O::Tabulate | O::Preempt | O::Return | O::Match)
+        matches!(
+            self,
+            O::Seize | O::Release | O::Enter | O::Leave | O::Queue | O::Depart | O::Tabulate
+        )
     }
 }

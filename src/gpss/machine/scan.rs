@@ -159,6 +159,10 @@ impl<'a> Mover<'a> {
         if newborn == Some(own.edition) && own.is_held_back {
             self.plan_birth(from, None)?;
         }
+        // No wire leads from where it waited, so the devices count it through the block that sent it.
+        if let Some(block) = sent_by {
+            self.context.acting_for(block, |context| context.take_from(from, id));
+        }
         let block = sent_by.unwrap_or(from);
         if let Ok(pin) = self.program.targets[block].binary_search(&to) {
             return Ok(pin);

@@ -91,7 +91,8 @@ impl Assembler {
         }
         use Operation::{Link, Logic, Preempt, Queue, Seize};
         if matches!(card.operation, Seize | Queue | Preempt | Link | Logic) {
-            self.names.used.extend(card.operands.first().map(|name| fold(&name.text)));
+            let name = card.operands.first().filter(|it| !self.names.is_a_value(&it.text));
+            self.names.used.extend(name.map(|name| fold(&name.text)));
         }
         Ok(())
     }

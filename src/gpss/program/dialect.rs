@@ -40,7 +40,10 @@ impl Reading {
             }
             (_, [true, true]) => (Dialect::World, true),
             (_, [false, false]) => (signs.oldest, has_simulate),
-            _ if has_simulate => (signs.oldest, false),
+            // GPSS/PC has semicolons too, with line numbers and whole values.
+            _ if has_simulate || has(|card| card.operation.is_block() && card.number.is_some()) => {
+                (signs.oldest, false)
+            }
             _ => (Dialect::World, false),
         };
         let has_the_names_of_world =

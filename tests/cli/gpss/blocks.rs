@@ -62,11 +62,13 @@ fn preemptive_priorities_have_the_times_of_the_formula() {
     // With loads of 0.3 each: 1 / 0.7, and 1 / 0.7 + 0.6 / (0.7 × 0.4).
     let class = |name: &str, priority| {
         format!(
-            "{name} TABLE M1,1,1,2|GENERATE (EXPONENTIAL(1,0,1/.3)),,,,{priority}|PREEMPT CPU,PR
+            "{name} TABLE M1,1,1,2|GENERATE (EXPONENTIAL(1,0,1/.3)),,,,{priority}|MARK|PREEMPT CPU,PR
          ADVANCE (EXPONENTIAL(2,0,1))|RETURN CPU|TABULATE {name}|TERMINATE 1|"
         )
     };
-    let run = world(&(class("LOW", 0) + &class("HIGH", 1) + "START 400000"));
+    // GPSS World would give the CPU back to a low one while a high one waits.
+    let run = runs(&(class("LOW", 0) + &class("HIGH", 1) + "START 400000"), &["--set=dialect=h"])
+        .remove(0);
     for (name, truth) in [("HIGH", 1.0 / 0.7), ("LOW", 1.0 / 0.7 + 0.6 / 0.28)] {
         let found = run.number(&format!("gpss.tables.{name}.mean"));
         assert!((found / truth - 1.0).abs() < 0.03, "{name} {found}");

@@ -102,7 +102,8 @@ fn a_transaction_takes_back_what_it_releases_except_in_gpss_world_or_after_buffe
         runs(&deck, &["--set", dialect])[0].number("gpss.savevalues.X1")
     };
     assert_eq!(order("", "dialect=v"), 111.0);
-    assert_eq!(order("", "dialect=world"), 121.0);
+    // There the timer is planned before the second, and so has the number 2.
+    assert_eq!(order("", "dialect=world"), 131.0);
     assert_eq!(order("PRIORITY PR,BUFFER", "dialect=v"), 121.0);
 }
 

@@ -27,7 +27,7 @@ fn check_and_diagram_take_the_deck_and_other_commands_refuse_it() {
         &["convert", DISC, "--to", "toml"][..],
         &["solve", DISC],
         &["shell", DISC],
-        &["run", DISC, "--replications", "3"],
+        &["run", DISC, "--replications", "3", "--report", "all"],
         &["run", DISC, "--interactive"],
         &["run", DISC, "--verify"],
         &["run", DISC, "--set", "duration=5"],

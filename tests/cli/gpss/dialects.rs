@@ -100,3 +100,14 @@ fn cyrillic_text_is_read_even_in_an_operation() {
     let run = runs_of_text(deck, &[]).remove(0);
     assert!(run["title"] == "Касса и очередь" && run.number("gpss.absolute_clock") == 10.0);
 }
+
+#[test]
+fn the_name_of_a_less_usual_operation_may_be_a_label_or_an_operand() {
+    let run = run(
+        "COUNT EQU 4|GENERATE 1|SEIZE LINK and hold it|ADVANCE COUNT|GATE RELEASE LINK|RETURN TERMINATE 1|START 1",
+    );
+    assert_shows(
+        &run,
+        &[("absolute_clock", 5.0), ("facilities.LINK.entries", 1.0), ("blocks.RETURN.total", 1.0)],
+    );
+}

@@ -27,6 +27,17 @@ fn runs_of_text(deck: impl AsRef<[u8]>, options: &[&str]) -> Vec<Results> {
     for run in &runs {
         let blocks = run["gpss.blocks"].as_object().unwrap().values();
         let current: f64 = blocks.map(|block| block["current"].as_f64().unwrap()).sum();
+        // After a RESET, a block may hold more than have arrived.
+        for block in run["blocks"]
+            .as_object()
+            .unwrap()
+            .values()
+            .filter(|_| run["gpss.relative_clock"] == run["gpss.absolute_clock"])
+        {
+            let [arrived, departed, held] =
+                ["arrived", "departed", "held"].map(|key| block[key].as_u64().unwrap());
+            assert_eq!(arrived, departed + held);
+        }
         assert_eq!(current, run.number("system.created") - run.number("system.delivered"));
     }
     runs

@@ -77,7 +77,9 @@ fn blocks() -> impl Strategy<Value = Vec<Block>> {
 fn jumble() -> impl Strategy<Value = String> {
     const FORMS: &str = "ADVANCE ?,?|ADVANCE ?|ASSIGN ?,?|ASSIGN 1+,?,1|SAVEVALUE 1-,?|SAVEVALUE ?,?,XL|\
         PRIORITY ?|TRANSFER ,?|TRANSFER .5,,B|TRANSFER BOTH,,B|LOOP 1,B|TEST L ?,?|TEST NE ?,?,B|SEIZE ?|\
-        RELEASE ?|ENTER 1,?|LEAVE 1,?|QUEUE ?,?|DEPART ?|MARK|MARK 1|TABULATE 1,?|TERMINATE ?\n GENERATE ?,,?,?";
+        RELEASE ?|ENTER 1,?|LEAVE 1,?|QUEUE ?,?|DEPART ?|MARK|MARK 1|TABULATE 1,?|\
+        PREEMPT 1|PREEMPT 1,PR,B,1|PREEMPT 1,,B,,RE|RETURN 1|FUNAVAIL 1,,B|FAVAIL 1|SUNAVAIL 1|SAVAIL 1|SPLIT 1|\
+        ASSEMBLE ?|GATHER 2|MATCH B|LINK 1,?,B\n GENERATE 3|UNLINK 1,B,?|GATE NI 1|SELECT MIN 1,1,2,,Q|TERMINATE ?\n GENERATE ?,,?,?";
     const VALUES: &str =
         "1 1 1 2 2 3 0 P1 X1 V1 FN1 RN1 Q1 M1 C1 W$B QX1 SR1 TD1 X*1 1.5 (X1^X1) (1/X1) 1e15";
     const CONTROLS: [&str; 7] =
@@ -86,9 +88,10 @@ fn jumble() -> impl Strategy<Value = String> {
     let card = (words(FORMS, '|'), vec(words(VALUES, ' '), 4)).prop_map(|(form, values)| {
         values.iter().fold(format!(" {form}\n"), |card, value| card.replacen('?', value, 1))
     });
-    (vec(card, 0..8), vec(select(&CONTROLS[..]), 0..4)).prop_map(|(cards, controls)| {
+    let dialects = select(&["v", "h", "world"][..]);
+    (vec(card, 0..8), vec(select(&CONTROLS[..]), 0..4), dialects).prop_map(|(cards, controls, dialect)| {
         format!(
-            "1 STORAGE 2\n1 VARIABLE X1*X1+3\n1 FUNCTION RN1,D2\n.5,1/1,2\n1 TABLE M1,0,1,4\n\
+            "* dialect={dialect}\n1 STORAGE 2\n1 VARIABLE X1*X1+3\n1 FUNCTION RN1,D2\n.5,1/1,2\n1 TABLE M1,0,1,4\n\
              GENERATE 2\nB ADVANCE 1\n{} TERMINATE 1\nGENERATE 9\nTERMINATE 1\nSTART 5\n{}\nSTART 2\n",
             cards.concat(),
             controls.join("\n")

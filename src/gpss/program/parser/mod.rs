@@ -64,13 +64,7 @@ impl Names {
             return Err(Problem::at(&word.span, cause, "use one block for each"));
         }
         let folded = fold(text);
-        // Nobody means a queue's length by `QUEUE Q1`, but `QUEUE P1` is usual.
-        let is_value = split_number(text).is_some_and(|(family, _)| {
-            let is_of_ibm =
-                ["K", "PH", "PF", "PB", "XF", "XH", "XB", "XID"].contains(&family.as_str());
-            ["P", "X", "XN", "V", "FN"].contains(&family.as_str())
-                || (is_of_ibm && !self.reading.has_the_names_of_world)
-        });
+        let is_value = self.is_a_value(text);
         let is_declared = match kind {
             Kind::Block => self.labels.contains_key(&folded),
             _ => self.equated.contains_key(&folded) || self.defined.get(&folded) == Some(&kind),
@@ -83,6 +77,16 @@ impl Names {
             self.computed(kind, term, word)?
         };
         self.note_type(&address, letters, &word.span).map(|()| address)
+    }
+
+    /// Nobody means a queue's length by `QUEUE Q1`, but `QUEUE P1` is usual.
+    pub fn is_a_value(&self, text: &str) -> bool {
+        split_number(text).is_some_and(|(family, _)| {
+            let is_of_ibm =
+                ["K", "PH", "PF", "PB", "XF", "XH", "XB", "XID"].contains(&family.as_str());
+            ["P", "X", "XN", "V", "FN"].contains(&family.as_str())
+                || (is_of_ibm && !self.reading.has_the_names_of_world)
+        })
     }
 
     fn computed(&mut self, kind: Kind, term: Term, word: &Word) -> Read<Address> {

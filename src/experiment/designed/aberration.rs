@@ -80,7 +80,7 @@ mod tests {
     use itertools::Itertools;
 
     #[test]
-    fn fractions_have_the_words_of_the_catalogue_of_chen_sun_and_wu() {
+    fn fractions_have_the_words_of_the_known_best_designs() {
         for (count, runs, words) in [
             (9, 16, [4, 14, 8]),
             (12, 16, [16, 39, 48]),

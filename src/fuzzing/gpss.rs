@@ -11,8 +11,8 @@ pub fn gpss(bytes: &[u8]) {
     let mut any = AnyInput::read(&folder().join("deck"), bytes);
     let built = any.program().filter(|(model, _)| model.blocks.len() <= MOST_BLOCKS_RUN);
     let mut input = any.input;
-    if let Some((model, program)) = built {
-        let mut session = Session::new(&model, program, Seed::new(1, 0), None);
+    if let Some((model, assembled)) = built {
+        let mut session = Session::new(&model, assembled.program, Seed::new(1, 0), None);
         session.entries_per_step = 30;
         match (0..60).map(|_| session.advance()).find(|step| *step != Ok(false)) {
             None => session.cut(Reason::Interrupted, ""),

@@ -17,6 +17,7 @@ use crate::deck::{self, Deck, Problems, Value, Word};
 use crate::experiment::script::{self, Runner, Session};
 use crate::experiment::{Decks, Experiment, Trials};
 use crate::expr::Scope;
+use crate::gpss::AnyInput;
 use crate::model::{EXAMPLES, Model};
 use crate::report::{self, Format, Selection};
 use crate::results::{Reason, Results, Stored};
@@ -95,7 +96,7 @@ pub fn date(bytes: &[u8]) {
 pub fn experiment(bytes: &[u8]) {
     let Some((text, mut own)) = other_file(bytes) else { return };
     if let Some(experiment) = Experiment::read(&text, &mut own.problems) {
-        let inputs = experiment.decks.iter().map(|_| queue()).collect();
+        let inputs = experiment.decks.iter().map(|_| any_queue()).collect();
         let decks = Decks { experiment: &experiment, inputs };
         if let Err(deck) = Trials::new(decks, None, false, &mut own.problems) {
             explain(&deck);
@@ -151,8 +152,15 @@ pub fn result(bytes: &[u8]) {
     }
 }
 
+fn any_queue() -> AnyInput {
+    AnyInput::read(
+        &folder().join("queue.toml"),
+        EXAMPLES.get_file("queue.toml").expect("it is built in").contents(),
+    )
+}
+
 fn queue() -> Input {
-    read("queue.toml", EXAMPLES.get_file("queue.toml").expect("it is built in").contents())
+    any_queue().input
 }
 
 /// The text of a file that changes a deck, unless it might make the deck name the machine's files.
